@@ -1,0 +1,71 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Each package, and the packages below it that it may import. */
+const LAYERS = {
+  field: [],
+  der: [],
+  curves: ['field'],
+  spi: ['curves', 'field', 'der'],
+  x509: ['spi', 'der'],
+  tls: ['x509', 'spi'],
+  pkcs11: ['spi', 'x509'],
+};
+/** Packages that hold primitives. The others reach all cryptography through spi. */
+const USES_PRIMITIVES = ['curves', 'spi'];
+const NODE_ONLY = ['pkcs11'];
+const SOURCE = ['{packages,apps}/*/src/**/*.ts'];
+
+const entryPointsOnly = {
+  regex: '^@anycurve/[^/]+/(src|dist)/|^(\\.\\./)+((packages|apps)/)?[^/]+/(src|dist)/',
+  message: 'Import another package through its entry points.',
+};
+const noPeers = { regex: '^@noble/curves', message: 'Peer libraries are for tests and benchmarks.' };
+const noPrimitives = { regex: '^@noble/', message: 'Reach cryptography through @anycurve/spi.' };
+const noNode = { regex: '^node:', message: 'Node modules belong under src/node.' };
+
+function restrictImports(...patterns) {
+  return { 'no-restricted-imports': ['error', { patterns: [entryPointsOnly, ...patterns] }] };
+}
+
+function layerRules([name, below]) {
+  const downOnly = {
+    regex: `^@anycurve/(?!(${below.join('|')})(/|$))`,
+    message: `Imports point down only: ${name} may import ${below.join(', ') || 'no other package'}.`,
+  };
+  const patterns = [downOnly, USES_PRIMITIVES.includes(name) ? noPeers : noPrimitives];
+  const everywhere = { files: [`packages/${name}/src/**`], rules: restrictImports(...patterns) };
+  const portable = {
+    files: everywhere.files,
+    ignores: [`packages/${name}/src/node/**`],
+    rules: { ...restrictImports(...patterns, noNode), 'no-restricted-globals': ['error', 'Buffer', 'process'] },
+  };
+  return NODE_ONLY.includes(name) ? [everywhere] : [everywhere, portable];
+}
+
+export default defineConfig(
+  globalIgnores(['**/dist/', 'docs/site/', 'docs/.examples/']),
+  js.configs.recommended,
+  typescript.configs.strict,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-extraneous-class': ['error', { allowStaticOnly: true }],
+      '@typescript-eslint/unified-signatures': 'off',
+    },
+  },
+  {
+    files: SOURCE,
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],
+    },
+  },
+  { files: ['**/test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+  Object.entries(LAYERS).flatMap(layerRules),
+  { files: ['apps/*/src/**'], rules: restrictImports(noPrimitives) },
+);

@@ -1,0 +1,14 @@
+packages:
+  - packages/*
+  - apps/*
+  - bench
+  - docs
+  - testing
+
+# Lets `npx pnpm test` and `npx pnpm start` work in a fresh clone.
+verifyDepsBeforeRun: install
+
+# Both ship their binaries as ordinary packages, so neither needs its install script.
+ignoredBuiltDependencies:
+  - esbuild
+  - koffi

@@ -1,0 +1,5 @@
+export { fromHex, hexToBigInt, seededRandom, toHex, utf8 } from './bytes.ts';
+export { type CavpCase, readCavp } from './cavp.ts';
+export { describeWith, file, program, type Requirement, vectors } from './requirements.ts';
+export { openssl, run, temporaryFolder } from './programs.ts';
+export { readVectorJson, vectorPath } from './vectors.ts';

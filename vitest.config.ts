@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+
+// Under this condition a package's exports point at its source, so tests need no build.
+const conditions = ['anycurve-source', 'node'];
+
+export default defineConfig({
+  resolve: { conditions },
+  ssr: { resolve: { conditions } },
+  test: {
+    include: ['{packages,apps}/*/test/**/*.test.ts', '{bench,docs,testing}/test/**/*.test.ts'],
+    setupFiles: ['testing/seed-properties.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
