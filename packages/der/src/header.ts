@@ -1,0 +1,73 @@
+import { DerError } from './errors.ts';
+import { DER_LIMITS } from './limits.ts';
+import { tagBytes } from './tags.ts';
+
+/** Where an element's contents lie. `end` is `INDEFINITE` for a BER element that runs to an end marker. */
+export interface Header {
+  tag: number;
+  start: number;
+  end: number;
+}
+
+/** The `end` of an element of indefinite length (X.690 §8.1.3.6). */
+export const INDEFINITE = -1;
+
+const LONG_TAG = 0x1f;
+const LONG_LENGTH = 0x80;
+
+/** Reads the tag and length at `offset`, and checks that the contents end by `limit`. */
+export function readHeader(bytes: Uint8Array, offset: number, limit: number, ber = false): Header {
+  if (limit - offset < 2) throw truncated();
+  let tag = bytes[offset++];
+  if ((tag & LONG_TAG) === LONG_TAG) {
+    const tagEnd = endOfLongTag(bytes, offset, limit);
+    while (offset < tagEnd) tag = (tag << 8) | bytes[offset++];
+  }
+  let length = bytes[offset++];
+  if (length === LONG_LENGTH) {
+    if (!ber) throw new DerError('DER_NOT_CANONICAL', 'an element has an indefinite length, which is BER and not DER');
+    return { tag, start: offset, end: INDEFINITE };
+  }
+  if (length > LONG_LENGTH) {
+    const lengthEnd = offset + length - LONG_LENGTH;
+    if (lengthEnd > limit) throw truncated();
+    const padded = bytes[offset] === 0;
+    for (length = 0; offset < lengthEnd; offset++) length = length * 256 + bytes[offset];
+    if (!ber && (padded || length < LONG_LENGTH)) {
+      throw new DerError('DER_NOT_CANONICAL', 'a length is not in its shortest form');
+    }
+  }
+  if (length > limit - offset) throw truncated();
+  return { tag, start: offset, end: offset + length };
+}
+
+/** Finds the end of a tag number above 30 (X.690 §8.1.2.4), leaving at least one byte for the length. */
+function endOfLongTag(bytes: Uint8Array, offset: number, limit: number): number {
+  if (bytes[offset] < LONG_TAG || bytes[offset] === 0x80) {
+    throw new DerError('DER_NOT_CANONICAL', 'a tag is not in its shortest form');
+  }
+  for (let size = 2; size <= DER_LIMITS.tagBytes; size++) {
+    if (limit - offset < 2) throw truncated();
+    if (bytes[offset++] < 0x80) return offset;
+  }
+  throw new DerError('DER_LIMIT_EXCEEDED', `a tag is longer than ${DER_LIMITS.tagBytes} bytes`);
+}
+
+/** Gives the identifier and length bytes of an element. */
+export function encodeHeader(tag: number, length: number): number[] {
+  if (length < LONG_LENGTH) return [...tagBytes(tag), length];
+  const digits: number[] = [];
+  for (let rest = length; rest > 0; rest = Math.floor(rest / 256)) digits.unshift(rest % 256);
+  return [...tagBytes(tag), LONG_LENGTH | digits.length, ...digits];
+}
+
+/** Refuses an element that lies deeper than the limit. */
+export function checkDepth(depth: number): void {
+  if (depth > DER_LIMITS.depth) {
+    throw new DerError('DER_LIMIT_EXCEEDED', `elements are nested more than ${DER_LIMITS.depth} deep`);
+  }
+}
+
+function truncated(): DerError {
+  return new DerError('DER_TRUNCATED', 'the data ends in the middle of an element');
+}

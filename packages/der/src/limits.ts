@@ -1,0 +1,11 @@
+/** The bounds beyond which input is refused with `DER_LIMIT_EXCEEDED`. */
+export const DER_LIMITS = {
+  /** How deep elements may nest. Certificates and key stores stay under 20. */
+  depth: 64,
+  /** The bytes of an INTEGER that is read as a `bigint`: twice the largest RSA modulus in use. */
+  integerBytes: 4096,
+  /** The bytes of an OBJECT IDENTIFIER. One made from a UUID takes 20. */
+  oidBytes: 128,
+  /** The bytes of a tag. */
+  tagBytes: 3,
+} as const;

@@ -1,0 +1,53 @@
+import { DerError } from './errors.ts';
+import { DER_LIMITS } from './limits.ts';
+
+/** Seven bits a byte: an arc of up to seven bytes fits a double. */
+const SMALL_ARC_BYTES = 7;
+
+/** Reads the contents of an OBJECT IDENTIFIER (X.690 §8.19) as dotted text. */
+export function decodeOid(bytes: Uint8Array, start: number, end: number): string {
+  if (end - start > DER_LIMITS.oidBytes) throw tooLong();
+  if (start === end || bytes[end - 1] >= 0x80) {
+    throw new DerError('DER_INVALID_VALUE', 'an OBJECT IDENTIFIER is empty or cut short');
+  }
+  let text = '';
+  for (let offset = start; offset < end;) {
+    const arcStart = offset;
+    if (bytes[offset] === 0x80) throw new DerError('DER_NOT_CANONICAL', 'an OBJECT IDENTIFIER has a padded arc');
+    let small = 0;
+    do small = small * 128 + (bytes[offset] & 0x7f);
+    while (bytes[offset++] >= 0x80);
+    const arc = offset - arcStart > SMALL_ARC_BYTES ? largeArc(bytes.subarray(arcStart, offset)) : small;
+    text += arcStart === start ? firstTwoArcs(arc) : `.${arc}`;
+  }
+  return text;
+}
+
+function largeArc(digits: Uint8Array): bigint {
+  return digits.reduce((arc, digit) => (arc << 7n) | BigInt(digit & 0x7f), 0n);
+}
+
+function firstTwoArcs(packed: number | bigint): string {
+  if (typeof packed === 'bigint') return `2.${packed - 80n}`;
+  return packed < 80 ? `${packed < 40 ? 0 : 1}.${packed % 40}` : `2.${packed - 80}`;
+}
+
+/** Gives the contents of an OBJECT IDENTIFIER. */
+export function encodeOid(oid: string): Uint8Array {
+  if (oid.length > 4 * DER_LIMITS.oidBytes) throw tooLong();
+  if (!/^([01]\.[1-3]?\d|2\.(0|[1-9]\d*))(\.(0|[1-9]\d*))*$/.test(oid)) {
+    throw new DerError('DER_INVALID_VALUE', `${JSON.stringify(oid)} is not an object identifier`);
+  }
+  const [first, second, ...others] = oid.split('.').map(BigInt);
+  const contents = [first * 40n + second, ...others].flatMap((arc) => {
+    const digits = [Number(arc & 0x7fn)];
+    for (let rest = arc >> 7n; rest > 0n; rest >>= 7n) digits.unshift(Number(rest & 0x7fn) | 0x80);
+    return digits;
+  });
+  if (contents.length > DER_LIMITS.oidBytes) throw tooLong();
+  return Uint8Array.from(contents);
+}
+
+function tooLong(): DerError {
+  return new DerError('DER_LIMIT_EXCEEDED', `an OBJECT IDENTIFIER is longer than ${DER_LIMITS.oidBytes} bytes`);
+}

@@ -1,0 +1,71 @@
+import { DerError } from './errors.ts';
+import { describeTag, Tag } from './tags.ts';
+
+const ALPHABETS: Record<number, RegExp | undefined> = {
+  [Tag.NUMERIC_STRING]: /^[0-9 ]*$/,
+  [Tag.PRINTABLE_STRING]: /^[A-Za-z0-9 '()+,\-./:=?]*$/,
+  [Tag.VISIBLE_STRING]: /^[ -~]*$/,
+  [Tag.IA5_STRING]: /^\p{ASCII}*$/u,
+  [Tag.T61_STRING]: /^[^\u0100-\uffff]*$/,
+  [Tag.UTF8_STRING]: /^\P{Surrogate}*$/u,
+  [Tag.BMP_STRING]: /^\P{Surrogate}*$/u,
+  [Tag.UNIVERSAL_STRING]: /^\P{Surrogate}*$/u,
+};
+
+let utf8: TextDecoder | undefined;
+
+/** Tells whether `DerReader.string` reads elements with this tag. */
+export function isStringTag(tag: number): boolean {
+  return ALPHABETS[tag] !== undefined;
+}
+
+/** Tells whether every character of the text is in the alphabet of a string type. */
+export function fitsStringType(text: string, type: number): boolean {
+  return ALPHABETS[type]?.test(text) ?? false;
+}
+
+/**
+ * Reads the contents of a string. The ASCII types are held to ASCII and no further, because
+ * certificates in use carry `*`, `@`, `_` and `&` in a PrintableString.
+ */
+export function decodeString(contents: Uint8Array, type: number): string {
+  if (type === Tag.BMP_STRING) return decodeWide(contents, type, 2);
+  if (type === Tag.UNIVERSAL_STRING) return decodeWide(contents, type, 4);
+  let allBits = 0;
+  for (let i = 0; i < contents.length; i++) allBits |= contents[i];
+  const isAscii = allBits < 0x80;
+  if (isAscii && contents.length <= 256) return String.fromCharCode.apply(null, contents as unknown as number[]);
+  if (type === Tag.T61_STRING) return decodeWide(contents, type, 1);
+  if (!isAscii && type !== Tag.UTF8_STRING) throw invalid(type);
+  try {
+    return (utf8 ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })).decode(contents);
+  } catch {
+    throw invalid(type);
+  }
+}
+
+function decodeWide(contents: Uint8Array, type: number, width: number): string {
+  if (contents.length % width !== 0) throw invalid(type);
+  let text = '';
+  for (let offset = 0; offset < contents.length;) {
+    let unit = 0;
+    for (let i = 0; i < width; i++) unit = unit * 256 + contents[offset++];
+    if (unit > 0x10ffff) throw invalid(type);
+    text += String.fromCodePoint(unit);
+  }
+  if (!fitsStringType(text, type)) throw invalid(type);
+  return text;
+}
+
+/** Gives the contents of a string, which must fit its type's alphabet. */
+export function encodeString(text: string, type: number): Uint8Array {
+  if (!fitsStringType(text, type)) throw invalid(type);
+  if (type === Tag.UTF8_STRING) return new TextEncoder().encode(text);
+  const characters = type === Tag.UNIVERSAL_STRING ? [...text] : text.split('');
+  const shifts = type === Tag.UNIVERSAL_STRING ? [24, 16, 8, 0] : type === Tag.BMP_STRING ? [8, 0] : [0];
+  return Uint8Array.from(characters.flatMap((each) => shifts.map((shift) => (each.codePointAt(0) ?? 0) >> shift)));
+}
+
+function invalid(type: number): DerError {
+  return new DerError('DER_INVALID_VALUE', `the text is not a valid ${describeTag(type)}`);
+}

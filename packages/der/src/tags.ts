@@ -1,0 +1,69 @@
+/**
+ * The universal tags (X.680 §8.6). Throughout this package a tag is its identifier bytes read as one big-endian
+ * number, class and constructed bit included: a SEQUENCE is 0x30, and a card-verifiable certificate is 0x7f21.
+ */
+export const Tag = {
+  /** True or false. */
+  BOOLEAN: 0x01,
+  /** A whole number of any size. */
+  INTEGER: 0x02,
+  /** A string of bits. */
+  BIT_STRING: 0x03,
+  /** A string of bytes. */
+  OCTET_STRING: 0x04,
+  /** No value. */
+  NULL: 0x05,
+  /** An OBJECT IDENTIFIER. */
+  OID: 0x06,
+  /** One of a list of numbered values. */
+  ENUMERATED: 0x0a,
+  /** Text in UTF-8. */
+  UTF8_STRING: 0x0c,
+  /** Digits and spaces. */
+  NUMERIC_STRING: 0x12,
+  /** Letters, digits, spaces and `'()+,-./:=?`. */
+  PRINTABLE_STRING: 0x13,
+  /** TeletexString, which in practice holds Latin-1. */
+  T61_STRING: 0x14,
+  /** ASCII. */
+  IA5_STRING: 0x16,
+  /** A time with a two-digit year. */
+  UTC_TIME: 0x17,
+  /** A time with a four-digit year. */
+  GENERALIZED_TIME: 0x18,
+  /** ASCII without control characters. */
+  VISIBLE_STRING: 0x1a,
+  /** Text in big-endian UTF-32. */
+  UNIVERSAL_STRING: 0x1c,
+  /** Text in big-endian UTF-16. */
+  BMP_STRING: 0x1e,
+  /** An ordered list. */
+  SEQUENCE: 0x30,
+  /** An unordered list. */
+  SET: 0x31,
+} as const;
+
+/** The bit of a tag's first byte that marks an element made of other elements. */
+export const CONSTRUCTED = 0x20;
+
+/** The tag `[n]`, for n up to 30, of an IMPLICIT primitive value. */
+export function primitiveTag(n: number): number {
+  return 0x80 | n;
+}
+
+/** The tag `[n]`, for n up to 30, of an EXPLICIT value or of an IMPLICIT SEQUENCE or SET. */
+export function constructedTag(n: number): number {
+  return 0x80 | CONSTRUCTED | n;
+}
+
+/** Names a tag for an error message. */
+export function describeTag(tag: number): string {
+  const universal = Object.entries(Tag).find(([, value]) => value === tag);
+  if (universal) return universal[0].replace('_', ' ');
+  return tag >= 0x80 && tag < 0xbf ? `[${tag & 0x1f}]` : `tag 0x${tag.toString(16)}`;
+}
+
+/** Gives the identifier bytes of a tag. */
+export function tagBytes(tag: number): number[] {
+  return tag < 0x100 ? [tag] : [...tagBytes(tag >>> 8), tag & 0xff];
+}
