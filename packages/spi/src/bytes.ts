@@ -1,0 +1,67 @@
+import { IllegalArgumentError, ShortBufferError } from './errors.ts';
+
+/** Zero bytes. It cannot be written to, so it is safe to share. */
+export const EMPTY: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+
+/** Returns `value` if it is a Uint8Array, of this realm or another. */
+export function requireBytes(value: unknown, what: string): Uint8Array {
+  if (value instanceof Uint8Array) return value;
+  if (Object.prototype.toString.call(value) === '[object Uint8Array]') return value as Uint8Array;
+  throw new IllegalArgumentError(`${what} must be a Uint8Array`);
+}
+
+/** Returns a copy that shares no memory with `value`, as the `slice` of a Node Buffer would. */
+export function copyBytes(value: unknown, what = 'the input'): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(requireBytes(value, what));
+}
+
+/** Returns `value` if it is a whole number from `least` to `most`. */
+export function requireInteger(value: number, what: string, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new IllegalArgumentError(`${what} must be a whole number from ${least} to ${most}`);
+}
+
+/** Reads the arguments of Java's `update` methods: one byte, an array, or a part of an array. */
+export function inputRange(data: Uint8Array | number, offset?: number, length?: number): Uint8Array {
+  if (typeof data === 'number') return Uint8Array.of(requireInteger(data, 'a byte', -128, 255));
+  const bytes = requireBytes(data, 'the input');
+  if (offset === undefined && length === undefined) return bytes;
+  const start = requireInteger(offset ?? 0, 'the offset', 0, bytes.length);
+  const room = bytes.length - start;
+  return bytes.subarray(start, start + requireInteger(length ?? room, 'the length', 0, room));
+}
+
+/** Throws unless `length` bytes fit in `output` from `offset` on. */
+export function requireRoom(output: Uint8Array, offset: number, length: number): void {
+  requireInteger(offset, 'the offset', 0, Number.MAX_SAFE_INTEGER);
+  const room = Math.max(0, requireBytes(output, 'the output').length - offset);
+  if (room < length) throw new ShortBufferError(`the output needs ${length} bytes, but there is room for ${room}`);
+}
+
+/** Joins byte strings into a new array. */
+export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+  }
+  return joined;
+}
+
+/** Compares byte strings in time that depends on their lengths alone. */
+export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
+  if (left.length !== right.length) return false;
+  let difference = 0;
+  for (let index = 0; index < left.length; index++) difference |= left[index] ^ right[index];
+  return difference === 0;
+}
+
+/** Lends a secret to `use`, and then overwrites it. */
+export function wipeAfter<Result>(secret: Uint8Array, use: (secret: Uint8Array) => Result): Result {
+  try {
+    return use(secret);
+  } finally {
+    secret.fill(0);
+  }
+}

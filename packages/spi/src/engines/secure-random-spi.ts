@@ -1,0 +1,15 @@
+/** What a provider implements behind `SecureRandom`. */
+export abstract class SecureRandomSpi {
+  /** Fills `bytes`. */
+  abstract engineNextBytes(bytes: Uint8Array): void;
+
+  /** Mixes in a seed, which must never make the output weaker. By default it is ignored. */
+  engineSetSeed(_seed: Uint8Array): void {}
+
+  /** Returns bytes with which to seed another generator. */
+  engineGenerateSeed(length: number): Uint8Array {
+    const seed = new Uint8Array(length);
+    this.engineNextBytes(seed);
+    return seed;
+  }
+}

@@ -1,0 +1,159 @@
+import { type ECParameterSpec, ECPoint, type SecretScalar } from '@anycurve/curves';
+import { der } from '@anycurve/der';
+import { bytesToBigInt } from '@anycurve/field';
+import { sameBytes, wipeAfter } from '../bytes.ts';
+import { type CurveEncoding, encodeCurve } from '../encoding/ec-parameters.ts';
+import { encodePrivateKeyInfo, encodePublicKeyInfo } from '../encoding/key-info.ts';
+import { InvalidKeyError } from '../errors.ts';
+import { PrivateKey, PublicKey } from './key.ts';
+
+/** How to write an EC key. */
+export interface ECEncodingOptions {
+  /** The form of the curve. By default it is as it was read, or else the OID if the curve has one. */
+  parameters?: CurveEncoding;
+}
+
+/** How an EC key was written where it was read, so that it can be written back the same. */
+export interface ECKeyForm {
+  /** The DER of its ECParameters. */
+  readonly parameters?: Uint8Array;
+  /** Whether its point was compressed. */
+  readonly compressed?: boolean;
+}
+
+/** A public key on a short Weierstrass curve. */
+export class ECPublicKey extends PublicKey {
+  readonly #point: ECPoint;
+  readonly #form: ECKeyForm;
+
+  /** Wraps a point, which `ECPoint.decode` or `ECPoint.fromAffine` has validated. */
+  constructor(w: ECPoint, form: ECKeyForm = {}) {
+    super();
+    if (!(w instanceof ECPoint) || w.isInfinity) throw new InvalidKeyError('a public key must be a finite ECPoint');
+    this.#point = w;
+    this.#form = form;
+  }
+
+  /** Always `EC`. */
+  getAlgorithm(): string {
+    return 'EC';
+  }
+
+  /** The point. */
+  getW(): ECPoint {
+    return this.#point;
+  }
+
+  /** The curve. */
+  override getParams(): ECParameterSpec {
+    return this.#point.spec;
+  }
+
+  /** The uncompressed SEC 1 point, as protocols send it. */
+  getRawBytes(): Uint8Array {
+    return this.#point.encode();
+  }
+
+  /** The DER of its SubjectPublicKeyInfo (RFC 5480). */
+  getEncoded(options: ECEncodingOptions = {}): Uint8Array {
+    const parameters = encodeCurve(this.getParams(), options.parameters, this.#form.parameters);
+    return encodePublicKeyInfo('EC', parameters, this.#point.encode({ compressed: this.#form.compressed }));
+  }
+
+  /** Says whether `other` has the same point on the same curve, however either was written. */
+  override equals(other: unknown): boolean {
+    if (!(other instanceof ECPublicKey)) return false;
+    return this.getParams().equals(other.getParams()) && this.#point.equals(other.#point);
+  }
+}
+
+/** A private key on a short Weierstrass curve. A provider's own keys extend it. */
+export abstract class ECPrivateKey extends PrivateKey {
+  /** Always `EC`. */
+  getAlgorithm(): string {
+    return 'EC';
+  }
+
+  /** The curve. */
+  abstract override getParams(): ECParameterSpec;
+
+  /** The scalar, or undefined if the key cannot leave its provider. Unlike bytes, a bigint cannot be wiped. */
+  getS(): bigint | undefined {
+    this.assertUsable();
+    return undefined;
+  }
+
+  /** The DER of PKCS#8, or null if the key cannot leave its provider. */
+  override getEncoded(_options?: ECEncodingOptions): Uint8Array | null {
+    return super.getEncoded();
+  }
+}
+
+/** An EC private key that is held in memory. */
+export class SoftwareECPrivateKey extends ECPrivateKey {
+  readonly #scalar: SecretScalar;
+  readonly #form: ECKeyForm;
+  readonly #asRead: Uint8Array | undefined;
+  #publicKey: ECPublicKey | undefined;
+
+  /** Takes over the scalar, and the PKCS#8 that it was read from. */
+  constructor(scalar: SecretScalar, form: ECKeyForm = {}, asRead?: Uint8Array) {
+    super();
+    this.#scalar = scalar;
+    this.#form = form;
+    this.#asRead = asRead;
+  }
+
+  get scalar(): SecretScalar {
+    this.assertUsable();
+    return this.#scalar;
+  }
+
+  getParams(): ECParameterSpec {
+    return this.#scalar.spec;
+  }
+
+  override getS(): bigint {
+    return wipeAfter(this.scalar.toBytes(), bytesToBigInt);
+  }
+
+  override getPublicKey(): ECPublicKey {
+    const { scalar } = this;
+    return (this.#publicKey ??= new ECPublicKey(scalar.publicPoint(), this.#form));
+  }
+
+  override getFormat(): string {
+    return 'PKCS#8';
+  }
+
+  override getEncoded(options: ECEncodingOptions = {}): Uint8Array {
+    this.assertUsable();
+    if (this.#asRead !== undefined && options.parameters === undefined) return this.#asRead.slice();
+    const parameters = encodeCurve(this.getParams(), options.parameters, this.#form.parameters);
+    return encodePrivateKeyInfo('EC', parameters, this.#encodeSec1(undefined));
+  }
+
+  /** The ECPrivateKey structure of RFC 5915, with its curve inside. */
+  getSec1(): Uint8Array {
+    return this.#encodeSec1(encodeCurve(this.getParams(), undefined, this.#form.parameters));
+  }
+
+  override equals(other: unknown): boolean {
+    if (!(other instanceof SoftwareECPrivateKey)) return super.equals(other);
+    if (!this.getParams().equals(other.getParams())) return false;
+    return sameBytes(this.getPublicKey().getRawBytes(), other.getPublicKey().getRawBytes());
+  }
+
+  protected override wipe(): void {
+    this.#scalar.destroy();
+    this.#asRead?.fill(0);
+  }
+
+  #encodeSec1(parameters: Uint8Array | undefined): Uint8Array {
+    const point = this.getPublicKey().getW().encode({ compressed: this.#form.compressed });
+    const curve = parameters && der.explicit(0, parameters);
+    return wipeAfter(wipeAfter(this.scalar.toBytes(), der.octetString), (secret) =>
+      der.sequence(der.integer(1), secret, curve, der.explicit(1, der.bitString(point))),
+    );
+  }
+}

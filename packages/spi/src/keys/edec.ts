@@ -1,0 +1,117 @@
+import { ed25519, ed448, type EdDsa, type EdDsaSigningKey, type EdDsaVerifyingKey } from '@anycurve/curves';
+import { der } from '@anycurve/der';
+import { bytesToBigInt } from '@anycurve/field';
+import { wipeAfter } from '../bytes.ts';
+import { encodePrivateKeyInfo } from '../encoding/key-info.ts';
+import { refuseAs } from '../encoding/refusals.ts';
+import { InvalidKeyError } from '../errors.ts';
+import { EdECPoint } from '../specs/curve-keys.ts';
+import type { NamedParameterSpec } from '../specs/parameters.ts';
+import { PrivateKey } from './key.ts';
+import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
+
+/** The schemes of RFC 8032. */
+export const EDDSA_NAMES = ['Ed25519', 'Ed448'] as const;
+
+/** The scheme that the parameters name. */
+export function eddsaOf(params: NamedParameterSpec): EdDsa {
+  return requireNamed(params, EDDSA_NAMES) === 'Ed25519' ? ed25519 : ed448;
+}
+
+const decodedPoints = new WeakMap<EdECPublicKey, EdDsaVerifyingKey>();
+
+/** The decoded form of a public key, which is kept because it costs a square root. */
+export function verifyingKeyOf(key: EdECPublicKey): EdDsaVerifyingKey {
+  let decoded = decodedPoints.get(key);
+  if (decoded === undefined) {
+    decoded = refuseAs(InvalidKeyError, () => eddsaOf(key.getParams()).verifyingKey(key.getRawBytes()));
+    decodedPoints.set(key, decoded);
+  }
+  return decoded;
+}
+
+/** An Ed25519 or Ed448 public key. */
+export class EdECPublicKey extends RawPublicKey {
+  /** Copies and validates the bytes of RFC 8032. */
+  constructor(params: NamedParameterSpec, bytes: Uint8Array) {
+    super(params, bytes, eddsaOf(params).keyBytes);
+    verifyingKeyOf(this);
+  }
+
+  /** Always `EdDSA`. */
+  getAlgorithm(): string {
+    return 'EdDSA';
+  }
+
+  /** The point. */
+  getPoint(): EdECPoint {
+    const bigEndian = this.getRawBytes().reverse();
+    const xOdd = bigEndian[0] >= 0x80;
+    bigEndian[0] &= 0x7f;
+    return new EdECPoint(xOdd, bytesToBigInt(bigEndian));
+  }
+}
+
+/** An Ed25519 or Ed448 private key. A provider's own keys extend it. */
+export abstract class EdECPrivateKey extends PrivateKey {
+  /** Always `EdDSA`. */
+  getAlgorithm(): string {
+    return 'EdDSA';
+  }
+
+  /** The curve. */
+  abstract override getParams(): NamedParameterSpec;
+
+  /** A fresh copy of the seed, or undefined if the key cannot leave its provider. */
+  getBytes(): Uint8Array | undefined {
+    this.assertUsable();
+    return undefined;
+  }
+}
+
+/** An Ed25519 or Ed448 private key that is held in memory. */
+export class SoftwareEdECPrivateKey extends EdECPrivateKey {
+  readonly #params: NamedParameterSpec;
+  readonly #seed: Uint8Array;
+  #signingKey: EdDsaSigningKey | undefined;
+  #publicKey: EdECPublicKey | undefined;
+
+  constructor(params: NamedParameterSpec, seed: Uint8Array) {
+    super();
+    this.#params = params;
+    this.#seed = copyKeyBytes(seed, eddsaOf(params).keyBytes, `an ${params.getName()} private key`);
+  }
+
+  get signingKey(): EdDsaSigningKey {
+    this.assertUsable();
+    return (this.#signingKey ??= eddsaOf(this.#params).signingKey(this.#seed));
+  }
+
+  getParams(): NamedParameterSpec {
+    return this.#params;
+  }
+
+  override getBytes(): Uint8Array {
+    this.assertUsable();
+    return this.#seed.slice();
+  }
+
+  override getPublicKey(): EdECPublicKey {
+    const { signingKey } = this;
+    return (this.#publicKey ??= new EdECPublicKey(this.#params, signingKey.publicKey));
+  }
+
+  override getFormat(): string {
+    return 'PKCS#8';
+  }
+
+  override getEncoded(): Uint8Array {
+    const name = requireNamed(this.#params, EDDSA_NAMES);
+    return encodePrivateKeyInfo(name, undefined, wipeAfter(this.getBytes(), der.octetString));
+  }
+
+  protected override wipe(): void {
+    this.#seed.fill(0);
+    this.#signingKey?.destroy();
+  }
+}

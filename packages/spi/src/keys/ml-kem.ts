@@ -1,0 +1,106 @@
+import { der, primitiveTag } from '@anycurve/der';
+import { ml_kem1024, ml_kem512, ml_kem768, type MLKEM } from '@noble/post-quantum/ml-kem.js';
+import { encodePrivateKeyInfo } from '../encoding/key-info.ts';
+import { InvalidKeyError } from '../errors.ts';
+import type { NamedParameterSpec } from '../specs/parameters.ts';
+import { PrivateKey } from './key.ts';
+import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
+
+/** The parameter sets of FIPS 203, the default first. */
+export const ML_KEM_NAMES = ['ML-KEM-768', 'ML-KEM-512', 'ML-KEM-1024'] as const;
+/** The length of the seed d ‖ z. */
+export const ML_KEM_SEED_BYTES = 64;
+
+const MODULUS = 3329;
+const MATRIX_SEED_BYTES = 32;
+
+/** An implementation, with its sizes from FIPS 203 §8, table 3. */
+export interface MlKemScheme {
+  kem: MLKEM;
+  publicKeyBytes: number;
+  encapsulationBytes: number;
+}
+
+/** The scheme that the parameters name. */
+export function mlKemOf(params: NamedParameterSpec): MlKemScheme {
+  return {
+    'ML-KEM-512': { kem: ml_kem512, publicKeyBytes: 800, encapsulationBytes: 768 },
+    'ML-KEM-768': { kem: ml_kem768, publicKeyBytes: 1184, encapsulationBytes: 1088 },
+    'ML-KEM-1024': { kem: ml_kem1024, publicKeyBytes: 1568, encapsulationBytes: 1568 },
+  }[requireNamed(params, ML_KEM_NAMES)];
+}
+
+/** An ML-KEM encapsulation key. */
+export class MLKEMPublicKey extends RawPublicKey {
+  /** Copies the bytes, and makes the modulus check of FIPS 203 §7.2. */
+  constructor(params: NamedParameterSpec, bytes: Uint8Array) {
+    super(params, bytes, mlKemOf(params).publicKeyBytes);
+    for (let at = 0; at < bytes.length - MATRIX_SEED_BYTES; at += 3) {
+      const pair = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
+      if ((pair & 0xfff) >= MODULUS || pair >> 12 >= MODULUS) {
+        throw new InvalidKeyError('a coefficient of the ML-KEM public key is out of range');
+      }
+    }
+  }
+
+  /** Always `ML-KEM`. */
+  getAlgorithm(): string {
+    return 'ML-KEM';
+  }
+}
+
+/** An ML-KEM decapsulation key that is held in memory. */
+export class SoftwareMLKEMPrivateKey extends PrivateKey {
+  readonly #params: NamedParameterSpec;
+  readonly #seed: Uint8Array;
+  readonly #expanded: Uint8Array;
+  readonly #publicKey: MLKEMPublicKey;
+
+  constructor(params: NamedParameterSpec, seed: Uint8Array) {
+    super();
+    this.#params = params;
+    this.#seed = copyKeyBytes(seed, ML_KEM_SEED_BYTES, 'the seed of an ML-KEM key');
+    const { publicKey, secretKey } = mlKemOf(params).kem.keygen(this.#seed);
+    this.#expanded = secretKey;
+    this.#publicKey = new MLKEMPublicKey(params, publicKey);
+  }
+
+  /** The decapsulation key itself, not a copy. */
+  get expanded(): Uint8Array {
+    this.assertUsable();
+    return this.#expanded;
+  }
+
+  getAlgorithm(): string {
+    return 'ML-KEM';
+  }
+
+  override getParams(): NamedParameterSpec {
+    return this.#params;
+  }
+
+  getSeed(): Uint8Array {
+    this.assertUsable();
+    return this.#seed.slice();
+  }
+
+  override getPublicKey(): MLKEMPublicKey {
+    this.assertUsable();
+    return this.#publicKey;
+  }
+
+  override getFormat(): string {
+    return 'PKCS#8';
+  }
+
+  override getEncoded(): Uint8Array {
+    this.assertUsable();
+    const name = requireNamed(this.#params, ML_KEM_NAMES);
+    return encodePrivateKeyInfo(name, undefined, der.octetString(this.#seed, primitiveTag(0)));
+  }
+
+  protected override wipe(): void {
+    this.#seed.fill(0);
+    this.#expanded.fill(0);
+  }
+}

@@ -1,0 +1,177 @@
+import { der } from '@anycurve/der';
+import { bitLength, bytesToBigInt } from '@anycurve/field';
+import { encodePrivateKeyInfo, encodePublicKeyInfo } from '../encoding/key-info.ts';
+import { encodePssParameters } from '../encoding/pss-parameters.ts';
+import { InvalidKeyError } from '../errors.ts';
+import { CrtKey, RSA_SECRET_NAMES, type RsaSecrets } from '../rsa/crt-key.ts';
+import type { PSSParameterSpec } from '../specs/pss.ts';
+import { PrivateKey, PublicKey } from './key.ts';
+
+/** The smallest modulus that is read, in bits. Whether a key is strong enough is for the caller's policy. */
+export const MIN_RSA_BITS = 512;
+/** The largest modulus, in bits. */
+export const MAX_RSA_BITS = 16_384;
+/** FIPS 186-5 §5.4 keeps e below 2^256, which also bounds the work that a stranger's key can cause. */
+const MAX_EXPONENT_BITS = 256;
+
+/** What an RSA key may be used for: anything, PSS alone, or PSS with the given hashes and at least the given salt. */
+export type RSAKeyUse = 'RSA' | 'RSASSA-PSS' | PSSParameterSpec;
+
+/** Refuses a public exponent that is even, too small or too large. */
+export function checkPublicExponent(exponent: bigint): void {
+  if (
+    typeof exponent !== 'bigint' ||
+    exponent < 3n ||
+    exponent % 2n === 0n ||
+    bitLength(exponent) > MAX_EXPONENT_BITS
+  ) {
+    throw new InvalidKeyError(`an RSA public exponent must be an odd bigint from 3 to 2^${MAX_EXPONENT_BITS}`);
+  }
+}
+
+function identifier(key: RSAPublicKey): [kind: 'RSA' | 'RSASSA-PSS', parameters: Uint8Array | undefined] {
+  if (key.getAlgorithm() === 'RSA') return ['RSA', der.nullValue()];
+  const params = key.getParams();
+  return ['RSASSA-PSS', params === null ? undefined : encodePssParameters(params)];
+}
+
+/** An RSA public key. */
+export class RSAPublicKey extends PublicKey {
+  readonly #modulus: bigint;
+  readonly #exponent: bigint;
+  readonly #bits: number;
+  readonly #use: RSAKeyUse;
+
+  /** Takes an odd modulus of 512 to 16,384 bits, and an odd exponent from 3 to 2^256. */
+  constructor(modulus: bigint, publicExponent: bigint, use: RSAKeyUse = 'RSA') {
+    super();
+    if (typeof modulus !== 'bigint' || modulus % 2n !== 1n) {
+      throw new InvalidKeyError('an RSA modulus must be a positive odd bigint');
+    }
+    this.#bits = bitLength(modulus);
+    if (this.#bits < MIN_RSA_BITS || this.#bits > MAX_RSA_BITS) {
+      throw new InvalidKeyError(`an RSA modulus has ${MIN_RSA_BITS} to ${MAX_RSA_BITS} bits, not ${this.#bits}`);
+    }
+    checkPublicExponent(publicExponent);
+    this.#modulus = modulus;
+    this.#exponent = publicExponent;
+    this.#use = use;
+  }
+
+  /** `RSA`, or `RSASSA-PSS` for a key that is for PSS alone. */
+  getAlgorithm(): string {
+    return this.#use === 'RSA' ? 'RSA' : 'RSASSA-PSS';
+  }
+
+  /** The PSS parameters to which the key is restricted, if any. */
+  override getParams(): PSSParameterSpec | null {
+    return typeof this.#use === 'string' ? null : this.#use;
+  }
+
+  /** The modulus n. */
+  getModulus(): bigint {
+    return this.#modulus;
+  }
+
+  /** The size of the modulus in bits. */
+  getKeysize(): number {
+    return this.#bits;
+  }
+
+  /** The public exponent e. */
+  getPublicExponent(): bigint {
+    return this.#exponent;
+  }
+
+  /** The DER of its SubjectPublicKeyInfo. */
+  getEncoded(): Uint8Array {
+    return encodePublicKeyInfo(...identifier(this), encodePkcs1Public(this));
+  }
+}
+
+/** Writes the RSAPublicKey structure of PKCS#1. */
+export function encodePkcs1Public(key: RSAPublicKey): Uint8Array {
+  return der.sequence(der.integer(key.getModulus()), der.integer(key.getPublicExponent()));
+}
+
+/** An RSA private key. A provider's own keys extend it. */
+export abstract class RSAPrivateKey extends PrivateKey {
+  /** `RSA`, or `RSASSA-PSS` for a key that is for PSS alone. */
+  getAlgorithm(): string {
+    return 'RSA';
+  }
+
+  /** The PSS parameters to which the key is restricted, if any. */
+  override getParams(): PSSParameterSpec | null {
+    return null;
+  }
+
+  /** The modulus n. */
+  abstract getModulus(): bigint;
+
+  /** The private exponent, or undefined if the key cannot leave its provider. `RSAPrivateCrtKeySpec` has the rest. */
+  getPrivateExponent(): bigint | undefined {
+    this.assertUsable();
+    return undefined;
+  }
+}
+
+/** An RSA private key that is held in memory. */
+export class SoftwareRSAPrivateKey extends RSAPrivateKey {
+  readonly #publicKey: RSAPublicKey;
+  readonly #crt: CrtKey;
+
+  /** Copies the secrets, and checks that they belong to the public key. */
+  constructor(publicKey: RSAPublicKey, secrets: RsaSecrets) {
+    super();
+    this.#publicKey = publicKey;
+    this.#crt = new CrtKey(publicKey.getModulus(), publicKey.getPublicExponent(), secrets);
+  }
+
+  get crt(): CrtKey {
+    this.assertUsable();
+    return this.#crt;
+  }
+
+  override getAlgorithm(): string {
+    return this.#publicKey.getAlgorithm();
+  }
+
+  override getParams(): PSSParameterSpec | null {
+    return this.#publicKey.getParams();
+  }
+
+  getModulus(): bigint {
+    return this.#publicKey.getModulus();
+  }
+
+  override getPrivateExponent(): bigint {
+    return bytesToBigInt(this.crt.secrets.d);
+  }
+
+  override getPublicKey(): RSAPublicKey {
+    this.assertUsable();
+    return this.#publicKey;
+  }
+
+  override getFormat(): string {
+    return 'PKCS#8';
+  }
+
+  override getEncoded(): Uint8Array {
+    return encodePrivateKeyInfo(...identifier(this.#publicKey), this.getPkcs1());
+  }
+
+  /** The RSAPrivateKey structure of PKCS#1. */
+  getPkcs1(): Uint8Array {
+    const secrets = RSA_SECRET_NAMES.map((name) => der.unsignedBytes(this.crt.secrets[name]));
+    const numbers = [0n, this.getModulus(), this.#publicKey.getPublicExponent()].map((value) => der.integer(value));
+    const encoded = der.sequence(...numbers, ...secrets);
+    for (const secret of secrets) secret.fill(0);
+    return encoded;
+  }
+
+  protected override wipe(): void {
+    this.#crt.destroy();
+  }
+}

@@ -1,0 +1,93 @@
+import { x25519, x448, type Xdh } from '@anycurve/curves';
+import { der } from '@anycurve/der';
+import { bytesToBigInt } from '@anycurve/field';
+import { wipeAfter } from '../bytes.ts';
+import { encodePrivateKeyInfo } from '../encoding/key-info.ts';
+import type { NamedParameterSpec } from '../specs/parameters.ts';
+import { PrivateKey } from './key.ts';
+import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
+
+/** The functions of RFC 7748. */
+export const XDH_NAMES = ['X25519', 'X448'] as const;
+
+/** The function that the parameters name. */
+export function xdhOf(params: NamedParameterSpec): Xdh {
+  return requireNamed(params, XDH_NAMES) === 'X25519' ? x25519 : x448;
+}
+
+/** An X25519 or X448 public key. */
+export class XECPublicKey extends RawPublicKey {
+  /** Copies the bytes of RFC 7748. */
+  constructor(params: NamedParameterSpec, bytes: Uint8Array) {
+    super(params, bytes, xdhOf(params).keyBytes);
+  }
+
+  /** Always `XDH`. */
+  getAlgorithm(): string {
+    return 'XDH';
+  }
+
+  /** The u-coordinate, without the spare top bit of X25519. */
+  getU(): bigint {
+    const u = bytesToBigInt(this.getRawBytes().reverse());
+    return xdhOf(this.getParams()) === x25519 ? BigInt.asUintN(255, u) : u;
+  }
+}
+
+/** An X25519 or X448 private key. A provider's own keys extend it. */
+export abstract class XECPrivateKey extends PrivateKey {
+  /** Always `XDH`. */
+  getAlgorithm(): string {
+    return 'XDH';
+  }
+
+  /** The curve. */
+  abstract override getParams(): NamedParameterSpec;
+
+  /** A fresh copy of the scalar, not clamped, or undefined if the key cannot leave its provider. */
+  getScalar(): Uint8Array | undefined {
+    this.assertUsable();
+    return undefined;
+  }
+}
+
+/** An X25519 or X448 private key that is held in memory. */
+export class SoftwareXECPrivateKey extends XECPrivateKey {
+  readonly #params: NamedParameterSpec;
+  readonly #scalar: Uint8Array;
+  #publicKey: XECPublicKey | undefined;
+
+  constructor(params: NamedParameterSpec, scalar: Uint8Array, publicKey?: XECPublicKey) {
+    super();
+    this.#params = params;
+    this.#scalar = copyKeyBytes(scalar, xdhOf(params).keyBytes, `an ${params.getName()} private key`);
+    this.#publicKey = publicKey;
+  }
+
+  getParams(): NamedParameterSpec {
+    return this.#params;
+  }
+
+  override getScalar(): Uint8Array {
+    this.assertUsable();
+    return this.#scalar.slice();
+  }
+
+  override getPublicKey(): XECPublicKey {
+    this.assertUsable();
+    return (this.#publicKey ??= new XECPublicKey(this.#params, xdhOf(this.#params).publicKey(this.#scalar)));
+  }
+
+  override getFormat(): string {
+    return 'PKCS#8';
+  }
+
+  override getEncoded(): Uint8Array {
+    const name = requireNamed(this.#params, XDH_NAMES);
+    return encodePrivateKeyInfo(name, undefined, wipeAfter(this.getScalar(), der.octetString));
+  }
+
+  protected override wipe(): void {
+    this.#scalar.fill(0);
+  }
+}

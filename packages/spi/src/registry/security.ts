@@ -1,0 +1,49 @@
+import { builtInProviders } from '#platform';
+import { IllegalArgumentError } from '../errors.ts';
+import { Provider, type ServiceType } from './provider.ts';
+
+let registered: Provider[] | undefined;
+
+function providers(): Provider[] {
+  return (registered ??= builtInProviders());
+}
+
+/** The list of providers, in order of preference. It starts as `Node` (on Node only) and `Anycurve`. */
+export class Security {
+  /** Adds a provider at the end. Returns its position, counted from 1, or -1 if its name is taken. */
+  static addProvider(provider: Provider): number {
+    return Security.insertProviderAt(provider, 0);
+  }
+
+  /** Adds a provider at a position, counted from 1; out of range means last. Returns as `addProvider` does. */
+  static insertProviderAt(provider: Provider, position: number): number {
+    if (!(provider instanceof Provider)) throw new IllegalArgumentError('only a Provider can be registered');
+    if (Security.getProvider(provider.getName()) !== null) return -1;
+    const list = providers();
+    const inRange = Number.isInteger(position) && position >= 1 && position <= list.length;
+    const index = inRange ? position - 1 : list.length;
+    list.splice(index, 0, provider);
+    return index + 1;
+  }
+
+  /** Removes the provider of that name, if there is one. Facades that exist already keep using it. */
+  static removeProvider(name: string): void {
+    registered = providers().filter((provider) => provider.getName() !== name);
+  }
+
+  /** Finds a registered provider. */
+  static getProvider(name: string): Provider | null {
+    return providers().find((provider) => provider.getName() === name) ?? null;
+  }
+
+  /** A copy of the list. */
+  static getProviders(): Provider[] {
+    return [...providers()];
+  }
+
+  /** The names of the algorithms that the registered providers offer for a facade. */
+  static getAlgorithms(type: ServiceType): Set<string> {
+    const services = providers().flatMap((provider) => provider.getServices());
+    return new Set(services.filter((service) => service.type === type).map(({ algorithm }) => algorithm));
+  }
+}

@@ -1,0 +1,140 @@
+import { copyBytes, requireInteger } from '../bytes.ts';
+import { IllegalArgumentError } from '../errors.ts';
+import { KEY_OIDS } from '../registry/names.ts';
+
+/** Parameters for an algorithm. Any object will do, so a provider can define its own. */
+export type AlgorithmParameterSpec = object;
+
+/** A class, given as an argument to say which kind of spec is wanted. */
+export type SpecClass<Spec> = abstract new (...args: never[]) => Spec;
+
+/** The permission to use parameters that are valid but too weak to be safe. */
+export interface WeakOptions {
+  /** Accept them. */
+  allowWeak?: boolean;
+}
+
+/** Parameters that are known by a name, such as `X25519`, `Ed448` or `ML-KEM-768`. */
+export class NamedParameterSpec {
+  /** The function of RFC 7748 on Curve25519. */
+  static readonly X25519: NamedParameterSpec = new NamedParameterSpec('X25519');
+  /** The function of RFC 7748 on Curve448. */
+  static readonly X448: NamedParameterSpec = new NamedParameterSpec('X448');
+  /** The signature scheme of RFC 8032 on edwards25519. */
+  static readonly ED25519: NamedParameterSpec = new NamedParameterSpec('Ed25519');
+  /** The signature scheme of RFC 8032 on edwards448. */
+  static readonly ED448: NamedParameterSpec = new NamedParameterSpec('Ed448');
+  /** FIPS 203, security category 1. */
+  static readonly ML_KEM_512: NamedParameterSpec = new NamedParameterSpec('ML-KEM-512');
+  /** FIPS 203, security category 3. */
+  static readonly ML_KEM_768: NamedParameterSpec = new NamedParameterSpec('ML-KEM-768');
+  /** FIPS 203, security category 5. */
+  static readonly ML_KEM_1024: NamedParameterSpec = new NamedParameterSpec('ML-KEM-1024');
+
+  readonly #name: string;
+
+  /** Takes a name or OID. Whether it is known shows when the spec is used. */
+  constructor(name: string) {
+    if (typeof name !== 'string') throw new IllegalArgumentError('the name of the parameters must be a string');
+    const upper = name.toUpperCase();
+    const standard = Object.entries(KEY_OIDS).find(([each, oid]) => each.toUpperCase() === upper || oid === name);
+    this.#name = standard?.[0] ?? name;
+  }
+
+  /** The name; for the constants of this class, in its standard spelling. */
+  getName(): string {
+    return this.#name;
+  }
+
+  /** The name. */
+  toString(): string {
+    return this.#name;
+  }
+}
+
+/** A named Weierstrass curve, by name, alias or OID: `secp256r1`, `P-256`, `1.2.840.10045.3.1.7`. */
+export class ECGenParameterSpec extends NamedParameterSpec {}
+
+/** The size and public exponent of an RSA key that is to be generated. */
+export class RSAKeyGenParameterSpec {
+  /** The public exponent 3. */
+  static readonly F0: bigint = 3n;
+  /** The public exponent 65537. */
+  static readonly F4: bigint = 65537n;
+
+  /** Whether a modulus under 2,048 bits is allowed. */
+  readonly allowWeak: boolean;
+  readonly #keysize: number;
+  readonly #publicExponent: bigint;
+
+  /** Takes the size of the modulus in bits. */
+  constructor(keysize: number, publicExponent: bigint = RSAKeyGenParameterSpec.F4, options: WeakOptions = {}) {
+    this.#keysize = keysize;
+    this.#publicExponent = publicExponent;
+    this.allowWeak = options.allowWeak === true;
+  }
+
+  /** The size of the modulus in bits. */
+  getKeysize(): number {
+    return this.#keysize;
+  }
+
+  /** The public exponent. */
+  getPublicExponent(): bigint {
+    return this.#publicExponent;
+  }
+}
+
+/** The variant of EdDSA (RFC 8032 §5): with a pre-hash, a context, or both. */
+export class EdDSAParameterSpec {
+  readonly #prehash: boolean;
+  readonly #context: Uint8Array | undefined;
+
+  /** Copies the context, which holds at most 255 bytes. */
+  constructor(prehash: boolean, context?: Uint8Array) {
+    this.#prehash = prehash;
+    this.#context = context === undefined ? undefined : copyBytes(context, 'the context');
+    requireInteger(context?.length ?? 0, 'the length of an EdDSA context', 0, 255);
+  }
+
+  /** Whether the message is hashed first, as in Ed25519ph. */
+  isPrehash(): boolean {
+    return this.#prehash;
+  }
+
+  /** A copy of the context, if there is one. */
+  getContext(): Uint8Array | undefined {
+    return this.#context?.slice();
+  }
+}
+
+/** The initialisation vector of CBC, or the nonce of ChaCha20-Poly1305. */
+export class IvParameterSpec {
+  readonly #iv: Uint8Array;
+
+  /** Copies the bytes. */
+  constructor(iv: Uint8Array) {
+    this.#iv = copyBytes(iv, 'the IV');
+  }
+
+  /** A copy of the bytes. */
+  getIV(): Uint8Array {
+    return this.#iv.slice();
+  }
+}
+
+/** The tag length and nonce of AES-GCM. */
+export class GCMParameterSpec extends IvParameterSpec {
+  readonly #tagBits: number;
+
+  /** Takes the length of the tag in bits, and copies the nonce. */
+  constructor(tagBits: number, iv: Uint8Array) {
+    super(iv);
+    this.#tagBits = tagBits;
+  }
+
+  /** The length of the tag in bits. */
+  getTLen(): number {
+    return this.#tagBits;
+  }
+}

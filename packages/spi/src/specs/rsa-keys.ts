@@ -1,0 +1,103 @@
+/** An RSA public key as numbers. */
+export class RSAPublicKeySpec {
+  readonly #modulus: bigint;
+  readonly #publicExponent: bigint;
+
+  /** Takes the values in the order of Java's constructor. */
+  constructor(modulus: bigint, publicExponent: bigint) {
+    this.#modulus = modulus;
+    this.#publicExponent = publicExponent;
+  }
+
+  /** The modulus n. */
+  getModulus(): bigint {
+    return this.#modulus;
+  }
+
+  /** The public exponent e. */
+  getPublicExponent(): bigint {
+    return this.#publicExponent;
+  }
+}
+
+/** An RSA private key without its primes, which are recovered in variable time. Blinding needs e, so e is asked for. */
+export class RSAPrivateKeySpec {
+  readonly #modulus: bigint;
+  readonly #privateExponent: bigint;
+  readonly #publicExponent: bigint;
+
+  /** Takes Java's two values, and the public exponent if it is not 65537. */
+  constructor(modulus: bigint, privateExponent: bigint, publicExponent: bigint = 65537n) {
+    this.#modulus = modulus;
+    this.#privateExponent = privateExponent;
+    this.#publicExponent = publicExponent;
+  }
+
+  /** The modulus n. */
+  getModulus(): bigint {
+    return this.#modulus;
+  }
+
+  /** The private exponent d. */
+  getPrivateExponent(): bigint {
+    return this.#privateExponent;
+  }
+
+  /** The public exponent e. */
+  getPublicExponent(): bigint {
+    return this.#publicExponent;
+  }
+}
+
+/** An RSA private key with all the numbers of PKCS#1. */
+export class RSAPrivateCrtKeySpec extends RSAPrivateKeySpec {
+  readonly #primeP: bigint;
+  readonly #primeQ: bigint;
+  readonly #primeExponentP: bigint;
+  readonly #primeExponentQ: bigint;
+  readonly #crtCoefficient: bigint;
+
+  /** Takes the values in the order of Java's constructor. */
+  constructor(
+    modulus: bigint,
+    publicExponent: bigint,
+    privateExponent: bigint,
+    primeP: bigint,
+    primeQ: bigint,
+    primeExponentP: bigint,
+    primeExponentQ: bigint,
+    crtCoefficient: bigint,
+  ) {
+    super(modulus, privateExponent, publicExponent);
+    this.#primeP = primeP;
+    this.#primeQ = primeQ;
+    this.#primeExponentP = primeExponentP;
+    this.#primeExponentQ = primeExponentQ;
+    this.#crtCoefficient = crtCoefficient;
+  }
+
+  /** The prime p. */
+  getPrimeP(): bigint {
+    return this.#primeP;
+  }
+
+  /** The prime q. */
+  getPrimeQ(): bigint {
+    return this.#primeQ;
+  }
+
+  /** d mod (p - 1). */
+  getPrimeExponentP(): bigint {
+    return this.#primeExponentP;
+  }
+
+  /** d mod (q - 1). */
+  getPrimeExponentQ(): bigint {
+    return this.#primeExponentQ;
+  }
+
+  /** The inverse of q modulo p. */
+  getCrtCoefficient(): bigint {
+    return this.#crtCoefficient;
+  }
+}
