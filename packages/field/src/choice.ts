@@ -1,0 +1,27 @@
+/** A secret truth value, 1 or 0. Compute with it; to branch on it, first {@link declassify} it. */
+export type Choice = (0 | 1) & { readonly secret?: true };
+
+/** Marks the place where a secret truth value becomes public. */
+export function declassify(choice: Choice): boolean {
+  return choice === 1;
+}
+
+/** Whether a 32-bit integer is zero, without a branch. Unary minus would make a float of 0, on a slower path. */
+export function isZeroWord(word: number): Choice {
+  return (((word | (~word + 1)) >>> 31) ^ 1) as Choice;
+}
+
+/** Whether two byte strings are the same. Timing depends on their lengths alone. */
+export function equalBytes(left: Uint8Array, right: Uint8Array): Choice {
+  if (left.length !== right.length) return 0;
+  let difference = 0;
+  for (let index = 0; index < left.length; index++) difference |= left[index] ^ right[index];
+  return isZeroWord(difference);
+}
+
+/** Whether one big-endian number is below another of the same length. Timing depends on that length alone. */
+export function lessThanBytes(left: Uint8Array, right: Uint8Array): Choice {
+  let borrow = 0;
+  for (let index = left.length - 1; index >= 0; index--) borrow = (left[index] - right[index] - borrow) >>> 31;
+  return borrow as Choice;
+}

@@ -1,0 +1,13 @@
+/**
+ * Constant-time arithmetic modulo any odd number.
+ * @module
+ */
+export { type Backend, type BackendOptions, defaultBackend } from './backend.ts';
+export { type Choice, declassify, equalBytes, lessThanBytes } from './choice.ts';
+export type { FieldElement } from './element.ts';
+export { FieldError, type FieldErrorCode } from './errors.ts';
+export { bigIntToBytes, bitLength, bytesToBigInt } from './integers.ts';
+export type { ModularArithmetic } from './modular-arithmetic.ts';
+export { isProbablePrimeVartime } from './primality.ts';
+export { type PrimeField, primeField } from './prime-field.ts';
+export { type ResidueRing, residueRing } from './residue-ring.ts';

@@ -1,0 +1,74 @@
+// A BigInt is as long as its value, so everything here takes a time that depends on the values.
+import { FieldError } from './errors.ts';
+
+const HEX = /* @__PURE__ */ Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+/** Reads a big-endian number. Not constant-time, as no `bigint` is. */
+export function bytesToBigInt(bytes: Uint8Array): bigint {
+  let hex = '0x0';
+  for (const byte of bytes) hex += HEX[byte];
+  return BigInt(hex);
+}
+
+/** The value of a lower-case hex digit: the letters have bit 6 set, and start at 1 in their low bits. */
+function digitValue(character: number): number {
+  return (character & 15) + 9 * (character >> 6);
+}
+
+/** Writes a big-endian number in exactly `length` bytes. Not constant-time, as no `bigint` is. */
+export function bigIntToBytes(value: bigint, length: number): Uint8Array {
+  const hex = value.toString(16).padStart(2 * length, '0');
+  if (value < 0n || hex.length > 2 * length) {
+    throw new FieldError('OUT_OF_RANGE', `the number is negative or does not fit in ${length} bytes`);
+  }
+  const bytes = new Uint8Array(length);
+  for (let index = 0; index < length; index++) {
+    bytes[index] = (digitValue(hex.charCodeAt(2 * index)) << 4) | digitValue(hex.charCodeAt(2 * index + 1));
+  }
+  return bytes;
+}
+
+/** The number of bits in a number that is not negative. */
+export function bitLength(value: bigint): number {
+  const hex = value.toString(16);
+  return 4 * hex.length + 28 - Math.clz32(digitValue(hex.charCodeAt(0)));
+}
+
+/** The number of bytes in a number that is not negative. */
+export function byteLength(value: bigint): number {
+  return (bitLength(value) + 7) >> 3;
+}
+
+/** The residue in [0, modulus). */
+export function mod(value: bigint, modulus: bigint): bigint {
+  return ((value % modulus) + modulus) % modulus;
+}
+
+/** Returns base^exponent mod modulus. For public values only. */
+export function modPowerVartime(base: bigint, exponent: bigint, modulus: bigint): bigint {
+  const reduced = mod(base, modulus);
+  let result = 1n;
+  for (const bit of exponent.toString(2)) {
+    result = (result * result) % modulus;
+    if (bit === '1') result = (result * reduced) % modulus;
+  }
+  return result;
+}
+
+/** Splits a positive number into odd · 2^twos. */
+export function splitTwosVartime(value: bigint): { odd: bigint; twos: number } {
+  const twos = bitLength(value & -value) - 1;
+  return { odd: value >> BigInt(twos), twos };
+}
+
+/** The Jacobi symbol (value / modulus) for an odd positive modulus. For public values only. */
+export function jacobiVartime(value: bigint, modulus: bigint): number {
+  let [top, bottom, sign] = [mod(value, modulus), modulus, 1];
+  while (top !== 0n) {
+    const { odd, twos } = splitTwosVartime(top);
+    if (twos % 2 === 1 && (bottom % 8n === 3n || bottom % 8n === 5n)) sign = -sign;
+    if (odd % 4n === 3n && bottom % 4n === 3n) sign = -sign;
+    [top, bottom] = [bottom % odd, odd];
+  }
+  return bottom === 1n ? sign : 0;
+}

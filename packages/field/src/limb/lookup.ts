@@ -1,0 +1,27 @@
+import { type Code, i32, v128 } from '../wasm/instructions.ts';
+import type { Locals } from '../wasm/module.ts';
+import { cellsToAddresses } from './routine.ts';
+
+const VECTOR = 16;
+
+/** The body of `lookup(target, table, entries, index)`. It reads every entry, and masks out all but one. */
+export function emitLookup(stride: number, entryCells: number, locals: Locals): Code {
+  const [target, table, entries, index] = locals.parameters;
+  const size = stride * entryCells;
+  // The last vector overlaps the one before it, rather than reach into the next entry.
+  const offsets = Array.from({ length: Math.ceil(size / VECTOR) }, (_, part) => Math.min(part * VECTOR, size - VECTOR));
+  const found = locals.many(offsets.length, v128.type);
+  const [wanted, mask] = locals.many(2, v128.type);
+  const entry = locals.one(i32.type);
+  return [
+    cellsToAddresses(stride, [target, table]),
+    wanted.set(v128.splat32(index)),
+    locals.repeat(entries, [
+      mask.set(v128.equals32(v128.splat32(entry), wanted)),
+      found.map((part, at) => part.set(v128.or(part, v128.and(v128.load(table, offsets[at]), mask)))),
+      table.set(i32.add(table, i32.constant(size))),
+      entry.set(i32.add(entry, i32.constant(1))),
+    ]),
+    found.map((part, at) => v128.store(target, offsets[at], part)),
+  ];
+}

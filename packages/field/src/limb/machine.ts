@@ -1,0 +1,104 @@
+import type { BasicName, Cell, Machine, Routine, Table } from '../calculator.ts';
+import { type Choice, isZeroWord } from '../choice.ts';
+import { BASIC_PROGRAM, formula, type Formula, type Lookup, type Program } from '../formula.ts';
+import { byteLength, modPowerVartime } from '../integers.ts';
+import { ModuleBuilder, type Procedure } from '../wasm/module.ts';
+import { bytesToLimbs, limbsToBytes } from './codec.ts';
+import { emitInvert } from './inversion.ts';
+import { chooseLayout, type Layout } from './layout.ts';
+import { limbsAt, LinearEmitter } from './linear.ts';
+import { emitLookup } from './lookup.ts';
+import { LimbCells, sharedMemory, strideOf } from './memory.ts';
+import { emitMultiply, emitSquare } from './product.ts';
+import { cellsToAddresses, emitFormula, Temporaries } from './routine.ts';
+
+/** Cell 0 lies among the temporaries, so it is free between routines and is wiped with them. */
+const SPARE: Cell = 0;
+
+/** Into and out of Montgomery form. The way in takes any number below R. */
+function conversions({ modulus, radix, limbCount, limbBits }: Layout): Program<string> {
+  const inverse = modPowerVartime((modulus + 1n) / 2n, BigInt(limbCount * limbBits), modulus);
+  return {
+    $enter: formula([1], (f, [a]) => [f.multiply(a, f.constant(radix))]),
+    $leave: formula([1], (f, [a]) => [f.multiply(a, f.constant(inverse))]),
+  };
+}
+
+function compile(layout: Layout, program: Program<string>, temporaries: Temporaries): Record<string, Procedure> {
+  const stride = strideOf(layout.limbCount);
+  const module = new ModuleBuilder();
+  const kernels = {
+    multiply: module.define(3, (locals) => emitMultiply(layout, locals)),
+    square: module.define(2, (locals) => emitSquare(layout, locals)),
+  };
+  for (const [name, part] of Object.entries<Formula | Lookup>({
+    ...BASIC_PROGRAM,
+    ...conversions(layout),
+    ...program,
+  })) {
+    const temporary = temporaries.forFunction(layout);
+    if ('body' in part) {
+      module.define(part.shape.length + 2, (locals) => emitFormula(layout, locals, kernels, temporary, part), name);
+    } else {
+      module.define(4, (locals) => emitLookup(stride, part.entryCells, locals), name);
+    }
+  }
+  module.define(2, (locals) => emitInvert(layout, locals, temporaries.forFunction(layout)), '$invert');
+  module.define(
+    2,
+    (locals) => {
+      const [target, source] = locals.parameters.map((base) => ({ base, offset: 0 }));
+      const canonical = new LinearEmitter(layout, locals).canonical(target, limbsAt(source));
+      return [cellsToAddresses(stride, locals.parameters), canonical];
+    },
+    '$canonical',
+  );
+  return module.instantiate(sharedMemory().memory);
+}
+
+/** Arithmetic modulo one public prime, in a module that is generated for it. */
+export class LimbMachine<Name extends string> extends LimbCells implements Machine<Name> {
+  readonly modulus: bigint;
+  readonly byteLength: number;
+  readonly routines: Record<Name | BasicName, Routine>;
+  readonly #layout: Layout;
+  readonly #compiled: Record<string, Procedure>;
+
+  constructor(modulus: bigint, program: Program<Name>) {
+    const layout = chooseLayout(modulus);
+    const temporaries = new Temporaries();
+    const compiled = compile(layout, program, temporaries);
+    super(layout.limbCount, temporaries.bytes);
+    this.modulus = modulus;
+    this.byteLength = byteLength(modulus);
+    this.routines = compiled;
+    this.#layout = layout;
+    this.#compiled = compiled;
+  }
+
+  allocateTable(count: number): Table {
+    return this.arena.allocateTable(count, this.stride);
+  }
+
+  load(target: Cell, bytes: Uint8Array): void {
+    bytesToLimbs(this.#layout, bytes, this.words, this.wordOf(target));
+    this.#compiled.$enter(target, target, 0);
+  }
+
+  store(source: Cell): Uint8Array {
+    this.#compiled.$leave(SPARE, source, 0);
+    this.#compiled.$canonical(SPARE, SPARE);
+    return limbsToBytes(this.#layout, this.words, this.wordOf(SPARE), this.byteLength);
+  }
+
+  invert(target: Cell, source: Cell): void {
+    this.#compiled.$invert(target, source);
+  }
+
+  isZero(source: Cell): Choice {
+    this.#compiled.$canonical(SPARE, source);
+    let bits = 0;
+    for (let index = 0; index < this.#layout.limbCount; index++) bits |= this.words[this.wordOf(SPARE) + index];
+    return isZeroWord(bits);
+  }
+}

@@ -1,0 +1,130 @@
+import { BoundedCache } from '../bounded-cache.ts';
+import type { BasicName, Calculator, Cell, Routine } from '../calculator.ts';
+import { ModuleBuilder, type Procedure } from '../wasm/module.ts';
+import { bytesToLimbs, limbsToBytes, montgomeryFactor, type Radix } from './codec.ts';
+import { emitLookup } from './lookup.ts';
+import { LimbCells, sharedMemory, strideOf } from './memory.ts';
+import { emitWideMultiply, wideRadix } from './wide-product.ts';
+
+const modulesByWidth = /* @__PURE__ */ new BoundedCache<string, Record<string, Procedure>>(16);
+
+function compile(radix: Radix): Record<string, Procedure> {
+  const module = new ModuleBuilder();
+  module.define(4, (locals) => emitWideMultiply(radix, locals), 'multiply');
+  module.define(4, (locals) => emitLookup(strideOf(radix.limbCount), 1, locals), 'lookup');
+  return module.instantiate(sharedMemory().memory);
+}
+
+/** The cells that each job starts with, in order. */
+const CONSTANT = { modulus: 0, factor: 1, twiceModulus: 2, radixSquared: 3, unit: 4, spare: 5, count: 6 };
+
+/**
+ * Arithmetic modulo any odd number, of which only the length in bits is public.
+ * Cells hold carried limbs in Montgomery form, in [0, 2 · modulus).
+ */
+export class WideCalculator extends LimbCells implements Calculator {
+  readonly byteLength: number;
+  readonly routines: Record<BasicName, Routine>;
+  readonly #radix: Radix;
+  readonly #constants: Int32Array;
+  /** Where the innermost job has its copy of the constants. */
+  #base: Cell = 0;
+
+  /** The modulus has no leading zero byte. */
+  constructor(modulus: Uint8Array) {
+    const radix = wideRadix(modulus.length);
+    super(radix.limbCount, 8 * radix.limbCount);
+    this.byteLength = modulus.length;
+    this.#radix = radix;
+    const { multiply, lookup } = modulesByWidth.obtain(Object.values(radix).join(), () => compile(radix));
+    this.routines = {
+      add: (target, a, b) => this.#addOrSubtract(target, a, b, 1),
+      subtract: (target, a, b) => this.#addOrSubtract(target, a, b, -1),
+      multiply: (target, a, b) => multiply(target, a, b, this.#base),
+      square: (target, a) => multiply(target, a, a, this.#base),
+      lookup,
+    };
+    this.#constants = new Int32Array(this.wordOf(CONSTANT.count));
+    this.withScratch(() => this.#deriveConstants(modulus));
+  }
+
+  override withScratch<Result>(job: () => Result): Result {
+    const outer = this.#base;
+    try {
+      return super.withScratch(() => {
+        this.#base = this.allocate(CONSTANT.count);
+        this.restore(this.#base, this.#constants);
+        return job();
+      });
+    } finally {
+      this.#base = outer;
+    }
+  }
+
+  load(target: Cell, bytes: Uint8Array): void {
+    bytesToLimbs(this.#radix, bytes, this.words, this.wordOf(target));
+    this.routines.multiply(target, target, this.#base + CONSTANT.radixSquared);
+  }
+
+  store(source: Cell): Uint8Array {
+    const spare = this.#base + CONSTANT.spare;
+    this.routines.multiply(spare, source, this.#base + CONSTANT.unit);
+    this.#reduceOnce(spare, this.#base + CONSTANT.modulus);
+    return limbsToBytes(this.#radix, this.words, this.wordOf(spare), this.byteLength);
+  }
+
+  /** Wipes the modulus. */
+  destroy(): void {
+    this.#constants.fill(0);
+  }
+
+  /** Computes the constants in their own cells, which are all zero so far, and keeps them. */
+  #deriveConstants(modulus: Uint8Array): void {
+    const { limbCount, limbBits } = this.#radix;
+    const { words } = this;
+    const base = this.#base;
+    bytesToLimbs(this.#radix, modulus, words, this.wordOf(base));
+    words[this.wordOf(base + CONSTANT.factor)] = montgomeryFactor(words[this.wordOf(base)], limbBits);
+    words[this.wordOf(base + CONSTANT.unit)] = 1;
+    this.#accumulate(base + CONSTANT.twiceModulus, base, base, 1);
+
+    // Doubling the modulus's top bit leads to 2^limbBits in Montgomery form, whose limbCount-th power is R in that form.
+    const [limbPower, result] = [base + CONSTANT.spare, base + CONSTANT.radixSquared];
+    const topBit = 8 * modulus.length + 23 - Math.clz32(modulus[0]);
+    words[this.wordOf(limbPower) + Math.floor(topBit / limbBits)] = 1 << (topBit % limbBits);
+    for (let bit = topBit; bit < (limbCount + 1) * limbBits; bit++) this.routines.add(limbPower, limbPower, limbPower);
+    this.copy(result, limbPower, 1);
+    for (const bit of limbCount.toString(2).slice(1)) {
+      this.routines.square(result, result);
+      if (bit === '1') this.routines.multiply(result, result, limbPower);
+    }
+    this.#constants.set(words.subarray(this.wordOf(base), this.wordOf(base + CONSTANT.count)));
+  }
+
+  #addOrSubtract(target: Cell, a: Cell, b: Cell, sign: number): void {
+    const bound = this.#base + CONSTANT.twiceModulus;
+    const borrow = this.#accumulate(target, a, b, sign);
+    if (sign > 0) this.#reduceOnce(target, bound);
+    else this.#accumulate(target, target, bound, borrow & 1);
+  }
+
+  /** Subtracts `bound`, and adds it back if that went below zero. */
+  #reduceOnce(cell: Cell, bound: Cell): void {
+    const borrow = this.#accumulate(cell, cell, bound, -1);
+    this.#accumulate(cell, cell, bound, borrow & 1);
+  }
+
+  /** Sets target = a + factor · b modulo R, for a factor of −1, 0 or 1 that may be secret. Returns the carry. */
+  #accumulate(target: Cell, a: Cell, b: Cell, factor: number): number {
+    const { limbCount, limbBits } = this.#radix;
+    const { words } = this;
+    const [to, left, right] = [this.wordOf(target), this.wordOf(a), this.wordOf(b)];
+    let carry = 0;
+    for (let index = 0; index < limbCount; index++) {
+      const sum = words[left + index] + Math.imul(words[right + index], factor) + carry;
+      words[to + index] = sum & ((1 << limbBits) - 1);
+      carry = sum >> limbBits;
+    }
+    return carry;
+  }
+}

@@ -1,0 +1,176 @@
+import type { Backend } from './backend.ts';
+import type { Calculator, Cell } from './calculator.ts';
+import { type Choice, declassify, equalBytes, lessThanBytes } from './choice.ts';
+import { FieldElement } from './element.ts';
+import { FieldError } from './errors.ts';
+import { bigIntToBytes, bytesToBigInt } from './integers.ts';
+import { power, powerVartime } from './power.ts';
+import { loadReduced } from './reduce.ts';
+
+/**
+ * What prime fields and residue rings share. On the `limb` back end no method's timing depends on an element, except
+ * for the two that take or give a `bigint`.
+ */
+export abstract class ModularArithmetic {
+  /** The back end in use. */
+  readonly backend: Backend;
+  /** The length of the modulus, and of every encoded element. */
+  readonly byteLength: number;
+  readonly #modulus: Uint8Array;
+  readonly #owner: unknown;
+
+  /** @internal Elements may be mixed between instances with the same `owner`. */
+  protected constructor(backend: Backend, modulus: Uint8Array, owner: unknown) {
+    this.backend = backend;
+    this.byteLength = modulus.length;
+    this.#modulus = modulus;
+    this.#owner = owner;
+  }
+
+  /** @internal */
+  protected abstract get calculator(): Calculator;
+
+  /** @internal Runs a job on copies of the operands, in a row of cells. There is always at least one cell. */
+  protected using<Result>(operands: readonly FieldElement[], job: (first: Cell) => Result): Result {
+    const { calculator } = this;
+    return calculator.withScratch(() => {
+      const first = calculator.allocate(Math.max(1, operands.length));
+      for (let index = 0; index < operands.length; index++) {
+        calculator.restore(first + index, FieldElement.open(operands[index], this.#owner));
+      }
+      return job(first);
+    });
+  }
+
+  /** @internal */
+  protected keep(cell: Cell): FieldElement {
+    return new FieldElement(this.#owner, this.calculator.save(cell, 1));
+  }
+
+  /** @internal Like `using`, for a job that leaves its result in the first cell. */
+  protected compute(operands: readonly FieldElement[], job: (first: Cell) => void): FieldElement {
+    return this.using(operands, (first) => {
+      job(first);
+      return this.keep(first);
+    });
+  }
+
+  /** The element 0. */
+  get zero(): FieldElement {
+    return this.reduceBytes(Uint8Array.of(0));
+  }
+
+  /** The element 1. */
+  get one(): FieldElement {
+    return this.reduceBytes(Uint8Array.of(1));
+  }
+
+  /** Reads a big-endian number of exactly `byteLength` bytes. Throws, and so reveals, if it is not below the modulus. */
+  fromBytes(bytes: Uint8Array): FieldElement {
+    if (bytes.length !== this.byteLength) {
+      throw new FieldError('WRONG_LENGTH', `an element has ${this.byteLength} bytes, not ${bytes.length}`);
+    }
+    const element = this.reduceBytes(bytes);
+    if (declassify(lessThanBytes(bytes, this.#modulus))) return element;
+    throw new FieldError('OUT_OF_RANGE', 'the number is not below the modulus');
+  }
+
+  /** Reads a big-endian number of any length, modulo the modulus. */
+  reduceBytes(bytes: Uint8Array): FieldElement {
+    return this.compute([], (target) => loadReduced(this.calculator, target, bytes));
+  }
+
+  /** Writes the least residue, big-endian, in `byteLength` bytes. */
+  toBytes(a: FieldElement): Uint8Array {
+    return this.using([a], (cell) => this.calculator.store(cell));
+  }
+
+  /** Takes a number in [0, modulus). Prefer {@link fromBytes} for secrets. */
+  fromBigInt(value: bigint): FieldElement {
+    return this.fromBytes(bigIntToBytes(value, this.byteLength));
+  }
+
+  /** Gives the least residue. Prefer {@link toBytes} for secrets. */
+  toBigInt(a: FieldElement): bigint {
+    return bytesToBigInt(this.toBytes(a));
+  }
+
+  /** Returns a + b. */
+  add(a: FieldElement, b: FieldElement): FieldElement {
+    return this.compute([a, b], (cell) => this.calculator.routines.add(cell, cell, cell + 1));
+  }
+
+  /** Returns a − b. */
+  subtract(a: FieldElement, b: FieldElement): FieldElement {
+    return this.compute([a, b], (cell) => this.calculator.routines.subtract(cell, cell, cell + 1));
+  }
+
+  /** Returns −a. */
+  negate(a: FieldElement): FieldElement {
+    return this.subtract(this.zero, a);
+  }
+
+  /** Returns a · b. */
+  multiply(a: FieldElement, b: FieldElement): FieldElement {
+    return this.compute([a, b], (cell) => this.calculator.routines.multiply(cell, cell, cell + 1));
+  }
+
+  /** Returns a². */
+  square(a: FieldElement): FieldElement {
+    return this.compute([a], (cell) => this.calculator.routines.square(cell, cell));
+  }
+
+  /** Returns a^exponent, for a big-endian exponent of which only the length is public. */
+  power(a: FieldElement, exponent: Uint8Array): FieldElement {
+    return this.compute([a], (cell) => power(this.calculator, cell, cell, exponent));
+  }
+
+  /** Returns a^exponent. Timing depends on the exponent, which must be public, but not on `a`. */
+  powerVartime(a: FieldElement, exponent: bigint): FieldElement {
+    if (exponent < 0n) throw new FieldError('OUT_OF_RANGE', 'the exponent is negative');
+    return this.compute([a], (cell) => powerVartime(this.calculator, cell, cell, exponent));
+  }
+
+  /** Returns `ifOne` or `ifZero`, without showing which. */
+  select(choice: Choice, ifOne: FieldElement, ifZero: FieldElement): FieldElement {
+    return this.compute([ifZero, ifOne], (cell) => this.calculator.routines.lookup(cell, cell, 2, choice));
+  }
+
+  /** Returns [b, a] if the choice is 1, else [a, b], without showing which. */
+  swap(choice: Choice, a: FieldElement, b: FieldElement): [FieldElement, FieldElement] {
+    return [this.select(choice, b, a), this.select(choice, a, b)];
+  }
+
+  /** Whether a = b. */
+  equals(a: FieldElement, b: FieldElement): Choice {
+    return this.#compare(a, b, equalBytes);
+  }
+
+  /** Whether the least residue of a is below that of b. */
+  lessThan(a: FieldElement, b: FieldElement): Choice {
+    return this.#compare(a, b, lessThanBytes);
+  }
+
+  /** Whether a = 0. */
+  isZero(a: FieldElement): Choice {
+    return this.equals(a, this.zero);
+  }
+
+  /** Whether the least residue of a is odd. */
+  isOdd(a: FieldElement): Choice {
+    return this.#compare(a, a, (bytes) => (bytes[bytes.length - 1] & 1) as Choice);
+  }
+
+  /** Overwrites elements that held secrets. Using one afterwards is an error. */
+  wipe(...elements: FieldElement[]): void {
+    for (const element of elements) FieldElement.wipe(element);
+  }
+
+  #compare(a: FieldElement, b: FieldElement, test: (left: Uint8Array, right: Uint8Array) => Choice): Choice {
+    const [left, right] = [this.toBytes(a), this.toBytes(b)];
+    const result = test(left, right);
+    left.fill(0);
+    right.fill(0);
+    return result;
+  }
+}

@@ -1,0 +1,72 @@
+import { type BackendOptions, resolveBackend } from './backend.ts';
+import { BoundedCache } from './bounded-cache.ts';
+import type { Machine } from './calculator.ts';
+import type { Choice } from './choice.ts';
+import { checkModulus, compileMachine, MAX_FIELD_BITS } from './compile.ts';
+import type { FieldElement } from './element.ts';
+import { FieldError } from './errors.ts';
+import { bigIntToBytes } from './integers.ts';
+import { ModularArithmetic } from './modular-arithmetic.ts';
+import { isProbablePrimeVartime } from './primality.ts';
+import { squareRoot } from './square-root.ts';
+
+/** The integers modulo a public odd prime. Get one from {@link primeField}. */
+export class PrimeField extends ModularArithmetic {
+  /** The prime. */
+  readonly modulus: bigint;
+  readonly #machine: Machine;
+
+  /** @internal */
+  constructor(machine: Machine, identity: string) {
+    super(machine.backend, bigIntToBytes(machine.modulus, machine.byteLength), identity);
+    this.modulus = machine.modulus;
+    this.#machine = machine;
+  }
+
+  /** @internal */
+  protected get calculator(): Machine {
+    return this.#machine;
+  }
+
+  /** Returns 1 / a, or 0 for 0. */
+  invert(a: FieldElement): FieldElement {
+    return this.compute([a], (cell) => this.#machine.invert(cell, cell));
+  }
+
+  /** Inverts many elements with one inversion (Montgomery's trick). A 0 gives 0, and does not spoil the others. */
+  batchInvert(elements: readonly FieldElement[]): FieldElement[] {
+    const { zero, one } = this;
+    const areZero = elements.map((element) => this.using([element], (cell) => this.#machine.isZero(cell)));
+    const factors = elements.map((element, index) => this.select(areZero[index], one, element));
+    const products = [one];
+    for (const [index, factor] of factors.entries()) products.push(this.multiply(products[index], factor));
+
+    const inverses = new Array<FieldElement>(elements.length);
+    let inverse = this.invert(products[elements.length]);
+    for (let index = elements.length - 1; index >= 0; index--) {
+      inverses[index] = this.select(areZero[index], zero, this.multiply(inverse, products[index]));
+      inverse = this.multiply(inverse, factors[index]);
+    }
+    return inverses;
+  }
+
+  /** Returns one of the square roots of a. If none `exists`, `root` means nothing. */
+  sqrt(a: FieldElement): { root: FieldElement; exists: Choice } {
+    return this.using([a], (cell) => {
+      const exists = squareRoot(this.#machine, cell, cell);
+      return { root: this.keep(cell), exists };
+    });
+  }
+}
+
+const fields = /* @__PURE__ */ new BoundedCache<string, PrimeField>(32);
+
+/** Returns the field of a public odd prime of at most 1,024 bits. */
+export function primeField(p: bigint, options: BackendOptions = {}): PrimeField {
+  checkModulus(p, MAX_FIELD_BITS);
+  const identity = `${resolveBackend(options)} ${p.toString(16)}`;
+  return fields.obtain(identity, () => {
+    if (!isProbablePrimeVartime(p)) throw new FieldError('NOT_PRIME', 'the modulus is not prime');
+    return new PrimeField(compileMachine(p, {}, options), identity);
+  });
+}

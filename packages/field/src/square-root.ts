@@ -1,0 +1,50 @@
+import type { Cell, Machine } from './calculator.ts';
+import type { Choice } from './choice.ts';
+import { bigIntToBytes, jacobiVartime, splitTwosVartime } from './integers.ts';
+import { powerVartime } from './power.ts';
+
+/** Sets the target to an element of order 2^twos, where modulus − 1 = odd · 2^twos. */
+function loadRootOfUnity(machine: Machine, target: Cell, odd: bigint): void {
+  let nonSquare = 2n;
+  while (jacobiVartime(nonSquare, machine.modulus) !== -1) nonSquare++;
+  machine.load(target, bigIntToBytes(nonSquare, machine.byteLength));
+  powerVartime(machine, target, target, odd);
+}
+
+/** Multiplies a cell by `factor`, unless `skip` is set. `pair` is two cells of scratch. */
+function multiplyUnless(machine: Machine, skip: Choice, cell: Cell, factor: Cell, pair: Cell): void {
+  machine.routines.multiply(pair, cell, factor);
+  machine.copy(pair + 1, cell, 1);
+  machine.routines.lookup(cell, pair, 2, skip);
+}
+
+/**
+ * Sets the target to a square root of the source, and returns whether there is one. Timing depends on the modulus alone.
+ * This is Tonelli-Shanks with every round run in full; for a prime that is 3 mod 4 there are no rounds.
+ */
+export function squareRoot(machine: Machine, target: Cell, source: Cell): Choice {
+  const { multiply, square, subtract } = machine.routines;
+  const { odd, twos } = splitTwosVartime(machine.modulus - 1n);
+  const [root, error, unity, test, one, pair] = [1, 1, 1, 1, 1, 2].map((count) => machine.allocate(count));
+
+  // Throughout, root² = source · error. For a square, each round halves the bound on the order of the error.
+  powerVartime(machine, test, source, odd >> 1n);
+  multiply(root, test, source);
+  multiply(error, test, root);
+  machine.load(one, Uint8Array.of(1));
+  if (twos > 1) loadRootOfUnity(machine, unity, odd);
+  for (let round = twos - 1; round > 0; round--) {
+    machine.copy(test, error, 1);
+    for (let step = 1; step < round; step++) square(test, test);
+    subtract(test, test, one);
+    const isGood = machine.isZero(test);
+    multiplyUnless(machine, isGood, root, unity, pair);
+    square(unity, unity);
+    multiplyUnless(machine, isGood, error, unity, pair);
+  }
+
+  square(test, root);
+  subtract(test, test, source);
+  machine.copy(target, root, 1);
+  return machine.isZero(test);
+}
