@@ -200,6 +200,12 @@ export class DerReader {
     return decodeTime(this.#bytes, start, end, tag);
   }
 
+  /** Reads a GeneralizedTime alone. */
+  generalizedTime(tag: number = Tag.GENERALIZED_TIME): Date {
+    const { start, end } = this.#next(tag);
+    return decodeTime(this.#bytes, start, end, Tag.GENERALIZED_TIME);
+  }
+
   #next(tag: number | undefined): Header {
     if (this.done || (tag !== undefined && !this.has(tag))) {
       throw this.#unexpected(tag === undefined ? 'an element' : describeTag(tag));

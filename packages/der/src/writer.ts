@@ -114,6 +114,6 @@ export function time(value: Date): Uint8Array {
 }
 
 /** Writes a GeneralizedTime, dropping milliseconds. */
-export function generalizedTime(value: Date): Uint8Array {
-  return string(timeDigits(value), Tag.IA5_STRING, Tag.GENERALIZED_TIME);
+export function generalizedTime(value: Date, tag: number = Tag.GENERALIZED_TIME): Uint8Array {
+  return string(timeDigits(value), Tag.IA5_STRING, tag);
 }

@@ -1,0 +1,102 @@
+import { type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { MessageDigest, type PublicKey } from '@anycurve/spi';
+import { equalBytes } from './bytes.ts';
+import { reading, X509Error } from './errors.ts';
+import { type Extension, readExtensions } from './extensions/extensions.ts';
+import { type FileContents, parseBlocks } from './files/blocks.ts';
+import { decodePublicKey, type KeyOptions } from './keys.ts';
+import { X509_LIMITS } from './limits.ts';
+import { matchesHost } from './names/hostname.ts';
+import { Name } from './names/name.ts';
+import { type Envelope, readEnvelope, Signed } from './signing/signed.ts';
+
+/** An X.509 certificate (RFC 5280 §4). Reading one says nothing about trust: that is `verifyChain`'s job. */
+export class Certificate extends Signed {
+  /** 1, 2 or 3. */
+  readonly version: number;
+  /** The serial number. Some old certificates have one that is zero or negative. */
+  readonly serialNumber: bigint;
+  /** The name of the signer. */
+  readonly issuer: Name;
+  /** The first second in which it is valid. */
+  readonly notBefore: Date;
+  /** The last second in which it is valid. */
+  readonly notAfter: Date;
+  /** The name of the key's holder. */
+  readonly subject: Name;
+  /** The encoded SubjectPublicKeyInfo, which is there whatever its algorithm. */
+  readonly publicKeyInfo: Uint8Array;
+  /** Every extension, known or not, in the order of the encoding. */
+  readonly extensions: readonly Extension[];
+  readonly #keyOptions: KeyOptions;
+  #publicKey: PublicKey | undefined;
+
+  private constructor(envelope: Envelope, options: KeyOptions) {
+    const { fields } = envelope;
+    const version = 1 + (fields.optionalExplicit(0, (inner) => inner.smallInteger()) ?? 0);
+    const serialNumber = fields.integer();
+    super('CERTIFICATE', envelope, fields.element(Tag.SEQUENCE));
+    this.version = version;
+    this.serialNumber = serialNumber;
+    this.issuer = Name.fromDer(fields.element());
+    [this.notBefore, this.notAfter] = fields.sequence((validity) => [validity.time(), validity.time()]);
+    this.subject = Name.fromDer(fields.element());
+    this.publicKeyInfo = fields.element(Tag.SEQUENCE);
+    this.extensions = readTail(fields, version);
+    this.#keyOptions = { allowWeak: options.allowWeak };
+  }
+
+  /** Reads the first certificate of a file in PEM, DER, base64 or PKCS#7. */
+  static parse(contents: FileContents, options: KeyOptions = {}): Certificate {
+    return parseBlocks(contents, 'certificate', (der) => Certificate.fromDer(der, options), 1)[0];
+  }
+
+  /** Reads every certificate of a bundle or a master list, and passes over keys and other items. */
+  static parseAll(contents: FileContents, options: KeyOptions = {}): Certificate[] {
+    return parseBlocks(contents, 'certificate', (der) => Certificate.fromDer(der, options));
+  }
+
+  /** Reads exactly one certificate in DER, as a protocol sends it. The bytes are copied. */
+  static fromDer(der: Uint8Array, options: KeyOptions = {}): Certificate {
+    return reading('the certificate', () => new Certificate(readEnvelope(der, X509_LIMITS.itemBytes), options));
+  }
+
+  /** The subject's key. It is decoded on first use, and only then does an unknown algorithm or a bad key throw. */
+  get publicKey(): PublicKey {
+    return (this.#publicKey ??= decodePublicKey(this.publicKeyInfo, this.#keyOptions));
+  }
+
+  /** Whether its basic constraints make it a certification authority. */
+  get isCa(): boolean {
+    return this.extension('basicConstraints')?.ca ?? false;
+  }
+
+  /** Whether its issuer and subject are the same name. That does not mean that its own key signed it. */
+  get isSelfIssued(): boolean {
+    return this.issuer.equals(this.subject);
+  }
+
+  /** Hashes the encoding. */
+  fingerprint(hash = 'SHA-256'): Uint8Array {
+    return MessageDigest.getInstance(hash).digest(this.der);
+  }
+
+  /** Tells whether a subject alternative name matches a host name or IP address (RFC 9525). The CN never counts. */
+  matchesHost(host: string): boolean {
+    return matchesHost(this.extension('subjectAltName') ?? [], host);
+  }
+
+  /** Tells whether the two have the same encoding. */
+  equals(other: Certificate): boolean {
+    return this === other || equalBytes(this.der, other.der);
+  }
+}
+
+/** Reads what follows the key: the unique identifiers, which nothing uses, and the extensions. */
+function readTail(fields: DerReader, version: number): Extension[] {
+  if (version > 3) throw new X509Error('MALFORMED', `a certificate cannot have version ${version}`);
+  for (const tag of [primitiveTag(1), primitiveTag(2)]) if (version > 1 && fields.has(tag)) fields.skip();
+  const extensions = version === 3 ? fields.optionalExplicit(3, readExtensions) : undefined;
+  fields.end();
+  return extensions ?? [];
+}

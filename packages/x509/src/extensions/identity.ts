@@ -1,0 +1,139 @@
+import { constructedTag, der, type DerReader, primitiveTag } from '@anycurve/der';
+import { X509Error } from '../errors.ts';
+import {
+  encodeGeneralName,
+  encodeGeneralNames,
+  type GeneralName,
+  readGeneralName,
+  readGeneralNames,
+} from '../names/general-name.ts';
+import { type Codec, encodeList, nameOfOid, oidOfName, optional } from './codec.ts';
+
+/** Which of an issuer's keys signed (RFC 5280 §4.2.1.1). */
+export interface AuthorityKeyIdentifier {
+  /** The subject key identifier of the issuer's certificate. */
+  readonly keyIdentifier?: Uint8Array;
+  /** The issuer of the issuer's certificate. */
+  readonly issuer?: readonly GeneralName[];
+  /** The serial number of the issuer's certificate. */
+  readonly serialNumber?: bigint;
+}
+
+/** Where to get something that concerns the issuer or the subject (RFC 5280 §4.2.2). */
+export interface AccessDescription {
+  /** `ocsp`, `caIssuers`, `timeStamping`, `caRepository`, or a dotted OID. */
+  readonly method: string;
+  /** The place, nearly always a URI. */
+  readonly location: GeneralName;
+}
+
+/** The names that a CA may certify (RFC 5280 §4.2.1.10). */
+export interface NameConstraints {
+  /** A name of a form that occurs here must lie within one of these. */
+  readonly permitted?: readonly GeneralName[];
+  /** No name may lie within one of these. */
+  readonly excluded?: readonly GeneralName[];
+}
+
+const ACCESS_METHODS = {
+  ocsp: '1.3.6.1.5.5.7.48.1',
+  caIssuers: '1.3.6.1.5.5.7.48.2',
+  timeStamping: '1.3.6.1.5.5.7.48.3',
+  caRepository: '1.3.6.1.5.5.7.48.5',
+};
+
+/** RFC 5280 §4.2.1.2. */
+export const subjectKeyIdentifier: Codec<Uint8Array> = {
+  oid: '2.5.29.14',
+  read: (reader) => reader.octetString(),
+  write: (identifier) => der.octetString(identifier),
+};
+
+/** RFC 5280 §4.2.1.1. */
+export const authorityKeyIdentifier: Codec<AuthorityKeyIdentifier> = {
+  oid: '2.5.29.35',
+  read: (reader) =>
+    reader.sequence((fields) => ({
+      keyIdentifier: optional(fields, primitiveTag(0), (tag) => fields.octetString(tag)),
+      issuer: optional(fields, constructedTag(1), (tag) => readGeneralNames(fields, tag)),
+      serialNumber: optional(fields, primitiveTag(2), (tag) => fields.integer(tag)),
+    })),
+  write: ({ keyIdentifier, issuer, serialNumber }) =>
+    der.sequence(
+      keyIdentifier && der.octetString(keyIdentifier, primitiveTag(0)),
+      issuer && encodeGeneralNames(issuer, constructedTag(1)),
+      serialNumber !== undefined && der.integer(serialNumber, primitiveTag(2)),
+    ),
+};
+
+/** RFC 5280 §4.2.1.6. */
+export const subjectAltName: Codec<readonly GeneralName[]> = {
+  oid: '2.5.29.17',
+  read: readGeneralNames,
+  write: encodeGeneralNames,
+};
+
+/** RFC 5280 §4.2.1.7. */
+export const issuerAltName: Codec<readonly GeneralName[]> = {
+  oid: '2.5.29.18',
+  read: readGeneralNames,
+  write: encodeGeneralNames,
+};
+
+/** RFC 5280 §4.2.2.1. */
+export const authorityInfoAccess: Codec<readonly AccessDescription[]> = {
+  oid: '1.3.6.1.5.5.7.1.1',
+  read: readAccess,
+  write: encodeAccess,
+};
+
+/** RFC 5280 §4.2.2.2. */
+export const subjectInfoAccess: Codec<readonly AccessDescription[]> = {
+  oid: '1.3.6.1.5.5.7.1.11',
+  read: readAccess,
+  write: encodeAccess,
+};
+
+function readAccess(reader: DerReader): AccessDescription[] {
+  return reader.sequenceOf((items) =>
+    items.sequence((fields) => ({
+      method: nameOfOid(fields.oid(), ACCESS_METHODS),
+      location: readGeneralName(fields),
+    })),
+  );
+}
+
+function encodeAccess(descriptions: readonly AccessDescription[]): Uint8Array {
+  return encodeList(descriptions, ({ method, location }) =>
+    der.sequence(der.oid(oidOfName(method, ACCESS_METHODS)), encodeGeneralName(location)),
+  );
+}
+
+/** RFC 5280 §4.2.1.10. */
+export const nameConstraints: Codec<NameConstraints> = {
+  oid: '2.5.29.30',
+  critical: true,
+  read: (reader) =>
+    reader.sequence((fields) => ({
+      permitted: optional(fields, constructedTag(0), (tag) => readSubtrees(fields, tag)),
+      excluded: optional(fields, constructedTag(1), (tag) => readSubtrees(fields, tag)),
+    })),
+  write: ({ permitted, excluded }) => {
+    if (!permitted && !excluded) throw new X509Error('INVALID_ARGUMENT', 'name constraints constrain nothing');
+    return der.sequence(
+      permitted && encodeList(permitted, encodeSubtree, constructedTag(0)),
+      excluded && encodeList(excluded, encodeSubtree, constructedTag(1)),
+    );
+  },
+};
+
+/** The profile has no use for a subtree's minimum and maximum, so one that sets them is refused. */
+function readSubtrees(reader: DerReader, tag: number): GeneralName[] {
+  const bases = reader.sequenceOf((items) => items.sequence((fields) => readGeneralName(fields, 'range')), tag);
+  if (bases.length === 0) throw new X509Error('MALFORMED', 'a list of subtrees is empty');
+  return bases;
+}
+
+function encodeSubtree(base: GeneralName): Uint8Array {
+  return der.sequence(encodeGeneralName(base, 'range'));
+}

@@ -1,0 +1,101 @@
+import { der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { type Codec, encodeCount, encodeList, encodeNatural, optional } from './codec.ts';
+
+/** The policy that stands for all policies. */
+export const ANY_POLICY = '2.5.29.32.0';
+
+const CPS_QUALIFIER = '1.3.6.1.5.5.7.2.1';
+
+/** A note on a policy. */
+export interface PolicyQualifier {
+  /** The kind of note. */
+  readonly oid: string;
+  /** The note as it was encoded. */
+  readonly der: Uint8Array;
+}
+
+/** A policy under which a certificate was issued (RFC 5280 §4.2.1.4). */
+export interface CertificatePolicy {
+  /** The policy. */
+  readonly oid: string;
+  /** The URIs of certification practice statements. */
+  readonly cps?: readonly string[];
+  /** The other qualifiers, such as user notices. */
+  readonly qualifiers?: readonly PolicyQualifier[];
+}
+
+/** A policy of the subject that the issuer takes for one of its own (RFC 5280 §4.2.1.5). */
+export interface PolicyMapping {
+  /** The issuer's policy. */
+  readonly issuerPolicy: string;
+  /** The subject's policy. */
+  readonly subjectPolicy: string;
+}
+
+/** After how many more certificates a rule on policies begins to hold (RFC 5280 §4.2.1.11). */
+export interface PolicyConstraints {
+  /** From then on the path needs an acceptable policy. */
+  readonly requireExplicitPolicy?: number;
+  /** From then on policies may not be mapped. */
+  readonly inhibitPolicyMapping?: number;
+}
+
+/** RFC 5280 §4.2.1.4. */
+export const certificatePolicies: Codec<readonly CertificatePolicy[]> = {
+  oid: '2.5.29.32',
+  read: (reader) => reader.sequenceOf((items) => items.sequence(readPolicy)),
+  write: (policies) => encodeList(policies, encodePolicy),
+};
+
+function readPolicy(fields: DerReader): CertificatePolicy {
+  const policy = { oid: fields.oid(), cps: [] as string[], qualifiers: [] as PolicyQualifier[] };
+  const readQualifier = (qualifier: DerReader): void => {
+    const oid = qualifier.oid();
+    if (oid === CPS_QUALIFIER && qualifier.has(Tag.IA5_STRING)) policy.cps.push(qualifier.string());
+    else policy.qualifiers.push({ oid, der: qualifier.element() });
+  };
+  if (!fields.done) fields.sequenceOf((items) => items.sequence(readQualifier));
+  return policy;
+}
+
+function encodePolicy({ oid, cps = [], qualifiers = [] }: CertificatePolicy): Uint8Array {
+  const all = [...cps.map((uri) => ({ oid: CPS_QUALIFIER, der: der.string(uri, Tag.IA5_STRING) })), ...qualifiers];
+  const encoded = all.map((qualifier) => der.sequence(der.oid(qualifier.oid), qualifier.der));
+  return der.sequence(der.oid(oid), encoded.length > 0 && der.sequenceOf(encoded));
+}
+
+/** RFC 5280 §4.2.1.5. */
+export const policyMappings: Codec<readonly PolicyMapping[]> = {
+  oid: '2.5.29.33',
+  critical: true,
+  read: (reader) =>
+    reader.sequenceOf((items) => items.sequence((pair) => ({ issuerPolicy: pair.oid(), subjectPolicy: pair.oid() }))),
+  write: (mappings) =>
+    encodeList(mappings, ({ issuerPolicy, subjectPolicy }) =>
+      der.sequence(der.oid(issuerPolicy), der.oid(subjectPolicy)),
+    ),
+};
+
+/** RFC 5280 §4.2.1.11. */
+export const policyConstraints: Codec<PolicyConstraints> = {
+  oid: '2.5.29.36',
+  critical: true,
+  read: (reader) =>
+    reader.sequence((fields) => ({
+      requireExplicitPolicy: optional(fields, primitiveTag(0), (tag) => fields.smallInteger(tag)),
+      inhibitPolicyMapping: optional(fields, primitiveTag(1), (tag) => fields.smallInteger(tag)),
+    })),
+  write: ({ requireExplicitPolicy, inhibitPolicyMapping }) =>
+    der.sequence(
+      encodeCount(requireExplicitPolicy, primitiveTag(0)),
+      encodeCount(inhibitPolicyMapping, primitiveTag(1)),
+    ),
+};
+
+/** RFC 5280 §4.2.1.14. */
+export const inhibitAnyPolicy: Codec<number> = {
+  oid: '2.5.29.54',
+  critical: true,
+  read: (reader) => reader.smallInteger(),
+  write: encodeNatural,
+};

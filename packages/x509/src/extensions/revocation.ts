@@ -1,0 +1,184 @@
+import { constructedTag, der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { X509Error } from '../errors.ts';
+import { encodeGeneralNames, type GeneralName, readGeneralNames } from '../names/general-name.ts';
+import { Name } from '../names/name.ts';
+import { type Codec, encodeFlags, encodeList, encodeNatural, optional, positionOf, readFlags } from './codec.ts';
+
+/** Why a certificate is on a CRL (RFC 5280 §5.3.1). */
+export type RevocationReason =
+  | 'unspecified'
+  | 'keyCompromise'
+  | 'cACompromise'
+  | 'affiliationChanged'
+  | 'superseded'
+  | 'cessationOfOperation'
+  | 'certificateHold'
+  | 'removeFromCRL'
+  | 'privilegeWithdrawn'
+  | 'aACompromise';
+
+/** The name of a place where CRLs are published, in one of two forms. */
+export interface DistributionPointName {
+  /** The names of the place, nearly always URIs. */
+  readonly fullName?: readonly GeneralName[];
+  /** A name of one RDN, to be added to the name of the CRL's issuer. */
+  readonly relativeName?: Name;
+}
+
+/** Where a certificate's CRL is to be had (RFC 5280 §4.2.1.13). */
+export interface DistributionPoint extends DistributionPointName {
+  /** The reasons that this CRL covers. Without it, all. */
+  readonly reasons?: readonly RevocationReason[];
+  /** Who issues the CRL, if not the certificate's issuer. */
+  readonly crlIssuer?: readonly GeneralName[];
+}
+
+/** Which certificates a CRL speaks for (RFC 5280 §5.2.5). */
+export interface IssuingDistributionPoint extends DistributionPointName {
+  /** It covers no CA. */
+  readonly onlyUserCertificates?: boolean;
+  /** It covers only CAs. */
+  readonly onlyCaCertificates?: boolean;
+  /** It covers only these reasons. */
+  readonly onlyReasons?: readonly RevocationReason[];
+  /** It may cover the certificates of other issuers. */
+  readonly indirect?: boolean;
+  /** It covers only attribute certificates. */
+  readonly onlyAttributeCertificates?: boolean;
+}
+
+/** The bits of ReasonFlags. The first is called `unused` in the ASN.1, and `unspecified` in RFC 5280 §6.3.2. */
+export const REASON_FLAGS: readonly RevocationReason[] = [
+  'unspecified',
+  'keyCompromise',
+  'cACompromise',
+  'affiliationChanged',
+  'superseded',
+  'cessationOfOperation',
+  'certificateHold',
+  'privilegeWithdrawn',
+  'aACompromise',
+];
+
+/** The values of CRLReason, which skip 7. */
+const REASON_CODES: readonly (RevocationReason | undefined)[] = [
+  ...REASON_FLAGS.slice(0, 7),
+  undefined,
+  'removeFromCRL',
+  'privilegeWithdrawn',
+  'aACompromise',
+];
+
+function readPointName(fields: DerReader): DistributionPointName | undefined {
+  return fields.optionalExplicit(0, (choice) => {
+    if (choice.has(constructedTag(0))) return { fullName: readGeneralNames(choice, constructedTag(0)) };
+    return { relativeName: Name.fromDer(der.sequence(der.element(Tag.SET, [choice.contents(constructedTag(1))]))) };
+  });
+}
+
+function encodePointName({ fullName, relativeName }: DistributionPointName): Uint8Array | undefined {
+  if (!relativeName) return fullName && der.explicit(0, encodeGeneralNames(fullName, constructedTag(0)));
+  if (fullName || relativeName.rdns.length !== 1) {
+    throw new X509Error('INVALID_ARGUMENT', 'a distribution point has a full name or a relative name of one RDN');
+  }
+  const attributes = relativeName.rdns[0].map((attribute) => der.sequence(der.oid(attribute.oid), attribute.der));
+  return der.explicit(0, der.setOf(attributes, constructedTag(1)));
+}
+
+function readPoints(reader: DerReader): DistributionPoint[] {
+  return reader.sequenceOf((items) =>
+    items.sequence((fields) => ({
+      ...readPointName(fields),
+      reasons: optional(fields, primitiveTag(1), (tag) => readFlags(fields, REASON_FLAGS, tag)),
+      crlIssuer: optional(fields, constructedTag(2), (tag) => readGeneralNames(fields, tag)),
+    })),
+  );
+}
+
+function encodePoints(points: readonly DistributionPoint[]): Uint8Array {
+  return encodeList(points, (point) =>
+    der.sequence(
+      encodePointName(point),
+      point.reasons && encodeFlags(point.reasons, REASON_FLAGS, primitiveTag(1)),
+      point.crlIssuer && encodeGeneralNames(point.crlIssuer, constructedTag(2)),
+    ),
+  );
+}
+
+/** RFC 5280 §4.2.1.13. */
+export const crlDistributionPoints: Codec<readonly DistributionPoint[]> = {
+  oid: '2.5.29.31',
+  read: readPoints,
+  write: encodePoints,
+};
+
+/** RFC 5280 §4.2.1.15. */
+export const freshestCrl: Codec<readonly DistributionPoint[]> = {
+  oid: '2.5.29.46',
+  read: readPoints,
+  write: encodePoints,
+};
+
+/** RFC 5280 §5.2.5. */
+export const issuingDistributionPoint: Codec<IssuingDistributionPoint> = {
+  oid: '2.5.29.28',
+  critical: true,
+  read: (reader) =>
+    reader.sequence((fields) => {
+      const flag = (n: number): boolean => fields.has(primitiveTag(n)) && fields.boolean(primitiveTag(n));
+      return {
+        ...readPointName(fields),
+        onlyUserCertificates: flag(1),
+        onlyCaCertificates: flag(2),
+        onlyReasons: optional(fields, primitiveTag(3), (tag) => readFlags(fields, REASON_FLAGS, tag)),
+        indirect: flag(4),
+        onlyAttributeCertificates: flag(5),
+      };
+    }),
+  write: (point) =>
+    der.sequence(
+      encodePointName(point),
+      point.onlyUserCertificates && der.boolean(true, primitiveTag(1)),
+      point.onlyCaCertificates && der.boolean(true, primitiveTag(2)),
+      point.onlyReasons && encodeFlags(point.onlyReasons, REASON_FLAGS, primitiveTag(3)),
+      point.indirect && der.boolean(true, primitiveTag(4)),
+      point.onlyAttributeCertificates && der.boolean(true, primitiveTag(5)),
+    ),
+};
+
+/** RFC 5280 §5.2.3. */
+export const crlNumber: Codec<bigint> = {
+  oid: '2.5.29.20',
+  read: (reader) => reader.integer(),
+  write: encodeNatural,
+};
+
+/** RFC 5280 §5.2.4. */
+export const deltaCrlIndicator: Codec<bigint> = {
+  oid: '2.5.29.27',
+  critical: true,
+  read: (reader) => reader.integer(),
+  write: encodeNatural,
+};
+
+/** RFC 5280 §5.3.1. A code without a name still revokes, as `unspecified`. */
+export const reasonCode: Codec<RevocationReason> = {
+  oid: '2.5.29.21',
+  read: (reader) => REASON_CODES[reader.smallInteger(Tag.ENUMERATED)] ?? 'unspecified',
+  write: (reason) => der.integer(positionOf(reason, REASON_CODES), Tag.ENUMERATED),
+};
+
+/** RFC 5280 §5.3.2. */
+export const invalidityDate: Codec<Date> = {
+  oid: '2.5.29.24',
+  read: (reader) => reader.generalizedTime(),
+  write: (date) => der.generalizedTime(date),
+};
+
+/** RFC 5280 §5.3.3. */
+export const certificateIssuer: Codec<readonly GeneralName[]> = {
+  oid: '2.5.29.29',
+  critical: true,
+  read: readGeneralNames,
+  write: encodeGeneralNames,
+};

@@ -1,0 +1,149 @@
+import { DerReader } from '@anycurve/der';
+import { attempt, reading, X509Error } from '../errors.ts';
+import { checkLimit, X509_LIMITS } from '../limits.ts';
+import { decodeBase64 } from './base64.ts';
+import { identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
+import { decodePemBlock, type DekInfo, findPemBlocks, type PemBlock } from './pem.ts';
+import { readPkcs7 } from './pkcs7.ts';
+import { decodeText, stripLayout, unescapeText } from './text.ts';
+
+/** The contents of a file, or text that was pasted. */
+export type FileContents = Uint8Array | string;
+
+/** The form in which an item was found. */
+export type FileFormat = 'PEM' | 'DER' | 'base64' | 'JWK' | 'PKCS#7' | 'master list' | 'PKCS#12' | 'JKS';
+
+/** One structure of a file, unwrapped and recognised but not yet parsed. */
+export interface Block {
+  structure: Exclude<Structure, 'pkcs7'>;
+  format: FileFormat;
+  der: Uint8Array;
+  dekInfo?: DekInfo;
+}
+
+/** A key of a JSON file, not yet checked. */
+export interface JwkBlock {
+  structure: 'jwk';
+  jwk: Record<string, unknown>;
+}
+
+/** Unwraps a file, whatever its form, into at least one block. */
+export function readBlocks(contents: FileContents): (Block | JwkBlock)[] {
+  if (typeof contents !== 'string' && !ArrayBuffer.isView(contents)) {
+    throw new X509Error('INVALID_ARGUMENT', 'the contents of a file must be a string or a Uint8Array');
+  }
+  checkLimit('the size of the file in bytes', contents.length, X509_LIMITS.fileBytes);
+  const blocks = unwrap(contents, 'DER');
+  checkLimit('the number of items in the file', blocks.length, X509_LIMITS.items);
+  return blocks;
+}
+
+function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): (Block | JwkBlock)[] {
+  if (typeof contents !== 'string' && isBinary(contents)) return fromBinary(contents, binaryFormat);
+  const raw = typeof contents === 'string' ? contents : decodeText(contents);
+  const text = unescapeText(raw);
+  const pem = findPemBlocks(text);
+  if (pem.length > 0) return fromPem(pem);
+  const trimmed = raw.trim();
+  if (trimmed === '') throw new X509Error('NOT_FOUND', 'the file is empty');
+  if (trimmed.startsWith('{')) return fromJson(trimmed);
+  // Secret stores put base64 around a whole file, be that DER, PEM or JSON. One such layer is taken off.
+  const decoded = binaryFormat === 'DER' ? decodeBase64(stripLayout(text)) : undefined;
+  if (decoded?.length) return unwrap(decoded, 'base64');
+  if (/^0\ufffd/.test(raw)) throw new X509Error('MALFORMED', 'a binary file was read as text: pass its bytes instead');
+  throw unrecognised();
+}
+
+function fromBinary(bytes: Uint8Array, format: FileFormat): Block[] {
+  const structure = identify(bytes);
+  if (!structure) throw unrecognised();
+  const elements = structure === 'jks' ? undefined : attempt(() => splitElements(bytes));
+  if (!Array.isArray(elements)) return expand(structure, bytes, format);
+  return elements.flatMap((element) => expand(identify(element) ?? structure, element, format));
+}
+
+/** Splits DER files that were joined, and drops the line end or the padding that some tools add. */
+function splitElements(bytes: Uint8Array): Uint8Array[] {
+  const contentEnd = bytes.findLastIndex((byte) => ![0, 0x0a, 0x0d, 0x20].includes(byte));
+  const reader = new DerReader(bytes);
+  const elements: Uint8Array[] = [];
+  for (let offset = 0; offset <= contentEnd && elements.length <= X509_LIMITS.items;) {
+    elements.push(reader.element());
+    offset += elements[elements.length - 1].length;
+  }
+  return elements;
+}
+
+function fromPem(pem: readonly PemBlock[]): Block[] {
+  const blocks = pem.flatMap((block): Block[] => {
+    const announced = structureOfLabel(block.label);
+    if (!announced) return [];
+    const { der, dekInfo } = decodePemBlock(block);
+    if (dekInfo && announced !== 'pkcs7') return [{ structure: announced, format: 'PEM', der, dekInfo }];
+    // OpenSSL puts its trust settings after the certificate.
+    const isTrusted = block.label === 'TRUSTED CERTIFICATE';
+    const element = isTrusted ? reading('a certificate', () => new DerReader(der).element()) : der;
+    // Labels are often wrong, as when PKCS#8 is pasted between the lines of another key.
+    return expand(identify(element) ?? announced, element, 'PEM');
+  });
+  if (pem.some(({ label }) => structureOfLabel(label))) return blocks;
+  const hint = pem[0].label === 'OPENSSH PRIVATE KEY' ? ': convert it with "ssh-keygen -p -m PKCS8"' : '';
+  throw new X509Error('UNSUPPORTED_FORMAT', `a PEM block "${pem[0].label}" is not supported${hint}`);
+}
+
+function expand(structure: Structure, der: Uint8Array, format: FileFormat): Block[] {
+  if (structure !== 'pkcs7') return [{ structure, format, der }];
+  const bundle = reading('the PKCS#7 bundle', () => readPkcs7(der));
+  return [
+    ...bundle.certificates.map((each): Block => ({ structure: 'certificate', format: bundle.format, der: each })),
+    ...bundle.crls.map((each): Block => ({ structure: 'crl', format: bundle.format, der: each })),
+  ];
+}
+
+function fromJson(text: string): JwkBlock[] {
+  checkLimit('the size of a JSON file in bytes', text.length, X509_LIMITS.itemBytes);
+  let json: { keys?: unknown };
+  try {
+    json = JSON.parse(text);
+  } catch {
+    // The parser's own message quotes the text, which may be a private key.
+    throw new X509Error('MALFORMED', 'the file begins like JSON, but is not valid JSON');
+  }
+  return (Array.isArray(json.keys) ? json.keys : [json]).map((jwk) => {
+    if (typeof jwk?.kty !== 'string')
+      throw new X509Error('UNSUPPORTED_FORMAT', 'the JSON is not a JWK: it has no "kty"');
+    return { structure: 'jwk', jwk };
+  });
+}
+
+function unrecognised(): X509Error {
+  return new X509Error('UNSUPPORTED_FORMAT', 'the file is not PEM, DER, base64, JWK, PKCS#7, PKCS#12 or JKS');
+}
+
+/** Parses the blocks of one structure, of which there must be at least one. */
+export function parseBlocks<Value>(
+  contents: FileContents,
+  structure: 'certificate' | 'request' | 'crl',
+  parse: (der: Uint8Array) => Value,
+  most = Infinity,
+): Value[] {
+  const blocks = readBlocks(contents);
+  const wanted = blocks.filter((block): block is Block => block.structure === structure);
+  if (wanted.length > 0) return mapNumbered(wanted.slice(0, most), ({ der }) => parse(der));
+  const isStore = blocks.some((block) => block.structure === 'pkcs12' || block.structure === 'jks');
+  const noun = structure === 'crl' ? 'CRL' : structure;
+  const message = isStore ? 'the file is a key store: open it with readItems or KeyStore' : `the file holds no ${noun}`;
+  throw new X509Error('NOT_FOUND', message);
+}
+
+/** Maps the items of a file. If there are several, an error about damage says which one it is. */
+export function mapNumbered<Item, Value>(items: readonly Item[], parse: (item: Item) => Value): Value[] {
+  return items.map((item, index) => {
+    try {
+      return parse(item);
+    } catch (cause) {
+      if (items.length === 1 || !(cause instanceof X509Error) || cause.code !== 'MALFORMED') throw cause;
+      throw new X509Error(cause.code, `item ${index + 1} of ${items.length}: ${cause.message}`, { cause });
+    }
+  });
+}

@@ -1,0 +1,77 @@
+/**
+ * Certificates, requests and CRLs; path validation; key stores; and the file formats that carry them.
+ *
+ * @module
+ */
+
+// What is signed
+export { Certificate } from './certificate.ts';
+export type { CrlEntry } from './crl-entries.ts';
+export { Crl } from './crl.ts';
+export { CertificateRequest, type RequestAttribute } from './request.ts';
+export type { SignatureAlgorithm, SignatureScheme } from './signing/algorithm.ts';
+export type { Signed, VerifyOptions } from './signing/signed.ts';
+
+// Names
+export type { NameAttribute } from './names/attribute.ts';
+export { formatGeneralName, type GeneralName } from './names/general-name.ts';
+export { Name } from './names/name.ts';
+
+// Extensions
+export type {
+  Extension,
+  ExtensionName,
+  ExtensionsInit,
+  ExtensionValues,
+  RawExtension,
+} from './extensions/extensions.ts';
+export type { AccessDescription, AuthorityKeyIdentifier, NameConstraints } from './extensions/identity.ts';
+export type { CertificatePolicy, PolicyConstraints, PolicyMapping, PolicyQualifier } from './extensions/policies.ts';
+export type {
+  DistributionPoint,
+  DistributionPointName,
+  IssuingDistributionPoint,
+  RevocationReason,
+} from './extensions/revocation.ts';
+export type { BasicConstraints, KeyUsage, PrivateKeyUsagePeriod, Purpose } from './extensions/usage.ts';
+
+// Issuing
+export { type CertificateInit, createCertificate, createCertificateAsync } from './issuing/create-certificate.ts';
+export { createCrl, createCrlAsync, type CrlEntryInit, type CrlInit } from './issuing/create-crl.ts';
+export {
+  type CertificateRequestInit,
+  createCertificateRequest,
+  createCertificateRequestAsync,
+} from './issuing/create-request.ts';
+export { caExtensions, type CaProfile, endEntityExtensions, type EndEntityProfile } from './issuing/profiles.ts';
+export type { SigningOptions } from './signing/sign.ts';
+
+// Path validation
+export { ChainError } from './path/chain-error.ts';
+export type { PolicyOptions } from './path/policies.ts';
+export { CertificatePool } from './path/pool.ts';
+export { type CertificatePath, verifyChain, type VerifyChainOptions } from './path/verify-chain.ts';
+
+// Files and key stores
+export { type EncryptOptions, encryptPrivateKey } from './encryption/encrypt.ts';
+export type { PasswordOptions } from './encryption/passwords.ts';
+export type { FileContents, FileFormat } from './files/blocks.ts';
+export type { Item, ItemContent, ItemOrigin, ItemType } from './files/items.ts';
+export { encodePem } from './files/pem.ts';
+export { type AsyncReadOptions, readItems, readItemsAsync, type ReadOptions } from './files/read-items.ts';
+export { readCertificates, readPrivateKey, readPublicKey } from './files/shortcuts.ts';
+export { toPem } from './files/to-pem.ts';
+export type { KeyOptions } from './keys.ts';
+export { KeyStore, type LoadOptions, type StoreOptions } from './stores/key-store.ts';
+export type { KeyStoreFormat } from './stores/load.ts';
+
+// Errors and limits
+export {
+  type ChainErrorCode,
+  type FormatErrorCode,
+  PasswordError,
+  type PasswordErrorCode,
+  X509Error,
+  type X509ErrorCode,
+} from './errors.ts';
+export { X509_LIMITS } from './limits.ts';

@@ -1,0 +1,102 @@
+import { der, DerReader } from '@anycurve/der';
+import { PublicKey, SecureRandom } from '@anycurve/spi';
+import { Certificate } from '../certificate.ts';
+import { X509Error } from '../errors.ts';
+import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
+import { decodePublicKey } from '../keys.ts';
+import { type Name, toName } from '../names/name.ts';
+import { type Draft, sign, signAsync, type SigningOptions } from '../signing/sign.ts';
+import { authorityIdentifier, keyIdentifier } from './key-identifier.ts';
+import { checkPeriod } from './period.ts';
+
+/** What goes into a certificate. */
+export interface CertificateInit extends SigningOptions {
+  /** The holder's name, or RFC 4514 text. It may be empty if there is a subject alternative name. */
+  subject: Name | string;
+  /** The holder's key, or its SubjectPublicKeyInfo, which is then written as it is. */
+  publicKey: PublicKey | Uint8Array;
+  /** The signer's certificate. Without it the certificate is self-signed. */
+  issuer?: Certificate;
+  /** The start of validity. By default five minutes ago, for the sake of slow clocks. */
+  notBefore?: Date;
+  /** The end of validity. */
+  notAfter: Date;
+  /** A positive number of up to 20 bytes, or its big-endian bytes. By default 128 random bits. */
+  serialNumber?: bigint | Uint8Array;
+  /** The extensions. The two key identifiers are added unless they are given. */
+  extensions?: ExtensionsInit;
+}
+
+const CLOCK_SKEW_MS = 5 * 60_000;
+const RANDOM_SERIAL_BYTES = 16;
+/** RFC 5280 §4.1.2.2: 20 bytes, with the sign bit. */
+const SERIAL_BOUND = 1n << 159n;
+
+/** Makes and signs a certificate of version 3. Throws `KEY_MISMATCH` if the signing key is not the issuer's. */
+export function createCertificate(init: CertificateInit): Certificate {
+  return sign(draft(init), init);
+}
+
+/** Does what `createCertificate` does, with a key whose provider may be asynchronous. */
+export async function createCertificateAsync(init: CertificateInit): Promise<Certificate> {
+  return signAsync(draft(init), init);
+}
+
+function draft(init: CertificateInit): Draft<Certificate> {
+  const { issuer, publicKey, notBefore = new Date(Date.now() - CLOCK_SKEW_MS), notAfter } = init;
+  checkPeriod({ notBefore, notAfter });
+  const subject = toName(init.subject);
+  const publicKeyInfo = encodePublicKey(publicKey);
+  return {
+    noun: 'the certificate',
+    publicKey: issuer?.publicKey ?? toPublicKey(publicKey),
+    encode: (algorithm) =>
+      der.sequence(
+        der.explicit(0, der.integer(2)),
+        encodeSerial(init.serialNumber),
+        algorithm,
+        (issuer?.subject ?? subject).der,
+        der.sequence(der.time(notBefore), der.time(notAfter)),
+        subject.der,
+        publicKeyInfo,
+        der.explicit(3, encodeCertificateExtensions(init, subject, publicKeyInfo)),
+      ),
+    // The caller already holds the key, so a weak curve was allowed when that was made.
+    parse: (encoded) => Certificate.fromDer(encoded, { allowWeak: true }),
+  };
+}
+
+function encodePublicKey(key: PublicKey | Uint8Array): Uint8Array {
+  if (key instanceof PublicKey) return key.getEncoded();
+  if (key instanceof Uint8Array) return key;
+  throw new X509Error('INVALID_ARGUMENT', 'publicKey must be a public key or a SubjectPublicKeyInfo');
+}
+
+function toPublicKey(key: PublicKey | Uint8Array): PublicKey {
+  return key instanceof PublicKey ? key : decodePublicKey(key, {});
+}
+
+function encodeSerial(serial: bigint | Uint8Array = new SecureRandom().randomBytes(RANDOM_SERIAL_BYTES)): Uint8Array {
+  const encoded = serial instanceof Uint8Array ? der.unsignedBytes(serial) : der.integer(serial);
+  const value = new DerReader(encoded).integer();
+  if (value > 0n && value < SERIAL_BOUND) return encoded;
+  throw new X509Error('INVALID_ARGUMENT', 'a serial number must be positive and take at most 20 bytes');
+}
+
+function encodeCertificateExtensions(init: CertificateInit, subject: Name, publicKeyInfo: Uint8Array): Uint8Array {
+  const { issuer, extensions = {} } = init;
+  const isAnonymous = subject.rdns.length === 0;
+  if (isAnonymous && (!issuer || extensions.basicConstraints?.ca || !(extensions.subjectAltName || extensions.other))) {
+    throw new X509Error(
+      'INVALID_ARGUMENT',
+      'only an issued end entity with alternative names may have an empty subject',
+    );
+  }
+  const subjectKeyIdentifier = extensions.subjectKeyIdentifier ?? keyIdentifier(publicKeyInfo);
+  const authorityKeyIdentifier = issuer ? authorityIdentifier(issuer) : { keyIdentifier: subjectKeyIdentifier };
+  // RFC 5280 §4.2.1.6: the alternative names of an empty subject are critical.
+  const critical = { subjectAltName: isAnonymous, ...extensions.critical };
+  return (
+    encodeExtensions({ ...extensions, critical }, { subjectKeyIdentifier, authorityKeyIdentifier }) ?? der.sequence()
+  );
+}

@@ -1,0 +1,86 @@
+import { der } from '@anycurve/der';
+import { Certificate } from '../certificate.ts';
+import { Crl } from '../crl.ts';
+import { X509Error } from '../errors.ts';
+import { encodeExtensions, type ExtensionsInit, type RawExtension } from '../extensions/extensions.ts';
+import type { RevocationReason } from '../extensions/revocation.ts';
+import { type Draft, sign, signAsync, type SigningOptions } from '../signing/sign.ts';
+import { authorityIdentifier } from './key-identifier.ts';
+import { checkPeriod } from './period.ts';
+
+/** A certificate to put on a CRL. The entries of another CRL will do, so a list can be carried forward. */
+export interface CrlEntryInit {
+  /** Its serial number. */
+  serialNumber: bigint;
+  /** When it was revoked. By default the CRL's `thisUpdate`. */
+  revocationDate?: Date;
+  /** Why. */
+  reason?: RevocationReason;
+  /** Other extensions of the entry, such as `invalidityDate` and `certificateIssuer`. */
+  extensions?: ExtensionsInit | readonly RawExtension[];
+}
+
+/** What goes into a CRL. */
+export interface CrlInit extends SigningOptions {
+  /** The signer's certificate. */
+  issuer: Certificate;
+  /** When it is issued. By default, now. */
+  thisUpdate?: Date;
+  /** When the next one is due. */
+  nextUpdate: Date;
+  /** Its number, which must grow from one CRL to the next. By default `thisUpdate` in milliseconds since 1970. */
+  number?: bigint;
+  /** The revoked certificates. */
+  entries?: Iterable<CrlEntryInit>;
+  /** The extensions. The number and the authority key identifier are added unless they are given. */
+  extensions?: ExtensionsInit;
+}
+
+/** Makes and signs a CRL of version 2. Throws `KEY_MISMATCH` if the signing key is not the issuer's. */
+export function createCrl(init: CrlInit): Crl {
+  return sign(draft(init), init);
+}
+
+/** Does what `createCrl` does, with a key whose provider may be asynchronous. */
+export async function createCrlAsync(init: CrlInit): Promise<Crl> {
+  return signAsync(draft(init), init);
+}
+
+function draft(init: CrlInit): Draft<Crl> {
+  const { issuer, thisUpdate = new Date(), nextUpdate, entries = [] } = init;
+  if (!(issuer instanceof Certificate)) throw new X509Error('INVALID_ARGUMENT', 'issuer must be a Certificate');
+  checkPeriod({ thisUpdate, nextUpdate });
+  const defaults = {
+    authorityKeyIdentifier: authorityIdentifier(issuer),
+    crlNumber: init.number ?? BigInt(thisUpdate.getTime()),
+  };
+  return {
+    noun: 'the CRL',
+    publicKey: issuer.publicKey,
+    encode: (algorithm) => {
+      const revoked = Array.from(entries, (entry) => encodeEntry(entry, thisUpdate));
+      const extensions = encodeExtensions(init.extensions, defaults);
+      return der.sequence(
+        der.integer(1),
+        algorithm,
+        issuer.subject.der,
+        der.time(thisUpdate),
+        der.time(nextUpdate),
+        revoked.length > 0 && der.sequenceOf(revoked),
+        extensions && der.explicit(0, extensions),
+      );
+    },
+    parse: Crl.fromDer,
+  };
+}
+
+function encodeEntry({ serialNumber, revocationDate, reason, extensions }: CrlEntryInit, thisUpdate: Date): Uint8Array {
+  const given = extensions && Symbol.iterator in extensions ? { other: extensions } : extensions;
+  // RFC 5280 §5.3.1: an unspecified reason is left out.
+  const defaults = { reasonCode: reason === 'unspecified' ? undefined : reason };
+  return der.sequence(
+    der.integer(serialNumber),
+    der.time(revocationDate ?? thisUpdate),
+    encodeExtensions(given, defaults),
+  );
+}

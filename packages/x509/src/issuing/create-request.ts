@@ -1,0 +1,50 @@
+import { constructedTag, der } from '@anycurve/der';
+import { PublicKey } from '@anycurve/spi';
+import { X509Error } from '../errors.ts';
+import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
+import { type Name, toName } from '../names/name.ts';
+import { CertificateRequest, EXTENSION_REQUEST, type RequestAttribute } from '../request.ts';
+import { type Draft, sign, signAsync, type SigningOptions } from '../signing/sign.ts';
+
+/** What goes into a request. */
+export interface CertificateRequestInit extends SigningOptions {
+  /** The name to ask for, or RFC 4514 text. */
+  subject: Name | string;
+  /** The public half of the signing key. It is needed only if the key's provider does not tell it. */
+  publicKey?: PublicKey;
+  /** The extensions to ask for. */
+  extensions?: ExtensionsInit;
+  /** Other attributes, such as a challenge password. */
+  attributes?: readonly RequestAttribute[];
+}
+
+/** Makes and signs a PKCS#10 request. */
+export function createCertificateRequest(init: CertificateRequestInit): CertificateRequest {
+  return sign(draft(init), init);
+}
+
+/** Does what `createCertificateRequest` does, with a key whose provider may be asynchronous. */
+export async function createCertificateRequestAsync(init: CertificateRequestInit): Promise<CertificateRequest> {
+  return signAsync(draft(init), init);
+}
+
+function draft(init: CertificateRequestInit): Draft<CertificateRequest> {
+  const { publicKey = init.signingKey?.getPublicKey?.(), attributes = [] } = init;
+  if (!(publicKey instanceof PublicKey)) throw new X509Error('INVALID_ARGUMENT', 'a request needs a publicKey');
+  return {
+    noun: 'the request',
+    publicKey,
+    encode: () => {
+      const extensions = encodeExtensions(init.extensions);
+      const all = extensions ? [...attributes, { oid: EXTENSION_REQUEST, values: [extensions] }] : attributes;
+      const encoded = all.map(({ oid, values }) => der.sequence(der.oid(oid), der.setOf(values)));
+      return der.sequence(
+        der.integer(0),
+        toName(init.subject).der,
+        publicKey.getEncoded(),
+        der.setOf(encoded, constructedTag(0)),
+      );
+    },
+    parse: (encoded) => CertificateRequest.fromDer(encoded, { allowWeak: true }),
+  };
+}

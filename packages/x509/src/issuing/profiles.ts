@@ -1,0 +1,47 @@
+import { X509Error } from '../errors.ts';
+import type { ExtensionsInit } from '../extensions/extensions.ts';
+import type { Purpose } from '../extensions/usage.ts';
+import type { GeneralName } from '../names/general-name.ts';
+import { parseHost } from '../names/hostname.ts';
+import { quote } from '../names/printable.ts';
+
+/** What a certification authority may do. */
+export interface CaProfile {
+  /** How many CAs may follow it in a path. By default, any number. */
+  pathLength?: number;
+}
+
+/** What an end entity's certificate is for. */
+export interface EndEntityProfile {
+  /** Host names, wildcards such as `*.example.com`, and IP addresses. */
+  hosts?: readonly string[];
+  /** The purposes. By default `serverAuth` if there are hosts, and otherwise `clientAuth`. */
+  purposes?: readonly Purpose[];
+}
+
+/** Gives the extensions of a CA that signs certificates and CRLs. */
+export function caExtensions({ pathLength }: CaProfile = {}): ExtensionsInit {
+  return { basicConstraints: { ca: true, pathLength }, keyUsage: ['digitalSignature', 'keyCertSign', 'cRLSign'] };
+}
+
+/** Gives the extensions of a server or a client whose key signs, as browsers and TLS libraries want them. */
+export function endEntityExtensions({ hosts = [], purposes }: EndEntityProfile = {}): ExtensionsInit {
+  return {
+    basicConstraints: { ca: false },
+    keyUsage: ['digitalSignature'],
+    extendedKeyUsage: purposes ?? [hosts.length > 0 ? 'serverAuth' : 'clientAuth'],
+    subjectAltName: hosts.length > 0 ? hosts.map(toHostName) : undefined,
+  };
+}
+
+function toHostName(host: string): GeneralName {
+  const wildcard = host.startsWith('*.') ? '*.' : '';
+  const name = parseHost(host.slice(wildcard.length));
+  if (!name || (wildcard && name.type === 'ip')) {
+    throw new X509Error('INVALID_ARGUMENT', `${quote(host)} is not a host name or an IP address`);
+  }
+  if (wildcard && !name.value.includes('.')) {
+    throw new X509Error('INVALID_ARGUMENT', `${quote(host)} would match nothing: a wildcard needs two labels after it`);
+  }
+  return { type: name.type, value: wildcard + name.value };
+}

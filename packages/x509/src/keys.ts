@@ -1,0 +1,119 @@
+import {
+  AlgorithmParameters,
+  ECParameterSpec,
+  InvalidAlgorithmParameterError,
+  InvalidKeySpecError,
+  JWKKeySpec,
+  type Key,
+  KeyFactory,
+  NoSuchAlgorithmError,
+  PKCS1EncodedKeySpec,
+  PKCS8EncodedKeySpec,
+  type PrivateKey,
+  type PublicKey,
+  RSAPublicKey,
+  SEC1EncodedKeySpec,
+  X509EncodedKeySpec,
+} from '@anycurve/spi';
+import { withSecret } from './bytes.ts';
+import { X509Error } from './errors.ts';
+import { printable } from './names/printable.ts';
+
+/** How keys are decoded. */
+export interface KeyOptions {
+  /** Accept curves that are valid but too weak to be safe. */
+  allowWeak?: boolean;
+}
+
+const UNSUPPORTED_KEYS: Record<string, string | undefined> = {
+  '1.2.840.10040.4.1': 'DSA',
+  '1.2.840.10046.2.1': 'Diffie-Hellman',
+  '1.2.840.113549.1.3.1': 'Diffie-Hellman',
+};
+
+/** Runs a decoder of the provider layer, and reports its refusal in this package's terms. */
+function decoding<Value>(what: string, decode: () => Value): Value {
+  try {
+    return decode();
+  } catch (cause) {
+    if (!(cause instanceof InvalidKeySpecError || cause instanceof InvalidAlgorithmParameterError)) throw cause;
+    const code = rootCode(cause);
+    const reason = printable(cause.message);
+    if (code.startsWith('WEAK')) throw new X509Error('WEAK_KEY', `${what} is refused: ${reason}`, { cause });
+    if (code === 'UNKNOWN_CURVE' || code === 'BINARY_FIELD') {
+      throw new X509Error('UNSUPPORTED_ALGORITHM', `unsupported algorithm in ${what}: ${reason}`, { cause });
+    }
+    throw new X509Error('MALFORMED', `${what} is not valid: ${reason}`, { cause });
+  }
+}
+
+function rootCode(error: Error): string {
+  return error.cause instanceof Error ? rootCode(error.cause) : 'code' in error ? String(error.code) : '';
+}
+
+function factoryFor(algorithm: string): KeyFactory {
+  try {
+    return KeyFactory.getInstance(algorithm);
+  } catch (cause) {
+    if (!(cause instanceof NoSuchAlgorithmError)) throw cause;
+    const name = Object.hasOwn(UNSUPPORTED_KEYS, algorithm) ? UNSUPPORTED_KEYS[algorithm] : algorithm.slice(0, 80);
+    throw new X509Error('UNSUPPORTED_ALGORITHM', `unsupported algorithm ${printable(name ?? '')} in a key`, { cause });
+  }
+}
+
+/** Reads a SubjectPublicKeyInfo. */
+export function decodePublicKey(der: Uint8Array, options: KeyOptions): PublicKey {
+  return decoding('the public key', () => {
+    const spec = new X509EncodedKeySpec(der, options);
+    return factoryFor(spec.getAlgorithm()).generatePublic(spec);
+  });
+}
+
+/** Reads the RSAPublicKey of PKCS#1. */
+export function decodePkcs1PublicKey(der: Uint8Array): PublicKey {
+  return decoding('the public key', () => factoryFor('RSA').generatePublic(new PKCS1EncodedKeySpec(der)));
+}
+
+/** Reads an unencrypted private key. `params` is the curve for a SEC 1 key that names none. */
+export function decodePrivateKey(
+  structure: 'pkcs8' | 'sec1' | 'pkcs1Private',
+  der: Uint8Array,
+  options: KeyOptions & { params?: ECParameterSpec },
+): PrivateKey {
+  return decoding('the private key', () => {
+    if (structure === 'sec1') return factoryFor('EC').generatePrivate(new SEC1EncodedKeySpec(der, options));
+    if (structure === 'pkcs1Private') return factoryFor('RSA').generatePrivate(new PKCS1EncodedKeySpec(der));
+    const spec = new PKCS8EncodedKeySpec(der, options);
+    return factoryFor(spec.getAlgorithm()).generatePrivate(spec);
+  });
+}
+
+/** Reads a JWK, which is private if it has `d`. */
+export function decodeJwk(jwk: JsonWebKey): PublicKey | PrivateKey {
+  return decoding('the JWK', () => {
+    const spec = new JWKKeySpec(jwk);
+    const factory = factoryFor(spec.getAlgorithm());
+    return jwk.d === undefined ? factory.generatePublic(spec) : factory.generatePrivate(spec);
+  });
+}
+
+/** Reads ECParameters, named or explicit. */
+export function decodeCurve(der: Uint8Array, options: KeyOptions): ECParameterSpec {
+  return decoding('the curve', () => {
+    const parameters = AlgorithmParameters.getInstance('EC');
+    parameters.init(der, options);
+    return parameters.getParameterSpec(ECParameterSpec);
+  });
+}
+
+/** Lends a key's encoding to a function, and wipes it afterwards. */
+export function withEncoding<Value>(key: Key, use: (der: Uint8Array) => Value): Value {
+  const der = key.getEncoded();
+  if (!der) throw new X509Error('INVALID_ARGUMENT', `this ${key} cannot leave its provider`);
+  return withSecret(der, use);
+}
+
+/** Gives the size of an RSA key, and `undefined` for any other. */
+export function rsaBits(key: PublicKey): number | undefined {
+  return key instanceof RSAPublicKey ? key.getKeysize() : undefined;
+}

@@ -1,0 +1,49 @@
+import { X509Error } from './errors.ts';
+
+/** The bounds beyond which input is refused with `LIMIT_EXCEEDED`. */
+export const X509_LIMITS = {
+  /** The bytes of a file, and so of a CRL. */
+  fileBytes: 128 * 2 ** 20,
+  /** The certificates, keys and other items in one file. */
+  items: 20_000,
+  /** The bytes of one certificate, request, key or list of extensions. */
+  itemBytes: 2 ** 20,
+  /** The bytes of a distinguished name. */
+  nameBytes: 2 ** 14,
+  /** The certificates of a path, with its leaf and its root. */
+  pathLength: 16,
+  /** The signatures that one `verifyChain` checks. */
+  signatureChecks: 200,
+  /** The steps of one `verifyChain`: issuers and CRLs considered, names compared and policies linked. */
+  searchSteps: 500_000,
+  /** The iterations of password hashing that one file may ask for, in all. `maxIterations` overrides it. */
+  kdfIterations: 10_000_000,
+  /** The bytes of a salt. */
+  saltBytes: 1024,
+  /** The memory that scrypt may ask for. */
+  scryptBytes: 2 ** 28,
+} as const;
+
+/** Refuses a size or a count above its limit. */
+export function checkLimit(what: string, amount: number, limit: number): void {
+  if (amount > limit)
+    throw new X509Error('LIMIT_EXCEEDED', `${what} is over the limit of ${limit.toLocaleString('en')}`);
+}
+
+/** An allowance of work that several steps draw on. */
+export class Budget {
+  readonly #what: string;
+  readonly #limit: number;
+  #spent = 0;
+
+  constructor(what: string, limit: number) {
+    this.#what = what;
+    this.#limit = limit;
+  }
+
+  /** Pays for work before it is done, or throws. */
+  spend(amount = 1): void {
+    this.#spent += amount;
+    checkLimit(this.#what, this.#spent, this.#limit);
+  }
+}

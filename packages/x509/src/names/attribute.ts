@@ -1,0 +1,60 @@
+import { der, DerReader, fitsStringType, isStringTag, Tag } from '@anycurve/der';
+import { toHex } from '../bytes.ts';
+import { attempt, X509Error } from '../errors.ts';
+import { attributeType } from './attribute-types.ts';
+import { quote } from './printable.ts';
+
+/** One `type=value` of a distinguished name. */
+export interface NameAttribute {
+  /** The type, as dotted text. */
+  readonly oid: string;
+  /** The type's short name, such as `CN`, or else its OID. */
+  readonly type: string;
+  /** The text, or `undefined` if the value is not a valid string. */
+  readonly value: string | undefined;
+  /** The value as it was encoded, with its tag. */
+  readonly der: Uint8Array;
+}
+
+/** Reads an AttributeTypeAndValue. */
+export function readAttribute(reader: DerReader): NameAttribute {
+  return reader.sequence((fields) => {
+    const oid = fields.oid();
+    const encoded = fields.element();
+    const text = isStringTag(encoded[0]) ? attempt(() => new DerReader(encoded).string()) : undefined;
+    const value = typeof text === 'string' ? text : undefined;
+    return { oid, type: attributeType(oid)?.names[0] ?? oid, value, der: encoded };
+  });
+}
+
+/** Writes an AttributeTypeAndValue. Text becomes a UTF8String unless the type demands another (RFC 5280 §4.1.2.4). */
+export function encodeAttribute(oid: string, value: string | Uint8Array): Uint8Array {
+  if (typeof value !== 'string') return der.sequence(der.oid(oid), value);
+  const { names = [oid], stringType = Tag.UTF8_STRING, length = value.length } = attributeType(oid) ?? {};
+  if (value === '') throw new X509Error('INVALID_ARGUMENT', `${names[0]} has no value`);
+  if (value.length !== length) {
+    throw new X509Error('INVALID_ARGUMENT', `${names[0]} takes a two-letter country code, not ${quote(value)}`);
+  }
+  if (!fitsStringType(value, stringType)) {
+    throw new X509Error('INVALID_ARGUMENT', `${names[0]} cannot hold some of the characters of ${quote(value)}`);
+  }
+  return der.sequence(der.oid(oid), der.string(value, stringType));
+}
+
+/** Gives text that is the same for two attributes exactly when they match (RFC 5280 §7.1). */
+export function attributeKey({ oid, value, der: encoded }: NameAttribute): string {
+  return value === undefined ? `${oid}#${toHex(encoded)}` : `${oid}=${prepare(value)}`;
+}
+
+/** The string preparation of RFC 4518 §2, for caseIgnoreMatch. The result has no control characters. */
+function prepare(text: string): string {
+  const mapped = /^[ -~]*$/.test(text)
+    ? text
+    : text
+        .replace(/[\t-\r\u0085\p{Z}]/gu, ' ')
+        .replace(/[\p{Cc}\p{Cf}\p{Variation_Selector}\u1806\ufffc]|\u034f/gu, '')
+        .normalize('NFKC')
+        .replace(/[^ı]+/g, (run) => run.toUpperCase()) // Folds ß and ς; the dotless i is a letter of its own.
+        .normalize('NFKC');
+  return mapped.toLowerCase().replace(/ +/g, ' ').trim();
+}

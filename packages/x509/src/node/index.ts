@@ -1,0 +1,72 @@
+/**
+ * The roots that a Node process trusts.
+ *
+ * @module
+ */
+import { existsSync, readFileSync } from 'node:fs';
+import tls from 'node:tls';
+import { Certificate } from '../certificate.ts';
+import { X509Error } from '../errors.ts';
+import type { CertificatePool } from '../path/pool.ts';
+import { mozillaRoots } from '../roots/index.ts';
+
+/** Which roots to add to Mozilla's. */
+export interface DefaultRootsOptions {
+  /** Add those of the operating system. */
+  system?: boolean;
+}
+
+/** Where Debian, Red Hat, SUSE, and Alpine, macOS and the BSDs keep their bundles. */
+const SYSTEM_BUNDLES = [
+  '/etc/ssl/certs/ca-certificates.crt',
+  '/etc/pki/tls/certs/ca-bundle.crt',
+  '/etc/ssl/ca-bundle.pem',
+  '/etc/ssl/cert.pem',
+];
+
+let extra: { path: string; certificates: Certificate[] } | undefined;
+
+/**
+ * Gives Mozilla's roots and those of the file that `NODE_EXTRA_CA_CERTS` names, in a new pool.
+ * As in Node, that file is read once, and if it cannot be read there is a warning and no error.
+ */
+export function defaultRoots({ system = false }: DefaultRootsOptions = {}): CertificatePool {
+  const pool = mozillaRoots();
+  for (const certificate of [...extraRoots(), ...(system ? systemRoots() : [])]) pool.add(certificate);
+  return pool;
+}
+
+function extraRoots(): Certificate[] {
+  const path = process.env.NODE_EXTRA_CA_CERTS;
+  if (!path) return [];
+  if (extra?.path === path) return extra.certificates;
+  extra = { path, certificates: [] };
+  try {
+    extra.certificates = readBundle(path);
+  } catch (error) {
+    process.emitWarning(`Ignoring NODE_EXTRA_CA_CERTS: ${(error as Error).message}`);
+  }
+  return extra.certificates;
+}
+
+/**
+ * Reads the operating system's roots: the file that `SSL_CERT_FILE` names, or else the store that Node 22.15 and
+ * later can list, or else the usual bundle of a Unix system. Throws `NOT_FOUND` if there is none of these.
+ */
+export function systemRoots(): Certificate[] {
+  if (process.env.SSL_CERT_FILE) return readBundle(process.env.SSL_CERT_FILE);
+  const listed = (tls as { getCACertificates?(type: 'system'): string[] }).getCACertificates?.('system');
+  if (listed?.length) return Certificate.parseAll(listed.join('\n'));
+  const bundle = SYSTEM_BUNDLES.find((path) => existsSync(path));
+  if (bundle) return readBundle(bundle);
+  throw new X509Error('NOT_FOUND', "cannot find the system's roots: set SSL_CERT_FILE, or use Node 22.15 or later");
+}
+
+function readBundle(path: string): Certificate[] {
+  try {
+    return Certificate.parseAll(readFileSync(path));
+  } catch (cause) {
+    const code = cause instanceof X509Error ? cause.code : 'NOT_FOUND';
+    throw new X509Error(code, `${path}: ${(cause as Error).message}`, { cause });
+  }
+}

@@ -1,0 +1,123 @@
+import { equalBytes } from '../bytes.ts';
+import type { Certificate } from '../certificate.ts';
+import type { Crl } from '../crl.ts';
+import { type ExtensionName, findExtension } from '../extensions/extensions.ts';
+import { REASON_FLAGS, type RevocationReason } from '../extensions/revocation.ts';
+import type { Budget } from '../limits.ts';
+import { quote } from '../names/printable.ts';
+import { blaming, ChainError, formatTime } from './chain-error.ts';
+import { coveredReasons, distributionPoints, isFromIssuer } from './crl-scope.ts';
+
+/** What the check of one certificate needs from the search around it. */
+export interface RevocationContext {
+  /** The CRLs at hand, newest first. */
+  crls: readonly Crl[];
+  time: Date;
+  steps: Budget;
+  /**
+   * Finds the valid certificate whose key signed a CRL (RFC 5280 §6.3.3 (f) and (g)), or says why there is none.
+   * `isDelegated` means that the certificate being checked names the CRL's issuer in a distribution point.
+   */
+  findSigner(crl: Crl, isDelegated: boolean): Certificate | string;
+  /** Says what is wrong with a CRL's signature under this signer, if anything. */
+  signatureFault(crl: Crl, signer: Certificate): string | undefined;
+}
+
+/** A complete CRL that is authentic and current, with the delta CRL that updates it. */
+interface Evidence {
+  complete: Crl;
+  delta: Crl | undefined;
+  signer: Certificate;
+}
+
+/**
+ * RFC 5280 §6.3.3. It does not stop once all reasons are covered: any CRL that applies can revoke,
+ * unless a newer one of the same scope and signer replaces it, so their order makes no difference.
+ */
+export function checkRevocation(certificate: Certificate, context: RevocationContext): void {
+  const uncovered = new Set<RevocationReason>(REASON_FLAGS.slice(1));
+  const used: Evidence[] = [];
+  let obstacle: string | undefined;
+  for (const point of blaming(certificate, () => distributionPoints(certificate))) {
+    context.steps.spend(context.crls.length);
+    for (const crl of context.crls.filter((each) => !isDelta(each) && isFromIssuer(each, point, certificate))) {
+      const defect = findDefect(crl, context.time);
+      const reasons = defect ? [] : coveredReasons(crl, point, certificate, context.steps);
+      const evidence = defect ?? (reasons.length > 0 ? authenticate(crl, !!point.crlIssuer, context) : undefined);
+      if (typeof evidence === 'string') obstacle ??= `the CRL of ${quote(crl.issuer.toString())} ${evidence}`;
+      if (typeof evidence !== 'object') continue;
+      if (!used.some((newer) => replaces(newer, evidence))) checkNotListed(certificate, evidence);
+      used.push(evidence);
+      for (const reason of reasons) uncovered.delete(reason);
+    }
+  }
+  if (uncovered.size === 0) return;
+  const gap = used.length > 0 ? `its CRLs do not cover ${[...uncovered].join(', ')}` : undefined;
+  const cause = obstacle ?? gap ?? `no complete CRL of ${quote(certificate.issuer.toString())} covers it`;
+  throw new ChainError('REVOCATION_UNKNOWN', certificate, `has no known revocation status: ${cause}`);
+}
+
+/** Orders CRLs so that one comes before those that it replaces. */
+export function newestFirst(a: Crl, b: Crl): number {
+  return b.thisUpdate.getTime() - a.thisUpdate.getTime() || Number(numberOf(b) - numberOf(a));
+}
+
+function numberOf(crl: Crl, name: 'crlNumber' | 'deltaCrlIndicator' = 'crlNumber'): bigint {
+  const value = findExtension(crl.extensions, name)?.value;
+  return typeof value === 'bigint' ? value : -1n;
+}
+
+function isDelta(crl: Crl): boolean {
+  return findExtension(crl.extensions, 'deltaCrlIndicator') !== undefined;
+}
+
+function findDefect(crl: Crl, time: Date): string | undefined {
+  const problem = crl.extensions.find((extension) => extension.problem)?.problem;
+  if (problem) return `cannot be used: the extension ${problem}`;
+  if (crl.unknownCriticalExtension) return `has the unknown critical extension ${crl.unknownCriticalExtension}`;
+  return crl.thisUpdate > time ? `is not valid before ${formatTime(crl.thisUpdate)}` : undefined;
+}
+
+function authenticate(complete: Crl, isDelegated: boolean, context: RevocationContext): Evidence | string {
+  const { crls, time } = context;
+  context.steps.spend(crls.length);
+  const deltas = crls.filter((crl) => updates(crl, complete) && !findDefect(crl, time));
+  const isCurrent = (crl: Crl | undefined): boolean => crl !== undefined && !(crl.nextUpdate && crl.nextUpdate < time);
+  const expired = `expired at ${formatTime(complete.nextUpdate ?? time)}`;
+  if (![complete, ...deltas].some(isCurrent)) return expired;
+  const signer = context.findSigner(complete, isDelegated);
+  if (typeof signer === 'string') return signer;
+  const delta = deltas.find((crl) => context.signatureFault(crl, signer) === undefined);
+  return isCurrent(complete) || isCurrent(delta) ? { complete, delta, signer } : expired;
+}
+
+/** RFC 5280 §5.2.4 and §6.3.3 (c). */
+function updates(delta: Crl, complete: Crl): boolean {
+  const [base, number] = [numberOf(delta, 'deltaCrlIndicator'), numberOf(complete)];
+  if (base < 0n || number < base || number >= numberOf(delta)) return false;
+  return haveSameScope(delta, complete) && haveSame('authorityKeyIdentifier', delta, complete);
+}
+
+function replaces(newer: Evidence, older: Evidence): boolean {
+  return (
+    newestFirst(newer.complete, older.complete) < 0 &&
+    haveSameScope(newer.complete, older.complete) &&
+    equalBytes(newer.signer.publicKeyInfo, older.signer.publicKeyInfo)
+  );
+}
+
+function haveSameScope(a: Crl, b: Crl): boolean {
+  return a.issuer.equals(b.issuer) && haveSame('issuingDistributionPoint', a, b);
+}
+
+function haveSame(name: ExtensionName, a: Crl, b: Crl): boolean {
+  return equalBytes(findExtension(a.extensions, name)?.der, findExtension(b.extensions, name)?.der);
+}
+
+/** RFC 5280 §6.3.3 (i) to (k). */
+function checkNotListed(certificate: Certificate, { complete, delta }: Evidence): void {
+  const entry = delta?.find(certificate) ?? complete.find(certificate);
+  if (!entry || entry.reason === 'removeFromCRL') return;
+  const reason = entry.reason ? ` (${entry.reason})` : '';
+  throw new ChainError('REVOKED', certificate, `was revoked at ${formatTime(entry.revocationDate)}${reason}`);
+}

@@ -1,0 +1,163 @@
+import type { Certificate } from '../certificate.ts';
+import type { Crl } from '../crl.ts';
+import { X509Error } from '../errors.ts';
+import { type Budget, X509_LIMITS } from '../limits.ts';
+import { quote } from '../names/printable.ts';
+import { checkCertificate, checkPathLength, type Demands, isLegacySignature } from './certificate-checks.ts';
+import { blaming, ChainError, describe, outcome } from './chain-error.ts';
+import { IssuerGraph, likelyIssuers, namesAnotherKey, type Pools } from './issuer-graph.ts';
+import { checkNameConstraints } from './name-constraints.ts';
+import { checkPolicies, type PolicyOptions } from './policies.ts';
+import { CertificatePool } from './pool.ts';
+import { checkRevocation } from './revocation.ts';
+import type { SignatureChecks } from './signature-checks.ts';
+
+/** Everything that a search goes by. The search for a CRL's signer shares the budgets of the one that began it. */
+export interface Search extends Pools, Demands {
+  policy: PolicyOptions;
+  /** Newest first, or `undefined` if revocation is not checked. */
+  crls: readonly Crl[] | undefined;
+  steps: Budget;
+  signatures: SignatureChecks;
+  /** The certificates whose revocation status is being sought, and which therefore cannot vouch for a CRL. */
+  pending: readonly Certificate[];
+}
+
+/** A valid path, leaf first, and the policies for which it is valid. */
+export interface Found {
+  path: Certificate[];
+  policies: string[];
+}
+
+/** What one candidate path costs, besides the names, policies and CRLs that it takes to check it. */
+const STEPS_PER_PATH = 500;
+
+/**
+ * Finds a valid path, or throws the most telling refusal. A link or a certificate that is bad in itself leaves
+ * the graph, so it is met once and not once for each path through it.
+ */
+export function findPath(leaf: Certificate, search: Search): Found {
+  const graph = new IssuerGraph(leaf, search, search.steps);
+  const refusals: ChainError[] = [];
+  let paths = graph.paths();
+  for (let next = paths.next(); !next.done; next = paths.next()) {
+    search.steps.spend(STEPS_PER_PATH);
+    const path = next.value;
+    const flaw = removeBadLink(path, graph, search) ?? removeBadCertificate(path, graph, search);
+    if (flaw) paths = graph.paths();
+    const result = flaw ?? outcome(() => checkWholePath(path, search));
+    if (!(result instanceof ChainError)) return result;
+    refusals.push(result);
+  }
+  // A bad signature may only mean that a namesake was tried, so any other reason says more.
+  const telling = refusals.find(({ code }) => code !== 'BAD_SIGNATURE' && code !== 'UNTRUSTED');
+  throw telling ?? refusals[0] ?? noPath(leaf, graph);
+}
+
+/** Goes from the root down, so that a stranger's key is not even decoded until a trusted one has vouched for it. */
+function removeBadLink(path: readonly Certificate[], graph: IssuerGraph, search: Search): ChainError | undefined {
+  for (let i = path.length - 2; i >= 0; i--) {
+    const refusal = outcome(() => checkLink(path[i], path[i + 1], search));
+    if (!refusal) continue;
+    graph.removeLink(path[i], path[i + 1]);
+    return refusal;
+  }
+  return undefined;
+}
+
+function checkLink(child: Certificate, issuer: Certificate, search: Search): undefined {
+  const fault = blaming(child, () => search.signatures.fault(child, issuer));
+  if (fault && namesAnotherKey(child, issuer)) {
+    throw new ChainError(
+      'UNTRUSTED',
+      child,
+      `is not trusted: it was issued by another key than that of ${describe(issuer)}`,
+    );
+  }
+  if (fault) throw new ChainError('BAD_SIGNATURE', child, `is not validly signed by ${describe(issuer)}: ${fault}`);
+  if (isLegacySignature(child) && !search.allowLegacy) {
+    throw new ChainError('LEGACY_ALGORITHM', child, 'is signed with SHA-1, which needs allowLegacy');
+  }
+}
+
+function removeBadCertificate(
+  path: readonly Certificate[],
+  graph: IssuerGraph,
+  search: Search,
+): ChainError | undefined {
+  for (const [i, certificate] of path.entries()) {
+    const role = i === 0 ? 'leaf' : i === path.length - 1 ? 'root' : 'intermediate';
+    const refusal = outcome(() => checkCertificate(certificate, role, search));
+    if (!refusal) continue;
+    graph.remove(certificate);
+    return refusal;
+  }
+  return undefined;
+}
+
+function checkWholePath(path: Certificate[], search: Search): Found {
+  checkPathLength(path);
+  checkNameConstraints(path, search.steps);
+  const policies = checkPolicies(path, search.policy, search.steps);
+  const { crls, time, steps } = search;
+  for (let i = path.length - 2; crls && i >= 0; i--) {
+    checkRevocation(path[i], {
+      crls,
+      time,
+      steps,
+      findSigner: (crl, isDelegated) => findCrlSigner(crl, path.slice(i), isDelegated, search),
+      signatureFault: (crl, signer) => crlSignatureFault(crl, signer, search),
+    });
+  }
+  return { path, policies };
+}
+
+/**
+ * Finds who signed a CRL for the first certificate of a path whose others are known to be valid. A signer outside
+ * the path needs a path of its own to the same root. A certificate speaks for itself only if its CA delegated that.
+ */
+function findCrlSigner(crl: Crl, path: Certificate[], isDelegated: boolean, search: Search): Certificate | string {
+  const [subject, ...above] = path;
+  const pending = [...search.pending, subject];
+  const inPath = (isDelegated ? path : above).filter((each) => each.subject.equals(crl.issuer));
+  const known = [...pending, ...above];
+  const outside = search.intermediates
+    .withSubject(crl.issuer)
+    .filter((each) => !known.some((other) => other.equals(each)));
+  search.steps.spend(outside.length);
+  const roots = new CertificatePool(above.slice(-1));
+  let fault: string | undefined;
+  for (const signer of likelyIssuers(crl, [...inPath, ...outside])) {
+    const own =
+      inPath.includes(signer) ||
+      outcome(() => findPath(signer, { ...search, roots, pending, policy: {}, purpose: undefined }));
+    const refusal =
+      own instanceof ChainError ? `has no valid signer: ${own.message}` : crlSignatureFault(crl, signer, search);
+    if (!refusal) return signer;
+    fault ??= refusal;
+  }
+  return fault ?? "has no signer among the path's certificates and the intermediates";
+}
+
+function crlSignatureFault(crl: Crl, signer: Certificate, search: Search): string | undefined {
+  if (signer.extension('keyUsage')?.includes('cRLSign') === false) return 'has a signer without the key usage cRLSign';
+  if (isLegacySignature(crl) && !search.allowLegacy) return 'is signed with SHA-1, which needs allowLegacy';
+  try {
+    const fault = search.signatures.fault(crl, signer);
+    return fault && `is not validly signed: ${fault}`;
+  } catch (error) {
+    if (error instanceof X509Error && error.code !== 'LIMIT_EXCEEDED') return `cannot be used: ${error.message}`;
+    throw error;
+  }
+}
+
+function noPath(leaf: Certificate, graph: IssuerGraph): ChainError {
+  if ((graph.shortest ?? 0) >= X509_LIMITS.pathLength) {
+    return new ChainError('LIMIT_EXCEEDED', leaf, `needs a path of more than ${X509_LIMITS.pathLength} certificates`);
+  }
+  const { top } = graph;
+  const reason = top.isSelfIssued
+    ? 'it is self-issued, and not one of the roots'
+    : `its issuer ${quote(top.issuer.toString())} is not one of the roots, and no intermediate leads to one`;
+  return new ChainError('UNTRUSTED', top, `is not trusted: ${reason}`);
+}

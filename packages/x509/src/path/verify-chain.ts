@@ -1,0 +1,101 @@
+import { Certificate } from '../certificate.ts';
+import { Crl } from '../crl.ts';
+import { X509Error } from '../errors.ts';
+import { type Purpose, PURPOSES } from '../extensions/usage.ts';
+import { Budget, X509_LIMITS } from '../limits.ts';
+import { formatGeneralName } from '../names/general-name.ts';
+import { quote } from '../names/printable.ts';
+import type { VerifyOptions } from '../signing/signed.ts';
+import { ChainError } from './chain-error.ts';
+import type { PolicyOptions } from './policies.ts';
+import { CertificatePool } from './pool.ts';
+import { newestFirst } from './revocation.ts';
+import { findPath, type Search } from './search.ts';
+import { SignatureChecks } from './signature-checks.ts';
+
+/** What a certificate is checked against. */
+export interface VerifyChainOptions extends VerifyOptions {
+  /** The trust anchors. A `CertificatePool` saves indexing them on each call. */
+  roots: Iterable<Certificate>;
+  /** Untrusted certificates, in any order, from which to build the path and to take the signers of CRLs. */
+  intermediates?: Iterable<Certificate>;
+  /** If given, even empty, every certificate below the root needs a current CRL among these. */
+  crls?: Iterable<Crl>;
+  /** The moment at which the path must be valid. By default, now. */
+  time?: Date;
+  /** A host name or IP address that the leaf must be for. */
+  hostname?: string;
+  /** What the path must be usable for. By default `serverAuth` if there is a `hostname`, and otherwise `any`. */
+  purpose?: Purpose;
+  /** Accept SHA-1 signatures and RSA keys under 2,048 bits. */
+  allowLegacy?: boolean;
+  /** The certificate policies to accept, and how strictly. */
+  policy?: PolicyOptions;
+}
+
+/** A valid path: the leaf first and the root last. */
+export interface CertificatePath extends ReadonlyArray<Certificate> {
+  /** The acceptable policies for which the path is valid: the user-constrained policy set of RFC 9618. */
+  readonly policies: readonly string[];
+}
+
+/**
+ * Builds a path from a certificate to one of the roots and validates it (RFC 5280 §6), or throws a `ChainError`.
+ * It works on what it is given, and makes no network request.
+ */
+export function verifyChain(leaf: Certificate, options: VerifyChainOptions): CertificatePath {
+  if (!(leaf instanceof Certificate)) throw invalid('the leaf must be a Certificate: read it with Certificate.parse');
+  const search = toSearch(options);
+  try {
+    const { path, policies } = findPath(leaf, search);
+    if (options.hostname !== undefined) checkHost(leaf, options.hostname);
+    return Object.defineProperty(path, 'policies', { value: policies }) as Certificate[] & CertificatePath;
+  } catch (cause) {
+    if (!(cause instanceof X509Error) || cause instanceof ChainError || cause.code !== 'LIMIT_EXCEEDED') throw cause;
+    throw new ChainError(cause.code, leaf, `takes too much work to verify: ${cause.message}`, { cause });
+  }
+}
+
+function toSearch(options: VerifyChainOptions): Search {
+  if (!options?.roots) throw invalid('verifyChain needs roots');
+  const { time = new Date(), hostname, purpose = hostname === undefined ? undefined : 'serverAuth' } = options;
+  if (!(time instanceof Date) || Number.isNaN(time.getTime())) throw invalid('time must be a valid Date');
+  if (hostname !== undefined && typeof hostname !== 'string') throw invalid('hostname must be a string');
+  if (purpose !== undefined && !Object.hasOwn(PURPOSES, purpose) && !/^\d+(\.\d+)+$/.test(purpose)) {
+    throw invalid(`purpose must be an OID or one of ${Object.keys(PURPOSES).join(', ')}`);
+  }
+  const crls = options.crls && [...options.crls];
+  if (crls?.some((crl) => !(crl instanceof Crl))) throw invalid('expected a Crl: read files with Crl.parseAll');
+  return {
+    roots: toPool(options.roots),
+    intermediates: toPool(options.intermediates),
+    crls: crls?.sort(newestFirst),
+    time,
+    purpose,
+    allowLegacy: options.allowLegacy === true,
+    policy: options.policy ?? {},
+    steps: new Budget('the number of steps', X509_LIMITS.searchSteps),
+    signatures: new SignatureChecks({ provider: options.provider }),
+    pending: [],
+  };
+}
+
+function toPool(certificates: Iterable<Certificate> | undefined): CertificatePool {
+  return certificates instanceof CertificatePool ? certificates : new CertificatePool(certificates);
+}
+
+function checkHost(leaf: Certificate, hostname: string): void {
+  if (leaf.matchesHost(hostname)) return;
+  const hosts = leaf.extension('subjectAltName')?.filter(({ type }) => type === 'dns' || type === 'ip') ?? [];
+  const listed = hosts
+    .slice(0, 8)
+    .map((name) => quote(formatGeneralName(name)))
+    .join(', ');
+  const more = hosts.length > 8 ? ` and ${hosts.length - 8} more` : '';
+  const actual = listed ? `, but for ${listed}${more}` : ': it has no host among its subject alternative names';
+  throw new ChainError('HOSTNAME_MISMATCH', leaf, `is not for ${quote(hostname)}${actual}`);
+}
+
+function invalid(message: string): X509Error {
+  return new X509Error('INVALID_ARGUMENT', message);
+}

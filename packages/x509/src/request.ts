@@ -1,0 +1,76 @@
+import { constructedTag, DerReader, Tag } from '@anycurve/der';
+import type { PublicKey } from '@anycurve/spi';
+import { reading, X509Error } from './errors.ts';
+import { type Extension, readExtensions } from './extensions/extensions.ts';
+import { type FileContents, parseBlocks } from './files/blocks.ts';
+import { decodePublicKey, type KeyOptions } from './keys.ts';
+import { X509_LIMITS } from './limits.ts';
+import { Name } from './names/name.ts';
+import { type Envelope, readEnvelope, Signed, type VerifyOptions } from './signing/signed.ts';
+
+/** The attribute that holds the wanted extensions (RFC 2985 §5.4.2). */
+export const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
+
+/** An attribute of a request, such as a challenge password. */
+export interface RequestAttribute {
+  /** Its type. */
+  readonly oid: string;
+  /** Its values, each encoded. */
+  readonly values: readonly Uint8Array[];
+}
+
+/** A PKCS#10 request for a certificate (RFC 2986). */
+export class CertificateRequest extends Signed {
+  /** The name that is asked for. */
+  readonly subject: Name;
+  /** The encoded SubjectPublicKeyInfo, which is there whatever its algorithm. */
+  readonly publicKeyInfo: Uint8Array;
+  /** The extensions that are asked for. The requester chose them, so a CA must not copy them unseen. */
+  readonly extensions: readonly Extension[];
+  /** The other attributes. */
+  readonly attributes: readonly RequestAttribute[];
+  readonly #keyOptions: KeyOptions;
+  #publicKey: PublicKey | undefined;
+
+  private constructor(envelope: Envelope, options: KeyOptions) {
+    super('CERTIFICATE REQUEST', envelope);
+    const { fields } = envelope;
+    if (fields.smallInteger() !== 0) throw new X509Error('MALFORMED', 'a request must have version 1');
+    this.subject = Name.fromDer(fields.element());
+    this.publicKeyInfo = fields.element(Tag.SEQUENCE);
+    const attributes = fields.done ? [] : fields.sequenceOf(readAttribute, constructedTag(0));
+    fields.end();
+    const wanted = attributes.flatMap(({ oid, values }) => (oid === EXTENSION_REQUEST ? values : []));
+    if (wanted.length > 1) throw new X509Error('MALFORMED', 'the request has more than one list of extensions');
+    this.extensions = wanted.flatMap((list) => DerReader.parse(list, readExtensions));
+    this.attributes = attributes.filter(({ oid }) => oid !== EXTENSION_REQUEST);
+    this.#keyOptions = { allowWeak: options.allowWeak };
+  }
+
+  /** Reads the first request of a file in PEM, DER or base64. */
+  static parse(contents: FileContents, options: KeyOptions = {}): CertificateRequest {
+    return parseBlocks(contents, 'request', (der) => CertificateRequest.fromDer(der, options), 1)[0];
+  }
+
+  /** Reads exactly one request in DER. The bytes are copied. */
+  static fromDer(der: Uint8Array, options: KeyOptions = {}): CertificateRequest {
+    return reading('the request', () => new CertificateRequest(readEnvelope(der, X509_LIMITS.itemBytes), options));
+  }
+
+  /** The requester's key. It is decoded on first use, and only then does an unknown algorithm or a bad key throw. */
+  get publicKey(): PublicKey {
+    return (this.#publicKey ??= decodePublicKey(this.publicKeyInfo, this.#keyOptions));
+  }
+
+  /** Checks the signature, by default with the request's own key: the proof that the requester holds it. */
+  override verifySignature(key: PublicKey = this.publicKey, options?: VerifyOptions): boolean {
+    return super.verifySignature(key, options);
+  }
+}
+
+function readAttribute(items: DerReader): RequestAttribute {
+  return items.sequence((fields) => ({
+    oid: fields.oid(),
+    values: fields.sequenceOf((values) => values.element(), Tag.SET),
+  }));
+}

@@ -1,0 +1,28 @@
+/**
+ * Mozilla's root certificates, for Node and browsers. They have an entry of their own because they take 200 kB.
+ *
+ * @module
+ */
+import { Certificate } from '../certificate.ts';
+import { CertificatePool } from '../path/pool.ts';
+import { ROOTS, SOURCE } from './mozilla.ts';
+
+/** Where a set of roots came from. */
+export interface RootsSource {
+  /** The release of Node whose built-in set it is. */
+  readonly node: string;
+  /** The number of certificates. */
+  readonly count: number;
+  /** The SHA-256 of their encodings, one after the other, in hex. */
+  readonly sha256: string;
+}
+
+/** The version of the set that `mozillaRoots` gives. */
+export const MOZILLA_ROOTS_SOURCE: RootsSource = SOURCE;
+
+let parsed: Certificate[] | undefined;
+
+/** Gives the roots that Mozilla trusts for TLS servers. Each call gives a new pool, which the caller may add to. */
+export function mozillaRoots(): CertificatePool {
+  return new CertificatePool((parsed ??= ROOTS.map((base64) => Certificate.parse(base64))));
+}

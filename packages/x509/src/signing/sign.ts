@@ -1,0 +1,105 @@
+import { der } from '@anycurve/der';
+import {
+  AlgorithmParameters,
+  ECParameterSpec,
+  NamedParameterSpec,
+  PrivateKey,
+  type Provider,
+  PSSParameterSpec,
+  type PublicKey,
+  Signature,
+} from '@anycurve/spi';
+import { writing, X509Error } from '../errors.ts';
+import { readSignatureAlgorithm, signatureOid } from './algorithm.ts';
+import type { Signed } from './signed.ts';
+
+/** Who signs, and how. */
+export interface SigningOptions {
+  /** The signer's private key, from any provider. */
+  signingKey: PrivateKey;
+  /** The hash, such as `SHA-384`. By default SHA-256, or a longer one to match a larger curve. EdDSA takes none. */
+  hash?: string;
+  /** Sign with RSASSA-PSS and not PKCS#1 v1.5. `true` means MGF1 with the same hash, and a salt of its length. */
+  pss?: boolean | PSSParameterSpec;
+  /** Allow SHA-1. */
+  allowLegacy?: boolean;
+  /** The provider that signs. By default, the first that takes the key. */
+  provider?: Provider | string;
+}
+
+/** A structure that is ready to be signed. */
+export interface Draft<Result extends Signed> {
+  /** What it is, for messages. */
+  noun: string;
+  /** The key under which the signature must verify. */
+  publicKey: PublicKey;
+  /** Writes the part that is signed, given the AlgorithmIdentifier. */
+  encode(algorithm: Uint8Array): Uint8Array;
+  parse(der: Uint8Array): Result;
+}
+
+/** Signs a draft. */
+export function sign<Result extends Signed>(draft: Draft<Result>, options: SigningOptions): Result {
+  const { signer, finish } = begin(draft, options);
+  return finish(signer.sign());
+}
+
+/** Signs a draft with a provider that may be asynchronous. */
+export async function signAsync<Result extends Signed>(draft: Draft<Result>, options: SigningOptions): Promise<Result> {
+  const { signer, finish } = begin(draft, options);
+  return finish(await signer.signAsync());
+}
+
+function begin<Result extends Signed>(
+  draft: Draft<Result>,
+  options: SigningOptions,
+): { signer: Signature; finish(signature: Uint8Array): Result } {
+  if (!(options.signingKey instanceof PrivateKey)) throw invalid('signingKey must be a private key');
+  const identifier = chooseAlgorithm(options, draft.publicKey);
+  const { name, hash, pss } = readSignatureAlgorithm(identifier);
+  if (hash === 'SHA-1' && !options.allowLegacy) throw invalid('signing with SHA-1 needs allowLegacy');
+  const tbs = writing(draft.noun, () => draft.encode(identifier));
+  const signer = Signature.getInstance(name, options.provider);
+  if (pss) signer.setParameter(pss);
+  signer.initSign(options.signingKey);
+  signer.update(tbs);
+  const finish = (signature: Uint8Array): Result => {
+    const result = draft.parse(der.sequence(tbs, identifier, der.bitString(signature)));
+    // A token need not tell its public key, so the signature is the one sure test. It also catches a faulty signer.
+    if (result.verifySignature(draft.publicKey)) return result;
+    throw new X509Error('KEY_MISMATCH', `the signing key does not belong to the signer of ${draft.noun}`);
+  };
+  return { signer, finish };
+}
+
+/** Writes the AlgorithmIdentifier. That of ECDSA never has parameters (RFC 5758 §3.2). */
+function chooseAlgorithm({ signingKey, hash: written, pss }: SigningOptions, publicKey: PublicKey): Uint8Array {
+  const hash = written?.toUpperCase().replace(/^SHA(?=1$|\d{3}$)/, 'SHA-');
+  const family = signingKey.getAlgorithm();
+  const params = signingKey.getParams();
+  if (family === 'RSA' || family === 'RSASSA-PSS') {
+    const isPss = pss || family === 'RSASSA-PSS' || publicKey.getAlgorithm() === 'RSASSA-PSS';
+    if (!isPss) return der.sequence(der.oid(signatureOid('RSA', hash ?? 'SHA-256')), der.nullValue());
+    const preset = [pss, !hash && params, !hash && publicKey.getParams()].find(
+      (each) => each instanceof PSSParameterSpec,
+    );
+    const parameters = AlgorithmParameters.getInstance('RSASSA-PSS');
+    parameters.init(preset ?? PSSParameterSpec.forDigest(hash ?? 'SHA-256'));
+    return der.sequence(der.oid(signatureOid('RSASSA-PSS')), parameters.getEncoded());
+  }
+  if (pss) throw invalid(`RSASSA-PSS needs an RSA key, not this ${signingKey}`);
+  if (params instanceof ECParameterSpec) return der.sequence(der.oid(signatureOid('ECDSA', hash ?? hashFor(params))));
+  const curve = params instanceof NamedParameterSpec ? params.getName() : undefined;
+  if (curve !== 'Ed25519' && curve !== 'Ed448') throw invalid(`this ${signingKey} cannot sign`);
+  if (hash) throw invalid(`${curve} has its own hash, and takes no other`);
+  return der.sequence(der.oid(signatureOid(curve)));
+}
+
+/** RFC 5480 §4. */
+function hashFor({ orderBytes }: ECParameterSpec): string {
+  return orderBytes > 48 ? 'SHA-512' : orderBytes > 33 ? 'SHA-384' : 'SHA-256';
+}
+
+function invalid(message: string): X509Error {
+  return new X509Error('INVALID_ARGUMENT', message);
+}

@@ -1,0 +1,88 @@
+import { DerReader, Tag } from '@anycurve/der';
+import type { Provider, PublicKey } from '@anycurve/spi';
+import { equalBytes } from '../bytes.ts';
+import { type Extension, type ExtensionName, extensionValue, type ExtensionValues } from '../extensions/extensions.ts';
+import { encodePem } from '../files/pem.ts';
+import { checkLimit } from '../limits.ts';
+import { readSignatureAlgorithm, type SignatureAlgorithm } from './algorithm.ts';
+import { signatureFault } from './verify.ts';
+
+/** How to check a signature. */
+export interface VerifyOptions {
+  /** The provider that does it. By default, the first that can. */
+  provider?: Provider | string;
+}
+
+/** The parts of a signed structure, with a reader that stands at the first of the signed fields. */
+export interface Envelope {
+  der: Uint8Array;
+  tbs: Uint8Array;
+  algorithm: Uint8Array;
+  signature: Uint8Array;
+  signatureIsWhole: boolean;
+  fields: DerReader;
+}
+
+/** Copies and splits a signed structure. */
+export function readEnvelope(bytes: Uint8Array, limit: number): Envelope {
+  checkLimit('the size of a signed object in bytes', bytes.length, limit);
+  const der = new Uint8Array(bytes);
+  return DerReader.parseSequence(der, (parts) => {
+    const tbs = parts.element(Tag.SEQUENCE);
+    const algorithm = parts.element(Tag.SEQUENCE);
+    // A signature that is not whole bytes is a bad signature, not a reason to refuse the file.
+    const bits = parts.contents(Tag.BIT_STRING);
+    const fields = new DerReader(tbs).enter();
+    return { der, tbs, algorithm, signature: bits.subarray(1), signatureIsWhole: bits[0] === 0, fields };
+  });
+}
+
+/** What certificates, requests and CRLs share. They are immutable: do not write to their bytes or dates. */
+export abstract class Signed {
+  /** The whole encoding. */
+  readonly der: Uint8Array;
+  /** The part of the encoding that is signed. */
+  readonly tbs: Uint8Array;
+  /** How it is signed. */
+  readonly signatureAlgorithm: SignatureAlgorithm;
+  /** The signature. */
+  readonly signature: Uint8Array;
+  /** Every extension, known or not, in the order of the encoding. */
+  abstract readonly extensions: readonly Extension[];
+  readonly #label: string;
+  readonly #envelopeFault: string | undefined;
+
+  /** @internal */
+  protected constructor(label: string, envelope: Envelope, signedAlgorithm: Uint8Array = envelope.algorithm) {
+    this.#label = label;
+    this.der = envelope.der;
+    this.tbs = envelope.tbs;
+    this.signatureAlgorithm = readSignatureAlgorithm(envelope.algorithm);
+    this.signature = envelope.signature;
+    if (!envelope.signatureIsWhole) this.#envelopeFault = 'the signature is not a whole number of bytes';
+    if (!equalBytes(signedAlgorithm, envelope.algorithm)) this.#envelopeFault = 'its two signature algorithms differ';
+  }
+
+  /** Gives the value of an extension, or `undefined` if it is absent. A damaged one throws `MALFORMED`. */
+  extension<Name extends ExtensionName>(name: Name): ExtensionValues[Name] | undefined {
+    return extensionValue(this.extensions, name);
+  }
+
+  /**
+   * Tells whether this key made the signature. It throws only if the algorithm is not supported.
+   * It accepts SHA-1 and short keys, which `verifyChain` does not.
+   */
+  verifySignature(issuerKey: PublicKey, options?: VerifyOptions): boolean {
+    return this.signatureFault(issuerKey, options) === undefined;
+  }
+
+  /** Does what `verifySignature` does, but gives the reason if the signature is bad, and `undefined` if it is good. */
+  signatureFault(issuerKey: PublicKey, options: VerifyOptions = {}): string | undefined {
+    return this.#envelopeFault ?? signatureFault(this, issuerKey, options.provider);
+  }
+
+  /** Gives the encoding as PEM. */
+  toPem(): string {
+    return encodePem(this.#label, this.der);
+  }
+}

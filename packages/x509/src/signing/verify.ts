@@ -1,0 +1,52 @@
+import { Tag } from '@anycurve/der';
+import {
+  ECParameterSpec,
+  ECPublicKey,
+  InvalidAlgorithmParameterError,
+  InvalidKeyError,
+  type Provider,
+  type PublicKey,
+  Signature,
+  SignatureError,
+} from '@anycurve/spi';
+import { equalBytes } from '../bytes.ts';
+import { attempt } from '../errors.ts';
+import { decodeCurve } from '../keys.ts';
+import { assertSupported, type SignatureAlgorithm } from './algorithm.ts';
+
+interface SignedParts {
+  tbs: Uint8Array;
+  signatureAlgorithm: SignatureAlgorithm;
+  signature: Uint8Array;
+}
+
+/** Says why a signature is not one by this key, or gives `undefined` if it is. */
+export function signatureFault(signed: SignedParts, key: PublicKey, provider?: Provider | string): string | undefined {
+  const algorithm = signed.signatureAlgorithm;
+  assertSupported(algorithm);
+  if (!areParametersAllowed(algorithm, key))
+    return `${algorithm.name} carries parameters that are not the signing key's`;
+  const verifier = Signature.getInstance(algorithm.name, provider);
+  try {
+    if (algorithm.pss) verifier.setParameter(algorithm.pss);
+    verifier.initVerify(key);
+    verifier.update(signed.tbs);
+    return verifier.verify(signed.signature) ? undefined : 'the signature does not match';
+  } catch (error) {
+    const refusals = [InvalidKeyError, InvalidAlgorithmParameterError, SignatureError];
+    if (refusals.some((kind) => error instanceof kind)) return (error as Error).message;
+    throw error;
+  }
+}
+
+/**
+ * ECDSA should have none (RFC 5758 §3.2), but some CAs write NULL or repeat their curve. The curve in use is always
+ * the key's, so any other is refused. PKCS#1 v1.5 has NULL or none (RFC 4055 §5), and EdDSA none (RFC 8410 §3).
+ */
+function areParametersAllowed({ scheme, parameters }: SignatureAlgorithm, key: PublicKey): boolean {
+  if (!parameters || scheme === 'RSASSA-PSS') return true;
+  if (equalBytes(parameters, Uint8Array.of(Tag.NULL, 0))) return scheme === 'RSA' || scheme === 'ECDSA';
+  if (scheme !== 'ECDSA' || !(key instanceof ECPublicKey)) return false;
+  const curve = attempt(() => decodeCurve(parameters, { allowWeak: true }));
+  return curve instanceof ECParameterSpec && curve.equals(key.getParams());
+}

@@ -1,0 +1,113 @@
+import type { PrivateKey } from '@anycurve/spi';
+import { concatBytes, equalBytes, withSecret } from '../bytes.ts';
+import { Certificate } from '../certificate.ts';
+import { beginsLikeKey } from '../encryption/decrypt.ts';
+import { passwordRequired, type Passwords, wrongPassword } from '../encryption/passwords.ts';
+import { PasswordError, reading, X509Error } from '../errors.ts';
+import { decodePrivateKey, type KeyOptions, withEncoding } from '../keys.ts';
+import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
+import { quote } from '../names/printable.ts';
+import type { CertificateEntry, KeyEntry, LoadedStore } from './entries.ts';
+import { javaBytes, JavaReader, javaText, javaUnsigned } from './java-data.ts';
+import { CHECKSUM_BYTES, protectKey, recoverKey, storeChecksum } from './jks-protection.ts';
+
+const MAGIC = 0xfeedfeed;
+const KEY_TAG = 1;
+const CERTIFICATE_TAG = 2;
+const CERTIFICATE_TYPE = 'X.509';
+
+/** An entry whose key and certificates are still bytes. */
+interface RawEntry {
+  alias: string;
+  created: Date;
+  key: Uint8Array | undefined;
+  certificates: Uint8Array[];
+}
+
+/**
+ * Reads a JKS file. As in Java, its certificates can be read without the password, and then go unchecked.
+ * So a password is asked for only if the file holds a key.
+ */
+export function readJks(bytes: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
+  const records = readRawEntries(bytes);
+  const password = records.some(({ key }) => key) ? passwords.ask() : passwords.known;
+  if (password !== undefined) checkIntegrity(bytes, records, password);
+  const entries = records.map(({ alias, created, key, certificates }): KeyEntry | CertificateEntry => {
+    const chain = certificates.map((der) => Certificate.fromDer(der, options));
+    if (!key) return { type: 'certificate', alias, created, certificate: chain[0] };
+    const open = (keyPassword = password): PrivateKey => openKey(`the key ${quote(alias)}`, key, keyPassword, options);
+    return { type: 'key', alias, created, chain, encrypted: true, open };
+  });
+  return { entries, isVerified: password !== undefined };
+}
+
+function readRawEntries(bytes: Uint8Array): RawEntry[] {
+  const reader = new JavaReader(new Uint8Array(bytes));
+  if (reader.unsigned(4) !== MAGIC) {
+    throw new X509Error('UNSUPPORTED_FORMAT', 'JCEKS is not supported: convert it with "keytool -importkeystore"');
+  }
+  const version = reader.unsigned(4);
+  if (version !== 1 && version !== 2) throw damaged(`it has version ${version}`);
+  const items = new Budget('the number of items in the store', X509_LIMITS.items);
+  const count = (): { length: number } => {
+    const length = reader.unsigned(4);
+    if (length > reader.remaining) throw damaged('it ends too soon');
+    items.spend(length);
+    return { length };
+  };
+  const certificate = (): Uint8Array => {
+    if (version === 2 && !['X.509', 'X509'].includes(reader.text())) throw damaged('a certificate is not X.509');
+    return reader.bytes(reader.unsigned(4));
+  };
+  const records = Array.from(count(), (): RawEntry => {
+    const tag = reader.unsigned(4);
+    const heading = { alias: reader.text(), created: new Date(reader.unsigned(8)) };
+    if (tag === CERTIFICATE_TAG) return { ...heading, key: undefined, certificates: [certificate()] };
+    if (tag !== KEY_TAG) throw damaged('an entry is of no known kind');
+    const key = reader.bytes(reader.unsigned(4));
+    checkLimit('the size of a key in bytes', key.length, X509_LIMITS.itemBytes);
+    return { ...heading, key, certificates: Array.from(count(), certificate) };
+  });
+  if (reader.remaining !== CHECKSUM_BYTES) throw damaged('it does not end with its checksum');
+  return records;
+}
+
+/** A password that opens a key is taken to be the right one, and then a wrong checksum means damage. */
+function checkIntegrity(bytes: Uint8Array, records: readonly RawEntry[], password: string): void {
+  if (equalBytes(storeChecksum(bytes.subarray(0, -CHECKSUM_BYTES), password), bytes.subarray(-CHECKSUM_BYTES))) return;
+  const keys = records.flatMap(({ key }) => (key ? [key] : []));
+  if (keys.some((key) => withSecret(recoverKey(key, password).plain, beginsLikeKey))) {
+    throw damaged("the password opens a key, but the checksum fails (unless the store's own password is another)");
+  }
+  if (keys.length > 0) throw wrongPassword('the JKS file');
+  throw new PasswordError('WRONG_PASSWORD', 'wrong password for the JKS file, or it is damaged: JKS cannot tell which');
+}
+
+function openKey(what: string, info: Uint8Array, password: string | undefined, options: KeyOptions): PrivateKey {
+  if (password === undefined) throw passwordRequired(what);
+  const { plain, isIntact } = reading(what, () => recoverKey(info, password));
+  return withSecret(plain, () => {
+    if (isIntact) return decodePrivateKey('pkcs8', plain, options);
+    throw beginsLikeKey(plain) ? damaged(`${what} fails its checksum`) : wrongPassword(what);
+  });
+}
+
+function damaged(reason: string): X509Error {
+  return new X509Error('MALFORMED', `the JKS file is damaged: ${reason}`);
+}
+
+/** Writes a JKS file of version 2. */
+export function writeJks(entries: readonly (KeyEntry | CertificateEntry)[], password: string): Uint8Array {
+  const certificate = ({ der }: Certificate): Uint8Array[] => [javaText(CERTIFICATE_TYPE), javaBytes(der)];
+  const records = entries.flatMap((entry) => {
+    // Java looks aliases up in lower case, and would not find any other.
+    const heading = [javaText(entry.alias.toLowerCase()), javaUnsigned(entry.created?.getTime() || Date.now(), 8)];
+    if (entry.type === 'certificate')
+      return [javaUnsigned(CERTIFICATE_TAG, 4), ...heading, ...certificate(entry.certificate)];
+    const key = withEncoding(entry.open(), (plain) => protectKey(plain, password));
+    const chain = [javaUnsigned(entry.chain.length, 4), ...entry.chain.flatMap(certificate)];
+    return [javaUnsigned(KEY_TAG, 4), ...heading, javaBytes(key), ...chain];
+  });
+  const body = concatBytes([...[MAGIC, 2, entries.length].map((value) => javaUnsigned(value, 4)), ...records]);
+  return concatBytes([body, storeChecksum(body, password)]);
+}

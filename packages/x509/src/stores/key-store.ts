@@ -1,0 +1,171 @@
+import { PrivateKey } from '@anycurve/spi';
+import { Certificate } from '../certificate.ts';
+import { checkPassword, type PasswordOptions, Passwords } from '../encryption/passwords.ts';
+import { writing, X509Error } from '../errors.ts';
+import { type FileContents, readBlocks } from '../files/blocks.ts';
+import type { KeyOptions } from '../keys.ts';
+import { checkLimit, X509_LIMITS } from '../limits.ts';
+import { quote } from '../names/printable.ts';
+import type { CertificateEntry, Entry, KeyEntry } from './entries.ts';
+import { writeJks } from './jks.ts';
+import { type KeyStoreFormat, loadStore } from './load.ts';
+import { writePkcs12 } from './pkcs12-write.ts';
+
+/** How to open a key store. */
+export interface LoadOptions extends PasswordOptions, KeyOptions {}
+
+/** How to write a key store. */
+export interface StoreOptions {
+  /** The password of the file and of every key in it. */
+  password: string;
+  /** By default the format that it was loaded from, or else PKCS#12. The protection of JKS is weak. */
+  format?: KeyStoreFormat;
+  /** For PKCS#12, the iterations of each password hash. By default 100,000. */
+  iterations?: number;
+}
+
+/** Windows refuses a file with more than 600,000 in all, and a file has at least three hashes. */
+const DEFAULT_ITERATIONS = 100_000;
+const MAX_ALIAS_LENGTH = 4096;
+
+/** Private keys with their chains, and trusted certificates, under aliases. As in Java, an alias's case is ignored. */
+export class KeyStore {
+  readonly #entries = new Map<string, Entry>();
+  #format: KeyStoreFormat = 'PKCS#12';
+  #isVerified = false;
+
+  /** Reads a PKCS#12 or JKS file, which is recognised by its content. Its keys stay encrypted until `getKey`. */
+  static load(contents: FileContents, options: LoadOptions = {}): KeyStore {
+    const [block] = readBlocks(contents);
+    if (block?.structure !== 'pkcs12' && block?.structure !== 'jks') {
+      throw new X509Error('UNSUPPORTED_FORMAT', 'the file is not a PKCS#12 or JKS key store: read it with readItems');
+    }
+    const { format, entries, isVerified } = loadStore(block.structure, block.der, new Passwords(options), options);
+    const store = new KeyStore();
+    store.#format = format;
+    store.#isVerified = isVerified;
+    const taken = new Set(entries.map(({ alias }) => alias.toLowerCase()));
+    let counter = 0;
+    for (const entry of entries) {
+      // An entry without an alias is numbered, as in Java. So is one whose alias an earlier entry has.
+      let { alias } = entry;
+      const isFree = (): boolean =>
+        alias === entry.alias ? alias !== '' && !store.containsAlias(alias) : !taken.has(alias.toLowerCase());
+      while (!isFree()) alias = `${entry.alias} ${++counter}`.trim();
+      store.#entries.set(alias.toLowerCase(), { ...entry, alias });
+    }
+    return store;
+  }
+
+  /** The format that it was loaded from. A new store is PKCS#12. */
+  get format(): KeyStoreFormat {
+    return this.#format;
+  }
+
+  /** Whether the file's integrity was checked. It is not if JKS is loaded without a password, or PKCS#12 has no MAC. */
+  get isVerified(): boolean {
+    return this.#isVerified;
+  }
+
+  /** The number of entries. */
+  get size(): number {
+    return this.#entries.size;
+  }
+
+  /** Lists the aliases. They are a stranger's text, and may hold any character. */
+  aliases(): string[] {
+    return Array.from(this.#entries.values(), ({ alias }) => alias);
+  }
+
+  /** Tells whether there is an entry under an alias. */
+  containsAlias(alias: string): boolean {
+    return this.#get(alias) !== undefined;
+  }
+
+  /** Tells whether an alias is that of a private key. */
+  isKeyEntry(alias: string): boolean {
+    return this.#get(alias)?.type === 'key';
+  }
+
+  /** Tells whether an alias is that of a trusted certificate. */
+  isCertificateEntry(alias: string): boolean {
+    return this.#get(alias)?.type === 'certificate';
+  }
+
+  /** Gives a private key. It needs `password` only if the key has another than the store. */
+  getKey(alias: string, password?: string): PrivateKey | undefined {
+    const entry = this.#get(alias);
+    return entry?.type === 'key' ? entry.open(password) : undefined;
+  }
+
+  /** Gives a key's certificates, its own first. */
+  getCertificateChain(alias: string): readonly Certificate[] | undefined {
+    const entry = this.#get(alias);
+    return entry?.type === 'key' ? entry.chain : undefined;
+  }
+
+  /** Gives a trusted certificate, or a key's own. */
+  getCertificate(alias: string): Certificate | undefined {
+    const entry = this.#get(alias);
+    return entry?.type === 'certificate' ? entry.certificate : this.getCertificateChain(alias)?.[0];
+  }
+
+  /** Adds or replaces a key. The chain begins with the key's own certificate, or else this throws `KEY_MISMATCH`. */
+  setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this {
+    if (!(key instanceof PrivateKey)) throw invalid('a key entry needs a private key');
+    if (!Array.isArray(chain) || !chain.every((each) => each instanceof Certificate)) {
+      throw invalid('a chain must be an array of certificates');
+    }
+    if (chain.length > 0 && key.getPublicKey()?.equals(chain[0].publicKey) === false) {
+      throw new X509Error(
+        'KEY_MISMATCH',
+        `the key does not belong to the certificate ${quote(chain[0].subject.toString())}`,
+      );
+    }
+    return this.#set({ type: 'key', alias, created: new Date(), chain: [...chain], encrypted: false, open: () => key });
+  }
+
+  /** Adds or replaces a trusted certificate. It refuses to replace a key. */
+  setCertificateEntry(alias: string, certificate: Certificate): this {
+    if (!(certificate instanceof Certificate)) throw invalid('a certificate entry needs a certificate');
+    if (this.isKeyEntry(alias)) throw invalid(`the alias ${quote(alias)} is that of a key: delete the key first`);
+    return this.#set({ type: 'certificate', alias, created: new Date(), certificate });
+  }
+
+  /** Removes an entry, and tells whether there was one. */
+  deleteEntry(alias: string): boolean {
+    return this.#entries.delete(alias.toLowerCase());
+  }
+
+  /** Gives the store as a file. It refuses to lose an entry that it cannot write, such as a secret key. */
+  store({ password, format = this.#format, iterations = DEFAULT_ITERATIONS }: StoreOptions): Uint8Array {
+    checkPassword(password);
+    checkLimit('the number of entries', this.size, X509_LIMITS.items);
+    const entries = Array.from(this.#entries.values(), (entry): KeyEntry | CertificateEntry => {
+      if (entry.type !== 'other') return entry;
+      const message = `the entry ${quote(entry.alias)} is neither a private key nor a certificate, and would be lost`;
+      throw new X509Error('UNSUPPORTED_FORMAT', `${message}: delete it first`);
+    });
+    if (format === 'JKS') return writeJks(entries, password);
+    if (format === 'PKCS#12') return writing('the PKCS#12 file', () => writePkcs12(entries, password, iterations));
+    throw invalid('the format of a key store is "PKCS#12" or "JKS"');
+  }
+
+  #get(alias: string): Entry | undefined {
+    if (typeof alias !== 'string') throw invalid('an alias must be a string');
+    return this.#entries.get(alias.toLowerCase());
+  }
+
+  #set(entry: Entry): this {
+    const { alias } = entry;
+    if (typeof alias !== 'string' || alias === '' || alias.length > MAX_ALIAS_LENGTH) {
+      throw invalid(`an alias must have 1 to ${MAX_ALIAS_LENGTH} characters`);
+    }
+    this.#entries.set(alias.toLowerCase(), entry);
+    return this;
+  }
+}
+
+function invalid(message: string): X509Error {
+  return new X509Error('INVALID_ARGUMENT', message);
+}

@@ -1,0 +1,113 @@
+import { berToDer, constructedTag, DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { concatBytes, equalBytes, toHex, withSecret } from '../bytes.ts';
+import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
+import { type Passwords, wrongPassword } from '../encryption/passwords.ts';
+import { readScheme, readStretching, supported } from '../encryption/schemes.ts';
+import { attempt, PasswordError, X509Error } from '../errors.ts';
+import { checkLimit, X509_LIMITS } from '../limits.ts';
+import { MAC_HASHES, PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
+
+/** A SafeBag, with the attributes that tie bags together. */
+export interface Bag {
+  type: string;
+  value: Uint8Array;
+  friendlyName?: string;
+  localKeyId?: string;
+  isTrusted?: boolean;
+}
+
+/** A SafeContents, encrypted or not. */
+type Safe = Uint8Array | Sealed;
+
+const WHAT = 'the PKCS#12 file';
+
+/** Checks the MAC of a PKCS#12 file (RFC 7292 §4) and gives its bags. Private keys stay encrypted. */
+export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): { bags: Bag[]; isVerified: boolean } {
+  const { content, macData } = DerReader.parseSequence(berToDer(bytes), (fields) => {
+    if (fields.smallInteger() !== 3) throw new X509Error('MALFORMED', 'a PKCS#12 file must have version 3');
+    return { content: fields.sequence(readAuthenticated), macData: fields.done ? undefined : fields.element() };
+  });
+  const safes = DerReader.parse(berToDer(content), (reader) =>
+    reader.sequenceOf((items) => items.sequence((fields) => readSafe(fields, passwords))),
+  );
+  if (macData && !isMacValid(content, macData, passwords)) {
+    if (!opensAnything(safes, passwords)) throw wrongPassword(WHAT);
+    throw new X509Error('MALFORMED', `${WHAT} is damaged: the password is right, but the integrity check fails`);
+  }
+  return { bags: readSafes(safes, passwords), isVerified: macData !== undefined };
+}
+
+function readAuthenticated(contentInfo: DerReader): Uint8Array {
+  if (contentInfo.oid() !== PKCS12_OIDS.data) throw needsPublicKey();
+  return contentInfo.explicit(0, (inner) => inner.octetString());
+}
+
+function readSafe(contentInfo: DerReader, passwords: Passwords): Safe {
+  const type = contentInfo.oid();
+  if (type === PKCS12_OIDS.data) return contentInfo.explicit(0, (inner) => inner.octetString());
+  if (type !== PKCS12_OIDS.encryptedData) throw needsPublicKey();
+  const encryptedData = contentInfo.explicit(0, (inner) => inner.enter());
+  encryptedData.skip(Tag.INTEGER);
+  return encryptedData.sequence((fields) => {
+    fields.skip(Tag.OID);
+    const scheme = readScheme(fields, passwords.work);
+    if (fields.has(primitiveTag(0))) return { scheme, ciphertext: fields.contents() };
+    return { scheme, ciphertext: concatBytes(fields.sequenceOf((pieces) => pieces.octetString(), constructedTag(0))) };
+  });
+}
+
+function needsPublicKey(): X509Error {
+  return new X509Error('UNSUPPORTED_FORMAT', `${WHAT} is protected by something other than a password`);
+}
+
+function isMacValid(content: Uint8Array, macData: Uint8Array, passwords: Passwords): boolean {
+  return DerReader.parseSequence(macData, (fields) => {
+    const [oid, expected] = fields.sequence((info) => [info.enter().oid(), info.octetString()] as const);
+    const stretching = readStretching(fields, supported(MAC_HASHES[oid], oid), passwords.work);
+    const matches = (password: Uint8Array): true | undefined =>
+      equalBytes(pkcs12Mac(content, password, stretching), expected) || undefined;
+    return passwords.unlock(WHAT, 'bmp', matches) ?? false;
+  });
+}
+
+/** After a failed MAC: a password that decrypts some part is the right one, and then the file is damaged. */
+function opensAnything(safes: readonly Safe[], passwords: Passwords): boolean {
+  const opens = (sealed: Sealed): boolean =>
+    !(attempt(() => unseal(WHAT, sealed, passwords).fill(0)) instanceof PasswordError);
+  return safes.some((safe) => {
+    if (!(safe instanceof Uint8Array)) return opens(safe);
+    const key = readSafes([safe], passwords).find(({ type }) => type === PKCS12_OIDS.shroudedKeyBag);
+    return key !== undefined && opens(readEncryptedKey(new DerReader(key.value), passwords.work));
+  });
+}
+
+function readSafes(safes: readonly Safe[], passwords: Passwords): Bag[] {
+  const bags: Bag[] = [];
+  for (const safe of safes) {
+    const contents = safe instanceof Uint8Array ? berToDer(safe) : withSecret(unseal(WHAT, safe, passwords), berToDer);
+    DerReader.parse(contents, (reader) => collectBags(reader, bags));
+  }
+  return bags;
+}
+
+/** Bags can nest. `berToDer` has already held the whole to the limit on depth. */
+function collectBags(reader: DerReader, bags: Bag[]): void {
+  reader.sequenceOf((items) => {
+    const bag = items.sequence(readBag);
+    if (bag.type === PKCS12_OIDS.safeContentsBag) collectBags(new DerReader(bag.value), bags);
+    else checkLimit('the number of items in the store', bags.push(bag), X509_LIMITS.items);
+  });
+}
+
+function readBag(fields: DerReader): Bag {
+  const bag: Bag = { type: fields.oid(), value: fields.explicit(0, (inner) => inner.element()) };
+  const readAttribute = (attribute: DerReader): void => {
+    const oid = attribute.oid();
+    const values = attribute.enter(Tag.SET);
+    if (oid === PKCS12_OIDS.friendlyName) bag.friendlyName = values.string().replace(/\0$/, '');
+    if (oid === PKCS12_OIDS.localKeyId) bag.localKeyId = toHex(values.octetString().subarray(0, 256));
+    if (oid === PKCS12_OIDS.javaTrustedUsage) bag.isTrusted = true;
+  };
+  if (!fields.done) fields.sequenceOf((items) => items.sequence(readAttribute), Tag.SET);
+  return bag;
+}

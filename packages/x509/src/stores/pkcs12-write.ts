@@ -1,0 +1,78 @@
+import { der, primitiveTag, Tag } from '@anycurve/der';
+import { MessageDigest, SecureRandom } from '@anycurve/spi';
+import { utf8, withSecret } from '../bytes.ts';
+import type { Certificate } from '../certificate.ts';
+import { checkIterations, encryptPrivateKey, SALT_BYTES, seal } from '../encryption/encrypt.ts';
+import { bmpPassword } from '../encryption/passwords.ts';
+import { PURPOSES } from '../extensions/usage.ts';
+import { CertificatePool } from '../path/pool.ts';
+import type { CertificateEntry, KeyEntry } from './entries.ts';
+import { PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
+
+/** Writes PKCS#12 with PBES2 and AES-256 for keys and certificates, and HMAC-SHA-256 over the whole. */
+export function writePkcs12(
+  entries: readonly (KeyEntry | CertificateEntry)[],
+  password: string,
+  iterations: number,
+): Uint8Array {
+  checkIterations(iterations);
+  const keys = entries.filter((entry) => entry.type === 'key');
+  const keyBags = keys.map((entry) =>
+    bag(PKCS12_OIDS.shroudedKeyBag, encryptPrivateKey(entry.open(), password, { iterations }), keyAttributes(entry)),
+  );
+  const trustedUsage = attribute(PKCS12_OIDS.javaTrustedUsage, der.oid(PURPOSES.any));
+  const certificateBags = [
+    ...keys.flatMap((entry) => entry.chain.slice(0, 1).map((leaf) => certificateBag(leaf, keyAttributes(entry)))),
+    ...Array.from(new CertificatePool(keys.flatMap(({ chain }) => chain.slice(1))), (ca) => certificateBag(ca, [])),
+    ...entries
+      .filter((entry) => entry.type === 'certificate')
+      .map(({ alias, certificate }) => certificateBag(certificate, [friendlyName(alias), trustedUsage])),
+  ];
+  const content = der.sequence(
+    certificateBags.length > 0 && encryptedData(der.sequenceOf(certificateBags), password, iterations),
+    keyBags.length > 0 && data(der.sequenceOf(keyBags)),
+  );
+  return der.sequence(der.integer(3), data(content), macData(content, password, iterations));
+}
+
+function attribute(oid: string, value: Uint8Array): Uint8Array {
+  return der.sequence(der.oid(oid), der.setOf([value]));
+}
+
+function friendlyName(alias: string): Uint8Array {
+  return attribute(PKCS12_OIDS.friendlyName, der.string(alias, Tag.BMP_STRING));
+}
+
+/** The identifier comes from the alias, because two entries may hold the same certificate. */
+function keyAttributes({ alias }: KeyEntry): Uint8Array[] {
+  const id = MessageDigest.getInstance('SHA-256').digest(utf8(alias)).subarray(0, 20);
+  return [friendlyName(alias), attribute(PKCS12_OIDS.localKeyId, der.octetString(id))];
+}
+
+function bag(type: string, value: Uint8Array, attributes: readonly Uint8Array[]): Uint8Array {
+  return der.sequence(der.oid(type), der.explicit(0, value), attributes.length > 0 && der.setOf(attributes));
+}
+
+function certificateBag(certificate: Certificate, attributes: readonly Uint8Array[]): Uint8Array {
+  const value = der.sequence(der.oid(PKCS12_OIDS.x509Certificate), der.explicit(0, der.octetString(certificate.der)));
+  return bag(PKCS12_OIDS.certBag, value, attributes);
+}
+
+function data(content: Uint8Array): Uint8Array {
+  return der.sequence(der.oid(PKCS12_OIDS.data), der.explicit(0, der.octetString(content)));
+}
+
+function encryptedData(content: Uint8Array, password: string, iterations: number): Uint8Array {
+  const { algorithm, ciphertext } = seal(content, password, iterations);
+  const info = der.sequence(der.oid(PKCS12_OIDS.data), algorithm, der.octetString(ciphertext, primitiveTag(0)));
+  return der.sequence(der.oid(PKCS12_OIDS.encryptedData), der.explicit(0, der.sequence(der.integer(0), info)));
+}
+
+function macData(content: Uint8Array, password: string, iterations: number): Uint8Array {
+  const salt = new SecureRandom().randomBytes(SALT_BYTES);
+  const mac = withSecret(bmpPassword(password), (bytes) =>
+    pkcs12Mac(content, bytes, { hash: 'SHA-256', salt, iterations }),
+  );
+  const digestInfo = der.sequence(der.sequence(der.oid(PKCS12_OIDS.sha256), der.nullValue()), der.octetString(mac));
+  return der.sequence(digestInfo, der.octetString(salt), iterations > 1 && der.integer(iterations));
+}
