@@ -13,6 +13,8 @@ export interface Arithmetic<Value, Flag> {
   subtract(a: Value, b: Value): Value;
   /** Multiplies by a public constant, for the price of an addition if that is near 0 or near the modulus. */
   scale(a: Value, factor: bigint): Value;
+  /** Returns a / 2, for little more than the price of an addition. */
+  halve(a: Value): Value;
   /** Returns a · b. */
   multiply(a: Value, b: Value): Value;
   /** Returns a². */

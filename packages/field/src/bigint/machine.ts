@@ -19,6 +19,7 @@ function arithmetic(modulus: bigint): Arithmetic<bigint, bigint> & { choice: big
     add: (a, b) => a + b,
     subtract: (a, b) => a - b,
     scale: (a, factor) => a * factor,
+    halve: (a) => (a + (a & 1n) * modulus) >> 1n,
     multiply: (a, b) => (a * b) % modulus,
     square: (a) => (a * a) % modulus,
     isZero: (a) => -BigInt(a % modulus === 0n),

@@ -47,3 +47,7 @@ export function boundsOfProduct(a: Bounds, b: Bounds, headroom: number): Bounds 
   const excess = (magnitude(a.value) * magnitude(b.value)) / headroom;
   return { limb: CARRIED, value: [-excess, 1 + excess] };
 }
+
+export function boundsOfHalf({ value: [low, high] }: Bounds): Bounds {
+  return { limb: CARRIED, value: [low / 2, (high + 1) / 2] };
+}

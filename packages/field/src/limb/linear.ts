@@ -48,6 +48,29 @@ export class LinearEmitter {
     return this.#minusMultiple(target, limbs, this.#estimateQuotient(limbs));
   }
 
+  /** Writes half of the number, or of the number plus the modulus, carried. It multiplies by half a limb and drops one. */
+  halved(target: Place, limbs: Limbs): Code {
+    const { limbCount, limbBits, digits } = this.#layout;
+    const [sum, isOdd] = [this.#sum, this.#quotient];
+    const even: Limbs = (index) =>
+      sumOf([
+        [1, limbs(index)],
+        [digits[index], isOdd],
+      ]);
+    return [
+      isOdd.set(i64.lowBits(limbs(0), 1)),
+      sum.set(i64.shiftRight(even(0), 1)),
+      digits
+        .slice(1)
+        .map((_, index) => [
+          sum.set(i64.add(i64.shiftLeft(even(index + 1), limbBits - 1), sum)),
+          storeLimb(target, index, i64.lowBits(sum, limbBits)),
+          sum.set(i64.shiftRight(sum, limbBits)),
+        ]),
+      storeLimb(target, limbCount - 1, sum),
+    ];
+  }
+
   /** Writes the least residue, carried. */
   canonical(target: Place, limbs: Limbs): Code {
     const isNegative = i64.signMask(loadLimb(target, this.#layout.limbCount - 1));

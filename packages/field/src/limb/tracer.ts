@@ -32,7 +32,11 @@ export interface Kernels {
   readonly square: Call;
 }
 
-type Tidiness = 'raw' | 'carried' | 'reduced';
+/** The ways in which a `LinearEmitter` writes a sum. */
+type Manner = 'raw' | 'carried' | 'reduced' | 'halved';
+
+/** Halving shifts each limb up by nearly its width, and this size leaves room for that. */
+const HALVABLE = 16;
 
 /** Larger factors are multiplied in full. This one covers the constants of the X25519 and X448 ladders. */
 const SMALL_FACTOR = 2n ** 17n;
@@ -81,6 +85,13 @@ export class Tracer implements Arithmetic<Sum, Code> {
     const nearest = 2n * residue > modulus ? residue - modulus : residue;
     if (nearest > SMALL_FACTOR || nearest < -SMALL_FACTOR) return this.multiply(a, this.constant(factor));
     return this.#combine([Number(nearest), a]);
+  }
+
+  halve(a: Sum): Sum {
+    if (limbSize(a) > HALVABLE || valueSize(a) > HALVABLE) this.#write(a, 'reduced');
+    const half = { ...a };
+    this.#write(half, 'halved');
+    return half;
   }
 
   multiply(a: Sum, b: Sum): Sum {
@@ -166,14 +177,19 @@ export class Tracer implements Arithmetic<Sum, Code> {
   }
 
   /** Computes a sum into a new slot, which stands for it from then on. */
-  #write(sum: Sum, tidiness: Tidiness): Slot {
+  #write(sum: Sum, manner: Manner): Slot {
     const { terms } = sum;
     const raw = boundsOf(sum);
-    const known = { raw, carried: { ...raw, limb: bounds.CARRIED }, reduced: bounds.REDUCED }[tidiness];
+    const known = {
+      raw,
+      carried: { ...raw, limb: bounds.CARRIED },
+      reduced: bounds.REDUCED,
+      halved: bounds.boundsOfHalf(raw),
+    }[manner];
     const reads = terms.map(([, slot]) => slot);
     sum.terms = this.#step(known, reads, (target, sources) => {
       const limbs: Limbs = (index) => sumOf(terms.map(([by], term) => [by, loadLimb(sources[term], index)]));
-      return this.#linear[tidiness](target, limbs);
+      return this.#linear[manner](target, limbs);
     }).terms;
     return sum.terms[0][1];
   }

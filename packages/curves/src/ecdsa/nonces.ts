@@ -1,0 +1,92 @@
+import { hmac } from '@noble/hashes/hmac.js';
+import { sha256 } from '@noble/hashes/sha2.js';
+import type { CHash } from '@noble/hashes/utils.js';
+import { concat, wiping } from '../bytes.ts';
+import type { ScalarField } from '../group/scalar-field.ts';
+import { randomBytes, type RandomSource } from '../random.ts';
+import type { ECParameterSpec } from '../weierstrass/spec.ts';
+
+/** Candidates for the nonce k, each as long as the order. The signer skips those that are out of range, and wipes all. */
+export type Nonces = Generator<Uint8Array, never>;
+
+const FRESH_BYTES = 32;
+
+/** With this much more than the order before the reduction, the bias is below 2^-128. */
+const EXTRA_BYTES = 16;
+
+const fingerprints = new WeakMap<ECParameterSpec, Uint8Array>();
+
+function fingerprintOf(spec: ECParameterSpec): Uint8Array {
+  let fingerprint = fingerprints.get(spec);
+  if (fingerprint === undefined) {
+    const { p, a, b, generator, order } = spec;
+    fingerprint = sha256(new TextEncoder().encode(['ECDSA nonce', p, a, b, generator.x, generator.y, order].join()));
+    fingerprints.set(spec, fingerprint);
+  }
+  return fingerprint;
+}
+
+/** Joins `block()` after `block()`, and cuts the result to a length. */
+function expand(length: number, block: () => Uint8Array): Uint8Array {
+  const bytes = new Uint8Array(length);
+  for (let filled = 0; filled < length;) {
+    wiping(block(), (next) => {
+      for (let index = 0; index < next.length && filled < length; index++) bytes[filled++] = next[index];
+    });
+  }
+  return bytes;
+}
+
+/**
+ * Nonces from seed = SHA-256(curve ‖ key ‖ fresh randomness ‖ digest), stretched by SHA-256(seed ‖ counter).
+ *
+ * If the randomness fails, the nonce is still secret, and differs from message to message. The curve is hashed too: one
+ * key on two generators would otherwise use one nonce with two values of r, and so give itself away.
+ */
+export function* hedgedNonces(
+  spec: ECParameterSpec,
+  key: Uint8Array,
+  digest: Uint8Array,
+  random?: RandomSource,
+): Nonces {
+  const hash = sha256.create().update(fingerprintOf(spec)).update(key);
+  wiping(randomBytes(FRESH_BYTES, random), (fresh) => hash.update(fresh));
+  const state = wiping(hash.update(digest).digest(), (seed) => concat(seed, [0, 0]));
+  let counter = 0;
+  const block = (): Uint8Array => {
+    state[sha256.outputLen] = ++counter >> 8;
+    state[sha256.outputLen + 1] = counter;
+    return sha256(state);
+  };
+  try {
+    for (;;) yield wiping(expand(spec.orderBytes + EXTRA_BYTES, block), (wide) => spec.group.scalars.reduce(wide));
+  } finally {
+    state.fill(0);
+  }
+}
+
+/** The nonces of RFC 6979 §3.2, with its letters. */
+export function* deterministicNonces(scalars: ScalarField, key: Uint8Array, digest: Uint8Array, hash: CHash): Nonces {
+  const v = new Uint8Array(hash.outputLen).fill(1);
+  const k = new Uint8Array(hash.outputLen);
+  const advance = (): Uint8Array => {
+    hmac.create(hash, k).update(v).digestInto(v);
+    return v.slice();
+  };
+  const rekey = (...parts: Uint8Array[]): void => {
+    parts.reduce((mac, part) => mac.update(part), hmac.create(hash, k).update(v)).digestInto(k);
+    advance().fill(0);
+  };
+  try {
+    const message = scalars.reduce(scalars.leadingBits(digest));
+    rekey(Uint8Array.of(0), key, message);
+    rekey(Uint8Array.of(1), key, message);
+    for (;;) {
+      yield wiping(expand(key.length, advance), (t) => scalars.leadingBits(t));
+      rekey(Uint8Array.of(0));
+    }
+  } finally {
+    k.fill(0);
+    v.fill(0);
+  }
+}

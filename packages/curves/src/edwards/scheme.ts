@@ -1,0 +1,125 @@
+// What signing and verifying share: the encodings and hashes of RFC 8032, for one of its two curves.
+import { type Backend, bitLength } from '@anycurve/field';
+import { requireBytes } from '../arguments.ts';
+import { concat, copyOf, reversed, wiping } from '../bytes.ts';
+import { CurveError } from '../errors.ts';
+import { type Affine, type Base, Group } from '../group/group.ts';
+import { decompressVartime, outOfRange, requireMember } from '../group/membership.ts';
+import { type Coordinates, fromCoordinates } from '../sec1.ts';
+import { EdwardsLaw } from './law.ts';
+
+/** Chooses among the variants of EdDSA. Signer and verifier must choose alike. */
+export interface EdDsaOptions {
+  /** Up to 255 bytes that bind a signature to one use. With Ed25519, a context that is not empty makes it Ed25519ctx. */
+  context?: Uint8Array;
+  /** Signs a hash of the message, which is computed here: Ed25519ph or Ed448ph. */
+  prehash?: boolean;
+}
+
+/** The parameters of RFC 8032 §3. */
+export interface Instance {
+  readonly name: string;
+  readonly keyBytes: number;
+  readonly curve: { p: bigint; a: bigint; d: bigint; generator: Coordinates; order: bigint; cofactor: bigint };
+  /** H, which gives twice `keyBytes`. */
+  readonly hash: () => { update(bytes: Uint8Array): unknown; digest(): Uint8Array };
+  /** PH. */
+  readonly prehash: (message: Uint8Array) => Uint8Array;
+  /** The text at the start of dom2 or dom4. */
+  readonly domain: string;
+  /** Whether the plain variant goes without that prefix, as Ed25519 does. */
+  readonly plainHasNoDomain: boolean;
+}
+
+/** What goes before and after the other input of each hash. */
+export interface Framing {
+  readonly prefix: Uint8Array;
+  readonly message: Uint8Array;
+}
+
+const MAX_CONTEXT_BYTES = 255;
+const NOTHING = new Uint8Array();
+
+export class Scheme {
+  readonly instance: Instance;
+  readonly group: Group<EdwardsLaw>;
+  readonly base: Base;
+
+  constructor(instance: Instance, backend: Backend) {
+    const { p, a, d, generator, order, cofactor } = instance.curve;
+    this.instance = instance;
+    this.group = new Group(new EdwardsLaw(p, a, d, backend), order, cofactor);
+    this.base = this.group.baseFor(fromCoordinates(p, this.group.machine.byteLength, generator));
+  }
+
+  /** §5.1.2: y, little-endian, with the parity of x in the top bit. */
+  encode(point: Affine | undefined): Uint8Array {
+    if (point === undefined) return this.littleEndian(Uint8Array.of(1));
+    const bytes = this.littleEndian(point.y);
+    bytes[bytes.length - 1] |= point.x[point.x.length - 1] << 7;
+    return bytes;
+  }
+
+  /** §5.1.3, and then the check that the point is in the subgroup. */
+  decodeVartime(bytes: Uint8Array): Affine {
+    const { group } = this;
+    const number = reversed(bytes);
+    const parity = number[0] >> 7;
+    number[0] &= 0x7f;
+    const y = this.narrowed(number, group.machine.byteLength);
+    if (y === undefined) throw outOfRange();
+    return requireMember(group, { x: decompressVartime(group, group.law.machine.routines.xSquared, y, parity), y });
+  }
+
+  /** A big-endian number in `keyBytes` little-endian bytes. */
+  littleEndian(number: Uint8Array): Uint8Array {
+    return concat(reversed(number), new Uint8Array(this.instance.keyBytes - number.length));
+  }
+
+  /** A public big-endian number in fewer bytes, if it fits. */
+  narrowed(number: Uint8Array, length: number): Uint8Array | undefined {
+    const excess = number.length - length;
+    return number.some((byte, index) => index < excess && byte !== 0)
+      ? undefined
+      : copyOf(number, excess, number.length);
+  }
+
+  /** §5.1.5: the secret scalar modulo n, and the prefix from which nonces are made. */
+  expand(seed: Uint8Array): { scalar: Uint8Array; prefix: Uint8Array } {
+    const { keyBytes, curve } = this.instance;
+    return wiping(this.#hash([seed]), (hash) => {
+      const prefix = copyOf(hash, keyBytes, 2 * keyBytes);
+      const top = bitLength(curve.p) - 1;
+      hash[0] &= -Number(curve.cofactor);
+      hash[top >> 3] = (hash[top >> 3] & ((1 << (top & 7)) - 1)) | (1 << (top & 7));
+      hash.fill(0, (top >> 3) + 1);
+      return { scalar: this.group.scalars.reduce(hash.reverse()), prefix };
+    });
+  }
+
+  frame(message: Uint8Array, { context = NOTHING, prehash = false }: EdDsaOptions): Framing {
+    requireBytes(message, 'the message');
+    requireBytes(context, 'the context');
+    if (context.length > MAX_CONTEXT_BYTES) {
+      throw new CurveError(
+        'INVALID_ARGUMENT',
+        `the context has ${context.length} bytes, but the limit is ${MAX_CONTEXT_BYTES}`,
+      );
+    }
+    const { domain, plainHasNoDomain } = this.instance;
+    if (plainHasNoDomain && !prehash && context.length === 0) return { prefix: NOTHING, message };
+    const prefix = concat(new TextEncoder().encode(domain), [prehash ? 1 : 0, context.length], context);
+    return { prefix, message: prehash ? this.instance.prehash(message) : message };
+  }
+
+  /** H(prefix ‖ parts ‖ message) as a number modulo n, big-endian. */
+  hashToScalar({ prefix, message }: Framing, ...parts: Uint8Array[]): Uint8Array {
+    return wiping(this.#hash([prefix, ...parts, message]), (hash) => this.group.scalars.reduce(hash.reverse()));
+  }
+
+  #hash(parts: Uint8Array[]): Uint8Array {
+    const hash = this.instance.hash();
+    for (const part of parts) hash.update(part);
+    return hash.digest();
+  }
+}

@@ -1,0 +1,102 @@
+import { type Backend, bigIntToBytes, bitLength, declassify, equalBytes } from '@anycurve/field';
+import { byteLength, resolveBackend } from '@anycurve/field/machine';
+import { concat, reversed, wiping } from '../bytes.ts';
+import { InvalidPointError } from '../errors.ts';
+import { ECPoint } from '../point.ts';
+import { randomBytes, type RandomSource } from '../random.ts';
+import { requirePrivateKey, requirePublicKey } from '../raw-keys.ts';
+import type { MontgomeryCurve } from './curve.ts';
+import { Ladder } from './ladder.ts';
+
+interface XdhParameters {
+  readonly name: string;
+  readonly p: bigint;
+  readonly a: bigint;
+  readonly baseU: bigint;
+  readonly cofactor: bigint;
+  readonly backend?: Backend;
+  /** Where the twist is not known to be safe: throws unless a big-endian u is that of a point of the subgroup. */
+  readonly checkPeer?: (u: Uint8Array) => void;
+}
+
+/** Key agreement in the manner of RFC 7748. Keys and secrets are little-endian byte strings as long as the field. */
+export class Xdh {
+  /** The name, for messages. */
+  readonly name: string;
+  /** The length of private keys, public keys and shared secrets. */
+  readonly keyBytes: number;
+  readonly #parameters: XdhParameters;
+  readonly #bits: number;
+  #ladder?: Ladder;
+
+  /** @internal */
+  constructor(parameters: XdhParameters) {
+    this.name = parameters.name;
+    this.keyBytes = byteLength(parameters.p);
+    this.#parameters = parameters;
+    this.#bits = bitLength(parameters.p);
+  }
+
+  /**
+   * The same ladder on any Montgomery curve. Clamping sets the bit at the top of the field, and clears one low bit for
+   * each factor 2 of the cofactor. A peer's key must be in the subgroup, since the twist may be weak.
+   */
+  static on(curve: MontgomeryCurve): Xdh {
+    const { p, a, generator, cofactor, backend } = curve;
+    const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat([2], u));
+    return new Xdh({ name: `XDH on ${curve.toString()}`, p, a, baseU: generator.x, cofactor, backend, checkPeer });
+  }
+
+  /** Returns the same function on a given back end. */
+  withBackend(backend: Backend): Xdh {
+    return new Xdh({ ...this.#parameters, backend: resolveBackend({ backend }) });
+  }
+
+  /** Draws a private key. It is not clamped until it is used. */
+  generatePrivateKey(random?: RandomSource): Uint8Array {
+    return randomBytes(this.keyBytes, random);
+  }
+
+  /** Returns the public key of a private key. */
+  publicKey(privateKey: Uint8Array): Uint8Array {
+    return this.#multiply(privateKey, bigIntToBytes(this.#parameters.baseU, this.keyBytes));
+  }
+
+  /** Returns the shared secret. Throws if it is all zeros (§6), which a public key of small order brings about. */
+  sharedSecret(privateKey: Uint8Array, publicKey: Uint8Array): Uint8Array {
+    requirePublicKey(this, publicKey);
+    const u = reversed(publicKey);
+    u[0] &= this.#topByteMask;
+    this.#parameters.checkPeer?.(u);
+    const secret = this.#multiply(privateKey, u);
+    if (!declassify(equalBytes(secret, new Uint8Array(this.keyBytes)))) return secret;
+    throw new InvalidPointError(
+      'POINT_SMALL_ORDER',
+      "the peer's key has small order, so the secret would be all zeros",
+    );
+  }
+
+  get #topByteMask(): number {
+    return 0xff >> (8 * this.keyBytes - this.#bits);
+  }
+
+  #multiply(privateKey: Uint8Array, u: Uint8Array): Uint8Array {
+    requirePrivateKey(this, privateKey);
+    const { p, a, cofactor } = this.#parameters;
+    const ladder = (this.#ladder ??= new Ladder(p, a, resolveBackend(this.#parameters)));
+    return wiping(new Uint8Array(privateKey), (k) => {
+      // The ladder reads no bit above the top one.
+      k[k.length - 1] |= (this.#topByteMask + 1) >> 1;
+      for (let bit = bitLength(cofactor & -cofactor) - 2; bit >= 0; bit--) k[bit >> 3] &= ~(1 << (bit & 7));
+      return ladder.multiply(k, this.#bits, u).reverse();
+    });
+  }
+}
+
+/** X25519 (RFC 7748). */
+export const x25519: Xdh = /* @__PURE__ */ (() =>
+  new Xdh({ name: 'X25519', p: 2n ** 255n - 19n, a: 486_662n, baseU: 9n, cofactor: 8n }))();
+
+/** X448 (RFC 7748). */
+export const x448: Xdh = /* @__PURE__ */ (() =>
+  new Xdh({ name: 'X448', p: 2n ** 448n - 2n ** 224n - 1n, a: 156_326n, baseU: 5n, cofactor: 4n }))();

@@ -1,0 +1,89 @@
+import { bytesToBigInt } from '@anycurve/field';
+import { wiping } from './bytes.ts';
+import type { Curve } from './curve.ts';
+import { InvalidPointError } from './errors.ts';
+import { type Affine, isSamePoint } from './group/group.ts';
+import { requireMember } from './group/membership.ts';
+import { type Coordinates, decodeSec1, encodeSec1, fromCoordinates } from './sec1.ts';
+import type { SecretScalar } from './secret-scalar.ts';
+import type { ECParameterSpec } from './weierstrass/spec.ts';
+
+/**
+ * A point of a curve's subgroup of prime order: there is no way to make any other. Instances are immutable.
+ * The timing of the arithmetic shows whether a point is the neutral element, and nothing else.
+ */
+export class ECPoint<Form extends Curve = ECParameterSpec> {
+  /** The curve. */
+  readonly spec: Form;
+  readonly #affine: Affine | undefined;
+
+  /** @internal */
+  constructor(spec: Form, affine: Affine | undefined) {
+    this.spec = spec;
+    this.#affine = affine;
+  }
+
+  /** Takes coordinates that are in range, on the curve and of order n, or throws an `InvalidPointError`. */
+  static fromAffine<Form extends Curve>(spec: Form, coordinates: Coordinates): ECPoint<Form> {
+    return new ECPoint(spec, requireMember(spec.group, fromCoordinates(spec.p, spec.fieldBytes, coordinates)));
+  }
+
+  /** Reads the SEC 1 encoding, compressed or not, with the checks of {@link fromAffine}. Infinity is refused. */
+  static decode<Form extends Curve>(spec: Form, bytes: Uint8Array): ECPoint<Form> {
+    return new ECPoint(spec, requireMember(spec.group, decodeSec1(spec.group, bytes)));
+  }
+
+  /** Whether this is the neutral element, which only arithmetic can give. On an Edwards curve, that is (0, 1). */
+  get isInfinity(): boolean {
+    return this.#affine === undefined;
+  }
+
+  /** @internal */
+  get affine(): Affine {
+    if (this.#affine !== undefined) return this.#affine;
+    throw new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
+  }
+
+  /** The first coordinate. Throws for the neutral element. */
+  get x(): bigint {
+    return bytesToBigInt(this.affine.x);
+  }
+
+  /** The second coordinate. Throws for the neutral element. */
+  get y(): bigint {
+    return bytesToBigInt(this.affine.y);
+  }
+
+  /** Writes the SEC 1 encoding, uncompressed by default. */
+  encode({ compressed = false }: { compressed?: boolean } = {}): Uint8Array {
+    return encodeSec1(this.#affine, compressed);
+  }
+
+  /** Returns P + Q, for a point on the same parameters. */
+  add(other: ECPoint<Form>): ECPoint<Form> {
+    this.spec.requireSame('this point', other.spec, 'the other point');
+    return new ECPoint(this.spec, this.spec.group.add(this.#affine, other.#affine));
+  }
+
+  /** Returns 2P. */
+  double(): ECPoint<Form> {
+    return this.add(this);
+  }
+
+  /** Returns −P. */
+  negate(): ECPoint<Form> {
+    return new ECPoint(this.spec, this.#affine && this.spec.group.negate(this.#affine));
+  }
+
+  /** Returns k·P. Timing depends on the curve alone, not on k or P. */
+  multiply(scalar: SecretScalar<Form>): ECPoint<Form> {
+    this.spec.requireSame('the point', scalar.spec, 'the scalar');
+    const point = this.#affine;
+    return new ECPoint(this.spec, point && wiping(scalar.toBytes(), (k) => this.spec.group.multiply(point, k)));
+  }
+
+  /** Whether both are the same point on the same parameters. */
+  equals(other: ECPoint<Form>): boolean {
+    return this.spec.equals(other.spec) && isSamePoint(this.#affine, other.#affine);
+  }
+}

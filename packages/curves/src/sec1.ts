@@ -1,0 +1,53 @@
+// Points as bytes (SEC 1 §2.3.3 and §2.3.4) and as numbers. Nothing here checks that a point is on the curve.
+import { bigIntToBytes } from '@anycurve/field';
+import { requireBytes } from './arguments.ts';
+import { concat, copyOf } from './bytes.ts';
+import { InvalidPointError } from './errors.ts';
+import type { Affine, Group } from './group/group.ts';
+import { decompressVartime, outOfRange } from './group/membership.ts';
+
+/** The affine coordinates of a point. */
+export interface Coordinates {
+  /** The first coordinate; u, on a Montgomery curve. */
+  readonly x: bigint;
+  /** The second coordinate; v, on a Montgomery curve. */
+  readonly y: bigint;
+}
+
+const INFINITY = 0;
+const COMPRESSED = 2;
+const UNCOMPRESSED = 4;
+
+export function fromCoordinates(p: bigint, length: number, point: Coordinates): Affine {
+  if (typeof point?.x !== 'bigint' || typeof point.y !== 'bigint') {
+    throw new InvalidPointError('POINT_ENCODING', 'the coordinates x and y must be bigints');
+  }
+  const { x, y } = point;
+  if (x < 0n || x >= p || y < 0n || y >= p) throw outOfRange();
+  return { x: bigIntToBytes(x, length), y: bigIntToBytes(y, length) };
+}
+
+export function encodeSec1(point: Affine | undefined, compressed: boolean): Uint8Array {
+  if (point === undefined) return Uint8Array.of(INFINITY);
+  const { x, y } = point;
+  return compressed ? concat([COMPRESSED | (y[y.length - 1] & 1)], x) : concat([UNCOMPRESSED], x, y);
+}
+
+export function decodeSec1(group: Group, bytes: Uint8Array): Affine {
+  requireBytes(bytes, 'an encoded point');
+  const { byteLength, routines } = group.machine;
+  const [form] = bytes;
+  if (form === INFINITY && bytes.length === 1) {
+    throw new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
+  }
+  if (form !== UNCOMPRESSED && (form & ~1) !== COMPRESSED) {
+    throw new InvalidPointError('POINT_ENCODING', 'an encoded point must start with 02, 03 or 04');
+  }
+  const length = 1 + (form === UNCOMPRESSED ? 2 : 1) * byteLength;
+  if (bytes.length !== length) {
+    throw new InvalidPointError('POINT_ENCODING', `the encoded point has ${bytes.length} bytes, but needs ${length}`);
+  }
+  const x = copyOf(bytes, 1, 1 + byteLength);
+  if (form === UNCOMPRESSED) return { x, y: copyOf(bytes, 1 + byteLength, length) };
+  return { x, y: decompressVartime(group, routines.ySquared, x, form & 1) };
+}

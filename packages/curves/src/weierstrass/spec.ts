@@ -1,0 +1,82 @@
+import { BoundedCache, mod, resolveBackend } from '@anycurve/field/machine';
+import { Curve, type CurveOptions, type GroupParameters } from '../curve.ts';
+import { checkSizes } from '../parameters/checks.ts';
+import type { Equation } from '../parameters/domain.ts';
+import { type CurveListing, curveNamed, curveWithDomain, listCurves } from './catalog.ts';
+import { WeierstrassLaw } from './law.ts';
+
+/** The parameters of y² = x³ + ax + b. A coefficient may be given as a negative number. */
+export interface WeierstrassParameters extends GroupParameters {
+  /** The coefficient of x. */
+  readonly a: bigint;
+  /** The constant term. */
+  readonly b: bigint;
+}
+
+function equationOf(p: bigint, a: bigint, b: bigint): Equation {
+  const discriminant = 4n * a ** 3n + 27n * b * b;
+  return {
+    form: 'Weierstrass',
+    p,
+    coefficients: [a, b],
+    discriminant,
+    cofactorStep: 1n,
+    law: (backend) => new WeierstrassLaw(p, a, b, backend),
+  };
+}
+
+const specsByQuery = /* @__PURE__ */ new BoundedCache<string, ECParameterSpec>(64);
+
+/** A short Weierstrass curve with a generator: the domain parameters of ECDH and ECDSA. */
+export class ECParameterSpec extends Curve {
+  /** The coefficient of x, in [0, p). */
+  readonly a: bigint;
+  /** The constant term, in [0, p). */
+  readonly b: bigint;
+  /** The curve's name, if every parameter is that of a named curve, the generator too. */
+  readonly name: string | undefined;
+  /** The curve's object identifier, if it has a {@link name}. */
+  readonly oid: string | undefined;
+  readonly #domainName: string | undefined;
+
+  /** Validates the parameters, or throws an `InvalidParametersError` that says what is wrong with them. */
+  constructor(parameters: WeierstrassParameters, options: CurveOptions = {}) {
+    const { p, order, cofactor } = parameters;
+    checkSizes(p, { a: parameters.a, b: parameters.b }, order, cofactor);
+    const [a, b] = [mod(parameters.a, p), mod(parameters.b, p)];
+    const named = curveWithDomain(p, a, b, order, cofactor);
+    super(equationOf(p, a, b), parameters, options, named);
+    const isNamed = named?.generator.x === this.generator.x && named.generator.y === this.generator.y;
+    this.a = a;
+    this.b = b;
+    this.name = isNamed ? named.name : undefined;
+    this.oid = isNamed ? named.oid : undefined;
+    this.#domainName = named?.name;
+    Object.freeze(this);
+  }
+
+  /** Returns a named curve, by its name, an alias or its OID, in any letter case. */
+  static named(name: string, options: CurveOptions = {}): ECParameterSpec {
+    const key = `${resolveBackend(options)} ${options.allowWeak === true} ${name}`;
+    return specsByQuery.obtain(key, () => new ECParameterSpec(curveNamed(name), options));
+  }
+
+  /** Lists the named curves. */
+  static list(): CurveListing[] {
+    return listCurves();
+  }
+
+  /** Returns the same curve with another base point, which is validated. */
+  withGenerator(generator: GroupParameters['generator']): ECParameterSpec {
+    const { p, a, b, order, cofactor, backend } = this;
+    // How strong a curve is does not depend on its generator, and this one has been accepted.
+    return new ECParameterSpec({ p, a, b, generator, order, cofactor }, { backend, allowWeak: true });
+  }
+
+  /** The curve's name, or a description such as "P-256 with another generator". */
+  override toString(): string {
+    return (
+      this.name ?? (this.#domainName === undefined ? super.toString() : `${this.#domainName} with another generator`)
+    );
+  }
+}
