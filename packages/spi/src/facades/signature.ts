@@ -1,6 +1,6 @@
 import { inputRange } from '../bytes.ts';
 import type { SignatureSpi } from '../engines/signature-spi.ts';
-import { InvalidAlgorithmParameterError, InvalidKeyError, SignatureError } from '../errors.ts';
+import { SignatureError } from '../errors.ts';
 import { type Key, PrivateKey, PublicKey } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
 import { AlgorithmParameters } from './algorithm-parameters.ts';
@@ -39,8 +39,12 @@ export class Signature extends Facade {
 
   /** Sets parameters, before or after an init. They last until others are set. */
   setParameter(params: AlgorithmParameterSpec | null): void {
-    if (this.#key === undefined) this.#choice.choose(undefined, (engine) => engine.engineSetParameter(params ?? null));
-    else this.#choice.engine.engineSetParameter(params ?? null);
+    if (this.#key === undefined) {
+      this.#choice.discardEngines();
+      this.#choice.choose(undefined, (engine) => engine.engineSetParameter(params ?? null));
+    } else {
+      this.#choice.engine.engineSetParameter(params ?? null);
+    }
     this.#params = params ?? null;
   }
 
@@ -82,20 +86,14 @@ export class Signature extends Facade {
   }
 
   #start(key: Key, init: (engine: SignatureSpi) => void): void {
+    const params = this.#params;
+    // The parameters may have been set on another provider's engine, so a fresh engine gets them first.
+    if (params !== undefined) this.#choice.discardEngines();
     this.#choice.choose(key, (engine) => {
+      if (params !== undefined) engine.engineSetParameter(params);
       init(engine);
-      this.#handOverParameters(engine);
     });
     this.#key = key;
-  }
-
-  /** The parameters may have been set on another provider's engine. */
-  #handOverParameters(engine: SignatureSpi): void {
-    try {
-      if (this.#params !== undefined) engine.engineSetParameter(this.#params);
-    } catch (cause) {
-      throw cause instanceof InvalidAlgorithmParameterError ? new InvalidKeyError(cause.message, { cause }) : cause;
-    }
   }
 
   #signer(): SignatureSpi {

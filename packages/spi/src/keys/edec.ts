@@ -7,6 +7,7 @@ import { refuseAs } from '../encoding/refusals.ts';
 import { InvalidKeyError } from '../errors.ts';
 import { EdECPoint } from '../specs/curve-keys.ts';
 import type { NamedParameterSpec } from '../specs/parameters.ts';
+import { derivedFromKey } from './derived.ts';
 import { PrivateKey } from './key.ts';
 import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
 
@@ -18,17 +19,10 @@ export function eddsaOf(params: NamedParameterSpec): EdDsa {
   return requireNamed(params, EDDSA_NAMES) === 'Ed25519' ? ed25519 : ed448;
 }
 
-const decodedPoints = new WeakMap<EdECPublicKey, EdDsaVerifyingKey>();
-
 /** The decoded form of a public key, which is kept because it costs a square root. */
-export function verifyingKeyOf(key: EdECPublicKey): EdDsaVerifyingKey {
-  let decoded = decodedPoints.get(key);
-  if (decoded === undefined) {
-    decoded = refuseAs(InvalidKeyError, () => eddsaOf(key.getParams()).verifyingKey(key.getRawBytes()));
-    decodedPoints.set(key, decoded);
-  }
-  return decoded;
-}
+export const verifyingKeyOf = /* @__PURE__ */ derivedFromKey((key: EdECPublicKey): EdDsaVerifyingKey =>
+  refuseAs(InvalidKeyError, () => eddsaOf(key.getParams()).verifyingKey(key.getRawBytes())),
+);
 
 /** An Ed25519 or Ed448 public key. */
 export class EdECPublicKey extends RawPublicKey {

@@ -2,6 +2,7 @@ import { copyBytes, sameBytes } from '../bytes.ts';
 import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
 import type { Provider } from '../registry/provider.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
+import { forgetDerived } from './derived.ts';
 
 /** Any key. Logging one, or passing it to `JSON.stringify`, shows its description and nothing else. */
 export abstract class Key {
@@ -86,6 +87,7 @@ export abstract class DestroyableKey extends Key {
   destroy(): void {
     if (this.#destroyed) return;
     this.#destroyed = true;
+    forgetDerived(this);
     this.wipe();
   }
 

@@ -97,6 +97,11 @@ export class EngineChoice<Type extends ServiceType> {
     throw refusal ?? this.#nobodyTakes(key);
   }
 
+  /** Makes the next attempts run on fresh engines. */
+  discardEngines(): void {
+    for (const candidate of this.#candidates) candidate.engine = undefined;
+  }
+
   #consider(provider: Provider): void {
     const service = provider.getService(this.#type, this.algorithm);
     if (service !== null) this.#candidates.push({ provider, service, engine: undefined });

@@ -83,9 +83,12 @@ function synonyms(type: ServiceType): Synonyms[] {
         ['ChaCha20-Poly1305', 'ChaCha20-Poly1305/None/NoPadding', `${RSADSI}.1.9.16.3.18`],
       ];
     case 'KDF':
-      return ['256', '384', '512'].map((bits, index) => [`HKDF-SHA${bits}`, `${RSADSI}.1.9.16.3.${28 + index}`]);
+      return [
+        ...['256', '384', '512'].map((bits, index) => [`HKDF-SHA${bits}`, `${RSADSI}.1.9.16.3.${28 + index}`]),
+        ['scrypt', '1.3.6.1.4.1.11591.4.11'],
+      ];
     case 'KeyAgreement':
-      return [...keys, ['ECDH', '1.3.132.1.12']];
+      return [...keys, ['ECDH', '1.3.132.1.12'], ['ECDHC', 'ECCDH']];
     default:
       return [...keys, ['EC', 'EllipticCurve'], ['RSASSA-PSS', 'PSS']];
   }

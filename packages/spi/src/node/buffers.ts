@@ -1,0 +1,11 @@
+/** Views a Buffer as a plain Uint8Array, so that results are of one type, with one `slice`, under every provider. */
+export function plain(buffer: Uint8Array): Uint8Array {
+  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+}
+
+/** Decodes a member of a JWK from node:crypto, without passing through the memory pool that Buffers share. */
+export function jwkBytes(member = ''): Uint8Array {
+  const bytes = Buffer.alloc(Buffer.byteLength(member, 'base64url'));
+  bytes.write(member, 'base64url');
+  return plain(bytes);
+}

@@ -1,0 +1,83 @@
+import { type CipherGCMTypes, createCipheriv, createDecipheriv } from 'node:crypto';
+import { wipeAfter } from '../bytes.ts';
+import { AES_BLOCK_BYTES } from '../software/aes.ts';
+import { MessageBuffer } from '../software/message-buffer.ts';
+import type { Absorber, AeadName, CipherPrimitives } from '../software/primitives.ts';
+import { plain } from './buffers.ts';
+
+const GCM_NAMES: Record<number, CipherGCMTypes> = { 16: 'aes-128-gcm', 24: 'aes-192-gcm', 32: 'aes-256-gcm' };
+
+/** ChaCha20-Poly1305 has the same methods as GCM, so it goes under GCM's type. */
+function aeadName(name: AeadName, key: Uint8Array): CipherGCMTypes {
+  return name === 'AES-GCM' ? GCM_NAMES[key.length] : ('chacha20-poly1305' as CipherGCMTypes);
+}
+
+function aesBlocks(encrypt: boolean, key: Uint8Array, iv: Uint8Array | null, blocks: Uint8Array): Uint8Array {
+  const name = `aes-${8 * key.length}-${iv === null ? 'ecb' : 'cbc'}`;
+  const cipher = encrypt ? createCipheriv(name, key, iv) : createDecipheriv(name, key, iv);
+  cipher.setAutoPadding(false);
+  const output = cipher.update(blocks);
+  cipher.final();
+  return plain(output);
+}
+
+/** Multiplies by x in the field of RFC 4493 §2.3. */
+function double(block: Uint8Array): void {
+  const reduction = 0x87 & -(block[0] >> 7);
+  for (let index = 0; index < AES_BLOCK_BYTES; index++)
+    block[index] = (block[index] << 1) | ((block[index + 1] ?? 0) >> 7);
+  block[AES_BLOCK_BYTES - 1] ^= reduction;
+}
+
+/** RFC 4493 §2.4. Node has no CMAC, but built on its CBC this has an AES without tables. */
+function cmacOf(key: Uint8Array, message: Uint8Array): Uint8Array {
+  const padded = new Uint8Array(AES_BLOCK_BYTES * Math.max(1, Math.ceil(message.length / AES_BLOCK_BYTES)));
+  padded.set(message);
+  wipeAfter(aesBlocks(true, key, null, new Uint8Array(AES_BLOCK_BYTES)), (subkey) => {
+    double(subkey);
+    if (message.length < padded.length) {
+      padded[message.length] = 0x80;
+      double(subkey);
+    }
+    subkey.forEach((byte, index) => (padded[padded.length - AES_BLOCK_BYTES + index] ^= byte));
+  });
+  const chained = wipeAfter(padded, () => aesBlocks(true, key, new Uint8Array(AES_BLOCK_BYTES), padded));
+  return wipeAfter(chained, () => chained.slice(-AES_BLOCK_BYTES));
+}
+
+/** Ciphers by OpenSSL. */
+export const nativeCiphers: CipherPrimitives = {
+  seal({ name, nonce, associatedData, tagLength }, key, plaintext) {
+    const cipher = createCipheriv(aeadName(name, key), key, nonce, { authTagLength: tagLength });
+    cipher.setAAD(associatedData);
+    const ciphertext = cipher.update(plaintext);
+    cipher.final();
+    return [ciphertext, cipher.getAuthTag()];
+  },
+
+  open({ name, nonce, associatedData, tagLength }, key, sealed) {
+    const decipher = createDecipheriv(aeadName(name, key), key, nonce, { authTagLength: tagLength });
+    const length = sealed.length - tagLength;
+    decipher.setAuthTag(sealed.subarray(length));
+    decipher.setAAD(associatedData);
+    const plaintext = decipher.update(sealed.subarray(0, length));
+    try {
+      decipher.final();
+      return plain(plaintext);
+    } catch {
+      plaintext.fill(0);
+      return undefined;
+    }
+  },
+
+  cmac(key): Absorber {
+    const copy = key.slice();
+    const message = new MessageBuffer();
+    return {
+      update: (data) => message.update(data),
+      digest: () => wipeAfter(copy, () => cmacOf(copy, message.take())),
+    };
+  },
+
+  aesBlocks,
+};

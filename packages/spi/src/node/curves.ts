@@ -1,0 +1,87 @@
+import { createSign, createVerify, diffieHellman, getCurves, sign, verify } from 'node:crypto';
+import { decodeEcdsaSignature, type ECParameterSpec } from '@anycurve/curves';
+import { portableCurves } from '../portable/curves.ts';
+import type { CurvePrimitives, EcdsaScheme } from '../software/primitives.ts';
+import { plain } from './buffers.ts';
+import { opensslName } from './hashes.ts';
+import { nativePrivateKey, nativePublicKey } from './key-objects.ts';
+
+const NIST_NAMES: Record<string, string | undefined> = {
+  'P-192': 'prime192v1',
+  'P-224': 'secp224r1',
+  'P-256': 'prime256v1',
+  'P-384': 'secp384r1',
+  'P-521': 'secp521r1',
+};
+
+let knownCurves: Set<string> | undefined;
+
+/** OpenSSL knows the SM2 curve, but takes a key on it for a key of the SM2 algorithms. */
+function isNative({ name = '' }: ECParameterSpec): boolean {
+  return name !== 'SM2' && (knownCurves ??= new Set(getCurves())).has(NIST_NAMES[name] ?? name);
+}
+
+function encodingOf({ format }: EcdsaScheme): 'der' | 'ieee-p1363' {
+  return format === 'der' ? 'der' : 'ieee-p1363';
+}
+
+/**
+ * Curve arithmetic by OpenSSL. What node:crypto cannot do goes to the portable code: curves that it has no name for,
+ * a caller's own randomness, a given digest, RFC 6979, and the variants of EdDSA.
+ */
+export const nativeCurves: CurvePrimitives = {
+  generateEc: (spec, random) => portableCurves.generateEc(spec, random),
+
+  ecdh(key, peer, cofactor) {
+    // Every curve that is native has cofactor 1.
+    if (!isNative(key.getParams())) return portableCurves.ecdh(key, peer, cofactor);
+    return plain(diffieHellman({ privateKey: nativePrivateKey(key), publicKey: nativePublicKey(peer) }));
+  },
+
+  ecdsaSigner(key, scheme, random) {
+    if (scheme.digest === undefined || scheme.nonce !== 'hedged' || random || !isNative(key.getParams())) {
+      return portableCurves.ecdsaSigner(key, scheme, random);
+    }
+    const signer = createSign(opensslName(scheme.digest));
+    return {
+      update: (data) => signer.update(data),
+      sign: () => plain(signer.sign({ key: nativePrivateKey(key), dsaEncoding: encodingOf(scheme) })),
+    };
+  },
+
+  ecdsaVerifier(key, scheme) {
+    if (scheme.digest === undefined || !isNative(key.getParams())) return portableCurves.ecdsaVerifier(key, scheme);
+    const verifier = createVerify(opensslName(scheme.digest));
+    return {
+      update: (data) => verifier.update(data),
+      verify(signature) {
+        // OpenSSL does not tell a malformed signature from a wrong one.
+        decodeEcdsaSignature(key.getParams(), signature, scheme.format);
+        return verifier.verify({ key: nativePublicKey(key), dsaEncoding: encodingOf(scheme) }, signature);
+      },
+    };
+  },
+
+  generateXdh: (params, random) => portableCurves.generateXdh(params, random),
+
+  xdh(key, peer) {
+    const keys = { privateKey: nativePrivateKey(key), publicKey: nativePublicKey(peer) };
+    try {
+      return plain(diffieHellman(keys));
+    } catch {
+      // OpenSSL does not say why. The portable code does: the point has small order.
+      return portableCurves.xdh(key, peer);
+    }
+  },
+
+  eddsaSign(key, message, variant) {
+    if (variant !== null) return portableCurves.eddsaSign(key, message, variant);
+    return plain(sign(null, message, nativePrivateKey(key)));
+  },
+
+  eddsaVerify(key, message, signature, variant) {
+    // RFC 8032 lets verifiers differ on crafted signatures, so whatever OpenSSL refuses is judged by the portable code.
+    if (variant === null && verify(null, message, nativePublicKey(key), signature)) return true;
+    return portableCurves.eddsaVerify(key, message, signature, variant);
+  },
+};

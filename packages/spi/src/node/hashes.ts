@@ -1,0 +1,50 @@
+import { createHash, createHmac, type Hash, type Hmac, pbkdf2, pbkdf2Sync, scrypt, scryptSync } from 'node:crypto';
+import type { DigestInfo } from '../registry/names.ts';
+import type { Absorber, Hasher, HashPrimitives } from '../software/primitives.ts';
+import { MAX_SCRYPT_BYTES } from '../specs/kdf.ts';
+import { plain } from './buffers.ts';
+
+/** OpenSSL's name for a hash function. */
+export function opensslName({ infix }: DigestInfo): string {
+  return infix.includes('/') ? infix.replace('/', '-') : infix;
+}
+
+class NativeAbsorber<State extends Hash | Hmac> implements Absorber {
+  protected readonly state: State;
+
+  constructor(state: State) {
+    this.state = state;
+  }
+
+  update(data: Uint8Array): void {
+    this.state.update(data);
+  }
+
+  digest(): Uint8Array {
+    return plain(this.state.digest());
+  }
+}
+
+class NativeHasher extends NativeAbsorber<Hash> implements Hasher {
+  clone(): Hasher {
+    return new NativeHasher(this.state.copy());
+  }
+}
+
+function inThreadPool(start: (done: (error: Error | null, result: Buffer) => void) => void): Promise<Uint8Array> {
+  return new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(plain(result)))));
+}
+
+/** Hashing by OpenSSL. */
+export const nativeHashes: HashPrimitives = {
+  hash: (digest) => new NativeHasher(createHash(opensslName(digest))),
+  hmac: (digest, key) => new NativeAbsorber(createHmac(opensslName(digest), key)),
+  pbkdf2: (digest, password, { salt, iterations, length }) =>
+    plain(pbkdf2Sync(password, salt, iterations, length, opensslName(digest))),
+  pbkdf2Async: (digest, password, { salt, iterations, length }) =>
+    inThreadPool((done) => pbkdf2(password, salt, iterations, length, opensslName(digest), done)),
+  scrypt: (password, { salt, length, cost }) =>
+    plain(scryptSync(password, salt, length, { ...cost, maxmem: MAX_SCRYPT_BYTES })),
+  scryptAsync: (password, { salt, length, cost }) =>
+    inThreadPool((done) => scrypt(password, salt, length, { ...cost, maxmem: MAX_SCRYPT_BYTES }, done)),
+};

@@ -1,0 +1,44 @@
+// Keys reach OpenSSL as JWK wherever they can: its DER decoders take many times as long.
+import { createPrivateKey, createPublicKey, type JsonWebKey as NodeJwk, type KeyObject } from 'node:crypto';
+import { wipeAfter } from '../bytes.ts';
+import { derivedFromKey } from '../keys/derived.ts';
+import { type ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
+import { SoftwareEdECPrivateKey } from '../keys/edec.ts';
+import { RawPublicKey } from '../keys/raw.ts';
+import { RSAPublicKey, SoftwareRSAPrivateKey } from '../keys/rsa.ts';
+import type { SoftwareXECPrivateKey } from '../keys/xec.ts';
+import { ecJwk, ecPrivateJwk, hasJwkName } from '../software/factories/ec.ts';
+import { okpJwk } from '../software/factories/named.ts';
+import { rsaJwk, rsaPrivateJwk } from '../software/factories/rsa.ts';
+
+type Public = ECPublicKey | RawPublicKey | RSAPublicKey;
+type Private = SoftwareECPrivateKey | SoftwareXECPrivateKey | SoftwareEdECPrivateKey | SoftwareRSAPrivateKey;
+
+function asJwk(jwk: JsonWebKey): { key: NodeJwk; format: 'jwk' } {
+  return { key: jwk as NodeJwk, format: 'jwk' };
+}
+
+function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** OpenSSL's form of a public key. */
+export const nativePublicKey = /* @__PURE__ */ derivedFromKey((key: Public): KeyObject => {
+  if (key instanceof RawPublicKey) return createPublicKey(asJwk(okpJwk(key)));
+  if (key instanceof RSAPublicKey) return createPublicKey(asJwk(rsaJwk(key)));
+  if (hasJwkName(key.getParams())) return createPublicKey(asJwk(ecJwk(key)));
+  return createPublicKey({ key: asBuffer(key.getEncoded({ parameters: 'named' })), format: 'der', type: 'spki' });
+});
+
+/** OpenSSL's form of a private key. After `destroy`, OpenSSL wipes it when it is collected. */
+export const nativePrivateKey = /* @__PURE__ */ derivedFromKey((key: Private): KeyObject => {
+  if (key instanceof SoftwareRSAPrivateKey) return createPrivateKey(asJwk(rsaPrivateJwk(key)));
+  if (!(key instanceof SoftwareECPrivateKey)) {
+    const secret = key instanceof SoftwareEdECPrivateKey ? key.getBytes() : key.getScalar();
+    return createPrivateKey(asJwk(okpJwk(key.getPublicKey(), secret)));
+  }
+  if (hasJwkName(key.getParams())) return createPrivateKey(asJwk(ecPrivateJwk(key)));
+  return wipeAfter(key.getEncoded({ parameters: 'named' }), (bytes) =>
+    createPrivateKey({ key: asBuffer(bytes), format: 'der', type: 'pkcs8' }),
+  );
+});

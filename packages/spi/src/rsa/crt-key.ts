@@ -1,0 +1,164 @@
+import {
+  bigIntToBytes,
+  bitLength,
+  declassify,
+  type FieldElement,
+  type ResidueRing,
+  residueRing,
+} from '@anycurve/field';
+import { wipeAfter } from '../bytes.ts';
+import { InvalidKeyError, ProviderError } from '../errors.ts';
+import { randomBytes } from '../random.ts';
+
+/** The secret numbers of a key, by their JWK names and in the order of PKCS#1. */
+export const RSA_SECRET_NAMES = ['d', 'p', 'q', 'dp', 'dq', 'qi'] as const;
+
+type SecretName = (typeof RSA_SECRET_NAMES)[number];
+
+/** The secret numbers, big-endian. Their lengths are taken to be public, as every encoding shows them. */
+export type RsaSecrets = Record<SecretName, Uint8Array>;
+
+/** All the numbers of a key. */
+export interface RsaNumbers {
+  modulus: bigint;
+  exponent: bigint;
+  secrets: RsaSecrets;
+}
+
+/** Makes a value for each secret, in the order of PKCS#1. */
+export function mapSecrets<Value>(make: (name: SecretName) => Value): Record<SecretName, Value> {
+  return Object.fromEntries(RSA_SECRET_NAMES.map((name) => [name, make(name)])) as Record<SecretName, Value>;
+}
+
+/** Overwrites the secrets. */
+export function wipeSecrets(secrets: RsaSecrets): void {
+  for (const name of RSA_SECRET_NAMES) secrets[name].fill(0);
+}
+
+/** The shortest big-endian form of a positive number. */
+export function toUnsignedBytes(value: bigint): Uint8Array {
+  if (typeof value !== 'bigint' || value <= 0n)
+    throw new InvalidKeyError('the numbers of an RSA key are positive bigints');
+  return bigIntToBytes(value, Math.ceil(bitLength(value) / 8));
+}
+
+function copyWithoutLeadingZeros(bytes: Uint8Array): Uint8Array {
+  const start = bytes.findIndex((byte) => byte !== 0);
+  return new Uint8Array(bytes.subarray(start < 0 ? bytes.length : start));
+}
+
+function inconsistent(what: string): InvalidKeyError {
+  return new InvalidKeyError(`the RSA private key is inconsistent: ${what}`);
+}
+
+/** Arithmetic modulo one of the two primes. */
+class PrimeHalf {
+  readonly ring: ResidueRing;
+  readonly #exponent: bigint;
+  /** p - 1 - dP, the exponent that inverts as it takes the e-th root. */
+  readonly #inverseRoot: Uint8Array;
+
+  constructor(prime: Uint8Array, rootExponent: Uint8Array, exponent: bigint) {
+    const ring = residueRing(prime);
+    this.ring = ring;
+    this.#exponent = exponent;
+    this.#inverseRoot = ring.toBytes(ring.negate(ring.add(ring.reduceBytes(rootExponent), ring.one)));
+  }
+
+  /**
+   * Returns m^d. For a fresh random r, it raises m^(e-1)·r^e to the power -d, which gives m^d / (m·r). So the base
+   * under the secret exponent is uniformly random, and the blinding comes off without an inversion.
+   */
+  root(message: Uint8Array): FieldElement {
+    const { ring } = this;
+    const m = ring.reduceBytes(message);
+    const r = wipeAfter(randomBytes(ring.byteLength + 16), (bytes) => ring.reduceBytes(bytes));
+    const mr = ring.multiply(m, r);
+    const blinded = ring.multiply(ring.powerVartime(mr, this.#exponent - 1n), r);
+    const quotient = ring.power(blinded, this.#inverseRoot);
+    const root = ring.multiply(quotient, mr);
+    ring.wipe(m, r, mr, blinded, quotient);
+    return root;
+  }
+
+  /** Says whether `root` undoes the public exponent, which fails for a wrong dP and for a p that is not prime. */
+  isConsistent(): boolean {
+    const { ring } = this;
+    const probe = Uint8Array.of(2);
+    return declassify(ring.equals(ring.powerVartime(this.root(probe), this.#exponent), ring.reduceBytes(probe)));
+  }
+
+  destroy(): void {
+    this.#inverseRoot.fill(0);
+    this.ring.destroy();
+  }
+}
+
+/** The private operation of RSA (RFC 8017 §5.2.1) by the Chinese remainder theorem, in constant time. */
+export class CrtKey {
+  readonly secrets: RsaSecrets;
+  readonly #exponent: bigint;
+  readonly #ring: ResidueRing;
+  readonly #p: PrimeHalf;
+  readonly #q: PrimeHalf;
+  /** q·qInv, which is 1 modulo p and 0 modulo q. */
+  readonly #unit: FieldElement;
+
+  /** Copies the secrets, and refuses them unless they belong to the public key. */
+  constructor(modulus: bigint, exponent: bigint, given: RsaSecrets) {
+    const secrets = mapSecrets((name) => copyWithoutLeadingZeros(given[name]));
+    const ring = residueRing(modulus);
+    checkShapes(secrets, ring.byteLength);
+    const [p, q, qi] = [secrets.p, secrets.q, secrets.qi].map((bytes) => ring.reduceBytes(bytes));
+    this.secrets = secrets;
+    this.#exponent = exponent;
+    this.#ring = ring;
+    this.#unit = ring.multiply(q, qi);
+    const isProduct = declassify(ring.isZero(ring.multiply(p, q)));
+    const isInverse = declassify(ring.equals(ring.multiply(this.#unit, q), q));
+    ring.wipe(p, q, qi);
+    if (!isProduct) throw inconsistent('its primes do not multiply to its modulus');
+    if (!isInverse) throw inconsistent('its CRT coefficient is wrong');
+    this.#p = new PrimeHalf(secrets.p, secrets.dp, exponent);
+    this.#q = new PrimeHalf(secrets.q, secrets.dq, exponent);
+    if (!this.#p.isConsistent() || !this.#q.isConsistent()) throw inconsistent('its exponents do not undo each other');
+  }
+
+  /** Returns m^d mod n, once it is known to be right: a result that is wrong modulo one prime would reveal the other. */
+  apply(message: Uint8Array): Uint8Array {
+    const ring = this.#ring;
+    const [modP, modQ] = [this.#p, this.#q].map((half) => this.#lift(half, half.root(message)));
+    const difference = ring.subtract(modP, modQ);
+    const correction = ring.multiply(difference, this.#unit);
+    const result = ring.add(modQ, correction);
+    ring.wipe(modP, modQ, difference, correction);
+    if (declassify(ring.equals(ring.powerVartime(result, this.#exponent), ring.fromBytes(message)))) {
+      return ring.toBytes(result);
+    }
+    ring.wipe(result);
+    throw new ProviderError('the RSA signature failed its check, and was withheld');
+  }
+
+  destroy(): void {
+    wipeSecrets(this.secrets);
+    this.#ring.wipe(this.#unit);
+    this.#p.destroy();
+    this.#q.destroy();
+  }
+
+  #lift(half: PrimeHalf, element: FieldElement): FieldElement {
+    const bytes = half.ring.toBytes(element);
+    half.ring.wipe(element);
+    return wipeAfter(bytes, () => this.#ring.reduceBytes(bytes));
+  }
+}
+
+/** Bounds the work that the other checks do, and makes sure that the primes can serve as moduli. */
+function checkShapes(secrets: RsaSecrets, modulusBytes: number): void {
+  const { p, q } = secrets;
+  const isSized = RSA_SECRET_NAMES.every((name) => secrets[name].length > 0 && secrets[name].length <= modulusBytes);
+  if (!isSized || p.length < 2 || q.length < 2 || p.length + q.length > modulusBytes + 1) {
+    throw inconsistent('a number is too small or too large');
+  }
+  if ((p[p.length - 1] & q[q.length - 1] & 1) === 0) throw inconsistent('a prime is even');
+}

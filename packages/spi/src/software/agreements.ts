@@ -1,0 +1,101 @@
+import type { ECParameterSpec } from '@anycurve/curves';
+import { toCurve } from '../encoding/ec-parameters.ts';
+import { refuseAs } from '../encoding/refusals.ts';
+import { KeyAgreementSpi } from '../engines/key-agreement-spi.ts';
+import { IllegalStateError, InvalidAlgorithmParameterError, InvalidKeyError } from '../errors.ts';
+import { ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
+import type { PrivateKey, PublicKey } from '../keys/key.ts';
+import { requireNamed } from '../keys/raw.ts';
+import { SoftwareXECPrivateKey, XECPublicKey } from '../keys/xec.ts';
+import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
+import { initialised, ownKey, ownNamedKey } from './own-keys.ts';
+import type { CurvePrimitives } from './primitives.ts';
+
+/** Refuses parameters other than those of the key. */
+export function requireOwnCurve(params: AlgorithmParameterSpec, own: ECParameterSpec): void {
+  const curve = refuseAs(InvalidAlgorithmParameterError, () => toCurve(params, { allowWeak: true }));
+  if (curve.equals(own)) return;
+  throw new InvalidAlgorithmParameterError(`the parameters (${String(curve)}) are not the key's own (${String(own)})`);
+}
+
+/** Returns the peer's key if it is on the given curve. */
+export function requirePeerOn(curve: ECParameterSpec, key: PublicKey): ECPublicKey {
+  const peer = ownKey(key, ECPublicKey, 'ECDH');
+  if (peer.getParams().equals(curve)) return peer;
+  const [theirs, ours] = [String(peer.getParams()), String(curve)];
+  const message =
+    theirs === ours
+      ? `the keys are on different parameters, though each is on ${ours}`
+      : `the peer's key is on ${theirs}, but this key is on ${ours}`;
+  throw new InvalidKeyError(message, { code: 'CURVE_MISMATCH' });
+}
+
+/** ECDH (SEC 1 §3.3), plain or with the cofactor. */
+export class EcdhEngine extends KeyAgreementSpi {
+  readonly #curves: CurvePrimitives;
+  readonly #cofactor: boolean;
+  #key: SoftwareECPrivateKey | undefined;
+  #peer: ECPublicKey | undefined;
+
+  constructor(curves: CurvePrimitives, cofactor: boolean) {
+    super();
+    this.#curves = curves;
+    this.#cofactor = cofactor;
+  }
+
+  engineInit(key: PrivateKey, params: AlgorithmParameterSpec | null): void {
+    this.#key = ownKey(key, SoftwareECPrivateKey, 'ECDH');
+    if (params !== null) requireOwnCurve(params, this.#key.getParams());
+  }
+
+  engineDoPhase(key: PublicKey, lastPhase: boolean): PublicKey | null {
+    const own = initialised(this.#key);
+    this.#peer = requirePeerOn(own.getParams(), key);
+    // The cofactor is applied once, in the last phase, so that all parties reach the same point.
+    return lastPhase ? null : new ECPublicKey(this.#peer.getW().multiply(own.scalar));
+  }
+
+  override engineGenerateSecret(): Uint8Array {
+    return this.#curves.ecdh(initialised(this.#key), initialised(this.#peer), this.#cofactor);
+  }
+}
+
+/** X25519 and X448 (RFC 7748 §6). */
+export class XdhEngine extends KeyAgreementSpi {
+  readonly #curves: CurvePrimitives;
+  readonly #names: readonly string[];
+  #key: SoftwareXECPrivateKey | undefined;
+  #peer: XECPublicKey | undefined;
+  #secret: Uint8Array | undefined;
+
+  constructor(curves: CurvePrimitives, names: readonly string[]) {
+    super();
+    this.#curves = curves;
+    this.#names = names;
+  }
+
+  engineInit(key: PrivateKey, params: AlgorithmParameterSpec | null): void {
+    this.#secret?.fill(0);
+    this.#secret = undefined;
+    this.#key = ownNamedKey(key, SoftwareXECPrivateKey, this.#names);
+    if (params !== null) requireNamed(params, [this.#key.getParams().getName()]);
+  }
+
+  engineDoPhase(key: PublicKey, lastPhase: boolean): null {
+    if (!lastPhase) throw new IllegalStateError('XDH is for two parties, so lastPhase must be true');
+    this.#peer = ownNamedKey(key, XECPublicKey, [initialised(this.#key).getParams().getName()]);
+    // Only the result shows that a point has small order, and Java reports that here.
+    this.#secret = this.#compute();
+    return null;
+  }
+
+  override engineGenerateSecret(): Uint8Array {
+    const secret = this.#secret ?? this.#compute();
+    this.#secret = undefined;
+    return secret;
+  }
+
+  #compute(): Uint8Array {
+    return refuseAs(InvalidKeyError, () => this.#curves.xdh(initialised(this.#key), initialised(this.#peer)));
+  }
+}

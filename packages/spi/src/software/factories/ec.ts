@@ -1,0 +1,174 @@
+import { ECParameterSpec, ECPoint, SecretScalar } from '@anycurve/curves';
+import { DerReader } from '@anycurve/der';
+import { concat, wipeAfter } from '../../bytes.ts';
+import { toBase64Url } from '../../encoding/base64url.ts';
+import { decodeCurve, toCurve } from '../../encoding/ec-parameters.ts';
+import type { KeyInfo } from '../../encoding/key-info.ts';
+import { InvalidKeySpecError } from '../../errors.ts';
+import { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
+import type { Key } from '../../keys/key.ts';
+import { ECPrivateKeySpec, ECPublicKeySpec } from '../../specs/curve-keys.ts';
+import {
+  JWKKeySpec,
+  type KeySpec,
+  type PKCS8EncodedKeySpec,
+  RawPrivateKeySpec,
+  RawPublicKeySpec,
+  SEC1EncodedKeySpec,
+} from '../../specs/encoded-keys.ts';
+import type { WeakOptions } from '../../specs/parameters.ts';
+import { checkPublicHalf, type KeyCodec, type SpecMaker } from './engine.ts';
+import { membersOf, readMember } from './jwk.ts';
+
+/** The curves that JOSE has names for (RFC 7518 §6.2.1.1, RFC 8812 §3.1). */
+const JWK_CURVES = ['P-256', 'P-384', 'P-521', 'secp256k1'];
+const UNCOMPRESSED = 0x04;
+
+/** The fields of ECPrivateKey (RFC 5915 §3). */
+interface Sec1Key {
+  secret: Uint8Array;
+  parameters: Uint8Array | undefined;
+  point: Uint8Array | undefined;
+}
+
+function readSec1(bytes: Uint8Array): Sec1Key {
+  return DerReader.parseSequence(bytes, (fields) => {
+    if (fields.smallInteger() !== 1) throw new InvalidKeySpecError('the version of the EC private key is not 1');
+    return {
+      secret: fields.octetString(),
+      parameters: fields.optionalExplicit(0, (inner) => inner.element()),
+      point: fields.optionalExplicit(1, (inner) => inner.bitStringBytes()),
+    };
+  });
+}
+
+/** The curve of a private key, which may be stated outside the key, inside it, or in both places alike. */
+function curveOf(
+  outer: ECParameterSpec | undefined,
+  inner: Uint8Array | undefined,
+  options: WeakOptions,
+): ECParameterSpec {
+  const stated = inner && decodeCurve(inner, options);
+  if (outer && stated && !outer.equals(stated)) throw new InvalidKeySpecError('the key states two different curves');
+  const curve = outer ?? stated;
+  if (curve === undefined) throw new InvalidKeySpecError('the key does not say which curve it is on');
+  return curve;
+}
+
+function privateKeyOf(
+  curve: ECParameterSpec,
+  { secret, parameters, point }: Sec1Key,
+  asRead?: Uint8Array,
+): SoftwareECPrivateKey {
+  const form = { parameters: parameters?.slice(), compressed: point !== undefined && point[0] !== UNCOMPRESSED };
+  const key = new SoftwareECPrivateKey(SecretScalar.fromBytes(curve, toWidth(secret, curve.orderBytes)), form, asRead);
+  if (point !== undefined) checkPublicHalf(ECPoint.decode(curve, point).equals(key.getPublicKey().getW()));
+  return key;
+}
+
+/** Some writers drop a scalar's leading zeros, and some add a sign byte. */
+function toWidth(secret: Uint8Array, width: number): Uint8Array {
+  return secret.length === width + 1 && secret[0] === 0 ? secret.subarray(1) : secret;
+}
+
+function pointFromJwk(jwk: JsonWebKey): ECPoint {
+  if (!JWK_CURVES.includes(jwk.crv as string)) {
+    throw new InvalidKeySpecError(`the "crv" of the JWK is not one of ${JWK_CURVES.join(', ')}`);
+  }
+  const curve = ECParameterSpec.named(jwk.crv as string);
+  const coordinates = [readMember(jwk, 'x', curve.fieldBytes), readMember(jwk, 'y', curve.fieldBytes)];
+  return ECPoint.decode(curve, concat([Uint8Array.of(UNCOMPRESSED), ...coordinates]));
+}
+
+/** Says whether keys on the curve can be written as JWK. */
+export function hasJwkName(curve: ECParameterSpec): boolean {
+  return JWK_CURVES.includes(curve.name as string);
+}
+
+/** The JWK of a public key. */
+export function ecJwk(key: ECPublicKey): JsonWebKey {
+  const curve = key.getParams();
+  if (!hasJwkName(curve)) throw new InvalidKeySpecError(`JWK has no name for ${String(curve)}`);
+  const point = key.getRawBytes();
+  const middle = 1 + curve.fieldBytes;
+  return {
+    kty: 'EC',
+    crv: curve.name,
+    x: toBase64Url(point.subarray(1, middle)),
+    y: toBase64Url(point.subarray(middle)),
+  };
+}
+
+/** The JWK of a private key. */
+export function ecPrivateJwk(key: SoftwareECPrivateKey): JsonWebKey {
+  return { ...ecJwk(key.getPublicKey()), d: wipeAfter(key.scalar.toBytes(), toBase64Url) };
+}
+
+/** Keys on short Weierstrass curves. */
+export class EcKeyCodec implements KeyCodec {
+  readonly kinds = ['EC'];
+
+  decodePublic({ parameters, key }: KeyInfo, options: WeakOptions): ECPublicKey {
+    const point = ECPoint.decode(curveOf(undefined, parameters, options), key);
+    return new ECPublicKey(point, { parameters, compressed: key[0] !== UNCOMPRESSED });
+  }
+
+  decodePrivate({ parameters, key, publicKey }: KeyInfo, spec: PKCS8EncodedKeySpec): SoftwareECPrivateKey {
+    const inner = readSec1(key);
+    const curve = curveOf(parameters && decodeCurve(parameters, spec), inner.parameters, spec);
+    const fields = { ...inner, parameters: parameters ?? inner.parameters, point: inner.point ?? publicKey };
+    return privateKeyOf(curve, fields, spec.getEncoded());
+  }
+
+  publicFromSpec(spec: KeySpec): ECPublicKey | undefined {
+    if (spec instanceof ECPublicKeySpec) {
+      const { x, y } = spec.getW();
+      return new ECPublicKey(ECPoint.fromAffine(toCurve(spec.getParams()), { x, y }));
+    }
+    if (spec instanceof RawPublicKeySpec)
+      return new ECPublicKey(ECPoint.decode(toCurve(spec.getParams()), spec.getEncoded()));
+    return spec instanceof JWKKeySpec ? new ECPublicKey(pointFromJwk(membersOf(spec, 'EC'))) : undefined;
+  }
+
+  privateFromSpec(spec: KeySpec): SoftwareECPrivateKey | undefined {
+    if (spec instanceof ECPrivateKeySpec) {
+      return new SoftwareECPrivateKey(SecretScalar.fromBigInt(toCurve(spec.getParams()), spec.getS()));
+    }
+    if (spec instanceof RawPrivateKeySpec) {
+      const curve = toCurve(spec.getParams());
+      return wipeAfter(spec.getEncoded(), (secret) => new SoftwareECPrivateKey(SecretScalar.fromBytes(curve, secret)));
+    }
+    if (spec instanceof SEC1EncodedKeySpec) {
+      return wipeAfter(spec.getEncoded(), (bytes) => {
+        const fields = readSec1(bytes);
+        return privateKeyOf(curveOf(spec.params && toCurve(spec.params, spec), fields.parameters, spec), fields);
+      });
+    }
+    if (!(spec instanceof JWKKeySpec)) return undefined;
+    const jwk = membersOf(spec, 'EC');
+    const point = pointFromJwk(jwk);
+    return wipeAfter(readMember(jwk, 'd', point.spec.orderBytes), (secret) =>
+      privateKeyOf(point.spec, { secret, parameters: undefined, point: point.encode() }),
+    );
+  }
+
+  specsOf(key: Key): SpecMaker[] | undefined {
+    if (key instanceof ECPublicKey) {
+      return [
+        [ECPublicKeySpec, () => new ECPublicKeySpec(key.getW(), key.getParams())],
+        [RawPublicKeySpec, () => new RawPublicKeySpec(key.getParams(), key.getRawBytes())],
+        [JWKKeySpec, () => new JWKKeySpec(ecJwk(key))],
+      ];
+    }
+    if (!(key instanceof SoftwareECPrivateKey)) return undefined;
+    return [
+      [ECPrivateKeySpec, () => new ECPrivateKeySpec(key.getS(), key.getParams())],
+      [
+        RawPrivateKeySpec,
+        () => wipeAfter(key.scalar.toBytes(), (bytes) => new RawPrivateKeySpec(key.getParams(), bytes)),
+      ],
+      [SEC1EncodedKeySpec, () => wipeAfter(key.getSec1(), (bytes) => new SEC1EncodedKeySpec(bytes))],
+      [JWKKeySpec, () => new JWKKeySpec(ecPrivateJwk(key))],
+    ];
+  }
+}

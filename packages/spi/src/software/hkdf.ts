@@ -1,0 +1,62 @@
+import { concat, EMPTY, wipeAfter } from '../bytes.ts';
+import { KDFSpi } from '../engines/kdf-spi.ts';
+import { InvalidAlgorithmParameterError } from '../errors.ts';
+import { SecretKey } from '../keys/key.ts';
+import type { DigestInfo } from '../registry/names.ts';
+import { type HKDFExpansion, type HKDFExtraction, HKDFParameterSpec, type KDFParameterSpec } from '../specs/kdf.ts';
+import { withKeyBytes } from './own-keys.ts';
+import type { HashPrimitives } from './primitives.ts';
+
+/** The counter of HKDF-Expand is one byte. */
+const MAX_BLOCKS = 255;
+
+/** HKDF (RFC 5869). */
+export class HkdfEngine extends KDFSpi {
+  readonly #hashes: HashPrimitives;
+  readonly #digest: DigestInfo;
+
+  constructor(hashes: HashPrimitives, digest: DigestInfo) {
+    super();
+    this.#hashes = hashes;
+    this.#digest = digest;
+  }
+
+  override engineDeriveData(spec: KDFParameterSpec): Uint8Array {
+    if (!(spec instanceof HKDFParameterSpec))
+      throw new InvalidAlgorithmParameterError('HKDF needs an HKDFParameterSpec');
+    const { source, expansion } = spec;
+    const finish = (prk: Uint8Array): Uint8Array => (expansion ? this.#expand(prk, expansion) : prk.slice());
+    return source instanceof SecretKey ? withKeyBytes(source, finish) : wipeAfter(this.#extract(source), finish);
+  }
+
+  // §2.2. HMAC pads its key with zeros, so no salt is the same as the RFC's string of zeros.
+  #extract({ ikms, salts }: HKDFExtraction): Uint8Array {
+    let salt = EMPTY;
+    for (const part of salts) salt = wipeAfter(salt, (head) => withKeyBytes(part, (tail) => concat([head, tail])));
+    const mac = wipeAfter(salt, (key) => this.#hashes.hmac(this.#digest, key));
+    for (const ikm of ikms) withKeyBytes(ikm, (bytes) => mac.update(bytes));
+    return mac.digest();
+  }
+
+  // §2.3
+  #expand(prk: Uint8Array, { info, length }: HKDFExpansion): Uint8Array {
+    const { name, length: blockLength } = this.#digest;
+    if (prk.length < blockLength) {
+      throw new InvalidAlgorithmParameterError(`HKDF with ${name} expands a key of at least ${blockLength} bytes`);
+    }
+    if (length > MAX_BLOCKS * blockLength) {
+      throw new InvalidAlgorithmParameterError(`HKDF with ${name} gives at most ${MAX_BLOCKS * blockLength} bytes`);
+    }
+    const output = new Uint8Array(length);
+    let block = EMPTY;
+    for (let offset = 0, counter = 1; offset < length; offset += blockLength, counter++) {
+      const mac = this.#hashes.hmac(this.#digest, prk);
+      wipeAfter(concat([block, info, Uint8Array.of(counter)]), (input) => mac.update(input));
+      block.fill(0);
+      block = mac.digest();
+      output.set(block.subarray(0, length - offset), offset);
+    }
+    block.fill(0);
+    return output;
+  }
+}
