@@ -27,10 +27,12 @@ function isLucasProbablePrime(n: bigint): boolean {
   while (jacobiVartime(p * p - 4n, n) !== -1) p++;
 
   const { odd, twos } = splitTwosVartime(n + 1n);
-  let [v, next] = [2n, p];
+  let v = 2n;
+  let next = p;
   for (const bit of odd.toString(2)) {
     const between = (v * next - p) % n;
-    [v, next] = bit === '1' ? [between, (next * next - 2n) % n] : [(v * v - 2n) % n, between];
+    v = bit === '1' ? between : (v * v - 2n) % n;
+    next = bit === '1' ? (next * next - 2n) % n : between;
   }
   // U(k) is zero exactly when P·V(k) = 2·V(k+1).
   const isTwo = (v - 2n) % n === 0n || (v + 2n) % n === 0n;

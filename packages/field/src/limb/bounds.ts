@@ -1,6 +1,10 @@
+import type { Manner } from './kernels.ts';
 import type { Term } from './place.ts';
 
-export type Interval = readonly [low: number, high: number];
+export interface Interval {
+  readonly low: number;
+  readonly high: number;
+}
 
 /** What is known of a number when its code is generated. */
 export interface Bounds {
@@ -10,44 +14,52 @@ export interface Bounds {
   readonly value: Interval;
 }
 
-export const CARRIED: Interval = [0, 1];
+const between = (low: number, high: number): Interval => ({ low, high });
+
+export const CARRIED = between(0, 1);
 
 /** Every argument of a formula is within these bounds, and every result must be. */
-export const STORED: Bounds = { limb: CARRIED, value: [-2, 2] };
-export const REDUCED: Bounds = { limb: CARRIED, value: [-0.75, 0.75] };
-export const CANONICAL: Bounds = { limb: CARRIED, value: [0, 1] };
+export const STORED: Bounds = { limb: CARRIED, value: between(-2, 2) };
+export const REDUCED: Bounds = { limb: CARRIED, value: between(-0.75, 0.75) };
+export const CANONICAL: Bounds = { limb: CARRIED, value: between(0, 1) };
 
-export function magnitude([low, high]: Interval): number {
+export function magnitude({ low, high }: Interval): number {
   return Math.max(-low, high);
 }
 
 export function isWithin(inner: Interval, outer: Interval): boolean {
-  return inner[0] >= outer[0] && inner[1] <= outer[1];
+  return inner.low >= outer.low && inner.high <= outer.high;
 }
 
-export function boundsOfSum(terms: readonly Term<Bounds>[]): Bounds {
-  const range = (part: keyof Bounds): Interval => {
-    let [low, high] = [0, 0];
-    for (const [coefficient, bounds] of terms) {
-      low += coefficient * bounds[part][coefficient < 0 ? 1 : 0];
-      high += coefficient * bounds[part][coefficient < 0 ? 0 : 1];
-    }
-    return [low, high];
-  };
-  return { limb: range('limb'), value: range('value') };
+function plusMultiple(sum: Interval, by: number, { low, high }: Interval): Interval {
+  return between(sum.low + by * (by < 0 ? high : low), sum.high + by * (by < 0 ? low : high));
+}
+
+export function boundsOfSum(terms: readonly Term<{ readonly bounds: Bounds }>[]): Bounds {
+  let limb = between(0, 0);
+  let value = limb;
+  for (const { 0: coefficient, 1: term } of terms) {
+    limb = plusMultiple(limb, coefficient, term.bounds.limb);
+    value = plusMultiple(value, coefficient, term.bounds.value);
+  }
+  return { limb, value };
 }
 
 export function boundsOfEither(a: Bounds, b: Bounds): Bounds {
-  const range = (part: keyof Bounds): Interval => [Math.min(a[part][0], b[part][0]), Math.max(a[part][1], b[part][1])];
-  return { limb: range('limb'), value: range('value') };
+  const hull = (x: Interval, y: Interval): Interval => between(Math.min(x.low, y.low), Math.max(x.high, y.high));
+  return { limb: hull(a.limb, b.limb), value: hull(a.value, b.value) };
 }
 
 /** (a·b + q·modulus) / R, for q in [0, R). */
 export function boundsOfProduct(a: Bounds, b: Bounds, headroom: number): Bounds {
   const excess = (magnitude(a.value) * magnitude(b.value)) / headroom;
-  return { limb: CARRIED, value: [-excess, 1 + excess] };
+  return { limb: CARRIED, value: between(-excess, 1 + excess) };
 }
 
-export function boundsOfHalf({ value: [low, high] }: Bounds): Bounds {
-  return { limb: CARRIED, value: [low / 2, (high + 1) / 2] };
+/** The bounds of a number once it has been written in a given manner. */
+export function boundsAfter(manner: Manner, raw: Bounds): Bounds {
+  const { value } = raw;
+  if (manner === 'carried') return { limb: CARRIED, value };
+  if (manner === 'halved') return { limb: CARRIED, value: between(value.low / 2, (value.high + 1) / 2) };
+  return { raw, reduced: REDUCED, canonical: CANONICAL }[manner];
 }

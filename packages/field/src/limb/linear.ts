@@ -1,6 +1,6 @@
 import { bitLength } from '../integers.ts';
-import { type Code, i64 } from '../wasm/instructions.ts';
-import type { Locals, Variable } from '../wasm/module.ts';
+import { type Block, type Code, i64, set, type Variable } from '../wasm/instructions.ts';
+import type { Locals } from '../wasm/module.ts';
 import type { Layout } from './layout.ts';
 import { loadLimb, type Place, storeLimb, sumOf, type Term, times } from './place.ts';
 
@@ -13,7 +13,7 @@ export const REDUCIBLE = { limb: 2 ** 18, value: 2 ** 21 };
 const ESTIMATE_BITS = 16;
 const RECIPROCAL_BITS = 40;
 
-export function limbsAt(place: Place): Limbs {
+function limbsAt(place: Place): Limbs {
   return (index) => loadLimb(place, index);
 }
 
@@ -29,27 +29,27 @@ export class LinearEmitter {
   }
 
   /** Writes the limbs as they are. Each must fit in 32 bits. */
-  raw(target: Place, limbs: Limbs): Code {
+  raw(target: Place, limbs: Limbs): Block {
     return this.#layout.digits.map((_, index) => storeLimb(target, index, limbs(index)));
   }
 
   /** Writes the same number, carried. */
-  carried(target: Place, limbs: Limbs): Code {
+  carried(target: Place, limbs: Limbs): Block {
     const { limbCount, limbBits, digits } = this.#layout;
     const sum = this.#sum;
     return digits.map((_, index) => [
-      sum.set(index === 0 ? limbs(0) : i64.add(limbs(index), i64.shiftRight(sum, limbBits))),
+      set(sum, index === 0 ? limbs(0) : i64.add(limbs(index), i64.shiftRight(sum, limbBits))),
       storeLimb(target, index, index < limbCount - 1 ? i64.lowBits(sum, limbBits) : sum),
     ]);
   }
 
   /** Writes a congruent number, carried, and less than 3/4 of the modulus from zero. So a multiple becomes 0. */
-  reduced(target: Place, limbs: Limbs): Code {
+  reduced(target: Place, limbs: Limbs): Block {
     return this.#minusMultiple(target, limbs, this.#estimateQuotient(limbs));
   }
 
   /** Writes half of the number, or of the number plus the modulus, carried. It multiplies by half a limb and drops one. */
-  halved(target: Place, limbs: Limbs): Code {
+  halved(target: Place, limbs: Limbs): Block {
     const { limbCount, limbBits, digits } = this.#layout;
     const [sum, isOdd] = [this.#sum, this.#quotient];
     const even: Limbs = (index) =>
@@ -58,32 +58,32 @@ export class LinearEmitter {
         [digits[index], isOdd],
       ]);
     return [
-      isOdd.set(i64.lowBits(limbs(0), 1)),
-      sum.set(i64.shiftRight(even(0), 1)),
+      set(isOdd, i64.lowBits(limbs(0), 1)),
+      set(sum, i64.shiftRight(even(0), 1)),
       digits
         .slice(1)
         .map((_, index) => [
-          sum.set(i64.add(i64.shiftLeft(even(index + 1), limbBits - 1), sum)),
+          set(sum, i64.add(i64.shiftLeft(even(index + 1), limbBits - 1), sum)),
           storeLimb(target, index, i64.lowBits(sum, limbBits)),
-          sum.set(i64.shiftRight(sum, limbBits)),
+          set(sum, i64.shiftRight(sum, limbBits)),
         ]),
       storeLimb(target, limbCount - 1, sum),
     ];
   }
 
   /** Writes the least residue, carried. */
-  canonical(target: Place, limbs: Limbs): Code {
+  canonical(target: Place, limbs: Limbs): Block {
     const isNegative = i64.signMask(loadLimb(target, this.#layout.limbCount - 1));
     return [this.reduced(target, limbs), this.#minusMultiple(target, limbsAt(target), isNegative)];
   }
 
-  #minusMultiple(target: Place, limbs: Limbs, quotient: Code): Code {
+  #minusMultiple(target: Place, limbs: Limbs, quotient: Code): Block {
     const difference: Limbs = (index) =>
       sumOf([
         [1, limbs(index)],
         [-this.#layout.digits[index], this.#quotient],
       ]);
-    return [this.#quotient.set(quotient), this.carried(target, difference)];
+    return [set(this.#quotient, quotient), this.carried(target, difference)];
   }
 
   /**

@@ -1,11 +1,11 @@
-import { type Code, i32, v128 } from '../wasm/instructions.ts';
+import { type Block, i32, v128, set } from '../wasm/instructions.ts';
 import type { Locals } from '../wasm/module.ts';
 import { cellsToAddresses } from './routine.ts';
 
 const VECTOR = 16;
 
 /** The body of `lookup(target, table, entries, index)`. It reads every entry, and masks out all but one. */
-export function emitLookup(stride: number, entryCells: number, locals: Locals): Code {
+export function emitLookup(stride: number, entryCells: number, locals: Locals): Block {
   const [target, table, entries, index] = locals.parameters;
   const size = stride * entryCells;
   // The last vector overlaps the one before it, rather than reach into the next entry.
@@ -15,12 +15,12 @@ export function emitLookup(stride: number, entryCells: number, locals: Locals): 
   const entry = locals.one(i32.type);
   return [
     cellsToAddresses(stride, [target, table]),
-    wanted.set(v128.splat32(index)),
+    set(wanted, v128.splat32(index)),
     locals.repeat(entries, [
-      mask.set(v128.equals32(v128.splat32(entry), wanted)),
-      found.map((part, at) => part.set(v128.or(part, v128.and(v128.load(table, offsets[at]), mask)))),
-      table.set(i32.add(table, i32.constant(size))),
-      entry.set(i32.add(entry, i32.constant(1))),
+      set(mask, v128.equals32(v128.splat32(entry), wanted)),
+      found.map((part, at) => set(part, v128.or(part, v128.and(v128.load(table, offsets[at]), mask)))),
+      set(table, i32.add(table, i32.constant(size))),
+      set(entry, i32.add(entry, i32.constant(1))),
     ]),
     found.map((part, at) => v128.store(target, offsets[at], part)),
   ];

@@ -5,11 +5,10 @@ import { byteLength, modPowerVartime } from '../integers.ts';
 import { ModuleBuilder, type Procedure } from '../wasm/module.ts';
 import { bytesToLimbs, limbsToBytes } from './codec.ts';
 import { emitInvert } from './inversion.ts';
+import { Kernels } from './kernels.ts';
 import { chooseLayout, type Layout } from './layout.ts';
-import { limbsAt, LinearEmitter } from './linear.ts';
 import { emitLookup } from './lookup.ts';
 import { LimbCells, sharedMemory, strideOf } from './memory.ts';
-import { emitMultiply, emitSquare } from './product.ts';
 import { cellsToAddresses, emitFormula, Temporaries } from './routine.ts';
 
 /** Cell 0 lies among the temporaries, so it is free between routines and is wiped with them. */
@@ -27,10 +26,7 @@ function conversions({ modulus, radix, limbCount, limbBits }: Layout): Program<s
 function compile(layout: Layout, program: Program<string>, temporaries: Temporaries): Record<string, Procedure> {
   const stride = strideOf(layout.limbCount);
   const module = new ModuleBuilder();
-  const kernels = {
-    multiply: module.define(3, (locals) => emitMultiply(layout, locals)),
-    square: module.define(2, (locals) => emitSquare(layout, locals)),
-  };
+  const kernels = new Kernels(layout, module);
   for (const [name, part] of Object.entries<Formula | Lookup>({
     ...BASIC_PROGRAM,
     ...conversions(layout),
@@ -38,21 +34,14 @@ function compile(layout: Layout, program: Program<string>, temporaries: Temporar
   })) {
     const temporary = temporaries.forFunction(layout);
     if ('body' in part) {
-      module.define(part.shape.length + 2, (locals) => emitFormula(layout, locals, kernels, temporary, part), name);
+      module.define(part.shape.length + 2, (locals) => emitFormula(kernels, locals, temporary, part), name);
     } else {
       module.define(4, (locals) => emitLookup(stride, part.entryCells, locals), name);
     }
   }
-  module.define(2, (locals) => emitInvert(layout, locals, temporaries.forFunction(layout)), '$invert');
-  module.define(
-    2,
-    (locals) => {
-      const [target, source] = locals.parameters.map((base) => ({ base, offset: 0 }));
-      const canonical = new LinearEmitter(layout, locals).canonical(target, limbsAt(source));
-      return [cellsToAddresses(stride, locals.parameters), canonical];
-    },
-    '$canonical',
-  );
+  module.define(2, (locals) => emitInvert(kernels, locals, temporaries.forFunction(layout)), '$invert');
+  const canonical = kernels.sum('canonical', [1]);
+  module.define(2, ({ parameters }) => [cellsToAddresses(stride, parameters), canonical(...parameters)], '$canonical');
   return module.instantiate(sharedMemory().memory);
 }
 

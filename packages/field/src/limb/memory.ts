@@ -1,6 +1,6 @@
 import { Arena } from '../arena.ts';
 import type { Cell, Saved } from '../calculator.ts';
-import { i32, v128 } from '../wasm/instructions.ts';
+import { i32, v128, set } from '../wasm/instructions.ts';
 import { ModuleBuilder } from '../wasm/module.ts';
 
 const PAGE = 65_536;
@@ -32,7 +32,7 @@ export function canCompile(): boolean {
   if (compiles === undefined) {
     try {
       const probe = new ModuleBuilder();
-      probe.define(0, (locals) => locals.one(v128.type).set(v128.splat32(i32.constant(0))));
+      probe.define(0, (locals) => set(locals.one(v128.type), v128.splat32(i32.constant(0))));
       probe.instantiate(sharedMemory().memory);
       compiles = true;
     } catch {

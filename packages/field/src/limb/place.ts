@@ -9,12 +9,12 @@ export interface Place {
 /** A multiple of something, by a public integer. */
 export type Term<Of> = readonly [coefficient: number, of: Of];
 
-export function fixedPlace(offset: number): Place {
-  return { base: i32.constant(0), offset };
+export function placeAt(base: Code): Place {
+  return { base, offset: 0 };
 }
 
 export function addressOf({ base, offset }: Place): Code {
-  return i32.add(base, i32.constant(offset));
+  return offset === 0 ? base : i32.add(base, i32.constant(offset));
 }
 
 export function loadLimb({ base, offset }: Place, index: number): Code {
@@ -32,7 +32,7 @@ export function times(value: Code, coefficient: number): Code {
 /** Adds up multiples, from left to right, and leaves out those that are zero. */
 export function sumOf(terms: readonly Term<Code>[]): Code {
   let sum: Code | undefined;
-  for (const [coefficient, value] of terms) {
+  for (const { 0: coefficient, 1: value } of terms) {
     if (coefficient === 0) continue;
     if (sum === undefined) sum = times(value, coefficient);
     else sum = (coefficient > 0 ? i64.add : i64.subtract)(sum, times(value, Math.abs(coefficient)));

@@ -1,9 +1,9 @@
 // Montgomery multiplication, column by column: target = (a·b + q·modulus) / R, with the q in [0, R) that makes the
 // division exact. The result is carried. Both factors are read before anything is written, so the target may be one.
-import { type Code, i64 } from '../wasm/instructions.ts';
+import { type Block, type Code, i64, set } from '../wasm/instructions.ts';
 import type { Locals } from '../wasm/module.ts';
 import type { Layout } from './layout.ts';
-import { loadLimb, storeLimb, sumOf, type Term, times } from './place.ts';
+import { loadLimb, placeAt, storeLimb, sumOf, type Term, times } from './place.ts';
 
 type Column = Term<Code>[];
 
@@ -11,30 +11,30 @@ function emptyColumns({ limbCount }: Layout): Column[] {
   return Array.from({ length: 2 * limbCount - 1 }, () => []);
 }
 
-function loadAll({ limbCount }: Layout, locals: Locals, base: Code): { limbs: Code[]; code: Code } {
+function loadAll({ limbCount }: Layout, locals: Locals, base: Code): { limbs: Code[]; code: Block } {
   const limbs = locals.many(limbCount);
-  return { limbs, code: limbs.map((limb, index) => limb.set(loadLimb({ base, offset: 0 }, index))) };
+  return { limbs, code: limbs.map((limb, index) => set(limb, loadLimb(placeAt(base), index))) };
 }
 
-function reduceColumns({ limbCount, limbBits, digits, factor }: Layout, locals: Locals, columns: Column[]): Code {
-  const target = { base: locals.parameters[0], offset: 0 };
+function reduceColumns({ limbCount, limbBits, digits, factor }: Layout, locals: Locals, columns: Column[]): Block {
+  const target = placeAt(locals.parameters[0]);
   const sum = locals.one();
-  const code = columns.map((column, index): Code => {
+  const code = columns.map((column, index): Block => {
     // The carry comes last, since it is the last to be ready. Adding it first halves the speed.
-    const add = sum.set(sumOf([...column, [1, i64.shiftRight(sum, limbBits)]]));
+    const add = set(sum, sumOf([...column, [1, i64.shiftRight(sum, limbBits)]]));
     if (index >= limbCount) return [add, storeLimb(target, index - limbCount, i64.lowBits(sum, limbBits))];
 
     const quotient = locals.one();
     for (let digit = 1; digit < limbCount; digit++) columns[index + digit].push([digits[digit], quotient]);
     // With a lowest digit of −1, its multiple only clears the bits that the next shift drops anyway.
-    const clear = digits[0] === -1 ? [] : sum.set(i64.add(sum, times(quotient, digits[0])));
-    return [add, quotient.set(i64.lowBits(times(sum, factor), limbBits)), clear];
+    const clear = digits[0] === -1 ? [] : set(sum, i64.add(sum, times(quotient, digits[0])));
+    return [add, set(quotient, i64.lowBits(times(sum, factor), limbBits)), clear];
   });
   return [code, storeLimb(target, limbCount - 1, i64.shiftRight(sum, limbBits))];
 }
 
 /** The body of `multiply(target, a, b)`, which takes addresses. */
-export function emitMultiply(layout: Layout, locals: Locals): Code {
+export function emitMultiply(layout: Layout, locals: Locals): Block {
   const a = loadAll(layout, locals, locals.parameters[1]);
   const b = loadAll(layout, locals, locals.parameters[2]);
   const columns = emptyColumns(layout);
@@ -43,7 +43,7 @@ export function emitMultiply(layout: Layout, locals: Locals): Code {
 }
 
 /** The body of `square(target, a)`. Each product of two different limbs is made once, and their sum doubled. */
-export function emitSquare(layout: Layout, locals: Locals): Code {
+export function emitSquare(layout: Layout, locals: Locals): Block {
   const { limbs, code } = loadAll(layout, locals, locals.parameters[1]);
   const mixed = emptyColumns(layout);
   limbs.forEach((left, i) =>

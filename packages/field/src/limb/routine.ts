@@ -1,13 +1,14 @@
 // Turns a formula into one WebAssembly function, by giving a place to each slot of its trace.
 import { FieldError } from '../errors.ts';
 import type { Formula } from '../formula.ts';
-import { type Code, i32, i64 } from '../wasm/instructions.ts';
+import { type Block, type Code, i32, i64, set } from '../wasm/instructions.ts';
 import type { Locals } from '../wasm/module.ts';
 import { STORED } from './bounds.ts';
+import type { Kernels } from './kernels.ts';
 import type { Layout } from './layout.ts';
 import { strideOf, TEMPORARIES_END } from './memory.ts';
-import { fixedPlace, type Place } from './place.ts';
-import { type Kernels, type Slot, sumOfOne, Tracer } from './tracer.ts';
+import { type Place, placeAt } from './place.ts';
+import { type Slot, sumOfOne, Tracer } from './tracer.ts';
 
 /** Hands out places for intermediate values. Each function starts afresh, since only one runs at a time. */
 export class Temporaries {
@@ -17,7 +18,7 @@ export class Temporaries {
   forFunction({ limbCount }: Layout): () => Place {
     let end = 0;
     return () => {
-      const place = fixedPlace(end);
+      const place = placeAt(i32.constant(end));
       end += strideOf(limbCount);
       if (end > TEMPORARIES_END) throw new FieldError('OUT_OF_SCRATCH', 'the formula has too many steps');
       this.bytes = Math.max(this.bytes, end);
@@ -27,8 +28,8 @@ export class Temporaries {
 }
 
 /** Turns parameters that are cell numbers into addresses. */
-export function cellsToAddresses(stride: number, parameters: Locals['parameters']): Code {
-  return parameters.map((cell) => cell.set(i32.multiply(cell, i32.constant(stride))));
+export function cellsToAddresses(stride: number, parameters: Locals['parameters']): Block {
+  return parameters.map((cell) => set(cell, i32.multiply(cell, i32.constant(stride))));
 }
 
 /**
@@ -46,14 +47,8 @@ function placeResults(tracer: Tracer, results: Slot[], args: Slot[][], placeOf: 
 }
 
 /** The body of `routine(target, ...arguments, choice)`. */
-export function emitFormula(
-  layout: Layout,
-  locals: Locals,
-  kernels: Kernels,
-  temporary: () => Place,
-  { shape, body }: Formula,
-): Code {
-  const stride = strideOf(layout.limbCount);
+export function emitFormula(kernels: Kernels, locals: Locals, temporary: () => Place, { shape, body }: Formula): Block {
+  const stride = strideOf(kernels.layout.limbCount);
   const cells = locals.parameters.slice(0, -1);
   const placeIn = (base: Code, index: number): Place => ({ base, offset: index * stride });
   const args = shape.map((count, argument) =>
@@ -61,14 +56,14 @@ export function emitFormula(
   );
 
   const choice = locals.one();
-  const tracer = new Tracer(layout, locals, kernels, choice);
+  const tracer = new Tracer(kernels, locals, choice);
   const results = body(tracer, ...args.map((slots) => slots.map(sumOfOne))).map((sum) => tracer.result(sum));
   placeResults(tracer, results, args, (index) => placeIn(cells[0], index));
 
   const placeOf = (slot: Slot): Place => (slot.place ??= temporary());
   return [
     cellsToAddresses(stride, cells),
-    choice.set(i64.negate(i64.from32(locals.parameters[cells.length]))),
+    set(choice, i64.negate(i64.from32(locals.parameters[cells.length]))),
     tracer.steps.map(({ writes, reads, emit }) => emit(placeOf(writes), reads.map(placeOf))),
   ];
 }

@@ -2,12 +2,13 @@
 // needs them, and only then are they carried or reduced, and only if their bounds call for it.
 import type { Arithmetic } from '../formula.ts';
 import { mod } from '../integers.ts';
-import { type Code, i64 } from '../wasm/instructions.ts';
+import { type Block, type Code, i64, set } from '../wasm/instructions.ts';
 import type { Call, Locals } from '../wasm/module.ts';
 import * as bounds from './bounds.ts';
-import { type Layout, limbsOf } from './layout.ts';
-import { type Limbs, limbsAt, LinearEmitter, REDUCIBLE } from './linear.ts';
-import { addressOf, loadLimb, type Place, sumOf, type Term } from './place.ts';
+import type { Kernels, Manner } from './kernels.ts';
+import type { Layout } from './layout.ts';
+import { REDUCIBLE } from './linear.ts';
+import { addressOf, loadLimb, type Place, storeLimb, type Term } from './place.ts';
 
 /** A number in memory. Its place is settled after the whole formula has been recorded. */
 export interface Slot {
@@ -18,22 +19,14 @@ export interface Slot {
 /** A sum of small multiples of slots. */
 export interface Sum {
   terms: readonly Term<Slot>[];
+  bounds: bounds.Bounds;
 }
 
 export interface Step {
   readonly writes: Slot;
   readonly reads: readonly Slot[];
-  readonly emit: (target: Place, sources: Place[]) => Code;
+  readonly emit: (target: Place, sources: Place[]) => Block;
 }
-
-/** The functions that all formulas of a module call. */
-export interface Kernels {
-  readonly multiply: Call;
-  readonly square: Call;
-}
-
-/** The ways in which a `LinearEmitter` writes a sum. */
-type Manner = 'raw' | 'carried' | 'reduced' | 'halved';
 
 /** Halving shifts each limb up by nearly its width, and this size leaves room for that. */
 const HALVABLE = 16;
@@ -41,10 +34,9 @@ const HALVABLE = 16;
 /** Larger factors are multiplied in full. This one covers the constants of the X25519 and X448 ladders. */
 const SMALL_FACTOR = 2n ** 17n;
 
-export const sumOfOne = (slot: Slot): Sum => ({ terms: [[1, slot]] });
-const boundsOf = ({ terms }: Sum): bounds.Bounds => bounds.boundsOfSum(terms.map(([by, slot]) => [by, slot.bounds]));
-const limbSize = (sum: Sum): number => bounds.magnitude(boundsOf(sum).limb);
-const valueSize = (sum: Sum): number => Math.max(1, bounds.magnitude(boundsOf(sum).value));
+export const sumOfOne = (slot: Slot): Sum => ({ terms: [[1, slot]], bounds: slot.bounds });
+const limbSize = (sum: Sum): number => bounds.magnitude(sum.bounds.limb);
+const valueSize = (sum: Sum): number => Math.max(1, bounds.magnitude(sum.bounds.value));
 
 export class Tracer implements Arithmetic<Sum, Code> {
   readonly choice: Code;
@@ -52,23 +44,18 @@ export class Tracer implements Arithmetic<Sum, Code> {
   readonly #layout: Layout;
   readonly #locals: Locals;
   readonly #kernels: Kernels;
-  readonly #linear: LinearEmitter;
 
   /** A flag, such as `choice`, is a 64-bit word of all ones or all zeros. */
-  constructor(layout: Layout, locals: Locals, kernels: Kernels, choice: Code) {
+  constructor(kernels: Kernels, locals: Locals, choice: Code) {
     this.choice = choice;
-    this.#layout = layout;
+    this.#layout = kernels.layout;
     this.#locals = locals;
     this.#kernels = kernels;
-    this.#linear = new LinearEmitter(layout, locals);
   }
 
   constant(value: bigint): Sum {
     const { modulus, radix } = this.#layout;
-    const limbs = limbsOf(this.#layout, mod(value * radix, modulus));
-    return this.#step(bounds.CANONICAL, [], (target) =>
-      this.#linear.raw(target, (index) => i64.constant(limbs[index])),
-    );
+    return this.#call(this.#kernels.constant(mod(value * radix, modulus)), bounds.CANONICAL, []);
   }
 
   add(a: Sum, b: Sum): Sum {
@@ -97,12 +84,8 @@ export class Tracer implements Arithmetic<Sum, Code> {
   multiply(a: Sum, b: Sum): Sum {
     const [left, right] = this.#factors(a, b);
     const product = bounds.boundsOfProduct(left.bounds, right.bounds, this.#layout.headroom);
-    if (left === right) {
-      return this.#step(product, [left], (target, [x]) => this.#kernels.square(addressOf(target), addressOf(x)));
-    }
-    return this.#step(product, [left, right], (target, sources) =>
-      this.#kernels.multiply(addressOf(target), ...sources.map(addressOf)),
-    );
+    if (left === right) return this.#call(this.#kernels.square(), product, [left]);
+    return this.#call(this.#kernels.multiply(), product, [left, right]);
   }
 
   square(a: Sum): Sum {
@@ -113,23 +96,28 @@ export class Tracer implements Arithmetic<Sum, Code> {
     const flag = this.#locals.one();
     const reduced = this.#write(a, 'reduced');
     this.#step(bounds.REDUCED, [reduced], (_, [source]) => [
-      flag.set(this.#layout.digits.map((_, index) => loadLimb(source, index)).reduce((x, y) => i64.or(x, y))),
-      flag.set(i64.xor(i64.signMask(i64.or(flag, i64.negate(flag))), i64.constant(-1))),
+      set(
+        flag,
+        this.#layout.digits.map((_, index) => loadLimb(source, index)).reduce((x, y) => i64.or(x, y)),
+      ),
+      set(flag, i64.xor(i64.signMask(i64.or(flag, i64.negate(flag))), i64.constant(-1))),
     ]);
     return flag;
   }
 
   select(flag: Code, ifSet: Sum, ifClear: Sum): Sum {
-    const [set, clear] = [this.#slotOf(ifSet), this.#slotOf(ifClear)];
-    return this.#step(bounds.boundsOfEither(set.bounds, clear.bounds), [set, clear], (target, sources) => {
-      const [a, b] = sources.map(limbsAt);
-      return this.#linear.raw(target, (index) => i64.xor(b(index), i64.and(i64.xor(a(index), b(index)), flag)));
-    });
+    const slots = [this.#slotOf(ifSet), this.#slotOf(ifClear)];
+    return this.#step(bounds.boundsOfEither(slots[0].bounds, slots[1].bounds), slots, (target, [a, b]) =>
+      this.#layout.digits.map((_, index) => {
+        const otherwise = loadLimb(b, index);
+        return storeLimb(target, index, i64.xor(otherwise, i64.and(i64.xor(loadLimb(a, index), otherwise), flag)));
+      }),
+    );
   }
 
   /** Returns a slot that holds the sum within the bounds of a cell. */
   result(sum: Sum): Slot {
-    const { limb, value } = boundsOf(sum);
+    const { limb, value } = sum.bounds;
     if (!bounds.isWithin(value, bounds.STORED.value)) return this.#write(sum, 'reduced');
     return bounds.isWithin(limb, bounds.CARRIED) ? this.#slotOf(sum) : this.#write(sum, 'carried');
   }
@@ -145,13 +133,18 @@ export class Tracer implements Arithmetic<Sum, Code> {
     return sumOfOne(writes);
   }
 
+  #call(kernel: Call, known: bounds.Bounds, reads: Slot[]): Sum {
+    return this.#step(known, reads, (target, sources) => kernel(addressOf(target), ...sources.map(addressOf)));
+  }
+
   #combine(...parts: Term<Sum>[]): Sum {
     const coefficients = new Map<Slot, number>();
-    for (const [factor, { terms }] of parts) {
-      for (const [coefficient, slot] of terms)
-        coefficients.set(slot, (coefficients.get(slot) ?? 0) + factor * coefficient);
+    for (const { 0: factor, 1: part } of parts) {
+      for (const { 0: by, 1: slot } of part.terms) coefficients.set(slot, (coefficients.get(slot) ?? 0) + factor * by);
     }
-    const sum = { terms: Array.from(coefficients, ([slot, coefficient]): Term<Slot> => [coefficient, slot]) };
+    const terms: Term<Slot>[] = [];
+    coefficients.forEach((coefficient, slot) => terms.push([coefficient, slot]));
+    const sum = { terms, bounds: bounds.boundsOfSum(terms) };
     if (limbSize(sum) <= REDUCIBLE.limb && valueSize(sum) <= REDUCIBLE.value) return sum;
     for (const [, part] of parts) this.#write(part, 'reduced');
     return this.#combine(...parts);
@@ -178,19 +171,16 @@ export class Tracer implements Arithmetic<Sum, Code> {
 
   /** Computes a sum into a new slot, which stands for it from then on. */
   #write(sum: Sum, manner: Manner): Slot {
-    const { terms } = sum;
-    const raw = boundsOf(sum);
-    const known = {
-      raw,
-      carried: { ...raw, limb: bounds.CARRIED },
-      reduced: bounds.REDUCED,
-      halved: bounds.boundsOfHalf(raw),
-    }[manner];
-    const reads = terms.map(([, slot]) => slot);
-    sum.terms = this.#step(known, reads, (target, sources) => {
-      const limbs: Limbs = (index) => sumOf(terms.map(([by], term) => [by, loadLimb(sources[term], index)]));
-      return this.#linear[manner](target, limbs);
-    }).terms;
+    const kernel = this.#kernels.sum(
+      manner,
+      sum.terms.map((term) => term[0]),
+    );
+    sum.terms = this.#call(
+      kernel,
+      bounds.boundsAfter(manner, sum.bounds),
+      sum.terms.map((term) => term[1]),
+    ).terms;
+    sum.bounds = sum.terms[0][1].bounds;
     return sum.terms[0][1];
   }
 }

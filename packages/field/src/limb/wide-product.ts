@@ -1,10 +1,10 @@
 // Montgomery multiplication for a modulus that is large or secret: row by row, with the modulus read from memory,
 // so that the code depends on the width alone.
-import { type Code, i32, i64 } from '../wasm/instructions.ts';
+import { type Block, type Code, i32, i64, set } from '../wasm/instructions.ts';
 import type { Locals } from '../wasm/module.ts';
 import type { Radix } from './codec.ts';
 import { strideOf } from './memory.ts';
-import { loadLimb, storeLimb } from './place.ts';
+import { loadLimb, placeAt, storeLimb } from './place.ts';
 import { cellsToAddresses } from './routine.ts';
 
 /**
@@ -22,9 +22,9 @@ export function wideRadix(byteLength: number): Radix {
  * The body of `multiply(target, a, b, modulus)`. The cell after the modulus holds its Montgomery factor. The columns
  * are 64-bit temporaries, which move down by one with each row.
  */
-export function emitWideMultiply({ limbCount, limbBits }: Radix, locals: Locals): Code {
+export function emitWideMultiply({ limbCount, limbBits }: Radix, locals: Locals): Block {
   const stride = strideOf(limbCount);
-  const [target, a, b, modulus] = locals.parameters.map((base) => ({ base, offset: 0 }));
+  const [target, a, b, modulus] = locals.parameters.map(placeAt);
   const cursor = locals.parameters[1];
   const [limb, quotient, sum] = locals.many(3);
   const origin = i32.constant(0);
@@ -34,22 +34,22 @@ export function emitWideMultiply({ limbCount, limbBits }: Radix, locals: Locals)
   const indices = Array.from({ length: limbCount }, (_, index) => index);
 
   const row = [
-    limb.set(loadLimb(a, 0)),
-    sum.set(withProduct(0)),
-    quotient.set(i64.lowBits(i64.multiply(sum, loadLimb(modulus, stride / 4)), limbBits)),
-    sum.set(i64.shiftRight(i64.add(sum, multiple(0)), limbBits)),
+    set(limb, loadLimb(a, 0)),
+    set(sum, withProduct(0)),
+    set(quotient, i64.lowBits(i64.multiply(sum, loadLimb(modulus, stride / 4)), limbBits)),
+    set(sum, i64.shiftRight(i64.add(sum, multiple(0)), limbBits)),
     indices.slice(1).map((index) => {
       const total = i64.add(withProduct(index), multiple(index));
       return i64.store(origin, 8 * (index - 1), index === 1 ? i64.add(total, sum) : total);
     }),
-    cursor.set(i32.add(cursor, i32.constant(4))),
+    set(cursor, i32.add(cursor, i32.constant(4))),
   ];
   return [
     cellsToAddresses(stride, locals.parameters),
     indices.map((index) => i64.store(origin, 8 * index, i64.constant(0))),
     locals.repeat(i32.constant(limbCount), row),
     indices.map((index) => [
-      sum.set(index === 0 ? column(0) : i64.add(column(index), i64.shiftRight(sum, limbBits))),
+      set(sum, index === 0 ? column(0) : i64.add(column(index), i64.shiftRight(sum, limbBits))),
       storeLimb(target, index, i64.lowBits(sum, limbBits)),
     ]),
   ];

@@ -1,64 +1,62 @@
-import { type Code, doWhile, i32, i64, unsigned } from './instructions.ts';
-
-/** A local variable. As an expression, it reads the variable. */
-export type Variable = Code & { readonly set: (value: Code) => Code };
+import {
+  type Block,
+  byte,
+  call,
+  type Code,
+  doWhile,
+  i32,
+  i64,
+  join,
+  set,
+  unsigned,
+  type Variable,
+  variable,
+} from './instructions.ts';
 
 /** Emits a call with the given arguments. */
 export type Call = (...args: Code[]) => Code;
 
-/** A compiled function. Every function takes 32-bit integers and returns nothing. */
+/** A compiled function. Functions return nothing. */
 export type Procedure = (...args: number[]) => void;
-
-function variable(index: number): Variable {
-  const name = unsigned(index);
-  return Object.assign([0x20, name], { set: (value: Code): Code => [value, 0x21, name] });
-}
 
 /** The variables of one function. */
 export class Locals {
-  readonly parameters: Variable[];
-  readonly types: number[] = [];
+  readonly parameters: Variable[] = [];
+  readonly types: Code[] = [];
 
   constructor(parameterCount: number) {
-    this.parameters = Array.from({ length: parameterCount }, (_, index) => variable(index));
+    while (this.parameters.length < parameterCount) this.parameters.push(variable(this.parameters.length));
   }
 
   /** A new variable, which starts at zero. */
-  one(type = i64.type): Variable {
+  one(type: Code = i64.type): Variable {
     return variable(this.parameters.length + this.types.push(type) - 1);
   }
 
-  many(count: number, type = i64.type): Variable[] {
-    return Array.from({ length: count }, () => this.one(type));
+  many(count: number, type: Code = i64.type): Variable[] {
+    const variables: Variable[] = [];
+    while (variables.length < count) variables.push(this.one(type));
+    return variables;
   }
 
   /** Runs `body` a number of times that is public and at least 1. */
-  repeat(times: Code, body: Code): Code {
+  repeat(times: Code, body: Block): Code {
     const left = this.one(i32.type);
-    return [left.set(times), doWhile([body, left.set(i32.subtract(left, i32.constant(1)))], left)];
+    return set(left, times) + doWhile([body, set(left, i32.subtract(left, i32.constant(1)))], left);
   }
 }
-
-function flatten(code: Code, bytes: number[] = []): number[] {
-  for (let index = 0; index < code.length; index++) {
-    const part = code[index];
-    if (typeof part === 'number') bytes.push(part);
-    else flatten(part, bytes);
-  }
-  return bytes;
-}
-
-const vector = (items: readonly (number | Code)[]): Code => [unsigned(items.length), items];
-const text = (ascii: string): Code => vector(Array.from(ascii, (letter) => letter.charCodeAt(0)));
-const sized = (code: Code): Code => vector(flatten(code));
 
 // Core Specification 2.0, §5.5.
-const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const vector = (items: readonly Code[]): Code => unsigned(items.length) + join(items);
+const sized = (code: Code): Code => unsigned(code.length) + code;
+const section = (id: number, items: readonly Code[]): Code => byte(id) + sized(vector(items));
+
+const PREAMBLE = '\0asm\x01\0\0\0';
 const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
-const FUNCTION_TYPE = 0x60;
-const MEMORY_IMPORT = [text('host'), text('memory'), 0x02, 0x00, 0];
-const CALL = 0x10;
-const END = 0x0b;
+const FUNCTION_TYPE = '\x60';
+const FUNCTION_EXPORT = '\0';
+const ANY_MEMORY = '\x02\0\0';
+const END = '\x0b';
 
 /** Collects functions over one imported memory, and compiles them. */
 export class ModuleBuilder {
@@ -66,27 +64,34 @@ export class ModuleBuilder {
   readonly #bodies: Code[] = [];
   readonly #exports: Code[] = [];
 
-  /** Adds a function, which is exported if it has a name. */
-  define(parameterCount: number, write: (locals: Locals) => Code, name?: string): Call {
+  /** Adds a function of 32-bit parameters, which is exported if it has a name. Names are ASCII. */
+  define(parameterCount: number, write: (locals: Locals) => Block, name?: string): Call {
     const locals = new Locals(parameterCount);
-    const code = write(locals);
-    const index = unsigned(this.#bodies.length);
-    this.#types.push([FUNCTION_TYPE, vector(locals.parameters.map(() => i32.type)), vector([])]);
-    this.#bodies.push(sized([vector(locals.types.map((type) => [1, type])), code, END]));
-    if (name !== undefined) this.#exports.push([text(name), 0x00, index]);
-    return (...args) => [args, CALL, index];
+    const code = join(write(locals));
+    const index = this.#bodies.length;
+    this.#types.push(FUNCTION_TYPE + sized(i32.type.repeat(parameterCount)) + vector([]));
+    this.#bodies.push(sized(vector(locals.types.map((type) => unsigned(1) + type)) + code + END));
+    if (name !== undefined) this.#exports.push(sized(name) + FUNCTION_EXPORT + unsigned(index));
+    return (...args) => call(index, args);
   }
 
   instantiate(memory: WebAssembly.Memory): Record<string, Procedure> {
-    const bytes = flatten([
+    const code = [
       PREAMBLE,
-      [SECTION.type, sized(vector(this.#types))],
-      [SECTION.import, sized(vector([MEMORY_IMPORT]))],
-      [SECTION.function, sized(vector(this.#types.map((_, index) => unsigned(index))))],
-      [SECTION.export, sized(vector(this.#exports))],
-      [SECTION.code, sized(vector(this.#bodies))],
-    ]);
-    const module = new WebAssembly.Module(new Uint8Array(bytes));
-    return new WebAssembly.Instance(module, { host: { memory } }).exports as Record<string, Procedure>;
+      section(SECTION.type, this.#types),
+      section(SECTION.import, [sized('host') + sized('memory') + ANY_MEMORY]),
+      section(
+        SECTION.function,
+        this.#types.map((_, index) => unsigned(index)),
+      ),
+      section(SECTION.export, this.#exports),
+      section(SECTION.code, this.#bodies),
+    ].join('');
+    const bytes = new Uint8Array(code.length);
+    for (let index = 0; index < code.length; index++) bytes[index] = code.charCodeAt(index);
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { host: { memory } }).exports as Record<
+      string,
+      Procedure
+    >;
   }
 }
