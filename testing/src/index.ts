@@ -3,3 +3,5 @@ export { type CavpCase, readCavp } from './cavp.ts';
 export { describeWith, file, program, type Requirement, vectors } from './requirements.ts';
 export { openssl, run, temporaryFolder } from './programs.ts';
 export { readVectorJson, vectorPath } from './vectors.ts';
+export { fuzz, type FuzzTarget } from './fuzz.ts';
+export { mutateBytes, mutateDer, type Mutation } from './mutations.ts';
