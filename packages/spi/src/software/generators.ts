@@ -16,7 +16,10 @@ import { type RsaNumbers, wipeSecrets } from '../rsa/crt-key.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec, RSAKeyGenParameterSpec } from '../specs/parameters.ts';
 import type { CurvePrimitives, RsaPrimitives } from './primitives.ts';
 
-type SoftwareKey = PrivateKey & { getPublicKey(): PublicKey };
+interface SoftwareKey extends PrivateKey {
+  getPublicKey(): PublicKey;
+}
+
 type Generate = (params: NamedParameterSpec, random: SecureRandom | undefined) => SoftwareKey;
 
 const NIST_SIZES = [192, 224, 256, 384, 521];

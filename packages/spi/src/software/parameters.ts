@@ -20,7 +20,7 @@ const ASN1 = 'ASN.1';
 function pick<Spec>(kind: SpecClass<Spec>, forms: unknown[]): Spec {
   const spec = forms.find((form) => form instanceof kind);
   if (spec === undefined) throw new InvalidAlgorithmParameterError(`these parameters cannot be given as ${kind.name}`);
-  return spec;
+  return spec as Spec;
 }
 
 /** The ECParameters of RFC 3279. */

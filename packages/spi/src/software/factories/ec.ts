@@ -61,14 +61,9 @@ function privateKeyOf(
   asRead?: Uint8Array,
 ): SoftwareECPrivateKey {
   const form = { parameters: parameters?.slice(), compressed: point !== undefined && point[0] !== UNCOMPRESSED };
-  const key = new SoftwareECPrivateKey(SecretScalar.fromBytes(curve, toWidth(secret, curve.orderBytes)), form, asRead);
+  const key = new SoftwareECPrivateKey(SecretScalar.fromBytes(curve, secret), form, asRead);
   if (point !== undefined) checkPublicHalf(ECPoint.decode(curve, point).equals(key.getPublicKey().getW()));
   return key;
-}
-
-/** Some writers drop a scalar's leading zeros, and some add a sign byte. */
-function toWidth(secret: Uint8Array, width: number): Uint8Array {
-  return secret.length === width + 1 && secret[0] === 0 ? secret.subarray(1) : secret;
 }
 
 function pointFromJwk(jwk: JsonWebKey): ECPoint {

@@ -16,7 +16,10 @@ import { type AlgorithmParameterSpec, NamedParameterSpec } from '../../specs/par
 import { checkPublicHalf, type KeyCodec, type SpecMaker } from './engine.ts';
 import { membersOf, readMember } from './jwk.ts';
 
-type NamedPrivateKey = PrivateKey & { getPublicKey(): RawPublicKey };
+interface NamedPrivateKey extends PrivateKey {
+  getPublicKey(): RawPublicKey;
+}
+
 type KeyClass<Kind> = new (params: NamedParameterSpec, bytes: Uint8Array) => Kind;
 
 function paramsOf({ oid, parameters }: KeyInfo): NamedParameterSpec {
