@@ -1,0 +1,64 @@
+import { type Certificate, ChainError, type Purpose, verifyChain } from '@anycurve/x509';
+import { leavesOf } from '../certificates/chains.ts';
+import { formatPath } from '../describe/chain.ts';
+import { describeCertificate } from '../describe/signed.ts';
+import { certificatesOf, loadCertificates, loadEach, withAlias } from '../load/items.ts';
+import { loadRoots } from '../load/roots.ts';
+import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
+import { inputName } from '../shell/inputs.ts';
+import type { Shell } from '../shell/shell.ts';
+import { formatJson, printable } from '../shell/text.ts';
+
+interface Options {
+  ca?: string[];
+  intermediates?: string[];
+  crl?: string[];
+  host?: string;
+  purpose?: Purpose;
+  at?: Date;
+  allowLegacy?: boolean;
+  json?: boolean;
+}
+
+/** `anycurve cert verify CERT` */
+export async function run(shell: Shell, options: Options, source: string): Promise<void> {
+  const name = inputName(source);
+  try {
+    const path = await validate(shell, options, source);
+    const report = { version: 1, valid: true, path: path.map(describeCertificate), error: null };
+    await shell.outputs.print(options.json ? formatJson(report) : `${printable(name)}: OK\n${formatPath(path, '  ')}`);
+  } catch (cause) {
+    if (!(cause instanceof ChainError)) throw cause;
+    const error = { code: cause.code, message: explain(cause), certificate: describeCertificate(cause.certificate) };
+    // The verdict must be the exit status even if nobody reads the output.
+    if (options.json)
+      await shell.outputs.print(formatJson({ version: 1, valid: false, path: [], error })).catch(() => {});
+    const hint = cause.code === 'UNTRUSTED' && !options.ca ? ' (name the root of a private CA with --ca)' : '';
+    throw new CheckFailedError(`${name}: ${error.message}${hint}`, { cause });
+  }
+}
+
+async function validate(shell: Shell, options: Options, source: string): Promise<readonly Certificate[]> {
+  const given = certificatesOf(withAlias(shell, source, await loadEach(shell, [source], 'certificate')));
+  const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));
+  return verifyChain(chooseLeaf(source, given), {
+    roots: await loadRoots(shell, options.ca),
+    intermediates: [...given, ...(await loadCertificates(shell, options.intermediates ?? []))],
+    crls: crls?.map(({ crl }) => crl),
+    hostname: options.host,
+    purpose: options.purpose,
+    time: options.at,
+    allowLegacy: options.allowLegacy,
+  });
+}
+
+/** A chain may be in any order, and have CAs that it does not need. "OK" must never be about another certificate. */
+function chooseLeaf(source: string, certificates: readonly Certificate[]): Certificate {
+  const leaves = leavesOf(certificates);
+  const candidates =
+    leaves.length > 1 && leaves.some(({ isCa }) => !isCa) ? leaves.filter(({ isCa }) => !isCa) : leaves;
+  if (candidates.length === 1) return candidates[0];
+  throw new UsageError(
+    `${inputName(source)}: it holds ${candidates.length} unrelated certificates: verify one at a time`,
+  );
+}

@@ -1,0 +1,58 @@
+import {
+  ECParameterSpec,
+  type ECPrivateKey,
+  KeyFactory,
+  type KeyPair,
+  KeyPairGenerator,
+  PKCS8EncodedKeySpec,
+  type PrivateKey,
+  type Provider,
+  RSAKeyGenParameterSpec,
+} from '@anycurve/spi';
+import { encodePem } from '@anycurve/x509';
+import { type Curve, loadCurve } from '../load/curve.ts';
+import { UsageError } from '../shell/errors.ts';
+import type { Output } from '../shell/outputs.ts';
+import type { Shell } from '../shell/shell.ts';
+import { encodePrivateKey } from './encode.ts';
+
+/** What a new key is like. */
+export interface NewKeyOptions {
+  curve?: string;
+  rsa?: number;
+  explicit?: boolean;
+  outPassword?: string;
+}
+
+/** A new key, and the file that has yet to be written for it. */
+export interface NewKey {
+  pair: KeyPair;
+  outputs: Output[];
+}
+
+/** Makes a generator of keys on a curve, or of RSA keys. */
+export function keyGenerator(params: Curve | RSAKeyGenParameterSpec, provider?: Provider | string): KeyPairGenerator {
+  const isRsa = params instanceof RSAKeyGenParameterSpec;
+  const algorithm = isRsa ? 'RSA' : params instanceof ECParameterSpec ? 'EC' : params.getName();
+  const generator = KeyPairGenerator.getInstance(algorithm, provider);
+  generator.initialize(params);
+  return generator;
+}
+
+/** Makes a key that is to go to `destination`. */
+export async function generateKey(shell: Shell, options: NewKeyOptions, destination?: string): Promise<NewKey> {
+  const { curve = 'P-256', rsa, explicit, outPassword } = options;
+  const params = rsa ? new RSAKeyGenParameterSpec(rsa, undefined, shell.options) : await loadCurve(shell, curve);
+  if (explicit && !(params instanceof ECParameterSpec)) throw new UsageError('--explicit needs a Weierstrass curve');
+  const password = outPassword === undefined ? undefined : await shell.passwords.choose(outPassword);
+  const pair = await keyGenerator(params).generateKeyPairAsync();
+  const key = explicit ? withExplicitCurve(pair.privateKey as ECPrivateKey) : pair.privateKey;
+  shell.defer(() => [key, pair.privateKey].forEach((each) => each.destroy()));
+  return { pair, outputs: [{ path: destination, data: encodePem(...encodePrivateKey(key, password)), secret: true }] };
+}
+
+/** A key encodes back as it was read, so this one stays explicit when it is encrypted. */
+function withExplicitCurve(key: ECPrivateKey): PrivateKey {
+  const der = key.getEncoded({ parameters: 'explicit' }) as Uint8Array;
+  return KeyFactory.getInstance('EC').generatePrivate(new PKCS8EncodedKeySpec(der, { allowWeak: true }));
+}

@@ -1,0 +1,70 @@
+import { getSystemErrorMap } from 'node:util';
+import type { Io } from './io.ts';
+import { printable } from './text.ts';
+
+/** Bad usage or input, which ends the command with status 2. */
+export class UsageError extends Error {
+  override readonly name: string = 'UsageError';
+  readonly code: string = 'BAD_USAGE';
+}
+
+/** A check that said no, which ends the command with status 1. */
+export class CheckFailedError extends Error {
+  override readonly name: string = 'CheckFailedError';
+  readonly code: string = 'CHECK_FAILED';
+}
+
+/** The libraries name their options; here the user has flags. Secrets that were typed in the wrong place are hidden. */
+const REWORDINGS: [RegExp, string][] = [
+  [/`?\ballowWeak\b`?/g, '--allow-weak'],
+  [/`?\ballowLegacy\b`?/g, '--allow-legacy'],
+  [/-----BEGIN [A-Z ]*PRIVATE KEY-----(?:\s|\\[nr])*[\w+/-]{4}[^]*/, '(a private key, where a file name belongs)'],
+  [/\bpin-value=[^&;']*?(?=: |[&;']|$)/gi, 'pin-value=***'],
+  [/\bpass:(?!TEXT\b)[^']*?(?=: |'|$)/g, 'pass:***'],
+];
+
+/** The `code` of anything that was thrown, if it has one. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+/** An error and its causes, outermost first. */
+export function causesOf(error: unknown): Error[] {
+  return error instanceof Error ? [error, ...causesOf(error.cause)] : [];
+}
+
+/** Says what went wrong in one line that is safe to show. */
+export function explain(error: unknown): string {
+  if (error instanceof AggregateError) return explain(error.errors[0]);
+  const { errno = 0, message = String(error) } = error as NodeJS.ErrnoException;
+  const text = getSystemErrorMap().get(errno)?.[1] ?? message;
+  return printable(REWORDINGS.reduce((result, [pattern, words]) => result.replace(pattern, words), text));
+}
+
+/** Runs a step, and puts the name of the file or option that it works on before the message of a refusal. */
+export async function blaming<Value>(name: string, step: () => Value | Promise<Value>): Promise<Value> {
+  try {
+    return await step();
+  } catch (cause) {
+    if (codeOf(cause) === undefined) throw cause;
+    const Kind = cause instanceof CheckFailedError ? CheckFailedError : UsageError;
+    throw new Kind(`${name}: ${explain(cause)}`, { cause });
+  }
+}
+
+/** Tells the user why the command failed, and gives the exit status. */
+export function reportError(error: unknown, io: Io): number {
+  const code = codeOf(error);
+  // Whoever read the output has seen enough, as `head` does.
+  if (code === 'EPIPE') return 0;
+  if (code === 'commander.help') return 2;
+  if (code?.startsWith('commander.')) (error as Error).message = rewordUsage((error as Error).message);
+  io.stderr.write(`anycurve: ${code === undefined ? 'internal error: ' : ''}${explain(error)}\n`);
+  if (io.env.ANYCURVE_DEBUG) for (const { stack } of causesOf(error)) io.stderr.write(`${stack}\n`);
+  return error instanceof CheckFailedError ? 1 : 2;
+}
+
+function rewordUsage(message: string): string {
+  return `${message.replace(/^error: /, '').replace('\n(Did you mean', ' (did you mean')}; see --help`;
+}

@@ -1,0 +1,86 @@
+import type { BigIntStats } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { explain, UsageError } from './errors.ts';
+import type { Io } from './io.ts';
+
+const CHUNK_BYTES = 2 ** 20;
+
+/** Tells whether a KEY names something on a token, and not a file. */
+export function isTokenUri(source: string): boolean {
+  return /^pkcs11:/i.test(source);
+}
+
+/** What an input is called in messages. The query of a URI is left out, for it may hold a PIN. */
+export function inputName(path: string): string {
+  if (isTokenUri(path)) return path.replace(/(\?|;?pin-value=).*/is, '');
+  return path === '-' ? 'standard input' : path;
+}
+
+/** The files that one command reads. `-` is standard input. */
+export class Inputs {
+  readonly #io: Io;
+  /** A pipe can be read only once, yet may hold both a key and its certificate. */
+  readonly #contents = new Map<string, Buffer>();
+  readonly #opened: BigIntStats[] = [];
+  #isStdinTaken = false;
+
+  constructor(io: Io) {
+    this.#io = io;
+  }
+
+  /** Reads a whole file, and gives up as soon as it is over the limit. */
+  async read(path: string, limit: number): Promise<Buffer> {
+    const known = this.#contents.get(path);
+    if (known) return known;
+    const chunks: Buffer[] = [];
+    for await (const chunk of this.stream(path, limit)) chunks.push(chunk);
+    const contents = Buffer.concat(chunks);
+    this.#contents.set(path, contents);
+    return contents;
+  }
+
+  /** Reads a file in pieces. */
+  async *stream(path: string, limit = Infinity): AsyncGenerator<Buffer> {
+    let size = 0;
+    try {
+      for await (const chunk of path === '-' ? this.takeStdin() : this.#chunksOf(path, limit)) {
+        checkSize((size += chunk.length), limit);
+        yield chunk;
+      }
+    } catch (cause) {
+      throw new UsageError(`${inputName(path) || '""'}: ${explain(cause)}`, { cause });
+    }
+  }
+
+  /** Claims standard input, which can serve only one purpose. */
+  takeStdin(): Io['stdin'] {
+    if (this.#isStdinTaken) throw new UsageError('"-" can stand for only one of the inputs');
+    this.#isStdinTaken = true;
+    return this.#io.stdin;
+  }
+
+  /** Tells whether a file was read, under whatever name. */
+  includes({ dev, ino }: BigIntStats): boolean {
+    return this.#opened.some((each) => each.dev === dev && each.ino === ino);
+  }
+
+  async *#chunksOf(path: string, limit: number): AsyncGenerator<Buffer> {
+    const file = await open(resolve(this.#io.cwd, path));
+    try {
+      const stats = await file.stat({ bigint: true });
+      if (stats.isDirectory()) throw new UsageError('it is a folder, not a file');
+      checkSize(Number(stats.size), limit);
+      this.#opened.push(stats);
+      yield* file.createReadStream({ highWaterMark: CHUNK_BYTES, autoClose: false });
+    } finally {
+      await file.close();
+    }
+  }
+}
+
+function checkSize(size: number, limit: number): void {
+  if (size <= limit) return;
+  const shown = limit >= 2 ** 20 ? `${limit / 2 ** 20} MiB` : `${limit / 2 ** 10} KiB`;
+  throw new UsageError(`it is larger than the limit of ${shown}`);
+}

@@ -1,0 +1,135 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { blaming, codeOf, UsageError } from './errors.ts';
+import type { Inputs } from './inputs.ts';
+import type { Io } from './io.ts';
+
+/** Something to write. Bytes, unlike text, are never sent to a terminal. */
+export interface Output {
+  /** A file. Without one, or with `-`, it goes to standard output. */
+  path?: string;
+  data: string | Uint8Array;
+  /** Whether it holds a private key or another secret, so that only its owner may read the file. */
+  secret?: boolean;
+  /** Whether the file may be replaced without --force, because it is the command's own record. */
+  update?: boolean;
+}
+
+/** An output that is ready to appear. */
+interface Staged {
+  commit(): void | Promise<void>;
+  discard(): void;
+}
+
+/** File systems without hard links, such as FAT, say one of these. */
+const NO_LINKS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'];
+const EXISTS = 'it exists already: add --force to replace it';
+
+function isStdout(path: string | undefined): path is undefined | '-' | '/dev/stdout' {
+  return path === undefined || path === '-' || path === '/dev/stdout';
+}
+
+/** The files that one command writes. Each appears whole or not at all. */
+export class Outputs {
+  readonly #io: Io;
+  readonly #inputs: Inputs;
+  readonly #force: boolean;
+
+  constructor(io: Io, inputs: Inputs, force: boolean) {
+    this.#io = io;
+    this.#inputs = inputs;
+    this.#force = force;
+  }
+
+  /** Refuses files that cannot be written. A command calls it early, before slow work or a prompt. */
+  async check(...paths: (string | undefined)[]): Promise<void> {
+    const targets = new Set<string>();
+    for (const path of paths) {
+      if (isStdout(path)) continue;
+      const target = await blaming(path, () => this.#locate(path, false));
+      if (targets.has(target)) throw new UsageError(`${path}: two outputs cannot go to the same file`);
+      targets.add(target);
+    }
+  }
+
+  /** Writes outputs that belong together, such as a key and its certificate. None appears until all are on disk. */
+  async write(...outputs: Output[]): Promise<void> {
+    const staged: Staged[] = [];
+    try {
+      for (const output of outputs) staged.push(await this.#stage(output));
+      for (const { commit } of staged) await commit();
+    } finally {
+      for (const { discard } of staged) discard();
+    }
+  }
+
+  /** Writes to standard output, and waits until it is taken. */
+  print(data: string | Uint8Array): Promise<void> {
+    return new Promise((done, fail) => {
+      this.#io.stdout.write(data, (error) => (error ? fail(error) : done()));
+    });
+  }
+
+  async #stage(output: Output): Promise<Staged> {
+    const { path, data, update = false } = output;
+    if (isStdout(path)) {
+      if (typeof data !== 'string' && this.#io.stdout.isTTY) {
+        throw new UsageError('the output is binary, and is not written to a terminal: give --out FILE, or redirect it');
+      }
+      return { commit: () => this.print(data), discard() {} };
+    }
+    const { commit, discard } = await blaming(path, () =>
+      stageFile(this.#locate(path, update), output, update || this.#force),
+    );
+    return { commit: () => blaming(path, commit), discard };
+  }
+
+  /** Gives the real path to write, behind any symbolic link. */
+  #locate(path: string, update: boolean): string {
+    const full = resolve(this.#io.cwd, path);
+    const stats = fs.statSync(full, { bigint: true, throwIfNoEntry: false });
+    if (!stats) {
+      if (!fs.existsSync(dirname(full))) throw new UsageError('its folder does not exist');
+      return join(fs.realpathSync(dirname(full)), basename(full));
+    }
+    if (stats.isDirectory()) throw new UsageError('it is a folder, not a file');
+    if (isStream(stats)) return full;
+    if (!stats.isFile()) throw new UsageError('it is not a regular file');
+    if (!update && this.#inputs.includes(stats)) {
+      throw new UsageError('it is also an input, and is not replaced: write to another file');
+    }
+    if (!update && !this.#force) throw new UsageError(EXISTS);
+    return fs.realpathSync(full);
+  }
+}
+
+/** A pipe, or a device such as /dev/null: there is nothing to lose in it, and nothing to rename. */
+function isStream(stats: fs.StatsBase<unknown> | undefined): boolean {
+  return stats !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
+}
+
+function stageFile(target: string, { data, secret }: Output, replace: boolean): Staged {
+  const existing = fs.statSync(target, { throwIfNoEntry: false });
+  if (isStream(existing)) return { commit: () => fs.writeFileSync(target, data), discard() {} };
+  const temporary = join(dirname(target), `.anycurve-${crypto.randomUUID()}`);
+  const discard = (): void => fs.rmSync(temporary, { force: true });
+  const mode = secret ? 0o600 : (existing?.mode ?? 0o666) & 0o666;
+  try {
+    fs.writeFileSync(temporary, data, { flag: 'wx', mode, flush: true });
+  } catch (error) {
+    discard();
+    throw error;
+  }
+  return { commit: () => (replace ? fs.renameSync(temporary, target) : moveIfFree(temporary, target)), discard };
+}
+
+/** Unlike a rename, a link fails if another process has taken the name in the meantime. */
+function moveIfFree(temporary: string, target: string): void {
+  try {
+    fs.linkSync(temporary, target);
+  } catch (error) {
+    if (fs.lstatSync(target, { throwIfNoEntry: false })) throw new UsageError(EXISTS);
+    if (!NO_LINKS.includes(codeOf(error) ?? '')) throw error;
+    fs.renameSync(temporary, target);
+  }
+}

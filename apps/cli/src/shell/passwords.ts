@@ -1,0 +1,51 @@
+import { UsageError } from './errors.ts';
+import type { Inputs } from './inputs.ts';
+import type { Io } from './io.ts';
+import { decodeText, printable } from './text.ts';
+
+const MAX_FILE_BYTES = 2 ** 16;
+
+/** Gets passwords from where the user says they are, or from the terminal. */
+export class Passwords {
+  readonly #io: Io;
+  readonly #inputs: Inputs;
+  readonly #answers = new Map<string, string | undefined>();
+
+  constructor(io: Io, inputs: Inputs) {
+    this.#io = io;
+    this.#inputs = inputs;
+  }
+
+  /** Reads the SOURCE of an option, if it was given. A bad one is not quoted, for it may be the password itself. */
+  async read(flag: string, source: string | undefined): Promise<string | undefined> {
+    if (source === undefined) return undefined;
+    const [, kind, value] = /^(pass|env|file):(.*)$/s.exec(source) ?? [];
+    if (kind === 'pass') return value;
+    if (kind === 'file') return this.#firstLine(value);
+    if (kind !== 'env') throw new UsageError(`${flag} takes pass:TEXT, env:NAME or file:PATH`);
+    const password = this.#io.env[value];
+    if (typeof password !== 'string') throw new UsageError(`${flag}: the environment variable ${value} is not set`);
+    return password;
+  }
+
+  /** Asks at the terminal, once for each question. Gives `undefined` if there is none. */
+  async ask(question: string): Promise<string | undefined> {
+    if (!this.#answers.has(question)) this.#answers.set(question, await this.#io.prompt(`${printable(question)}: `));
+    return this.#answers.get(question);
+  }
+
+  /** Gets the password for something that is about to be encrypted: that of --out-password, or one typed twice. */
+  async choose(source: string | undefined): Promise<string> {
+    if (source !== undefined && source !== 'prompt') return (await this.read('--out-password', source)) as string;
+    const password = await this.ask('New password');
+    if (password === undefined) throw new UsageError('the output needs a password: give --out-password SOURCE');
+    if (password !== (await this.ask('New password, again'))) throw new UsageError('the two passwords differ');
+    return password;
+  }
+
+  async #firstLine(path: string): Promise<string> {
+    const text = decodeText(await this.#inputs.read(path, MAX_FILE_BYTES));
+    if (text === undefined) throw new UsageError(`${path}: a password file must be text in UTF-8 or UTF-16`);
+    return text.split(/[\r\n]/, 1)[0];
+  }
+}

@@ -1,0 +1,47 @@
+import { Inputs } from './inputs.ts';
+import type { Io } from './io.ts';
+import { Outputs } from './outputs.ts';
+import { Passwords } from './passwords.ts';
+import { printable } from './text.ts';
+
+/** The options that mean the same in every command that has them. */
+export interface SharedOptions {
+  force?: boolean;
+  allowWeak?: boolean;
+  password?: string;
+  keyPassword?: string;
+  alias?: string;
+}
+
+/** What one run of a command reads, writes and holds open. */
+export class Shell {
+  readonly io: Io;
+  readonly options: SharedOptions;
+  readonly inputs: Inputs;
+  readonly outputs: Outputs;
+  readonly passwords: Passwords;
+  readonly #cleanUps: (() => unknown)[] = [];
+
+  constructor(io: Io, options: SharedOptions) {
+    this.io = io;
+    this.options = options;
+    this.inputs = new Inputs(io);
+    this.outputs = new Outputs(io, this.inputs, options.force === true);
+    this.passwords = new Passwords(io, this.inputs);
+  }
+
+  /** Tells the user something on standard error, in one line. */
+  note(text: string): void {
+    this.io.stderr.write(`${printable(text)}\n`);
+  }
+
+  /** Has something released when the command ends, however it ends. The last to be added goes first. */
+  defer(cleanUp: () => unknown): void {
+    this.#cleanUps.unshift(cleanUp);
+  }
+
+  /** Releases what was deferred. */
+  async close(): Promise<void> {
+    for (const cleanUp of this.#cleanUps.splice(0)) await cleanUp();
+  }
+}

@@ -1,0 +1,132 @@
+import type { Command } from 'commander';
+import {
+  addExamples,
+  addNewKey,
+  addReading,
+  addWriting,
+  isoTime,
+  type Lazy,
+  list,
+  Option,
+  repeated,
+  wholeNumber,
+} from './options.ts';
+
+const MAKE_CA = 'cert create --ca --subject "CN=Local CA" --out ca.pem --key-out ca.key';
+const MAKE_SERVER =
+  'cert create --host localhost,127.0.0.1 --issuer ca.pem --issuer-key ca.key \\\n      --out server.pem --key-out server.key';
+const VERIFY = 'cert verify server.pem --ca ca.pem --host localhost';
+
+/** Declares the commands for certificates and the files that carry them. */
+export function addCertificateCommands(program: Command, lazy: Lazy): void {
+  addReading(inspect(program)).action(lazy(() => import('../commands/inspect.ts')));
+  addReading(convert(program)).action(lazy(() => import('../commands/convert.ts')));
+  const cert = program.command('cert').description('create, request, sign and verify certificates');
+  addExamples(cert, [MAKE_CA, MAKE_SERVER, VERIFY]);
+  addReading(create(cert)).action(lazy(() => import('../commands/cert-create.ts')));
+  addReading(request(cert)).action(lazy(() => import('../commands/cert-request.ts')));
+  addReading(sign(cert)).action(lazy(() => import('../commands/cert-sign.ts')));
+  addReading(verify(cert)).action(lazy(() => import('../commands/cert-verify.ts')));
+}
+
+function inspect(program: Command): Command {
+  const command = program
+    .command('inspect')
+    .description('explain any key, certificate, request, CRL, bundle or store')
+    .argument('<FILE...>')
+    .option('--json', 'write JSON');
+  const examples = ['inspect server.pem ca.pem', 'inspect store.p12 --password env:PASSWORD --json'];
+  return addExamples(command, examples, 'The secret part of a key is never shown.');
+}
+
+function convert(program: Command): Command {
+  const formats = ['pem', 'der', 'jwk', 'p12', 'jks'];
+  const parts = ['keys', 'certificates', 'leaf'];
+  const command = program
+    .command('convert')
+    .description('write keys and certificates in another format')
+    .argument('<FILE...>')
+    .addOption(new Option('--to <FORMAT>', 'the format to write').choices(formats).makeOptionMandatory())
+    .addOption(new Option('--only <PART>', 'leave the rest out').choices(parts))
+    .option('--out-password <SOURCE>', 'encrypt the output: pass:TEXT, env:NAME, file:PATH or prompt')
+    .option('--out-alias <NAME>', 'the alias in the new store, or the "kid" of the JWK');
+  return addExamples(addWriting(command), [
+    'convert server.key server.pem --to p12 --out server.p12 --out-password env:PASSWORD',
+    'convert store.jks --password file:secret.txt --only keys --to pem --out key.pem',
+    'convert key.pub --to jwk',
+  ]);
+}
+
+function addNames(command: Command): Command {
+  return command
+    .option('--subject <NAME>', 'such as "CN=example.com,O=Example"; by default the first host')
+    .option('--host <HOST>', 'a host name or IP address that it is for; repeat it or use commas', list)
+    .option('--email <ADDRESS>', 'an e-mail address that it is for', list);
+}
+
+function addSubjectKey(command: Command): Command {
+  const key = new Option('--key <KEY>', "the subject's key, if it has one already");
+  command.addOption(key.conflicts(['keyOut', 'curve', 'rsa', 'outPassword']));
+  return addNewKey(command.option('--key-out <FILE>', 'make a new key, on P-256 by default, and write it here'));
+}
+
+function addSigning(command: Command): Command {
+  return addWriting(command)
+    .option('--hash <NAME>', 'by default sha256, or a longer one to match the curve')
+    .option('--pss', 'with an RSA key, sign with RSASSA-PSS');
+}
+
+function addIssuing(command: Command): Command {
+  const days = new Option('--days <N>', 'how long it is valid; by default 365, or 3650 for a CA');
+  const purposes = 'serverAuth, clientAuth, codeSigning, emailProtection, ... or an OID';
+  return command
+    .option('--issuer-key <KEY>', "the CA's private key, unless the file of --issuer holds it")
+    .addOption(new Option('--ca', 'make it a certification authority').conflicts(['host', 'purpose']))
+    .option('--path-length <N>', 'with --ca: how many CAs may follow it', wholeNumber(0, 255))
+    .option('--purpose <NAME>', `${purposes}; by default it follows from the names`, list)
+    .addOption(days.argParser(wholeNumber(1, 36_525)).conflicts('notAfter'))
+    .option('--not-before <ISO-TIME>', 'the start of validity; by default five minutes ago', isoTime)
+    .option('--not-after <ISO-TIME>', 'the end of validity', isoTime);
+}
+
+function create(cert: Command): Command {
+  const command = cert.command('create').description('make a certificate, and its key if you like');
+  addSubjectKey(addNames(command)).option('--issuer <FILE>', "the CA's certificate; without it, self-signed");
+  return addExamples(addSigning(addIssuing(command)), [MAKE_CA, MAKE_SERVER]);
+}
+
+function request(cert: Command): Command {
+  const command = cert.command('request').description('make a PKCS#10 request for a CA to sign');
+  return addExamples(addSigning(addSubjectKey(addNames(command))), [
+    'cert request --host example.com,www.example.com --key-out site.key --out site.csr',
+  ]);
+}
+
+function sign(cert: Command): Command {
+  const command = cert
+    .command('sign')
+    .description('issue a certificate for a request')
+    .argument('<REQUEST>')
+    .requiredOption('--issuer <FILE>', "the CA's certificate");
+  return addExamples(
+    addSigning(addIssuing(addNames(command))),
+    ['cert sign site.csr --issuer ca.pem --issuer-key ca.key --days 90 --out site.pem'],
+    "Only the request's key, subject and alternative names are taken. Names given here replace them.",
+  );
+}
+
+function verify(cert: Command): Command {
+  const command = cert
+    .command('verify')
+    .description('build a path to a trusted root, and validate it')
+    .argument('<CERT>', 'the certificate, alone or with its chain')
+    .option('--ca <FILE>', "the roots to trust; by default Mozilla's and NODE_EXTRA_CA_CERTS", repeated)
+    .option('--intermediates <FILE>', 'more certificates to build the path from', repeated)
+    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a current one', repeated)
+    .option('--host <HOST>', 'a host name or IP address that it must be for')
+    .option('--purpose <NAME>', 'what it must be usable for, such as clientAuth')
+    .option('--at <ISO-TIME>', 'the moment at which it must be valid; by default now', isoTime)
+    .option('--allow-legacy', 'accept SHA-1, and RSA keys under 2,048 bits')
+    .option('--json', 'write JSON');
+  return addExamples(command, [VERIFY, 'cert verify link.pem --ca csca.pem --at 2026-01-01']);
+}
