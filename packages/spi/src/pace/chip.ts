@@ -1,0 +1,139 @@
+import type { ECPoint } from '@anycurve/curves';
+import { der } from '@anycurve/der';
+import { EMPTY, sameBytes } from '../bytes.ts';
+import { ENCRYPT_MODE } from '../engines/cipher-spi.ts';
+import { IllegalArgumentError, InvalidKeyError } from '../errors.ts';
+import type { SecureRandom } from '../facades/secure-random.ts';
+import { SoftwareECPrivateKey } from '../keys/ec.ts';
+import type { PrivateKey } from '../keys/key.ts';
+import { ownKey } from '../software/own-keys.ts';
+import { sealChipAuthentication } from './chip-authentication.ts';
+import { PaceError } from './errors.ts';
+import {
+  dataObject,
+  DataObjects,
+  decodeCommand,
+  encodeResponse,
+  Header,
+  SetupTag,
+  Status,
+  stepData,
+  StepTag,
+} from './messages.ts';
+import { type Ephemeral, type PaceSession, Party } from './party.ts';
+import { PacePassword, PASSWORD_KINDS } from './password.ts';
+import { Run, type Steps } from './run.ts';
+import { type PaceInfo, resolveSuite, type Suite } from './suite.ts';
+
+/** What a chip needs for a run. */
+export interface PaceChipOptions extends PaceInfo {
+  /** The password, or one of each kind from which the terminal picks. */
+  password: PacePassword | readonly PacePassword[];
+  /** The chip's long-term key, which the chip authentication mapping needs. */
+  staticKey?: PrivateKey;
+  /** The source of the nonce and the ephemeral keys, if not the platform's. */
+  random?: SecureRandom;
+}
+
+interface Ending {
+  session: PaceSession;
+  response: Uint8Array;
+}
+
+function readSetup(suite: Suite, passwords: PacePassword[], command: Uint8Array): PacePassword {
+  const objects = new DataObjects(decodeCommand(Header.SETUP, command));
+  const protocol = dataObject(SetupTag.PROTOCOL, objects.required(SetupTag.PROTOCOL));
+  const parameterId = objects.optional(SetupTag.PARAMETER_ID);
+  const isSameCurve = parameterId === undefined || (parameterId.length === 1 && parameterId[0] === suite.parameterId);
+  if (!sameBytes(protocol, der.oid(suite.oid, SetupTag.PROTOCOL)) || !isSameCurve) {
+    throw new PaceError('PACE_UNSUPPORTED', 'the terminal asked for another protocol or curve', {
+      status: Status.WRONG_DATA,
+    });
+  }
+  const reference = objects.required(SetupTag.PASSWORD);
+  const password = passwords.find(({ kind }) => reference.length === 1 && kind === PASSWORD_KINDS[reference[0] - 1]);
+  if (password !== undefined) return password;
+  throw new PaceError('PACE_UNSUPPORTED', 'the terminal asked for a password that the chip lacks', {
+    status: Status.NOT_FOUND,
+  });
+}
+
+/** Answers with one data object, and returns the objects of the next command. */
+function* exchange(tag: number, value: Uint8Array): Steps<DataObjects> {
+  const command = yield encodeResponse(stepData(dataObject(tag, value)), Status.OK);
+  return DataObjects.ofStep(decodeCommand(tag === StepTag.CHIP_KEY ? Header.LAST_STEP : Header.STEP, command));
+}
+
+function mapNonce(party: Party, nonce: Uint8Array, received: Uint8Array): { generator: ECPoint; mapping?: Ephemeral } {
+  if (party.suite.mapping === 'IM') return { generator: party.mapIntegrated(nonce, received) };
+  const mapping = party.generate();
+  return { generator: party.mapGeneric(nonce, mapping, party.decodePoint(received)), mapping };
+}
+
+// Doc 9303-11 §4.4.1
+function* chipSteps(party: Party, passwords: PacePassword[], staticKey?: SoftwareECPrivateKey): Steps<Ending> {
+  const password = readSetup(party.suite, passwords, yield EMPTY);
+  DataObjects.ofStep(decodeCommand(Header.STEP, yield encodeResponse(EMPTY, Status.OK)));
+  const nonce = party.draw(party.nonceBytes);
+  const second = yield* exchange(StepTag.NONCE, party.transformNonce(ENCRYPT_MODE, password, nonce));
+  const { generator, mapping } = mapNonce(party, nonce, second.required(StepTag.TERMINAL_MAPPING));
+  const third = yield* exchange(StepTag.CHIP_MAPPING, mapping?.point.encode() ?? EMPTY);
+  const own = party.generate(generator);
+  const { session, ownToken, checkToken } = party.agree(
+    'chip',
+    own,
+    party.decodePoint(third.required(StepTag.TERMINAL_KEY)),
+  );
+  checkToken((yield* exchange(StepTag.CHIP_KEY, own.point.encode())).required(StepTag.TERMINAL_TOKEN));
+  const proof = staticKey && mapping && sealChipAuthentication(session.encryptionKey, mapping.scalar, staticKey.scalar);
+  const data = stepData(
+    dataObject(StepTag.CHIP_TOKEN, ownToken),
+    proof && dataObject(StepTag.CHIP_AUTHENTICATION, proof),
+  );
+  return { session, response: encodeResponse(data, Status.OK) };
+}
+
+function staticKeyFor(suite: Suite, given: PrivateKey | undefined): SoftwareECPrivateKey | undefined {
+  if (suite.mapping !== 'CAM') return undefined;
+  const key = given && ownKey(given, SoftwareECPrivateKey, 'the chip authentication mapping');
+  if (key?.getParams().equals(suite.curve)) return key;
+  throw new InvalidKeyError(`the chip authentication mapping needs a staticKey on ${String(suite.curve)}`);
+}
+
+/** The document's side of one run of PACE. It takes command APDUs and makes response APDUs. */
+export class PaceChip {
+  readonly #run: Run<Ending>;
+
+  /** Checks the options. */
+  constructor(options: PaceChipOptions) {
+    const passwords = [options.password].flat();
+    if (passwords.length === 0 || !passwords.every((password) => password instanceof PacePassword)) {
+      throw new IllegalArgumentError('a PacePassword is needed');
+    }
+    const party = new Party(resolveSuite(options), options.random);
+    this.#run = new Run(party, chipSteps(party, passwords, staticKeyFor(party.suite, options.staticKey)));
+    this.#run.advance(EMPTY);
+  }
+
+  /** Answers a command. A failure becomes a status word for the terminal, and `getSession` then throws it. */
+  respond(command: Uint8Array): Uint8Array {
+    if (this.#run.isFinished) return encodeResponse(EMPTY, Status.NOT_NOW);
+    try {
+      return this.#run.advance(command) ?? this.#run.result.response;
+    } catch (error) {
+      if (!(error instanceof PaceError)) throw error;
+      const status = error.code === 'PACE_WRONG_PASSWORD' ? Status.AUTHENTICATION_FAILED : Status.WRONG_DATA;
+      return encodeResponse(EMPTY, error.status ?? status);
+    }
+  }
+
+  /** Says whether the run has ended, well or badly. */
+  isFinished(): boolean {
+    return this.#run.isFinished;
+  }
+
+  /** Returns the session, or throws the `PaceError` that ended the run. */
+  getSession(): PaceSession {
+    return this.#run.result.session;
+  }
+}

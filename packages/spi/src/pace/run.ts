@@ -1,0 +1,51 @@
+import { copyBytes } from '../bytes.ts';
+import { refuseAs } from '../encoding/refusals.ts';
+import { IllegalBlockSizeError, IllegalStateError } from '../errors.ts';
+import { BadMessageError } from './errors.ts';
+import type { Party } from './party.ts';
+
+/** A role, written as a list of steps: each `yield` sends a message and gives the answer. */
+export type Steps<Result> = Generator<Uint8Array, Result, Uint8Array>;
+
+/** Drives the steps of one role. Its first error sticks, and either ending wipes the party's secrets. */
+export class Run<Result> {
+  readonly #party: Party;
+  readonly #steps: Steps<Result>;
+  #outcome: { result: Result } | { error: unknown } | undefined;
+
+  constructor(party: Party, steps: Steps<Result>) {
+    this.#party = party;
+    this.#steps = steps;
+  }
+
+  get isFinished(): boolean {
+    return this.#outcome !== undefined;
+  }
+
+  /** The result, or else the error that ended the run. */
+  get result(): Result {
+    if (this.#outcome === undefined) throw new IllegalStateError('PACE has not finished');
+    if ('error' in this.#outcome) throw this.#outcome.error;
+    return this.#outcome.result;
+  }
+
+  /** Hands in a message, and returns the next one to send, or undefined once there is a result. */
+  advance(received: Uint8Array): Uint8Array | undefined {
+    if (this.#outcome !== undefined) {
+      throw 'error' in this.#outcome ? this.#outcome.error : new IllegalStateError('PACE has finished');
+    }
+    const message = copyBytes(received, 'an APDU');
+    try {
+      const step = refuseAs(BadMessageError, () => this.#steps.next(message));
+      if (!step.done) return step.value;
+      this.#outcome = { result: step.value };
+      this.#party.end('succeeded');
+      return undefined;
+    } catch (cause) {
+      const error = cause instanceof IllegalBlockSizeError ? new BadMessageError(cause.message, { cause }) : cause;
+      this.#outcome = { error };
+      this.#party.end('failed');
+      throw error;
+    }
+  }
+}

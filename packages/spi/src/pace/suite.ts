@@ -1,0 +1,103 @@
+import { ECParameterSpec } from '@anycurve/curves';
+import { DerReader, Tag } from '@anycurve/der';
+import { requireBytes } from '../bytes.ts';
+import { refuseAs } from '../encoding/refusals.ts';
+import { BadMessageError, PaceError } from './errors.ts';
+
+const ID_PACE = '0.4.0.127.0.7.2.2.4';
+/** The arcs under id-PACE of the ECDH mappings, and under those of the AES key sizes (Doc 9303-11 §9.2.1). */
+const MAPPING_ARCS = { GM: 2, IM: 4, CAM: 6 } as const;
+const KEY_BITS_ARCS = { 128: 2, 192: 3, 256: 4 } as const;
+
+/** The standardized domain parameters (§9.5.1). */
+const CURVES_BY_ID: Record<number, string | undefined> = {
+  8: 'P-192',
+  9: 'brainpoolP192r1',
+  10: 'P-224',
+  11: 'brainpoolP224r1',
+  12: 'P-256',
+  13: 'brainpoolP256r1',
+  14: 'brainpoolP320r1',
+  15: 'P-384',
+  16: 'brainpoolP384r1',
+  17: 'brainpoolP512r1',
+  18: 'P-521',
+};
+
+/** A variant of PACE, as a chip announces it in EF.CardAccess. */
+export interface PaceInfo {
+  /** The protocol, by name (`id-PACE-ECDH-GM-AES-CBC-CMAC-128`) or by OID. */
+  protocol: string;
+  /** The standardized curve, 8 to 18; or, beside `curve`, the chip's own number for that curve. */
+  parameterId?: number;
+  /** A curve that is not one of the standardized ones. */
+  curve?: ECParameterSpec;
+}
+
+/** One of the nine protocols. */
+export interface Protocol {
+  name: string;
+  oid: string;
+  mapping: keyof typeof MAPPING_ARCS;
+  keyBytes: number;
+}
+
+/** A protocol on a curve. */
+export interface Suite extends Protocol {
+  curve: ECParameterSpec;
+  parameterId: number | undefined;
+}
+
+let protocols: Protocol[] | undefined;
+
+function findProtocol(nameOrOid: string): Protocol | undefined {
+  protocols ??= Object.entries(MAPPING_ARCS).flatMap(([mapping, mappingArc]) =>
+    Object.entries(KEY_BITS_ARCS).map(([bits, bitsArc]) => ({
+      name: `id-PACE-ECDH-${mapping}-AES-CBC-CMAC-${bits}`,
+      oid: `${ID_PACE}.${mappingArc}.${bitsArc}`,
+      mapping: mapping as Protocol['mapping'],
+      keyBytes: Number(bits) / 8,
+    })),
+  );
+  return protocols.find(({ name, oid }) => nameOrOid === name || nameOrOid === oid);
+}
+
+function standardizedCurve(parameterId: number | undefined): ECParameterSpec {
+  const name = CURVES_BY_ID[parameterId ?? 0];
+  if (name !== undefined) return ECParameterSpec.named(name);
+  throw new PaceError('PACE_UNSUPPORTED', `the parameter ID of a standardized curve is 8 to 18, not ${parameterId}`);
+}
+
+/** The point encoding of Appendix B takes square roots by one exponentiation, and divides by a. */
+function suitsIntegratedMapping({ p, a, b, cofactor }: ECParameterSpec): boolean {
+  return p % 4n === 3n && a !== 0n && b !== 0n && cofactor === 1n;
+}
+
+/** Checks a variant and looks up its parts. */
+export function resolveSuite({
+  protocol: wanted,
+  parameterId,
+  curve = standardizedCurve(parameterId),
+}: PaceInfo): Suite {
+  const protocol = findProtocol(wanted);
+  if (protocol === undefined) throw new PaceError('PACE_UNSUPPORTED', `${wanted} is not PACE with ECDH and AES`);
+  if (protocol.mapping === 'IM' && !suitsIntegratedMapping(curve)) {
+    throw new PaceError('PACE_UNSUPPORTED', `the integrated mapping is not defined on ${String(curve)}`);
+  }
+  return { ...protocol, curve, parameterId };
+}
+
+function readSecurityInfo(infos: DerReader): PaceInfo[] {
+  const fields = infos.enter();
+  const protocol = findProtocol(fields.oid());
+  if (protocol === undefined || fields.smallInteger() !== 2 || fields.done) return [];
+  const parameterId = fields.smallInteger();
+  return CURVES_BY_ID[parameterId] === undefined ? [] : [{ protocol: protocol.name, parameterId }];
+}
+
+/** Lists the variants in the file EF.CardAccess that use ECDH, AES and a standardized curve, in the file's order. */
+export function readPaceInfos(cardAccess: Uint8Array): PaceInfo[] {
+  // Chips pad their files, so whatever follows the SET is passed over.
+  const reader = new DerReader(requireBytes(cardAccess, 'EF.CardAccess'));
+  return refuseAs(BadMessageError, () => reader.sequenceOf(readSecurityInfo, Tag.SET).flat());
+}

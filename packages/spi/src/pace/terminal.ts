@@ -1,0 +1,152 @@
+import type { ECPoint, SecretScalar } from '@anycurve/curves';
+import { der } from '@anycurve/der';
+import { concat, EMPTY } from '../bytes.ts';
+import { DECRYPT_MODE } from '../engines/cipher-spi.ts';
+import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
+import type { SecureRandom } from '../facades/secure-random.ts';
+import { ECPublicKey } from '../keys/ec.ts';
+import type { PublicKey } from '../keys/key.ts';
+import { openChipAuthentication } from './chip-authentication.ts';
+import { PaceError } from './errors.ts';
+import {
+  dataObject,
+  DataObjects,
+  decodeResponse,
+  encodeCommand,
+  Header,
+  SetupTag,
+  Status,
+  stepData,
+  StepTag,
+} from './messages.ts';
+import { type PaceSession, Party } from './party.ts';
+import { PacePassword, PASSWORD_KINDS } from './password.ts';
+import { Run, type Steps } from './run.ts';
+import { type PaceInfo, resolveSuite } from './suite.ts';
+
+/** 63CX: a password has X tries left (BSI TR-03110-3). */
+const TRIES_LEFT = 0x63c0;
+/** The status words for a password that is blocked or deactivated. */
+const UNUSABLE = [0x6283, 0x6983, 0x6984];
+
+/** What a terminal needs for a run. */
+export interface PaceTerminalOptions extends PaceInfo {
+  /** The password. */
+  password: PacePassword;
+  /** The source of the nonce and the ephemeral keys, if not the platform's. */
+  random?: SecureRandom;
+}
+
+/** What a terminal has after a run. */
+export interface PaceTerminalSession extends PaceSession {
+  /**
+   * Says whether the chip holds the private half of `staticKey`. Read that key from EF.CardSecurity and check the
+   * file's signature first. Only the chip authentication mapping can tell; the others throw.
+   */
+  verifyChip(staticKey: PublicKey): boolean;
+}
+
+function triesLeft(status: number): number | undefined {
+  return (status & 0xfff0) === TRIES_LEFT ? status & 0xf : undefined;
+}
+
+function refusal(status: number, isLastStep: boolean): PaceError {
+  const word = `status ${status.toString(16).padStart(4, '0').toUpperCase()}`;
+  const tries = triesLeft(status);
+  if (isLastStep && (status === Status.AUTHENTICATION_FAILED || tries !== undefined)) {
+    const detail = tries === undefined ? word : `tries left: ${tries}`;
+    return new PaceError('PACE_WRONG_PASSWORD', `the chip says that the password is wrong (${detail})`, { status });
+  }
+  if (tries !== undefined || UNUSABLE.includes(status)) {
+    return new PaceError('PACE_PASSWORD_UNUSABLE', `the password is blocked, suspended or deactivated (${word})`, {
+      status,
+    });
+  }
+  return new PaceError('PACE_REFUSED', `the chip refused the command (${word})`, { status });
+}
+
+function* setUp({ suite }: Party, password: PacePassword): Steps<void> {
+  const objects = [
+    der.oid(suite.oid, SetupTag.PROTOCOL),
+    dataObject(SetupTag.PASSWORD, Uint8Array.of(PASSWORD_KINDS.indexOf(password.kind) + 1)),
+    suite.parameterId === undefined ? EMPTY : der.integer(suite.parameterId, SetupTag.PARAMETER_ID),
+  ];
+  const { status } = decodeResponse(yield encodeCommand(Header.SETUP, concat(objects)));
+  // A PIN that has been mistyped before earns a warning here. With one try left it is suspended, with none blocked.
+  if (status !== Status.OK && (triesLeft(status) ?? 0) < 2) throw refusal(status, false);
+}
+
+function* exchange(tag?: number, value: Uint8Array = EMPTY): Steps<DataObjects> {
+  const isLast = tag === StepTag.TERMINAL_TOKEN;
+  const command = stepData(tag === undefined ? undefined : dataObject(tag, value));
+  const { data, status } = decodeResponse(yield encodeCommand(isLast ? Header.LAST_STEP : Header.STEP, command));
+  if (status !== Status.OK) throw refusal(status, isLast);
+  return DataObjects.ofStep(data);
+}
+
+function* mapNonce(party: Party, nonce: Uint8Array): Steps<{ generator: ECPoint; chipMapping?: ECPoint }> {
+  if (party.suite.mapping === 'IM') {
+    const ownNonce = party.draw(party.suite.keyBytes);
+    yield* exchange(StepTag.TERMINAL_MAPPING, ownNonce);
+    return { generator: party.mapIntegrated(nonce, ownNonce) };
+  }
+  const own = party.generate();
+  const answer = yield* exchange(StepTag.TERMINAL_MAPPING, own.point.encode());
+  const chipMapping = party.decodePoint(answer.required(StepTag.CHIP_MAPPING));
+  return { generator: party.mapGeneric(nonce, own, chipMapping), chipMapping };
+}
+
+function isChipKey(staticKey: PublicKey, quotient?: SecretScalar, chipMapping?: ECPoint): boolean {
+  if (!quotient || !chipMapping)
+    throw new IllegalStateError('only the chip authentication mapping identifies the chip');
+  if (!(staticKey instanceof ECPublicKey) || !staticKey.getParams().equals(quotient.spec)) return false;
+  return staticKey.getW().multiply(quotient).equals(chipMapping);
+}
+
+// Doc 9303-11 §4.4.1
+function* terminalSteps(party: Party, password: PacePassword): Steps<PaceTerminalSession> {
+  yield* setUp(party, password);
+  const nonce = party.transformNonce(DECRYPT_MODE, password, (yield* exchange()).required(StepTag.NONCE));
+  const { generator, chipMapping } = yield* mapNonce(party, nonce);
+  const own = party.generate(generator);
+  const chipKey = (yield* exchange(StepTag.TERMINAL_KEY, own.point.encode())).required(StepTag.CHIP_KEY);
+  const { session, ownToken, checkToken } = party.agree('terminal', own, party.decodePoint(chipKey));
+  const answer = yield* exchange(StepTag.TERMINAL_TOKEN, ownToken);
+  checkToken(answer.required(StepTag.CHIP_TOKEN));
+  const quotient =
+    party.suite.mapping === 'CAM'
+      ? openChipAuthentication(session.encryptionKey, party.suite.curve, answer.required(StepTag.CHIP_AUTHENTICATION))
+      : undefined;
+  return { ...session, verifyChip: (staticKey) => isChipKey(staticKey, quotient, chipMapping) };
+}
+
+/** The reader's side of one run of PACE. It makes command APDUs and takes response APDUs. */
+export class PaceTerminal {
+  readonly #run: Run<PaceTerminalSession>;
+  #started = false;
+
+  /** Checks the options. Nothing is computed until `start`. */
+  constructor(options: PaceTerminalOptions) {
+    if (!(options.password instanceof PacePassword)) throw new IllegalArgumentError('a PacePassword is needed');
+    const party = new Party(resolveSuite(options), options.random);
+    this.#run = new Run(party, terminalSteps(party, options.password));
+  }
+
+  /** Returns the first command, MSE:Set AT. */
+  start(): Uint8Array {
+    if (this.#started) throw new IllegalStateError('a PaceTerminal makes one run');
+    this.#started = true;
+    return this.#run.advance(EMPTY) as Uint8Array;
+  }
+
+  /** Takes a response with its status word. Returns the next command, or undefined once the session is ready. */
+  next(response: Uint8Array): Uint8Array | undefined {
+    if (!this.#started) throw new IllegalStateError('call start first');
+    return this.#run.advance(response);
+  }
+
+  /** Returns the session, or throws the `PaceError` that ended the run. */
+  getSession(): PaceTerminalSession {
+    return this.#run.result;
+  }
+}
