@@ -8,10 +8,3 @@ export function decryptCbc(decrypt: BlockDecryptor, iv: Uint8Array, ciphertext: 
   for (let i = 0; i < plain.length; i++) plain[i] ^= i < iv.length ? iv[i] : ciphertext[i - iv.length];
   return plain;
 }
-
-/** Gives `table[index]` by reading every entry, so that the index stays secret. */
-export function lookUp(table: Int32Array, index: number): number {
-  let value = 0;
-  for (let i = 0; i < table.length; i++) value |= table[i] & (((i ^ index) - 1) >> 31);
-  return value;
-}

@@ -1,7 +1,7 @@
 import { DerReader, Tag } from '@anycurve/der';
 import { withSecret } from '../bytes.ts';
 import { attempt, X509Error } from '../errors.ts';
-import { type Budget, checkLimit, X509_LIMITS } from '../limits.ts';
+import type { Budget } from '../limits.ts';
 import { type Passwords, wrongPassword } from './passwords.ts';
 import { readScheme, type Scheme } from './schemes.ts';
 
@@ -11,24 +11,28 @@ export interface Sealed {
   ciphertext: Uint8Array;
 }
 
+/** Pairs a scheme with its ciphertext. Each byte under an old cipher is paid for like an iteration. */
+export function toSealed(scheme: Scheme, ciphertext: Uint8Array, work: Budget): Sealed {
+  if (!scheme.cipher.isFast) work.spend(ciphertext.length);
+  return { scheme, ciphertext };
+}
+
 /** Reads an EncryptedPrivateKeyInfo (RFC 5958 §3). */
 export function readEncryptedKey(reader: DerReader, work: Budget): Sealed {
-  const sealed = reader.sequence((fields) => ({ scheme: readScheme(fields, work), ciphertext: fields.octetString() }));
-  checkLimit('the size of a key in bytes', sealed.ciphertext.length, X509_LIMITS.itemBytes);
-  return sealed;
+  return reader.sequence((fields) => toSealed(readScheme(fields, work), fields.octetString(), work));
 }
 
 /** Decrypts, or throws an error that tells a wrong password from damage as far as the plaintext shows it. */
 export function unseal(what: string, { scheme, ciphertext }: Sealed, passwords: Passwords): Uint8Array {
   const { cipher } = scheme;
-  if (ciphertext.length === 0 || ciphertext.length % cipher.blockBytes !== 0) {
+  if (ciphertext.length === 0 || ciphertext.length % (cipher.blockBytes || 1) !== 0) {
     throw new X509Error('MALFORMED', `${what} is damaged: it is not a whole number of cipher blocks`);
   }
   const plain = passwords.unlock(what, scheme.encoding, (password) => {
     const padded = withSecret(scheme.derive(password), (secrets) =>
       cipher.decrypt(secrets.subarray(0, cipher.keyBytes), secrets.subarray(cipher.keyBytes), ciphertext),
     );
-    const content = unpad(padded, cipher.blockBytes);
+    const content = cipher.blockBytes > 0 ? unpad(padded, cipher.blockBytes) : padded;
     if (content && isOneSequence(content)) return content;
     if (withSecret(padded, beginsLikeKey))
       throw new X509Error('MALFORMED', `${what} is damaged, though the password is right`);

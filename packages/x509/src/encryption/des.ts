@@ -1,4 +1,5 @@
-import { type BlockDecryptor, lookUp } from './cbc.ts';
+import type { BlockDecryptor } from './cbc.ts';
+import { lookUp } from './look-up.ts';
 
 // The tables of FIPS 46-3. They number bits from 1, at the top of the first byte.
 const INITIAL = [

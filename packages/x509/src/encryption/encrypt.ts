@@ -38,10 +38,11 @@ export function seal(
   };
 }
 
-/** Refuses a count that could not be read back. */
-export function checkIterations(iterations: number): void {
-  if (Number.isInteger(iterations) && iterations >= 1 && iterations <= X509_LIMITS.kdfIterations) return;
-  throw new X509Error('INVALID_ARGUMENT', `iterations must be a whole number from 1 to ${X509_LIMITS.kdfIterations}`);
+/** Refuses a count with which a file that hashes its password so many times could not be read back. */
+export function checkIterations(iterations: number, hashes = 1): void {
+  const most = Math.floor(X509_LIMITS.kdfIterations / hashes);
+  if (Number.isInteger(iterations) && iterations >= 1 && iterations <= most) return;
+  throw new X509Error('INVALID_ARGUMENT', `for this file, iterations must be a whole number from 1 to ${most}`);
 }
 
 /** Gives encrypted PKCS#8 in DER, under PBES2 with AES-256. Its PEM label is `ENCRYPTED PRIVATE KEY`. */

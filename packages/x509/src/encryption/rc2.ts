@@ -1,5 +1,6 @@
 import { fromHex } from '../bytes.ts';
-import { type BlockDecryptor, lookUp } from './cbc.ts';
+import type { BlockDecryptor } from './cbc.ts';
+import { lookUp } from './look-up.ts';
 
 /** PITABLE of RFC 2268 §2. */
 const PI_TABLE = [

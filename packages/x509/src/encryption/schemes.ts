@@ -4,14 +4,14 @@ import { concatBytes, fromHex, withSecret } from '../bytes.ts';
 import { X509Error } from '../errors.ts';
 import type { DekInfo } from '../files/pem.ts';
 import { type Budget, checkLimit, X509_LIMITS } from '../limits.ts';
-import { aes, type CbcCipher, des, rc2 } from './ciphers.ts';
+import { aes, des, type FileCipher, rc2, rc4 } from './ciphers.ts';
 import { deriveChained, derivePkcs12, Pkcs12Purpose, type Stretching } from './derive.ts';
 import type { PasswordEncoding } from './passwords.ts';
 
 /** A way of encrypting under a password, with the parameters that one file gives it. */
 export interface Scheme {
   encoding: PasswordEncoding;
-  cipher: CbcCipher;
+  cipher: FileCipher;
   /** Gives the key, followed by the IV. */
   derive(password: Uint8Array): Uint8Array;
 }
@@ -27,7 +27,7 @@ export const PBE_OIDS = {
 } as const;
 
 type Table<Value> = Record<string, Value | undefined>;
-type CipherRow = [make: (keyBytes: number) => CbcCipher, keyBytes: number];
+type CipherRow = [make: (keyBytes: number) => FileCipher, keyBytes: number];
 
 const PBES2_CIPHERS: Table<CipherRow> = {
   '2.16.840.1.101.3.4.1.2': [aes, 16],
@@ -56,6 +56,8 @@ const PBES1_SCHEMES: Table<[hash: string, ...CipherRow]> = {
 };
 /** RFC 7292 appendix C. */
 const PKCS12_SCHEMES: Table<CipherRow> = {
+  '1.2.840.113549.1.12.1.1': [rc4, 16],
+  '1.2.840.113549.1.12.1.2': [rc4, 5],
   '1.2.840.113549.1.12.1.3': [des, 24],
   '1.2.840.113549.1.12.1.4': [des, 16],
   '1.2.840.113549.1.12.1.5': [rc2, 16],
@@ -110,7 +112,7 @@ function readPbes2(parameters: DerReader, work: Budget): Scheme {
   return { encoding: 'utf8', cipher, derive: (password) => join(deriveKey(password), checkIv(iv, cipher)) };
 }
 
-function readPbes2Cipher(fields: DerReader): { cipher: CbcCipher; iv: Uint8Array } {
+function readPbes2Cipher(fields: DerReader): { cipher: FileCipher; iv: Uint8Array } {
   const oid = fields.oid();
   if (oid !== PBE_OIDS.rc2) {
     const [make, keyBytes] = supported(PBES2_CIPHERS[oid], oid);
@@ -162,7 +164,7 @@ function checkKeyLength(fields: DerReader, keyBytes: number): void {
   }
 }
 
-function checkIv(iv: Uint8Array, { blockBytes }: CbcCipher): Uint8Array {
+function checkIv(iv: Uint8Array, { blockBytes }: FileCipher): Uint8Array {
   if (iv.length !== blockBytes) throw new X509Error('MALFORMED', 'the length of the IV does not fit the cipher');
   return iv;
 }

@@ -48,8 +48,14 @@ export function findPemBlocks(text: string): PemBlock[] {
   return blocks;
 }
 
+/** Tells whether a line begins with a comment sign, followed by nothing or by the name of a setting. */
 function isCommented(text: string, index: number): boolean {
-  return /(#|\/\/|;)[ \t]*$/.test(text.slice(Math.max(0, index - 8), index));
+  const line =
+    text
+      .slice(Math.max(0, index - 120), index)
+      .split(/[\r\n]/)
+      .at(-1) ?? '';
+  return /^\s*(#+|\/\/|;)\s*([\w.-]+ ?[=:] ?["']?)?$/.test(line);
 }
 
 function unmatched(label: string, missing: string): X509Error {

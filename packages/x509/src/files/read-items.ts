@@ -3,7 +3,7 @@ import { type ECParameterSpec, PrivateKey } from '@anycurve/spi';
 import { withSecret } from '../bytes.ts';
 import { Certificate } from '../certificate.ts';
 import { Crl } from '../crl.ts';
-import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
+import { readEncryptedKey, type Sealed, toSealed, unseal } from '../encryption/decrypt.ts';
 import { type PasswordOptions, Passwords } from '../encryption/passwords.ts';
 import { pemScheme } from '../encryption/schemes.ts';
 import { attempt, PasswordError, reading } from '../errors.ts';
@@ -50,7 +50,7 @@ const TYPE_OF = {
 
 /**
  * Reads everything in a file, in order. The format is recognised by content: PEM however it was saved or pasted,
- * DER, bare base64, JWK, PKCS#7, an ICAO master list, PKCS#12 or JKS.
+ * DER, bare base64, JWK, PKCS#7, an ICAO master list, PKCS#12 or JKS. Of a store, the keys come first.
  */
 export function readItems(contents: FileContents, options: ReadOptions = {}): Item[] {
   const reader = new ItemReader(options);
@@ -91,7 +91,7 @@ class ItemReader {
     if (!this.#wants(TYPE_OF[structure])) return [];
     const encrypted = structure === 'encryptedPkcs8' || dekInfo !== undefined;
     if (!dekInfo) return [{ ...this.#decode(structure, der), format, encrypted }];
-    const plain = unseal('the private key', { scheme: pemScheme(dekInfo), ciphertext: der }, this.#passwords);
+    const plain = unseal('the private key', toSealed(pemScheme(dekInfo), der, this.#passwords.work), this.#passwords);
     return [{ ...withSecret(plain, () => this.#decode(structure, plain)), format, encrypted }];
   }
 
@@ -151,7 +151,8 @@ class ItemReader {
     const needsNone = structure === 'jks' && !this.#wants('privateKey');
     const passwords = needsNone ? new Passwords({ password: this.#passwords.known }) : this.#passwords;
     const { format, entries } = loadStore(structure, der, passwords, this.#options);
-    return entries.flatMap((entry) =>
+    const keysFirst = entries.toSorted((a, b) => Number(b.type === 'key') - Number(a.type === 'key'));
+    return keysFirst.flatMap((entry) =>
       this.#contentsOf(entry)
         .filter(({ type }) => this.#wants(type))
         .map((content) => {

@@ -30,8 +30,8 @@ export interface CrlInit extends SigningOptions {
   nextUpdate: Date;
   /** Its number, which must grow from one CRL to the next. By default `thisUpdate` in milliseconds since 1970. */
   number?: bigint;
-  /** The revoked certificates. */
-  entries?: Iterable<CrlEntryInit>;
+  /** The revoked certificates. One that is given as itself is revoked from `thisUpdate`, with no reason. */
+  entries?: Iterable<CrlEntryInit | Certificate>;
   /** The extensions. The number and the authority key identifier are added unless they are given. */
   extensions?: ExtensionsInit;
 }
@@ -58,7 +58,9 @@ function draft(init: CrlInit): Draft<Crl> {
     noun: 'the CRL',
     publicKey: issuer.publicKey,
     encode: (algorithm) => {
-      const revoked = Array.from(entries, (entry) => encodeEntry(entry, thisUpdate));
+      const revoked = Array.from(entries, (entry) =>
+        encodeEntry(entry instanceof Certificate ? { serialNumber: entry.serialNumber } : entry, thisUpdate),
+      );
       const extensions = encodeExtensions(init.extensions, defaults);
       return der.sequence(
         der.integer(1),

@@ -1,4 +1,3 @@
-import { toHex } from '../bytes.ts';
 import { Certificate } from '../certificate.ts';
 import { X509Error } from '../errors.ts';
 import type { Name } from '../names/name.ts';
@@ -6,8 +5,7 @@ import type { Name } from '../names/name.ts';
 /** A set of certificates, indexed by subject. Keep one for roots that serve many calls of `verifyChain`. */
 export class CertificatePool implements Iterable<Certificate> {
   readonly #bySubject = new Map<string, Certificate[]>();
-  readonly #byEnding = new Map<string, Certificate[]>();
-  readonly #all: Certificate[] = [];
+  readonly #byFingerprint = new Map<string, Certificate>();
 
   /** Makes a set of the given certificates. */
   constructor(certificates: Iterable<Certificate> = []) {
@@ -16,7 +14,7 @@ export class CertificatePool implements Iterable<Certificate> {
 
   /** The number of certificates. */
   get size(): number {
-    return this.#all.length;
+    return this.#byFingerprint.size;
   }
 
   /** Adds a certificate, unless the set holds one with the same encoding. */
@@ -26,14 +24,13 @@ export class CertificatePool implements Iterable<Certificate> {
     }
     if (this.has(certificate)) return this;
     append(this.#bySubject, certificate.subject.matchKey, certificate);
-    append(this.#byEnding, ending(certificate), certificate);
-    this.#all.push(certificate);
+    this.#byFingerprint.set(fingerprintOf(certificate), certificate);
     return this;
   }
 
   /** Tells whether the set holds a certificate with the same encoding. */
   has(certificate: Certificate): boolean {
-    return this.#byEnding.get(ending(certificate))?.some((each) => each.equals(certificate)) ?? false;
+    return this.#bySubject.has(certificate.subject.matchKey) && this.#byFingerprint.has(fingerprintOf(certificate));
   }
 
   /** Gives the certificates that have this subject. */
@@ -43,13 +40,16 @@ export class CertificatePool implements Iterable<Certificate> {
 
   /** Gives the certificates in the order in which they were added. */
   [Symbol.iterator](): Iterator<Certificate> {
-    return this.#all.values();
+    return this.#byFingerprint.values();
   }
 }
 
-/** The end of a signature tells honest certificates apart. */
-function ending({ der }: Certificate): string {
-  return toHex(der.subarray(-8));
+const fingerprints = new WeakMap<Certificate, string>();
+
+function fingerprintOf(certificate: Certificate): string {
+  const fingerprint = fingerprints.get(certificate) ?? String.fromCharCode(...certificate.fingerprint());
+  fingerprints.set(certificate, fingerprint);
+  return fingerprint;
 }
 
 /** Adds a value to the list under a key. */

@@ -78,7 +78,7 @@ class Chains {
   readonly #steps = new Budget('the work of matching keys with certificates', X509_LIMITS.searchSteps);
 
   constructor(bags: readonly CertificateBag[]) {
-    this.#bags = bags;
+    this.#bags = bags.filter(({ isTrusted }) => !isTrusted);
     this.#byKeyId = new Map(bags.toReversed().map((bag) => [bag.localKeyId, bag]));
     // Where a CA has been renewed, the certificate that was stored with the key comes before a trusted namesake.
     this.#pool = new CertificatePool(

@@ -1,6 +1,6 @@
 import { berToDer, constructedTag, DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { concatBytes, equalBytes, toHex, withSecret } from '../bytes.ts';
-import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
+import { readEncryptedKey, type Sealed, toSealed, unseal } from '../encryption/decrypt.ts';
 import { type Passwords, wrongPassword } from '../encryption/passwords.ts';
 import { readScheme, readStretching, supported } from '../encryption/schemes.ts';
 import { attempt, PasswordError, X509Error } from '../errors.ts';
@@ -51,8 +51,9 @@ function readSafe(contentInfo: DerReader, passwords: Passwords): Safe {
   return encryptedData.sequence((fields) => {
     fields.skip(Tag.OID);
     const scheme = readScheme(fields, passwords.work);
-    if (fields.has(primitiveTag(0))) return { scheme, ciphertext: fields.contents() };
-    return { scheme, ciphertext: concatBytes(fields.sequenceOf((pieces) => pieces.octetString(), constructedTag(0))) };
+    const readPiece = (reader: DerReader): Uint8Array => reader.octetString();
+    const pieces = fields.has(primitiveTag(0)) ? [fields.contents()] : fields.sequenceOf(readPiece, constructedTag(0));
+    return toSealed(scheme, concatBytes(pieces), passwords.work);
   });
 }
 

@@ -15,8 +15,8 @@ export function writePkcs12(
   password: string,
   iterations: number,
 ): Uint8Array {
-  checkIterations(iterations);
   const keys = entries.filter((entry) => entry.type === 'key');
+  checkIterations(iterations, keys.length + 2);
   const keyBags = keys.map((entry) =>
     bag(PKCS12_OIDS.shroudedKeyBag, encryptPrivateKey(entry.open(), password, { iterations }), keyAttributes(entry)),
   );

@@ -1,0 +1,28 @@
+import { lookUp } from './look-up.ts';
+
+/** Decrypts RC4. It is here only to open old files. */
+export function decryptRc4(key: Uint8Array, ciphertext: Uint8Array): Uint8Array {
+  const state = new Int32Array(256).map((_, i) => i);
+  for (let i = 0, j = 0; i < 256; i++) {
+    j = (j + state[i] + key[i % key.length]) & 0xff;
+    swap(state, i, j);
+  }
+  const plain = new Uint8Array(ciphertext);
+  for (let offset = 0, j = 0; offset < plain.length; offset++) {
+    const i = (offset + 1) & 0xff;
+    const first = state[i];
+    j = (j + first) & 0xff;
+    swap(state, i, j);
+    plain[offset] ^= lookUp(state, (first + state[i]) & 0xff);
+  }
+  state.fill(0);
+  return plain;
+}
+
+/** Swaps two entries by touching them all, so that `secretIndex` stays secret. */
+function swap(state: Int32Array, index: number, secretIndex: number): void {
+  const moved = state[index];
+  const other = lookUp(state, secretIndex);
+  for (let i = 0; i < state.length; i++) state[i] ^= (moved ^ other) & (((i ^ secretIndex) - 1) >> 31);
+  state[index] = other;
+}
