@@ -50,9 +50,6 @@ importers:
 
   apps/cli:
     dependencies:
-      '@anycurve/der':
-        specifier: workspace:^
-        version: link:../../packages/der
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../../packages/spi
@@ -69,6 +66,10 @@ importers:
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../../testing
+    optionalDependencies:
+      '@anycurve/pkcs11':
+        specifier: workspace:^
+        version: link:../../packages/pkcs11
 
   bench:
     devDependencies:

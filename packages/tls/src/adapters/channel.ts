@@ -1,0 +1,198 @@
+import { EMPTY } from '../codec/bytes.ts';
+import { requireInteger } from '../config/checks.ts';
+import type { TlsEngine } from '../engine/tls-engine.ts';
+import { TlsStateError, TlsTimeoutError } from '../errors.ts';
+import { MAX_PLAINTEXT_BYTES, MAX_RECORD_BYTES } from '../record/framing.ts';
+import { Inbox } from './inbox.ts';
+
+const DEFAULT_HANDSHAKE_TIMEOUT_MS = 120_000;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** How much a large write encrypts before it waits for the transport. */
+export const WRITE_SLICE_BYTES = 16 * MAX_PLAINTEXT_BYTES;
+
+/** No record grows by more. */
+const RECORD_OVERHEAD_BYTES = 32;
+
+/** What a channel needs of its adapter. */
+export interface ChannelHost {
+  /** Returns a buffer, which need not be zeroed. */
+  allocate(length: number): Uint8Array;
+  /** Sends records that the protocol made by itself. */
+  send(records: Uint8Array): void;
+  /** Whether the transport has more to send than it likes. */
+  isCongested(): boolean;
+  secured(): void;
+  deliver(data: Uint8Array): void;
+  /** The peer's close_notify has come. */
+  peerClosed(): void;
+  /** `isBusy` has changed. */
+  busyChanged(): void;
+  /** The connection is over. Its alert, if it has one, was sent before. */
+  failed(error: Error): void;
+}
+
+/** Checks an adapter's handshake timeout. */
+export function handshakeTimeoutOf(milliseconds = DEFAULT_HANDSHAKE_TIMEOUT_MS): number {
+  return requireInteger('handshakeTimeout', milliseconds, 1, MAX_TIMER_MS);
+}
+
+/** Where the protocol's own records are gathered. They are copied out at once, so all channels can share it. */
+let scratch: Uint8Array | undefined;
+
+/** Drives an engine for an adapter: the loop around `wrap`, `unwrap` and `runTask`, with a handshake timeout. */
+export class Channel {
+  readonly #engine: TlsEngine;
+  readonly #host: ChannelHost;
+  readonly #inbox = new Inbox();
+  readonly #timer: ReturnType<typeof setTimeout>;
+  #secured = false;
+  #busy = false;
+  #pumping = false;
+  #transportEnded = false;
+  #over = false;
+
+  constructor(engine: TlsEngine, host: ChannelHost, timeout: number) {
+    this.#engine = engine;
+    this.#host = host;
+    this.#timer = setTimeout(() => this.#fail(new TlsTimeoutError(timeout)), timeout);
+  }
+
+  /** Whether a task is running. The adapter should not read from the transport meanwhile. */
+  get isBusy(): boolean {
+    return this.#busy;
+  }
+
+  /** Takes bytes from the transport. */
+  receive(chunk: Uint8Array): void {
+    if (this.#engine.isInboundDone) return;
+    this.#inbox.add(chunk);
+    this.pump();
+  }
+
+  /** Notes the end of the transport. It counts only once every byte before it has been handled. */
+  receiveEnd(): void {
+    this.#transportEnded = true;
+    this.pump();
+  }
+
+  /** Does whatever can be done now. The host's callbacks may call back into the channel. */
+  pump(): void {
+    if (this.#pumping) return;
+    this.#pumping = true;
+    try {
+      while (!this.#over && !this.#busy && this.#step());
+    } finally {
+      this.#pumping = false;
+    }
+  }
+
+  /** Returns the records for application data. After a failure, which goes to the host too, it throws. */
+  encrypt(data: Uint8Array): Uint8Array {
+    // One more record leaves room for a KeyUpdate.
+    const records = Math.ceil(data.length / MAX_PLAINTEXT_BYTES) + 1;
+    let target = this.#host.allocate(data.length + records * RECORD_OVERHEAD_BYTES);
+    let produced = 0;
+    for (let consumed = 0; consumed < data.length;) {
+      const result = this.#attempt(() => this.#engine.wrap(data.subarray(consumed), target.subarray(produced)));
+      if (!result || result.status === 'CLOSED')
+        throw this.#engine.error ?? new TlsStateError('cannot write after the connection is closed');
+      if (result.status === 'BUFFER_OVERFLOW') target = this.#copy(target, target.length + MAX_RECORD_BYTES);
+      consumed += result.bytesConsumed;
+      produced += result.bytesProduced;
+    }
+    return target.subarray(0, produced);
+  }
+
+  /** Sends close_notify. */
+  close(): void {
+    this.#attempt(() => this.#engine.closeOutbound());
+    this.#flush();
+  }
+
+  /** Stops without a word to the peer or the host. */
+  destroy(): void {
+    this.#over = true;
+    clearTimeout(this.#timer);
+    this.#engine.destroy();
+  }
+
+  /** Does one thing, and returns whether there may be more to do. */
+  #step(): boolean {
+    const engine = this.#engine;
+    const status = engine.handshakeStatus;
+    if (status === 'NEED_TASK') return this.#startTask();
+    // A peer that asks for key updates and never reads must not fill our memory with the answers. They can wait.
+    if (status === 'NEED_WRAP' && !(this.#secured && this.#host.isCongested())) return this.#flush();
+    if (!this.#secured && engine.session) {
+      this.#secured = true;
+      clearTimeout(this.#timer);
+      this.#host.secured();
+      return true;
+    }
+    if (engine.isInboundDone) return false;
+    if (this.#inbox.length > 0 && this.#unwrap()) return true;
+    if (this.#transportEnded) this.#attempt(() => engine.closeInbound());
+    return false;
+  }
+
+  /** Unwraps one record, and returns false if it is not all there. */
+  #unwrap(): boolean {
+    const source = this.#inbox.peek();
+    const target = this.#secured ? this.#host.allocate(Math.min(source.length, MAX_PLAINTEXT_BYTES)) : EMPTY;
+    const result = this.#attempt(() => this.#engine.unwrap(source, target));
+    if (!result || result.bytesConsumed === 0) return false;
+    this.#inbox.consume(result.bytesConsumed);
+    if (result.bytesProduced > 0) this.#host.deliver(target.subarray(0, result.bytesProduced));
+    if (result.status === 'CLOSED') {
+      this.#flush();
+      this.#host.peerClosed();
+    }
+    return true;
+  }
+
+  #flush(): true {
+    while (this.#engine.handshakeStatus === 'NEED_WRAP') {
+      const target = (scratch ??= new Uint8Array(2 * MAX_RECORD_BYTES));
+      const result = this.#attempt(() => this.#engine.wrap(EMPTY, target));
+      if (result?.bytesProduced) this.#host.send(this.#copy(target.subarray(0, result.bytesProduced)));
+    }
+    return true;
+  }
+
+  #startTask(): false {
+    const finish = (): void => {
+      this.#busy = false;
+      this.pump();
+      if (!this.#over) this.#host.busyChanged();
+    };
+    this.#busy = true;
+    this.#host.busyChanged();
+    this.#engine.runTask().then(finish, (error: Error) => this.#fail(error));
+    return false;
+  }
+
+  #copy(bytes: Uint8Array, length = bytes.length): Uint8Array {
+    const copy = this.#host.allocate(length);
+    copy.set(bytes);
+    return copy;
+  }
+
+  /** Runs a call of the engine. What the host's callbacks throw is the application's, and is not caught anywhere. */
+  #attempt<Result>(call: () => Result): Result | undefined {
+    try {
+      return call();
+    } catch (error) {
+      this.#fail(error as Error);
+      return undefined;
+    }
+  }
+
+  #fail(error: Error): void {
+    if (this.#over) return;
+    this.#over = true;
+    if (this.#engine.error) this.#flush();
+    this.destroy();
+    this.#host.failed(error);
+  }
+}

@@ -1,0 +1,59 @@
+import { EMPTY } from '../codec/bytes.ts';
+import { HEADER_BYTES, MAX_RECORD_BYTES, recordLength } from '../record/framing.ts';
+
+/** Bytes from the transport, waiting to be unwrapped. Only a record that is cut between chunks is copied. */
+export class Inbox {
+  readonly #chunks: Uint8Array[] = [];
+  /** The start of a record that was cut, and how much of it is there. */
+  #partial: Uint8Array = EMPTY;
+  #filled = 0;
+  #length = 0;
+
+  /** How many bytes are waiting. */
+  get length(): number {
+    return this.#length;
+  }
+
+  add(chunk: Uint8Array): void {
+    if (chunk.length > 0) this.#chunks.push(chunk);
+    this.#length += chunk.length;
+  }
+
+  /** Returns the first record, or as much of it as there is. */
+  peek(): Uint8Array {
+    const first = this.#chunks.at(0);
+    if (this.#filled === 0 && first && first.length >= HEADER_BYTES && first.length >= recordLength(first))
+      return first;
+    this.#fill(HEADER_BYTES);
+    if (this.#filled >= HEADER_BYTES) this.#fill(Math.min(recordLength(this.#partial), MAX_RECORD_BYTES));
+    return this.#partial.subarray(0, this.#filled);
+  }
+
+  /** Drops the record that `peek` returned. */
+  consume(length: number): void {
+    this.#length -= length;
+    if (this.#filled === 0) this.#take(length);
+    this.#filled = 0;
+    if (this.#length === 0) this.#partial = EMPTY;
+  }
+
+  #fill(length: number): void {
+    while (this.#filled < length && this.#chunks.length > 0) {
+      if (this.#partial.length < length) {
+        const larger = new Uint8Array(length);
+        larger.set(this.#partial.subarray(0, this.#filled));
+        this.#partial = larger;
+      }
+      const piece = this.#take(length - this.#filled);
+      this.#partial.set(piece, this.#filled);
+      this.#filled += piece.length;
+    }
+  }
+
+  #take(length: number): Uint8Array {
+    const [chunk] = this.#chunks;
+    if (length < chunk.length) this.#chunks[0] = chunk.subarray(length);
+    else this.#chunks.shift();
+    return chunk.subarray(0, length);
+  }
+}

@@ -1,0 +1,202 @@
+import { refuseUnknownOptions, requireBytes } from '../config/checks.ts';
+import type { TlsEngine, TlsSession } from '../engine/tls-engine.ts';
+import { TlsStateError } from '../errors.ts';
+import { Channel, type ChannelHost, handshakeTimeoutOf, WRITE_SLICE_BYTES } from './channel.ts';
+
+/** How much decrypted data waits for the application before the transport is left unread. */
+const READ_AHEAD_BYTES = 64 * 1024;
+
+/** The two directions of a stream of bytes. */
+export interface ByteStreams {
+  /** The bytes from the peer. */
+  readonly readable: ReadableStream<Uint8Array>;
+  /** The bytes for the peer. */
+  readonly writable: WritableStream<Uint8Array>;
+}
+
+/**
+ * An established connection. Closing `writable` sends close_notify, and `readable` ends at the peer's.
+ * The transport is closed once both have ended. Aborting `writable` abandons the connection.
+ */
+export interface TlsStream extends ByteStreams {
+  /** What the handshake settled. */
+  readonly session: TlsSession;
+}
+
+/** The options of {@link openTlsStream}. */
+export interface TlsStreamOptions {
+  /** In milliseconds. Default: two minutes. */
+  handshakeTimeout?: number;
+  /** Abandons the connection, during the handshake or after it. */
+  signal?: AbortSignal;
+}
+
+/** Runs a new engine's handshake over a pair of Web Streams, which it locks, and gives the decrypted streams. */
+export function openTlsStream(
+  engine: TlsEngine,
+  transport: ByteStreams,
+  options: TlsStreamOptions = {},
+): Promise<TlsStream> {
+  return new Promise((resolve, reject) => {
+    refuseUnknownOptions(options, (name) => name === 'handshakeTimeout' || name === 'signal');
+    options.signal?.throwIfAborted();
+    void new StreamAdapter(engine, transport, options, { resolve, reject }).run();
+  });
+}
+
+interface Opening {
+  resolve(stream: TlsStream): void;
+  reject(error: unknown): void;
+}
+
+class StreamAdapter implements ChannelHost {
+  readonly #engine: TlsEngine;
+  readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
+  readonly #writer: WritableStreamDefaultWriter<Uint8Array>;
+  readonly #channel: Channel;
+  readonly #opening: Opening;
+  readonly #streams: ByteStreams;
+  readonly #released = new AbortController();
+  #incoming!: ReadableStreamDefaultController<Uint8Array>;
+  #outgoing!: WritableStreamDefaultController;
+  #lastSend: Promise<void> = Promise.resolve();
+  #wake: (() => void) | undefined;
+  #reading = true;
+  #writing = true;
+  /** A failure that waits until the application has read what came before it. */
+  #failure: { error: unknown } | undefined;
+
+  constructor(
+    engine: TlsEngine,
+    transport: ByteStreams,
+    { handshakeTimeout, signal }: TlsStreamOptions,
+    opening: Opening,
+  ) {
+    const timeout = handshakeTimeoutOf(handshakeTimeout);
+    this.#engine = engine;
+    this.#opening = opening;
+    this.#reader = transport.readable.getReader();
+    this.#writer = transport.writable.getWriter();
+    this.#streams = { readable: this.#makeReadable(), writable: this.#makeWritable() };
+    this.#channel = new Channel(engine, this, timeout);
+    signal?.addEventListener('abort', () => this.failed(signal.reason), { signal: this.#released.signal });
+  }
+
+  /** Reads ahead of the application, which is how tickets arrive even if it never reads. */
+  async run(): Promise<void> {
+    try {
+      this.#channel.pump();
+      while (!this.#engine.isInboundDone) {
+        if (this.#channel.isBusy || (this.#reading && this.#queuedBytes() >= READ_AHEAD_BYTES)) {
+          await new Promise<void>((resolve) => (this.#wake = resolve));
+          continue;
+        }
+        const { done, value } = await this.#reader.read();
+        if (done) return this.#channel.receiveEnd();
+        this.#channel.receive(requireBytes("each of the transport's chunks", value));
+      }
+    } catch (error) {
+      this.failed(error);
+    }
+  }
+
+  allocate(length: number): Uint8Array {
+    return new Uint8Array(length);
+  }
+
+  send(records: Uint8Array): void {
+    this.#lastSend = this.#writer.write(records);
+    this.#lastSend.then(
+      () => this.#channel.pump(),
+      (error: unknown) => this.#engine.isInboundDone || this.failed(error),
+    );
+  }
+
+  isCongested(): boolean {
+    return (this.#writer.desiredSize ?? 0) < 0;
+  }
+
+  secured(): void {
+    this.#opening.resolve({ ...this.#streams, session: this.#engine.session as TlsSession });
+  }
+
+  deliver(data: Uint8Array): void {
+    // The queue counts bytes, so a short view must not keep a long buffer alive.
+    if (this.#reading) this.#incoming.enqueue(2 * data.length < data.buffer.byteLength ? data.slice() : data);
+  }
+
+  peerClosed(): void {
+    if (this.#reading) this.#incoming.close();
+    this.#stopReading();
+  }
+
+  busyChanged(): void {
+    this.#wake?.();
+  }
+
+  failed(error: unknown): void {
+    if (this.#released.signal.aborted) return;
+    this.#failure = { error };
+    this.#opening.reject(error);
+    this.#outgoing.error(error);
+    this.#reportFailure();
+    this.#release();
+  }
+
+  #makeReadable(): ReadableStream<Uint8Array> {
+    return new ReadableStream<Uint8Array>(
+      {
+        start: (controller) => void (this.#incoming = controller),
+        pull: () => (this.#failure ? this.#reportFailure() : this.#wake?.()),
+        cancel: () => this.#stopReading(),
+      },
+      { highWaterMark: READ_AHEAD_BYTES, size: (chunk) => chunk.length },
+    );
+  }
+
+  #makeWritable(): WritableStream<Uint8Array> {
+    return new WritableStream<Uint8Array>({
+      start: (controller) => void (this.#outgoing = controller),
+      write: async (chunk) => {
+        requireBytes('each chunk', chunk);
+        for (let offset = 0; offset < chunk.length; offset += WRITE_SLICE_BYTES) {
+          this.send(this.#channel.encrypt(chunk.subarray(offset, offset + WRITE_SLICE_BYTES)));
+          await this.#lastSend;
+        }
+      },
+      close: async () => {
+        this.#channel.close();
+        // A peer that has said goodbye need not wait for our answer.
+        await this.#lastSend.catch((error: unknown) => (this.#reading ? Promise.reject(error) : undefined));
+        this.#writing = false;
+        if (!this.#reading) this.#release();
+      },
+      abort: (reason) => this.failed(reason ?? new TlsStateError('the connection was aborted')),
+    });
+  }
+
+  #queuedBytes(): number {
+    return READ_AHEAD_BYTES - (this.#incoming.desiredSize ?? READ_AHEAD_BYTES);
+  }
+
+  #reportFailure(): void {
+    if (this.#reading && this.#queuedBytes() === 0) this.#incoming.error(this.#failure?.error);
+  }
+
+  #stopReading(): void {
+    this.#reading = false;
+    this.#wake?.();
+    if (!this.#writing || this.#engine.isOutboundDone) this.#release();
+  }
+
+  /** Closes the transport, after whatever is still on its way out. */
+  #release(): void {
+    if (this.#released.signal.aborted) return;
+    this.#released.abort();
+    this.#channel.destroy();
+    this.#wake?.();
+    // Only an alert or a close_notify is worth waiting for.
+    const isAbandoned = this.#failure !== undefined && !this.#engine.error;
+    void Promise.allSettled([isAbandoned ? this.#writer.abort() : this.#writer.close(), this.#reader.cancel()]);
+  }
+}

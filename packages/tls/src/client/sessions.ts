@@ -1,0 +1,58 @@
+import { NO_SCHEME } from '../algorithms/signature-schemes.ts';
+import { equalVartime } from '../codec/bytes.ts';
+import { TlsConfigurationError } from '../errors.ts';
+import type { Connection } from '../handshake/connection.ts';
+import { andThen, type Eventually } from '../handshake/pending.ts';
+import { checkPeerAgain, fitsSettings, MAX_TICKET_BYTES, type Resumable } from '../session/resumption.ts';
+import { decodeSession, encodeSession, isSession, type SessionState } from '../session/session-state.ts';
+
+/** Returns the session to offer, if there is one that our settings would still allow. */
+export function findSession(connection: Connection): Eventually<Resumable | undefined> {
+  const { settings, options } = connection;
+  if (options.session && !isSession(options.session)) {
+    throw new TlsConfigurationError('session is not a session that this library saved', {
+      code: 'TLS_INVALID_SESSION',
+    });
+  }
+  const key = cacheKey(connection);
+  const bytes = options.session ?? (key === undefined ? undefined : settings.sessionCache?.get(key));
+  const session = bytes && decodeSession(bytes, 'client');
+  if (!session || !fitsSettings(session, settings, options.serverName) || !canBeOffered(connection, session))
+    return undefined;
+  return andThen(checkPeerAgain(connection, session), (resumable) => {
+    if (!resumable || key === undefined || options.session) return resumable;
+    // A TLS 1.3 ticket is used once, so that no observer can link two connections by it (RFC 8446 §C.4).
+    if (session.suite.version === 'TLSv1.3') settings.sessionCache?.delete(key);
+    else connection.cachedAs = key;
+    return resumable;
+  });
+}
+
+/** Caches and announces a new session. */
+export function saveSession(connection: Connection, session: SessionState): void {
+  if (session.expiresAt <= session.issuedAt || session.ticket.length > MAX_TICKET_BYTES) return;
+  const { settings, options } = connection;
+  const key = cacheKey(connection);
+  const bytes = encodeSession(session);
+  if (key !== undefined) settings.sessionCache?.set(key, bytes);
+  if (session.suite.version === 'TLSv1.2') connection.cachedAs = key;
+  options.onSession?.(bytes.slice());
+}
+
+/** Servers that have neither a name nor a key cannot be told apart, so their sessions are not cached. */
+function cacheKey({ options: { serverName, sessionKey } }: Connection): string | undefined {
+  return serverName === undefined && sessionKey === undefined
+    ? undefined
+    : `client ${serverName ?? ''} ${sessionKey ?? ''}`;
+}
+
+/** A resumed session speaks for its client certificate, so that must still be ours. */
+function canBeOffered({ settings, options }: Connection, { suite, local, ticket, sessionId }: SessionState): boolean {
+  const isStillOurs = settings.identities.some(({ fingerprint }) => equalVartime(fingerprint, local.fingerprint));
+  const handle = suite.version === 'TLSv1.3' || ticket.length > 0 ? ticket : sessionId;
+  return (
+    handle.length > 0 &&
+    handle.length <= MAX_TICKET_BYTES &&
+    (local.scheme === NO_SCHEME || isStillOurs || options.selectCredential !== undefined)
+  );
+}

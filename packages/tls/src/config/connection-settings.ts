@@ -1,0 +1,93 @@
+import { encodeText } from '../codec/bytes.ts';
+import { TlsConfigurationError } from '../errors.ts';
+import { HOST_NAME } from '../messages/extensions.ts';
+import { optionalFunction, requireBytes, requireInteger, requireOneOf } from './checks.ts';
+import type { ClientOptions, ConnectionOptions } from './options.ts';
+
+const MAX_PROTOCOLS = 32;
+
+/** The options that an engine may override. */
+export const CONNECTION_OPTIONS: readonly string[] = [
+  'clientAuth',
+  'alpn',
+  'selectCredential',
+  'verifyPeer',
+  'allowUntrustedPeer',
+  'allowHalfOpen',
+  'keyLog',
+] satisfies (keyof ConnectionOptions)[];
+
+/** The options that only a client engine has. */
+export const CLIENT_OPTIONS: readonly string[] = [
+  'serverName',
+  'verifyHostName',
+  'session',
+  'sessionKey',
+  'onSession',
+] satisfies (keyof ClientOptions)[];
+
+/** The options of one connection, checked. A client's `serverName` is in lower-case ASCII. */
+export interface ConnectionSettings extends Readonly<ConnectionOptions>, Readonly<ClientOptions> {
+  readonly clientAuth: 'none' | 'request' | 'require';
+  readonly alpn: readonly string[];
+}
+
+/** Checks the options of a connection, and takes from `defaults` those that are not set. */
+export function resolveConnection(options: ConnectionOptions, defaults: ConnectionOptions = {}): ConnectionSettings {
+  return {
+    clientAuth: requireOneOf('clientAuth', options.clientAuth ?? defaults.clientAuth ?? 'none', [
+      'none',
+      'request',
+      'require',
+    ]),
+    alpn: options.alpn === undefined ? (defaults.alpn ?? []) : checkProtocols(options.alpn),
+    selectCredential: optionalFunction('selectCredential', options.selectCredential ?? defaults.selectCredential),
+    verifyPeer: optionalFunction('verifyPeer', options.verifyPeer ?? defaults.verifyPeer),
+    allowUntrustedPeer: (options.allowUntrustedPeer ?? defaults.allowUntrustedPeer) === true,
+    allowHalfOpen: (options.allowHalfOpen ?? defaults.allowHalfOpen) === true,
+    keyLog: optionalFunction('keyLog', options.keyLog ?? defaults.keyLog),
+  };
+}
+
+/** Checks the options of a client's connection. */
+export function resolveClient(options: ClientOptions, defaults: ConnectionOptions): ConnectionSettings {
+  const settings = resolveConnection(options, defaults);
+  const verifyHostName = options.verifyHostName !== false;
+  if (options.serverName === undefined && verifyHostName && !settings.allowUntrustedPeer) {
+    throw new TlsConfigurationError("a client needs a serverName to check the server's certificate against");
+  }
+  return {
+    ...settings,
+    serverName: options.serverName === undefined ? undefined : normalizeHost(options.serverName),
+    verifyHostName,
+    session: options.session === undefined ? undefined : requireBytes('session', options.session),
+    sessionKey: options.sessionKey,
+    onSession: optionalFunction('onSession', options.onSession),
+  };
+}
+
+/** Whether a host is an IP address, which is never sent as a server name (RFC 6066 §3). */
+export function isIpAddress(host: string): boolean {
+  return host.includes(':') || /^\d+(\.\d+){3}$/.test(host);
+}
+
+function normalizeHost(given: string): string {
+  const host = typeof given === 'string' ? given.replace(/^\[(.*)\]$/, '$1').replace(/\.$/, '') : '';
+  if (/^[\da-f:.]{2,45}$/i.test(host) || HOST_NAME.test(host)) {
+    if (!host.includes(':') || URL.canParse(`http://[${host}]`)) return host.toLowerCase();
+  } else if (/^([\w.-]|\P{ASCII})+$/u.test(host) && URL.canParse(`http://${host}`)) {
+    const ascii = new URL(`http://${host}`).hostname;
+    if (HOST_NAME.test(ascii)) return ascii;
+  }
+  throw new TlsConfigurationError(
+    `serverName must be a host name or an IP address, without a port, not ${JSON.stringify(given)}`,
+  );
+}
+
+function checkProtocols(names: readonly string[]): readonly string[] {
+  if (!Array.isArray(names) || names.some((name) => typeof name !== 'string'))
+    throw new TlsConfigurationError('alpn must be an array of strings');
+  requireInteger('the number of protocols in alpn', names.length, 0, MAX_PROTOCOLS);
+  for (const name of names) requireInteger('the length of a protocol in alpn', encodeText(name).length, 1, 255);
+  return [...names];
+}

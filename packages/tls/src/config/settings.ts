@@ -1,0 +1,90 @@
+import type { Provider } from '@anycurve/spi';
+import { TlsConfigurationError } from '../errors.ts';
+import { type Identity, identityOf } from '../identity/identity.ts';
+import { Trust } from '../identity/trust.ts';
+import { MAX_LIFETIME_SECONDS } from '../session/resumption.ts';
+import { SessionCache, type SessionStore } from '../session/session-cache.ts';
+import { TicketKeys } from '../session/ticket-keys.ts';
+import { type Algorithms, chooseAlgorithms } from './algorithm-choice.ts';
+import { optionalFunction, requireInteger, requireList, requireOneOf } from './checks.ts';
+import type { ConnectionOptions, TlsContextOptions } from './options.ts';
+
+/** RFC 8446 §5.5 allows 2^24.5 full records under one AES-GCM key. */
+const MAX_RECORDS_PER_KEY = 2 ** 24;
+const DEFAULT_LIFETIME_SECONDS = 24 * 3600;
+
+/** The options that only a context has. */
+export const CONTEXT_OPTIONS: readonly string[] = [
+  'credentials',
+  'roots',
+  'crls',
+  'allowLegacy',
+  'versions',
+  'cipherSuites',
+  'groups',
+  'signatureSchemes',
+  'certificateSignatureSchemes',
+  'sessionCache',
+  'ticketKeys',
+  'sessionLifetimeSeconds',
+  'middleboxCompatibility',
+  'recordsPerKey',
+  'extendedMasterSecret',
+  'tls12Provider',
+  'clock',
+] satisfies Exclude<keyof TlsContextOptions, keyof ConnectionOptions>[];
+
+/** The options of a context, checked and with their defaults. They never change. */
+export interface Settings extends Algorithms {
+  readonly identities: readonly Identity[];
+  readonly trust: Trust;
+  readonly sessionCache: SessionStore | undefined;
+  readonly ticketKeys: TicketKeys | undefined;
+  readonly sessionLifetimeSeconds: number;
+  readonly middleboxCompatibility: boolean;
+  readonly recordsPerKey: number;
+  readonly extendedMasterSecret: 'required' | 'preferred' | 'off';
+  readonly tls12Provider: Provider | undefined;
+  now(): number;
+}
+
+/** Checks the options of a context. */
+export function resolveSettings(options: TlsContextOptions): Settings {
+  const {
+    credentials = [],
+    sessionLifetimeSeconds = DEFAULT_LIFETIME_SECONDS,
+    recordsPerKey = MAX_RECORDS_PER_KEY,
+  } = options;
+  if (!Array.isArray(credentials)) throw new TlsConfigurationError('credentials must be an array of { key, chain }');
+  const algorithms = chooseAlgorithms(options);
+  const clock = optionalFunction('clock', options.clock);
+  return {
+    ...algorithms,
+    identities: credentials.map(identityOf),
+    trust: new Trust(options, algorithms.certificateSchemes),
+    sessionCache: resolveCache(options.sessionCache),
+    ticketKeys: resolveTicketKeys(options.ticketKeys),
+    sessionLifetimeSeconds: requireInteger('sessionLifetimeSeconds', sessionLifetimeSeconds, 1, MAX_LIFETIME_SECONDS),
+    middleboxCompatibility: options.middleboxCompatibility !== false,
+    recordsPerKey: requireInteger('recordsPerKey', recordsPerKey, 1, MAX_RECORDS_PER_KEY),
+    extendedMasterSecret: requireOneOf('extendedMasterSecret', options.extendedMasterSecret ?? 'preferred', [
+      'required',
+      'preferred',
+      'off',
+    ]),
+    tls12Provider: options.tls12Provider,
+    now: () => Math.floor(clock ? clock() : Date.now()),
+  };
+}
+
+function resolveCache(given: SessionStore | false = new SessionCache()): SessionStore | undefined {
+  if (given === false) return undefined;
+  if ([given?.get, given?.set, given?.delete].every((method) => typeof method === 'function')) return given;
+  throw new TlsConfigurationError('sessionCache must be false, or have the methods get, set and delete');
+}
+
+function resolveTicketKeys(given: TlsContextOptions['ticketKeys'] = new TicketKeys()): TicketKeys | undefined {
+  if (given === false) return undefined;
+  if (given instanceof TicketKeys) return given;
+  return new TicketKeys(given instanceof Uint8Array ? [given] : requireList('ticketKeys', given));
+}

@@ -1,0 +1,63 @@
+import { startClient } from './client/client-hello.ts';
+import { refuseUnknownOptions } from './config/checks.ts';
+import {
+  CLIENT_OPTIONS,
+  CONNECTION_OPTIONS,
+  type ConnectionSettings,
+  resolveClient,
+  resolveConnection,
+} from './config/connection-settings.ts';
+import type { ClientOptions, ConnectionOptions, TlsContextOptions } from './config/options.ts';
+import { CONTEXT_OPTIONS, resolveSettings, type Settings } from './config/settings.ts';
+import { Engine } from './engine/engine.ts';
+import type { TlsEngine } from './engine/tls-engine.ts';
+import { TlsConfigurationError } from './errors.ts';
+import { Connection } from './handshake/connection.ts';
+import { ExpectClientHello } from './server/client-hello.ts';
+import type { SessionStore } from './session/session-cache.ts';
+import type { TicketKeys } from './session/ticket-keys.ts';
+
+/** Settings, credentials, trust and sessions that many connections share. Make one, and keep it. */
+export class TlsContext {
+  readonly #settings: Settings;
+  readonly #defaults: ConnectionSettings;
+
+  /** Checks the options. One that is wrong or unknown is a `TlsConfigurationError`. */
+  constructor(options: TlsContextOptions = {}) {
+    refuseUnknownOptions(options, (name) => CONTEXT_OPTIONS.includes(name) || CONNECTION_OPTIONS.includes(name));
+    this.#settings = resolveSettings(options);
+    this.#defaults = resolveConnection(options);
+  }
+
+  /** Where sessions are kept. Give it to another context to share them. */
+  get sessionCache(): SessionStore | undefined {
+    return this.#settings.sessionCache;
+  }
+
+  /** The keys that seal tickets. Give them to another context to share them. */
+  get ticketKeys(): TicketKeys | undefined {
+    return this.#settings.ticketKeys;
+  }
+
+  /** Starts the client's side of a connection. Its first `wrap` gives the ClientHello. */
+  createClientEngine(options: ClientOptions = {}): TlsEngine {
+    refuseUnknownOptions(options, (name) => CLIENT_OPTIONS.includes(name) || CONNECTION_OPTIONS.includes(name));
+    return new Engine(new Connection('client', this.#settings, resolveClient(options, this.#defaults)), startClient);
+  }
+
+  /** Starts the server's side of a connection. */
+  createServerEngine(options: ConnectionOptions = {}): TlsEngine {
+    refuseUnknownOptions(options, (name) => CONNECTION_OPTIONS.includes(name));
+    const resolved = resolveConnection(options, this.#defaults);
+    if (this.#settings.identities.length === 0 && !resolved.selectCredential) {
+      throw new TlsConfigurationError('a server needs credentials, or selectCredential');
+    }
+    if (resolved.clientAuth !== 'none' && !this.#settings.trust.hasOwnRoots && !resolved.allowUntrustedPeer) {
+      throw new TlsConfigurationError('a server with clientAuth needs roots to check client certificates against');
+    }
+    return new Engine(
+      new Connection('server', this.#settings, resolved),
+      (connection) => new ExpectClientHello(connection),
+    );
+  }
+}

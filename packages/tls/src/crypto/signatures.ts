@@ -1,0 +1,72 @@
+import {
+  AsyncOnlyError,
+  ECPublicKey,
+  EdECPublicKey,
+  PSSParameterSpec,
+  type PublicKey,
+  RSAPublicKey,
+  Signature,
+  SignatureError,
+} from '@anycurve/spi';
+import type { KeyKind, SignatureScheme } from '../algorithms/signature-schemes.ts';
+import { defer, type Eventually } from '../handshake/pending.ts';
+import type { Signer } from '../identity/choice.ts';
+import type { DigitallySigned } from '../messages/authentication.ts';
+
+/** Signs at once with a key in memory, and in a task with one that lives elsewhere. */
+export function sign({ identity: { key }, scheme }: Signer, content: Uint8Array): Eventually<DigitallySigned> {
+  const signer = signatureFor(scheme, (signature) => signature.initSign(key));
+  signer.update(content);
+  if (key.getFormat() !== null) {
+    try {
+      return { scheme: scheme.code, signature: signer.sign() };
+    } catch (error) {
+      if (!(error instanceof AsyncOnlyError)) throw error;
+    }
+  }
+  return defer(async () => ({ scheme: scheme.code, signature: await signer.signAsync() }));
+}
+
+/** Whether the signature is right. A malformed one is not. */
+export function verifySignature(
+  scheme: SignatureScheme,
+  key: PublicKey,
+  content: Uint8Array,
+  signature: Uint8Array,
+): boolean {
+  const verifier = signatureFor(scheme, (instance) => instance.initVerify(key));
+  verifier.update(content);
+  try {
+    return verifier.verify(signature);
+  } catch (error) {
+    if (error instanceof SignatureError) return false;
+    throw error;
+  }
+}
+
+/** Describes a key, unless it is of a kind that cannot sign in TLS. */
+export function kindOf(key: PublicKey): KeyKind | undefined {
+  if (key instanceof ECPublicKey) return { algorithm: 'EC', spec: key.getParams() };
+  if (key instanceof EdECPublicKey) return { algorithm: key.getParams().getName() === 'Ed448' ? 'Ed448' : 'Ed25519' };
+  if (!(key instanceof RSAPublicKey)) return undefined;
+  const algorithm = key.getAlgorithm() === 'RSA' ? 'RSA' : 'RSASSA-PSS';
+  return { algorithm, modulusBits: key.getKeysize(), hash: key.getParams()?.getDigestAlgorithm() };
+}
+
+function signatureFor(
+  { algorithm, hash = 'SHA-256' }: SignatureScheme,
+  initialize: (signature: Signature) => void,
+): Signature {
+  const digest = hash.replace('-', '');
+  const names = {
+    ECDSA: `${digest}withECDSA`,
+    'RSA-PKCS1': `${digest}withRSA`,
+    'RSA-PSS': 'RSASSA-PSS',
+    Ed25519: 'Ed25519',
+    Ed448: 'Ed448',
+  };
+  const signature = Signature.getInstance(names[algorithm]);
+  initialize(signature);
+  if (algorithm === 'RSA-PSS') signature.setParameter(PSSParameterSpec.forDigest(hash));
+  return signature;
+}

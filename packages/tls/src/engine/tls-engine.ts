@@ -1,0 +1,99 @@
+import type { Certificate } from '@anycurve/x509';
+import type { TlsVersion } from '../algorithms/versions.ts';
+import type { TlsCertificateError, TlsError } from '../errors.ts';
+
+/**
+ * How a call went.
+ * - `BUFFER_UNDERFLOW`: `source` does not hold a whole record yet. Nothing was consumed.
+ * - `BUFFER_OVERFLOW`: `target` is too small for the next record. Nothing was consumed.
+ * - `CLOSED`: this direction has ended. The call may still have consumed or produced its last record.
+ */
+export type EngineStatus = 'OK' | 'BUFFER_UNDERFLOW' | 'BUFFER_OVERFLOW' | 'CLOSED';
+
+/** What the engine needs next. `FINISHED` comes once, in the result of the call that completes the handshake. */
+export type HandshakeStatus = 'NEED_WRAP' | 'NEED_UNWRAP' | 'NEED_TASK' | 'FINISHED' | 'NOT_HANDSHAKING';
+
+/** The result of `wrap` or `unwrap`. */
+export interface EngineResult {
+  /** How the call went. */
+  readonly status: EngineStatus;
+  /** What to do next. */
+  readonly handshakeStatus: HandshakeStatus;
+  /** How many bytes were taken from the start of `source`. */
+  readonly bytesConsumed: number;
+  /** How many bytes were written to the start of `target`. */
+  readonly bytesProduced: number;
+}
+
+/** What a handshake settled. It holds no secret. */
+export interface TlsSession {
+  /** The protocol version. */
+  readonly version: TlsVersion;
+  /** The suite's IANA name, such as `TLS_AES_128_GCM_SHA256`. */
+  readonly cipherSuite: string;
+  /** The key exchange group, such as `X25519` or `P-256`. A resumed TLS 1.2 session shows its original group. */
+  readonly group: string;
+  /** Whether an earlier session was resumed. */
+  readonly resumed: boolean;
+  /** The chain that the peer sent, its own certificate first; in a resumed session, the one that it sent then. */
+  readonly peerCertificates: readonly Certificate[];
+  /** The chain that we sent in this handshake. */
+  readonly localCertificates: readonly Certificate[];
+  /** The scheme that the peer signed with, if it has a certificate. */
+  readonly signatureScheme: string | undefined;
+  /** The name that the client asked for. */
+  readonly serverName: string | undefined;
+  /** The application protocol, if one was agreed. */
+  readonly alpn: string | undefined;
+  /** Why the peer's chain is not trusted. Only `allowUntrustedPeer` lets a handshake finish with one. */
+  readonly trustError: TlsCertificateError | undefined;
+}
+
+/**
+ * One TLS connection, with no I/O: the caller moves the bytes.
+ * A failure throws a {@link TlsError} once from the call that meets it; `wrap` then gives the alert for the peer.
+ */
+export interface TlsEngine {
+  /** What the engine needs next. Never `FINISHED`. */
+  readonly handshakeStatus: HandshakeStatus;
+  /** What the handshake settled, once the peer is authenticated. */
+  readonly session: TlsSession | undefined;
+  /** The error that ended the connection. */
+  readonly error: TlsError | undefined;
+  /** Whether `unwrap` will deliver nothing more. */
+  readonly isInboundDone: boolean;
+  /** Whether `wrap` will produce nothing more. */
+  readonly isOutboundDone: boolean;
+  /** The `keyLog` option. Set before the peer's hello is unwrapped, it misses no line. */
+  keyLog: ((line: string) => void) | undefined;
+
+  /**
+   * Writes bytes for the peer to `target`: the records that the protocol has waiting or, if there are none and the
+   * handshake is complete, one record of application data from `source`. The two must not overlap.
+   */
+  wrap(source: Uint8Array, target: Uint8Array): EngineResult;
+
+  /**
+   * Reads one record from `source`, and writes its application data, if any, to `target`.
+   * After a failure it throws the same error again, so that a broken connection never looks closed in good order.
+   */
+  unwrap(source: Uint8Array, target: Uint8Array): EngineResult;
+
+  /** Does the work behind `NEED_TASK`. It rejects if that ends the connection, and does nothing if there is no task. */
+  runTask(): Promise<void>;
+
+  /** Ends our direction: the next `wrap` gives close_notify. Reading goes on. During the handshake it cancels both. */
+  closeOutbound(): void;
+
+  /** Says that the transport has ended. Throws a `TlsTruncationError` unless the peer's close_notify was unwrapped. */
+  closeInbound(): void;
+
+  /** Moves our direction to a new key with the next `wrap`, and with `askPeer` the peer's too. TLS 1.3 only. */
+  updateKeys(options?: { askPeer?: boolean }): void;
+
+  /** Derives up to 8,160 bytes that both ends share (RFC 5705, RFC 8446 §7.5). */
+  exportKeyingMaterial(label: string, length: number, context?: Uint8Array): Uint8Array;
+
+  /** Abandons the connection without an alert, and destroys its keys. A failure or a full close does so by itself. */
+  destroy(): void;
+}

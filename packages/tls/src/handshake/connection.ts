@@ -1,0 +1,87 @@
+import type { SecretKey } from '@anycurve/spi';
+import type { TlsVersion } from '../algorithms/versions.ts';
+import { EMPTY, toHex } from '../codec/bytes.ts';
+import type { ConnectionSettings } from '../config/connection-settings.ts';
+import type { Settings } from '../config/settings.ts';
+import { KeyRing } from '../crypto/key-ring.ts';
+import type { HandshakeMessage, MessageCodec } from '../messages/handshake.ts';
+import { RecordReader } from '../record/record-reader.ts';
+import { RecordWriter } from '../record/record-writer.ts';
+import type { Connected } from './connected.ts';
+import type { Side } from './state.ts';
+import { Transcript } from './transcript.ts';
+
+/** What the states of one connection share: its settings, its record layer, its transcript and its keys. */
+export class Connection {
+  readonly side: Side;
+  readonly settings: Settings;
+  readonly options: ConnectionSettings;
+  readonly reader = new RecordReader();
+  readonly writer = new RecordWriter();
+  readonly transcript = new Transcript();
+  /** Keys that are destroyed when the handshake ends. */
+  readonly handshakeKeys = new KeyRing();
+  /** Keys that are destroyed when the connection ends. */
+  readonly lastingKeys = new KeyRing();
+
+  keyLog: ((line: string) => void) | undefined;
+  /** Known from the peer's hello on. */
+  version: TlsVersion | undefined;
+  clientRandom: Uint8Array = EMPTY;
+  /** The last state, once it is reached. */
+  connected: Connected | undefined;
+  /** Where this connection's TLS 1.2 session is cached. A fatal alert removes it (RFC 5246 §7.2.2). */
+  cachedAs: string | undefined;
+  /** Set once our last alert is queued. Nothing may follow that. */
+  outboundClosed = false;
+
+  constructor(side: Side, settings: Settings, options: ConnectionSettings) {
+    this.side = side;
+    this.settings = settings;
+    this.options = options;
+    this.keyLog = options.keyLog;
+  }
+
+  /** Queues a handshake message, and adds it to the transcript. */
+  send<Body>(codec: MessageCodec<Body>, body: Body): void {
+    this.sendEncoded(codec.encode(body));
+  }
+
+  sendEncoded(message: HandshakeMessage): void {
+    this.transcript.add(message);
+    this.writer.queueMessage(message);
+  }
+
+  /** Decodes a message that must be of the codec's kind, and adds it to the transcript. */
+  receive<Body>(codec: MessageCodec<Body>, message: HandshakeMessage): Body {
+    const body = codec.decode(message);
+    this.transcript.add(message);
+    return body;
+  }
+
+  /** Ends the handshake: from here on application data may pass. */
+  establish<State extends Connected>(connected: State): State {
+    this.connected = connected;
+    this.handshakeKeys.destroy();
+    this.transcript.clear();
+    return connected;
+  }
+
+  /** Writes a line of the key log, if there is one and the secret can leave its provider. */
+  logSecret(label: string, secret: SecretKey): void {
+    const { keyLog } = this;
+    const bytes = keyLog && secret.getEncoded();
+    if (bytes) keyLog(`${label} ${toHex(this.clientRandom)} ${toHex(bytes)}\n`);
+  }
+
+  /** Destroys every key. A provider that fails at this, such as a token that was pulled out, stops nothing. */
+  destroyKeys(): void {
+    for (const owner of [this.handshakeKeys, this.lastingKeys, this.reader, this.writer.protection]) {
+      try {
+        owner.destroy();
+      } catch {
+        continue;
+      }
+    }
+  }
+}

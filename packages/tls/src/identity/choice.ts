@@ -1,0 +1,120 @@
+import { groupOnCurve, GROUPS, isCurve } from '../algorithms/groups.ts';
+import {
+  chainSchemesAccepted,
+  describeKey,
+  schemeFits,
+  SIGNATURE_SCHEMES,
+  type SignatureScheme,
+} from '../algorithms/signature-schemes.ts';
+import type { TlsVersion } from '../algorithms/versions.ts';
+import { equalVartime } from '../codec/bytes.ts';
+import type { Settings } from '../config/settings.ts';
+import { TlsNegotiationError } from '../errors.ts';
+import type { Connection } from '../handshake/connection.ts';
+import { andThen, type Eventually, settle } from '../handshake/pending.ts';
+import { type Identity, identityOf } from './identity.ts';
+
+/** What the peer says that it can verify. */
+export interface PeerWishes {
+  readonly version: TlsVersion;
+  readonly serverName: string | undefined;
+  readonly schemes: readonly number[];
+  readonly chainSchemes: readonly number[] | undefined;
+  readonly authorities: readonly Uint8Array[];
+  /** The groups of a TLS 1.2 client, which also say on which curves it can verify (RFC 8422 §5.3). */
+  readonly groups?: readonly number[];
+}
+
+/** An identity, and a scheme with which it can sign for this peer. */
+export interface Signer {
+  readonly identity: Identity;
+  readonly scheme: SignatureScheme;
+}
+
+/** Returns the identities to choose from: those of `selectCredential`, or else the context's. */
+export function candidateIdentities(
+  { side, settings, options }: Connection,
+  wishes: PeerWishes,
+): Eventually<readonly Identity[]> {
+  const { serverName, authorities } = wishes;
+  const signatureSchemes = settings.schemes.filter(({ code }) => wishes.schemes.includes(code)).map(({ name }) => name);
+  return andThen(settle(options.selectCredential?.({ serverName, signatureSchemes, authorities })), (choice) => {
+    const identities = choice ? [choice].flat().map(identityOf) : settings.identities;
+    if (side === 'client' || serverName === undefined || identities.length < 2) return identities;
+    const named = identities.filter(({ chain }) => chain[0].matchesHost(serverName));
+    return named.length > 0 ? named : identities;
+  });
+}
+
+/**
+ * Picks the first identity that meets the most of the peer's wishes. A chain that meets few is still sent:
+ * the peer may accept more than it lists (RFC 8446 §4.4.2.2).
+ */
+export function chooseSigner(
+  settings: Settings,
+  identities: readonly Identity[],
+  wishes: PeerWishes,
+): Signer | undefined {
+  const signers = identities.flatMap((identity) => {
+    const scheme = chooseScheme(settings, identity, wishes);
+    return scheme ? [{ identity, scheme }] : [];
+  });
+  return signers.sort((a, b) => merit(settings, b.identity, wishes) - merit(settings, a.identity, wishes))[0];
+}
+
+/** The error of a server that has no signer. It names, for each certificate, the setting that is missing. */
+export function noSignerError(
+  settings: Settings,
+  identities: readonly Identity[],
+  wishes: PeerWishes,
+): TlsNegotiationError {
+  if (identities.length === 0)
+    return new TlsNegotiationError(
+      'there is no credential for the name that the client asked for',
+      'unrecognized_name',
+    );
+  const reasons = identities.map(
+    (identity) => `${describeKey(identity.kind)} ${whatIsMissing(settings, identity, wishes)}`,
+  );
+  return new TlsNegotiationError(
+    `no certificate suits the client in ${wishes.version}: ${[...new Set(reasons)].join('; ')}`,
+  );
+}
+
+function chooseScheme(settings: Settings, identity: Identity, wishes: PeerWishes): SignatureScheme | undefined {
+  const { spec } = identity.kind;
+  const usable = settings.schemes.filter(
+    (scheme) => wishes.schemes.includes(scheme.code) && schemeFits(scheme, identity.kind, wishes.version),
+  );
+  // A scheme that names the curve shows that the peer has it, even if it wants no key exchange on it.
+  const onCurve = spec && usable.find(({ curve }) => isCurve(curve, spec));
+  return onCurve ?? (hasCurve(settings, identity, wishes) ? usable[0] : undefined);
+}
+
+function hasCurve(settings: Settings, { kind: { spec } }: Identity, { groups }: PeerWishes): boolean {
+  if (!spec || !groups) return true;
+  const code = groupOnCurve([...settings.groups, ...GROUPS], spec)?.codes['TLSv1.2'];
+  return code !== undefined && groups.includes(code);
+}
+
+function merit(settings: Settings, identity: Identity, wishes: PeerWishes): number {
+  const isListed = (name: Uint8Array): boolean => wishes.authorities.some((authority) => equalVartime(authority, name));
+  return (
+    4 * Number(hasCurve(settings, identity, wishes)) +
+    2 * Number(identity.chain.some(({ issuer }) => isListed(issuer.der))) +
+    Number(chainSchemesAccepted(identity.chainSchemes, wishes.chainSchemes ?? wishes.schemes))
+  );
+}
+
+function whatIsMissing(settings: Settings, identity: Identity, wishes: PeerWishes): string {
+  const fitting = (schemes: readonly SignatureScheme[]): SignatureScheme[] =>
+    schemes.filter((scheme) => schemeFits(scheme, identity.kind, wishes.version));
+  const names = (schemes: SignatureScheme[]): string => schemes.map(({ name }) => name).join(' or ');
+  const ours = fitting(settings.schemes);
+  if (ours.length === 0)
+    return `needs ${names(fitting(SIGNATURE_SCHEMES)) || 'a custom scheme'} in our signatureSchemes`;
+  if (!ours.some(({ code }) => wishes.schemes.includes(code)))
+    return `needs ${names(ours)} in the client's signatureSchemes`;
+  if (!chooseScheme(settings, identity, wishes)) return "needs that curve in the client's groups";
+  return 'needs a suite for that kind of key in the cipherSuites of both sides';
+}

@@ -1,0 +1,99 @@
+import { PrivateKey } from '@anycurve/spi';
+import { Certificate, readCertificates, readPrivateKey } from '@anycurve/x509';
+import { describeKey, type KeyKind, schemeCodeOf, type SignatureMethod } from '../algorithms/signature-schemes.ts';
+import type { Credential } from '../config/options.ts';
+import { kindOf } from '../crypto/signatures.ts';
+import { messageOf, TlsConfigurationError, TlsError } from '../errors.ts';
+
+/** The most certificates in a chain, ours or the peer's. */
+export const MAX_CHAIN_LENGTH = 16;
+
+const METHOD_NAMES = {
+  ECDSA: 'ECDSA',
+  RSA: 'RSA-PKCS1',
+  'RSASSA-PSS': 'RSA-PSS',
+  Ed25519: 'Ed25519',
+  Ed448: 'Ed448',
+} as const;
+
+/** A credential that has been checked, with what each handshake would otherwise work out again. */
+export interface Identity {
+  readonly key: PrivateKey;
+  readonly kind: KeyKind;
+  readonly chain: readonly Certificate[];
+  readonly ders: readonly Uint8Array[];
+  readonly chainSchemes: readonly number[];
+  readonly fingerprint: Uint8Array;
+}
+
+/** `selectCredential` tends to return the same objects again and again. */
+const identities = new WeakMap<Credential, { given: Credential; identity: Identity }>();
+
+/** Checks a credential. */
+export function identityOf(credential: Credential): Identity {
+  if (!credential?.key || !credential.chain) throw new TlsConfigurationError('a credential must be { key, chain }');
+  const { key, chain } = credential;
+  const known = identities.get(credential);
+  if (known?.given.key === key && known.given.chain === chain) return known.identity;
+  const identity = reading('a credential', () => checkCredential(credential));
+  identities.set(credential, { given: { key, chain }, identity });
+  return identity;
+}
+
+/** Returns how each certificate of a chain is signed, without those that issued themselves (RFC 8446 §4.4.2.2). */
+export function chainSchemesOf(chain: readonly Certificate[]): number[] {
+  return chain.filter(({ isSelfIssued }) => !isSelfIssued).map((certificate) => schemeCodeOf(methodOf(certificate)));
+}
+
+/** Whether the certificate's key usage, if it has one, allows signing a handshake. */
+export function maySign(certificate: Certificate): boolean {
+  return certificate.extension('keyUsage')?.includes('digitalSignature') ?? true;
+}
+
+/** Runs `read`, and blames any failure on the option that was being read. */
+export function reading<Value>(option: string, read: () => Value): Value {
+  try {
+    return read();
+  } catch (cause) {
+    throw cause instanceof TlsError
+      ? cause
+      : new TlsConfigurationError(`${option} cannot be read: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Whether an option holds the contents of a file. */
+export function isFileContents(value: unknown): value is string | Uint8Array {
+  return typeof value === 'string' || value instanceof Uint8Array;
+}
+
+function checkCredential(credential: Credential): Identity {
+  const key = isFileContents(credential.key) ? readPrivateKey(credential.key) : credential.key;
+  const chain = isFileContents(credential.chain) ? readCertificates(credential.chain) : [...credential.chain];
+  if (!(key instanceof PrivateKey)) throw new TlsConfigurationError("a credential's key must be a PrivateKey");
+  if (chain.length === 0 || chain.length > MAX_CHAIN_LENGTH || !chain.every((each) => each instanceof Certificate)) {
+    throw new TlsConfigurationError(`a credential's chain must have 1 to ${MAX_CHAIN_LENGTH} certificates`);
+  }
+  const [leaf] = chain;
+  const kind = kindOf(leaf.publicKey);
+  const subject = `the certificate of ${leaf.subject.toString()}`;
+  if (!kind) throw new TlsConfigurationError(`${subject} has a key that cannot sign in TLS`);
+  if (key.getPublicKey()?.equals(leaf.publicKey) === false) {
+    throw new TlsConfigurationError(
+      `the key does not belong to ${subject}, which is first in its chain and has ${describeKey(kind)}`,
+    );
+  }
+  return {
+    key,
+    kind,
+    chain,
+    ders: chain.map(({ der }) => der),
+    chainSchemes: chainSchemesOf(chain),
+    fingerprint: leaf.fingerprint(),
+  };
+}
+
+function methodOf({ signatureAlgorithm: { scheme, hash } }: Certificate): SignatureMethod | undefined {
+  if (!scheme) return undefined;
+  const algorithm = METHOD_NAMES[scheme];
+  return algorithm.startsWith('Ed') ? { algorithm } : { algorithm, hash: hash as SignatureMethod['hash'] };
+}

@@ -1,0 +1,159 @@
+import { Certificate, CertificatePool, type Crl, readCertificates, verifyChain, X509Error } from '@anycurve/x509';
+import { mozillaRoots } from '@anycurve/x509/roots';
+import type { AlertName } from '../alerts.ts';
+import { SHA256 } from '../algorithms/cipher-suites.ts';
+import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signature-schemes.ts';
+import { Writer } from '../codec/writer.ts';
+import type { TlsContextOptions } from '../config/options.ts';
+import { digest } from '../crypto/primitives.ts';
+import { messageOf, TlsCertificateError } from '../errors.ts';
+import type { Side } from '../handshake/state.ts';
+import { BoundedMap } from '../session/bounded-map.ts';
+import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
+
+const REMEMBERED_CHAINS = 256;
+const REMEMBERED_BYTES = 2 ** 20;
+
+/** Some 40 names. A server with more roots lists none, which tells the client to send whatever it has. */
+const MAX_AUTHORITIES_BYTES = 4096;
+
+const ALERTS: Partial<Record<string, AlertName>> = {
+  UNTRUSTED: 'unknown_ca',
+  EXPIRED: 'certificate_expired',
+  NOT_YET_VALID: 'certificate_expired',
+  REVOKED: 'certificate_revoked',
+  REVOCATION_UNKNOWN: 'certificate_unknown',
+  WRONG_PURPOSE: 'unsupported_certificate',
+  UNSUPPORTED_ALGORITHM: 'unsupported_certificate',
+};
+
+/** Whose chain is examined, for which host, and when. */
+export interface Examination {
+  readonly owner: Side;
+  readonly hostname: string | undefined;
+  readonly now: number;
+}
+
+/** A parsed chain, and why it is not trusted. */
+export interface Findings {
+  readonly certificates: readonly Certificate[];
+  readonly trustError?: TlsCertificateError;
+}
+
+/**
+ * Path validation against one context's roots. As those never change, it remembers the chains that were valid,
+ * each until the first of its certificates or of the CRLs runs out.
+ */
+export class Trust {
+  readonly #roots: CertificatePool | undefined;
+  readonly #crls: readonly Crl[] | undefined;
+  readonly #allowLegacy: boolean;
+  readonly #schemes: readonly number[] | undefined;
+  readonly #valid = new BoundedMap<Findings & { from: number; until: number }>(REMEMBERED_CHAINS, REMEMBERED_BYTES);
+  #authorities: readonly Uint8Array[] | undefined;
+
+  constructor({ roots, crls, allowLegacy }: TlsContextOptions, schemes: readonly SignatureScheme[] | undefined) {
+    this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots));
+    this.#crls = crls && reading('crls', () => [...crls]);
+    this.#allowLegacy = allowLegacy === true;
+    this.#schemes = schemes?.map(({ code }) => code);
+  }
+
+  get hasOwnRoots(): boolean {
+    return this.#roots !== undefined;
+  }
+
+  /** The names of the roots, for a CertificateRequest. */
+  get authorities(): readonly Uint8Array[] {
+    if (this.#authorities) return this.#authorities;
+    const names = [...(this.#roots ?? [])].map(({ subject }) => subject.der);
+    return (this.#authorities = totalLength(names) > MAX_AUTHORITIES_BYTES ? [] : names);
+  }
+
+  /** Parses and validates a chain that is not empty. Throws only if it cannot be parsed. */
+  examine(ders: readonly Uint8Array[], examination: Examination): Findings {
+    const { owner, now } = examination;
+    const key = memoKey(ders, examination);
+    const known = this.#valid.get(key);
+    if (known && now >= known.from && now < known.until) return known;
+
+    const certificates = parseChain(ders, owner);
+    try {
+      const path = this.#validate(certificates, examination);
+      const ends = [
+        ...path.map(({ notAfter }) => notAfter),
+        ...(this.#crls ?? []).flatMap((crl) => [crl.thisUpdate, crl.nextUpdate]),
+      ];
+      const until = Math.min(
+        ...ends.map((end) => end?.getTime() ?? Infinity).filter((end, index) => index < path.length || end >= now),
+      );
+      this.#valid.set(key, { certificates, from: now, until }, totalLength(ders));
+      return { certificates };
+    } catch (error) {
+      if (!(error instanceof X509Error || error instanceof TlsCertificateError)) throw error;
+      return {
+        certificates,
+        trustError: error instanceof X509Error ? rejection(owner, error, ALERTS[error.code]) : error,
+      };
+    }
+  }
+
+  #validate(
+    [leaf, ...intermediates]: readonly Certificate[],
+    { owner, hostname, now }: Examination,
+  ): readonly Certificate[] {
+    const path = verifyChain(leaf, {
+      roots: this.#roots ?? (owner === 'server' ? mozillaRoots() : []),
+      intermediates,
+      crls: this.#crls,
+      time: new Date(now),
+      hostname,
+      purpose: `${owner}Auth`,
+      allowLegacy: this.#allowLegacy,
+    });
+    if (!maySign(leaf)) throw rejection(owner, 'its key usage does not allow signatures', 'unsupported_certificate');
+    if (this.#schemes && !chainSchemesAccepted(chainSchemesOf(path.slice(0, -1)), this.#schemes)) {
+      throw rejection(
+        owner,
+        'its chain has a signature that is not in our certificateSignatureSchemes',
+        'unsupported_certificate',
+      );
+    }
+    return path;
+  }
+}
+
+/** The error for a chain that we do not accept. `reason` is an error, which becomes the cause, or words. */
+export function rejection(owner: Side, reason: unknown, alert: AlertName = 'bad_certificate'): TlsCertificateError {
+  const cause = typeof reason === 'string' ? {} : { cause: reason };
+  return new TlsCertificateError(
+    'TLS_CERTIFICATE_REJECTED',
+    `the ${owner}'s certificate is not accepted: ${messageOf(reason)}`,
+    { alert, ...cause },
+  );
+}
+
+/** A pool can only grow, so what is remembered stays true. Any other collection is copied. */
+function toPool(roots: NonNullable<TlsContextOptions['roots']>): CertificatePool {
+  if (roots instanceof CertificatePool) return roots;
+  return new CertificatePool(isFileContents(roots) ? readCertificates(roots) : roots);
+}
+
+function parseChain(ders: readonly Uint8Array[], owner: Side): Certificate[] {
+  if (ders.length > MAX_CHAIN_LENGTH)
+    throw rejection(owner, `its chain has more than ${MAX_CHAIN_LENGTH} certificates`);
+  try {
+    return ders.map((der) => Certificate.fromDer(der));
+  } catch (error) {
+    throw rejection(owner, error);
+  }
+}
+
+function memoKey(ders: readonly Uint8Array[], { owner, hostname = '' }: Examination): string {
+  const chain = Writer.build((writer) => writer.list(3, ders, (der) => writer.vector(3, der)));
+  return `${owner} ${hostname} ${String.fromCharCode(...digest(SHA256, chain))}`;
+}
+
+function totalLength(parts: readonly Uint8Array[]): number {
+  return parts.reduce((total, part) => total + part.length, 0);
+}

@@ -1,0 +1,16 @@
+import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
+import { equalVartime } from '../codec/bytes.ts';
+import type { Algorithms } from '../config/algorithm-choice.ts';
+import type { ExtensionBlock } from './extension-block.ts';
+import { certificateSignatureAlgorithms, signatureAlgorithms } from './extensions.ts';
+
+/** Says what we can verify. The list for certificates is sent only where it differs (RFC 8446 §4.2.3). */
+export function advertiseSchemes(
+  extensions: ExtensionBlock,
+  { schemes, certificateSchemes = SIGNATURE_SCHEMES }: Algorithms,
+): ExtensionBlock {
+  const [forHandshake, forCertificates] = [schemes, certificateSchemes].map((list) => list.map(({ code }) => code));
+  return extensions
+    .set(signatureAlgorithms, forHandshake)
+    .set(certificateSignatureAlgorithms, equalVartime(forHandshake, forCertificates) ? undefined : forCertificates);
+}

@@ -1,0 +1,45 @@
+import { type NetConnectOpts, Socket } from 'node:net';
+import { checkOptions, type ConnectOptions, isSet, socketOptionsOf, TCP_OPTIONS } from './options.ts';
+import { TLSSocket } from './tls-socket.ts';
+
+/** Opens a TLS connection, over TCP or over `options.socket`. `listener` is called at `secureConnect`. */
+export function connect(options: ConnectOptions, listener?: () => void): TLSSocket;
+/** Opens a TLS connection to a port of a host. */
+export function connect(port: number, host?: string, options?: ConnectOptions, listener?: () => void): TLSSocket;
+/** Opens a TLS connection to a port of `options.host`, or to a Unix socket. */
+export function connect(portOrPath: number | string, options?: ConnectOptions, listener?: () => void): TLSSocket;
+export function connect(...args: unknown[]): TLSSocket {
+  const options = optionsOf(args);
+  checkOptions(options, 'connect');
+  const host = options.host ?? options.hostname ?? undefined;
+  const transport = options.socket ?? options.httpSocket ?? new Socket();
+  const socket = new TLSSocket(transport, { ...socketOptionsOf(options), host });
+  if (!options.socket && !options.httpSocket) dial(transport as Socket, socket, { ...options, host });
+  if (options.timeout) socket.setTimeout(options.timeout);
+  const listener = args.at(-1);
+  return typeof listener === 'function' ? socket.once('secureConnect', listener as () => void) : socket;
+}
+
+/** undici gives the host as `hostname` too, and a proxy's tunnel as `httpSocket`. */
+type Given = ConnectOptions & { hostname?: string; httpSocket?: Socket };
+
+function optionsOf(args: unknown[]): Given {
+  const [first, second] = args;
+  const options = args.find((each): each is Given => typeof each === 'object' && each !== null);
+  if (first === options) return options ?? {};
+  const address = Number.isNaN(Number(first)) ? { path: first as string } : { port: Number(first) };
+  return { ...address, ...(typeof second === 'string' && { host: second }), ...options };
+}
+
+function dial(transport: Socket, socket: TLSSocket, options: ConnectOptions): void {
+  const names = [...TCP_OPTIONS, 'host', 'path'] as const;
+  const address = Object.fromEntries(names.filter((name) => isSet(options[name])).map((name) => [name, options[name]]));
+  try {
+    transport.connect(address as unknown as NetConnectOpts);
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  }
+  if (options.noDelay) transport.setNoDelay(true);
+  if (options.keepAlive) transport.setKeepAlive(true, options.keepAliveInitialDelay);
+}

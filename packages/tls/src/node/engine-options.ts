@@ -1,0 +1,96 @@
+// Turns the options of node:tls that belong to one connection into those of an engine.
+import { X509Certificate } from 'node:crypto';
+import type { DetailedPeerCertificate } from 'node:tls';
+import type { Certificate } from '@anycurve/x509';
+import { decodeText } from '../codec/bytes.ts';
+import { optionalFunction, unsupportedOption } from '../config/checks.ts';
+import type { ClientOptions, ConnectionOptions, Credential, PeerChain } from '../config/options.ts';
+import { TlsConfigurationError, type TlsError } from '../errors.ts';
+import { rejection } from '../identity/trust.ts';
+import { isSet, type TLSSocketOptions } from './options.ts';
+import { requireSecureContext, type SecureContext } from './secure-context.ts';
+
+/** The options of a context that `SNICallback` can change. */
+const PER_NAME_OPTIONS = ['key', 'cert', 'pfx', 'passphrase', 'credentials'];
+
+/** `onIdentityError` hears of a refusal by `checkServerIdentity` that `rejectUnauthorized: false` lets pass. */
+export function clientOptionsOf(
+  options: TLSSocketOptions,
+  onIdentityError: (error: TlsError | undefined) => void,
+): ClientOptions {
+  const serverName = options.servername || options.host || 'localhost';
+  const check = optionalFunction('checkServerIdentity', options.checkServerIdentity ?? undefined);
+  const common = { ...commonOptionsOf(options), serverName, session: options.session ?? undefined };
+  if (!check) return common;
+  const verifyPeer = (peer: PeerChain): unknown => {
+    const error = peer.trustError ? undefined : check(serverName, toLegacyChain(peer.certificates));
+    if (error && !common.allowUntrustedPeer) throw rejection('server', error);
+    onIdentityError(error ? rejection('server', error) : undefined);
+    return options.verifyPeer?.(peer);
+  };
+  return { ...common, verifyHostName: false, verifyPeer };
+}
+
+export function serverOptionsOf(options: TLSSocketOptions): ConnectionOptions {
+  const { requestCert, rejectUnauthorized, selectCredential } = options;
+  const SNICallback = optionalFunction('SNICallback', options.SNICallback ?? undefined);
+  const whenAsking = rejectUnauthorized === false ? 'request' : 'require';
+  const common: ConnectionOptions = { ...commonOptionsOf(options), clientAuth: requestCert ? whenAsking : undefined };
+  if (!SNICallback) return common;
+  if (selectCredential) throw new TlsConfigurationError('SNICallback and selectCredential cannot both be given');
+  const ask = (name: string): Promise<SecureContext | undefined> =>
+    new Promise((resolve, reject) => SNICallback(name, (error, context) => (error ? reject(error) : resolve(context))));
+  return {
+    ...common,
+    selectCredential: ({ serverName }) =>
+      serverName === undefined
+        ? undefined
+        : ask(serverName).then((context) => (context ? credentialsForName(context) : undefined)),
+  };
+}
+
+/** Returns the credentials of a context that was chosen by name, which must have nothing else to say. */
+export function credentialsForName(context: SecureContext): readonly Credential[] {
+  const { optionNames, credentials } = requireSecureContext(context);
+  const ignored = optionNames.find((name) => !PER_NAME_OPTIONS.includes(name));
+  if (ignored)
+    throw unsupportedOption(ignored, 'a context that is chosen by name can only bring keys and certificates');
+  return credentials;
+}
+
+/** Describes a chain as `node:tls` does. Each certificate is followed by the next as `issuerCertificate`. */
+export function toLegacyChain([certificate, ...issuers]: readonly Certificate[]): DetailedPeerCertificate {
+  const legacy = new X509Certificate(certificate.der).toLegacyObject() as DetailedPeerCertificate;
+  if (certificate.isSelfIssued) legacy.issuerCertificate = legacy;
+  else if (issuers.length > 0) legacy.issuerCertificate = toLegacyChain(issuers);
+  return legacy;
+}
+
+function commonOptionsOf({
+  ALPNProtocols,
+  rejectUnauthorized,
+  verifyPeer,
+  selectCredential,
+}: TLSSocketOptions): ConnectionOptions {
+  return {
+    alpn: isSet(ALPNProtocols) ? protocolsOf(ALPNProtocols) : undefined,
+    allowUntrustedPeer: isSet(rejectUnauthorized) ? rejectUnauthorized === false : undefined,
+    // The stream decides when its own side ends.
+    allowHalfOpen: true,
+    verifyPeer,
+    selectCredential,
+  };
+}
+
+function protocolsOf(given: NonNullable<TLSSocketOptions['ALPNProtocols']>): string[] {
+  if (Array.isArray(given)) return given.map((name) => (name instanceof Uint8Array ? decodeText(name) : name));
+  if (!(given instanceof Uint8Array))
+    throw new TlsConfigurationError('ALPNProtocols must be an array of names, or their wire form');
+  const names: string[] = [];
+  for (let offset = 0; offset < given.length; offset += 1 + given[offset]) {
+    if (offset + given[offset] >= given.length)
+      throw new TlsConfigurationError('ALPNProtocols ends in the middle of a name');
+    names.push(decodeText(given.subarray(offset + 1, offset + 1 + given[offset])));
+  }
+  return names;
+}

@@ -1,0 +1,193 @@
+import type { Duplex, DuplexOptions } from 'node:stream';
+import { Channel, WRITE_SLICE_BYTES } from '../adapters/channel.ts';
+import type { TlsEngine } from '../engine/tls-engine.ts';
+import { TlsAlertError, TlsError, TlsStateError, TlsTimeoutError, TlsTruncationError } from '../errors.ts';
+import { SocketFacade } from './socket-facade.ts';
+
+/** How long a failed connection waits for the peer to take its alert. Closing at once could reset it away. */
+const ALERT_LINGER_MS = 1000;
+
+type Callback = (error?: Error | null) => void;
+
+/** The decrypted stream over a transport: back-pressure in both directions, and an orderly end. */
+export abstract class EngineStream extends SocketFacade {
+  /** How many bytes of application data have been received. */
+  bytesRead = 0;
+  /** How many bytes of application data have been sent. */
+  bytesWritten = 0;
+  readonly #transport: Duplex;
+  #channel: Channel | undefined;
+  #secured = false;
+  #peerClosed = false;
+  #readerIsFull = false;
+  #sentAlert = false;
+  /** A write or an end that came before the handshake was complete. */
+  #deferred: (() => void) | undefined;
+  /** Why the transport ended, while the application has yet to read what came before. */
+  #lateError: Error | undefined;
+
+  /** Wraps a transport. Nothing happens until `start`. */
+  protected constructor(transport: Duplex, options: DuplexOptions) {
+    super(transport, { ...options, emitClose: false });
+    this.#transport = transport;
+  }
+
+  /** Reads as any stream does. A truncation is reported only after the data before it has been read. */
+  override read(size?: number): ReturnType<Duplex['read']> {
+    const chunk: unknown = super.read(size);
+    const isStarved = chunk === null && size !== 0;
+    if (this.#lateError && (this.readableLength === 0 || isStarved))
+      process.nextTick(() => this.destroy(this.#lateError));
+    return chunk;
+  }
+
+  /** Part of the stream contract. */
+  override _read(): void {
+    this.#readerIsFull = false;
+    this.#regulate();
+  }
+
+  /** Part of the stream contract. */
+  override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
+    this.#whenSecured(() => this.#writeFrom(chunk, callback));
+  }
+
+  /** Part of the stream contract. Small writes that have piled up share their records. */
+  override _writev(chunks: { chunk: Buffer }[], callback: Callback): void {
+    this._write(Buffer.concat(chunks.map(({ chunk }) => chunk)), 'buffer', callback);
+  }
+
+  /** Part of the stream contract: sends close_notify, and ends the transport. */
+  override _final(callback: Callback): void {
+    this.#whenSecured(() => {
+      if (!this.#transport.writable) return callback();
+      this.#channel?.close();
+      // A failure of the transport is reported by its own event.
+      this.#transport.end(() => callback());
+    });
+  }
+
+  /** Part of the stream contract. It sends nothing, so the peer sees a truncation. */
+  override _destroy(error: Error | null, callback: Callback): void {
+    const transport = this.#transport;
+    this.#channel?.destroy();
+    this.#deferred?.();
+    if (this.#sentAlert && transport.writable) {
+      const timer = setTimeout(() => transport.destroy(), ALERT_LINGER_MS).unref();
+      transport.once('close', () => clearTimeout(timer));
+      transport.end().resume();
+    } else {
+      transport.destroy();
+    }
+    callback(error);
+    process.nextTick(() => this.emit('close', error !== null));
+  }
+
+  /** Connects an engine to the transport, and starts its handshake. */
+  protected start(engine: TlsEngine, handshakeTimeout: number, onSecured: () => void): void {
+    const transport = this.#transport;
+    const channel = new Channel(
+      engine,
+      {
+        allocate: (length) => Buffer.allocUnsafe(length),
+        send: (records) => transport.writable && transport.write(records),
+        isCongested: () => transport.writableNeedDrain,
+        secured: () => this.#secure(onSecured),
+        deliver: (data) => this.#deliver(data),
+        peerClosed: () => this.#endReading(),
+        busyChanged: () => this.#regulate(),
+        failed: (error) => this.#fail(error),
+      },
+      handshakeTimeout,
+    );
+    this.#channel = channel;
+    // Our close_notify has to go out after the peer's end.
+    transport.allowHalfOpen = true;
+    transport.on('data', (chunk: Buffer) => this.#receive(chunk));
+    transport.on('drain', () => channel.pump());
+    transport.on('end', () => channel.receiveEnd());
+    transport.on('error', (error: Error) => this.#peerClosed || this.#fail(error));
+    transport.on('close', () => this.#transportClosed());
+    transport.once('connect', () => this.emit('connect'));
+    process.nextTick(() => {
+      if (transport.destroyed || transport.readableEnded) channel.receiveEnd();
+      channel.pump();
+      this.#regulate();
+    });
+  }
+
+  #receive(chunk: Buffer): void {
+    this.noteTraffic();
+    if (chunk instanceof Uint8Array) this.#channel?.receive(chunk);
+    else this.destroy(new TlsStateError('the transport must give bytes, so it cannot have an encoding'));
+  }
+
+  #secure(onSecured: () => void): void {
+    this.#secured = true;
+    // The application gets to look at the peer, and to give up, before anything that it wrote early is sent.
+    onSecured();
+    this.#deferred?.();
+  }
+
+  #whenSecured(action: () => void): void {
+    if (this.#secured) return action();
+    this.#deferred = () => {
+      this.#deferred = undefined;
+      action();
+    };
+  }
+
+  #writeFrom(data: Buffer, callback: Callback): void {
+    const slice = data.subarray(0, WRITE_SLICE_BYTES);
+    let records: Uint8Array;
+    try {
+      if (this.destroyed || !this.#channel || !this.#transport.writable)
+        throw this.errored ?? this.#lateError ?? new TlsStateError('cannot write: the transport is closed');
+      records = this.#channel.encrypt(slice);
+    } catch (error) {
+      return callback(error as Error);
+    }
+    this.bytesWritten += slice.length;
+    this.#transport.write(records, (error) => {
+      this.noteTraffic();
+      if (error || slice.length === data.length) callback(error);
+      else this.#writeFrom(data.subarray(slice.length), callback);
+    });
+  }
+
+  #deliver(data: Uint8Array): void {
+    this.bytesRead += data.length;
+    if (this.push(data)) return;
+    this.#readerIsFull = true;
+    this.#regulate();
+  }
+
+  /** The transport is read until our buffer is full, which is how tickets arrive even if the application never reads. */
+  #regulate(): void {
+    if (this.destroyed) return;
+    if (!this.#peerClosed && (this.#readerIsFull || this.#channel?.isBusy)) this.#transport.pause();
+    else this.#transport.resume();
+  }
+
+  #endReading(): void {
+    this.#peerClosed = true;
+    this.push(null);
+    this.read(0);
+    this.#regulate();
+    if (this.#transport.destroyed) this.#transportClosed();
+  }
+
+  #transportClosed(): void {
+    if (!this.#peerClosed) this.#channel?.receiveEnd();
+    else if (this.readableEnded) this.destroy();
+    else this.once('end', () => this.destroy());
+  }
+
+  #fail(error: Error): void {
+    const isSilent = [TlsAlertError, TlsTruncationError, TlsTimeoutError].some((kind) => error instanceof kind);
+    const isLoss = error instanceof TlsTruncationError || !(error instanceof TlsError);
+    this.#sentAlert ||= error instanceof TlsError && !isSilent;
+    if (isLoss && this.readableLength > 0) this.#lateError ??= error;
+    else this.destroy(error);
+  }
+}

@@ -1,0 +1,19 @@
+/**
+ * TLS for Node, with the options, events and methods of `node:tls`.
+ *
+ * @module
+ */
+export { connect } from './connect.ts';
+export type { EngineStream } from './engine-stream.ts';
+export type {
+  ConnectOptions,
+  FileContents,
+  OneOrMore,
+  SecureContextOptions,
+  ServerOptions,
+  TLSSocketOptions,
+} from './options.ts';
+export { createSecureContext, SecureContext } from './secure-context.ts';
+export { createServer, Server } from './server.ts';
+export type { SocketFacade } from './socket-facade.ts';
+export { TLSSocket } from './tls-socket.ts';

@@ -1,0 +1,82 @@
+import { PrivateKey } from '@anycurve/spi';
+import { Certificate, Crl, readCertificates, readItems, readPrivateKey } from '@anycurve/x509';
+import type { Credential } from '../config/options.ts';
+import { TlsConfigurationError } from '../errors.ts';
+import { isFileContents, reading } from '../identity/identity.ts';
+import { isSet, type OneOrMore, type SecureContextOptions } from './options.ts';
+
+/** Reads `key`, `cert` and `pfx`, and pairs each key with its chain. */
+export function readCredentials({ key, cert, pfx, passphrase }: SecureContextOptions): Credential[] {
+  const keys = reading('key', () =>
+    listOf(key).map((each) => {
+      if (each instanceof PrivateKey) return each;
+      if (isFileContents(each)) return readPrivateKey(each, { password: passphrase });
+      if (!isFileContents(each.pem))
+        throw new TlsConfigurationError('key must be the contents of a file, or a PrivateKey');
+      return readPrivateKey(each.pem, { password: each.passphrase ?? passphrase });
+    }),
+  );
+  const chains = reading('cert', () => readChains(cert));
+  if (keys.length !== chains.length) {
+    throw new TlsConfigurationError(
+      `key and cert must come in pairs, but there are ${keys.length} keys and ${chains.length} chains`,
+    );
+  }
+  const paired = keys.map((each, index) => ({
+    key: each,
+    chain: chains.find(([leaf]) => certifies(leaf, each)) ?? chains[index],
+  }));
+  return [...paired, ...reading('pfx', () => listOf(pfx).flatMap((store) => readStore(store, passphrase)))];
+}
+
+/** Reads `ca`. */
+export function readRoots(ca: SecureContextOptions['ca']): Certificate[] {
+  return reading('ca', () => listOf(ca).flatMap(certificatesOf));
+}
+
+/** Reads `crl`. */
+export function readCrls(crl: SecureContextOptions['crl']): Crl[] {
+  return reading('crl', () => listOf(crl).flatMap((each) => (each instanceof Crl ? each : Crl.parseAll(each))));
+}
+
+function readChains(cert: SecureContextOptions['cert']): Certificate[][] {
+  const given = listOf(cert);
+  return given.length > 0 && given.every((each) => each instanceof Certificate) ? [given] : given.map(certificatesOf);
+}
+
+function readStore(
+  store: string | Uint8Array | { buf: string | Uint8Array; passphrase?: string },
+  passphrase = '',
+): Credential[] {
+  const items = isFileContents(store)
+    ? readItems(store, { password: passphrase })
+    : readItems(store.buf, { password: store.passphrase ?? passphrase });
+  const certificates = items.flatMap((item) => (item.type === 'certificate' ? item.certificate : []));
+  const keys = items.flatMap((item) => (item.type === 'privateKey' ? item.key : []));
+  if (keys.length === 0) throw new TlsConfigurationError('pfx holds no private key');
+  return keys.map((key) => {
+    const leaf = certificates.find((certificate) => certifies(certificate, key));
+    if (!leaf) throw new TlsConfigurationError('pfx holds a key without its certificate');
+    return { key, chain: chainFrom(leaf, certificates) };
+  });
+}
+
+/** A store keeps its certificates in any order. */
+function chainFrom(leaf: Certificate, certificates: readonly Certificate[]): Certificate[] {
+  const others = certificates.filter((each) => each !== leaf);
+  const issuer = leaf.isSelfIssued ? undefined : others.find(({ subject }) => subject.equals(leaf.issuer));
+  return issuer ? [leaf, ...chainFrom(issuer, others)] : [leaf];
+}
+
+function certifies(certificate: Certificate, key: PrivateKey): boolean {
+  return reading('cert', () => key.getPublicKey()?.equals(certificate.publicKey) ?? false);
+}
+
+function certificatesOf(given: string | Uint8Array | Certificate): Certificate[] {
+  return given instanceof Certificate ? [given] : readCertificates(given);
+}
+
+function listOf<Value>(value: OneOrMore<Value> | undefined): Value[] {
+  if (!isSet(value)) return [];
+  return Array.isArray(value) ? [...value] : [value as Value];
+}

@@ -1,0 +1,221 @@
+import type { ServerOpts, TcpNetConnectOpts } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { PeerCertificate } from 'node:tls';
+import type { PrivateKey } from '@anycurve/spi';
+import type { Certificate, Crl } from '@anycurve/x509';
+import type { TlsVersion } from '../algorithms/versions.ts';
+import { refuseUnknownOptions, unsupportedOption } from '../config/checks.ts';
+import type { ConnectionOptions, TlsContextOptions } from '../config/options.ts';
+import { CONTEXT_OPTIONS } from '../config/settings.ts';
+import type { TlsContext } from '../context.ts';
+import type { TicketKeys } from '../session/ticket-keys.ts';
+import type { SecureContext } from './secure-context.ts';
+
+/** The contents of a file, in any format that `@anycurve/x509` reads. */
+export type FileContents = string | Uint8Array;
+
+/** One value, or several. */
+export type OneOrMore<Value> = Value | readonly Value[];
+
+/** The options of `node:tls` that make a context, and those of `TlsContext` that it has no name for. */
+export interface SecureContextOptions extends Omit<TlsContextOptions, keyof ConnectionOptions | 'ticketKeys'> {
+  /** Private keys. Each is paired with the chain in `cert` that certifies it. */
+  key?: OneOrMore<FileContents | PrivateKey | { pem: FileContents; passphrase?: string }>;
+  /** One chain for each key, its own certificate first. An array of `Certificate` objects is one chain. */
+  cert?: OneOrMore<FileContents | Certificate>;
+  /** Key stores in PKCS#12, in place of `key` and `cert`. */
+  pfx?: OneOrMore<FileContents | { buf: FileContents; passphrase?: string }>;
+  /** The password of `key` or `pfx`. */
+  passphrase?: string;
+  /** The trust anchors. Default: Mozilla's and `NODE_EXTRA_CA_CERTS`. */
+  ca?: OneOrMore<FileContents | Certificate>;
+  /** Revocation lists. If given, every certificate of the peer below the root needs one. */
+  crl?: OneOrMore<FileContents | Crl>;
+  /** The oldest version. */
+  minVersion?: TlsVersion;
+  /** The newest version. */
+  maxVersion?: TlsVersion;
+  /** Names of suites with colons between them. OpenSSL's keywords, such as `HIGH`, are refused. */
+  ciphers?: string;
+  /** Names of groups with colons between them, or `auto`. */
+  ecdhCurve?: string;
+  /** Names of signature schemes with colons between them. */
+  sigalgs?: string;
+  /** A server always follows its own order. */
+  honorCipherOrder?: true;
+  /** For how many seconds a session may be resumed. */
+  sessionTimeout?: number;
+  /** A secret of at least 32 bytes, or whatever `TlsContext` takes. */
+  ticketKeys?: Uint8Array | TicketKeys | readonly Uint8Array[] | false;
+}
+
+/** The options of a `TLSSocket`, in either role. */
+export interface TLSSocketOptions
+  extends SecureContextOptions, Pick<ConnectionOptions, 'verifyPeer' | 'selectCredential'> {
+  /** A context to use, in place of the options that make one. */
+  secureContext?: SecureContext | TlsContext;
+  /** Whether the socket is the server's end. */
+  isServer?: boolean;
+  /** Names, or their wire form. */
+  ALPNProtocols?: readonly (string | Uint8Array)[] | Uint8Array;
+  /** Set it to `false` to go on with a peer that is not trusted, and look at `authorized`. */
+  rejectUnauthorized?: boolean;
+  /** Whether a server asks for a client certificate. */
+  requestCert?: boolean;
+  /** Lets a server choose its certificate by the name that the client asks for. */
+  SNICallback?: (servername: string, callback: (error: Error | null, context?: SecureContext) => void) => void;
+  /** The name that a client asks for and checks. Default: `host`. */
+  servername?: string;
+  /** The host that a client connects to. Default: `localhost`. */
+  host?: string;
+  /** Replaces a client's check of the host name. It refuses by returning an error. */
+  checkServerIdentity?: (hostname: string, certificate: PeerCertificate) => Error | undefined;
+  /** The bytes of a `session` event, to resume. */
+  session?: Uint8Array;
+  /** In milliseconds. Default: two minutes. */
+  handshakeTimeout?: number;
+  /** Whether writing goes on after the peer has ended. Default: false. */
+  allowHalfOpen?: boolean;
+  /** The size of the stream's buffers. */
+  highWaterMark?: number;
+  /** Destroys the socket. */
+  signal?: AbortSignal;
+}
+
+/** The options of `connect`. */
+export interface ConnectOptions
+  extends
+    Omit<TLSSocketOptions, 'isServer' | 'requestCert' | 'SNICallback'>,
+    Partial<Pick<TcpNetConnectOpts, (typeof TCP_OPTIONS)[number]>> {
+  /** A Unix socket or named pipe to connect to. */
+  path?: string;
+  /** A transport that is already there, in place of a new connection. */
+  socket?: Duplex;
+  /** Emits `timeout` after this many idle milliseconds. */
+  timeout?: number;
+}
+
+/** The options of `createServer`. */
+export interface ServerOptions
+  extends
+    Omit<TLSSocketOptions, 'isServer' | 'servername' | 'host' | 'checkServerIdentity' | 'session' | 'signal'>,
+    Pick<ServerOpts, 'noDelay' | 'keepAlive' | 'keepAliveInitialDelay'> {}
+
+export const TCP_OPTIONS = [
+  'port',
+  'localAddress',
+  'localPort',
+  'family',
+  'hints',
+  'lookup',
+  'noDelay',
+  'keepAlive',
+  'keepAliveInitialDelay',
+  'autoSelectFamily',
+  'autoSelectFamilyAttemptTimeout',
+] as const;
+
+const NODE_CONTEXT_OPTIONS = [
+  'key',
+  'cert',
+  'pfx',
+  'passphrase',
+  'ca',
+  'crl',
+  'minVersion',
+  'maxVersion',
+  'ciphers',
+  'ecdhCurve',
+  'sigalgs',
+  'honorCipherOrder',
+  'sessionTimeout',
+];
+const EITHER_ROLE = [
+  'secureContext',
+  'ALPNProtocols',
+  'rejectUnauthorized',
+  'verifyPeer',
+  'selectCredential',
+  'handshakeTimeout',
+  'allowHalfOpen',
+  'highWaterMark',
+];
+const CLIENT_ROLE = ['servername', 'host', 'checkServerIdentity', 'session', 'signal'];
+const SERVER_ROLE = ['requestCert', 'SNICallback'];
+
+/** What `node:http` and undici leave in the options that they hand to a function that connects. */
+const HTTP_OPTIONS = [
+  'hostname',
+  'protocol',
+  'method',
+  'headers',
+  'auth',
+  'agent',
+  'createConnection',
+  'defaultPort',
+  'setHost',
+  'socketPath',
+  'httpSocket',
+  'href',
+  'origin',
+  'pathname',
+  'search',
+  'hash',
+];
+
+const KNOWN = {
+  context: [],
+  socket: [...EITHER_ROLE, ...CLIENT_ROLE, ...SERVER_ROLE, 'isServer'],
+  connect: [...EITHER_ROLE, ...CLIENT_ROLE, ...TCP_OPTIONS, ...HTTP_OPTIONS, 'path', 'socket', 'timeout'],
+  server: [...EITHER_ROLE, ...SERVER_ROLE, 'noDelay', 'keepAlive', 'keepAliveInitialDelay'],
+} satisfies Record<string, string[]>;
+
+/** The options of `node:tls` that we do not have, and what to do instead. */
+const REFUSED: Record<string, string | undefined> = {
+  ALPNCallback: 'list the protocols in ALPNProtocols',
+  allowPartialTrustChain: 'any certificate in ca is a trust anchor already',
+  clientCertEngine: 'give key a PrivateKey of a provider',
+  privateKeyEngine: 'give key a PrivateKey of a provider',
+  privateKeyIdentifier: 'give key a PrivateKey of a provider',
+  dhparam: 'there is no finite-field key exchange',
+  minDHSize: 'there is no finite-field key exchange',
+  enableTrace: 'listen to keylog, and use a packet analyser',
+  secureProtocol: 'use minVersion and maxVersion',
+  secureOptions: undefined,
+  sessionIdContext: 'servers share sessions exactly if they share ticketKeys or sessionCache',
+  pskCallback: undefined,
+  pskIdentityHint: undefined,
+  requestOCSP: undefined,
+  onread: undefined,
+};
+
+/** Whether an option is one of those that make a context. */
+export function isContextOption(name: string): boolean {
+  return NODE_CONTEXT_OPTIONS.includes(name) || CONTEXT_OPTIONS.includes(name);
+}
+
+/** Refuses every option that would otherwise be ignored. */
+export function checkOptions(options: object, use: keyof typeof KNOWN): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (Object.hasOwn(REFUSED, name) && value) throw unsupportedOption(name, REFUSED[name]);
+  }
+  // node:https passes on every option of the request, the application's own too.
+  if (use === 'connect' && ('_agentKey' in options || '_defaultAgent' in options)) return;
+  const known: readonly string[] = KNOWN[use];
+  refuseUnknownOptions(
+    options,
+    (name) => isContextOption(name) || known.includes(name) || Object.hasOwn(REFUSED, name),
+  );
+}
+
+/** Whether an option is set. `node:tls` takes null for "not set". */
+export function isSet<Value>(value: Value): value is NonNullable<Value> {
+  return value !== undefined && value !== null;
+}
+
+/** Picks out the options that a `TLSSocket` takes in one role. */
+export function socketOptionsOf(options: object, role: 'client' | 'server' = 'client'): TLSSocketOptions {
+  const own = role === 'client' ? CLIENT_ROLE : SERVER_ROLE;
+  const isWanted = (name: string): boolean => isContextOption(name) || EITHER_ROLE.includes(name) || own.includes(name);
+  return Object.fromEntries(Object.entries(options).filter(([name, value]) => isSet(value) && isWanted(name)));
+}

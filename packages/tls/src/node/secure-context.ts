@@ -1,0 +1,121 @@
+import { defaultRoots } from '@anycurve/x509/node';
+import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
+import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
+import { type TlsVersion, VERSIONS } from '../algorithms/versions.ts';
+import { findSuite } from '../config/algorithm-choice.ts';
+import { requireOneOf, unsupportedOption } from '../config/checks.ts';
+import type { Credential, TlsContextOptions } from '../config/options.ts';
+import { CONTEXT_OPTIONS } from '../config/settings.ts';
+import { TlsContext } from '../context.ts';
+import { TlsConfigurationError } from '../errors.ts';
+import { readCredentials, readCrls, readRoots } from './key-files.ts';
+import { checkOptions, isContextOption, isSet, type SecureContextOptions, type TLSSocketOptions } from './options.ts';
+
+/** OpenSSL's names for ways to sign, as in `ECDSA+SHA256`. */
+const SIGNATURE_METHODS: Partial<Record<string, string>> = {
+  ECDSA: 'ECDSA',
+  RSA: 'RSA-PKCS1',
+  'RSA-PSS': 'RSA-PSS',
+  PSS: 'RSA-PSS',
+};
+
+/** Keys, certificates and settings that have been read once, for many connections. */
+export class SecureContext {
+  /** The context that makes the engines. */
+  readonly context: TlsContext;
+  /** The keys and their chains. */
+  readonly credentials: readonly Credential[];
+  /** The names of the options that it was made from. */
+  readonly optionNames: readonly string[];
+
+  /** The same as `createSecureContext`. */
+  constructor(options: SecureContextOptions = {}) {
+    checkOptions(options, 'context');
+    const translated = translate(options);
+    this.context = new TlsContext(translated);
+    this.credentials = translated.credentials ?? [];
+    this.optionNames = Object.keys(contextOptionsOf(options));
+  }
+}
+
+/** Reads keys, certificates and settings once, for the `secureContext` option or for `SNICallback`. */
+export function createSecureContext(options?: SecureContextOptions): SecureContext {
+  return new SecureContext(options);
+}
+
+/** Returns the context that a socket's options name or describe. */
+export function contextOf(options: TLSSocketOptions, defaults: SecureContextOptions = {}): TlsContext {
+  const { secureContext } = options;
+  const own = contextOptionsOf(options);
+  if (!isSet(secureContext)) return new SecureContext({ ...defaults, ...own }).context;
+  const [ignored] = Object.keys(own);
+  if (ignored)
+    throw unsupportedOption(ignored, 'beside secureContext it would be ignored, so give it to createSecureContext');
+  if (secureContext instanceof TlsContext) return secureContext;
+  return requireSecureContext(secureContext).context;
+}
+
+/** Refuses anything else, above all a context of `node:tls`. */
+export function requireSecureContext(value: unknown): SecureContext {
+  if (value instanceof SecureContext) return value;
+  throw new TlsConfigurationError('a secure context must come from createSecureContext of @anycurve/tls/node');
+}
+
+/** Picks out the options that make a context. */
+export function contextOptionsOf(options: object): SecureContextOptions {
+  return Object.fromEntries(Object.entries(options).filter(([name, value]) => isSet(value) && isContextOption(name)));
+}
+
+function translate(given: SecureContextOptions): TlsContextOptions {
+  const options = contextOptionsOf(given);
+  const { ca, crl, ciphers, ecdhCurve, sigalgs, minVersion, maxVersion } = options;
+  if (options.honorCipherOrder !== undefined && !options.honorCipherOrder)
+    throw unsupportedOption('honorCipherOrder: false');
+  const own: TlsContextOptions = Object.fromEntries(
+    Object.entries(options).filter(([name]) => CONTEXT_OPTIONS.includes(name)),
+  );
+  const credentials = readCredentials(options);
+  const translated: TlsContextOptions = {
+    credentials: credentials.length > 0 ? credentials : undefined,
+    roots: ca === undefined ? undefined : readRoots(ca),
+    crls: crl === undefined ? undefined : readCrls(crl),
+    versions: minVersion || maxVersion ? versionsBetween(minVersion, maxVersion) : undefined,
+    cipherSuites: ciphers ? suitesOf(ciphers) : undefined,
+    groups: ecdhCurve && ecdhCurve !== 'auto' ? namesOf('ecdhCurve', ecdhCurve) : undefined,
+    signatureSchemes: sigalgs ? namesOf('sigalgs', sigalgs).flatMap(schemesOf) : undefined,
+    sessionLifetimeSeconds: options.sessionTimeout || undefined,
+  };
+  const twice = Object.keys(own).find((name) => translated[name as keyof TlsContextOptions] !== undefined);
+  if (twice) throw new TlsConfigurationError(`${twice} is given twice: also by its name in node:tls`);
+  // As in node:tls, a client resumes only the session that it is given.
+  return { sessionCache: false, ...translated, ...own, roots: own.roots ?? translated.roots ?? defaultRoots() };
+}
+
+function versionsBetween(oldest: TlsVersion = 'TLSv1.2', newest: TlsVersion = 'TLSv1.3'): TlsVersion[] {
+  requireOneOf('minVersion', oldest, VERSIONS);
+  requireOneOf('maxVersion', newest, VERSIONS);
+  if (oldest > newest) throw new TlsConfigurationError('minVersion is above maxVersion');
+  return [oldest, newest];
+}
+
+/** As in `node:tls`, a list without a suite of TLS 1.3 leaves those of TLS 1.3 as they are. */
+function suitesOf(ciphers: string): string[] {
+  const listed = namesOf('ciphers', ciphers).map(findSuite);
+  const hasTls13 = listed.some(({ version }) => version === 'TLSv1.3');
+  const implied = hasTls13 ? [] : CIPHER_SUITES.filter(({ version }) => version === 'TLSv1.3');
+  return [...implied, ...listed].map(({ name }) => name);
+}
+
+function schemesOf(name: string): string[] {
+  const [method, digest] = name.toUpperCase().split('+');
+  const matching = SIGNATURE_SCHEMES.filter(
+    ({ algorithm, hash }) => algorithm === SIGNATURE_METHODS[method] && hash?.replace('-', '') === digest,
+  );
+  return matching.length > 0 ? matching.map((scheme) => scheme.name) : [name];
+}
+
+function namesOf(option: string, list: string): string[] {
+  if (typeof list !== 'string')
+    throw new TlsConfigurationError(`${option} must be a string of names with colons between them`);
+  return list.split(/[:,\s]+/).filter(Boolean);
+}

@@ -1,0 +1,134 @@
+import { Server as NetServer } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { handshakeTimeoutOf } from '../adapters/channel.ts';
+import { unsupportedOption } from '../config/checks.ts';
+import type { ConnectionOptions, Credential } from '../config/options.ts';
+import type { TlsContext } from '../context.ts';
+import { randomBytes } from '../crypto/primitives.ts';
+import { TlsConfigurationError, TlsStateError } from '../errors.ts';
+import { SessionCache } from '../session/session-cache.ts';
+import type { TicketKeys } from '../session/ticket-keys.ts';
+import { credentialsForName, serverOptionsOf } from './engine-options.ts';
+import {
+  checkOptions,
+  isContextOption,
+  type SecureContextOptions,
+  type ServerOptions,
+  socketOptionsOf,
+  type TLSSocketOptions,
+} from './options.ts';
+import { contextOf, SecureContext } from './secure-context.ts';
+import { TLSSocket } from './tls-socket.ts';
+
+/** The length of the secret in `node:tls`. */
+const TICKET_SECRET_BYTES = 48;
+const UNSUPPORTED_EVENTS: unknown[] = ['newSession', 'resumeSession', 'OCSPRequest'];
+
+/**
+ * A TLS server with the members of the `Server` of `node:tls`. It emits `secureConnection`, `tlsClientError` and
+ * `keylog`. To serve a transport that it did not accept itself, emit `connection` with it.
+ */
+export class Server extends NetServer {
+  readonly #options: TLSSocketOptions;
+  readonly #byName = new Map<string, readonly Credential[]>();
+  #context: TlsContext;
+  #ticketSecret: Uint8Array | undefined;
+
+  /** The same as `createServer`. */
+  constructor(options: ServerOptions = {}, listener?: (socket: TLSSocket) => void) {
+    checkOptions(options, 'server');
+    const { noDelay, keepAlive, keepAliveInitialDelay } = options;
+    super({ allowHalfOpen: true, noDelay, keepAlive, keepAliveInitialDelay });
+    this.#context = contextOf(options, { sessionCache: new SessionCache() });
+    this.#ticketSecret = options.ticketKeys instanceof Uint8Array ? Uint8Array.from(options.ticketKeys) : undefined;
+    this.#options = Object.fromEntries(
+      Object.entries(socketOptionsOf(options, 'server')).filter(([name]) => !isContextOption(name)),
+    );
+    // A wrong option should fail here, not in every connection.
+    handshakeTimeoutOf(options.handshakeTimeout);
+    this.#context
+      .createServerEngine({ ...serverOptionsOf(this.#options), selectCredential: () => undefined })
+      .destroy();
+
+    this.on('newListener', (event: string) => {
+      if (UNSUPPORTED_EVENTS.includes(event)) throw unsupportedOption(`on('${event}')`);
+    });
+    this.on('connection', (transport: Duplex) => this.#accept(transport));
+    if (listener) this.on('secureConnection', listener);
+  }
+
+  /** Serves a name, or with `*.` before it the names one label below, with other certificates. */
+  addContext(hostname: string, context: SecureContextOptions | SecureContext): void {
+    if (this.#options.SNICallback || this.#options.selectCredential) {
+      throw new TlsConfigurationError('addContext would be ignored beside SNICallback or selectCredential');
+    }
+    this.#byName.set(
+      hostname.toLowerCase(),
+      credentialsForName(context instanceof SecureContext ? context : new SecureContext(context)),
+    );
+  }
+
+  /** Replaces keys, certificates and settings for new connections. The ticket keys stay, unless new ones are given. */
+  setSecureContext(options: SecureContextOptions): void {
+    checkOptions(options, 'context');
+    const { sessionCache = false, ticketKeys = false } = this.#context;
+    this.#context = contextOf(options, { sessionCache, ticketKeys });
+    if (options.ticketKeys !== undefined)
+      this.#ticketSecret = options.ticketKeys instanceof Uint8Array ? Uint8Array.from(options.ticketKeys) : undefined;
+  }
+
+  /** Returns the secret that seals tickets, to give to other servers. Keys then stop rotating by themselves. */
+  getTicketKeys(): Buffer {
+    if (!this.#ticketSecret) {
+      const secret = randomBytes(TICKET_SECRET_BYTES);
+      this.#ticketKeys().rotate(secret);
+      this.#ticketSecret = secret;
+    }
+    return Buffer.from(this.#ticketSecret);
+  }
+
+  /** Replaces the secret, which ends all earlier tickets. To rotate gently, give the server a `TicketKeys`. */
+  setTicketKeys(secret: Uint8Array): void {
+    this.#ticketKeys().replace([secret]);
+    this.#ticketSecret = Uint8Array.from(secret);
+  }
+
+  #ticketKeys(): TicketKeys {
+    const { ticketKeys } = this.#context;
+    if (!ticketKeys) throw new TlsStateError('this server issues no tickets');
+    return ticketKeys;
+  }
+
+  #accept(transport: Duplex): void {
+    const byName = this.#byName.size > 0 && { selectCredential: this.#selectByName };
+    let socket: TLSSocket;
+    try {
+      socket = new TLSSocket(transport, { ...this.#options, ...byName, isServer: true, secureContext: this.#context });
+    } catch (error) {
+      this.emit('tlsClientError', error, transport.destroy());
+      return;
+    }
+    if (this.listenerCount('keylog') > 0) socket.on('keylog', (line: Buffer) => this.emit('keylog', line, socket));
+    let isSecure = false;
+    // The listener stays for good: whatever a client does, it must not become an uncaught exception.
+    socket.on('error', (error: Error) => isSecure || this.emit('tlsClientError', error, socket));
+    socket.once('secure', () => {
+      isSecure = true;
+      this.emit('secureConnection', socket);
+    });
+  }
+
+  readonly #selectByName: ConnectionOptions['selectCredential'] = ({ serverName = '' }) =>
+    this.#byName.get(serverName) ?? this.#byName.get(serverName.replace(/^[^.]+/, '*'));
+}
+
+/** Makes a TLS server. `listener` is called at each `secureConnection`. */
+export function createServer(options?: ServerOptions, listener?: (socket: TLSSocket) => void): Server;
+/** Makes a TLS server that gets its certificates from `addContext` or `setSecureContext`. */
+export function createServer(listener: (socket: TLSSocket) => void): Server;
+export function createServer(
+  first?: ServerOptions | ((socket: TLSSocket) => void),
+  listener?: (socket: TLSSocket) => void,
+): Server {
+  return typeof first === 'function' ? new Server({}, first) : new Server(first, listener);
+}

@@ -1,0 +1,153 @@
+import { X509Certificate } from 'node:crypto';
+import type { Duplex } from 'node:stream';
+import type { CipherNameAndProtocol, DetailedPeerCertificate, PeerCertificate } from 'node:tls';
+import type { Certificate } from '@anycurve/x509';
+import { handshakeTimeoutOf } from '../adapters/channel.ts';
+import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
+import type { TlsVersion } from '../algorithms/versions.ts';
+import { isIpAddress } from '../config/connection-settings.ts';
+import type { TlsEngine, TlsSession } from '../engine/tls-engine.ts';
+import { type TlsError, TlsStateError } from '../errors.ts';
+import { clientOptionsOf, serverOptionsOf, toLegacyChain } from './engine-options.ts';
+import { EngineStream } from './engine-stream.ts';
+import { checkOptions, type TLSSocketOptions } from './options.ts';
+import { contextOf } from './secure-context.ts';
+
+/**
+ * A TLS connection over any `Duplex`, with the members of the `TLSSocket` of `node:tls`.
+ * Beside a stream's events it has `connect`, `secure`, `secureConnect` (in a client), `session`, `keylog` and `timeout`.
+ */
+export class TLSSocket extends EngineStream {
+  /** Always true, which tells it from a plain socket. */
+  readonly encrypted = true;
+  /** Whether the peer has a certificate that we trust. */
+  authorized = false;
+  /** Why not, as the code of the cause: `UNTRUSTED`, `EXPIRED`, `HOSTNAME_MISMATCH`, `NO_CERTIFICATE` and so on. */
+  authorizationError: string | null = null;
+  /** The application protocol; false if there is none, and null during the handshake. */
+  alpnProtocol: string | false | null = null;
+  /** The name that the client asked for; false if there is none, and null during the handshake. */
+  servername: string | false | null = null;
+  readonly #engine: TlsEngine;
+  readonly #isServer: boolean;
+  #identityError: TlsError | undefined;
+  #session: Buffer | undefined;
+
+  /** Starts a handshake over a transport, as after STARTTLS. A client checks the server as `connect` does. */
+  constructor(transport: Duplex, options: TLSSocketOptions = {}) {
+    checkOptions(options, 'socket');
+    const { allowHalfOpen, highWaterMark, signal } = options;
+    const handshakeTimeout = handshakeTimeoutOf(options.handshakeTimeout);
+    const context = contextOf(options);
+    super(transport, { allowHalfOpen: allowHalfOpen === true, highWaterMark, signal });
+    this.#isServer = options.isServer === true;
+    this.#engine = this.#isServer
+      ? context.createServerEngine(serverOptionsOf(options))
+      : context.createClientEngine({
+          ...clientOptionsOf(options, (error) => (this.#identityError = error)),
+          onSession: (session) => this.#announce(Buffer.from(session)),
+        });
+    // Secrets become text only if someone listens.
+    this.on('newListener', (event) => {
+      if (event === 'keylog')
+        this.#engine.keyLog = (line) => process.nextTick(() => this.emit('keylog', Buffer.from(line)));
+    });
+    this.start(this.#engine, handshakeTimeout, () => this.#secured());
+  }
+
+  /** What the handshake settled, once it is complete. */
+  get tlsSession(): TlsSession | undefined {
+    return this.#engine.session;
+  }
+
+  /** The protocol version, or null during the handshake. */
+  getProtocol(): TlsVersion | null {
+    return this.tlsSession?.version ?? null;
+  }
+
+  /** The suite by its OpenSSL name and by its IANA name. */
+  getCipher(): CipherNameAndProtocol | undefined {
+    const suite = CIPHER_SUITES.find(({ name }) => name === this.tlsSession?.cipherSuite);
+    return suite && { name: suite.opensslName, standardName: suite.name, version: suite.version };
+  }
+
+  /** The key exchange group, in a client. */
+  getEphemeralKeyInfo(): { type: 'ECDH'; name: string } | object | null {
+    if (this.#isServer) return null;
+    return this.tlsSession ? { type: 'ECDH', name: this.tlsSession.group } : {};
+  }
+
+  /** The peer's certificate, or an empty object. With `detailed`, the rest of its chain follows as `issuerCertificate`. */
+  getPeerCertificate(detailed: true): DetailedPeerCertificate;
+  getPeerCertificate(detailed?: boolean): PeerCertificate;
+  getPeerCertificate(detailed = false): object {
+    return describe(this.tlsSession?.peerCertificates, detailed);
+  }
+
+  /** The certificate that we sent, or an empty object. */
+  getCertificate(): PeerCertificate | object {
+    return describe(this.tlsSession?.localCertificates, false);
+  }
+
+  /** The peer's certificate as an object of `node:crypto`. */
+  getPeerX509Certificate(): X509Certificate | undefined {
+    return toX509(this.tlsSession?.peerCertificates);
+  }
+
+  /** The certificate that we sent, as an object of `node:crypto`. */
+  getX509Certificate(): X509Certificate | undefined {
+    return toX509(this.tlsSession?.localCertificates);
+  }
+
+  /** The bytes of the latest `session` event. */
+  getSession(): Buffer | undefined {
+    return this.#session;
+  }
+
+  /** Whether an earlier session was resumed. */
+  isSessionReused(): boolean {
+    return this.tlsSession?.resumed ?? false;
+  }
+
+  /** Derives bytes that both ends share (RFC 5705). */
+  exportKeyingMaterial(length: number, label: string, context?: Uint8Array): Buffer {
+    return Buffer.from(this.#engine.exportKeyingMaterial(label, length, context));
+  }
+
+  /** Throws: there is no renegotiation. */
+  renegotiate(): never {
+    throw new TlsStateError('renegotiation is not supported');
+  }
+
+  /** Does nothing, because renegotiation is always declined. */
+  disableRenegotiation(): void {
+    // It is here for programs that call it to be safe.
+  }
+
+  #secured(): void {
+    const { alpn, serverName, peerCertificates, trustError = this.#identityError } = this.tlsSession as TlsSession;
+    this.alpnProtocol = alpn ?? false;
+    this.servername = serverName === undefined || (!this.#isServer && isIpAddress(serverName)) ? false : serverName;
+    if (trustError)
+      this.authorizationError = (trustError.cause as { code?: string } | undefined)?.code ?? trustError.code;
+    else if (peerCertificates.length === 0) this.authorizationError = 'NO_CERTIFICATE';
+    this.authorized = this.authorizationError === null;
+    this.emit('secure');
+    if (!this.#isServer) this.emit('secureConnect');
+  }
+
+  /** The engine is in the middle of a call, so listeners run later. */
+  #announce(session: Buffer): void {
+    this.#session = session;
+    process.nextTick(() => this.emit('session', session));
+  }
+}
+
+function describe(chain: readonly Certificate[] = [], detailed: boolean): object {
+  if (chain.length === 0) return {};
+  return detailed ? toLegacyChain(chain) : new X509Certificate(chain[0].der).toLegacyObject();
+}
+
+function toX509(chain: readonly Certificate[] = []): X509Certificate | undefined {
+  return chain.length > 0 ? new X509Certificate(chain[0].der) : undefined;
+}

@@ -1,0 +1,149 @@
+import { NONCE_BYTES, TAG_BYTES } from '../algorithms/cipher-suites.ts';
+import type { AeadKey } from '../crypto/aead.ts';
+import { TlsProtocolError, TlsStateError, unexpectedMessage } from '../errors.ts';
+import {
+  ContentType,
+  HEADER_BYTES,
+  MAX_PLAINTEXT_BYTES,
+  type Plaintext,
+  recordOverflow,
+  writeHeader,
+} from './framing.ts';
+
+const SEQUENCE_BYTES = 8;
+
+/** Turns contents into records and back, in one direction and under one key. */
+export interface Protection {
+  /** How much longer a record is than its content. */
+  readonly overhead: number;
+  /** The number of the next record. */
+  sequence: number;
+  /** Writes one record to `target`, which must have room for it, and returns its length. */
+  seal(type: number, content: Uint8Array, target: Uint8Array): number;
+  /** Opens one whole record, and counts it if it is authentic. */
+  open(record: Uint8Array): Plaintext;
+  destroy(): void;
+}
+
+/** The records before the first key. */
+export class NoProtection implements Protection {
+  readonly overhead = HEADER_BYTES;
+  sequence = 0;
+
+  seal(type: number, content: Uint8Array, target: Uint8Array): number {
+    writeHeader(target, type, content.length);
+    target.set(content, HEADER_BYTES);
+    return HEADER_BYTES + content.length;
+  }
+
+  open(record: Uint8Array): Plaintext {
+    if (record.length > HEADER_BYTES + MAX_PLAINTEXT_BYTES) throw recordOverflow();
+    return { type: record[0], content: record.subarray(HEADER_BYTES) };
+  }
+
+  destroy(): void {
+    // There is no key.
+  }
+}
+
+/** What both versions share: a key, and nonces that are an IV with the record's number mixed into its end. */
+abstract class AeadProtection {
+  sequence = 0;
+  protected readonly key: AeadKey;
+  readonly #iv = new Uint8Array(NONCE_BYTES);
+
+  constructor(key: AeadKey, iv: Uint8Array) {
+    this.key = key;
+    this.#iv.set(iv);
+  }
+
+  destroy(): void {
+    this.key.destroy();
+    this.#iv.fill(0);
+  }
+
+  protected nonce(): Uint8Array {
+    return this.mixSequence(this.#iv.slice(), NONCE_BYTES);
+  }
+
+  /** XORs the record's number into the eight bytes before `end`. */
+  protected mixSequence(bytes: Uint8Array, end: number): Uint8Array {
+    if (this.sequence >= Number.MAX_SAFE_INTEGER) throw new TlsStateError('the record numbers of this key are used up');
+    for (let rest = this.sequence, index = end - 1; rest > 0; rest = Math.floor(rest / 256), index--) {
+      bytes[index] ^= rest % 256;
+    }
+    return bytes;
+  }
+
+  protected decrypt(nonce: Uint8Array, associatedData: Uint8Array, ciphertext: Uint8Array): Uint8Array {
+    const plaintext = ciphertext.length < TAG_BYTES ? undefined : this.key.open(nonce, associatedData, ciphertext);
+    if (!plaintext) throw new TlsProtocolError('bad_record_mac', 'a record from the peer failed authentication');
+    this.sequence++;
+    return plaintext;
+  }
+}
+
+/** RFC 8446 §5.2. */
+export class Tls13Protection extends AeadProtection implements Protection {
+  readonly overhead = HEADER_BYTES + 1 + TAG_BYTES;
+
+  seal(type: number, content: Uint8Array, target: Uint8Array): number {
+    const length = content.length + this.overhead;
+    const body = target.subarray(HEADER_BYTES, length);
+    body.set(content);
+    body[content.length] = type;
+    writeHeader(target, ContentType.applicationData, body.length);
+    this.key.seal(this.nonce(), target.subarray(0, HEADER_BYTES), body.subarray(0, content.length + 1), body);
+    this.sequence++;
+    return length;
+  }
+
+  open(record: Uint8Array): Plaintext {
+    if (record[0] !== ContentType.applicationData) throw unexpectedMessage('the peer sent a record without protection');
+    const inner = this.decrypt(this.nonce(), record.subarray(0, HEADER_BYTES), record.subarray(HEADER_BYTES));
+    if (inner.length > MAX_PLAINTEXT_BYTES + 1) throw recordOverflow();
+    // The time of this scan shows the length of the padding, as RFC 8446 §E.3 accepts.
+    let end = inner.length - 1;
+    while (end >= 0 && inner[end] === 0) end--;
+    if (end < 0 || inner[end] === ContentType.changeCipherSpec) {
+      throw unexpectedMessage('the peer sent a protected record without a valid content type');
+    }
+    return { type: inner[end], content: inner.subarray(0, end) };
+  }
+}
+
+/** RFC 5246 §6.2.3.3. With AES-GCM the IV has four bytes, and the rest of the nonce is sent in the record. */
+export class Tls12Protection extends AeadProtection implements Protection {
+  readonly #explicitBytes = this.key.aead.explicitNonceBytes;
+  readonly overhead = HEADER_BYTES + this.#explicitBytes + TAG_BYTES;
+
+  seal(type: number, content: Uint8Array, target: Uint8Array): number {
+    const length = content.length + this.overhead;
+    const nonce = this.nonce();
+    const body = target.subarray(HEADER_BYTES + this.#explicitBytes, length);
+    this.key.seal(nonce, this.#associatedData(type, content.length), content, body);
+    writeHeader(target, type, length - HEADER_BYTES);
+    target.set(nonce.subarray(NONCE_BYTES - this.#explicitBytes), HEADER_BYTES);
+    this.sequence++;
+    return length;
+  }
+
+  open(record: Uint8Array): Plaintext {
+    const contentLength = record.length - this.overhead;
+    if (contentLength > MAX_PLAINTEXT_BYTES) throw recordOverflow();
+    const bodyStart = HEADER_BYTES + this.#explicitBytes;
+    const nonce = this.nonce();
+    nonce.set(record.subarray(HEADER_BYTES, bodyStart), NONCE_BYTES - this.#explicitBytes);
+    const associatedData = this.#associatedData(record[0], contentLength);
+    associatedData.set(record.subarray(0, 3), SEQUENCE_BYTES);
+    return { type: record[0], content: this.decrypt(nonce, associatedData, record.subarray(bodyStart)) };
+  }
+
+  #associatedData(type: number, contentLength: number): Uint8Array {
+    const header = new Uint8Array(HEADER_BYTES);
+    writeHeader(header, type, contentLength);
+    const data = new Uint8Array(SEQUENCE_BYTES + HEADER_BYTES);
+    data.set(header, SEQUENCE_BYTES);
+    return this.mixSequence(data, SEQUENCE_BYTES);
+  }
+}

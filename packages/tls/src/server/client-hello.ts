@@ -1,0 +1,48 @@
+import { SignalingSuite } from '../algorithms/cipher-suites.ts';
+import { describeVersion, LEGACY_VERSION, type TlsVersion, VERSION_CODES } from '../algorithms/versions.ts';
+import type { Settings } from '../config/settings.ts';
+import { TlsNegotiationError, TlsProtocolError } from '../errors.ts';
+import type { Connection } from '../handshake/connection.ts';
+import type { State, Step } from '../handshake/state.ts';
+import { offeredVersions } from '../messages/extensions.ts';
+import type { HandshakeMessage } from '../messages/handshake.ts';
+import { type ClientHello, clientHello } from '../messages/hello.ts';
+import { answerTls12 } from './tls12-hello.ts';
+import { answerTls13 } from './tls13-hello.ts';
+
+/** The server's first state. */
+export class ExpectClientHello implements State {
+  readonly #connection: Connection;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  handle(message: HandshakeMessage): Step {
+    const connection = this.#connection;
+    const hello = clientHello.decode(message);
+    connection.version = chooseVersion(connection.settings, hello);
+    connection.clientRandom = hello.random.slice();
+    return (connection.version === 'TLSv1.3' ? answerTls13 : answerTls12)(connection, hello, message);
+  }
+}
+
+// RFC 8446 §4.2.1, RFC 7507 §3
+function chooseVersion({ versions }: Settings, hello: ClientHello): TlsVersion {
+  const offered = hello.extensions.get(offeredVersions) ?? [Math.min(hello.legacyVersion, LEGACY_VERSION)];
+  const version = versions.find((ours) => offered.includes(VERSION_CODES[ours]));
+  if (!version) {
+    const theirs = offered.slice(0, 4).map(describeVersion).join(' and ');
+    throw new TlsNegotiationError(
+      `the client speaks ${theirs}, but our versions are ${versions.join(' and ')}`,
+      'protocol_version',
+    );
+  }
+  if (version !== versions[0] && hello.cipherSuites.includes(SignalingSuite.fallback)) {
+    throw new TlsProtocolError(
+      'inappropriate_fallback',
+      `the client fell back to ${version}, although we have ${versions[0]}`,
+    );
+  }
+  return version;
+}

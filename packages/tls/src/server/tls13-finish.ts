@@ -1,0 +1,127 @@
+import { EMPTY } from '../codec/bytes.ts';
+import { Reader } from '../codec/reader.ts';
+import { ticketSecret } from '../crypto/key-schedule.ts';
+import { randomBytes } from '../crypto/primitives.ts';
+import type { Outcome } from '../handshake/connected.ts';
+import type { Connection } from '../handshake/connection.ts';
+import { andThen } from '../handshake/pending.ts';
+import { AuthenticatedPeer } from '../handshake/proofs.ts';
+import type { State, Step } from '../handshake/state.ts';
+import { AcceptedChain } from '../identity/accepted-chain.ts';
+import { ExtensionBlock } from '../messages/extension-block.ts';
+import type { HandshakeMessage } from '../messages/handshake.ts';
+import type { ClientHello } from '../messages/hello.ts';
+import { newSessionTicket } from '../messages/tls13.ts';
+import { newSession } from '../session/resumption.ts';
+import { checkCertificateVerify, receiveCertificates } from '../tls13/authentication.ts';
+import { Tls13Connected } from '../tls13/connected.ts';
+import type { ApplicationKeys, HandshakeKeys } from '../tls13/keys.ts';
+import { lifetimeOf, sealTicket } from './sessions.ts';
+import { canResume } from './tls13-psk.ts';
+
+/** What the server knows once its flight is sent. */
+interface Progress {
+  readonly connection: Connection;
+  readonly keys: HandshakeKeys;
+  readonly applicationKeys: ApplicationKeys;
+  readonly agreed: Omit<Outcome, 'peer'>;
+  readonly wantsTicket: boolean;
+}
+
+/** Sends the server's Finished, and awaits the client's flight. */
+export function finishServerFlight(
+  connection: Connection,
+  hello: ClientHello,
+  keys: HandshakeKeys,
+  agreed: Omit<Outcome, 'peer'>,
+  resumedPeer?: AuthenticatedPeer,
+): State {
+  keys.sendFinished();
+  const applicationKeys = keys.deriveApplicationKeys();
+  applicationKeys.protect('server');
+  const wantsTicket = canResume(hello) && connection.settings.ticketKeys !== undefined;
+  const progress = { connection, keys, applicationKeys, agreed, wantsTicket };
+  if (!resumedPeer && connection.options.clientAuth !== 'none') return new ExpectCertificate(progress);
+  return new ExpectFinished(progress, resumedPeer ?? AuthenticatedPeer.anonymousClient(connection));
+}
+
+// RFC 8446 §4.4.2
+class ExpectCertificate implements State {
+  readonly #progress: Progress;
+
+  constructor(progress: Progress) {
+    this.#progress = progress;
+  }
+
+  handle(message: HandshakeMessage): Step {
+    const { connection, agreed } = this.#progress;
+    const ders = receiveCertificates(connection, message);
+    if (ders.length === 0) return new ExpectFinished(this.#progress, AuthenticatedPeer.anonymousClient(connection));
+    return andThen(
+      AcceptedChain.accept(connection, ders, agreed.serverName),
+      (chain) => new ExpectCertificateVerify(this.#progress, chain),
+    );
+  }
+}
+
+// RFC 8446 §4.4.3
+class ExpectCertificateVerify implements State {
+  readonly #progress: Progress;
+  readonly #chain: AcceptedChain;
+
+  constructor(progress: Progress, chain: AcceptedChain) {
+    this.#progress = progress;
+    this.#chain = chain;
+  }
+
+  handle(message: HandshakeMessage): State {
+    const { connection, agreed } = this.#progress;
+    return new ExpectFinished(
+      this.#progress,
+      checkCertificateVerify(connection, agreed.suite.hash, this.#chain, message),
+    );
+  }
+}
+
+// RFC 8446 §4.4.4
+class ExpectFinished implements State {
+  readonly #progress: Progress;
+  readonly #peer: AuthenticatedPeer;
+
+  constructor(progress: Progress, peer: AuthenticatedPeer) {
+    this.#progress = progress;
+    this.#peer = peer;
+  }
+
+  handle(message: HandshakeMessage): State {
+    const { connection, keys, applicationKeys, agreed, wantsTicket } = this.#progress;
+    const proof = keys.checkFinished(message);
+    applicationKeys.protect('client');
+    const outcome = { ...agreed, peer: this.#peer };
+    if (wantsTicket) this.#sendTicket(outcome);
+    return connection.establish(new Tls13Connected(connection, outcome, proof, applicationKeys));
+  }
+
+  // RFC 8446 §4.6.1. There is one ticket on each connection, so it needs no nonce.
+  #sendTicket(outcome: Outcome): void {
+    const { connection, keys } = this.#progress;
+    const secret = ticketSecret(
+      outcome.suite.hash,
+      connection.handshakeKeys.hold(keys.deriveResumptionSecret()),
+      EMPTY,
+    );
+    const ageOffset = Reader.parse(randomBytes(4), 'a random number', (reader) => reader.uint(4));
+    const session = newSession(connection, outcome, { secret, ageOffset });
+    const ticket = sealTicket(connection, session);
+    secret.fill(0);
+    if (!ticket) return;
+    const body = {
+      lifetimeSeconds: lifetimeOf(session),
+      ageOffset,
+      nonce: EMPTY,
+      ticket,
+      extensions: new ExtensionBlock(),
+    };
+    connection.writer.queueMessage(newSessionTicket.encode(body));
+  }
+}

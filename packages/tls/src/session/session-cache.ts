@@ -1,0 +1,58 @@
+import { requireInteger } from '../config/checks.ts';
+import { BoundedMap } from './bounded-map.ts';
+
+/** Where sessions are kept. A `Map` fits, but has no bound. The values hold secrets. */
+export interface SessionStore {
+  /** Returns the session under `key`. */
+  get(key: string): Uint8Array | undefined;
+  /** Keeps a session, in place of any other under `key`. */
+  set(key: string, session: Uint8Array): unknown;
+  /** Forgets a session. */
+  delete(key: string): unknown;
+}
+
+/** The bounds of a {@link SessionCache}. */
+export interface SessionCacheOptions {
+  /** The most sessions. Default: 1,024. */
+  maxSessions?: number;
+  /** The most bytes in all. Default: 8 MiB. */
+  maxBytes?: number;
+}
+
+/** A bounded store in memory, which forgets the least recently used session first. Contexts may share one. */
+export class SessionCache implements SessionStore {
+  readonly #sessions: BoundedMap<Uint8Array>;
+
+  /** Makes an empty cache. */
+  constructor({ maxSessions = 1024, maxBytes = 8 * 2 ** 20 }: SessionCacheOptions = {}) {
+    this.#sessions = new BoundedMap(
+      requireInteger('maxSessions', maxSessions, 1),
+      requireInteger('maxBytes', maxBytes, 1),
+    );
+  }
+
+  /** The number of sessions. */
+  get size(): number {
+    return this.#sessions.size;
+  }
+
+  /** Returns the session under `key`. */
+  get(key: string): Uint8Array | undefined {
+    return this.#sessions.get(key);
+  }
+
+  /** Keeps a session, and forgets others if there is no room. */
+  set(key: string, session: Uint8Array): void {
+    this.#sessions.set(key, session, session.length);
+  }
+
+  /** Forgets a session. */
+  delete(key: string): void {
+    this.#sessions.delete(key);
+  }
+
+  /** Forgets every session. */
+  clear(): void {
+    this.#sessions.clear();
+  }
+}

@@ -1,0 +1,118 @@
+import type { SecretKey } from '@anycurve/spi';
+import { AES_256_GCM, NONCE_BYTES, SHA256, TAG_BYTES } from '../algorithms/cipher-suites.ts';
+import { encodeText, equalVartime } from '../codec/bytes.ts';
+import { requireBytes, requireInteger } from '../config/checks.ts';
+import { AeadKey } from '../crypto/aead.ts';
+import { hkdfExpandBytes, hkdfExpandKey, hkdfExtract, randomBytes } from '../crypto/primitives.ts';
+
+const FORMAT_VERSION = 1;
+const NAME_BYTES = 8;
+const SALT_BYTES = 24;
+const HEADER_BYTES = 1 + NAME_BYTES + SALT_BYTES;
+const SECRET_BYTES = 32;
+
+/** `rotate` keeps the new key and two before it. */
+const KEPT_KEYS = 3;
+const ROTATION_MS = 12 * 3600 * 1000;
+const MAX_KEYS = 16;
+
+interface TicketKey {
+  readonly name: Uint8Array;
+  readonly root: SecretKey;
+  /** When a key that we made ourselves was first used. */
+  madeAt?: number;
+}
+
+/**
+ * The keys with which a server seals its session tickets. Servers that are given the same secrets resume each other's
+ * sessions. Without secrets it makes its own, takes a new one every 12 hours, and forgets each after 36.
+ */
+export class TicketKeys {
+  #keys: TicketKey[] = [];
+  #automatic = true;
+
+  /** Takes secrets as `replace` does, or none. */
+  constructor(secrets?: readonly Uint8Array[]) {
+    if (secrets !== undefined) this.replace(secrets);
+  }
+
+  /**
+   * Sets all the secrets, each of at least 32 random bytes. The first seals new tickets, and all of them open tickets.
+   * From now on keys change only when you change them.
+   */
+  replace(secrets: readonly Uint8Array[]): void {
+    requireInteger('the number of ticketKeys', secrets.length, 1, MAX_KEYS);
+    this.#keep(secrets.map(deriveKey));
+    this.#automatic = false;
+  }
+
+  /** Seals new tickets with `secret`, or with a random one. The two keys before it still open theirs. */
+  rotate(secret?: Uint8Array): void {
+    this.#keep([deriveKey(secret ?? randomBytes(SECRET_BYTES)), ...this.#keys].slice(0, KEPT_KEYS));
+    if (secret) this.#automatic = false;
+  }
+
+  /** Encrypts a server's session into a ticket. The engine calls it, with the time in milliseconds. */
+  seal(session: Uint8Array, now: number): Uint8Array {
+    this.#age(now);
+    const [key] = this.#keys;
+    const ticket = new Uint8Array(HEADER_BYTES + session.length + TAG_BYTES);
+    ticket[0] = FORMAT_VERSION;
+    ticket.set(key.name, 1);
+    ticket.set(randomBytes(SALT_BYTES), 1 + NAME_BYTES);
+    withTicketKey(key, ticket, (aead, nonce, header) =>
+      aead.seal(nonce, header, session, ticket.subarray(HEADER_BYTES)),
+    );
+    return ticket;
+  }
+
+  /** Returns the session in a ticket, or undefined if it is not one of ours or its key is gone. */
+  open(ticket: Uint8Array, now: number): Uint8Array | undefined {
+    this.#age(now);
+    if (ticket.length < HEADER_BYTES + TAG_BYTES || ticket[0] !== FORMAT_VERSION) return undefined;
+    const key = this.#keys.find(({ name }) => equalVartime(name, ticket.subarray(1, 1 + NAME_BYTES)));
+    return (
+      key &&
+      withTicketKey(key, ticket, (aead, nonce, header) => aead.open(nonce, header, ticket.subarray(HEADER_BYTES)))
+    );
+  }
+
+  #age(now: number): void {
+    if (!this.#automatic) return;
+    if (this.#keys.length === 0 || now - (this.#keys[0].madeAt ?? now) >= ROTATION_MS) this.rotate();
+    for (const key of this.#keys) key.madeAt ??= now;
+    this.#keep(this.#keys.filter(({ madeAt = now }) => now - madeAt < KEPT_KEYS * ROTATION_MS));
+  }
+
+  #keep(keys: TicketKey[]): void {
+    for (const key of this.#keys) {
+      if (!keys.includes(key)) key.root.destroy();
+    }
+    this.#keys = keys;
+  }
+}
+
+function deriveKey(secret: Uint8Array): TicketKey {
+  requireInteger(
+    'the length of a secret in ticketKeys',
+    requireBytes('a secret in ticketKeys', secret).length,
+    SECRET_BYTES,
+  );
+  const root = hkdfExtract(SHA256, encodeText('anycurve ticket'), secret);
+  return { root, name: hkdfExpandBytes(SHA256, root, encodeText('name'), NAME_BYTES) };
+}
+
+/** Each ticket has a key of its own, from its random salt. So the nonce can be fixed, and no key wears out. */
+function withTicketKey<Result>(
+  { root }: TicketKey,
+  ticket: Uint8Array,
+  use: (aead: AeadKey, nonce: Uint8Array, header: Uint8Array) => Result,
+): Result {
+  const header = ticket.subarray(0, HEADER_BYTES);
+  const aead = new AeadKey(AES_256_GCM, hkdfExpandKey(SHA256, root, header, AES_256_GCM.keyBytes, 'AES'));
+  try {
+    return use(aead, new Uint8Array(NONCE_BYTES), header);
+  } finally {
+    aead.destroy();
+  }
+}

@@ -1,0 +1,55 @@
+import type { Hash } from '../algorithms/cipher-suites.ts';
+import { EMPTY } from '../codec/bytes.ts';
+import { Writer } from '../codec/writer.ts';
+import { sign } from '../crypto/signatures.ts';
+import { illegalParameter, TlsProtocolError } from '../errors.ts';
+import type { Connection } from '../handshake/connection.ts';
+import { andThen, type Eventually } from '../handshake/pending.ts';
+import { AuthenticatedPeer } from '../handshake/proofs.ts';
+import { opposite, type Side } from '../handshake/state.ts';
+import type { AcceptedChain } from '../identity/accepted-chain.ts';
+import type { Signer } from '../identity/choice.ts';
+import { certificateVerify } from '../messages/authentication.ts';
+import { ExtensionBlock } from '../messages/extension-block.ts';
+import type { HandshakeMessage } from '../messages/handshake.ts';
+import { certificate } from '../messages/tls13.ts';
+
+/** What a CertificateVerify signs (RFC 8446 §4.4.3). */
+export function signedContent(signer: Side, transcriptHash: Uint8Array): Uint8Array {
+  const prefix = `${' '.repeat(64)}TLS 1.3, ${signer} CertificateVerify\0`;
+  return Writer.build((writer) => writer.ascii(prefix).bytes(transcriptHash));
+}
+
+/** Sends Certificate and CertificateVerify or, without a signer, an empty Certificate. */
+export function sendAuthentication(connection: Connection, hash: Hash, signer: Signer | undefined): Eventually<void> {
+  const entries = (signer?.identity.ders ?? []).map((der) => ({ der, extensions: new ExtensionBlock() }));
+  connection.send(certificate, { context: EMPTY, entries });
+  if (!signer) return undefined;
+  const content = signedContent(connection.side, connection.transcript.hash(hash));
+  return andThen(sign(signer, content), (signed) => connection.send(certificateVerify, signed));
+}
+
+/** Returns the certificates of a Certificate message. We ask for nothing that an entry could have extensions for. */
+export function receiveCertificates(connection: Connection, message: HandshakeMessage): Uint8Array[] {
+  const { context, entries } = connection.receive(certificate, message);
+  if (context.length > 0) throw illegalParameter("the peer's Certificate answers a request that we did not make");
+  if (entries.some(({ extensions }) => extensions.types.length > 0)) {
+    throw new TlsProtocolError(
+      'unsupported_extension',
+      "the peer's Certificate has an extension that we did not ask for",
+    );
+  }
+  return entries.map(({ der }) => der);
+}
+
+/** Checks a CertificateVerify message against the chain before it. */
+export function checkCertificateVerify(
+  connection: Connection,
+  hash: Hash,
+  chain: AcceptedChain,
+  message: HandshakeMessage,
+): AuthenticatedPeer {
+  const content = signedContent(opposite(connection.side), connection.transcript.hash(hash));
+  const signed = connection.receive(certificateVerify, message);
+  return AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.3', chain, content, signed);
+}
