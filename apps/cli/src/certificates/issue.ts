@@ -1,4 +1,4 @@
-import type { PrivateKey, PublicKey } from '@anycurve/spi';
+import { type PrivateKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
 import {
   caExtensions,
   type Certificate,
@@ -40,12 +40,13 @@ export interface Order {
   signer: Credential;
 }
 
+const MIN_RSA_BITS = 2048;
 const DAY_MS = 86_400_000;
 const DEFAULT_DAYS = { ca: 3650, endEntity: 365 };
 
 /** Reads a CA, and refuses one under which nobody would accept the new certificate. */
 export async function loadIssuer(shell: Shell, source: string, options: IssueOptions): Promise<Credential> {
-  const issuer = await loadCredential(shell, source, options.issuerKey);
+  const issuer = await loadCredential(shell, source, options.issuerKey, '--issuer-key');
   const fault = issuerFault(issuer.chain[0], options);
   if (fault) throw new UsageError(`${inputName(source)}: "${nameOf(issuer.chain[0])}" ${fault}`);
   return issuer;
@@ -71,6 +72,9 @@ export function signingOptions(
 export async function issue(shell: Shell, options: IssueOptions, order: Order, others: Output[] = []): Promise<void> {
   const { names, publicKey, signer } = order;
   const issuer = signer.chain.at(0);
+  if (publicKey instanceof RSAPublicKey && publicKey.getKeysize() < MIN_RSA_BITS && !shell.options.allowWeak) {
+    throw new UsageError(`an RSA key of ${publicKey.getKeysize()} bits is too weak to certify without --allow-weak`);
+  }
   const certificate = await createCertificateAsync({
     ...signingOptions(signer.key, options),
     subject: names.subject,

@@ -3,7 +3,7 @@ import { arrangeChains, chainJson, type ChainNode, formatChain } from '../descri
 import { describeItem } from '../describe/item.ts';
 import { ALL_TYPES, certificatesOf, loadItems, PUBLIC_TYPES, summarize, withAlias } from '../load/items.ts';
 import { causesOf, codeOf, explain, UsageError } from '../shell/errors.ts';
-import { inputName } from '../shell/inputs.ts';
+import { inputName, isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { formatJson, printable } from '../shell/text.ts';
 
@@ -31,7 +31,8 @@ async function inspectFile(shell: Shell, source: string): Promise<InspectedFile>
   try {
     return { ...found, items: withAlias(shell, source, await loadItems(shell, source, ALL_TYPES, true)) };
   } catch (error) {
-    if (codeOf(error) === undefined) throw error;
+    // A wrong PIN must not be tried again on the next URI.
+    if (codeOf(error) === undefined || isTokenUri(source)) throw error;
     const isLocked = causesOf(error).some((cause) => codeOf(cause) === 'PASSWORD_REQUIRED');
     const items = isLocked ? await loadItems(shell, source, PUBLIC_TYPES, true).catch(() => []) : [];
     if (items.length === 0) return { ...found, error: explain(error) };

@@ -51,7 +51,7 @@ export function formatChain(top: ChainNode, indent = ''): string {
   });
   const branch = toBranch(top);
   if (isRoot(top.certificate)) return formatTree(branch, indent);
-  return formatTree({ label: `${top.certificate.issuer}  (not here)`, children: [branch] }, indent);
+  return formatTree({ label: `${top.certificate.issuer}  (not included)`, children: [branch] }, indent);
 }
 
 /** Draws a path that begins with its leaf. */

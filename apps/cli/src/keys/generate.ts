@@ -2,16 +2,19 @@ import {
   ECParameterSpec,
   type ECPrivateKey,
   KeyFactory,
-  type KeyPair,
+  KeyPair,
   KeyPairGenerator,
   PKCS8EncodedKeySpec,
   type PrivateKey,
   type Provider,
+  type PublicKey,
   RSAKeyGenParameterSpec,
 } from '@anycurve/spi';
 import { encodePem } from '@anycurve/x509';
 import { type Curve, loadCurve } from '../load/curve.ts';
+import { holdOpen, onToken } from '../load/token.ts';
 import { UsageError } from '../shell/errors.ts';
+import { isTokenUri } from '../shell/inputs.ts';
 import type { Output } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { encodePrivateKey } from './encode.ts';
@@ -44,11 +47,24 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
   const { curve = 'P-256', rsa, explicit, outPassword } = options;
   const params = rsa ? new RSAKeyGenParameterSpec(rsa, undefined, shell.options) : await loadCurve(shell, curve);
   if (explicit && !(params instanceof ECParameterSpec)) throw new UsageError('--explicit needs a Weierstrass curve');
+  if (destination !== undefined && isTokenUri(destination)) return generateOnToken(shell, options, params, destination);
   const password = outPassword === undefined ? undefined : await shell.passwords.choose(outPassword);
   const pair = await keyGenerator(params).generateKeyPairAsync();
   const key = explicit ? withExplicitCurve(pair.privateKey as ECPrivateKey) : pair.privateKey;
   shell.defer(() => [key, pair.privateKey].forEach((each) => each.destroy()));
   return { pair, outputs: [{ path: destination, data: encodePem(...encodePrivateKey(key, password)), secret: true }] };
+}
+
+async function generateOnToken(
+  shell: Shell,
+  { explicit, outPassword }: NewKeyOptions,
+  params: Curve | RSAKeyGenParameterSpec,
+  uri: string,
+): Promise<NewKey> {
+  if (explicit || outPassword !== undefined)
+    throw new UsageError('--explicit and --out-password are for a key in a file');
+  const key = holdOpen(shell, await onToken(shell, uri, (pkcs11, options) => pkcs11.generateKey(uri, params, options)));
+  return { pair: new KeyPair(key.publicKey as PublicKey, key.privateKey), outputs: [] };
 }
 
 /** A key encodes back as it was read, so this one stays explicit when it is encrypted. */

@@ -4,6 +4,7 @@ import {
   type ItemType,
   PasswordError,
   readItems,
+  readItemsAsync,
   type ReadOptions,
   X509_LIMITS,
 } from '@anycurve/x509';
@@ -11,6 +12,7 @@ import { blaming, codeOf, UsageError } from '../shell/errors.ts';
 import { inputName, isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { count } from '../shell/text.ts';
+import { loadFromToken } from './token.ts';
 
 /** The items of the given kinds. */
 export type ItemOf<Type extends ItemType> = Extract<Item, { type: Type }>;
@@ -54,7 +56,9 @@ export async function loadItems<Type extends ItemType>(
   types: readonly Type[],
   allowWeak = shell.options.allowWeak,
 ): Promise<ItemOf<Type>[]> {
-  const items = await loadFromFile(shell, source, { types, allowWeak });
+  const items = isTokenUri(source)
+    ? await loadFromToken(shell, source, types)
+    : await loadFromFile(shell, source, { types, allowWeak });
   for (const { key } of ofType(items, 'privateKey')) shell.defer(() => key.destroy());
   return items as ItemOf<Type>[];
 }
@@ -79,15 +83,12 @@ async function loadFromFile(shell: Shell, path: string, options: ReadOptions): P
 }
 
 /** The error for a file that lacks what is wanted. It says what the file holds instead, where that is easy to see. */
-export async function notFound(shell: Shell, source: string, noun: string): Promise<UsageError> {
+export async function notFound(shell: Shell, source: string, noun: string, remedy = ''): Promise<UsageError> {
+  // If the rest is encrypted or damaged, that is beside the point.
   const contents = isTokenUri(source) ? '' : await shell.inputs.read(source, X509_LIMITS.fileBytes);
-  let instead = '';
-  try {
-    instead = `, only ${summarize(readItems(contents, { allowWeak: true }))}`;
-  } catch {
-    // The rest is encrypted or damaged, which is beside the point.
-  }
-  return new UsageError(`${inputName(source)}: it holds no ${noun}${instead.replace(', only nothing', '')}`);
+  const others = await readItemsAsync(contents, { allowWeak: true }).catch(() => []);
+  const instead = others.length > 0 ? `, only ${summarize(others)}` : '';
+  return new UsageError(`${inputName(source)}: it holds no ${noun}${instead}${remedy}`);
 }
 
 /** Reads files, each of which must hold at least one item of a kind. */

@@ -4,16 +4,7 @@ import { chainFrom, leavesOf } from '../certificates/chains.ts';
 import { blaming, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import {
-  certificatesOf,
-  listAliases,
-  loadCertificates,
-  loadEach,
-  loadItems,
-  notFound,
-  ofType,
-  withAlias,
-} from './items.ts';
+import { certificatesOf, listAliases, loadCertificates, loadItems, notFound, ofType, withAlias } from './items.ts';
 
 /** A private key with its certificates, its own first. */
 export interface Credential {
@@ -22,8 +13,9 @@ export interface Credential {
 }
 
 /** Reads the one private key that a KEY stands for. */
-export async function loadPrivateKey(shell: Shell, source: string): Promise<PrivateKey> {
-  const items = withAlias(shell, source, await loadEach(shell, [source], 'privateKey'));
+export async function loadPrivateKey(shell: Shell, source: string, remedy = ''): Promise<PrivateKey> {
+  const items = withAlias(shell, source, await loadItems(shell, source, ['privateKey']));
+  if (items.length === 0) throw await notFound(shell, source, 'private key', remedy);
   if (items.length > 1) throw ambiguous(source, items, 'private keys');
   return items[0].key;
 }
@@ -55,10 +47,16 @@ export function publicHalf(source: string, key: PrivateKey): PublicKey {
   return publicKey;
 }
 
-/** Reads a key and the certificates that go with it, in whatever order the file has them. */
-export async function loadCredential(shell: Shell, chainSource: string, keySource = chainSource): Promise<Credential> {
+/** Reads certificates, in any order, and their key: that of the option `keyFlag`, or else the one beside them. */
+export async function loadCredential(
+  shell: Shell,
+  chainSource: string,
+  given: string | undefined,
+  keyFlag: string,
+): Promise<Credential> {
+  const keySource = given ?? chainSource;
   const certificates = await loadCertificates(shell, [chainSource]);
-  const key = await loadPrivateKey(shell, keySource);
+  const key = await loadPrivateKey(shell, keySource, given === undefined ? `: give it with ${keyFlag}` : '');
   const publicKey = key.getPublicKey();
   const own = publicKey ? certificateOf(publicKey, certificates) : leavesOf(certificates)[0];
   if (own) return { key, chain: chainFrom(own, certificates) };

@@ -18,7 +18,11 @@ export class CheckFailedError extends Error {
 const REWORDINGS: [RegExp, string][] = [
   [/`?\ballowWeak\b`?/g, '--allow-weak'],
   [/`?\ballowLegacy\b`?/g, '--allow-legacy'],
+  [/\bcipherSuites\b/g, '--cipher-suites'],
+  [/\bsignatureSchemes\b/g, '--signature-schemes'],
+  [/\btls12Provider\b/g, '--tls12-in-token'],
   [/-----BEGIN [A-Z ]*PRIVATE KEY-----(?:\s|\\[nr])*[\w+/-]{4}[^]*/, '(a private key, where a file name belongs)'],
+  [/\bM[CEHI][\w+/]{60,}=*|\bLS0tLS1CRUdJT[\w+/]+=*|\{\s*"[^]*"d"\s*:[^]*\}/g, '(a key, where a file name belongs)'],
   [/\bpin-value=[^&;']*?(?=: |[&;']|$)/gi, 'pin-value=***'],
   [/\bpass:(?!TEXT\b)[^']*?(?=: |'|$)/g, 'pass:***'],
 ];

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { blaming, codeOf, UsageError } from './errors.ts';
-import type { Inputs } from './inputs.ts';
+import { type Inputs, isTokenUri } from './inputs.ts';
 import type { Io } from './io.ts';
 
 /** Something to write. Bytes, unlike text, are never sent to a terminal. */
@@ -45,7 +45,7 @@ export class Outputs {
   async check(...paths: (string | undefined)[]): Promise<void> {
     const targets = new Set<string>();
     for (const path of paths) {
-      if (isStdout(path)) continue;
+      if (isStdout(path) || isTokenUri(path)) continue;
       const target = await blaming(path, () => this.#locate(path, false));
       if (targets.has(target)) throw new UsageError(`${path}: two outputs cannot go to the same file`);
       targets.add(target);
@@ -78,6 +78,7 @@ export class Outputs {
       }
       return { commit: () => this.print(data), discard() {} };
     }
+    if (isTokenUri(path)) throw new UsageError('only a new key can be written to a token');
     const { commit, discard } = await blaming(path, () =>
       stageFile(this.#locate(path, update), output, update || this.#force),
     );

@@ -11,6 +11,7 @@ export interface SharedOptions {
   password?: string;
   keyPassword?: string;
   alias?: string;
+  module?: string;
 }
 
 /** What one run of a command reads, writes and holds open. */

@@ -43,6 +43,7 @@ function keygen(program: Command): Command {
     'keygen --curve custom.pem --out key.pem',
     'keygen --curve Ed25519 --out key.pem --out-password prompt',
     'keygen --rsa 3072 --out key.pem',
+    "keygen --curve P-256 --out 'pkcs11:token=demo;object=server'",
   ]);
 }
 

@@ -4,6 +4,7 @@ import type { Io } from '../shell/io.ts';
 import { addCertificateCommands } from './certificates.ts';
 import { addKeyCommands } from './keys.ts';
 import { addExamples, Command, type Lazy } from './options.ts';
+import { addTlsCommands } from './tls.ts';
 
 const REMARKS = `KEY is a file or a pkcs11: URI. CURVE is a name or a file. "-" is standard input.
 Files are recognised by content: PEM, DER, base64, JWK, PKCS#7, PKCS#12 or JKS.
@@ -29,6 +30,7 @@ export function createProgram(io: Io, lazy: Lazy): Commander.Command {
     });
   addKeyCommands(program.commandsGroup('Curves and keys:'), lazy);
   addCertificateCommands(program.commandsGroup('Files and certificates:'), lazy);
+  addTlsCommands(program.commandsGroup('TLS and tokens:'), lazy);
   const examples = [
     'keygen --curve brainpoolP256r1 --out key.pem',
     'sign --key key.pem report.pdf --out report.sig',
