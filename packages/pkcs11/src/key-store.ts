@@ -1,0 +1,213 @@
+import { IllegalArgumentError, InvalidKeyError, PrivateKey } from '@anycurve/spi';
+import { Certificate } from '@anycurve/x509';
+import { toHex } from './bytes.ts';
+import type { Session } from './cryptoki/session.ts';
+import type { Steps } from './cryptoki/steps.ts';
+import { Pkcs11Error } from './errors.ts';
+import { checkLabel } from './keys/token-key-spec.ts';
+import { type Home, objectOf } from './keys/token-object.ts';
+import { type Entry, readEntry } from './token/entries.ts';
+import { findCompanions, findStored, readCertificate, type Stored } from './token/objects.ts';
+import {
+  certificateTemplate,
+  claimName,
+  createAll,
+  findCertificate,
+  issuerTemplates,
+  keyTemplates,
+} from './token/storing.ts';
+
+/**
+ * A token's private keys and certificates under aliases, with the methods of x509's `KeyStore`. Every call asks the
+ * token and waits for it, and every change is made on it at once.
+ *
+ * An alias is a label, in its exact case. Where entries share a label or have none, it is `LABEL/ID`, with the id in hex.
+ */
+export interface TokenKeyStore {
+  /** The number of entries. */
+  readonly size: number;
+  /** Lists the aliases. They are the token's text, and may hold any character. */
+  aliases(): string[];
+  /** Tells whether there is an entry under an alias. */
+  containsAlias(alias: string): boolean;
+  /** Tells whether an alias is that of a private key. */
+  isKeyEntry(alias: string): boolean;
+  /** Tells whether an alias is that of a certificate without a key. Being on a token does not make it trusted. */
+  isCertificateEntry(alias: string): boolean;
+  /** Gives a private key. Destroying it leaves the key on the token. */
+  getKey(alias: string): PrivateKey | undefined;
+  /** Gives a key's certificate, and then as many of its issuers as the token has. */
+  getCertificateChain(alias: string): readonly Certificate[] | undefined;
+  /** Gives a certificate without a key, or a key's own. */
+  getCertificate(alias: string): Certificate | undefined;
+  /**
+   * Stores a key from memory under a new alias, so that it cannot be read again. Given the key that the alias already
+   * stands for, it replaces that key's certificate. The chain begins with the key's own certificate, and may be empty.
+   */
+  setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this;
+  /** Stores a certificate under a new alias. */
+  setCertificateEntry(alias: string, certificate: Certificate): this;
+  /** Destroys a certificate, or a private key with its public key and certificate, for good. Tells if there was one. */
+  deleteEntry(alias: string): boolean;
+}
+
+/** Makes the view of an open token. */
+export function keyStoreOf(home: Home): TokenKeyStore {
+  return new View(home);
+}
+
+class View implements TokenKeyStore {
+  readonly #home: Home;
+
+  constructor(home: Home) {
+    this.#home = home;
+  }
+
+  get size(): number {
+    return this.aliases().length;
+  }
+
+  aliases(): string[] {
+    return [...this.#home.token.run(listEntries).keys()].sort();
+  }
+
+  containsAlias(alias: string): boolean {
+    return this.#find(alias) !== undefined;
+  }
+
+  isKeyEntry(alias: string): boolean {
+    return this.#find(alias)?.type === 'private';
+  }
+
+  isCertificateEntry(alias: string): boolean {
+    return this.#find(alias)?.type === 'cert';
+  }
+
+  getKey(alias: string): PrivateKey | undefined {
+    return this.#entryOf(this.#find(alias))?.privateKey;
+  }
+
+  getCertificateChain(alias: string): readonly Certificate[] | undefined {
+    return this.#entryOf(this.#find(alias))?.chain;
+  }
+
+  getCertificate(alias: string): Certificate | undefined {
+    const object = this.#find(alias);
+    if (object?.type !== 'cert') return this.#entryOf(object)?.chain[0];
+    return this.#home.token.run((session) => readCertificate(session, object));
+  }
+
+  setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this {
+    if (!(key instanceof PrivateKey)) throw new IllegalArgumentError('a key entry needs a private key');
+    if (!Array.isArray(chain) || !chain.every((each) => each instanceof Certificate)) {
+      throw new IllegalArgumentError('a chain must be an array of certificates');
+    }
+    if (chain.length > 0 && key.getPublicKey()?.equals(chain[0].publicKey) === false) {
+      throw new Pkcs11Error('KEY_MISMATCH', `the key does not belong to the certificate "${chain[0].subject}"`);
+    }
+    const { token } = this.#home;
+    const stored = this.#find(alias);
+    const isSameKey = stored !== undefined && objectOf(key, token)?.handle === stored.handle;
+    token.run((session) =>
+      isSameKey ? replaceChain(session, stored, chain) : this.#import(session, alias, key, chain),
+    );
+    return this;
+  }
+
+  setCertificateEntry(alias: string, certificate: Certificate): this {
+    if (!(certificate instanceof Certificate))
+      throw new IllegalArgumentError('a certificate entry needs a certificate');
+    checkLabel(alias);
+    const { token } = this.#home;
+    token.run(function* (session) {
+      yield* session.create(certificateTemplate(certificate, yield* claimName(token, session, alias)));
+    });
+    return this;
+  }
+
+  deleteEntry(alias: string): boolean {
+    const object = this.#find(alias);
+    if (object) this.#home.token.run((session) => destroyEntry(session, object));
+    return object !== undefined;
+  }
+
+  #find(alias: string): Stored | undefined {
+    if (typeof alias !== 'string') throw new IllegalArgumentError('an alias must be a string');
+    return this.#home.token.run(listEntries).get(alias.normalize());
+  }
+
+  #entryOf(object: Stored | undefined): Entry | undefined {
+    return object?.type === 'private'
+      ? this.#home.token.run((session) => readEntry(this.#home, session, object))
+      : undefined;
+  }
+
+  *#import(session: Session, alias: string, key: PrivateKey, chain: readonly Certificate[]): Steps {
+    checkLabel(alias);
+    const { token } = this.#home;
+    const naming = yield* claimName(token, session, alias);
+    const publicKey = key.getPublicKey();
+    if (key.getFormat() === null || !publicKey) {
+      throw new InvalidKeyError(`this ${key} cannot be copied: to store a new key, generate it with a label`);
+    }
+    const certificates = [
+      ...chain.slice(0, 1).map((leaf) => certificateTemplate(leaf, naming)),
+      ...(yield* issuerTemplates(session, chain.slice(1))),
+    ];
+    const [secret, open] = keyTemplates(token, key, publicKey, naming);
+    try {
+      yield* createAll(session, [secret, open, ...certificates]);
+    } finally {
+      for (const value of Object.values(secret)) if (value instanceof Uint8Array) value.fill(0);
+    }
+  }
+}
+
+/** Every private key, and every certificate that is not the certificate of one. */
+function* listEntries(session: Session): Steps<Map<string, Stored>> {
+  const keys = yield* findStored(session, { type: 'private' });
+  const pairing = ({ id, label }: Stored): string => (id.length > 0 ? toHex(id) : `/${label}`);
+  const paired = new Set(keys.map(pairing));
+  const certificates = (yield* findStored(session, { type: 'cert' })).filter((each) => !paired.has(pairing(each)));
+  const objects = [...keys, ...certificates].map((object) => ({ object, label: object.label.normalize() }));
+  const uses = new Map([['', 1]]);
+  for (const { label } of objects) uses.set(label, (uses.get(label) ?? 0) + 1);
+  const entries = new Map<string, Stored>();
+  for (const { object, label } of objects) {
+    const name = uses.get(label) === 1 ? label : `${label}/${toHex(object.id)}`;
+    let alias = name;
+    for (let copy = 2; entries.has(alias); copy++) alias = `${name}/${copy}`;
+    entries.set(alias, object);
+  }
+  return entries;
+}
+
+/** The public key and certificates of a private key. Where another key has the same id, the label must agree too. */
+function* belongings(session: Session, key: Stored, type: 'public' | 'cert'): Steps<Stored[]> {
+  const rivals = (yield* findCompanions(session, key, 'private')).filter(({ handle }) => handle !== key.handle);
+  const isOwn = ({ label }: Stored): boolean => label === key.label && rivals.every((rival) => rival.label !== label);
+  return (yield* findCompanions(session, key, type)).filter((each) => rivals.length === 0 || isOwn(each));
+}
+
+/** Stores the new certificate before it destroys the old ones, so that a failure never leaves the key without. */
+function* replaceChain(session: Session, key: Stored, [leaf, ...issuers]: readonly Certificate[]): Steps {
+  if (!leaf) return;
+  const old = yield* belongings(session, key, 'cert');
+  const copies = yield* findCertificate(session, leaf);
+  const kept = old.filter(({ handle }) => copies.includes(handle)).map(({ handle }) => handle);
+  const templates = [
+    ...(kept.length > 0 ? [] : [certificateTemplate(leaf, key)]),
+    ...(yield* issuerTemplates(session, issuers)),
+  ];
+  // NSS answers a certificate with a known issuer and serial number by updating the object that it has.
+  kept.push(...(yield* createAll(session, templates)));
+  for (const { handle } of old) if (!kept.includes(handle)) yield* session.destroy(handle);
+}
+
+function* destroyEntry(session: Session, object: Stored): Steps {
+  const others =
+    object.type === 'private'
+      ? [...(yield* belongings(session, object, 'cert')), ...(yield* belongings(session, object, 'public'))]
+      : [];
+  for (const { handle } of [...others, object]) yield* session.destroy(handle);
+}

@@ -1,0 +1,102 @@
+// Adding objects to a token. Nothing is overwritten, and a step that fails takes back what came before it.
+import { type PrivateKey, type PublicKey, SecureRandom } from '@anycurve/spi';
+import type { Certificate } from '@anycurve/x509';
+import { sameBytesVartime, utf8 } from '../bytes.ts';
+import { CKC, CKO } from '../cryptoki/constants.ts';
+import type { Handle, Session } from '../cryptoki/session.ts';
+import type { Steps } from '../cryptoki/steps.ts';
+import type { Template } from '../cryptoki/structs.ts';
+import { integer } from '../der.ts';
+import { Pkcs11Error } from '../errors.ts';
+import { privateAttributes, publicAttributes, usageOf } from '../keys/material.ts';
+import { findStored, uriOf } from './objects.ts';
+import type { Token } from './token.ts';
+
+/** The name of a stored object. */
+export interface Naming {
+  readonly label: string;
+  readonly id: Uint8Array;
+}
+
+const ID_BYTES = 20;
+
+/** Makes sure that no key or certificate has the label or the id yet. Without an id, it draws one. */
+export function* claimName(token: Token, session: Session, label: string, id?: Uint8Array): Steps<Naming> {
+  const taken = [...(yield* findStored(session, { label })), ...(id ? yield* findStored(session, { id }) : [])];
+  const rival = taken.find(({ type }) => type !== 'data');
+  if (rival)
+    throw new Pkcs11Error(
+      'OBJECT_EXISTS',
+      `the label or id is taken by ${uriOf(token, rival)}: choose another, or delete that first`,
+    );
+  return { label, id: id ?? new SecureRandom().randomBytes(ID_BYTES) };
+}
+
+/** The attributes that store an object under a name. */
+export function storedAs({ label, id }: Naming): Template {
+  return { TOKEN: true, LABEL: utf8(label), ID: id };
+}
+
+/** The attributes of a certificate's object. */
+export function certificateTemplate(certificate: Certificate, naming: Naming): Template {
+  return {
+    CLASS: CKO.CERTIFICATE,
+    CERTIFICATE_TYPE: CKC.X_509,
+    ...storedAs(naming),
+    PRIVATE: false,
+    SUBJECT: certificate.subject.der,
+    ISSUER: certificate.issuer.der,
+    SERIAL_NUMBER: integer(certificate.serialNumber),
+    VALUE: certificate.der,
+  };
+}
+
+/** The attributes of the two objects of a key pair in memory. The caller wipes those of the first. */
+export function keyTemplates(
+  token: Token,
+  key: PrivateKey,
+  publicKey: PublicKey,
+  naming: Naming,
+): [Template, Template] {
+  const usage = usageOf(key.getAlgorithm(), token);
+  return [
+    {
+      ...privateAttributes(key, publicKey, token),
+      ...usage.privateKey,
+      PRIVATE: true,
+      ...storedAs({ ...naming, id: naming.id.slice() }),
+    },
+    { ...publicAttributes(publicKey, token), ...usage.publicKey, ...storedAs(naming) },
+  ];
+}
+
+/** Finds the objects that hold exactly this certificate. */
+export function* findCertificate(session: Session, certificate: Certificate): Steps<Handle[]> {
+  const found: Handle[] = [];
+  for (const handle of yield* session.find({ CLASS: CKO.CERTIFICATE, SUBJECT: certificate.subject.der })) {
+    if (sameBytesVartime(yield* session.require(handle, 'VALUE'), certificate.der)) found.push(handle);
+  }
+  return found;
+}
+
+/** The attributes of the issuers that the token does not hold yet. Each is labelled with its subject. */
+export function* issuerTemplates(session: Session, issuers: readonly Certificate[]): Steps<Template[]> {
+  const templates: Template[] = [];
+  for (const issuer of issuers) {
+    const naming = { label: issuer.subject.toString(), id: issuer.fingerprint('SHA-256').subarray(0, ID_BYTES) };
+    if ((yield* findCertificate(session, issuer)).length === 0) templates.push(certificateTemplate(issuer, naming));
+  }
+  return templates;
+}
+
+/** Creates all the objects, or none. */
+export function* createAll(session: Session, templates: readonly Template[]): Steps<Handle[]> {
+  const created: Handle[] = [];
+  try {
+    for (const template of templates) created.push(yield* session.create(template));
+    return created;
+  } catch (error) {
+    for (const handle of created) yield* session.discard(handle);
+    throw error;
+  }
+}
