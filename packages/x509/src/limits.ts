@@ -6,7 +6,7 @@ export const X509_LIMITS = {
   fileBytes: 128 * 2 ** 20,
   /** The certificates, keys and other items in one file. */
   items: 20_000,
-  /** The bytes of one certificate, request, key or list of extensions. */
+  /** The bytes of one certificate, request, JSON file or list of extensions. */
   itemBytes: 2 ** 20,
   /** The bytes of a distinguished name. */
   nameBytes: 2 ** 14,
@@ -16,7 +16,10 @@ export const X509_LIMITS = {
   signatureChecks: 200,
   /** The steps of one `verifyChain`: issuers and CRLs considered, names compared and policies linked. */
   searchSteps: 500_000,
-  /** The iterations of password hashing that one file may ask for, in all. `maxIterations` overrides it. */
+  /**
+   * The iterations of password hashing that one file may ask for, in all. A byte under DES, RC2 or RC4 counts as one.
+   * `maxIterations` overrides it.
+   */
   kdfIterations: 10_000_000,
   /** The bytes of a salt. */
   saltBytes: 1024,

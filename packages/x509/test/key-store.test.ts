@@ -127,7 +127,7 @@ describe.each(['PKCS#12', 'JKS'] as const)('writing %s', (format) => {
         const store = new KeyStore()
           .setKeyEntry(`a${suffix}.`, first.keys.privateKey, certificatesOf(first, ca, root))
           .setKeyEntry('b', second.keys.privateKey, certificatesOf(second, ca, root))
-          .setKeyEntry('alone', root.keys.privateKey, [])
+          .setKeyEntry('alone', key, [])
           .setCertificateEntry('root', root.certificate);
         const read = KeyStore.load(store.store({ format, password: secret, iterations: 2 }), { password: secret });
         expect([read.format, read.size, read.isCertificateEntry('root')]).toEqual([format, 4, true]);

@@ -2,7 +2,8 @@ import { equalBytes } from '../bytes.ts';
 import type { Certificate } from '../certificate.ts';
 import { type Extension, findExtension } from '../extensions/extensions.ts';
 import { type Budget, X509_LIMITS } from '../limits.ts';
-import { append, type CertificatePool } from './pool.ts';
+import { append } from './multimap.ts';
+import type { CertificatePool } from './pool.ts';
 
 /** The certificates from which paths are built. */
 export interface Pools {

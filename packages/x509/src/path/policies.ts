@@ -2,7 +2,7 @@ import type { Certificate } from '../certificate.ts';
 import { ANY_POLICY } from '../extensions/policies.ts';
 import type { Budget } from '../limits.ts';
 import { ChainError } from './chain-error.ts';
-import { append } from './pool.ts';
+import { append } from './multimap.ts';
 
 /** The policy inputs of RFC 5280 §6.1.1. */
 export interface PolicyOptions {

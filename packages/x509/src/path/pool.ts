@@ -1,6 +1,7 @@
 import { Certificate } from '../certificate.ts';
 import { X509Error } from '../errors.ts';
 import type { Name } from '../names/name.ts';
+import { append } from './multimap.ts';
 
 /** A set of certificates, indexed by subject. Keep one for roots that serve many calls of `verifyChain`. */
 export class CertificatePool implements Iterable<Certificate> {
@@ -50,11 +51,4 @@ function fingerprintOf(certificate: Certificate): string {
   const fingerprint = fingerprints.get(certificate) ?? String.fromCharCode(...certificate.fingerprint());
   fingerprints.set(certificate, fingerprint);
   return fingerprint;
-}
-
-/** Adds a value to the list under a key. */
-export function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  const list = map.get(key);
-  if (list) list.push(value);
-  else map.set(key, [value]);
 }
