@@ -18,6 +18,7 @@ export class CheckFailedError extends Error {
 const REWORDINGS: [RegExp, string][] = [
   [/`?\ballowWeak\b`?/g, '--allow-weak'],
   [/`?\ballowLegacy\b`?/g, '--allow-legacy'],
+  [/wrong password for the key ".*/, '$&: give its own with --key-password SOURCE'],
   [/\bcipherSuites\b/g, '--cipher-suites'],
   [/\bsignatureSchemes\b/g, '--signature-schemes'],
   [/\btls12Provider\b/g, '--tls12-in-token'],

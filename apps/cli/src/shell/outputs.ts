@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { blaming, codeOf, UsageError } from './errors.ts';
+import { blaming, codeOf, explain, UsageError } from './errors.ts';
 import { type Inputs, isTokenUri } from './inputs.ts';
 import type { Io } from './io.ts';
 
@@ -66,7 +66,10 @@ export class Outputs {
   /** Writes to standard output, and waits until it is taken. */
   print(data: string | Uint8Array): Promise<void> {
     return new Promise((done, fail) => {
-      this.#io.stdout.write(data, (error) => (error ? fail(error) : done()));
+      this.#io.stdout.write(data, (cause) => {
+        if (!cause) done();
+        else fail(codeOf(cause) === 'EPIPE' ? cause : new UsageError(`standard output: ${explain(cause)}`, { cause }));
+      });
     });
   }
 

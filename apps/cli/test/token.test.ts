@@ -1,0 +1,84 @@
+import { describeWith, file, program } from '@anycurve/testing';
+import { beforeAll, expect, it } from 'vitest';
+import { client, serve } from './serving.ts';
+import { Workspace } from './workspace.ts';
+
+const MODULE = '/usr/lib/softhsm/libsofthsm2.so';
+
+describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys on a token', () => {
+  const w = new Workspace();
+  const uri = (object: string, pin = '&pin-value=739104') =>
+    `pkcs11:token=demo;object=${object}?module-path=${MODULE}${pin}`;
+
+  beforeAll(async () => {
+    w.write('softhsm.conf', `directories.tokendir = ${w.makeFolder('tokens')}\n`);
+    process.env.SOFTHSM2_CONF = w.path('softhsm.conf');
+    w.program('softhsm2-util', '--init-token --free --label demo --pin 739104 --so-pin 55555555');
+    w.write('message', 'a message');
+    await w.ok(`keygen --curve P-256 --out ${uri('site')}`);
+    await w.ok(`pubkey ${uri('site', '')} --out site.pub`);
+    await w.ok(`cert create --ca --subject CA --curve P-384 --key-out ${uri('ca')} --out ca.pem`);
+    await w.ok(
+      `cert create --host localhost --key ${uri('site')} --issuer ca.pem --issuer-key ${uri('ca')} --out site.pem`,
+    );
+  });
+
+  it('signs, agrees and issues as OpenSSL expects', async () => {
+    await w.ok(`sign --key ${uri('site')} message --out message.sig`);
+    expect(w.openssl('dgst -sha256 -verify site.pub -signature message.sig message')).toBe('Verified OK\n');
+    await w.ok(`verify --key ${uri('site', '')} --signature message.sig message`);
+    w.openssl('genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256 -out peer.key');
+    const secret = w.program('openssl', 'pkeyutl -derive -inkey peer.key -peerkey site.pub').toString('hex');
+    expect(await w.ok(`agree --key ${uri('site')} --peer peer.key`)).toBe(`${secret}\n`);
+    expect(w.openssl('verify -x509_strict -CAfile ca.pem site.pem')).toBe('site.pem: OK\n');
+    expect(w.openssl('req -verify -pubkey -noout', await w.ok(`cert request --host a --key ${uri('site')}`))).toBe(
+      w.text('site.pub'),
+    );
+  });
+
+  it.each(['tls1_3', 'tls1_2'])('serves OpenSSL with -%s', async (version) => {
+    const { port } = await serve(w, `--cert site.pem --key ${uri('site')}`);
+    const line = `s_client -connect 127.0.0.1:${port} -CAfile ca.pem -verify_return_error -quiet -${version}`;
+    expect(await client(w, 'openssl', line, 'GET / HTTP/1.0\r\n\r\n')).toContain(`TLSv1.${version.at(-1)}`);
+  });
+
+  it('lists private keys only after a login, with URIs that can be used', async () => {
+    const env = { ANYCURVE_PKCS11_MODULE: MODULE };
+    const before = await w.ok(`token list --module ${MODULE}`);
+    expect(before).toMatch(/Token "demo"[^]*Public key +"site"[^]*add --login/);
+    expect(before).not.toContain('Private key');
+    const after = await w.run('token list --login', { env, answers: ['739104'] });
+    expect(after.prompts).toEqual(['PIN for the token "demo": ']);
+    const [, listed] = /Private key +"site".*not extractable\n +(\S+)/.exec(after.stdout)!;
+    expect(await w.ok(`pubkey ${listed} --password pass:739104`, { env })).toBe(w.text('site.pub'));
+    expect((await w.json('token list', { env })).tokens).toMatchObject([{ label: 'demo', loggedIn: false }]);
+  });
+
+  it('describes a key, but neither gives it away nor replaces it', async () => {
+    const description = await w.ok(`inspect ${uri('site')}`);
+    expect(description).toMatch(/Private key \(PKCS#11\)\n +Key +EC, P-256/);
+    expect(description).not.toContain('739104');
+    expect(await w.fails(2, `convert ${uri('site')} --to pem`)).toContain('cannot leave');
+    await w.fails(2, `keygen --curve P-256 --force --out ${uri('site')}`);
+    expect(await w.ok(`pubkey ${uri('site')}`)).toBe(w.text('site.pub'));
+  });
+
+  it('names the cause of a failure, and never the PIN', async () => {
+    const failures = [
+      [uri('site', '&pin-value=739105'), /CKR_PIN_INCORRECT/],
+      [uri('site', ''), /needs a PIN/],
+      [uri('nobody'), /no private key/],
+      [uri('site').replace('demo', 'other'), /token/],
+      [uri('site').replace(MODULE, w.path('missing.so')), /missing\.so/],
+      ['pkcs11:pin-value=739104;object=site', /pin-value/],
+    ] as const;
+    for (const [key, cause] of failures) {
+      const message = await w.fails(2, `sign --key ${key} message --out -`);
+      expect(message).toMatch(cause);
+      expect(message).not.toContain('73910');
+    }
+    expect(await w.fails(2, `tls serve --port 0 --cert site.pem --key ${uri('site')} --tls12-in-token`)).toContain(
+      '--tls12-in-token',
+    );
+  });
+});

@@ -1,0 +1,36 @@
+// How long the command takes from start to exit, beside a Node that does nothing.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { figure, printTable, target } from '../../report.ts';
+import { race } from '../race.ts';
+
+const BIN = join(import.meta.dirname, '../../../../apps/cli/bin/anycurve.js');
+const ROUNDS = 31;
+const BARE = 'node -e 0';
+const COMMANDS = [
+  '--help',
+  'curves P-256',
+  'keygen --curve P-256',
+  'sign --key ca.key ca.pem --out -',
+  'inspect ca.pem',
+  'cert verify ca.pem --ca ca.pem',
+];
+
+const cwd = mkdtempSync(join(tmpdir(), 'anycurve-'));
+// Extra roots and options slow down bare Node too, which would flatter the ratio.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
+const node = (...args: string[]): unknown => execFileSync(process.execPath, args, { cwd, env, stdio: 'pipe' });
+const anycurve = (line: string): unknown => node(BIN, ...line.split(' '));
+
+try {
+  anycurve('cert create --ca --subject CA --out ca.pem --key-out ca.key');
+  const commands = Object.fromEntries(COMMANDS.map((line) => [`anycurve ${line}`, () => anycurve(line)]));
+  const times = await race<string>({ [BARE]: () => node('-e', '0'), ...commands }, ROUNDS);
+  const rows = Object.entries(times).map(([name, time]) => [name, figure(time / 1000), figure(time / times[BARE])]);
+  printTable(['command', 'ms', 'times bare Node'], rows);
+  target('anycurve --help, in times bare Node', times['anycurve --help'] / times[BARE], { atMost: 2 });
+} finally {
+  rmSync(cwd, { recursive: true });
+}
