@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { KeyPairGenerator, type Provider, type PrivateKey, Signature } from '@anycurve/spi';
 import { program, type Requirement, run, temporaryFolder } from '@anycurve/testing';
-import { afterAll, beforeAll, onTestFinished, vi } from 'vitest';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { Library } from '../src/cryptoki/library.ts';
 import type { Call } from '../src/cryptoki/steps.ts';
 import type { Template } from '../src/cryptoki/structs.ts';
@@ -115,24 +115,28 @@ export function sessionObjects(key: object, template: Template = {}) {
 
 /** Stands between the provider and the real module until the test ends, to watch calls or to play another token. */
 export function intercept(handler: (call: Call, real: (call?: Call) => number) => number): void {
-  const { invoke } = Library.prototype;
-  const through = function (this: Library, call: Call) {
+  const { invoke, invokeAsync } = Library.prototype;
+  Library.prototype.invoke = function (call) {
     return handler(call, (changed = call) => invoke.call(this, changed));
   };
-  const spies = [
-    vi.spyOn(Library.prototype, 'invoke').mockImplementation(through),
-    vi.spyOn(Library.prototype, 'invokeAsync').mockImplementation(async function (this: Library, call) {
-      await new Promise(setImmediate);
-      return through.call(this, call);
-    }),
-  ];
-  onTestFinished(() => spies.forEach((spy) => spy.mockRestore()));
+  Library.prototype.invokeAsync = async function (call) {
+    await new Promise(setImmediate);
+    return this.invoke(call);
+  };
+  onTestFinished(() => void Object.assign(Library.prototype, { invoke, invokeAsync }));
 }
 
-/** Records the names of the calls that are made until the test ends. */
+/** Records the names of the calls that are made until the test ends. Asynchronous ones still run on other threads. */
 export function recordCalls(): string[] {
   const names: string[] = [];
-  intercept((call, real) => (names.push(call[0]), real()));
+  const { invoke, invokeAsync } = Library.prototype;
+  const recording = <Result>(real: (call: Call) => Result) =>
+    function (this: Library, call: Call) {
+      names.push(call[0]);
+      return real.call(this, call);
+    };
+  Object.assign(Library.prototype, { invoke: recording(invoke), invokeAsync: recording(invokeAsync) });
+  onTestFinished(() => void Object.assign(Library.prototype, { invoke, invokeAsync }));
   return names;
 }
 
