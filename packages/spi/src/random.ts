@@ -4,12 +4,31 @@ import type { SecureRandom } from './facades/secure-random.ts';
 /** The most bytes that `getRandomValues` gives at once. */
 const QUOTA = 65_536;
 
+/** A call to the platform costs as much as a fifth of an ECDSA signature, so small requests share one. */
+const POOL_BYTES = 2048;
+const MAX_POOLED_REQUEST = 256;
+
+let pool: Uint8Array<ArrayBuffer> | undefined;
+let unused = 0;
+
+/** Moves bytes out of the pool, which keeps no copy of them. */
+function fillFromPool(bytes: Uint8Array): void {
+  if (pool === undefined || unused < bytes.length) {
+    pool = crypto.getRandomValues(pool ?? new Uint8Array(POOL_BYTES));
+    unused = POOL_BYTES;
+  }
+  for (let index = 0; index < bytes.length; index++) {
+    bytes[index] = pool[--unused];
+    pool[unused] = 0;
+  }
+}
+
 /** Fills `bytes` from the platform's generator. */
-export function fillRandom(bytes: Uint8Array): Uint8Array {
+export function fillRandom(bytes: Uint8Array): void {
+  if (bytes.length <= MAX_POOLED_REQUEST) return fillFromPool(bytes);
   for (let start = 0; start < bytes.length; start += QUOTA) {
     crypto.getRandomValues(bytes.subarray(start, start + QUOTA) as Uint8Array<ArrayBuffer>);
   }
-  return bytes;
 }
 
 /** Draws from the caller's generator, or else from the platform's. */
@@ -20,7 +39,7 @@ export function randomBytes(length: number, random?: SecureRandom): Uint8Array {
   return bytes;
 }
 
-/** The caller's generator in the form that the curve arithmetic takes, which has a default of its own. */
-export function toRandomSource(random: SecureRandom | undefined): RandomSource | undefined {
-  return random && ((length) => randomBytes(length, random));
+/** The same, in the form that the curve arithmetic takes. */
+export function toRandomSource(random: SecureRandom | undefined): RandomSource {
+  return random === undefined ? randomBytes : (length) => randomBytes(length, random);
 }

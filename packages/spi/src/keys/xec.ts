@@ -51,17 +51,25 @@ export abstract class XECPrivateKey extends PrivateKey {
   }
 }
 
+type DerivePublic = (key: SoftwareXECPrivateKey) => Uint8Array;
+
+/** Computes the bytes of the public key with the portable arithmetic. */
+export function derivePortably(key: SoftwareXECPrivateKey): Uint8Array {
+  return wipeAfter(key.getScalar(), (scalar) => xdhOf(key.getParams()).publicKey(scalar));
+}
+
 /** An X25519 or X448 private key that is held in memory. */
 export class SoftwareXECPrivateKey extends XECPrivateKey {
   readonly #params: NamedParameterSpec;
   readonly #scalar: Uint8Array;
+  readonly #derivePublic: DerivePublic;
   #publicKey: XECPublicKey | undefined;
 
-  constructor(params: NamedParameterSpec, scalar: Uint8Array, publicKey?: XECPublicKey) {
+  constructor(params: NamedParameterSpec, scalar: Uint8Array, derivePublic: DerivePublic = derivePortably) {
     super();
     this.#params = params;
     this.#scalar = copyKeyBytes(scalar, xdhOf(params).keyBytes, `an ${params.getName()} private key`);
-    this.#publicKey = publicKey;
+    this.#derivePublic = derivePublic;
   }
 
   getParams(): NamedParameterSpec {
@@ -75,7 +83,7 @@ export class SoftwareXECPrivateKey extends XECPrivateKey {
 
   override getPublicKey(): XECPublicKey {
     this.assertUsable();
-    return (this.#publicKey ??= new XECPublicKey(this.#params, xdhOf(this.#params).publicKey(this.#scalar)));
+    return (this.#publicKey ??= new XECPublicKey(this.#params, this.#derivePublic(this)));
   }
 
   override getFormat(): string {

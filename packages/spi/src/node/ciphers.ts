@@ -7,6 +7,8 @@ import { plain } from './buffers.ts';
 
 const GCM_NAMES: Record<number, CipherGCMTypes> = { 16: 'aes-128-gcm', 24: 'aes-192-gcm', 32: 'aes-256-gcm' };
 
+let zeroBlock: Buffer | undefined;
+
 /** ChaCha20-Poly1305 has the same methods as GCM, so it goes under GCM's type. */
 function aeadName(name: AeadName, key: Uint8Array): CipherGCMTypes {
   return name === 'AES-GCM' ? GCM_NAMES[key.length] : ('chacha20-poly1305' as CipherGCMTypes);
@@ -29,20 +31,29 @@ function double(block: Uint8Array): void {
   block[AES_BLOCK_BYTES - 1] ^= reduction;
 }
 
+function addBlock(target: Uint8Array, offset: number, block: Uint8Array): void {
+  for (let index = 0; index < AES_BLOCK_BYTES; index++) target[offset + index] ^= block[index];
+}
+
 /** RFC 4493 §2.4. Node has no CMAC, but built on its CBC this has an AES without tables. */
 function cmacOf(key: Uint8Array, message: Uint8Array): Uint8Array {
   const padded = new Uint8Array(AES_BLOCK_BYTES * Math.max(1, Math.ceil(message.length / AES_BLOCK_BYTES)));
   padded.set(message);
-  wipeAfter(aesBlocks(true, key, null, new Uint8Array(AES_BLOCK_BYTES)), (subkey) => {
+  const zeros = (zeroBlock ??= Buffer.alloc(AES_BLOCK_BYTES));
+  const cipher = createCipheriv(`aes-${8 * key.length}-cbc`, key, zeros);
+  const subkey = cipher.update(zeros);
+  // The same cipher goes on to chain the message, so the block that it has just put out is cancelled.
+  addBlock(padded, 0, subkey);
+  double(subkey);
+  if (message.length < padded.length) {
+    padded[message.length] ^= 0x80;
     double(subkey);
-    if (message.length < padded.length) {
-      padded[message.length] = 0x80;
-      double(subkey);
-    }
-    subkey.forEach((byte, index) => (padded[padded.length - AES_BLOCK_BYTES + index] ^= byte));
-  });
-  const chained = wipeAfter(padded, () => aesBlocks(true, key, new Uint8Array(AES_BLOCK_BYTES), padded));
-  return wipeAfter(chained, () => chained.slice(-AES_BLOCK_BYTES));
+  }
+  addBlock(padded, padded.length - AES_BLOCK_BYTES, subkey);
+  const chained = cipher.update(padded);
+  const tag = plain(chained).slice(-AES_BLOCK_BYTES);
+  for (const secret of [subkey, padded, chained]) secret.fill(0);
+  return tag;
 }
 
 /** Ciphers by OpenSSL. */

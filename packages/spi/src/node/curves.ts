@@ -1,8 +1,11 @@
-import { createSign, createVerify, diffieHellman, getCurves, sign, verify } from 'node:crypto';
+import { createPublicKey, createSign, createVerify, diffieHellman, getCurves, sign, verify } from 'node:crypto';
 import { decodeEcdsaSignature, type ECParameterSpec } from '@anycurve/curves';
+import { wipeAfter } from '../bytes.ts';
+import { SoftwareXECPrivateKey, xdhOf } from '../keys/xec.ts';
 import { portableCurves } from '../portable/curves.ts';
+import { randomBytes } from '../random.ts';
 import type { CurvePrimitives, EcdsaScheme } from '../software/primitives.ts';
-import { plain } from './buffers.ts';
+import { jwkBytes, plain } from './buffers.ts';
 import { opensslName } from './hashes.ts';
 import { nativePrivateKey, nativePublicKey } from './key-objects.ts';
 
@@ -21,13 +24,18 @@ function isNative({ name = '' }: ECParameterSpec): boolean {
   return name !== 'SM2' && (knownCurves ??= new Set(getCurves())).has(NIST_NAMES[name] ?? name);
 }
 
+function deriveNatively(key: SoftwareXECPrivateKey): Uint8Array {
+  return jwkBytes(createPublicKey(nativePrivateKey(key)).export({ format: 'jwk' }).x);
+}
+
 function encodingOf({ format }: EcdsaScheme): 'der' | 'ieee-p1363' {
   return format === 'der' ? 'der' : 'ieee-p1363';
 }
 
 /**
  * Curve arithmetic by OpenSSL. What node:crypto cannot do goes to the portable code: curves that it has no name for,
- * a caller's own randomness, a given digest, RFC 6979, and the variants of EdDSA.
+ * a caller's own randomness, a given digest, RFC 6979, and the variants of EdDSA. So does making an EC key, which
+ * costs less than bringing one over from OpenSSL.
  */
 export const nativeCurves: CurvePrimitives = {
   generateEc: (spec, random) => portableCurves.generateEc(spec, random),
@@ -62,7 +70,11 @@ export const nativeCurves: CurvePrimitives = {
     };
   },
 
-  generateXdh: (params, random) => portableCurves.generateXdh(params, random),
+  generateXdh: (params, random) =>
+    wipeAfter(
+      randomBytes(xdhOf(params).keyBytes, random),
+      (scalar) => new SoftwareXECPrivateKey(params, scalar, deriveNatively),
+    ),
 
   xdh(key, peer) {
     const keys = { privateKey: nativePrivateKey(key), publicKey: nativePublicKey(peer) };
@@ -80,7 +92,7 @@ export const nativeCurves: CurvePrimitives = {
   },
 
   eddsaVerify(key, message, signature, variant) {
-    // RFC 8032 lets verifiers differ on crafted signatures, so whatever OpenSSL refuses is judged by the portable code.
+    // OpenSSL does not tell a malformed signature from a wrong one, so what it refuses goes to the portable code.
     if (variant === null && verify(null, message, nativePublicKey(key), signature)) return true;
     return portableCurves.eddsaVerify(key, message, signature, variant);
   },

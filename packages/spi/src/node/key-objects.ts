@@ -1,12 +1,13 @@
 // Keys reach OpenSSL as JWK wherever they can: its DER decoders take many times as long.
 import { createPrivateKey, createPublicKey, type JsonWebKey as NodeJwk, type KeyObject } from 'node:crypto';
 import { wipeAfter } from '../bytes.ts';
+import { toBase64Url } from '../encoding/base64url.ts';
 import { derivedFromKey } from '../keys/derived.ts';
 import { type ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
 import { SoftwareEdECPrivateKey } from '../keys/edec.ts';
 import { RawPublicKey } from '../keys/raw.ts';
 import { RSAPublicKey, SoftwareRSAPrivateKey } from '../keys/rsa.ts';
-import type { SoftwareXECPrivateKey } from '../keys/xec.ts';
+import { derivePortably, SoftwareXECPrivateKey } from '../keys/xec.ts';
 import { ecJwk, ecPrivateJwk, hasJwkName } from '../software/factories/ec.ts';
 import { okpJwk } from '../software/factories/named.ts';
 import { rsaJwk, rsaPrivateJwk } from '../software/factories/rsa.ts';
@@ -30,13 +31,21 @@ export const nativePublicKey = /* @__PURE__ */ derivedFromKey((key: Public): Key
   return createPublicKey({ key: asBuffer(key.getEncoded({ parameters: 'named' })), format: 'der', type: 'spki' });
 });
 
+/** OpenSSL computes the public key itself, so it is computed here only for a Node that insists on being given it. */
+function importXdhKey(key: SoftwareXECPrivateKey): KeyObject {
+  const jwk = { kty: 'OKP', crv: key.getParams().getName(), d: wipeAfter(key.getScalar(), toBase64Url) };
+  try {
+    return createPrivateKey(asJwk({ ...jwk, x: '' }));
+  } catch {
+    return createPrivateKey(asJwk({ ...jwk, x: toBase64Url(derivePortably(key)) }));
+  }
+}
+
 /** OpenSSL's form of a private key. After `destroy`, OpenSSL wipes it when it is collected. */
 export const nativePrivateKey = /* @__PURE__ */ derivedFromKey((key: Private): KeyObject => {
   if (key instanceof SoftwareRSAPrivateKey) return createPrivateKey(asJwk(rsaPrivateJwk(key)));
-  if (!(key instanceof SoftwareECPrivateKey)) {
-    const secret = key instanceof SoftwareEdECPrivateKey ? key.getBytes() : key.getScalar();
-    return createPrivateKey(asJwk(okpJwk(key.getPublicKey(), secret)));
-  }
+  if (key instanceof SoftwareXECPrivateKey) return importXdhKey(key);
+  if (key instanceof SoftwareEdECPrivateKey) return createPrivateKey(asJwk(okpJwk(key.getPublicKey(), key.getBytes())));
   if (hasJwkName(key.getParams())) return createPrivateKey(asJwk(ecPrivateJwk(key)));
   return wipeAfter(key.getEncoded({ parameters: 'named' }), (bytes) =>
     createPrivateKey({ key: asBuffer(bytes), format: 'der', type: 'pkcs8' }),

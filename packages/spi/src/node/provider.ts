@@ -1,4 +1,5 @@
-import type { Key } from '../keys/key.ts';
+import { ECParameterSpec } from '@anycurve/curves';
+import { type Key, PublicKey } from '../keys/key.ts';
 import { Provider, type Service } from '../registry/provider.ts';
 import { softwareServices } from '../software/services.ts';
 import { nativeCiphers } from './ciphers.ts';
@@ -6,36 +7,25 @@ import { nativeCurves } from './curves.ts';
 import { nativeHashes } from './hashes.ts';
 import { nativeRsa } from './rsa.ts';
 
-/** The curves on which OpenSSL is the faster, its key import included. The `providers` benchmark checks these lists. */
-const FASTER_AGREEMENT = ['P-256', 'X25519'];
-const FASTER_SIGNATURE = ['P-256'];
-
-function isOn(curves: string[]): (key: Key | undefined) => boolean {
-  return (key) =>
-    key !== undefined &&
-    curves.includes((key.getParams() as { name?: string } | null)?.name ?? String(key.getParams()));
-}
-
 function never(): boolean {
   return false;
 }
 
-/** When to go ahead of the portable provider. Undefined means always. */
+function isOnP256(key: Key | undefined): boolean {
+  const params = key?.getParams();
+  return params instanceof ECParameterSpec && params.name === 'P-256';
+}
+
+/**
+ * When to go ahead of the portable provider; undefined means always. It is where OpenSSL is the faster once the cost
+ * of importing keys is counted, which the `providers` benchmark checks. That cost is what loses it ECDH on P-256.
+ */
 function preference({ type, algorithm }: Service): Service['isPreferred'] {
-  switch (type) {
-    case 'KeyAgreement':
-      return isOn(FASTER_AGREEMENT);
-    case 'Signature':
-      if (algorithm.includes('RSA')) return undefined;
-      return /^NONE|ECDDSA/.test(algorithm) ? never : isOn(FASTER_SIGNATURE);
-    case 'KeyPairGenerator':
-      return algorithm.includes('RSA') ? undefined : never;
-    case 'KeyFactory':
-    case 'AlgorithmParameters':
-      return never;
-    default:
-      return undefined;
-  }
+  if (type === 'KeyFactory' || type === 'AlgorithmParameters') return never;
+  if (type !== 'KeyPairGenerator' && type !== 'KeyAgreement' && type !== 'Signature') return undefined;
+  if (algorithm.includes('RSA') || algorithm.startsWith('X')) return undefined;
+  if (type !== 'Signature' || /^NONE|ECDDSA/.test(algorithm)) return never;
+  return algorithm.startsWith('Ed') ? (key) => key instanceof PublicKey : isOnP256;
 }
 
 /** Makes the provider that works through node:crypto. */

@@ -2,17 +2,16 @@ import {
   constants,
   generateKeyPair,
   generateKeyPairSync,
-  type KeyObject,
+  type RSAKeyPairOptions,
   privateEncrypt,
   publicDecrypt,
 } from 'node:crypto';
 import { promisify } from 'node:util';
-import { bytesToBigInt } from '@anycurve/field';
 import type { SecureRandom } from '../facades/secure-random.ts';
 import { portableRsa } from '../portable/rsa.ts';
-import { mapSecrets, type RsaNumbers } from '../rsa/crt-key.ts';
+import { readPkcs1Private } from '../software/factories/rsa.ts';
 import type { RsaPrimitives } from '../software/primitives.ts';
-import { jwkBytes, plain } from './buffers.ts';
+import { plain } from './buffers.ts';
 import { nativePrivateKey, nativePublicKey } from './key-objects.ts';
 
 /** Node makes keys with exponents of up to 32 bits, and OpenSSL limits them for large moduli. */
@@ -22,22 +21,27 @@ function canGenerate(exponent: bigint, random: SecureRandom | undefined): boolea
   return random === undefined && exponent <= MAX_NATIVE_EXPONENT;
 }
 
-function numbersOf({ privateKey }: { privateKey: KeyObject }, exponent: bigint): RsaNumbers {
-  const jwk = privateKey.export({ format: 'jwk' });
-  return { modulus: bytesToBigInt(jwkBytes(jwk.n)), exponent, secrets: mapSecrets((name) => jwkBytes(jwk[name])) };
+/** The key is asked for as DER: exporting a freshly generated KeyObject as JWK can deadlock with the collector. */
+function optionsFor(bits: number, exponent: bigint): RSAKeyPairOptions<'der', 'der'> {
+  const encoding = { type: 'pkcs1', format: 'der' } as const;
+  return {
+    modulusLength: bits,
+    publicExponent: Number(exponent),
+    publicKeyEncoding: encoding,
+    privateKeyEncoding: encoding,
+  };
 }
 
 /** RSA by OpenSSL, which also blinds and checks its result. */
 export const nativeRsa: RsaPrimitives = {
   generate(bits, exponent, random) {
     if (!canGenerate(exponent, random)) return portableRsa.generate(bits, exponent, random);
-    return numbersOf(generateKeyPairSync('rsa', { modulusLength: bits, publicExponent: Number(exponent) }), exponent);
+    return readPkcs1Private(generateKeyPairSync('rsa', optionsFor(bits, exponent)).privateKey);
   },
 
   async generateAsync(bits, exponent, random) {
     if (!canGenerate(exponent, random)) return portableRsa.generateAsync(bits, exponent, random);
-    const options = { modulusLength: bits, publicExponent: Number(exponent) };
-    return numbersOf(await promisify(generateKeyPair)('rsa', options), exponent);
+    return readPkcs1Private((await promisify(generateKeyPair)('rsa', optionsFor(bits, exponent))).privateKey);
   },
 
   privateOperation: (key, input) =>

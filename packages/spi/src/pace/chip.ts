@@ -1,5 +1,4 @@
 import type { ECPoint } from '@anycurve/curves';
-import { der } from '@anycurve/der';
 import { EMPTY, sameBytes } from '../bytes.ts';
 import { ENCRYPT_MODE } from '../engines/cipher-spi.ts';
 import { IllegalArgumentError, InvalidKeyError } from '../errors.ts';
@@ -42,10 +41,9 @@ interface Ending {
 
 function readSetup(suite: Suite, passwords: PacePassword[], command: Uint8Array): PacePassword {
   const objects = new DataObjects(decodeCommand(Header.SETUP, command));
-  const protocol = dataObject(SetupTag.PROTOCOL, objects.required(SetupTag.PROTOCOL));
   const parameterId = objects.optional(SetupTag.PARAMETER_ID);
   const isSameCurve = parameterId === undefined || (parameterId.length === 1 && parameterId[0] === suite.parameterId);
-  if (!sameBytes(protocol, der.oid(suite.oid, SetupTag.PROTOCOL)) || !isSameCurve) {
+  if (!sameBytes(objects.required(SetupTag.PROTOCOL), suite.oidContents) || !isSameCurve) {
     throw new PaceError('PACE_UNSUPPORTED', 'the terminal asked for another protocol or curve', {
       status: Status.WRONG_DATA,
     });

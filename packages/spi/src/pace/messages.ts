@@ -86,7 +86,7 @@ export function encodeCommand(header: CommandHeader, data: Uint8Array): Uint8Arr
   const isShort = data.length <= MAX_SHORT_LENGTH;
   const length = isShort ? [data.length] : [0, data.length >> 8, data.length];
   const expected = header === Header.SETUP ? [] : isShort ? [0] : [0, 0];
-  return Uint8Array.of(...header, ...length, ...data, ...expected);
+  return concat([Uint8Array.of(...header, ...length), data, Uint8Array.of(...expected)]);
 }
 
 /** Returns the data of a command, which must have the given header. */

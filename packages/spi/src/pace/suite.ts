@@ -1,5 +1,5 @@
 import { ECParameterSpec } from '@anycurve/curves';
-import { DerReader, Tag } from '@anycurve/der';
+import { der, DerReader, Tag } from '@anycurve/der';
 import { requireBytes } from '../bytes.ts';
 import { refuseAs } from '../encoding/refusals.ts';
 import { BadMessageError, PaceError } from './errors.ts';
@@ -40,6 +40,8 @@ export interface Protocol {
   oid: string;
   mapping: keyof typeof MAPPING_ARCS;
   keyBytes: number;
+  /** The OID without its tag and length. */
+  oidContents: Uint8Array;
 }
 
 /** A protocol on a curve. */
@@ -50,16 +52,18 @@ export interface Suite extends Protocol {
 
 let protocols: Protocol[] | undefined;
 
+function* listProtocols(): Iterable<Protocol> {
+  for (const mapping of ['GM', 'IM', 'CAM'] as const) {
+    for (const bits of [128, 192, 256] as const) {
+      const name = `id-PACE-ECDH-${mapping}-AES-CBC-CMAC-${bits}`;
+      const oid = `${ID_PACE}.${MAPPING_ARCS[mapping]}.${KEY_BITS_ARCS[bits]}`;
+      yield { name, oid, mapping, keyBytes: bits / 8, oidContents: new DerReader(der.oid(oid)).contents() };
+    }
+  }
+}
+
 function findProtocol(nameOrOid: string): Protocol | undefined {
-  protocols ??= Object.entries(MAPPING_ARCS).flatMap(([mapping, mappingArc]) =>
-    Object.entries(KEY_BITS_ARCS).map(([bits, bitsArc]) => ({
-      name: `id-PACE-ECDH-${mapping}-AES-CBC-CMAC-${bits}`,
-      oid: `${ID_PACE}.${mappingArc}.${bitsArc}`,
-      mapping: mapping as Protocol['mapping'],
-      keyBytes: Number(bits) / 8,
-    })),
-  );
-  return protocols.find(({ name, oid }) => nameOrOid === name || nameOrOid === oid);
+  return (protocols ??= [...listProtocols()]).find(({ name, oid }) => nameOrOid === name || nameOrOid === oid);
 }
 
 function standardizedCurve(parameterId: number | undefined): ECParameterSpec {
@@ -84,7 +88,8 @@ export function resolveSuite({
   if (protocol.mapping === 'IM' && !suitsIntegratedMapping(curve)) {
     throw new PaceError('PACE_UNSUPPORTED', `the integrated mapping is not defined on ${String(curve)}`);
   }
-  return { ...protocol, curve, parameterId };
+  const { name, oid, mapping, keyBytes, oidContents } = protocol;
+  return { name, oid, mapping, keyBytes, oidContents, curve, parameterId };
 }
 
 function readSecurityInfo(infos: DerReader): PaceInfo[] {

@@ -1,11 +1,11 @@
 import type { ECPoint } from '@anycurve/curves';
-import { der } from '@anycurve/der';
+import { der, Tag } from '@anycurve/der';
 import { wipeAfter } from '../bytes.ts';
 import type { CipherMode } from '../engines/cipher-spi.ts';
 import { Cipher } from '../facades/cipher.ts';
 import { Mac } from '../facades/mac.ts';
-import { MessageDigest } from '../facades/message-digest.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
+import { NOBLE_HASHES } from '../portable/hashes.ts';
 import { AES_BLOCK_BYTES } from '../software/aes.ts';
 import { IvParameterSpec } from '../specs/parameters.ts';
 import type { Protocol } from './suite.ts';
@@ -24,9 +24,15 @@ export function toAesKey({ keyBytes }: Protocol, material: Uint8Array): SecretKe
 
 /** The key derivation function of §9.7.1.2. */
 export function deriveKey(protocol: Protocol, secret: Uint8Array, purpose: number): SecretKey {
-  const digest = MessageDigest.getInstance(protocol.keyBytes === 16 ? 'SHA-1' : 'SHA-256');
-  digest.update(secret);
-  return toAesKey(protocol, digest.digest(Uint8Array.of(0, 0, 0, purpose)));
+  // For a single block, a call into a native hash costs more than the hashing.
+  const hash = NOBLE_HASHES[protocol.keyBytes === 16 ? 'SHA-1' : 'SHA-256'].create();
+  return toAesKey(
+    protocol,
+    hash
+      .update(secret)
+      .update(Uint8Array.of(0, 0, 0, purpose))
+      .digest(),
+  );
 }
 
 /** AES-CBC on whole blocks, by default with a zero IV. */
@@ -37,8 +43,8 @@ export function cbc(mode: CipherMode, key: SecretKey, blocks: Uint8Array, iv?: U
 }
 
 /** The public key data object of §9.4.4, without domain parameters. */
-export function tokenInput({ oid }: Protocol, point: ECPoint): Uint8Array {
-  return der.element(PUBLIC_KEY_TAG, [der.oid(oid), der.element(POINT_TAG, [point.encode()])]);
+export function tokenInput({ oidContents }: Protocol, point: ECPoint): Uint8Array {
+  return der.element(PUBLIC_KEY_TAG, [der.element(Tag.OID, [oidContents]), der.element(POINT_TAG, [point.encode()])]);
 }
 
 /** The token (§4.4.3.4) that proves the password to the owner of `point`. */

@@ -67,7 +67,7 @@ function refusal(status: number, isLastStep: boolean): PaceError {
 
 function* setUp({ suite }: Party, password: PacePassword): Steps<void> {
   const objects = [
-    der.oid(suite.oid, SetupTag.PROTOCOL),
+    dataObject(SetupTag.PROTOCOL, suite.oidContents),
     dataObject(SetupTag.PASSWORD, Uint8Array.of(PASSWORD_KINDS.indexOf(password.kind) + 1)),
     suite.parameterId === undefined ? EMPTY : der.integer(suite.parameterId, SetupTag.PARAMETER_ID),
   ];
@@ -117,7 +117,7 @@ function* terminalSteps(party: Party, password: PacePassword): Steps<PaceTermina
     party.suite.mapping === 'CAM'
       ? openChipAuthentication(session.encryptionKey, party.suite.curve, answer.required(StepTag.CHIP_AUTHENTICATION))
       : undefined;
-  return { ...session, verifyChip: (staticKey) => isChipKey(staticKey, quotient, chipMapping) };
+  return Object.assign(session, { verifyChip: (staticKey: PublicKey) => isChipKey(staticKey, quotient, chipMapping) });
 }
 
 /** The reader's side of one run of PACE. It makes command APDUs and takes response APDUs. */

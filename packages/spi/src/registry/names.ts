@@ -110,10 +110,20 @@ function aliasTable(type: ServiceType): Map<string, string> {
 
 /** Returns one string for all spellings, standard aliases and OIDs of an algorithm. */
 export function lookupName(type: ServiceType, algorithm: string): string {
+  const table = aliasTable(type);
+  const known = table.get(algorithm);
+  if (known !== undefined) return known;
   if (typeof algorithm !== 'string') throw new IllegalArgumentError('the name of an algorithm must be a string');
   const upper = algorithm.toUpperCase();
   const name = upper.startsWith('OID.') ? upper.slice('OID.'.length) : upper;
-  return aliasTable(type).get(name) ?? name;
+  return table.get(name) ?? name;
+}
+
+/** As `lookupName`, and remembers this spelling, which is the one that callers will use, to find it faster. */
+export function registerName(type: ServiceType, algorithm: string): string {
+  const name = lookupName(type, algorithm);
+  aliasTable(type).set(algorithm, name);
+  return name;
 }
 
 /** Finds a built-in hash function by name, alias or OID. */

@@ -11,7 +11,7 @@ import type { SecureRandomSpi } from '../engines/secure-random-spi.ts';
 import type { SignatureSpi } from '../engines/signature-spi.ts';
 import { IllegalArgumentError } from '../errors.ts';
 import type { Key } from '../keys/key.ts';
-import { lookupName } from './names.ts';
+import { lookupName, registerName } from './names.ts';
 
 /** The engine class behind each facade. */
 export interface Engines {
@@ -92,7 +92,7 @@ export class Provider {
   putService<Type extends ServiceType>(service: Service<Type>): void {
     const byName = this.#services.get(service.type) ?? new Map<string, Service>();
     for (const name of [service.algorithm, ...(service.aliases ?? [])]) {
-      byName.set(lookupName(service.type, name), service);
+      byName.set(registerName(service.type, name), service);
     }
     this.#services.set(service.type, byName);
   }

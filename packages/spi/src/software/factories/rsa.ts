@@ -7,7 +7,14 @@ import { decodePssParameters } from '../../encoding/pss-parameters.ts';
 import { InvalidKeySpecError } from '../../errors.ts';
 import type { Key } from '../../keys/key.ts';
 import { encodePkcs1Public, type RSAKeyUse, RSAPublicKey, SoftwareRSAPrivateKey } from '../../keys/rsa.ts';
-import { mapSecrets, RSA_SECRET_NAMES, type RsaSecrets, toUnsignedBytes, wipeSecrets } from '../../rsa/crt-key.ts';
+import {
+  mapSecrets,
+  RSA_SECRET_NAMES,
+  type RsaNumbers,
+  type RsaSecrets,
+  toUnsignedBytes,
+  wipeSecrets,
+} from '../../rsa/crt-key.ts';
 import { recoverSecretsVartime } from '../../rsa/recovery.ts';
 import { JWKKeySpec, type KeySpec, PKCS1EncodedKeySpec } from '../../specs/encoded-keys.ts';
 import { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from '../../specs/rsa-keys.ts';
@@ -20,13 +27,17 @@ function readPublic(fields: DerReader, use: RSAKeyUse): RSAPublicKey {
   return new RSAPublicKey(fields.integer(), fields.integer(), use);
 }
 
-// RFC 8017 §A.1.2
-function decodePkcs1Private(bytes: Uint8Array, use: RSAKeyUse): SoftwareRSAPrivateKey {
-  const [publicKey, secrets] = DerReader.parseSequence(bytes, (fields) => {
+/** Reads the RSAPrivateKey structure (RFC 8017 §A.1.2). The secrets share memory with the input. */
+export function readPkcs1Private(bytes: Uint8Array): RsaNumbers {
+  return DerReader.parseSequence(bytes, (fields) => {
     if (fields.smallInteger() !== 0) throw new InvalidKeySpecError(TWO_PRIMES_ONLY);
-    return [readPublic(fields, use), mapSecrets(() => fields.unsignedBytes())] as const;
+    return { modulus: fields.integer(), exponent: fields.integer(), secrets: mapSecrets(() => fields.unsignedBytes()) };
   });
-  return new SoftwareRSAPrivateKey(publicKey, secrets);
+}
+
+function decodePkcs1Private(bytes: Uint8Array, use: RSAKeyUse): SoftwareRSAPrivateKey {
+  const { modulus, exponent, secrets } = readPkcs1Private(bytes);
+  return new SoftwareRSAPrivateKey(new RSAPublicKey(modulus, exponent, use), secrets);
 }
 
 function privateKeyOf(publicKey: RSAPublicKey, secrets: RsaSecrets): SoftwareRSAPrivateKey {

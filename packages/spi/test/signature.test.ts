@@ -1,0 +1,191 @@
+import { createHash, createPrivateKey, sign as nodeSign, verify as nodeVerify } from 'node:crypto';
+import { describeWith, fromHex, hexToBigInt, readVectorJson, toHex, utf8, vectors } from '@anycurve/testing';
+import { describe, expect, it } from 'vitest';
+import {
+  ECGenParameterSpec,
+  ECParameterSpec,
+  ECPrivateKeySpec,
+  EdDSAParameterSpec,
+  KeyFactory,
+  NamedParameterSpec,
+  type PrivateKey,
+  RawPrivateKeySpec,
+  Signature,
+} from '../src/index.ts';
+import {
+  ecPair,
+  flipped,
+  pairOf,
+  PROVIDERS,
+  refusal,
+  SeededRandom,
+  sign,
+  verify,
+  withAnotherGenerator,
+} from './support.ts';
+
+const message = utf8('a message');
+const toNode = (key: PrivateKey) =>
+  createPrivateKey({ key: Buffer.from(key.getEncoded()!), format: 'der', type: 'pkcs8' });
+
+describe.each(PROVIDERS)('Signature under %s', (provider) => {
+  const { privateKey, publicKey } = ecPair();
+
+  it.each([
+    ['SHA1', ECParameterSpec.named('P-192')],
+    ['SHA512', ECParameterSpec.named('P-256')],
+    ['SHA256', ECParameterSpec.named('P-521')],
+    ['SHA3-256', ECParameterSpec.named('secp224k1')],
+    ['SHA384', ECParameterSpec.named('brainpoolP384r1')],
+    ['SHA224', withAnotherGenerator()],
+  ])('crosses ECDSA with OpenSSL, with %s on %s', (hash, curve) => {
+    const pair = ecPair(curve);
+    for (const [suffix, dsaEncoding] of [
+      ['', 'der'],
+      ['inP1363Format', 'ieee-p1363'],
+    ] as const) {
+      const [algorithm, native] = [`${hash}withECDSA${suffix}`, { key: toNode(pair.privateKey), dsaEncoding }];
+      expect(nodeVerify(hash, message, native, sign(algorithm, pair.privateKey, message, { provider }))).toBe(true);
+      const theirs = nodeSign(hash, message, native);
+      expect(verify(algorithm, pair.publicKey, message, theirs, { provider })).toBe(true);
+      expect(verify(algorithm, pair.publicKey, flipped(message), theirs, { provider })).toBe(false);
+    }
+  });
+
+  it.each(
+    ECParameterSpec.list()
+      .filter(({ bits }) => bits >= 192)
+      .map(({ name }) => name),
+  )('is verified by the other provider on %s', (name) => {
+    const pair = ecPair(name);
+    const signature = sign('SHA256withECDSA', pair.privateKey, message, { provider });
+    expect(
+      verify('SHA256withECDSA', pair.publicKey, message, signature, {
+        provider: PROVIDERS.find((each) => each !== provider),
+      }),
+    ).toBe(true);
+  });
+
+  it.each(['Ed25519', 'Ed448'])('signs with %s as OpenSSL does', (name) => {
+    const pair = pairOf(name);
+    const signature = sign('EdDSA', pair.privateKey, message, { provider });
+    expect(signature).toStrictEqual(new Uint8Array(nodeSign(null, message, toNode(pair.privateKey))));
+    expect(verify(name, pair.publicKey, message, signature, { provider })).toBe(true);
+    expect(verify(name, pair.publicKey, flipped(message), signature, { provider })).toBe(false);
+    expect(() => verify(name, pair.publicKey, message, signature.subarray(1), { provider })).toThrow(
+      refusal('SignatureError', 'SIGNATURE_ENCODING'),
+    );
+    expect(() => verify(name, pair.publicKey, message, signature.fill(255, -20), { provider })).toThrow(
+      refusal('SignatureError', 'SIGNATURE_OUT_OF_RANGE'),
+    );
+  });
+
+  it('signs a digest that it is given', () => {
+    const signature = sign('NONEwithECDSA', privateKey, createHash('sha256').update(message).digest(), { provider });
+    expect(nodeVerify('sha256', message, toNode(privateKey), signature)).toBe(true);
+  });
+
+  it("hedges its nonces with the caller's randomness, if there is any", () => {
+    const seeded = (seed?: string) =>
+      toHex(
+        sign('SHA256withECDSA', privateKey, message, { provider, random: seed ? new SeededRandom(seed) : undefined }),
+      );
+    expect(seeded('a')).toBe(seeded('a'));
+    expect(new Set([seeded('a'), seeded('b'), seeded(), seeded()]).size).toBe(4);
+  });
+
+  it.each([
+    ['30060201010201', 'SIGNATURE_ENCODING'],
+    ['300702020001020101', 'SIGNATURE_ENCODING'],
+    ['300602010102010100', 'SIGNATURE_ENCODING'],
+    ['3006020100020101', 'SIGNATURE_OUT_OF_RANGE'],
+    [`3026020101022100${'ff'.repeat(32)}`, 'SIGNATURE_OUT_OF_RANGE'],
+  ])('refuses the signature %s, and starts an empty message', (bytes, code) => {
+    const signature = Signature.getInstance('SHA256withECDSA', provider);
+    signature.initVerify(publicKey);
+    signature.update(1);
+    expect(() => signature.verify(fromHex(bytes))).toThrow(refusal('SignatureError', code));
+    signature.update(message);
+    expect(signature.verify(sign('SHA256withECDSA', privateKey, message))).toBe(true);
+  });
+
+  it("takes null or the key's own parameters for ECDSA, and never reports any", () => {
+    const signature = Signature.getInstance('SHA256withECDSA', provider);
+    signature.initSign(privateKey);
+    for (const params of [null, publicKey.getParams(), new ECGenParameterSpec('prime256v1')]) {
+      signature.setParameter(params);
+      expect(signature.getParameters()).toBeNull();
+    }
+    for (const params of [ECParameterSpec.named('P-384'), withAnotherGenerator(), new ECGenParameterSpec('none'), {}]) {
+      expect(() => signature.setParameter(params)).toThrow(refusal('InvalidAlgorithmParameterError'));
+    }
+    const other = ecPair('P-384').publicKey;
+    expect(() => signature.initVerify(other)).toThrow(refusal('InvalidKeyError', /parameters that were set/));
+    signature.setParameter(null);
+    signature.initVerify(other);
+  });
+
+  it('wants its calls in order, and a key of its kind that is not destroyed', async () => {
+    const signature = Signature.getInstance('SHA256withECDSA', provider);
+    expect(() => signature.update(message)).toThrow(refusal('SignatureError', /init/));
+    expect(() => signature.initSign(pairOf('Ed25519').privateKey)).toThrow(
+      refusal('InvalidKeyError', /EdDSA private key/),
+    );
+    expect(() => signature.initSign(publicKey as never)).toThrow(refusal('InvalidKeyError'));
+    signature.initVerify(publicKey);
+    await expect(signature.signAsync()).rejects.toThrow(refusal('SignatureError', /initSign/));
+    const doomed = ecPair().privateKey;
+    signature.initSign(doomed);
+    expect(() => signature.verify(message)).toThrow(refusal('SignatureError', /initVerify/));
+    doomed.destroy();
+    expect(() => signature.sign()).toThrow(refusal('IllegalStateError', /destroyed/));
+  });
+
+  it('does not look back at a buffer that the caller reuses', () => {
+    const pair = pairOf('Ed25519');
+    const signature = Signature.getInstance('Ed25519', provider);
+    const buffer = Buffer.from(message);
+    signature.initSign(pair.privateKey);
+    signature.update(buffer);
+    buffer.fill(0);
+    expect(verify('Ed25519', pair.publicKey, message, signature.sign())).toBe(true);
+  });
+
+  describeWith([vectors('rfc')], 'published vectors', () => {
+    it('holds for the variants of RFC 8032', () => {
+      const cases = readVectorJson<Record<string, string>[]>('rfc', 'rfc8032-eddsa.json');
+      for (const each of cases) {
+        const name = each.algorithm.replace(/ctx|ph/, '');
+        const key = KeyFactory.getInstance(name).generatePrivate(
+          new RawPrivateKeySpec(new NamedParameterSpec(name), fromHex(each.secretKey)),
+        );
+        const options = {
+          provider,
+          params: new EdDSAParameterSpec(each.algorithm.endsWith('ph'), fromHex(each.context)),
+        };
+        expect(toHex(sign(name, key, fromHex(each.message), options))).toBe(each.signature);
+        expect(verify(name, key.getPublicKey()!, fromHex(each.message), fromHex(each.signature), options)).toBe(true);
+      }
+      expect(cases).toHaveLength(21);
+    });
+
+    it('holds for RFC 6979', () => {
+      const curves = readVectorJson<{ curve: string; x: string; signatures: Record<string, string>[] }[]>(
+        'rfc',
+        'rfc6979-ecdsa.json',
+      );
+      expect.assertions(100);
+      for (const { curve, x, signatures } of curves) {
+        const key = KeyFactory.getInstance('EC').generatePrivate(
+          new ECPrivateKeySpec(hexToBigInt(x), ECParameterSpec.named(curve)),
+        );
+        for (const each of signatures) {
+          const signature = toHex(
+            sign(`${each.hash.replace('-', '')}withECDDSA`, key, utf8(each.message), { provider }),
+          );
+          for (const number of [each.r, each.s]) expect(signature).toContain(hexToBigInt(number).toString(16));
+        }
+      }
+    });
+  });
+});
