@@ -1,5 +1,6 @@
 import { DerError } from './errors.ts';
 import { checkDepth, encodeHeader, INDEFINITE, readHeader } from './header.ts';
+import { DER_LIMITS } from './limits.ts';
 import { isStringTag } from './strings.ts';
 import { CONSTRUCTED, Tag } from './tags.ts';
 
@@ -21,6 +22,7 @@ class Transcoder {
   #read = 0;
   #written = 0;
   #constructedSeen = 0;
+  #measured = 0;
 
   constructor(input: Uint8Array) {
     this.#input = input;
@@ -38,6 +40,9 @@ class Transcoder {
   /** Transcodes an element. One that is a piece of a string of type `pieceOf` gives only its contents. */
   #element(limit: number, depth: number, pieceOf?: number): void {
     checkDepth(depth);
+    if (!this.#output && ++this.#measured > DER_LIMITS.berElements) {
+      throw new DerError('DER_LIMIT_EXCEEDED', `there are more than ${DER_LIMITS.berElements} elements`);
+    }
     const isConstructed = (this.#input[this.#read] & CONSTRUCTED) !== 0;
     const { tag, start, end } = readHeader(this.#input, this.#read, limit, true);
     const primitive = tag & ~CONSTRUCTED;

@@ -6,6 +6,10 @@ export const DER_LIMITS = {
   integerBytes: 4096,
   /** The bytes of an OBJECT IDENTIFIER. One made from a UUID takes 20. */
   oidBytes: 128,
+  /** The bytes of a string that is read as text. */
+  stringBytes: 2 ** 20,
+  /** The elements that one call of `berToDer` rewrites. A CRL has about seven for each entry. */
+  berElements: 2 ** 21,
   /** The bytes of a tag. */
   tagBytes: 3,
 } as const;

@@ -1,4 +1,5 @@
 import { DerError } from './errors.ts';
+import { DER_LIMITS } from './limits.ts';
 import { describeTag, Tag } from './tags.ts';
 
 const ALPHABETS: Record<number, RegExp | undefined> = {
@@ -29,6 +30,9 @@ export function fitsStringType(text: string, type: number): boolean {
  * certificates in use carry `*`, `@`, `_` and `&` in a PrintableString.
  */
 export function decodeString(contents: Uint8Array, type: number): string {
+  if (contents.length > DER_LIMITS.stringBytes) {
+    throw new DerError('DER_LIMIT_EXCEEDED', `a string is longer than ${DER_LIMITS.stringBytes} bytes`);
+  }
   if (type === Tag.BMP_STRING) return decodeWide(contents, type, 2);
   if (type === Tag.UNIVERSAL_STRING) return decodeWide(contents, type, 4);
   let allBits = 0;

@@ -149,6 +149,8 @@ describe('refusals', () => {
     const cases: [number, (size: number) => unknown][] = [
       [DER_LIMITS.depth, (depth) => DerReader.parse(nested(depth), descend)],
       [DER_LIMITS.depth, (depth) => berToDer(nested(depth))],
+      [DER_LIMITS.berElements, (count) => berToDer(der.sequence(Buffer.alloc(2 * count - 2, '0500', 'hex'))).length],
+      [DER_LIMITS.stringBytes, (length) => new DerReader(ones(Tag.UTF8_STRING)(length)).string()],
       [DER_LIMITS.integerBytes, (length) => new DerReader(ones(Tag.INTEGER)(length)).integer()],
       [DER_LIMITS.oidBytes, (length) => new DerReader(ones(Tag.OID)(length)).oid()],
       [DER_LIMITS.oidBytes, (length) => der.oid(`1${'.1'.repeat(length)}`)],

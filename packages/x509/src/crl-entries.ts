@@ -30,21 +30,24 @@ export class EntryList {
   readonly #bytes: Uint8Array;
   readonly #offsets: number[] = [];
   readonly #serialHashes: number[] = [];
-  readonly #issuers: Name[] = [];
+  readonly #crlIssuer: Name;
+  /** The indexes of the entries that name an issuer, which holds from there on (RFC 5280 §5.3.3). */
+  readonly #issuerChanges: number[] = [];
 
   /** Takes the contents of `revokedCertificates`. */
   constructor(bytes: Uint8Array, crlIssuer: Name) {
     this.#bytes = bytes;
+    this.#crlIssuer = crlIssuer;
     const reader = new DerReader(bytes);
-    for (let offset = 0, issuer = crlIssuer; !reader.done;) {
+    for (let offset = 0; !reader.done;) {
       const encoded = reader.element();
-      const entry = readEntry(encoded, issuer);
+      const entry = readEntry(encoded, crlIssuer);
       this.unknownCritical ??= entry.extensions.find(
         ({ critical, name = '' }) => critical && !UNDERSTOOD.includes(name),
       )?.oid;
+      if (entry.issuer !== crlIssuer) this.#issuerChanges.push(this.size);
       this.#offsets.push(offset);
       this.#serialHashes.push(hashSerial(entry.serialNumber));
-      this.#issuers.push((issuer = entry.issuer));
       offset += encoded.length;
     }
   }
@@ -53,17 +56,31 @@ export class EntryList {
     return this.#offsets.length;
   }
 
-  at(index: number): CrlEntry {
-    return readEntry(this.#bytes.subarray(this.#offsets[index]), this.#issuers[index]);
+  all(): CrlEntry[] {
+    let issuer = this.#crlIssuer;
+    return this.#offsets.map((_, index) => {
+      const entry = this.#read(index, issuer);
+      issuer = entry.issuer;
+      return entry;
+    });
   }
 
   find(issuer: Name, serialNumber: bigint): CrlEntry | undefined {
     const hash = hashSerial(serialNumber);
+    let current = this.#crlIssuer;
+    let changesPassed = 0;
     for (let i = this.#serialHashes.indexOf(hash); i >= 0; i = this.#serialHashes.indexOf(hash, i + 1)) {
-      const entry = this.at(i);
+      const before = changesPassed;
+      while (this.#issuerChanges[changesPassed] <= i) changesPassed++;
+      if (changesPassed > before) current = this.#read(this.#issuerChanges[changesPassed - 1], current).issuer;
+      const entry = this.#read(i, current);
       if (entry.serialNumber === serialNumber && entry.issuer.equals(issuer)) return entry;
     }
     return undefined;
+  }
+
+  #read(index: number, defaultIssuer: Name): CrlEntry {
+    return readEntry(this.#bytes.subarray(this.#offsets[index]), defaultIssuer);
   }
 }
 
@@ -72,14 +89,13 @@ function hashSerial(serialNumber: bigint): number {
   return Number(serialNumber % 1_073_741_789n);
 }
 
-/** An entry that names no issuer has that of the entry before it (RFC 5280 §5.3.3). */
-function readEntry(bytes: Uint8Array, previousIssuer: Name): CrlEntry {
+function readEntry(bytes: Uint8Array, defaultIssuer: Name): CrlEntry {
   return new DerReader(bytes).sequence((fields) => {
     const serialNumber = fields.integer();
     const revocationDate = fields.time();
     const extensions = fields.done ? [] : readExtensions(fields);
     const named = extensionValue(extensions, 'certificateIssuer')?.find((name) => name.type === 'directory');
     const reason = extensionValue(extensions, 'reasonCode');
-    return { serialNumber, issuer: named?.value ?? previousIssuer, revocationDate, reason, extensions };
+    return { serialNumber, issuer: named?.value ?? defaultIssuer, revocationDate, reason, extensions };
   });
 }

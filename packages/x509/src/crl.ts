@@ -69,7 +69,7 @@ export class Crl extends Signed {
 
   /** Every entry, decoded on first use. `size` and `find` need far less memory. */
   get entries(): readonly CrlEntry[] {
-    return (this.#entries ??= Array.from({ length: this.size }, (_, index) => this.#list.at(index)));
+    return (this.#entries ??= this.#list.all());
   }
 
   /** The OID of a critical extension, of the list or of an entry, that is not understood. It bars the CRL from use. */

@@ -4,6 +4,10 @@ import { X509Error } from './errors.ts';
 export const X509_LIMITS = {
   /** The bytes of a file, and so of a CRL. */
   fileBytes: 128 * 2 ** 20,
+  /** The bytes of a file's items together, apart from its largest CRL. Decoded, they take many times as much. */
+  contentBytes: 16 * 2 ** 20,
+  /** The characters of text in which escapes and quotes are undone. Longer text must be plain PEM or base64. */
+  pastedLength: 4 * 2 ** 20,
   /** The certificates, keys and other items in one file. */
   items: 20_000,
   /** The bytes of one certificate, request, JSON file or list of extensions. */

@@ -255,6 +255,22 @@ describe('issuing', () => {
     expect(summary(crlOf(ca, { entries }))).toEqual(summary({ entries }));
   });
 
+  it('keeps the issuers of an indirect CRL apart', () => {
+    const other = issueCa('CN=Other');
+    const of = ({ certificate }: typeof ca) => ({
+      certificateIssuer: [{ type: 'directory', value: certificate.subject } as const],
+    });
+    const entries = [[1n], [2n, of(other)], [1n], [3n, of(ca)], [2n]] as const;
+    const crl = crlOf(ca, { entries: entries.map(([serialNumber, extensions]) => ({ serialNumber, extensions })) });
+    expect(crl.entries.map(({ issuer }) => issuer.get('CN'))).toEqual(['CA', 'Other', 'Other', 'CA', 'CA']);
+    const isListed = (issuer: typeof ca) =>
+      [1n, 2n, 3n].map((serialNumber) => !!crl.find(issue('CN=a', issuer, { serialNumber }).certificate));
+    expect([isListed(ca), isListed(other)]).toEqual([
+      [true, true, true],
+      [true, true, false],
+    ]);
+  });
+
   it('finds exactly the serial numbers that a CRL lists', () => {
     const serial = fc.oneof(
       fc.bigInt(),

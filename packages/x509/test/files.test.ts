@@ -145,6 +145,8 @@ describe('typed items', () => {
       kid: `${i}`,
     }));
     expect(readPrivateKey(`\ufeff${JSON.stringify(keys[0])}`).equals(readPrivateKey(keyPem))).toBe(true);
+    for (const fence of ["'", '```'])
+      expect(readItems(`${fence}\n${JSON.stringify(keys[1])}\n${fence}\n`)).toHaveLength(1);
     expect(readItems(JSON.stringify({ keys }))).toMatchObject([
       { type: 'privateKey', format: 'JWK', alias: '0' },
       { type: 'publicKey', format: 'JWK', alias: '1' },
@@ -276,6 +278,23 @@ describe('refusals', () => {
       }
     },
   );
+
+  it('contents over their limit, which one large CRL does not count against', () => {
+    const padded = (...fields: Uint8Array[]) =>
+      der.sequence(der.sequence(...fields, der.octetString(new Uint8Array(X509_LIMITS.contentBytes))));
+    const crl = padded(der.sequence(), der.sequence(), der.time(new Date()));
+    expect(() => readItems(padded(der.explicit(0, der.integer(2))))).toThrow(
+      refusal('LIMIT_EXCEEDED', 'size of the contents'),
+    );
+    expect(readItems(crl, { types: ['certificate'] })).toEqual([]);
+    expect(() => readItems(Buffer.concat([crl, crl]))).toThrow(refusal('LIMIT_EXCEEDED', 'size of the contents'));
+  });
+
+  it('escapes in text too long to have been pasted', () => {
+    const padding = 'x'.repeat(X509_LIMITS.pastedLength);
+    expect(readItems(leafPem + padding)).toHaveLength(1);
+    expect(() => readItems(JSON.stringify(leafPem) + padding)).toThrow(refusal('MALFORMED'));
+  });
 
   it('broken JSON, without quoting it', () => {
     expect(() => readItems('{"kty":"EC","d":secret}')).toThrow(refusal('MALFORMED', /^(?!.*secret)/));

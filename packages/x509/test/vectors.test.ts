@@ -99,6 +99,14 @@ describeWith([vectors('csca')], 'e-passport CAs with explicit parameters', () =>
     }
   });
 
+  it('validates the links with the portable provider too', () => {
+    for (const { file, issuerFile } of linkCertificates) {
+      const options = { roots: [load(issuerFile)], time, allowLegacy: true };
+      expect(verifyChain(load(file), { ...options, provider: 'Anycurve' })).toHaveLength(2);
+      expect(() => verifyChain(load(file), { ...options, provider: 'Absent' })).toThrow(refusal('NO_SUCH_PROVIDER'));
+    }
+  });
+
   it('reads them from a master list, without the certificate of its signer', () => {
     const listed = certificates.map(({ file }) => load(file).der);
     const list = der.sequence(der.integer(0), der.element(0x31, listed));

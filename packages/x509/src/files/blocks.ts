@@ -5,7 +5,7 @@ import { decodeBase64 } from './base64.ts';
 import { identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
 import { decodePemBlock, type DekInfo, findPemBlocks, type PemBlock } from './pem.ts';
 import { readPkcs7 } from './pkcs7.ts';
-import { decodeText, stripLayout, unescapeText } from './text.ts';
+import { decodeText, stripLayout, unescapeText, unquote } from './text.ts';
 
 /** The contents of a file, or text that was pasted. */
 export type FileContents = Uint8Array | string;
@@ -35,7 +35,18 @@ export function readBlocks(contents: FileContents): (Block | JwkBlock)[] {
   checkLimit('the size of the file in bytes', contents.length, X509_LIMITS.fileBytes);
   const blocks = unwrap(contents, 'DER');
   checkLimit('the number of items in the file', blocks.length, X509_LIMITS.items);
+  checkLimit('the size of the contents in bytes, apart from one CRL,', contentBytes(blocks), X509_LIMITS.contentBytes);
   return blocks;
+}
+
+/** A CRL's entries stay encoded, so one CRL may be far larger than anything else. */
+function contentBytes(blocks: readonly (Block | JwkBlock)[]): number {
+  const binary = blocks.filter((block) => block.structure !== 'jwk');
+  const largestCrl = binary.reduce(
+    (most, { structure, der }) => Math.max(most, structure === 'crl' ? der.length : 0),
+    0,
+  );
+  return binary.reduce((sum, { der }) => sum + der.length, 0) - largestCrl;
 }
 
 function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): (Block | JwkBlock)[] {
@@ -44,11 +55,11 @@ function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): (Block 
   const text = unescapeText(raw);
   const pem = findPemBlocks(text);
   if (pem.length > 0) return fromPem(pem);
-  const trimmed = raw.trim();
+  const trimmed = unquote(raw);
   if (trimmed === '') throw new X509Error('NOT_FOUND', 'the file is empty');
   if (trimmed.startsWith('{')) return fromJson(trimmed);
   // Secret stores put base64 around a whole file, be that DER, PEM or JSON. One such layer is taken off.
-  const decoded = binaryFormat === 'DER' ? decodeBase64(stripLayout(text)) : undefined;
+  const decoded = binaryFormat === 'DER' ? decodeBase64(stripLayout(unquote(text))) : undefined;
   if (decoded?.length) return unwrap(decoded, 'base64');
   if (/^0\ufffd/.test(raw)) throw new X509Error('MALFORMED', 'a binary file was read as text: pass its bytes instead');
   throw unrecognised();

@@ -1,3 +1,5 @@
+import { X509_LIMITS } from '../limits.ts';
+
 /** Decodes a text file in UTF-8, UTF-16 or UTF-32. Only its ASCII matters, so a legacy code page reads well enough. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second, third, fourth] = bytes;
@@ -30,8 +32,8 @@ function fromHexCode(_: string, code: string): string {
 
 /** Undoes the escapes of JSON, shells, URLs and XML, and drops characters that cannot be seen. */
 export function unescapeText(text: string): string {
-  const visible = text.replace(/[\0\u00ad\u200b-\u200f\u2060\ufeff]/g, '');
-  if (!/[\\`<&%]/.test(visible)) return visible;
+  const visible = remove(text, /[\0\u00ad\u200b-\u200f\u2060\ufeff]+/);
+  if (visible.length > X509_LIMITS.pastedLength || !/[\\`<&%]/.test(visible)) return visible;
   return ESCAPES.reduce((result, [pattern, replace]) => result.replace(pattern, replace), visible);
 }
 
@@ -40,7 +42,29 @@ export function unescapeText(text: string): string {
  * quotes with the commas or plus signs between them, line continuations and `>`.
  */
 export function stripLayout(text: string): string {
-  const compact = text.replace(/\s+/g, '');
-  if (!/["'\\>]/.test(compact)) return compact;
+  const compact = remove(text, /\s+/);
+  if (compact.length > X509_LIMITS.pastedLength || !/["'\\>]/.test(compact)) return compact;
   return compact.replace(/(["'])[+,]?\\?\1|["'\\>]/g, '');
+}
+
+/** Takes off white space, and a Markdown fence or a shell's quotes around the whole text. */
+export function unquote(text: string): string {
+  return text
+    .trim()
+    .replace(/^(```[a-z]{0,16}\s|')|(```|')$/g, '')
+    .trim();
+}
+
+const SLICE_LENGTH = 2 ** 16;
+
+/** Removes characters a slice at a time: one call on a large text would keep an object for every match. */
+function remove(text: string, characters: RegExp): string {
+  if (!characters.test(text)) return text;
+  let result = '';
+  for (let i = 0; i < text.length; i += SLICE_LENGTH)
+    result += text
+      .slice(i, i + SLICE_LENGTH)
+      .split(characters)
+      .join('');
+  return result;
 }
