@@ -7,8 +7,7 @@ export function concat(...parts: ArrayLike<number>[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
   for (const part of parts) {
-    whole.set(part, offset);
-    offset += part.length;
+    for (let index = 0; index < part.length; index++) whole[offset++] = part[index];
   }
   return whole;
 }

@@ -51,7 +51,7 @@ function readElement(bytes: Uint8Array, offset: number, tag: number): [start: nu
     first === 0x81 ? bytes[offset + 2] : first === 0x82 ? (bytes[offset + 2] << 8) | bytes[offset + 3] : first;
   const expected = header(tag, length);
   const start = offset + expected.length;
-  if (expected[1] !== first) throw badDer('a length is not in its shortest form');
+  if (first !== undefined && expected[1] !== first) throw badDer('a length is not in its shortest form');
   if (!(start + length <= bytes.length)) throw badDer('it is cut short');
   return [start, start + length];
 }

@@ -14,6 +14,18 @@ const FRESH_BYTES = 32;
 /** With this much more than the order before the reduction, the bias is below 2^-128. */
 const EXTRA_BYTES = 16;
 
+/**
+ * A call to the platform's generator takes as long as a tenth of a signature, so hedges are drawn in bulk. Were this
+ * pool ever cloned with the process, nonces would be as safe as deterministic ones.
+ */
+const pool: { bytes: Uint8Array; used: number } = { bytes: new Uint8Array(), used: 0 };
+
+function hedge(): Uint8Array {
+  if (pool.used === pool.bytes.length) Object.assign(pool, { bytes: randomBytes(32 * FRESH_BYTES), used: 0 });
+  pool.used += FRESH_BYTES;
+  return pool.bytes.subarray(pool.used - FRESH_BYTES, pool.used);
+}
+
 const fingerprints = new WeakMap<ECParameterSpec, Uint8Array>();
 
 function fingerprintOf(spec: ECParameterSpec): Uint8Array {
@@ -50,7 +62,7 @@ export function* hedgedNonces(
   random?: RandomSource,
 ): Nonces {
   const hash = sha256.create().update(fingerprintOf(spec)).update(key);
-  wiping(randomBytes(FRESH_BYTES, random), (fresh) => hash.update(fresh));
+  wiping(random ? randomBytes(FRESH_BYTES, random) : hedge(), (fresh) => hash.update(fresh));
   const state = wiping(hash.update(digest).digest(), (seed) => concat(seed, [0, 0]));
   let counter = 0;
   const block = (): Uint8Array => {

@@ -52,8 +52,9 @@ function completed<V, F>(f: Arithmetic<V, F>, [e, h]: V[], g: V, ff: V, withT: b
   return withT ? [...point, f.multiply(e, h)] : point;
 }
 
-export function edwardsProgram(p: bigint, a: bigint, d: bigint): Program<EdwardsName> {
-  const entries = a === p - 1n ? minusOneEntries(d) : generalEntries(a, d);
+/** The coefficients are the residues nearest to zero. */
+export function edwardsProgram(a: bigint, d: bigint): Program<EdwardsName> {
+  const entries = a === -1n ? minusOneEntries(d) : generalEntries(a, d);
 
   function added<V, F>(f: Arithmetic<V, F>, point: V[], unsigned: V[]): V[] {
     const entry = entries.signed(f, unsigned);

@@ -10,7 +10,8 @@ export class EdwardsLaw implements GroupLaw {
   readonly fixedBaseWidth: number;
 
   constructor(p: bigint, a: bigint, d: bigint, backend: Backend) {
-    this.machine = compileMachine(p, edwardsProgram(p, a, d), { backend });
+    const nearZero = (residue: bigint): bigint => (2n * residue > p ? residue - p : residue);
+    this.machine = compileMachine(p, edwardsProgram(nearZero(a), nearZero(d)), { backend });
     this.fixedBaseWidth = backend === 'limb' ? 5 : 4;
   }
 

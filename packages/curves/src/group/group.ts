@@ -1,7 +1,7 @@
 import { bigIntToBytes, equalBytes } from '@anycurve/field';
 import { BoundedCache, type Cell, type Machine, type Table } from '@anycurve/field/machine';
 import { type GroupLaw, type LawName, POINT_CELLS, Z_CELL } from './law.ts';
-import { multiplyPoint, multiplyTable, tabulateBase } from './multiplication.ts';
+import { type Fetch, indexVartime, multiplyPoint, multiplyTable, scan, tabulateBase } from './multiplication.ts';
 import { ScalarField } from './scalar-field.ts';
 
 /** Coordinates, big-endian and as long as the field. Where a point may be neutral, that is `undefined`. */
@@ -68,37 +68,42 @@ export class Group<Law extends GroupLaw = GroupLaw> {
 
   /** Returns k·P. */
   multiply(point: Affine, k: Uint8Array): Affine | undefined {
-    return this.#result(() => this.#multiple(point, k));
+    return this.#result(() => this.#multiple(point, k, scan));
+  }
+
+  /** Returns k·P. Timing depends on k, which must be public, but not on P. */
+  multiplyVartime(point: Affine, k: Uint8Array): Affine | undefined {
+    return this.#result(() => this.#multiple(point, k, indexVartime));
   }
 
   /** Returns k·G. */
   multiplyBase(base: Base, k: Uint8Array): Affine | undefined {
-    return this.#result(() => this.#multipleOfBase(base, k));
+    return this.#result(() => this.#multipleOfBase(base, k, scan));
   }
 
-  /** Returns u·G + v·P. Timing shows whether u or v is zero, so this is for public values. */
+  /** Returns u·G + v·P. For public values only. */
   combineVartime(base: Base, u: Uint8Array, point: Affine, v: Uint8Array): Affine | undefined {
     return this.#result(() => {
-      const [first, second] = [this.#multipleOfBase(base, u), this.#multiple(point, v)];
+      const [first, second] = [this.#multipleOfBase(base, u, indexVartime), this.#multiple(point, v, indexVartime)];
       if (this.law.isNeutral(first)) return second;
       return this.law.isNeutral(second) ? first : this.#sum(first, second);
     });
   }
 
-  #multiple(point: Affine, k: Uint8Array): Cell {
+  #multiple(point: Affine, k: Uint8Array, fetch: Fetch): Cell {
     const target = this.machine.allocate(POINT_CELLS);
-    multiplyPoint(this.law, this.scalars, target, this.#load(point), k);
+    multiplyPoint({ law: this.law, scalars: this.scalars, fetch }, target, this.#load(point), k);
     return target;
   }
 
-  #multipleOfBase(base: Base, k: Uint8Array): Cell {
+  #multipleOfBase(base: Base, k: Uint8Array, fetch: Fetch): Cell {
     if (base.table?.isLive() !== true) {
-      if (++base.uses <= USES_BEFORE_TABLE) return this.#multiple(base.point, k);
+      if (++base.uses <= USES_BEFORE_TABLE) return this.#multiple(base.point, k, fetch);
       base.uses = 0;
       base.table = tabulateBase(this.law, this.scalars, this.#load(base.point));
     }
     const target = this.machine.allocate(POINT_CELLS);
-    multiplyTable(this.law, this.scalars, target, base.table, k);
+    multiplyTable({ law: this.law, scalars: this.scalars, fetch }, target, base.table, k);
     return target;
   }
 

@@ -39,7 +39,7 @@ export function requireOnCurve(group: Group, { x, y }: Affine): void {
  */
 export function hasPrimeOrder(group: Group, point: Affine): boolean {
   const { order, orderBytes } = group.scalars;
-  const almost = group.multiply(point, bigIntToBytes(order - 2n, orderBytes.length));
+  const almost = group.multiplyVartime(point, bigIntToBytes(order - 2n, orderBytes.length));
   const last = almost && group.add(almost, point);
   return last !== undefined && isSamePoint(last, group.negate(point));
 }

@@ -1,5 +1,5 @@
-// Scalar multiplication in a group of odd prime order n. The sequence of routines, and every address, depends on the
-// curve alone: a digit reaches the machine only as the index of a lookup and as the choice of a formula.
+// Scalar multiplication in a group of odd prime order n. With `scan`, the sequence of routines and every address
+// depend on the curve alone: a digit reaches the machine only as the index of a lookup and as the choice of a formula.
 import type { Cell, Table } from '@anycurve/field/machine';
 import { digitCount, oddDigits, signOf, tableIndexOf } from './digits.ts';
 import { type Frame, type GroupLaw, POINT_CELLS } from './law.ts';
@@ -15,27 +15,46 @@ function windowOf({ bits }: ScalarField, preferred: number): { width: number; en
   return { width, entries: 1 << (width - 1) };
 }
 
+/** Gives the cell of a table's entry, which it may copy to `spare`. */
+export type Fetch = (law: GroupLaw, spare: Cell, table: Cell, entries: number, index: number) => Cell;
+
+/** Reads the whole table. */
+export const scan: Fetch = ({ machine }, spare, table, entries, index) => {
+  machine.routines.lookupEntry(spare, table, entries, index);
+  return spare;
+};
+
+/** Goes straight to the entry. For public scalars only. */
+export const indexVartime: Fetch = ({ entryCells }, _spare, table, _entries, index) => table + index * entryCells;
+
+/** Multiplies by the scalars of one group, fetching entries in one way. */
+export interface Multiplier {
+  readonly law: GroupLaw;
+  readonly scalars: ScalarField;
+  readonly fetch: Fetch;
+}
+
 /** Returns a function that adds the multiple for each next digit to the target, which the first call sets. */
 function accumulator(
-  { machine }: GroupLaw,
+  { law, fetch }: Multiplier,
   frame: Frame,
   target: Cell,
   entries: number,
   count: number,
 ): (table: Cell, digit: number) => void {
-  const { lookupEntry, fromEntry, addEntry } = machine.routines;
-  const entry = machine.allocate(POINT_CELLS);
+  const { fromEntry, addEntry } = law.machine.routines;
+  const spare = law.machine.allocate(POINT_CELLS);
   let step = 0;
   return (table, digit) => {
-    lookupEntry(entry, table, entries, tableIndexOf(digit));
+    const entry = fetch(law, spare, table, entries, tableIndexOf(digit));
     step++;
     if (step === 1) {
       fromEntry(target, entry, signOf(digit));
     } else if (step < count) {
       addEntry(target, target, entry, signOf(digit));
     } else {
-      fromEntry(entry, entry, signOf(digit));
-      frame.add(target, entry);
+      fromEntry(spare, entry, signOf(digit));
+      frame.add(target, spare);
     }
   };
 }
@@ -46,12 +65,13 @@ function accumulator(
  * Before the last step the sum is m·P for an m that is above every digit and far below n, so it never has the x of the
  * entry that is added. The last addition can meet it, and so uses the complete formula.
  */
-export function multiplyPoint(law: GroupLaw, scalars: ScalarField, target: Cell, point: Cell, k: Uint8Array): void {
+export function multiplyPoint(multiplier: Multiplier, target: Cell, point: Cell, k: Uint8Array): void {
+  const { law, scalars } = multiplier;
   const { width, entries } = windowOf(scalars, VARIABLE_BASE_WIDTH);
   const table = law.machine.allocate(entries * law.entryCells);
   const frame = law.tabulate(table, point, entries, false);
   const digits = oddDigits(scalars, k, width);
-  const addDigit = accumulator(law, frame, target, entries, digits.length);
+  const addDigit = accumulator(multiplier, frame, target, entries, digits.length);
   for (let position = digits.length - 1; position >= 0; position--) {
     addDigit(table, digits[position]);
     if (position > 0) frame.shift(target, width);
@@ -77,10 +97,11 @@ export function tabulateBase(law: GroupLaw, scalars: ScalarField, point: Cell): 
  * The sum is always a smaller multiple of G than the next entry, and before the last row the two together are below n.
  * So again only the last addition needs the complete formula.
  */
-export function multiplyTable(law: GroupLaw, scalars: ScalarField, target: Cell, table: Table, k: Uint8Array): void {
+export function multiplyTable(multiplier: Multiplier, target: Cell, table: Table, k: Uint8Array): void {
+  const { law, scalars } = multiplier;
   const { width, entries } = windowOf(scalars, law.fixedBaseWidth);
   const digits = oddDigits(scalars, k, width);
-  const addDigit = accumulator(law, law.home(), target, entries, digits.length);
+  const addDigit = accumulator(multiplier, law.home(), target, entries, digits.length);
   for (let row = 0; row < digits.length; row++) addDigit(table.start + row * entries * law.entryCells, digits[row]);
   digits.fill(0);
 }

@@ -64,6 +64,10 @@ export function checkedDomain(
       `every ${form} curve has a cofactor that is a multiple of ${cofactorStep}`,
     );
   }
+  if (h % order === 0n) {
+    // Points of order n could then lie outside the generator's subgroup, and no quick test would tell.
+    throw new InvalidParametersError('INVALID_COFACTOR', 'the cofactor is a multiple of the order');
+  }
   return domains.obtain(backend + identityOf(equation, order, h), () => {
     checkPrimes(p, order);
     if (discriminant % p === 0n) throw new InvalidParametersError('SINGULAR_CURVE', 'the curve is singular');

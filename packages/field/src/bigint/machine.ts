@@ -2,7 +2,7 @@ import { Arena } from '../arena.ts';
 import type { BasicName, Cell, Machine, Routine, Saved, Table } from '../calculator.ts';
 import { type Choice, isZeroWord } from '../choice.ts';
 import { type Arithmetic, BASIC_PROGRAM, type Formula, type Lookup, type Program } from '../formula.ts';
-import { bigIntToBytes, byteLength, bytesToBigInt, mod } from '../integers.ts';
+import { bigIntToBytes, bitLength, byteLength, bytesToBigInt, mod } from '../integers.ts';
 import { inverter } from './inversion.ts';
 
 const REGIONS = { scratch: 0, tables: 4096, end: 65_536 };
@@ -11,8 +11,24 @@ const REGIONS = { scratch: 0, tables: 4096, end: 65_536 };
 const cells: bigint[] = [];
 const arena = /* @__PURE__ */ new Arena(REGIONS, (start, end) => cells.fill(0n, start, end));
 
+/**
+ * Returns a function that brings a product back to about the size of the modulus. For a modulus just below 2^k, adding
+ * a multiple of the bits above k to those below, twice, is quicker than a division.
+ */
+function reducer(modulus: bigint): (product: bigint) => bigint {
+  const bits = BigInt(bitLength(modulus));
+  const mask = (1n << bits) - 1n;
+  const gap = mask + 1n - modulus;
+  if (bits < 128n || gap >> (bits / 4n) !== 0n) return (product) => product % modulus;
+  return (product) => {
+    const folded = (product & mask) + (product >> bits) * gap;
+    return (folded & mask) + (folded >> bits) * gap;
+  };
+}
+
 /** A flag is all ones or zero. Sums are left unreduced until they are multiplied or stored. */
 function arithmetic(modulus: bigint): Arithmetic<bigint, bigint> & { choice: bigint } {
+  const reduce = reducer(modulus);
   return {
     choice: 0n,
     constant: (value) => value,
@@ -20,8 +36,8 @@ function arithmetic(modulus: bigint): Arithmetic<bigint, bigint> & { choice: big
     subtract: (a, b) => a - b,
     scale: (a, factor) => a * factor,
     halve: (a) => (a + (a & 1n) * modulus) >> 1n,
-    multiply: (a, b) => (a * b) % modulus,
-    square: (a) => (a * a) % modulus,
+    multiply: (a, b) => reduce(a * b),
+    square: (a) => reduce(a * a),
     isZero: (a) => -BigInt(a % modulus === 0n),
     select: (flag, ifSet, ifClear) => ifClear + ((ifSet - ifClear) & flag),
   };

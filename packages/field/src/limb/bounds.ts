@@ -50,9 +50,12 @@ export function boundsOfEither(a: Bounds, b: Bounds): Bounds {
   return { limb: hull(a.limb, b.limb), value: hull(a.value, b.value) };
 }
 
-/** (a·b + q·modulus) / R, for q in [0, R). */
+/** Covers how far the early rounds of a reduction can take q outside [0, R). */
+const SLACK = 2 ** -20;
+
+/** (a·b + q·modulus) / R. */
 export function boundsOfProduct(a: Bounds, b: Bounds, headroom: number): Bounds {
-  const excess = (magnitude(a.value) * magnitude(b.value)) / headroom;
+  const excess = (magnitude(a.value) * magnitude(b.value)) / headroom + SLACK;
   return { limb: CARRIED, value: between(-excess, 1 + excess) };
 }
 

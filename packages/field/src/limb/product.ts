@@ -1,4 +1,4 @@
-// Montgomery multiplication, column by column: target = (a·b + q·modulus) / R, with the q in [0, R) that makes the
+// Montgomery multiplication, column by column: target = (a·b + q·modulus) / R, with a q in about [0, R) that makes the
 // division exact. The result is carried. Both factors are read before anything is written, so the target may be one.
 import { type Block, type Code, i64, set } from '../wasm/instructions.ts';
 import type { Locals } from '../wasm/module.ts';
@@ -16,7 +16,7 @@ function loadAll({ limbCount }: Layout, locals: Locals, base: Code): { limbs: Co
   return { limbs, code: limbs.map((limb, index) => set(limb, loadLimb(placeAt(base), index))) };
 }
 
-function reduceColumns({ limbCount, limbBits, digits, factor }: Layout, locals: Locals, columns: Column[]): Block {
+function reduceColumns({ limbCount, limbBits, rounds }: Layout, locals: Locals, columns: Column[]): Block {
   const target = placeAt(locals.parameters[0]);
   const sum = locals.one();
   const code = columns.map((column, index): Block => {
@@ -24,8 +24,9 @@ function reduceColumns({ limbCount, limbBits, digits, factor }: Layout, locals: 
     const add = set(sum, sumOf([...column, [1, i64.shiftRight(sum, limbBits)]]));
     if (index >= limbCount) return [add, storeLimb(target, index - limbCount, i64.lowBits(sum, limbBits))];
 
+    const { digits, factor } = rounds[index];
     const quotient = locals.one();
-    for (let digit = 1; digit < limbCount; digit++) columns[index + digit].push([digits[digit], quotient]);
+    for (let digit = 1; digit < digits.length; digit++) columns[index + digit].push([digits[digit], quotient]);
     // With a lowest digit of −1, its multiple only clears the bits that the next shift drops anyway.
     const clear = digits[0] === -1 ? [] : set(sum, i64.add(sum, times(quotient, digits[0])));
     return [add, set(quotient, i64.lowBits(times(sum, factor), limbBits)), clear];

@@ -157,7 +157,7 @@ export class Tracer implements Arithmetic<Sum, Code> {
   #factors(a: Sum, b: Sum): [Slot, Slot] {
     const { headroom, productLimit } = this.#layout;
     const limbs = (sum: Sum): number => Math.max(1, limbSize(sum));
-    while (valueSize(a) * valueSize(b) > headroom) this.#write(valueSize(a) > valueSize(b) ? a : b, 'reduced');
+    while (valueSize(a) * valueSize(b) >= 0.99 * headroom) this.#write(valueSize(a) > valueSize(b) ? a : b, 'reduced');
     while (limbs(a) * limbs(b) > productLimit) this.#write(limbs(a) > limbs(b) ? a : b, 'carried');
     return [this.#slotOf(a), this.#slotOf(b)];
   }
