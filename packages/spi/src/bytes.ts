@@ -49,6 +49,12 @@ export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   return joined;
 }
 
+/** Copies `source` into `target` at `offset`, and leaves off what goes past the end. */
+export function copyWhatFits(source: Uint8Array, target: Uint8Array, offset: number): void {
+  const count = Math.min(source.length, target.length - offset);
+  for (let index = 0; index < count; index++) target[offset + index] = source[index];
+}
+
 /** Compares byte strings in time that depends on their lengths alone. */
 export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
   if (left.length !== right.length) return false;

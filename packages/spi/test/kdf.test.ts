@@ -27,7 +27,7 @@ describe.each(PROVIDERS)('key derivation under %s', (provider) => {
   const kdf = (algorithm: string) => KDF.getInstance(algorithm, provider);
 
   it('does HKDF as OpenSSL does, with its inputs in parts', () => {
-    const bytes = fc.uint8Array({ maxLength: 150, size: 'max' });
+    const bytes = fc.uint8Array({ maxLength: 450, size: 'max' });
     fc.assert(
       fc.property(bytes, bytes, bytes, fc.integer({ min: 1, max: 200 }), (ikm, salt, info, length) => {
         const builder = HKDFParameterSpec.ofExtract()

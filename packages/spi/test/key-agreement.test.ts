@@ -106,6 +106,15 @@ describe.each(PROVIDERS)('KeyAgreement under %s', (provider) => {
     expect((await agreement.generateSecretAsync('AES')).getEncoded()).toEqual(opensslSecret(own, peer).slice(0, 24));
   });
 
+  it('takes the next peer while a secret is on its way', async () => {
+    const agreement = started();
+    agreement.doPhase(bob.publicKey, true);
+    const first = agreement.generateSecretAsync();
+    agreement.doPhase(carol.publicKey, true);
+    expect([await first, await agreement.generateSecretAsync()]).toEqual([secret, opensslSecret(alice, carol)]);
+    await expect(agreement.generateSecretAsync()).rejects.toThrow(illegalState);
+  });
+
   it('lets three parties agree', () => {
     const parties = [alice, bob, carol];
     const agreements = parties.map((party) => started(party));

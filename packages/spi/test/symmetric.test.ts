@@ -129,6 +129,16 @@ describe.each(PROVIDERS)('the %s provider', (provider) => {
       expect(record.subarray(1, 51)).toEqual(plaintext);
     });
 
+    it('carries one large record after another through the same buffers', () => {
+      const [record, sealed, opened] = [random(16_384), new Uint8Array(16_400), new Uint8Array(16_384)];
+      for (const nonce of [random(12), random(12)]) {
+        const each = new GCMParameterSpec(128, nonce);
+        expect(start(algorithm, ENCRYPT_MODE, key, each).doFinal(record, sealed)).toBe(16_400);
+        expect(start(algorithm, DECRYPT_MODE, key, each).doFinal(sealed, opened.fill(0))).toBe(16_384);
+        expect(toHex(opened)).toBe(toHex(record));
+      }
+    });
+
     it('writes nothing when the tag is wrong or missing', () => {
       const sealed = start(algorithm, ENCRYPT_MODE, key, params).doFinal(plaintext);
       const output = new Uint8Array(50);

@@ -27,6 +27,8 @@ import { figure, printTable, target } from '../../report.ts';
 import { type Contender, race } from '../race.ts';
 
 const PEERS = 64;
+/** For small differences, and for code that takes a while to be optimised. */
+const MANY_ROUNDS = 61;
 const MESSAGE = new Uint8Array(64).fill(7);
 const RECORD = new Uint8Array(16_384).fill(7);
 const WEIERSTRASS = ['P-224', 'P-256', 'P-384', 'P-521', 'secp256k1', 'brainpoolP256r1'];
@@ -73,7 +75,7 @@ async function facadeOverhead(): Promise<void> {
   const peer = many(() => generator.generateKeyPair().publicKey as ECPublicKey);
   const { bare, facade } = await race(
     { bare: (call) => ecdh(scalar, peer(call).getW()), facade: (call) => agree('ECDH', 'Anycurve', own, peer(call)) },
-    41,
+    MANY_ROUNDS,
   );
   console.log(`P-256 ECDH: ${figure(bare)} µs bare, ${figure(facade)} µs from getInstance to generateSecret`);
   target('per cent that the facades add to a P-256 ECDH', 100 * (facade / bare - 1), { atMost: 5 });
@@ -103,19 +105,23 @@ async function paceRun(): Promise<void> {
   const curve = ECParameterSpec.named('brainpoolP256r1');
   const scalar = many(() => SecretScalar.random(curve).toBytes());
   const point = many(() => SecretScalar.random(curve).publicPoint());
-  const { whole, multiplications } = await race({
-    whole() {
-      const [terminal, chip] = [new PaceTerminal(options), new PaceChip(options)];
-      for (let command: Uint8Array | undefined = terminal.start(); command;)
-        command = terminal.next(chip.respond(command));
-      return [terminal.getSession(), chip.getSession()];
+  const { whole, multiplications } = await race(
+    {
+      whole() {
+        const [terminal, chip] = [new PaceTerminal(options), new PaceChip(options)];
+        for (let command: Uint8Array | undefined = terminal.start(); command;)
+          command = terminal.next(chip.respond(command));
+        return [terminal.getSession(), chip.getSession()];
+      },
+      // Each side multiplies the base point twice, and other points three times.
+      multiplications(call) {
+        for (let index = 0; index < 4; index++) SecretScalar.fromBytes(curve, scalar(call + index)).publicPoint();
+        for (let index = 0; index < 6; index++)
+          point(call + index).multiply(SecretScalar.fromBytes(curve, scalar(call)));
+      },
     },
-    // Each side multiplies the base point twice, and other points three times.
-    multiplications(call) {
-      for (let index = 0; index < 4; index++) SecretScalar.fromBytes(curve, scalar(call + index)).publicPoint();
-      for (let index = 0; index < 6; index++) point(call + index).multiply(SecretScalar.fromBytes(curve, scalar(call)));
-    },
-  });
+    MANY_ROUNDS,
+  );
   console.log(
     `PACE on brainpoolP256r1, both sides: ${figure(whole)} µs, of which ${figure(multiplications)} µs multiply`,
   );

@@ -44,7 +44,7 @@ export abstract class KeyAgreementSpi {
     throw new AsyncOnlyError('generateSecret');
   }
 
-  /** The async twin of `engineGenerateSecret`. */
+  /** The async twin of `engineGenerateSecret`. It must take note of the key and the peer before it first waits. */
   async engineGenerateSecretAsync(): Promise<Uint8Array> {
     return this.engineGenerateSecret();
   }

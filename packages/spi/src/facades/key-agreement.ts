@@ -12,6 +12,8 @@ export class KeyAgreement extends Facade {
   readonly #choice: EngineChoice<'KeyAgreement'>;
   #key: PrivateKey | undefined;
   #hasPeer = false;
+  /** Counts the calls that give the engine another key or peer. */
+  #phase = 0;
 
   private constructor(choice: EngineChoice<'KeyAgreement'>) {
     super(choice);
@@ -29,6 +31,7 @@ export class KeyAgreement extends Facade {
   init(key: PrivateKey, params: AlgorithmParameterSpec | null, random?: SecureRandom): void;
   init(key: PrivateKey, second?: AlgorithmParameterSpec | null, third?: SecureRandom): void {
     this.#key = undefined;
+    this.#phase++;
     this.#hasPeer = false;
     requireKey(key, PrivateKey, 'a private key');
     const params = second instanceof SecureRandom ? null : (second ?? null);
@@ -81,12 +84,17 @@ export class KeyAgreement extends Facade {
   generateSecretAsync(algorithm: string): Promise<SecretKey>;
   async generateSecretAsync(form?: Uint8Array | string, offset = 0): Promise<Uint8Array | number | SecretKey> {
     const engine = this.#holdingPeer();
-    let result;
-    if (form === undefined) result = await engine.engineGenerateSecretAsync();
-    else if (typeof form === 'string') result = await engine.engineGenerateSecretKeyAsync(form);
-    else result = moveSecret(await engine.engineGenerateSecretAsync(), form, offset);
+    // The phase is used up at once, so that the next one can begin while this secret is on its way.
+    const phase = this.#phase;
     this.#hasPeer = false;
-    return result;
+    try {
+      if (form === undefined) return await engine.engineGenerateSecretAsync();
+      if (typeof form === 'string') return await engine.engineGenerateSecretKeyAsync(form);
+      return moveSecret(await engine.engineGenerateSecretAsync(), form, offset);
+    } catch (error) {
+      if (this.#phase === phase) this.#hasPeer = true;
+      throw error;
+    }
   }
 
   #initialised(): KeyAgreementSpi {
@@ -100,6 +108,7 @@ export class KeyAgreement extends Facade {
     if (typeof lastPhase !== 'boolean') throw new IllegalArgumentError('doPhase needs lastPhase: true or false');
     if (this.#hasPeer) throw new IllegalStateError('the last phase is done: call generateSecret or init next');
     requireKey(key, PublicKey, "the peer's public key");
+    this.#phase++;
     return engine;
   }
 

@@ -3,7 +3,7 @@ import { wipeAfter } from '../bytes.ts';
 import { AES_BLOCK_BYTES } from '../software/aes.ts';
 import { MessageBuffer } from '../software/message-buffer.ts';
 import type { Absorber, AeadName, CipherPrimitives } from '../software/primitives.ts';
-import { plain } from './buffers.ts';
+import { free, plain } from './buffers.ts';
 
 const GCM_NAMES: Record<number, CipherGCMTypes> = { 16: 'aes-128-gcm', 24: 'aes-192-gcm', 32: 'aes-256-gcm' };
 
@@ -91,4 +91,5 @@ export const nativeCiphers: CipherPrimitives = {
   },
 
   aesBlocks,
+  release: free,
 };

@@ -1,8 +1,10 @@
 import { createHash, createHmac, type Hash, type Hmac, pbkdf2, pbkdf2Sync, scrypt, scryptSync } from 'node:crypto';
+import { NOBLE_HASHES } from '../portable/hashes.ts';
 import type { DigestInfo } from '../registry/names.ts';
-import type { Absorber, Hasher, HashPrimitives } from '../software/primitives.ts';
+import { absorbAll, type Absorber, type Hasher, type HashPrimitives } from '../software/primitives.ts';
 import { MAX_SCRYPT_BYTES } from '../specs/kdf.ts';
 import { plain } from './buffers.ts';
+import { shortHmac } from './short-hmac.ts';
 
 /** OpenSSL's name for a hash function. */
 export function opensslName({ infix }: DigestInfo): string {
@@ -39,6 +41,9 @@ function inThreadPool(start: (done: (error: Error | null, result: Buffer) => voi
 export const nativeHashes: HashPrimitives = {
   hash: (digest) => new NativeHasher(createHash(opensslName(digest))),
   hmac: (digest, key) => new NativeAbsorber(createHmac(opensslName(digest), key)),
+  hmacOf: (digest, key, parts) =>
+    shortHmac(opensslName(digest), NOBLE_HASHES[digest.name].blockLen, key, parts) ??
+    absorbAll(nativeHashes.hmac(digest, key), parts),
   pbkdf2: (digest, password, { salt, iterations, length }) =>
     plain(pbkdf2Sync(password, salt, iterations, length, opensslName(digest))),
   pbkdf2Async: (digest, password, { salt, iterations, length }) =>

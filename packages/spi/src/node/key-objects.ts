@@ -3,7 +3,8 @@ import { createPrivateKey, createPublicKey, type JsonWebKey as NodeJwk, type Key
 import { wipeAfter } from '../bytes.ts';
 import { toBase64Url } from '../encoding/base64url.ts';
 import { derivedFromKey } from '../keys/derived.ts';
-import { type ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
+import type { SoftwareECPrivateKey } from '../keys/ec.ts';
+import { type ECPublicKey } from '../keys/ec.ts';
 import { SoftwareEdECPrivateKey } from '../keys/edec.ts';
 import { RawPublicKey } from '../keys/raw.ts';
 import { RSAPublicKey, SoftwareRSAPrivateKey } from '../keys/rsa.ts';

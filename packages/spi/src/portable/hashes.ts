@@ -6,7 +6,7 @@ import { sha224, sha256, sha384, sha512, sha512_224, sha512_256 } from '@noble/h
 import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js';
 import type { CHash } from '@noble/hashes/utils.js';
 import type { DigestName } from '../registry/names.ts';
-import type { HashPrimitives } from '../software/primitives.ts';
+import { absorbAll, type HashPrimitives } from '../software/primitives.ts';
 import { MAX_SCRYPT_BYTES, type ScryptParameterSpec } from '../specs/kdf.ts';
 
 /** The hash functions in plain JavaScript. */
@@ -33,6 +33,7 @@ function scryptOptions({ cost, length }: ScryptParameterSpec): ScryptOpts {
 export const portableHashes: HashPrimitives = {
   hash: ({ name }) => NOBLE_HASHES[name].create(),
   hmac: ({ name }, key) => hmac.create(NOBLE_HASHES[name], key),
+  hmacOf: ({ name }, key, parts) => absorbAll(hmac.create(NOBLE_HASHES[name], key), parts),
   pbkdf2: ({ name }, password, { salt, iterations, length }) =>
     pbkdf2(NOBLE_HASHES[name], password, salt, { c: iterations, dkLen: length }),
   pbkdf2Async: ({ name }, password, { salt, iterations, length }) =>

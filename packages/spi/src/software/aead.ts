@@ -113,6 +113,7 @@ export class AeadEngine extends CipherSpi {
     for (const part of this.#finish(input)) {
       output.set(part, end);
       end += part.length;
+      this.#ciphers.release?.(part);
     }
     return end - offset;
   }

@@ -1,14 +1,22 @@
-import { concat, EMPTY, wipeAfter } from '../bytes.ts';
+import { concat, copyWhatFits, EMPTY, wipeAfter } from '../bytes.ts';
 import { KDFSpi } from '../engines/kdf-spi.ts';
 import { InvalidAlgorithmParameterError } from '../errors.ts';
 import { SecretKey } from '../keys/key.ts';
 import type { DigestInfo } from '../registry/names.ts';
 import { type HKDFExpansion, type HKDFExtraction, HKDFParameterSpec, type KDFParameterSpec } from '../specs/kdf.ts';
+import { encodingOf } from './factories/engine.ts';
 import { withKeyBytes } from './own-keys.ts';
 import type { HashPrimitives } from './primitives.ts';
 
 /** The counter of HKDF-Expand is one byte. */
 const MAX_BLOCKS = 255;
+
+function join(keys: readonly SecretKey[]): Uint8Array {
+  const parts = keys.map(encodingOf);
+  const joined = concat(parts);
+  for (const part of parts) part.fill(0);
+  return joined;
+}
 
 /** HKDF (RFC 5869). */
 export class HkdfEngine extends KDFSpi {
@@ -31,11 +39,9 @@ export class HkdfEngine extends KDFSpi {
 
   // §2.2. HMAC pads its key with zeros, so no salt is the same as the RFC's string of zeros.
   #extract({ ikms, salts }: HKDFExtraction): Uint8Array {
-    let salt = EMPTY;
-    for (const part of salts) salt = wipeAfter(salt, (head) => withKeyBytes(part, (tail) => concat([head, tail])));
-    const mac = wipeAfter(salt, (key) => this.#hashes.hmac(this.#digest, key));
-    for (const ikm of ikms) withKeyBytes(ikm, (bytes) => mac.update(bytes));
-    return mac.digest();
+    return wipeAfter(join(salts), (salt) =>
+      wipeAfter(join(ikms), (ikm) => this.#hashes.hmacOf(this.#digest, salt, [ikm])),
+    );
   }
 
   // §2.3
@@ -50,11 +56,10 @@ export class HkdfEngine extends KDFSpi {
     const output = new Uint8Array(length);
     let block = EMPTY;
     for (let offset = 0, counter = 1; offset < length; offset += blockLength, counter++) {
-      const mac = this.#hashes.hmac(this.#digest, prk);
-      wipeAfter(concat([block, info, Uint8Array.of(counter)]), (input) => mac.update(input));
-      block.fill(0);
-      block = mac.digest();
-      output.set(block.subarray(0, length - offset), offset);
+      block = wipeAfter(block, (previous) =>
+        this.#hashes.hmacOf(this.#digest, prk, [previous, info, Uint8Array.of(counter)]),
+      );
+      copyWhatFits(block, output, offset);
     }
     block.fill(0);
     return output;

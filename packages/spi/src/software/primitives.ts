@@ -16,6 +16,12 @@ export interface Absorber {
   digest(): Uint8Array;
 }
 
+/** Runs an absorber over a whole message. */
+export function absorbAll(absorber: Absorber, parts: readonly Uint8Array[]): Uint8Array {
+  for (const part of parts) absorber.update(part);
+  return absorber.digest();
+}
+
 /** A hash in progress. */
 export interface Hasher extends Absorber {
   clone(): Hasher;
@@ -25,6 +31,8 @@ export interface Hasher extends Absorber {
 export interface HashPrimitives {
   hash(digest: DigestInfo): Hasher;
   hmac(digest: DigestInfo, key: Uint8Array): Absorber;
+  /** The HMAC of a message in parts, all at once. Key schedules make dozens of these, on a few bytes each. */
+  hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array;
   pbkdf2(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Uint8Array;
   pbkdf2Async(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Promise<Uint8Array>;
   scrypt(password: Uint8Array, spec: ScryptParameterSpec): Uint8Array;
@@ -48,6 +56,8 @@ export interface CipherPrimitives {
   seal(message: AeadMessage, key: Uint8Array, plaintext: Uint8Array): Uint8Array[];
   /** Takes the ciphertext followed by the tag. Returns undefined if the tag is wrong. */
   open(message: AeadMessage, key: Uint8Array, sealed: Uint8Array): Uint8Array | undefined;
+  /** Gives back the memory of a result of `seal` or `open` that has been copied to where it was wanted. */
+  release?(result: Uint8Array): void;
   /** AES-CMAC (RFC 4493). */
   cmac(key: Uint8Array): Absorber;
   /** AES on whole blocks: CBC with an IV, ECB without. */

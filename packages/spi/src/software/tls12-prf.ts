@@ -1,4 +1,4 @@
-import { concat, requireBytes, wipeAfter } from '../bytes.ts';
+import { concat, copyWhatFits, requireBytes, wipeAfter } from '../bytes.ts';
 import { KDFSpi } from '../engines/kdf-spi.ts';
 import { InvalidAlgorithmParameterError } from '../errors.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
@@ -73,16 +73,12 @@ export class Tls12PrfEngine extends KDFSpi {
       const output = new Uint8Array(length);
       let chain: Uint8Array = seed;
       for (let offset = 0; offset < length; offset += this.#digest.length) {
-        chain = this.#hmac(key, [chain]);
-        wipeAfter(this.#hmac(key, [chain, seed]), (block) => output.set(block.subarray(0, length - offset), offset));
+        chain = this.#hashes.hmacOf(this.#digest, key, [chain]);
+        wipeAfter(this.#hashes.hmacOf(this.#digest, key, [chain, seed]), (block) =>
+          copyWhatFits(block, output, offset),
+        );
       }
       return output;
     });
-  }
-
-  #hmac(key: Uint8Array, parts: Uint8Array[]): Uint8Array {
-    const mac = this.#hashes.hmac(this.#digest, key);
-    for (const part of parts) mac.update(part);
-    return mac.digest();
   }
 }
