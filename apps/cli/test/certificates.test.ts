@@ -131,7 +131,7 @@ describe('cert verify', () => {
     expect(await w.ok('cert verify site.pem --ca ca.pem --host example.com')).toMatch(path);
     expect(await w.ok('cert verify leaf.der --intermediates sub.pem --ca other.pem --ca ca.pem')).toMatch(path);
     expect(
-      await w.ok('cert verify - --ca ca.pem', { stdin: w.text('other.pem', 'ca.pem', 'sub.pem', 'site.pem') }),
+      await w.ok('cert verify - --ca ca.pem', { stdin: w.text('ca.pem', 'other.pem', 'sub.pem', 'site.pem') }),
     ).toMatch(path);
     expect(await w.json('cert verify site.pem --ca ca.pem')).toMatchObject({
       valid: true,
@@ -176,11 +176,16 @@ describe('cert verify', () => {
     expect(await w.ok('inspect -', { stdin })).toMatch(/Revoked +1 certificate\n.*1970-01-01T00:00:00Z +keyCompromise/);
   });
 
-  it('refuses to guess which of two certificates is meant, or to go on without roots', async () => {
+  it('never vouches for a file because of a certificate further down', async () => {
     await w.certify('second', '--host example.org', 'other');
-    expect(await w.fails(2, 'cert verify - --ca ca.pem', { stdin: w.text('site.pem', 'second.pem') })).toContain(
-      '2 unrelated',
-    );
+    const verify = (status: 1 | 2, ...names: string[]) =>
+      w.fails(status, 'cert verify - --ca ca.pem', { stdin: w.text(...names) });
+    expect(await verify(1, 'second.pem', 'site.pem')).toContain('CN=example.org');
+    expect(await verify(2, 'other.pem', 'site.pem')).toContain('not on the path');
+    expect(await verify(2, 'ca.pem', 'site.pem', 'second.pem')).toContain('2 unrelated');
+  });
+
+  it('does not go on without roots', async () => {
     expect(await w.fails(2, 'cert verify site.pem --ca ca.key')).toContain('ca.key: it holds no certificate');
   });
 });

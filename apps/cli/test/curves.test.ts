@@ -80,6 +80,7 @@ describe('curves', () => {
     expect(await w.fails(2, 'curves -', given({ ...WEI25519, p: 2 ** 255 }))).toContain('must be a string');
     expect(await w.fails(2, 'curves -', given({ ...WEI25519, version: 2 }))).toContain('version 1');
     expect(await w.fails(2, 'curves -', { stdin: '{"p":' })).toContain('not valid JSON');
+    expect(await w.fails(2, 'curves -', given({ ...WEI25519, form: 'Montgomery' }))).toContain('only a Weierstrass');
     expect(await w.fails(2, 'params --curve X25519')).toContain('fixed parameters');
   });
 });

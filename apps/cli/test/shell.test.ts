@@ -169,8 +169,13 @@ describe('usage', () => {
   ];
 
   it.each(commands)('shows an example in the help of %s', async (command) => {
-    expect(await w.ok('--help')).toContain(`\n  ${command.split(' ')[0]} `);
+    expect(await w.ok('--help')).toContain(`\n  ${command} `);
     expect((await w.ok(`${command} --help`)).split('Examples:')[1]).toContain(`anycurve ${command}`);
+  });
+
+  it('takes "help" before a command as well', async () => {
+    expect(await w.ok('help cert sign')).toBe(await w.ok('cert sign --help'));
+    expect(await w.ok('help')).toBe(await w.ok([]));
   });
 
   it('ends with status 2 on a mistake', async () => {

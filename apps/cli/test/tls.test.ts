@@ -4,8 +4,8 @@ import { PassThrough } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import { describeWith, program, seededRandom } from '@anycurve/testing';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { client, listen, serve } from './serving.ts';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { client, listen, PATIENCE, serve } from './serving.ts';
 import { Workspace } from './workspace.ts';
 
 const w = new Workspace();
@@ -53,6 +53,24 @@ describe('tls connect, to a server of node:tls', () => {
       { allowHalfOpen: true } as tls.TlsOptions,
     );
     expect(await w.ok(`tls connect ${counting} --ca ca.pem --linger 0`, { stdin: 'four' })).toBe('4 bytes');
+  });
+
+  it('sends all of its input to a server that has already ended its own side', async () => {
+    let received: Promise<Buffer> | undefined;
+    const address = await server((socket) => (received = buffer(socket.end('go'))), {
+      allowHalfOpen: true,
+    } as tls.TlsOptions);
+    const [stdin, data] = [new PassThrough(), Buffer.from(seededRandom('late')(1_000_000))];
+    const { output, result } = w.start(`tls connect ${address} --ca ca.pem --linger 60`, { stdin });
+    await vi.waitUntil(() => output().stdout === 'go', PATIENCE);
+    setTimeout(() => stdin.end(data), 100);
+    expect([(await result).status, (await received!).equals(data)]).toEqual([0, true]);
+  });
+
+  it('gives up on a server that never closes', async () => {
+    const address = await server((socket) => socket.resume(), { allowHalfOpen: true } as tls.TlsOptions);
+    const result = await w.run(`tls connect ${address} --ca ca.pem --timeout 3`);
+    expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/did not (close|finish)/) });
   });
 
   it('ends when the server does, though the input is still open', async () => {

@@ -1,6 +1,6 @@
 import { type Certificate, ChainError, type Purpose, verifyChain } from '@anycurve/x509';
 import { leavesOf } from '../certificates/chains.ts';
-import { formatPath } from '../describe/chain.ts';
+import { formatPath, nameOf } from '../describe/chain.ts';
 import { describeCertificate } from '../describe/signed.ts';
 import { certificatesOf, loadCertificates, loadEach, withAlias } from '../load/items.ts';
 import { loadRoots } from '../load/roots.ts';
@@ -41,7 +41,7 @@ export async function run(shell: Shell, options: Options, source: string): Promi
 async function validate(shell: Shell, options: Options, source: string): Promise<readonly Certificate[]> {
   const given = certificatesOf(withAlias(shell, source, await loadEach(shell, [source], 'certificate')));
   const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));
-  return verifyChain(chooseLeaf(source, given), {
+  const path = verifyChain(chooseLeaf(source, given), {
     roots: await loadRoots(shell, options.ca),
     intermediates: [...given, ...(await loadCertificates(shell, options.intermediates ?? []))],
     crls: crls?.map(({ crl }) => crl),
@@ -50,14 +50,18 @@ async function validate(shell: Shell, options: Options, source: string): Promise
     time: options.at,
     allowLegacy: options.allowLegacy,
   });
+  // Other programs use the first certificate of a file, so "OK" must vouch for that one too.
+  if (path.some((each) => each.equals(given[0]))) return path;
+  const [first, leaf] = [given[0], path[0]].map(nameOf);
+  throw new UsageError(`${inputName(source)}: it begins with "${first}", which is not on the path of "${leaf}"`);
 }
 
-/** A chain may be in any order, and have CAs that it does not need. "OK" must never be about another certificate. */
+/** A chain may be in any order. If it begins with an end entity, that is the one meant, as in OpenSSL. */
 function chooseLeaf(source: string, certificates: readonly Certificate[]): Certificate {
   const leaves = leavesOf(certificates);
-  const candidates =
-    leaves.length > 1 && leaves.some(({ isCa }) => !isCa) ? leaves.filter(({ isCa }) => !isCa) : leaves;
-  if (candidates.length === 1) return candidates[0];
+  const endEntities = leaves.filter(({ isCa }) => !isCa);
+  const candidates = endEntities.length > 0 ? endEntities : leaves;
+  if (candidates.length === 1 || endEntities[0]?.equals(certificates[0])) return candidates[0];
   throw new UsageError(
     `${inputName(source)}: it holds ${candidates.length} unrelated certificates: verify one at a time`,
   );

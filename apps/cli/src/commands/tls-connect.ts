@@ -32,7 +32,7 @@ export async function run(shell: Shell, options: Options, address: Address): Pro
   try {
     await handshake(shell, socket, server, options.json === true);
     const patience = { linger: options.linger * 1000, closing: options.timeout * 1000 };
-    await new Conversation(shell, socket, patience).run(shell.io.stdin);
+    await new Conversation(shell, socket, patience).run();
   } catch (cause) {
     // A failure of standard output is not the server's.
     throw cause === failure ? new CheckFailedError(`${server}: ${explainFailure(cause)}`, { cause }) : cause;

@@ -40,7 +40,7 @@ function namedCurve(query: string, allowWeak: boolean | undefined): Curve {
 
 async function curveOfFile(shell: Shell, path: string): Promise<Curve> {
   const text = decodeText(await shell.inputs.read(path, MAX_FILE_BYTES));
-  if (text && /^\s*\{/.test(text) && !text.includes('"kty"') && !text.includes('-----BEGIN')) {
+  if (text && /"(p|order|generator)"\s*:/.test(text) && !text.includes('"kty"')) {
     return blaming(inputName(path), () => curveOfJson(text, shell.options.allowWeak));
   }
   const [{ loadItems }, { loadPublicKey }] = await Promise.all([import('./items.ts'), import('./keys.ts')]);
@@ -56,8 +56,8 @@ async function curveOfFile(shell: Shell, path: string): Promise<Curve> {
 /** Reads the numbers that `curves --json` writes. Any name beside them is ignored. */
 function curveOfJson(text: string, allowWeak: boolean | undefined): ECParameterSpec {
   const json = parseJson(text);
-  if ((json.version ?? 1) !== 1) throw new UsageError('only version 1 of a curve in JSON is supported');
-  if ((json.form ?? 'Weierstrass') !== 'Weierstrass') throw new UsageError('only a Weierstrass curve can be in a file');
+  if (String(json.version ?? 1) !== '1') throw new UsageError('only version 1 of a curve in JSON is supported');
+  if (/montgomery|edwards/i.test(String(json.form))) throw new UsageError('only a Weierstrass curve can be in a file');
   const [p, a, b, order] = ['p', 'a', 'b', 'order'].map((name) => parseNumber(name, json[name]));
   const point = Object(json.generator) as Record<string, unknown>;
   const generator = { x: parseNumber('generator.x', point.x), y: parseNumber('generator.y', point.y) };
@@ -67,10 +67,10 @@ function curveOfJson(text: string, allowWeak: boolean | undefined): ECParameterS
 
 function parseJson(text: string): Record<string, unknown> {
   try {
-    return JSON.parse(text);
+    return Object(JSON.parse(text.replace(/^\s*```.*/gm, '')));
   } catch {
     // The parser's own message quotes the text, which may be a private key.
-    throw new UsageError('it begins like JSON, but is not valid JSON');
+    throw new UsageError('it is not valid JSON, which has no comments and no trailing commas');
   }
 }
 

@@ -1,27 +1,29 @@
-import type { Readable } from 'node:stream';
 import type { TLSSocket } from '@anycurve/tls/node';
 import { CheckFailedError, codeOf } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
 import { printableLines } from '../shell/text.ts';
 
-/** How long to wait for a server that is silent, in milliseconds. */
+/** How long a silence may last, in milliseconds. */
 export interface Patience {
-  /** Between the end of our input and our close_notify. */
+  /** When one direction has ended, before we end the other. */
   linger: number;
-  /** Between our close_notify and the server's. */
+  /** When we have closed, before we give up on the server. */
   closing: number;
 }
 
+/** A first answer takes longer than the pieces after it. */
+const FIRST_ANSWER_FACTOR = 5;
+
 /**
- * Pipes standard input to a server, and its data to standard output, until the server closes.
- * Many servers drop an answer when the client closes first, so we close only once the server has fallen silent.
+ * Pipes standard input to a server, and its data to standard output.
+ * When one direction ends, the other goes on until it ends too or falls silent: many servers drop an answer if the
+ * client closes first, and some close their own side while they are still reading.
  */
 export class Conversation {
   readonly #shell: Shell;
   readonly #socket: TLSSocket;
   readonly #patience: Patience;
-  /** What happens if the server stays silent. It is called off while output is being written. */
-  #onSilence: { action: () => void; after: number } | undefined;
+  #onSilence: { action: () => void; after: () => number } | undefined;
   #timer: NodeJS.Timeout | undefined;
   #isPrinting = false;
 
@@ -31,15 +33,17 @@ export class Conversation {
     this.#patience = patience;
   }
 
-  /** Resolves when all that the server sent has been written, and rejects if the connection fails before. */
-  async run(input: Readable): Promise<void> {
-    const socket = this.#socket;
-    const finishInput = (): void => this.#finishInput();
-    if (input.readableEnded) finishInput();
-    input.once('end', finishInput).once('error', (error) => socket.destroy(error));
-    input.pipe(socket, { end: false });
+  /** Resolves when both directions are done, and rejects if the connection fails before. */
+  async run(): Promise<void> {
+    const [input, socket] = [this.#shell.io.stdin, this.#socket];
+    const closeWhenSilent = (): void => this.#closeWhenSilent();
+    if (input.readableEnded) closeWhenSilent();
+    input.once('end', closeWhenSilent).once('error', (error) => socket.destroy(error));
+    input.on('data', () => this.#restartTimer()).pipe(socket, { end: false });
     try {
       await this.#receive();
+      input.off('end', closeWhenSilent);
+      await this.#finishSending();
     } catch (error) {
       // A server that never said anything, and hangs up after our goodbye, has cut nothing short.
       const isHangUp = ['TLS_TRUNCATED', 'ECONNRESET'].includes(codeOf(error) ?? '');
@@ -47,40 +51,51 @@ export class Conversation {
     } finally {
       this.#onSilence = undefined;
       clearTimeout(this.#timer);
-      input.off('end', finishInput).destroy();
+      input.off('end', closeWhenSilent).destroy();
     }
-    if (!socket.destroyed)
-      await new Promise((done) =>
-        socket
-          .end(done)
-          .once('close', done)
-          .setTimeout(1000, () => done(0)),
-      );
   }
 
   async #receive(): Promise<void> {
     const decoder = this.#shell.io.stdout.isTTY ? new TextDecoder() : undefined;
     for await (const chunk of this.#socket.iterator({ destroyOnReturn: false })) {
       this.#isPrinting = true;
-      clearTimeout(this.#timer);
       await this.#shell.outputs.print(decoder ? printableLines(decoder.decode(chunk, { stream: true })) : chunk);
       this.#isPrinting = false;
       this.#restartTimer();
     }
   }
 
-  #finishInput(): void {
+  /** The input has ended first. */
+  #closeWhenSilent(): void {
     const socket = this.#socket;
+    const { linger, closing } = this.#patience;
     const giveUp = (): void => void socket.destroy(new CheckFailedError('the server did not close the connection'));
     const close = (): void => {
-      socket.end(() => this.#whenSilent(giveUp, this.#patience.closing));
+      socket.end();
+      this.#whenSilent(giveUp, () => closing);
     };
     // Where nothing was asked, no answer is due.
-    const hasAsked = socket.bytesWritten > 0 || socket.writableLength > 0;
-    this.#whenSilent(close, hasAsked ? this.#patience.linger : 0);
+    const hasAsked = socket.bytesWritten + socket.writableLength > 0;
+    this.#whenSilent(close, () => (!hasAsked ? 0 : socket.bytesRead > 0 ? linger : FIRST_ANSWER_FACTOR * linger));
   }
 
-  #whenSilent(action: () => void, after: number): void {
+  /** The server has ended first, or has answered our close. */
+  #finishSending(): Promise<void> {
+    const [input, socket] = [this.#shell.io.stdin, this.#socket];
+    return new Promise((resolve, reject) => {
+      const settle = (): void => (socket.errored ? reject(socket.errored) : resolve());
+      if (socket.destroyed || socket.writableFinished) return settle();
+      socket.once('finish', settle).once('close', settle);
+      const close = (): void => {
+        input.unpipe(socket);
+        socket.end();
+      };
+      this.#whenSilent(close, () => (input.readableEnded || input.isTTY ? 0 : this.#patience.linger));
+      input.once('end', close);
+    });
+  }
+
+  #whenSilent(action: () => void, after: () => number): void {
     this.#onSilence = { action, after };
     this.#restartTimer();
   }
@@ -88,11 +103,13 @@ export class Conversation {
   #restartTimer(): void {
     const pending = this.#onSilence;
     clearTimeout(this.#timer);
-    if (!pending || this.#isPrinting) return;
-    // The open socket keeps the process alive; the timer must not do so after it.
+    if (!pending) return;
     this.#timer = setTimeout(() => {
+      // Waiting for a slow reader, on either side, is not silence.
+      if (this.#isPrinting) return;
+      if (this.#socket.writableLength > 0) return this.#restartTimer();
       this.#onSilence = undefined;
       pending.action();
-    }, pending.after).unref();
+    }, pending.after());
   }
 }

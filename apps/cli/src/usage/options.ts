@@ -10,7 +10,7 @@ export const { Command, InvalidArgumentError, Option } = createRequire(import.me
 /** Turns the import of a command's module into its action, so that a run loads the code of one command only. */
 export type Lazy = (
   load: () => Promise<{ run(shell: Shell, options: never, ...operands: never[]): Promise<void> }>,
-) => (...args: unknown[]) => Promise<void>;
+) => (this: Commander.Command) => Promise<void>;
 
 /** Ends a command's help with remarks and examples. */
 export function addExamples(command: Commander.Command, examples: string[], remarks = ''): Commander.Command {

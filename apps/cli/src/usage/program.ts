@@ -1,24 +1,33 @@
 import { createRequire } from 'node:module';
 import type * as Commander from 'commander';
+import { reportError } from '../shell/errors.ts';
 import type { Io } from '../shell/io.ts';
+import { Shell } from '../shell/shell.ts';
 import { addCertificateCommands } from './certificates.ts';
 import { addKeyCommands } from './keys.ts';
-import { addExamples, Command, type Lazy } from './options.ts';
+import { Command, type Lazy } from './options.ts';
+import { OVERVIEW } from './overview.ts';
 import { addTlsCommands } from './tls.ts';
 
-const REMARKS = `KEY is a file or a pkcs11: URI. CURVE is a name or a file. "-" is standard input.
-Files are recognised by content: PEM, DER, base64, JWK, PKCS#7, PKCS#12 or JKS.
-Exit status: 0 for success, 1 for a check that said no, 2 for bad usage or input.`;
+/** Parses a command line, runs its command, and gives the exit status. */
+export async function runProgram(argv: readonly string[], io: Io): Promise<number> {
+  try {
+    // Commander's own "help" looks only one level down.
+    const words = argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv;
+    await createProgram(io).parseAsync(words, { from: 'user' });
+    return 0;
+  } catch (error) {
+    // This is how commander ends after it has shown help or the version.
+    return (error as Commander.CommanderError).exitCode === 0 ? 0 : reportError(error, io);
+  }
+}
 
-/** Declares every command, option and help text. Nothing here may import a package of ours: it runs at each start. */
-export function createProgram(io: Io, lazy: Lazy): Commander.Command {
+/** Declares every command. Nothing in this folder imports a library of ours, so help and mistakes come quickly. */
+function createProgram(io: Io): Commander.Command {
   const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
   const program = new Command('anycurve')
-    .description('Keys, signatures, certificates and TLS, on any elliptic curve.')
-    .version(version, '-V, --version', 'show the version')
+    .version(version)
     .helpOption('-h, --help', 'show this help')
-    .commandsGroup('Help:')
-    .helpCommand('help [command]', "show a command's options and examples")
     .enablePositionalOptions()
     .exitOverride()
     .configureHelp({ subcommandTerm: (command) => command.name() })
@@ -28,14 +37,20 @@ export function createProgram(io: Io, lazy: Lazy): Commander.Command {
       // The same message is thrown, and is reported like any other.
       outputError() {},
     });
-  addKeyCommands(program.commandsGroup('Curves and keys:'), lazy);
-  addCertificateCommands(program.commandsGroup('Files and certificates:'), lazy);
-  addTlsCommands(program.commandsGroup('TLS and tokens:'), lazy);
-  const examples = [
-    'keygen --curve brainpoolP256r1 --out key.pem',
-    'sign --key key.pem report.pdf --out report.sig',
-    'inspect chain.pem',
-    'help cert',
-  ];
-  return addExamples(program, examples, REMARKS);
+  program.helpInformation = () => OVERVIEW;
+  for (const addCommands of [addKeyCommands, addCertificateCommands, addTlsCommands]) addCommands(program, lazyIn(io));
+  return program;
+}
+
+function lazyIn(io: Io): Lazy {
+  return (load) =>
+    async function () {
+      const { run } = await load();
+      const shell = new Shell(io, this.opts());
+      try {
+        await run(shell, this.opts() as never, ...(this.processedArgs as never[]));
+      } finally {
+        await shell.close();
+      }
+    };
 }

@@ -46,7 +46,7 @@ function connect(tls: Command): Command {
     .option('--cert <FILE>', 'a client certificate, with its chain')
     .option('--key <KEY>', 'its private key, unless the file of --cert holds it')
     .option('--session <FILE>', 'resume the session in this file, and keep the new one there')
-    .option('--linger <SECONDS>', 'after the end of input, close once the server is silent this long', seconds, 1)
+    .option('--linger <SECONDS>', 'when one direction has ended, close once the other is silent this long', seconds, 1)
     .option('--json', 'write the report as one line of JSON on standard output, before any data');
   return addExamples(command, [
     'tls connect example.com:443 < /dev/null',
@@ -81,6 +81,6 @@ function listTokens(token: Command): Command {
     .option('--json', 'write JSON');
   return addExamples(command, [
     'token list --module /usr/lib/softhsm/libsofthsm2.so',
-    "token list 'pkcs11:token=demo?module-path=/usr/lib/softhsm/libsofthsm2.so' --login",
+    "token list 'pkcs11:token=demo?module-name=softhsm2' --login",
   ]);
 }

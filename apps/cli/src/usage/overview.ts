@@ -1,0 +1,42 @@
+/** The answer to `anycurve --help`. It is plain text, so that showing it loads nothing else. */
+export const OVERVIEW = `Usage: anycurve COMMAND [options]
+
+Keys, signatures, certificates and TLS, on any elliptic curve.
+
+Curves and keys:
+  curves        list the named curves, or check and describe one
+  params        write EC PARAMETERS, optionally with another base point
+  keygen        make a private key
+  pubkey        write the public key of a key, certificate or request
+  agree         derive a shared secret
+  sign          sign a file
+  verify        check the signature of a file
+  speed         measure key generation, agreement and signatures
+
+Files and certificates:
+  inspect       explain any key, certificate, request, CRL, bundle or store
+  convert       write keys and certificates as PEM, DER, JWK, PKCS#12 or JKS
+  cert create   make a CA or another certificate, and its key
+  cert request  make a request for a CA to sign
+  cert sign     issue a certificate for a request
+  cert verify   build a path to a trusted root, and validate it
+
+TLS and tokens:
+  tls connect   report on a connection, and pipe data through it
+  tls serve     serve a page about the connection, or forward to a plain port
+  token list    list PKCS#11 tokens and their keys
+
+Options:
+  -h, --help     show this, or after a command its options and examples
+  -V, --version  show the version
+
+KEY is a file or a pkcs11: URI. CURVE is a name or a file. "-" is standard input.
+Files are recognised by content: PEM, DER, base64, JWK, PKCS#7, PKCS#12 or JKS.
+Exit status: 0 for success, 1 for a check that said no, 2 for bad usage or input.
+
+Examples:
+  anycurve keygen --curve brainpoolP256r1 --out key.pem
+  anycurve sign --key key.pem report.pdf --out report.sig
+  anycurve inspect chain.pem
+  anycurve cert create --help
+`;
