@@ -213,10 +213,19 @@ describe('the registry', () => {
     );
   });
 
+  it('hands a P-256 public key to Node once it is used again', () => {
+    const [signature, { publicKey }] = [Signature.getInstance('SHA256withECDSA'), ecPair('P-256')];
+    const chosen = [1, 2].map(() => {
+      signature.initVerify(publicKey);
+      return signature.getProvider().getName();
+    });
+    expect(chosen).toEqual(['Anycurve', 'Node']);
+  });
+
   it('chooses between the built-in providers by the key', () => {
     const signature = Signature.getInstance('SHA256withECDSA');
     const chosen = ['P-256', 'P-384'].map((name) => {
-      signature.initVerify(ecPair(name).publicKey);
+      signature.initSign(ecPair(name).privateKey);
       return signature.getProvider().getName();
     });
     const agreement = KeyAgreement.getInstance('XDH');

@@ -27,7 +27,8 @@ import { figure, printTable, target } from '../../report.ts';
 import { type Contender, race } from '../race.ts';
 
 const PEERS = 64;
-/** For small differences, and for code that takes a while to be optimised. */
+const PACE_WARM_UP_RUNS = 2000;
+/** For small differences. */
 const MANY_ROUNDS = 61;
 const MESSAGE = new Uint8Array(64).fill(7);
 const RECORD = new Uint8Array(16_384).fill(7);
@@ -105,27 +106,28 @@ async function paceRun(): Promise<void> {
   const curve = ECParameterSpec.named('brainpoolP256r1');
   const scalar = many(() => SecretScalar.random(curve).toBytes());
   const point = many(() => SecretScalar.random(curve).publicPoint());
-  const { whole, multiplications } = await race(
-    {
-      whole() {
-        const [terminal, chip] = [new PaceTerminal(options), new PaceChip(options)];
-        for (let command: Uint8Array | undefined = terminal.start(); command;)
-          command = terminal.next(chip.respond(command));
-        return [terminal.getSession(), chip.getSession()];
-      },
-      // Each side multiplies the base point twice, and other points three times.
-      multiplications(call) {
-        for (let index = 0; index < 4; index++) SecretScalar.fromBytes(curve, scalar(call + index)).publicPoint();
-        for (let index = 0; index < 6; index++)
-          point(call + index).multiply(SecretScalar.fromBytes(curve, scalar(call)));
-      },
+  const contenders = {
+    whole() {
+      const [terminal, chip] = [new PaceTerminal(options), new PaceChip(options)];
+      let command: Uint8Array | undefined = terminal.start();
+      while (command) command = terminal.next(chip.respond(command));
+      return [terminal.getSession(), chip.getSession()];
     },
-    MANY_ROUNDS,
-  );
+    // Each side multiplies the base point twice, and other points three times.
+    multiplications(call: number) {
+      for (let index = 0; index < 4; index++) SecretScalar.fromBytes(curve, scalar(call + index)).publicPoint();
+      for (let index = 0; index < 6; index++) point(call + index).multiply(SecretScalar.fromBytes(curve, scalar(call)));
+    },
+  };
+  // Most of a run's functions are called once or twice in it, so the engine is slow to optimise them.
+  const early = await race(contenders);
+  for (let run = 0; run < PACE_WARM_UP_RUNS; run++) contenders.whole();
+  const { whole, multiplications } = await race(contenders, MANY_ROUNDS);
   console.log(
-    `PACE on brainpoolP256r1, both sides: ${figure(whole)} µs, of which ${figure(multiplications)} µs multiply`,
+    `PACE on brainpoolP256r1, both sides: ${figure(whole)} µs, of which ${figure(multiplications)} µs multiply ` +
+      `(in the first few hundred runs: ${figure(early.whole)} µs and ${figure(early.multiplications)} µs)`,
   );
-  target('a PACE run over its scalar multiplications', whole / multiplications, { atMost: 1.5 });
+  target('a PACE run, once optimised, over its scalar multiplications', whole / multiplications, { atMost: 1.5 });
 }
 
 /** One job, done by the named provider or by the default choice. It returns the provider that did it. */
@@ -212,8 +214,10 @@ async function providerChoice(): Promise<void> {
       each.getName(),
       (call) => job(each.getName(), call),
     ]);
-    const times = await race(Object.fromEntries(lanes), 5);
-    const chosen = job(undefined, 0).getName();
+    const times = await race(Object.fromEntries(lanes));
+    // The choice may depend on whether a key has been used before.
+    job(undefined, 0);
+    const chosen = job(undefined, 1).getName();
     if (chosen === 'Node') worstNode = Math.max(worstNode, times.Node / times.Anycurve);
     rows.push([title, figure(times.Anycurve), figure(times.Node), chosen]);
   }

@@ -11,9 +11,15 @@ function never(): boolean {
   return false;
 }
 
-function isOnP256(key: Key | undefined): boolean {
+const seenKeys = new WeakSet<Key>();
+
+/** Importing a public key costs more than OpenSSL saves on one verification, so it pays from the second on. */
+function isFasterAtEcdsa(key: Key | undefined): boolean {
   const params = key?.getParams();
-  return params instanceof ECParameterSpec && params.name === 'P-256';
+  if (key === undefined || !(params instanceof ECParameterSpec) || params.name !== 'P-256') return false;
+  if (!(key instanceof PublicKey) || seenKeys.has(key)) return true;
+  seenKeys.add(key);
+  return false;
 }
 
 /**
@@ -25,7 +31,7 @@ function preference({ type, algorithm }: Service): Service['isPreferred'] {
   if (type !== 'KeyPairGenerator' && type !== 'KeyAgreement' && type !== 'Signature') return undefined;
   if (algorithm.includes('RSA') || algorithm.startsWith('X')) return undefined;
   if (type !== 'Signature' || /^NONE|ECDDSA/.test(algorithm)) return never;
-  return algorithm.startsWith('Ed') ? (key) => key instanceof PublicKey : isOnP256;
+  return algorithm.startsWith('Ed') ? (key) => key instanceof PublicKey : isFasterAtEcdsa;
 }
 
 /** Makes the provider that works through node:crypto. */
