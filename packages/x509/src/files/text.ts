@@ -32,7 +32,7 @@ function fromHexCode(_: string, code: string): string {
 
 /** Undoes the escapes of JSON, shells, URLs and XML, and drops characters that cannot be seen. */
 export function unescapeText(text: string): string {
-  const visible = remove(text, /[\0\u00ad\u200b-\u200f\u2060\ufeff]+/);
+  const visible = remove(text, /[\0\u00ad\u200b-\u200f\u2060\ufeff]+/g);
   if (visible.length > X509_LIMITS.pastedLength || !/[\\`<&%]/.test(visible)) return visible;
   return ESCAPES.reduce((result, [pattern, replace]) => result.replace(pattern, replace), visible);
 }
@@ -42,7 +42,7 @@ export function unescapeText(text: string): string {
  * quotes with the commas or plus signs between them, line continuations and `>`.
  */
 export function stripLayout(text: string): string {
-  const compact = remove(text, /\s+/);
+  const compact = remove(text, /\s+/g);
   if (compact.length > X509_LIMITS.pastedLength || !/["'\\>]/.test(compact)) return compact;
   return compact.replace(/(["'])[+,]?\\?\1|["'\\>]/g, '');
 }
@@ -59,7 +59,7 @@ const SLICE_LENGTH = 2 ** 16;
 
 /** Removes characters a slice at a time: one call on a large text would keep an object for every match. */
 function remove(text: string, characters: RegExp): string {
-  if (!characters.test(text)) return text;
+  if (text.length <= SLICE_LENGTH) return text.replace(characters, '');
   let result = '';
   for (let i = 0; i < text.length; i += SLICE_LENGTH)
     result += text
