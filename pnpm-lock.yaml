@@ -4,6 +4,8 @@ settings:
   autoInstallPeers: true
   excludeLinksFromLockfile: false
 
+pnpmfileChecksum: sha256-XfQg6IHMD0jKGpczkDCXHixEY4WSY5nWC+MXPlPKav4=
+
 importers:
 
   .:

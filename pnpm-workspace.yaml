@@ -13,3 +13,6 @@ verifyDepsBeforeRun: install
 ignoredBuiltDependencies:
   - esbuild
   - koffi
+
+# With .pnpmfile.cjs, this keeps pnpm's own messages out of `pnpm start ... > file`.
+useStderr: true
