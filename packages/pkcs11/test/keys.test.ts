@@ -1,4 +1,4 @@
-import { createPublicKey, diffieHellman, generateKeyPairSync } from 'node:crypto';
+import { createPublicKey, diffieHellman, generateKeyPairSync, verify } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
@@ -133,6 +133,22 @@ for (const { name, needs, make } of TOKENS) {
       expect(() => signPss(PSSParameterSpec.forDigest('SHA-512/256'))).toThrow();
     });
 
+    it.each([[[]], [[0]], [[1024]], [[1025]], [[3, 100_000, 5]]])(
+      'signs a message given in parts of %j bytes',
+      (lengths) => {
+        const { privateKey, publicKey } = generate(provider(), 'EC');
+        const signature = Signature.getInstance('SHA256withECDSA');
+        signature.initSign(privateKey);
+        const parts = lengths.map((length, index) => new Uint8Array(length).fill(index + 1));
+        const whole = Buffer.concat(parts);
+        for (const part of parts) {
+          signature.update(part);
+          part.fill(0);
+        }
+        expect(verify('sha256', whole, toPem(publicKey), signature.sign())).toBe(true);
+      },
+    );
+
     it('starts an empty message after each signature and each init', () => {
       const { privateKey, publicKey } = generate(provider(), 'EC');
       const signature = signer('SHA256withECDSA', privateKey, utf8('first'));
@@ -242,7 +258,7 @@ for (const { name, needs, make } of TOKENS) {
         cipher.updateAAD(utf8('header'));
         return cipher;
       };
-      for (const message of [MESSAGE, new Uint8Array(0)]) {
+      for (const message of [MESSAGE, new Uint8Array(0), new Uint8Array(16_384).fill(1)]) {
         const sealed = start(1, twin).doFinal(message);
         expect(await start(1, key).doFinalAsync(message)).toEqual(sealed);
         sealed[0] ^= 1;

@@ -6,7 +6,7 @@ import { toPem } from '@anycurve/x509';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { CKF, CKK, CKM, CKU } from '../src/cryptoki/constants.ts';
-import { ulong } from '../src/cryptoki/native.ts';
+import { setUlong, ulong } from '../src/cryptoki/native.ts';
 import { CKR } from '../src/cryptoki/return-values.ts';
 import { Session } from '../src/cryptoki/session.ts';
 import { CK_TOKEN_INFO } from '../src/cryptoki/structs.ts';
@@ -45,8 +45,7 @@ function changeSignatures(change: (signature: Uint8Array) => Uint8Array | false)
       real(['C_Sign', call[1], call[2], call[3], room, size]);
       const answer = change(room.slice(0, Number(size[0])));
       if (!answer) continue;
-      length.set(ulong(answer.length) as BigUint64Array);
-      if (answer.length > output.length) return (real(restart), CKR.BUFFER_TOO_SMALL);
+      setUlong(length, answer.length);
       output.set(answer);
       return CKR.OK;
     }
@@ -187,10 +186,23 @@ describeWith([...SOFTHSM, program('pkcs11-tool')], 'a token that', () => {
     expect((await failureOf(() => signer('SHA256withECDSA', privateKey, MESSAGE).sign())).code).toBe('BAD_RESPONSE');
   });
 
-  it('answers in DER, which needs more room, is understood', async () => {
+  it('answers in DER is understood', async () => {
     const { privateKey, publicKey } = generate(await open(), 'EC', P521);
     changeSignatures((pair) => halves(pair).every(({ length }) => length === 66) && encodeEcdsa(pair));
     expect(isGood(publicKey, signer('SHA256withECDSA', privateKey, MESSAGE).sign())).toBe(true);
+  });
+
+  it('asks for more room than it needs is given it, within a limit', async () => {
+    const { privateKey, publicKey } = generate(await open(), 'EC');
+    let wanted = 5000;
+    intercept(([name, , , , , length], real) => {
+      if (name !== 'C_Sign' || (length as BigUint64Array)[0] >= wanted) return real();
+      setUlong(length as BigUint64Array, wanted);
+      return CKR.BUFFER_TOO_SMALL;
+    });
+    expect(isGood(publicKey, signer('SHA256withECDSA', privateKey, MESSAGE).sign())).toBe(true);
+    wanted = 2 ** 31;
+    expect(() => signer('SHA256withECDSA', privateKey, MESSAGE).sign()).toThrow(/beyond the limit/);
   });
 
   it('answers with nonsense is not believed', async () => {

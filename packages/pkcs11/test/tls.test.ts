@@ -13,7 +13,17 @@ import { CKM, CKO } from '../src/cryptoki/constants.ts';
 import { CK_MECHANISM } from '../src/cryptoki/structs.ts';
 import { generateKey, openKey, type TokenKey } from '../src/index.ts';
 import { objectOf } from '../src/keys/token-object.ts';
-import { closing, generate, intercept, opened, recordCalls, sessionObjects, type TestToken, TOKENS } from './tokens.ts';
+import {
+  closing,
+  generate,
+  hideMechanisms,
+  intercept,
+  opened,
+  recordCalls,
+  sessionObjects,
+  type TestToken,
+  TOKENS,
+} from './tokens.ts';
 
 const KINDS = {
   ec: ECParameterSpec.named('P-256'),
@@ -167,6 +177,29 @@ for (const { name, needs, make } of TOKENS) {
       });
       return;
     }
+
+    it('leaves no object behind when a client gives up in the middle of the handshake', async () => {
+      const key = await open('ec');
+      const { port } = await echoServer(key, { tls12Provider: key.provider });
+      const before = sessionObjects(key.privateKey);
+      const calls = recordCalls();
+      const client = startOpenssl(token.folder, ['s_client', '-connect', `127.0.0.1:${port}`, '-verify_return_error']);
+      await client.exit;
+      expect(client.output).toContain('self-signed certificate');
+      expect(calls.filter((each) => /Generate|Derive/.test(each))).toEqual(['C_GenerateKeyPair']);
+      await eventually(() => expect(sessionObjects(key.privateKey)).toEqual(before));
+    });
+
+    it('fails a handshake, and says why, if the token lacks the extended master secret', async () => {
+      hideMechanisms(CKM.NSS_TLS_EXTENDED_MASTER_KEY_DERIVE_DH, CKM.TLS12_EXTENDED_MASTER_KEY_DERIVE_DH);
+      const key = await open('ec');
+      const { server, port } = await echoServer(key, { tls12Provider: key.provider });
+      const before = sessionObjects(key.privateKey);
+      startOpenssl(token.folder, ['s_client', '-connect', `127.0.0.1:${port}`]);
+      const [error] = await once(server, 'tlsClientError');
+      expect(error.message).toContain('cannot derive the extended master secret');
+      await eventually(() => expect(sessionObjects(key.privateKey)).toEqual(before));
+    });
 
     const EXTENDED = CKM.NSS_TLS_EXTENDED_MASTER_KEY_DERIVE_DH;
     const cases = [

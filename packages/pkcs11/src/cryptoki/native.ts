@@ -29,7 +29,19 @@ export function ulongs(count: number): Uint32Array | BigUint64Array {
 
 /** Makes one CK_ULONG, to pass by pointer. */
 export function ulong(value: Ulong = 0): Uint32Array | BigUint64Array {
-  return ulongBytes() === 4 ? Uint32Array.of(Number(value)) : BigUint64Array.of(BigInt(value));
+  return setUlong(ulongs(1), value);
+}
+
+/** Changes such a CK_ULONG, and returns it. */
+export function setUlong(target: Uint32Array | BigUint64Array, value: Ulong): Uint32Array | BigUint64Array {
+  if (target instanceof Uint32Array) target[0] = Number(value);
+  else target[0] = BigInt(value);
+  return target;
+}
+
+/** Gives a value as a number wherever that is exact, as koffi does, so that equal handles compare equal. */
+export function narrow(value: Ulong): Ulong {
+  return value <= Number.MAX_SAFE_INTEGER ? Number(value) : value;
 }
 
 /** Reads a CK_ULONG from the value of an attribute. */

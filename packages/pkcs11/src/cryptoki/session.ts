@@ -2,7 +2,7 @@ import { EMPTY } from '../bytes.ts';
 import { Pkcs11Error } from '../errors.ts';
 import { type AttributeName, CKA, CKF, CKS } from './constants.ts';
 import type { FunctionName } from './functions.ts';
-import { addressable, readUlong, type Ulong, ulong, ulongs } from './native.ts';
+import { addressable, narrow, readUlong, setUlong, type Ulong, ulong, ulongs } from './native.ts';
 import { CKR, failure } from './return-values.ts';
 import type { Slot } from './slots.ts';
 import { call, type Steps } from './steps.ts';
@@ -16,10 +16,16 @@ const MAX_VALUE_BYTES = 1 << 20;
 /** The most objects that one search gives. */
 const MAX_OBJECTS = 100_000;
 const FIND_BATCH = 256;
+/** Room for a digest, a signature or a short record. */
+const SCRATCH_BYTES = 1024;
 
 /** The calls of one session. It does one thing at a time, and each method leaves it with no operation active. */
 export class Session {
   readonly handle: Ulong;
+  // Giving a new array an address costs microseconds, which shows beside a fast signature. These are used again.
+  readonly #input = new Uint8Array(SCRATCH_BYTES);
+  readonly #output = new Uint8Array(SCRATCH_BYTES);
+  readonly #length = ulong();
 
   private constructor(handle: Ulong) {
     this.handle = handle;
@@ -30,7 +36,7 @@ export class Session {
     const handle = ulong();
     const access = slot.flags & CKF.WRITE_PROTECTED ? 0 : CKF.RW_SESSION;
     yield* call('C_OpenSession', slot.id, CKF.SERIAL_SESSION | access, null, null, handle);
-    return new Session(handle[0]);
+    return new Session(narrow(handle[0]));
   }
 
   /** All sessions of a process with one token share a login. */
@@ -55,7 +61,7 @@ export class Session {
       const [batch, count] = [ulongs(FIND_BATCH), ulong()];
       do {
         yield* call('C_FindObjects', this.handle, batch, FIND_BATCH, count);
-        found.push(...batch.subarray(0, Number(count[0])));
+        found.push(...Array.from<Ulong, Ulong>(batch.subarray(0, Number(count[0])), narrow));
         if (found.length > MAX_OBJECTS) throw new Pkcs11Error('BAD_RESPONSE', `more than ${MAX_OBJECTS} objects match`);
       } while (count[0] > 0);
       return found;
@@ -97,7 +103,7 @@ export class Session {
   *create(template: Template): Steps<Handle> {
     const object = ulong();
     yield* call('C_CreateObject', this.handle, ...encodeTemplate(template), object);
-    return object[0];
+    return narrow(object[0]);
   }
 
   *destroy(object: Handle): Steps {
@@ -123,13 +129,13 @@ export class Session {
       ...encodeTemplate(privateKey),
       ...handles,
     );
-    return { publicKey: handles[0][0], privateKey: handles[1][0] };
+    return { publicKey: narrow(handles[0][0]), privateKey: narrow(handles[1][0]) };
   }
 
   *derive(how: Mechanism, base: Handle, template: Template): Steps<Handle> {
     const key = ulong();
     yield* call('C_DeriveKey', this.handle, how, base, ...encodeTemplate(template), key);
-    return key[0];
+    return narrow(key[0]);
   }
 
   /** Signs. `authenticate` is for a key that wants the PIN at each use. */
@@ -169,15 +175,24 @@ export class Session {
 
   /** Ends an operation in one call if the output fits in `expected` bytes, and otherwise in two. */
   *#finish(name: FunctionName, data: Uint8Array, expected: number): Steps<Uint8Array> {
-    let output = addressable(new Uint8Array(expected));
-    const length = ulong(output.length);
-    let value = yield [name, this.handle, addressable(data), data.length, output, length];
-    if (value === CKR.BUFFER_TOO_SMALL) {
-      output = allocate(length[0], expected);
-      value = yield [name, this.handle, addressable(data), data.length, output, length];
+    const isSmall = data.length <= SCRATCH_BYTES && expected <= SCRATCH_BYTES;
+    const input = isSmall ? this.#input : addressable(data);
+    let output = isSmall ? this.#output : addressable(new Uint8Array(expected));
+    const length = this.#length;
+    if (isSmall) input.set(data);
+    setUlong(length, output.length);
+    try {
+      let value = yield [name, this.handle, input, data.length, output, length];
+      if (value === CKR.BUFFER_TOO_SMALL) {
+        output = allocate(length[0], expected);
+        value = yield [name, this.handle, input, data.length, output, length];
+      }
+      if (value !== CKR.OK) throw failure(name, value);
+      return isSmall ? output.slice(0, Number(length[0])) : output.subarray(0, Number(length[0]));
+    } finally {
+      this.#input.fill(0);
+      this.#output.fill(0);
     }
-    if (value !== CKR.OK) throw failure(name, value);
-    return output.subarray(0, Number(length[0]));
   }
 }
 

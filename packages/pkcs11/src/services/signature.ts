@@ -3,7 +3,6 @@ import {
   InvalidAlgorithmParameterError,
   InvalidKeyError,
   type Key,
-  MessageDigest,
   type PrivateKey,
   PSSParameterSpec,
   PublicKey,
@@ -12,25 +11,43 @@ import {
   SignatureError,
   SignatureSpi,
 } from '@anycurve/spi';
-import { concat } from '../bytes.ts';
+import type { Session } from '../cryptoki/session.ts';
+import type { Steps } from '../cryptoki/steps.ts';
 import type { Curve } from '../keys/curves.ts';
 import { publicAttributes } from '../keys/material.ts';
 import { type PrivateObject, privateObjectOf } from '../keys/private-keys.ts';
 import { objectOf } from '../keys/token-object.ts';
 import type { Work } from '../token/session-pool.ts';
 import type { Token } from '../token/token.ts';
+import { Message } from './message.ts';
 import { type Plan, type Scheme, schemesOf } from './signature-schemes.ts';
 
 /** The token's signature algorithms. Unless it is named, the provider leaves verifying to faster ones. */
 export function signatureServices(token: Token): Service<'Signature'>[] {
   const isOwn = (key: Key | undefined): boolean => objectOf(key, token) !== undefined;
-  return schemesOf(token).map((scheme) => ({
-    type: 'Signature',
-    algorithm: scheme.algorithm,
-    create: () => new TokenSignature(token, scheme),
-    supportsKey: (key) => isOwn(key) || key instanceof PublicKey,
-    isPreferred: isOwn,
-  }));
+  return schemesOf(token)
+    .map(remembering)
+    .map((scheme) => ({
+      type: 'Signature',
+      algorithm: scheme.algorithm,
+      create: () => new TokenSignature(token, scheme),
+      supportsKey: (key) => isOwn(key) || key instanceof PublicKey,
+      isPreferred: isOwn,
+    }));
+}
+
+/** Keeps a scheme's last plan, since a server signs with one key again and again, each time through a new engine. */
+function remembering(scheme: Scheme): Scheme {
+  let last: { domain: Curve | bigint; params: unknown; plan: Plan } | undefined;
+  return {
+    ...scheme,
+    plan(domain, given) {
+      const params = given instanceof PSSParameterSpec ? given.toString() : given;
+      if (last?.domain !== domain || last.params !== params)
+        last = { domain, params, plan: scheme.plan(domain, given) };
+      return last.plan;
+    },
+  };
 }
 
 /** Gathers a message here, and takes a session only for the moment of signing. */
@@ -41,9 +58,7 @@ class TokenSignature extends SignatureSpi {
   #domain: Curve | bigint | undefined;
   #params: AlgorithmParameterSpec | null = null;
   #plan: Plan | undefined;
-  #digest: MessageDigest | undefined;
-  #parts: Uint8Array[] = [];
-  #hasInput = false;
+  #message: Message | undefined;
 
   constructor(token: Token, scheme: Scheme) {
     super();
@@ -69,10 +84,9 @@ class TokenSignature extends SignatureSpi {
       );
     }
     if (params === this.#params) return;
-    if (this.#hasInput) throw new InvalidAlgorithmParameterError('parameters cannot change in the middle of a message');
+    if (this.#message) throw new InvalidAlgorithmParameterError('parameters cannot change in the middle of a message');
     this.#plan = params && this.#domain ? this.#scheme.plan(this.#domain, params) : undefined;
     this.#params = params;
-    this.#digest = undefined;
   }
 
   override engineGetParameters(): AlgorithmParameterSpec | null {
@@ -80,10 +94,7 @@ class TokenSignature extends SignatureSpi {
   }
 
   engineUpdate(data: Uint8Array): void {
-    const digest = this.#hasher();
-    if (digest) digest.update(data);
-    else this.#parts.push(new Uint8Array(data));
-    this.#hasInput = true;
+    (this.#message ??= new Message(this.#planned().hash)).add(data);
   }
 
   override engineSign(): Uint8Array {
@@ -93,7 +104,7 @@ class TokenSignature extends SignatureSpi {
   override async engineSignAsync(): Promise<Uint8Array> {
     const work = this.#signing();
     const run = (): Promise<Uint8Array> => this.#token.runAsync(work);
-    return this.#object().asksForPin ? this.#token.login.inTurn(run) : run();
+    return privateObjectOf(this.#key as PrivateKey)?.asksForPin ? this.#token.login.inTurn(run) : run();
   }
 
   override engineVerify(signature: Uint8Array): boolean {
@@ -110,43 +121,26 @@ class TokenSignature extends SignatureSpi {
       throw new InvalidKeyError(`${algorithm} needs an ${keys} key, not this ${key}`);
     }
     if (domain !== this.#domain) this.#plan = undefined;
-    if (this.#hasInput) this.#digest = undefined;
     this.#key = key;
     this.#domain = domain;
-    this.#parts = [];
-    this.#hasInput = false;
-  }
-
-  #object(): PrivateObject {
-    return privateObjectOf(this.#key as PrivateKey) as PrivateObject;
+    this.#message = undefined;
   }
 
   #planned(): Plan {
     return (this.#plan ??= this.#scheme.plan(this.#domain as Curve | bigint, this.#params));
   }
 
-  #hasher(): MessageDigest | undefined {
-    const { hash } = this.#planned();
-    return hash === undefined ? undefined : (this.#digest ??= MessageDigest.getInstance(hash));
-  }
-
   /** Ends the message, and starts an empty one. */
   #takeInput(): Uint8Array {
-    const data = this.#hasher()?.digest() ?? concat(this.#parts.splice(0));
-    this.#hasInput = false;
-    return this.#planned().input(data);
+    const plan = this.#planned();
+    const message = this.#message ?? new Message(plan.hash);
+    this.#message = undefined;
+    return plan.input(message.finish());
   }
 
   #signing(): Work<Uint8Array> {
     const [key, plan, input] = [this.#key, this.#planned(), this.#takeInput()];
-    const { handle, publicKey, asksForPin, token } = this.#object();
-    return function* (session) {
-      // It may have been destroyed while this waited for a session.
-      key.assertUsable();
-      const authenticate = asksForPin ? token.login.repeat(session) : undefined;
-      const answer = yield* session.sign(plan.mechanism, handle, input, plan.length, authenticate);
-      return plan.fromToken(answer, input, publicKey);
-    };
+    return (session) => sign(session, key as PrivateKey, plan, input);
   }
 
   #verifying(signature: Uint8Array): Work<boolean> {
@@ -169,4 +163,13 @@ class TokenSignature extends SignatureSpi {
       }
     };
   }
+}
+
+function* sign(session: Session, key: PrivateKey, plan: Plan, input: Uint8Array): Steps<Uint8Array> {
+  // It may have been destroyed while this waited for a session.
+  key.assertUsable();
+  const { handle, publicKey, asksForPin, token } = privateObjectOf(key) as PrivateObject;
+  const authenticate = asksForPin ? token.login.repeat(session) : undefined;
+  const answer = yield* session.sign(plan.mechanism, handle, input, plan.length, authenticate);
+  return plan.fromToken(answer, input, publicKey);
 }
