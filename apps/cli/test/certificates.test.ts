@@ -99,7 +99,7 @@ describe('cert create', () => {
     ['--host a --issuer-key ca.key', '--issuer-key needs --issuer'],
     ['--host https://a/', 'not a host name'],
     ['--email nobody', 'not an e-mail address'],
-    ['--host a --purpose flying', 'flying'],
+    ['--host a --purpose flying', 'one of serverAuth'],
     ['--host a --hash sha1', 'too weak'],
     ['--host a --not-after 2001-01-01', 'before now'],
     ['--host a --not-after 2031-02-30', 'must be a time'],

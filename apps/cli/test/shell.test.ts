@@ -44,6 +44,7 @@ describe('output files', () => {
     expect(await w.fails(2, 'cert create --host a --key-out k --out missing/c')).toContain('folder does not exist');
     expect(await w.fails(2, 'cert create --host a --key-out k --out c --curve X25519')).toContain('cannot sign');
     expect(await w.fails(2, 'keygen --curve P-256 --force --out .')).toContain('is a folder');
+    expect(await w.fails(2, 'keygen --curve P-256 --out keys/')).toContain('name of a file is missing');
     expect(w.list()).toEqual(before);
   });
 

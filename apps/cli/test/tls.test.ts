@@ -207,6 +207,9 @@ describe('tls serve, to a client of node:tls', () => {
     const refusal = (options: string) => w.fails(2, `tls serve ${options}`);
     expect(await refusal(`--port ${await listen(net.createServer())} ${SITE}`)).toContain('address already in use');
     expect(await refusal('--port 0 --cert site.pem --key user.key')).toContain('does not belong');
+    await w.ok('params --curve P-256 --generator user.key --out moved.params');
+    await w.certify('moved', '--host localhost --curve moved.params');
+    expect(await refusal('--port 0 --cert moved.pem --key moved.key')).toContain('no code point');
     expect(await refusal('--port 0 --cert site.pem')).toContain('--key');
     expect(await refusal(`--port 0 ${SITE} --host ""`)).toContain('--host is empty');
     expect(await refusal(`--port 0 ${SITE} --tls12-in-token`)).toContain('pkcs11: URI');

@@ -82,3 +82,22 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
     );
   });
 });
+
+describeWith([program('certutil'), program('openssl')], 'a token that derives the secrets of TLS 1.2', () => {
+  const w = new Workspace();
+
+  it('holds them for a server and for a client', async () => {
+    w.program('certutil', `-N -d sql:. -f ${w.write('pin', '739104\n')}`);
+    const module = `module-name=softokn3&module-parameters=configdir=sql:${w.folder}`;
+    const key = `pkcs11:token=NSS%20Certificate%20DB;object=site?${module} --password file:pin`;
+    await w.ok(`cert create --host 127.0.0.1 --purpose serverAuth,clientAuth --out site.pem --key-out ${key}`);
+    const settings = `--cert site.pem --tls12-in-token --key ${key}`;
+    const { port } = await serve(w, settings);
+    const stdin = 'GET / HTTP/1.0\r\n\r\n';
+    const line = `s_client -connect 127.0.0.1:${port} -CAfile site.pem -verify_return_error -quiet`;
+    expect(await client(w, 'openssl', line, stdin)).toContain('TLSv1.2');
+    const plain = await serve(w, `--cert site.pem --client-ca site.pem --key ${key}`);
+    const page = await w.ok(`tls connect 127.0.0.1:${plain.port} --ca site.pem --linger 60 ${settings}`, { stdin });
+    expect(page).toMatch(/TLSv1\.2[^]*CN=127\.0\.0\.1/);
+  });
+});

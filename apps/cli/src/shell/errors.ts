@@ -54,7 +54,7 @@ export async function blaming<Value>(name: string, step: () => Value | Promise<V
   } catch (cause) {
     if (codeOf(cause) === undefined) throw cause;
     const Kind = cause instanceof CheckFailedError ? CheckFailedError : UsageError;
-    throw new Kind(`${name}: ${explain(cause)}`, { cause });
+    throw new Kind(`${name || '""'}: ${explain(cause)}`, { cause });
   }
 }
 

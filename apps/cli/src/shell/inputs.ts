@@ -66,6 +66,7 @@ export class Inputs {
   }
 
   async *#chunksOf(path: string, limit: number): AsyncGenerator<Buffer> {
+    if (path === '') throw new UsageError('the name of a file is missing');
     const file = await open(resolve(this.#io.cwd, path));
     try {
       const stats = await file.stat({ bigint: true });

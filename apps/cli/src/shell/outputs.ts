@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { blaming, codeOf, explain, UsageError } from './errors.ts';
 import { type Inputs, isTokenUri } from './inputs.ts';
 import type { Io } from './io.ts';
@@ -90,6 +90,7 @@ export class Outputs {
 
   /** Gives the real path to write, behind any symbolic link. */
   #locate(path: string, update: boolean): string {
+    if (path === '' || path.endsWith('/') || path.endsWith(sep)) throw new UsageError('the name of a file is missing');
     const full = resolve(this.#io.cwd, path);
     const stats = fs.statSync(full, { bigint: true, throwIfNoEntry: false });
     if (!stats) {

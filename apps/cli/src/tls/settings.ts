@@ -1,3 +1,4 @@
+import { ECParameterSpec } from '@anycurve/spi';
 import type { SecureContextOptions, TLSSocketOptions } from '@anycurve/tls/node';
 import { loadEach } from '../load/items.ts';
 import { loadCredential } from '../load/keys.ts';
@@ -27,6 +28,10 @@ export async function loadSettings(shell: Shell, options: ProtocolOptions): Prom
   if (key !== undefined && cert === undefined) throw new UsageError('--key needs --cert');
   if (options.timeout === 0) throw new UsageError('--timeout must be more than 0');
   const credential = cert === undefined ? undefined : await loadCredential(shell, cert, key, '--key');
+  const curve = credential?.key.getParams();
+  if (curve instanceof ECParameterSpec && curve.name === undefined) {
+    throw new UsageError(`--cert: TLS has no code point for ${curve}: use a key on a named curve`);
+  }
   const tls12Provider = options.tls12InToken ? credential?.key.getProvider() : undefined;
   if (options.tls12InToken && !tls12Provider) throw new UsageError('--tls12-in-token needs a pkcs11: URI as --key');
   const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));

@@ -4,6 +4,7 @@ import {
   addNewKey,
   addReading,
   addWriting,
+  InvalidArgumentError,
   isoTime,
   type Lazy,
   list,
@@ -17,6 +18,8 @@ const MAKE_SERVER =
   'cert create --host localhost,127.0.0.1 --issuer ca.pem --issuer-key ca.key \\\n      --out server.pem --key-out server.key';
 const VERIFY = 'cert verify server.pem --ca ca.pem --host localhost';
 
+const PURPOSES = ['serverAuth', 'clientAuth', 'codeSigning', 'emailProtection', 'timeStamping', 'ocspSigning', 'any'];
+
 /** Declares the commands for certificates and the files that carry them. */
 export function addCertificateCommands(program: Command, lazy: Lazy): void {
   addReading(inspect(program)).action(lazy(() => import('../commands/inspect.ts')));
@@ -27,6 +30,16 @@ export function addCertificateCommands(program: Command, lazy: Lazy): void {
   addReading(request(cert)).action(lazy(() => import('../commands/cert-request.ts')));
   addReading(sign(cert)).action(lazy(() => import('../commands/cert-sign.ts')));
   addReading(verify(cert)).action(lazy(() => import('../commands/cert-verify.ts')));
+}
+
+function purpose(value: string): string {
+  const name = PURPOSES.find((each) => each.toLowerCase() === value.toLowerCase());
+  if (name || /^\d+(\.\d+)+$/.test(value)) return name ?? value;
+  throw new InvalidArgumentError(`It must be an OID or one of ${PURPOSES.join(', ')}`);
+}
+
+function purposes(value: string, earlier?: string[]): string[] {
+  return list(value, earlier).map(purpose);
 }
 
 function inspect(program: Command): Command {
@@ -78,12 +91,11 @@ function addSigning(command: Command): Command {
 
 function addIssuing(command: Command): Command {
   const days = new Option('--days <N>', 'how long it is valid; by default 365, or 3650 for a CA');
-  const purposes = 'serverAuth, clientAuth, codeSigning, emailProtection, ... or an OID';
   return command
     .option('--issuer-key <KEY>', "the CA's private key, unless the file of --issuer holds it")
     .addOption(new Option('--ca', 'make it a certification authority').conflicts(['host', 'purpose']))
     .option('--path-length <N>', 'with --ca: how many CAs may follow it', wholeNumber(0, 255))
-    .option('--purpose <NAME>', `${purposes}; by default it follows from the names`, list)
+    .option('--purpose <NAME>', `${PURPOSES.join(', ')} or an OID; by default it follows from the names`, purposes)
     .addOption(days.argParser(wholeNumber(1, 36_525)).conflicts('notAfter'))
     .option('--not-before <ISO-TIME>', 'the start of validity; by default five minutes ago', isoTime)
     .option('--not-after <ISO-TIME>', 'the end of validity', isoTime);
@@ -124,7 +136,7 @@ function verify(cert: Command): Command {
     .option('--intermediates <FILE>', 'more certificates to build the path from', repeated)
     .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a current one', repeated)
     .option('--host <HOST>', 'a host name or IP address that it must be for')
-    .option('--purpose <NAME>', 'what it must be usable for, such as clientAuth')
+    .option('--purpose <NAME>', 'what it must be usable for, such as clientAuth', purpose)
     .option('--at <ISO-TIME>', 'the moment at which it must be valid; by default now', isoTime)
     .option('--allow-legacy', 'accept SHA-1, and RSA keys under 2,048 bits')
     .option('--json', 'write JSON');
