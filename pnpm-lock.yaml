@@ -9,6 +9,19 @@ pnpmfileChecksum: sha256-XfQg6IHMD0jKGpczkDCXHixEY4WSY5nWC+MXPlPKav4=
 importers:
 
   .:
+    dependencies:
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@noble/post-quantum':
+        specifier: ^0.8.0
+        version: 0.8.0
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
     devDependencies:
       '@changesets/cli':
         specifier: ^2.29.0
@@ -49,6 +62,10 @@ importers:
       vitest:
         specifier: ^4.1.0
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16)(yaml@2.9.1))
+    optionalDependencies:
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
 
   apps/cli:
     dependencies:
