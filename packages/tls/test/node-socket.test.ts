@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomBytes, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer as createNetServer } from 'node:net';
 import { join } from 'node:path';
@@ -186,6 +186,35 @@ describe.each(VERSIONS)('in %s', (maxVersion) => {
 });
 
 describe('a socket', () => {
+  it.each(['RSA', 'P-521', 'Ed25519'])('describes a certificate with a key of %s as Node does', async (type) => {
+    const credential = authority.issue('a\\, b,OU=one,OU=two,O=Bücher', { type });
+    const { client } = socketPair({ server: pemOf({ ...credential, chain: [...credential.chain, ...roots] }) });
+    await once(client, 'secureConnect');
+    expect(client.getPeerCertificate()).toEqual(new X509Certificate(credential.chain[0].der).toLegacyObject());
+    expect(client.getPeerCertificate(true).issuerCertificate.issuerCertificate.subject.CN).toBe('Test Root');
+  });
+
+  it('describes a Brainpool certificate', async () => {
+    const { client } = socketPair({ server: pemOf(authority.issue('brainpool', { type: 'brainpoolP256r1' })) });
+    await once(client, 'secureConnect');
+    expect(client.getPeerCertificate()).toMatchObject({ asn1Curve: 'brainpoolP256r1', bits: 256 });
+  });
+
+  it('declines when node:tls asks to renegotiate', async () => {
+    const client = nodeTls.connect({
+      ca,
+      maxVersion: 'TLSv1.2',
+      host: HOST,
+      port: await listen(createServer(serverPem, echo)),
+    });
+    await once(client, 'secureConnect');
+    client
+      .on('error', () => undefined)
+      .resume()
+      .renegotiate({}, () => undefined);
+    expect((await once(client, 'error'))[0].message).toMatch(/no renegotiation/);
+  });
+
   it('shows why a peer is not authorized, with rejectUnauthorized off', async () => {
     const stranger = pemOf(new Authority('Other').issue('stranger'));
     const lenient = { rejectUnauthorized: false };

@@ -9,7 +9,7 @@ const DEFAULT_HANDSHAKE_TIMEOUT_MS = 120_000;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** How much a large write encrypts before it waits for the transport. */
-export const WRITE_SLICE_BYTES = 16 * MAX_PLAINTEXT_BYTES;
+export const WRITE_SLICE_BYTES = 4 * MAX_PLAINTEXT_BYTES;
 
 /** No record grows by more. */
 const RECORD_OVERHEAD_BYTES = 32;
@@ -35,6 +35,11 @@ export interface ChannelHost {
 /** Checks an adapter's handshake timeout. */
 export function handshakeTimeoutOf(milliseconds = DEFAULT_HANDSHAKE_TIMEOUT_MS): number {
   return requireInteger('handshakeTimeout', milliseconds, 1, MAX_TIMER_MS);
+}
+
+/** The room that the records for so much data need, with a KeyUpdate among them. */
+export function roomFor(dataBytes: number): number {
+  return dataBytes + (Math.ceil(dataBytes / MAX_PLAINTEXT_BYTES) + 1) * RECORD_OVERHEAD_BYTES;
 }
 
 /** Where the protocol's own records are gathered. They are copied out at once, so all channels can share it. */
@@ -87,11 +92,9 @@ export class Channel {
     }
   }
 
-  /** Returns the records for application data. After a failure, which goes to the host too, it throws. */
-  encrypt(data: Uint8Array): Uint8Array {
-    // One more record leaves room for a KeyUpdate.
-    const records = Math.ceil(data.length / MAX_PLAINTEXT_BYTES) + 1;
-    let target = this.#host.allocate(data.length + records * RECORD_OVERHEAD_BYTES);
+  /** Returns the records for application data, in `buffer` if they fit. A failure goes to the host, and is thrown. */
+  encrypt(data: Uint8Array, buffer = this.#host.allocate(roomFor(data.length))): Uint8Array {
+    let target = buffer;
     let produced = 0;
     for (let consumed = 0; consumed < data.length;) {
       const result = this.#attempt(() => this.#engine.wrap(data.subarray(consumed), target.subarray(produced)));
@@ -138,12 +141,10 @@ export class Channel {
 
   /** Unwraps one record, and returns false if it is not all there. */
   #unwrap(): boolean {
-    const source = this.#inbox.peek();
-    const target = this.#secured ? this.#host.allocate(Math.min(source.length, MAX_PLAINTEXT_BYTES)) : EMPTY;
-    const result = this.#attempt(() => this.#engine.unwrap(source, target));
+    const result = this.#attempt(() => this.#engine.unwrapToArray(this.#inbox.peek()));
     if (!result || result.bytesConsumed === 0) return false;
     this.#inbox.consume(result.bytesConsumed);
-    if (result.bytesProduced > 0) this.#host.deliver(target.subarray(0, result.bytesProduced));
+    if (result.bytesProduced > 0) this.#host.deliver(result.data);
     if (result.status === 'CLOSED') {
       this.#flush();
       this.#host.peerClosed();

@@ -1,5 +1,8 @@
 import { EMPTY } from '../codec/bytes.ts';
 import { HEADER_BYTES, MAX_RECORD_BYTES, recordLength } from '../record/framing.ts';
+import { BufferPool } from './buffer-pool.ts';
+
+const recordBuffers = new BufferPool(MAX_RECORD_BYTES);
 
 /** Bytes from the transport, waiting to be unwrapped. Only a record that is cut between chunks is copied. */
 export class Inbox {
@@ -34,16 +37,14 @@ export class Inbox {
     this.#length -= length;
     if (this.#filled === 0) this.#take(length);
     this.#filled = 0;
-    if (this.#length === 0) this.#partial = EMPTY;
+    if (this.#length > 0) return;
+    recordBuffers.give(this.#partial);
+    this.#partial = EMPTY;
   }
 
   #fill(length: number): void {
     while (this.#filled < length && this.#chunks.length > 0) {
-      if (this.#partial.length < length) {
-        const larger = new Uint8Array(length);
-        larger.set(this.#partial.subarray(0, this.#filled));
-        this.#partial = larger;
-      }
+      if (this.#partial === EMPTY) this.#partial = recordBuffers.take();
       const piece = this.#take(length - this.#filled);
       this.#partial.set(piece, this.#filled);
       this.#filled += piece.length;

@@ -121,8 +121,7 @@ class StreamAdapter implements ChannelHost {
   }
 
   deliver(data: Uint8Array): void {
-    // The queue counts bytes, so a short view must not keep a long buffer alive.
-    if (this.#reading) this.#incoming.enqueue(2 * data.length < data.buffer.byteLength ? data.slice() : data);
+    if (this.#reading) this.#incoming.enqueue(data);
   }
 
   peerClosed(): void {

@@ -1,4 +1,5 @@
 import { type AlertName, encodeAlert } from '../alerts.ts';
+import { EMPTY } from '../codec/bytes.ts';
 import { requireBytes, requireInteger } from '../config/checks.ts';
 import {
   TlsAlertError,
@@ -19,6 +20,8 @@ import type { EngineResult, EngineStatus, HandshakeStatus, TlsEngine, TlsSession
 const MAX_EXPORT_BYTES = 255 * 32;
 /** RFC 5705 §4, and as long as the HkdfLabel of TLS 1.3 has room for. */
 const EXPORT_LABEL = /^[ -~]{1,249}$/;
+
+type Unwrapped = ReturnType<TlsEngine['unwrapToArray']>;
 
 /** Moves buffers in and out of a connection, and keeps its first error. The members are described in `TlsEngine`. */
 export class Engine implements TlsEngine {
@@ -86,15 +89,13 @@ export class Engine implements TlsEngine {
   }
 
   unwrap(source: Uint8Array, target: Uint8Array): EngineResult {
-    requireBytes('source', source);
-    requireBytes('target', target);
-    if (this.#error) throw this.#error;
-    if (this.isInboundDone) return this.#result('CLOSED');
-    if (this.#dispatcher.task) return this.#result('OK');
-    return this.#guard(() => {
-      const record = nextRecord(source);
-      return record ? this.#unwrapRecord(record, target) : this.#result('BUFFER_UNDERFLOW');
-    });
+    const { data, ...result } = this.#unwrap(source, requireBytes('target', target).length);
+    target.set(data);
+    return result;
+  }
+
+  unwrapToArray(source: Uint8Array): Unwrapped {
+    return this.#unwrap(source, Infinity);
   }
 
   runTask(): Promise<void> {
@@ -148,21 +149,33 @@ export class Engine implements TlsEngine {
     return this.#result('OK', content.length, protection.seal(ContentType.applicationData, content, target));
   }
 
-  #unwrapRecord(record: Uint8Array, target: Uint8Array): EngineResult {
+  #unwrap(source: Uint8Array, room: number): Unwrapped {
+    requireBytes('source', source);
+    if (this.#error) throw this.#error;
+    if (this.isInboundDone) return this.#unwrapped('CLOSED');
+    if (this.#dispatcher.task) return this.#unwrapped('OK');
+    return this.#guard(() => {
+      const record = nextRecord(source);
+      return record ? this.#unwrapRecord(record, room) : this.#unwrapped('BUFFER_UNDERFLOW');
+    });
+  }
+
+  #unwrapRecord(record: Uint8Array, room: number): Unwrapped {
     const { reader, connected } = this.#connection;
     const plaintext = reader.open(record, !connected);
-    if (!plaintext) return this.#result('OK', record.length);
-    if (connected && plaintext.type === ContentType.applicationData && plaintext.content.length > target.length) {
+    if (!plaintext) return this.#unwrapped('OK', record.length);
+    if (connected && plaintext.type === ContentType.applicationData && plaintext.content.length > room) {
       reader.unread();
-      return this.#result('BUFFER_OVERFLOW');
+      return this.#unwrapped('BUFFER_OVERFLOW');
     }
-    if (this.#dispatcher.dispatch(plaintext)) {
-      target.set(plaintext.content);
-      return this.#result('OK', record.length, plaintext.content.length);
-    }
-    if (!this.#dispatcher.peerClosed) return this.#result('OK', record.length);
+    if (this.#dispatcher.dispatch(plaintext)) return this.#unwrapped('OK', record.length, plaintext.content);
+    if (!this.#dispatcher.peerClosed) return this.#unwrapped('OK', record.length);
     this.#answerClose();
-    return this.#result('CLOSED', record.length);
+    return this.#unwrapped('CLOSED', record.length);
+  }
+
+  #unwrapped(status: EngineStatus, bytesConsumed = 0, data: Uint8Array = EMPTY): Unwrapped {
+    return { status, handshakeStatus: this.#reportStatus(), bytesConsumed, bytesProduced: data.length, data };
   }
 
   /** TLS 1.2 has no half-close: close_notify is answered at once (RFC 5246 §7.2.1). */
@@ -184,10 +197,15 @@ export class Engine implements TlsEngine {
   }
 
   #result(status: EngineStatus, bytesConsumed = 0, bytesProduced = 0): EngineResult {
+    return { status, handshakeStatus: this.#reportStatus(), bytesConsumed, bytesProduced };
+  }
+
+  /** The handshake is finished once its last record has been taken. */
+  #reportStatus(): HandshakeStatus {
     const { connected, writer } = this.#connection;
-    const finished = !this.#finishedReported && connected !== undefined && writer.isEmpty && !this.#error;
-    if (finished) this.#finishedReported = true;
-    return { status, handshakeStatus: finished ? 'FINISHED' : this.handshakeStatus, bytesConsumed, bytesProduced };
+    if (this.#finishedReported || !connected || !writer.isEmpty || this.#error) return this.handshakeStatus;
+    this.#finishedReported = true;
+    return 'FINISHED';
   }
 
   #requireConnected(action: string): Connected {

@@ -40,9 +40,9 @@ export function identityOf(credential: Credential): Identity {
   return identity;
 }
 
-/** Returns how each certificate of a chain is signed, without those that issued themselves (RFC 8446 §4.4.2.2). */
+/** Returns how each certificate is signed. */
 export function chainSchemesOf(chain: readonly Certificate[]): number[] {
-  return chain.filter(({ isSelfIssued }) => !isSelfIssued).map((certificate) => schemeCodeOf(methodOf(certificate)));
+  return chain.map((certificate) => schemeCodeOf(methodOf(certificate)));
 }
 
 /** Whether the certificate's key usage, if it has one, allows signing a handshake. */
@@ -82,12 +82,14 @@ function checkCredential(credential: Credential): Identity {
       `the key does not belong to ${subject}, which is first in its chain and has ${describeKey(kind)}`,
     );
   }
+  // Nobody checks the signature of a root (RFC 8446 §4.4.2.2).
+  const chainSchemes = chainSchemesOf(chain.filter(({ isSelfIssued }) => !isSelfIssued));
   return {
     key,
     kind,
     chain,
     ders: chain.map(({ der }) => der),
-    chainSchemes: chainSchemesOf(chain),
+    chainSchemes,
     fingerprint: leaf.fingerprint(),
   };
 }

@@ -1,12 +1,10 @@
 // Turns the options of node:tls that belong to one connection into those of an engine.
-import { X509Certificate } from 'node:crypto';
-import type { DetailedPeerCertificate } from 'node:tls';
-import type { Certificate } from '@anycurve/x509';
 import { decodeText } from '../codec/bytes.ts';
 import { optionalFunction, unsupportedOption } from '../config/checks.ts';
 import type { ClientOptions, ConnectionOptions, Credential, PeerChain } from '../config/options.ts';
 import { TlsConfigurationError, type TlsError } from '../errors.ts';
 import { rejection } from '../identity/trust.ts';
+import { toLegacyChain } from './legacy-certificate.ts';
 import { isSet, type TLSSocketOptions } from './options.ts';
 import { requireSecureContext, type SecureContext } from './secure-context.ts';
 
@@ -56,14 +54,6 @@ export function credentialsForName(context: SecureContext): readonly Credential[
   if (ignored)
     throw unsupportedOption(ignored, 'a context that is chosen by name can only bring keys and certificates');
   return credentials;
-}
-
-/** Describes a chain as `node:tls` does. Each certificate is followed by the next as `issuerCertificate`. */
-export function toLegacyChain([certificate, ...issuers]: readonly Certificate[]): DetailedPeerCertificate {
-  const legacy = new X509Certificate(certificate.der).toLegacyObject() as DetailedPeerCertificate;
-  if (certificate.isSelfIssued) legacy.issuerCertificate = legacy;
-  else if (issuers.length > 0) legacy.issuerCertificate = toLegacyChain(issuers);
-  return legacy;
 }
 
 function commonOptionsOf({

@@ -1,11 +1,16 @@
+import { Socket } from 'node:net';
 import type { Duplex, DuplexOptions } from 'node:stream';
-import { Channel, WRITE_SLICE_BYTES } from '../adapters/channel.ts';
+import { BufferPool } from '../adapters/buffer-pool.ts';
+import { Channel, roomFor, WRITE_SLICE_BYTES } from '../adapters/channel.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
 import { TlsAlertError, TlsError, TlsStateError, TlsTimeoutError, TlsTruncationError } from '../errors.ts';
+import { MAX_PLAINTEXT_BYTES } from '../record/framing.ts';
 import { SocketFacade } from './socket-facade.ts';
 
 /** How long a failed connection waits for the peer to take its alert. Closing at once could reset it away. */
 const ALERT_LINGER_MS = 1000;
+
+const writeBuffers = new BufferPool(roomFor(WRITE_SLICE_BYTES));
 
 type Callback = (error?: Error | null) => void;
 
@@ -139,16 +144,20 @@ export abstract class EngineStream extends SocketFacade {
 
   #writeFrom(data: Buffer, callback: Callback): void {
     const slice = data.subarray(0, WRITE_SLICE_BYTES);
+    // A socket is done with a buffer when it calls back. Any other stream may keep it.
+    const isPooled = this.#transport.constructor === Socket && slice.length >= MAX_PLAINTEXT_BYTES;
+    const buffer = isPooled ? writeBuffers.take() : undefined;
     let records: Uint8Array;
     try {
       if (this.destroyed || !this.#channel || !this.#transport.writable)
         throw this.errored ?? this.#lateError ?? new TlsStateError('cannot write: the transport is closed');
-      records = this.#channel.encrypt(slice);
+      records = this.#channel.encrypt(slice, buffer);
     } catch (error) {
       return callback(error as Error);
     }
     this.bytesWritten += slice.length;
     this.#transport.write(records, (error) => {
+      if (buffer && !error) writeBuffers.give(buffer);
       this.noteTraffic();
       if (error || slice.length === data.length) callback(error);
       else this.#writeFrom(data.subarray(slice.length), callback);
@@ -157,7 +166,7 @@ export abstract class EngineStream extends SocketFacade {
 
   #deliver(data: Uint8Array): void {
     this.bytesRead += data.length;
-    if (this.push(data)) return;
+    if (this.push(Buffer.from(data.buffer, data.byteOffset, data.length))) return;
     this.#readerIsFull = true;
     this.#regulate();
   }

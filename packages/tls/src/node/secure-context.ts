@@ -1,3 +1,4 @@
+import type { CertificatePool } from '@anycurve/x509';
 import { defaultRoots } from '@anycurve/x509/node';
 import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
 import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
@@ -18,6 +19,8 @@ const SIGNATURE_METHODS: Partial<Record<string, string>> = {
   'RSA-PSS': 'RSA-PSS',
   PSS: 'RSA-PSS',
 };
+
+let sharedRoots: CertificatePool | undefined;
 
 /** Keys, certificates and settings that have been read once, for many connections. */
 export class SecureContext {
@@ -88,7 +91,12 @@ function translate(given: SecureContextOptions): TlsContextOptions {
   const twice = Object.keys(own).find((name) => translated[name as keyof TlsContextOptions] !== undefined);
   if (twice) throw new TlsConfigurationError(`${twice} is given twice: also by its name in node:tls`);
   // As in node:tls, a client resumes only the session that it is given.
-  return { sessionCache: false, ...translated, ...own, roots: own.roots ?? translated.roots ?? defaultRoots() };
+  return {
+    sessionCache: false,
+    ...translated,
+    ...own,
+    roots: own.roots ?? translated.roots ?? (sharedRoots ??= defaultRoots()),
+  };
 }
 
 function versionsBetween(oldest: TlsVersion = 'TLSv1.2', newest: TlsVersion = 'TLSv1.3'): TlsVersion[] {

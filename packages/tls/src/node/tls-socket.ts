@@ -8,8 +8,9 @@ import type { TlsVersion } from '../algorithms/versions.ts';
 import { isIpAddress } from '../config/connection-settings.ts';
 import type { TlsEngine, TlsSession } from '../engine/tls-engine.ts';
 import { type TlsError, TlsStateError } from '../errors.ts';
-import { clientOptionsOf, serverOptionsOf, toLegacyChain } from './engine-options.ts';
+import { clientOptionsOf, serverOptionsOf } from './engine-options.ts';
 import { EngineStream } from './engine-stream.ts';
+import { toLegacyCertificate, toLegacyChain } from './legacy-certificate.ts';
 import { checkOptions, type TLSSocketOptions } from './options.ts';
 import { contextOf } from './secure-context.ts';
 
@@ -145,7 +146,7 @@ export class TLSSocket extends EngineStream {
 
 function describe(chain: readonly Certificate[] = [], detailed: boolean): object {
   if (chain.length === 0) return {};
-  return detailed ? toLegacyChain(chain) : new X509Certificate(chain[0].der).toLegacyObject();
+  return detailed ? toLegacyChain(chain) : toLegacyCertificate(chain[0]);
 }
 
 function toX509(chain: readonly Certificate[] = []): X509Certificate | undefined {

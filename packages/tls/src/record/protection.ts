@@ -108,7 +108,8 @@ export class Tls13Protection extends AeadProtection implements Protection {
     if (end < 0 || inner[end] === ContentType.changeCipherSpec) {
       throw unexpectedMessage('the peer sent a protected record without a valid content type');
     }
-    return { type: inner[end], content: inner.subarray(0, end) };
+    // Readers count the bytes that they hold, so a little content must not keep much padding alive.
+    return { type: inner[end], content: 2 * end < inner.length ? inner.slice(0, end) : inner.subarray(0, end) };
   }
 }
 

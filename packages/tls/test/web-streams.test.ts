@@ -1,0 +1,171 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer as createHttpServer } from 'node:http';
+import { createServer as createNodeTlsServer } from 'node:tls';
+import { WebSocket } from 'undici';
+import { describe, expect, it } from 'vitest';
+import { createWebSocketStream, WebSocketServer } from 'ws';
+import { openTlsStream, webSocketStreams } from '../src/index.ts';
+import { clientContext, serverContext, VERSIONS } from './support/link.ts';
+import { HOST, listen, quiesce, serverPem } from './support/sockets.ts';
+
+/** Two transports joined in memory. `cut` ends the direction from the server without a word. */
+function transports() {
+  let toClient;
+  const up = new TransformStream();
+  const down = new TransformStream({ start: (controller) => (toClient = controller) });
+  return {
+    near: { readable: down.readable, writable: up.writable },
+    far: { readable: up.readable, writable: down.writable },
+    cut: () => toClient.terminate(),
+  };
+}
+
+const clientEngine = (settings = {}, options = {}) =>
+  clientContext(settings).createClientEngine({ serverName: 'localhost', ...options });
+
+async function open({ client = {}, server = {}, engine = {}, options = {} } = {}) {
+  const { near, far, cut } = transports();
+  const [ours, theirs] = await Promise.all([
+    openTlsStream(clientEngine(client, engine), near, options),
+    openTlsStream(serverContext({ allowHalfOpen: true, ...server }).createServerEngine(), far),
+  ]);
+  return { client: ours, server: theirs, cut };
+}
+
+async function send({ writable }, data) {
+  const writer = writable.getWriter();
+  await writer.write(data);
+  await writer.close();
+}
+
+async function collect({ readable }, chunks = []) {
+  for await (const chunk of readable) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+describe.each(VERSIONS)('over Web Streams in %s', (version) => {
+  const client = { versions: [version] };
+
+  it('a large write is echoed, and both directions end', async () => {
+    const data = randomBytes(2 ** 20);
+    const pair = await open({
+      client,
+      server: { verifyPeer: async () => true, selectCredential: async () => undefined },
+    });
+    const [echoed] = await Promise.all([
+      collect(pair.client),
+      send(pair.client, data),
+      pair.server.readable.pipeTo(pair.server.writable),
+    ]);
+    expect([pair.client.session.version, echoed.equals(data)]).toEqual([version, true]);
+  });
+
+  it('a writer waits while the reader does not read', async () => {
+    const pair = await open({ client });
+    const writer = pair.client.writable.getWriter();
+    let written = 0;
+    const writing = (async () => {
+      for (; written < 100; written++) await writer.write(new Uint8Array(16_384));
+      await writer.close();
+    })();
+    await quiesce();
+    expect(written).toBeLessThan(10);
+    expect((await Promise.all([collect(pair.server), writing]))[0]).toHaveLength(100 * 16_384);
+  });
+
+  it('the session arrives although nobody reads', async () => {
+    const sessions = [];
+    await open({ client, engine: { onSession: (session) => sessions.push(session) } });
+    await quiesce();
+    expect(sessions).toHaveLength(1);
+  });
+
+  it('what arrived is delivered before a truncation is reported', async () => {
+    const pair = await open({ client });
+    await pair.server.writable.getWriter().write(Buffer.from('so far'));
+    await quiesce();
+    pair.cut();
+    await quiesce();
+    const chunks = [];
+    await expect(collect(pair.client, chunks)).rejects.toMatchObject({ code: 'TLS_TRUNCATED' });
+    expect(String(Buffer.concat(chunks))).toBe('so far');
+    await expect(send(pair.client, Uint8Array.of(1))).rejects.toMatchObject({ code: 'TLS_TRUNCATED' });
+  });
+
+  it('a failed handshake rejects on both sides, each with its own view', async () => {
+    const { near, far } = transports();
+    const results = await Promise.allSettled([
+      openTlsStream(clientEngine({ ...client, roots: [] }), near),
+      openTlsStream(serverContext().createServerEngine(), far),
+    ]);
+    expect(results.map(({ reason }) => `${reason.code} ${reason.alert}`)).toEqual([
+      'TLS_CERTIFICATE_REJECTED unknown_ca',
+      'TLS_ALERT_RECEIVED unknown_ca',
+    ]);
+  });
+});
+
+describe('openTlsStream', () => {
+  it('gives up on a silent peer', async () => {
+    await expect(openTlsStream(clientEngine(), transports().near, { handshakeTimeout: 10 })).rejects.toMatchObject({
+      code: 'TLS_HANDSHAKE_TIMEOUT',
+    });
+  });
+
+  it('is abandoned by its signal, which the peer does not take for a close', async () => {
+    const controller = new AbortController();
+    const { client, server } = await open({ options: { signal: controller.signal } });
+    controller.abort();
+    await expect(collect(client)).rejects.toMatchObject({ name: 'AbortError' });
+    await expect(collect(server)).rejects.toThrow();
+  });
+
+  it('refuses an unknown option, and a chunk that is not bytes', async () => {
+    await expect(openTlsStream(clientEngine(), transports().near, { timeout: 1 })).rejects.toThrow(
+      /timeout is not supported/,
+    );
+    await expect(send((await open()).client, 'text')).rejects.toThrow(/must be a Uint8Array/);
+  });
+});
+
+describe('over a WebSocket', () => {
+  async function dial(onSocket) {
+    const web = createHttpServer();
+    new WebSocketServer({ server: web }).on('connection', onSocket);
+    return webSocketStreams(new WebSocket(`ws://${HOST}:${await listen(web)}/`));
+  }
+
+  it('a client reaches node:tls through a tunnel, which closes at the end', async () => {
+    const data = randomBytes(2 ** 20);
+    const server = createNodeTlsServer(serverPem, (socket) => socket.pipe(socket));
+    let tunnelClosed;
+    const transport = await dial((socket) => {
+      tunnelClosed = once(socket, 'close');
+      server.emit('connection', createWebSocketStream(socket));
+    });
+    const stream = await openTlsStream(clientEngine(), transport);
+    expect((await Promise.all([collect(stream), send(stream, data)]))[0].equals(data)).toBe(true);
+    await tunnelClosed;
+  });
+
+  it('a text message, or an early close, fails the handshake', async () => {
+    await expect(openTlsStream(clientEngine(), await dial((socket) => socket.send('hello')))).rejects.toThrow(
+      /text message/,
+    );
+    await expect(
+      openTlsStream(clientEngine(), await dial((socket) => socket.once('message', () => socket.close()))),
+    ).rejects.toMatchObject({ code: 'TLS_TRUNCATED' });
+  });
+
+  it('bytes that nobody reads are bounded', async () => {
+    let closed;
+    const { readable } = await dial((socket) => {
+      closed = once(socket, 'close');
+      for (let count = 0; count < 20; count++) socket.send(new Uint8Array(2 ** 20));
+    });
+    await expect.poll(() => closed !== undefined, { timeout: 60_000 }).toBe(true);
+    await closed;
+    await expect(readable.getReader().read()).rejects.toThrow(/bytes that nobody reads/);
+  });
+});
