@@ -44,6 +44,8 @@ describe.each(PROVIDERS)('Signature under %s', (provider) => {
       ['', 'der'],
       ['inP1363Format', 'ieee-p1363'],
     ] as const) {
+      // Node 24 cannot read or write P1363 on a curve without a name.
+      if (dsaEncoding !== 'der' && curve.name === undefined) continue;
       const [algorithm, native] = [`${hash}withECDSA${suffix}`, { key: toNode(pair.privateKey), dsaEncoding }];
       expect(nodeVerify(hash, message, native, sign(algorithm, pair.privateKey, message, { provider }))).toBe(true);
       const theirs = nodeSign(hash, message, native);

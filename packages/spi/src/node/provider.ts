@@ -13,13 +13,20 @@ function never(): boolean {
 
 const seenKeys = new WeakSet<Key>();
 
-/** Importing a public key costs more than OpenSSL saves on one verification, so it pays from the second on. */
-function isFasterAtEcdsa(key: Key | undefined): boolean {
-  const params = key?.getParams();
-  if (key === undefined || !(params instanceof ECParameterSpec) || params.name !== 'P-256') return false;
-  if (!(key instanceof PublicKey) || seenKeys.has(key)) return true;
+/** Importing a public key costs about what OpenSSL saves on one verification, so it pays from the second on. */
+function isReused(key: PublicKey): boolean {
+  if (seenKeys.has(key)) return true;
   seenKeys.add(key);
   return false;
+}
+
+function isFasterAtEcdsa(key: Key | undefined): boolean {
+  const params = key?.getParams();
+  return params instanceof ECParameterSpec && params.name === 'P-256' && (!(key instanceof PublicKey) || isReused(key));
+}
+
+function isFasterAtEddsa(key: Key | undefined): boolean {
+  return key instanceof PublicKey && isReused(key);
 }
 
 /**
@@ -31,7 +38,7 @@ function preference({ type, algorithm }: Service): Service['isPreferred'] {
   if (type !== 'KeyPairGenerator' && type !== 'KeyAgreement' && type !== 'Signature') return undefined;
   if (algorithm.includes('RSA') || algorithm.startsWith('X')) return undefined;
   if (type !== 'Signature' || /^NONE|ECDDSA/.test(algorithm)) return never;
-  return algorithm.startsWith('Ed') ? (key) => key instanceof PublicKey : isFasterAtEcdsa;
+  return algorithm.startsWith('Ed') ? isFasterAtEddsa : isFasterAtEcdsa;
 }
 
 /** Makes the provider that works through node:crypto. */
