@@ -1,12 +1,22 @@
+// Plain JavaScript has no types. A string for bytes would be signed as zeros, and a misplaced option would be ignored.
+import { isBytes, isOptions } from '@anycurve/field/machine';
 import { CurveError } from './errors.ts';
 
-/** Refuses what is not bytes. A string would otherwise be read as zeros, and signed as such. */
-export function requireBytes(value: Uint8Array, what: string): void {
-  const isBytes = ArrayBuffer.isView(value) && value[Symbol.toStringTag] === 'Uint8Array';
-  if (!isBytes) throw new CurveError('INVALID_ARGUMENT', `${what} must be a Uint8Array`);
+export function requireArgument(isGood: boolean, what: string, expectation: string): void {
+  if (!isGood) throw new CurveError('INVALID_ARGUMENT', `${what} must be ${expectation}`);
 }
 
-/** Refuses an option that is none of those allowed, so that a typing error does not pass for a default. */
-export function requireOneOf<Value>(value: Value, allowed: readonly Value[], what: string): void {
-  if (!allowed.includes(value)) throw new CurveError('INVALID_ARGUMENT', `${what} must be ${allowed.join(' or ')}`);
+export function requireBytes(value: Uint8Array, what: string): void {
+  requireArgument(isBytes(value), what, 'a Uint8Array');
 }
+
+export function requireOptions(value: object): void {
+  requireArgument(isOptions(value), 'the options', 'an object');
+}
+
+export function requireOneOf<Value>(value: Value, allowed: readonly Value[], what: string): void {
+  if (!allowed.includes(value)) requireArgument(false, what, allowed.join(' or '));
+}
+
+/** The constructors of points and scalars check nothing, so they take this, which only this package has. */
+export const CHECKED = Symbol();

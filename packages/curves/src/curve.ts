@@ -1,5 +1,6 @@
 import { type Backend, type BackendOptions, bitLength, bytesToBigInt } from '@anycurve/field';
 import { byteLength, resolveBackend } from '@anycurve/field/machine';
+import { CHECKED } from './arguments.ts';
 import { CurveMismatchError, InvalidParametersError, InvalidPointError } from './errors.ts';
 import { type Affine, type Base, type Group, isSamePoint } from './group/group.ts';
 import { requireMember } from './group/membership.ts';
@@ -71,8 +72,11 @@ export abstract class Curve {
     this.orderBytes = byteLength(order);
     this.backend = resolveBackend(options);
 
+    let decoded: Affine | undefined;
     const read = (group: () => Group): Affine =>
-      ArrayBuffer.isView(generator) ? decodeSec1(group(), generator) : fromCoordinates(p, this.fieldBytes, generator);
+      (decoded ??= ArrayBuffer.isView(generator)
+        ? decodeSec1(group(), generator)
+        : fromCoordinates(p, this.fieldBytes, generator));
     const domain = named
       ? knownDomain(equation, order, named.cofactor, this.backend)
       : blamingGenerator(() => checkedDomain(equation, parameters, this.backend, (group) => read(() => group)));
@@ -99,7 +103,7 @@ export abstract class Curve {
 
   /** The generator, as a point to compute with. */
   get basePoint(): ECPoint<this> {
-    return new ECPoint(this, this.#generator);
+    return new ECPoint(CHECKED, this, this.#generator);
   }
 
   /** Whether every parameter is the same, the generator too. The back end does not count. */

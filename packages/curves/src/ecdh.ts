@@ -1,4 +1,5 @@
 import { bigIntToBytes } from '@anycurve/field';
+import { CHECKED, requireOneOf, requireOptions } from './arguments.ts';
 import { wiping } from './bytes.ts';
 import type { Curve } from './curve.ts';
 import { ECPoint } from './point.ts';
@@ -17,9 +18,13 @@ export interface EcdhOptions {
 export function ecdh<Form extends Curve>(
   key: SecretScalar<Form>,
   peer: ECPoint<Form>,
-  { cofactor = false }: EcdhOptions = {},
+  options: EcdhOptions = {},
 ): Uint8Array {
+  requireOptions(options);
+  const { cofactor = false } = options;
+  requireOneOf(cofactor, [true, false], 'the cofactor option');
   const { spec } = key;
+  const point = ECPoint.affineOf(peer);
   spec.requireSame('this key', peer.spec, "the peer's key");
   let scalar = key.toBytes();
   if (cofactor && spec.cofactor !== 1n) {
@@ -27,8 +32,8 @@ export function ecdh<Form extends Curve>(
     const h = bigIntToBytes(spec.cofactor % spec.order, spec.orderBytes);
     scalar = wiping(scalar, (k) => spec.group.scalars.multiplyAdd(k, h, new Uint8Array()));
   }
-  const product = wiping(scalar, (k) => spec.group.multiply(peer.affine, k));
-  const { x, y } = new ECPoint(spec, product).affine;
+  const product = wiping(scalar, (k) => spec.group.multiply(point, k));
+  const { x, y } = ECPoint.affineOf(new ECPoint(CHECKED, spec, product));
   y.fill(0);
   return x;
 }

@@ -1,4 +1,5 @@
 import { bytesToBigInt } from '@anycurve/field';
+import { CHECKED, requireArgument } from './arguments.ts';
 import { wiping } from './bytes.ts';
 import type { Curve } from './curve.ts';
 import { InvalidPointError } from './errors.ts';
@@ -18,19 +19,28 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
   readonly #affine: Affine | undefined;
 
   /** @internal */
-  constructor(spec: Form, affine: Affine | undefined) {
+  constructor(proof: typeof CHECKED, spec: Form, affine: Affine | undefined) {
+    requireArgument(proof === CHECKED, 'a point', 'made by ECPoint.fromAffine or ECPoint.decode');
     this.spec = spec;
     this.#affine = affine;
+    Object.freeze(this);
+  }
+
+  /** @internal The coordinates of a public key, which must be a real point and not a look-alike. */
+  static affineOf(point: ECPoint<Curve>): Affine {
+    requireArgument(point instanceof ECPoint, 'the public key', 'an ECPoint');
+    if (point.#affine !== undefined) return point.#affine;
+    throw new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
   }
 
   /** Takes coordinates that are in range, on the curve and of order n, or throws an `InvalidPointError`. */
   static fromAffine<Form extends Curve>(spec: Form, coordinates: Coordinates): ECPoint<Form> {
-    return new ECPoint(spec, requireMember(spec.group, fromCoordinates(spec.p, spec.fieldBytes, coordinates)));
+    return new ECPoint(CHECKED, spec, requireMember(spec.group, fromCoordinates(spec.p, spec.fieldBytes, coordinates)));
   }
 
   /** Reads the SEC 1 encoding, compressed or not, with the checks of {@link fromAffine}. Infinity is refused. */
   static decode<Form extends Curve>(spec: Form, bytes: Uint8Array): ECPoint<Form> {
-    return new ECPoint(spec, requireMember(spec.group, decodeSec1(spec.group, bytes)));
+    return new ECPoint(CHECKED, spec, requireMember(spec.group, decodeSec1(spec.group, bytes)));
   }
 
   /** Whether this is the neutral element, which only arithmetic can give. On an Edwards curve, that is (0, 1). */
@@ -38,20 +48,14 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
     return this.#affine === undefined;
   }
 
-  /** @internal */
-  get affine(): Affine {
-    if (this.#affine !== undefined) return this.#affine;
-    throw new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
-  }
-
   /** The first coordinate. Throws for the neutral element. */
   get x(): bigint {
-    return bytesToBigInt(this.affine.x);
+    return bytesToBigInt(ECPoint.affineOf(this).x);
   }
 
   /** The second coordinate. Throws for the neutral element. */
   get y(): bigint {
-    return bytesToBigInt(this.affine.y);
+    return bytesToBigInt(ECPoint.affineOf(this).y);
   }
 
   /** Writes the SEC 1 encoding, uncompressed by default. */
@@ -62,7 +66,7 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
   /** Returns P + Q, for a point on the same parameters. */
   add(other: ECPoint<Form>): ECPoint<Form> {
     this.spec.requireSame('this point', other.spec, 'the other point');
-    return new ECPoint(this.spec, this.spec.group.add(this.#affine, other.#affine));
+    return new ECPoint(CHECKED, this.spec, this.spec.group.add(this.#affine, other.#affine));
   }
 
   /** Returns 2P. */
@@ -72,14 +76,18 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
 
   /** Returns −P. */
   negate(): ECPoint<Form> {
-    return new ECPoint(this.spec, this.#affine && this.spec.group.negate(this.#affine));
+    return new ECPoint(CHECKED, this.spec, this.#affine && this.spec.group.negate(this.#affine));
   }
 
   /** Returns k·P. Timing depends on the curve alone, not on k or P. */
   multiply(scalar: SecretScalar<Form>): ECPoint<Form> {
     this.spec.requireSame('the point', scalar.spec, 'the scalar');
     const point = this.#affine;
-    return new ECPoint(this.spec, point && wiping(scalar.toBytes(), (k) => this.spec.group.multiply(point, k)));
+    return new ECPoint(
+      CHECKED,
+      this.spec,
+      point && wiping(scalar.toBytes(), (k) => this.spec.group.multiply(point, k)),
+    );
   }
 
   /** Whether both are the same point on the same parameters. */

@@ -1,5 +1,5 @@
 import { bigIntToBytes, declassify } from '@anycurve/field';
-import { requireBytes } from './arguments.ts';
+import { CHECKED, requireArgument, requireBytes } from './arguments.ts';
 import { wiping } from './bytes.ts';
 import type { Curve } from './curve.ts';
 import { InvalidScalarError } from './errors.ts';
@@ -21,9 +21,11 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
   #bytes: Uint8Array | undefined;
   #publicPoint?: ECPoint<Form>;
 
-  private constructor(spec: Form, bytes: Uint8Array) {
+  private constructor(proof: typeof CHECKED, spec: Form, bytes: Uint8Array) {
+    requireArgument(proof === CHECKED, 'a scalar', 'made by a static method of SecretScalar');
     this.spec = spec;
     this.#bytes = bytes;
+    Object.freeze(this);
   }
 
   /** Draws a uniform scalar (FIPS 186-5 §A.2.2). Timing shows how many draws were thrown away, which tells nothing. */
@@ -32,7 +34,7 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
     for (let draw = 0; draw < MAX_DRAWS; draw++) {
       const bytes = randomBytes(spec.orderBytes, random);
       bytes[0] &= 0xff >> (8 * spec.orderBytes - scalars.bits);
-      if (declassify(scalars.isInRange(bytes))) return new SecretScalar(spec, bytes);
+      if (declassify(scalars.isInRange(bytes))) return new SecretScalar(CHECKED, spec, bytes);
     }
     throw new InvalidScalarError('NO_USABLE_SCALAR', 'the random source gives no number below the order');
   }
@@ -47,7 +49,8 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
       if (index < excess) overflow |= bytes[index];
       else fitted[index - excess] = bytes[index];
     }
-    if (overflow === 0 && declassify(spec.group.scalars.isInRange(fitted))) return new SecretScalar(spec, fitted);
+    if (overflow === 0 && declassify(spec.group.scalars.isInRange(fitted)))
+      return new SecretScalar(CHECKED, spec, fitted);
     fitted.fill(0);
     throw outOfRange();
   }
@@ -61,7 +64,7 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
   /** Takes a number in [1, n − 1]. A `bigint` is not constant-time and cannot be wiped: prefer {@link fromBytes}. */
   static fromBigInt<Form extends Curve>(spec: Form, value: bigint): SecretScalar<Form> {
     if (typeof value !== 'bigint' || value < 1n || value >= spec.order) throw outOfRange();
-    return new SecretScalar(spec, bigIntToBytes(value, spec.orderBytes));
+    return new SecretScalar(CHECKED, spec, bigIntToBytes(value, spec.orderBytes));
   }
 
   /** Whether {@link destroy} has been called. */
@@ -81,7 +84,7 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
     const { spec } = this;
     return wiping(
       this.toBytes(),
-      (k) => (this.#publicPoint ??= new ECPoint(spec, spec.group.multiplyBase(spec.base, k))),
+      (k) => (this.#publicPoint ??= new ECPoint(CHECKED, spec, spec.group.multiplyBase(spec.base, k))),
     );
   }
 

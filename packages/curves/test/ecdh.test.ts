@@ -117,6 +117,18 @@ describe.each(BACKENDS)('ECDH on %s', (backend) => {
     expect(() => ECPoint.decode(spec, fromHex(hex))).toThrow(refusal(code, message));
   });
 
+  it.each([
+    ['a point made with new', () => new ECPoint(spec, { x: new Uint8Array(32), y: new Uint8Array(32) })],
+    ['a scalar made with new', () => new SecretScalar(spec, new Uint8Array(32))],
+    ['a look-alike of a point', () => ecdh(key, { spec, x: 1n, y: 1n })],
+    ['a flag in place of the options', () => ecdh(key, spec.basePoint, true)],
+    ['a flag that is no boolean', () => ecdh(key, spec.basePoint, { cofactor: 'no' })],
+  ])('refuses %s', (_, attempt) => expect(attempt).toThrow(refusal('INVALID_ARGUMENT')));
+
+  it('does not let a point move to another curve', () => {
+    expect(() => Object.assign(brainpool.publicPoint(), { spec })).toThrow(TypeError);
+  });
+
   it('refuses the point at infinity as a peer', () => {
     const infinity = spec.basePoint.add(spec.basePoint.negate());
     expect(infinity.multiply(key).negate().encode()).toEqual(Uint8Array.of(0));

@@ -122,6 +122,7 @@ describe.each(BACKENDS)('ECDSA on %s', (backend) => {
     ['SIGNATURE_ENCODING', () => ecdsaVerify(point, digest, new Uint8Array(63).fill(1), { format: 'p1363' })],
     ['SIGNATURE_OUT_OF_RANGE', () => encodeEcdsaSignature(spec, { r: 1n, s: spec.order }, 'der')],
     ['INVALID_ARGUMENT', () => ecdsaSign(key, 'a message')],
+    ['INVALID_ARGUMENT', () => ecdsaSign(key, digest, 'p1363')],
     ['INVALID_ARGUMENT', () => ecdsaSign(key, digest, { format: 'raw' })],
     ['INVALID_ARGUMENT', () => ecdsaSign(key, digest, { nonce: 'rfc6979' })],
     ['INVALID_ARGUMENT', () => ecdsaSign(key, digest, { nonce: 'deterministic' })],

@@ -9,9 +9,9 @@ import {
   utf8,
   vectors,
 } from '@anycurve/testing';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { ED25519 } from '../src/edwards/instances.ts';
-import { ed25519, ed448, MontgomeryCurve, x25519, x448, Xdh } from '../src/index.ts';
+import { ECParameterSpec, ed25519, ed448, MontgomeryCurve, x25519, x448, Xdh } from '../src/index.ts';
 import { BACKENDS, refusal } from './fixtures.ts';
 import { referenceGroup } from './reference.ts';
 
@@ -47,6 +47,10 @@ describe.each(BACKENDS)('XDH on %s', (backend) => {
 
   it.each([0n, 1n, p - 1n, p, p + 1n])('refuses a key of small order', (u) => {
     expect(() => xdh.sharedSecret(key, littleEndian(u))).toThrow(refusal('POINT_SMALL_ORDER'));
+  });
+
+  it('refuses a curve of another form', () => {
+    expect(() => Xdh.on(ECParameterSpec.named('P-256'))).toThrow(refusal('INVALID_ARGUMENT'));
   });
 
   it('refuses keys of the wrong length', () => {
@@ -135,6 +139,7 @@ describe.each(BACKENDS)('EdDSA on %s', (backend) => {
     ['SIGNATURE_ENCODING', () => verifier.verify(message, signature.subarray(1))],
     ['INVALID_ARGUMENT', () => key.sign(message, { context: new Uint8Array(256) })],
     ['INVALID_ARGUMENT', () => key.sign('message')],
+    ['INVALID_ARGUMENT', () => key.sign(message, utf8('a context'))],
     ['SCALAR_LENGTH', () => scheme.signingKey(new Uint8Array(64))],
     ['POINT_ENCODING', () => scheme.verifyingKey(new Uint8Array(31))],
     ['POINT_ENCODING', () => scheme.verifyingKey(littleEndian(1n + 2n ** 255n))],
@@ -145,6 +150,15 @@ describe.each(BACKENDS)('EdDSA on %s', (backend) => {
     ['POINT_SMALL_ORDER', () => scheme.verifyingKey(littleEndian(0n))],
     ['POINT_WRONG_SUBGROUP', () => scheme.verifyingKey(littleEndian(p - generator.y))],
   ])('refuses with %s', (code, attempt) => expect(attempt).toThrow(refusal(code)));
+
+  it('signs one state of a message in shared memory', () => {
+    const shared = new Uint8Array(new SharedArrayBuffer(1));
+    const hash = ED25519.hash;
+    const changing = vi.spyOn(ED25519, 'hash').mockImplementation(() => (shared[0]++, hash()));
+    const signed = key.sign(shared);
+    changing.mockRestore();
+    expect(signed).toEqual(key.sign(Uint8Array.of(0)));
+  });
 
   it('does not sign once destroyed', () => {
     const doomed = scheme.signingKey(scheme.generatePrivateKey());

@@ -1,3 +1,4 @@
+import { isOptions, requireArgument } from './arguments.ts';
 import { FieldError } from './errors.ts';
 import { canCompile } from './limb/memory.ts';
 
@@ -19,7 +20,9 @@ export function defaultBackend(): Backend {
 }
 
 /** The back end that the options stand for. */
-export function resolveBackend({ backend = defaultBackend() }: BackendOptions): Backend {
+export function resolveBackend(options: BackendOptions): Backend {
+  requireArgument(isOptions(options), 'the options must be an object');
+  const { backend = defaultBackend() } = options;
   if (backend === 'bigint' || (backend === 'limb' && canCompile())) return backend;
   const reason = backend === 'limb' ? 'needs WebAssembly with SIMD, which cannot be compiled here' : 'does not exist';
   throw new FieldError('BACKEND_UNAVAILABLE', `the ${backend} back end ${reason}`);

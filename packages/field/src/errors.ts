@@ -1,5 +1,6 @@
 /** The stable codes of {@link FieldError}. */
 export type FieldErrorCode =
+  | 'INVALID_ARGUMENT'
   | 'INVALID_MODULUS'
   | 'MODULUS_TOO_LARGE'
   | 'NOT_PRIME'

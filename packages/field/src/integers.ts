@@ -1,10 +1,12 @@
 // A BigInt is as long as its value, so everything here takes a time that depends on the values.
+import { requireArgument, requireBytes } from './arguments.ts';
 import { FieldError } from './errors.ts';
 
 const HEX = /* @__PURE__ */ Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
 /** Reads a big-endian number. Not constant-time, as no `bigint` is. */
 export function bytesToBigInt(bytes: Uint8Array): bigint {
+  requireBytes(bytes);
   let hex = '0x0';
   for (const byte of bytes) hex += HEX[byte];
   return BigInt(hex);
@@ -17,6 +19,7 @@ function digitValue(character: number): number {
 
 /** Writes a big-endian number in exactly `length` bytes. Not constant-time, as no `bigint` is. */
 export function bigIntToBytes(value: bigint, length: number): Uint8Array {
+  requireArgument(typeof value === 'bigint', 'the number must be a bigint');
   const hex = value.toString(16).padStart(2 * length, '0');
   if (value < 0n || hex.length > 2 * length) {
     throw new FieldError('OUT_OF_RANGE', `the number is negative or does not fit in ${length} bytes`);

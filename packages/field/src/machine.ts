@@ -3,6 +3,7 @@
  * numbered cells. Nothing here checks a cell number.
  * @module
  */
+export { isBytes, isOptions } from './arguments.ts';
 export { resolveBackend } from './backend.ts';
 export { BoundedCache } from './bounded-cache.ts';
 export type { BasicName, Calculator, Cell, Machine, Routine, Saved, Table } from './calculator.ts';

@@ -1,3 +1,4 @@
+import { requireArgument, requireBytes } from './arguments.ts';
 import type { Backend } from './backend.ts';
 import type { Calculator, Cell } from './calculator.ts';
 import { type Choice, declassify, equalBytes, lessThanBytes } from './choice.ts';
@@ -67,6 +68,7 @@ export abstract class ModularArithmetic {
 
   /** Reads a big-endian number of exactly `byteLength` bytes. Throws, and so reveals, if it is not below the modulus. */
   fromBytes(bytes: Uint8Array): FieldElement {
+    requireBytes(bytes);
     if (bytes.length !== this.byteLength) {
       throw new FieldError('WRONG_LENGTH', `an element has ${this.byteLength} bytes, not ${bytes.length}`);
     }
@@ -77,6 +79,7 @@ export abstract class ModularArithmetic {
 
   /** Reads a big-endian number of any length, modulo the modulus. */
   reduceBytes(bytes: Uint8Array): FieldElement {
+    requireBytes(bytes);
     return this.compute([], (target) => loadReduced(this.calculator, target, bytes));
   }
 
@@ -122,17 +125,20 @@ export abstract class ModularArithmetic {
 
   /** Returns a^exponent, for a big-endian exponent of which only the length is public. */
   power(a: FieldElement, exponent: Uint8Array): FieldElement {
+    requireBytes(exponent);
     return this.compute([a], (cell) => power(this.calculator, cell, cell, exponent));
   }
 
   /** Returns a^exponent. Timing depends on the exponent, which must be public, but not on `a`. */
   powerVartime(a: FieldElement, exponent: bigint): FieldElement {
+    requireArgument(typeof exponent === 'bigint', 'the exponent must be a bigint');
     if (exponent < 0n) throw new FieldError('OUT_OF_RANGE', 'the exponent is negative');
     return this.compute([a], (cell) => powerVartime(this.calculator, cell, cell, exponent));
   }
 
   /** Returns `ifOne` or `ifZero`, without showing which. */
   select(choice: Choice, ifOne: FieldElement, ifZero: FieldElement): FieldElement {
+    requireArgument(typeof choice === 'number' && choice >> 1 === 0, 'a choice must be 0 or 1');
     return this.compute([ifZero, ifOne], (cell) => this.calculator.routines.lookup(cell, cell, 2, choice));
   }
 

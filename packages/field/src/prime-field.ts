@@ -44,8 +44,10 @@ export class PrimeField extends ModularArithmetic {
     const inverses = new Array<FieldElement>(elements.length);
     let inverse = this.invert(products[elements.length]);
     for (let index = elements.length - 1; index >= 0; index--) {
-      inverses[index] = this.select(areZero[index], zero, this.multiply(inverse, products[index]));
-      inverse = this.multiply(inverse, factors[index]);
+      const [found, rest] = [this.multiply(inverse, products[index]), this.multiply(inverse, factors[index])];
+      inverses[index] = this.select(areZero[index], zero, found);
+      this.wipe(inverse, found, factors[index], products[index + 1]);
+      inverse = rest;
     }
     return inverses;
   }

@@ -1,3 +1,4 @@
+import { isBytes } from './arguments.ts';
 import { type BackendOptions, resolveBackend } from './backend.ts';
 import { BigIntMachine } from './bigint/machine.ts';
 import type { Calculator } from './calculator.ts';
@@ -51,7 +52,7 @@ function significantBytes(modulus: Uint8Array): Uint8Array {
 
 /** Returns the ring of an odd modulus of at most 16,384 bits. Give a secret modulus as big-endian bytes. */
 export function residueRing(modulus: Uint8Array | bigint, options: BackendOptions = {}): ResidueRing {
-  if (modulus instanceof Uint8Array) return new ResidueRing(significantBytes(modulus), options);
+  if (isBytes(modulus)) return new ResidueRing(significantBytes(modulus), options);
   checkModulus(modulus, MAX_RING_BITS);
   return new ResidueRing(bigIntToBytes(modulus, byteLength(modulus)), options);
 }

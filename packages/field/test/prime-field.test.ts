@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bigIntToBytes, bytesToBigInt, primeField } from '../src/index.ts';
+import { bigIntToBytes, bytesToBigInt, equalBytes, lessThanBytes, primeField } from '../src/index.ts';
 import { BACKENDS, edgeValues, mod, modPower, numbers, P256, primeFrom } from './moduli.ts';
 
 const WIDTHS = [8, 26, 29, 53, 54, 64, 111, 112, 160, 198, 199, 227, 255, 256, 257, 343, 384, 459, 517, 521, 768, 1024];
@@ -84,6 +84,13 @@ describe.each(BACKENDS)('a prime field on %s', (backend) => {
 
   it.each([
     ['the modulus as an element', 'OUT_OF_RANGE', () => field.fromBigInt(P256)],
+    ['text for bytes', 'INVALID_ARGUMENT', () => field.reduceBytes('beef' as never)],
+    ['text for a number', 'INVALID_ARGUMENT', () => field.fromBigInt('12' as never)],
+    ['text for an exponent', 'INVALID_ARGUMENT', () => field.power(five, '10' as never)],
+    ['a choice of 2', 'INVALID_ARGUMENT', () => field.select(2 as never, five, six)],
+    ['to compare ArrayBuffers', 'INVALID_ARGUMENT', () => equalBytes(new ArrayBuffer(1) as never, new Uint8Array(1))],
+    ['to order unequal lengths', 'INVALID_ARGUMENT', () => lessThanBytes(Uint8Array.of(1), Uint8Array.of(0, 5))],
+    ['a back end in place of the options', 'INVALID_ARGUMENT', () => primeField(7n, 'limb' as never)],
     ['a negative element', 'OUT_OF_RANGE', () => field.fromBigInt(-1n)],
     ['a negative exponent', 'OUT_OF_RANGE', () => field.powerVartime(five, -1n)],
     ['bytes of another length', 'WRONG_LENGTH', () => field.fromBytes(new Uint8Array(31))],

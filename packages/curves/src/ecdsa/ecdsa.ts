@@ -1,10 +1,10 @@
 // FIPS 186-5 §6.4.
 import { declassify, equalBytes } from '@anycurve/field';
 import type { CHash } from '@noble/hashes/utils.js';
-import { requireBytes, requireOneOf } from '../arguments.ts';
+import { requireBytes, requireOneOf, requireOptions } from '../arguments.ts';
 import { wiping } from '../bytes.ts';
 import { CurveError, InvalidScalarError } from '../errors.ts';
-import type { ECPoint } from '../point.ts';
+import { ECPoint } from '../point.ts';
 import type { RandomSource } from '../random.ts';
 import type { SecretScalar } from '../secret-scalar.ts';
 import type { ECParameterSpec } from '../weierstrass/spec.ts';
@@ -19,7 +19,10 @@ export interface EcdsaVerifyOptions {
 
 /** Options of {@link ecdsaSign}. */
 export interface EcdsaSignOptions extends EcdsaVerifyOptions {
-  /** `hedged`, the default, mixes fresh randomness with the key and the digest. `deterministic` is RFC 6979. */
+  /**
+   * `hedged`, the default, mixes fresh randomness with the curve, the key and the digest. `deterministic` is RFC 6979,
+   * which leaves out the curve: signing one digest with one scalar on two generators then reveals the scalar.
+   */
   nonce?: 'hedged' | 'deterministic';
   /** The hash that made the digest, from `@noble/hashes`. Deterministic nonces need it. */
   hash?: CHash;
@@ -60,10 +63,13 @@ function noncesFor(spec: ECParameterSpec, key: Uint8Array, digest: Uint8Array, o
  */
 export function ecdsaSign(key: SecretScalar, digest: Uint8Array, options: EcdsaSignOptions = {}): Uint8Array {
   requireBytes(digest, 'the digest');
+  requireOptions(options);
+  // It is read twice, and must not change in between, as shared memory can.
+  const fixed = new Uint8Array(digest);
   return wiping(key.toBytes(), (secret) => {
     let tried = 0;
-    for (const nonce of noncesFor(key.spec, secret, digest, options)) {
-      const signature = wiping(nonce, (k) => signWithNonce(key.spec, secret, digest, k));
+    for (const nonce of noncesFor(key.spec, secret, fixed, options)) {
+      const signature = wiping(nonce, (k) => signWithNonce(key.spec, secret, fixed, k));
       if (signature !== undefined) return writeSignature(signature, options.format ?? 'der');
       if (++tried === MAX_NONCES) break;
     }
@@ -79,13 +85,15 @@ export function ecdsaVerify(
   publicKey: ECPoint,
   digest: Uint8Array,
   signature: Uint8Array,
-  { format = 'der' }: EcdsaVerifyOptions = {},
+  options: EcdsaVerifyOptions = {},
 ): boolean {
   requireBytes(digest, 'the digest');
+  requireOptions(options);
+  const key = ECPoint.affineOf(publicKey);
   const { spec } = publicKey;
   const { scalars } = spec.group;
-  const [r, s] = readSignature(spec, signature, format);
+  const [r, s] = readSignature(spec, signature, options.format ?? 'der');
   const [u, v] = scalars.divide([scalars.leadingBits(digest), r], s);
-  const point = spec.group.combineVartime(spec.base, u, publicKey.affine, v);
+  const point = spec.group.combineVartime(spec.base, u, key, v);
   return point !== undefined && declassify(equalBytes(scalars.reduce(point.x), r));
 }

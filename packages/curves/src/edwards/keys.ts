@@ -55,7 +55,7 @@ export class EdDsaVerifyingKey {
   constructor(scheme: Scheme, encoded: Uint8Array) {
     this.#scheme = scheme;
     this.#encoded = new Uint8Array(encoded);
-    this.#negated = scheme.group.negate(scheme.decodeVartime(encoded)) as Affine;
+    this.#negated = scheme.group.negate(scheme.decodeVartime(this.#encoded)) as Affine;
   }
 
   /**

@@ -1,6 +1,6 @@
 // What signing and verifying share: the encodings and hashes of RFC 8032, for one of its two curves.
 import { type Backend, bitLength } from '@anycurve/field';
-import { requireBytes } from '../arguments.ts';
+import { requireBytes, requireOneOf, requireOptions } from '../arguments.ts';
 import { concat, copyOf, reversed, wiping } from '../bytes.ts';
 import { CurveError } from '../errors.ts';
 import { type Affine, type Base, Group } from '../group/group.ts';
@@ -97,8 +97,11 @@ export class Scheme {
     });
   }
 
-  frame(message: Uint8Array, { context = NOTHING, prehash = false }: EdDsaOptions): Framing {
-    requireBytes(message, 'the message');
+  frame(given: Uint8Array, options: EdDsaOptions): Framing {
+    requireOptions(options);
+    const { context = NOTHING, prehash = false } = options;
+    requireOneOf(prehash, [true, false], 'the prehash option');
+    requireBytes(given, 'the message');
     requireBytes(context, 'the context');
     if (context.length > MAX_CONTEXT_BYTES) {
       throw new CurveError(
@@ -106,6 +109,8 @@ export class Scheme {
         `the context has ${context.length} bytes, but the limit is ${MAX_CONTEXT_BYTES}`,
       );
     }
+    // Signing hashes the message twice. If another thread changed it in between, the signature would reveal the key.
+    const message = given.buffer instanceof ArrayBuffer ? given : new Uint8Array(given);
     const { domain, plainHasNoDomain } = this.instance;
     if (plainHasNoDomain && !prehash && context.length === 0) return { prefix: NOTHING, message };
     const prefix = concat(new TextEncoder().encode(domain), [prehash ? 1 : 0, context.length], context);

@@ -44,7 +44,9 @@ export function hasPrimeOrder(group: Group, point: Affine): boolean {
   return last !== undefined && isSamePoint(last, group.negate(point));
 }
 
+/** It only picks the words of a refusal, so it is not worth the time that a huge cofactor would take. */
 function hasSmallOrderVartime(group: Group, point: Affine): boolean {
+  if (group.cofactor >> 128n !== 0n) return false;
   let multiple: Affine | undefined;
   for (const bit of group.cofactor.toString(2)) {
     multiple = group.add(multiple, multiple);

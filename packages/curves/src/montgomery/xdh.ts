@@ -1,11 +1,12 @@
 import { type Backend, bigIntToBytes, bitLength, declassify, equalBytes } from '@anycurve/field';
 import { byteLength, resolveBackend } from '@anycurve/field/machine';
+import { requireArgument } from '../arguments.ts';
 import { concat, reversed, wiping } from '../bytes.ts';
 import { InvalidPointError } from '../errors.ts';
 import { ECPoint } from '../point.ts';
 import { randomBytes, type RandomSource } from '../random.ts';
 import { requirePrivateKey, requirePublicKey } from '../raw-keys.ts';
-import type { MontgomeryCurve } from './curve.ts';
+import { MontgomeryCurve } from './curve.ts';
 import { Ladder } from './ladder.ts';
 
 interface XdhParameters {
@@ -42,6 +43,7 @@ export class Xdh {
    * each factor 2 of the cofactor. A peer's key must be in the subgroup, since the twist may be weak.
    */
   static on(curve: MontgomeryCurve): Xdh {
+    requireArgument(curve instanceof MontgomeryCurve, 'the curve', 'a MontgomeryCurve');
     const { p, a, generator, cofactor, backend } = curve;
     const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat([2], u));
     return new Xdh({ name: `XDH on ${curve.toString()}`, p, a, baseU: generator.x, cofactor, backend, checkPeer });

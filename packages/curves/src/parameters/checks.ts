@@ -1,5 +1,5 @@
-// The checks of SEC 1 §3.1.1.2.1 that do not depend on the form of the curve. Parameters are public, and can come from
-// a stranger: sizes are checked before any long computation.
+// The checks that do not depend on the form of the curve. Unlike SEC 1 §3.1.1.2.1, they admit large cofactors and
+// pairing curves. Parameters are public, and can come from a stranger: sizes are checked before any long computation.
 import { bitLength, isProbablePrimeVartime } from '@anycurve/field';
 import { MAX_FIELD_BITS } from '@anycurve/field/machine';
 import { InvalidParametersError } from '../errors.ts';
@@ -9,7 +9,12 @@ const LEAST_EMBEDDING_BITS = 2048;
 
 /** Refuses numbers of the wrong type or size. All other checks come after this one. */
 export function checkSizes(p: bigint, coefficients: Record<string, bigint>, order: bigint, cofactor?: bigint): void {
-  for (const [name, value] of Object.entries({ p, ...coefficients, order, cofactor: cofactor ?? 1n })) {
+  for (const [name, value] of Object.entries({
+    p,
+    ...coefficients,
+    order,
+    ...(cofactor !== undefined && { cofactor }),
+  })) {
     if (typeof value !== 'bigint') throw new InvalidParametersError('MALFORMED_PARAMETERS', `${name} must be a bigint`);
   }
   if (p > 0n && p >> BigInt(MAX_FIELD_BITS) !== 0n) {

@@ -25,6 +25,7 @@ function equationOf(p: bigint, a: bigint, b: bigint): Equation {
   };
 }
 
+const LONGEST_CACHE_KEY = 64;
 const specsByQuery = /* @__PURE__ */ new BoundedCache<string, ECParameterSpec>(64);
 
 /** A short Weierstrass curve with a generator: the domain parameters of ECDH and ECDSA. */
@@ -57,8 +58,9 @@ export class ECParameterSpec extends Curve {
 
   /** Returns a named curve, by its name, an alias or its OID, in any letter case. */
   static named(name: string, options: CurveOptions = {}): ECParameterSpec {
+    const make = (): ECParameterSpec => new ECParameterSpec(curveNamed(name), options);
     const key = `${resolveBackend(options)} ${options.allowWeak === true} ${name}`;
-    return specsByQuery.obtain(key, () => new ECParameterSpec(curveNamed(name), options));
+    return key.length > LONGEST_CACHE_KEY ? make() : specsByQuery.obtain(key, make);
   }
 
   /** Lists the named curves. */

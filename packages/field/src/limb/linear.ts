@@ -88,7 +88,7 @@ export class LinearEmitter {
 
   /**
    * Rounds number / modulus, from the top two limbs. Within REDUCIBLE, the limbs that are left out cause an error of at
-   * most 1/16 (the top two hold at least 23 bits of the modulus, or all of it), and so does the rounded reciprocal.
+   * most 1/16 (the top two hold at least 23 bits of the modulus, or all of it), and the rounded reciprocal one of at most 1/8.
    */
   #estimateQuotient(limbs: Limbs): Code {
     const { limbCount, limbBits, modulus } = this.#layout;

@@ -35,7 +35,9 @@ export function canCompile(): boolean {
       probe.define(0, (locals) => set(locals.one(v128.type), v128.splat32(i32.constant(0))));
       probe.instantiate(sharedMemory().memory);
       compiles = true;
-    } catch {
+    } catch (error) {
+      // A lack of memory may pass, and must not leave the process on the fallback for good.
+      if (error instanceof RangeError) return false;
       compiles = false;
     }
   }

@@ -1,6 +1,6 @@
 // The WebAssembly instructions that the generators use (Core Specification 2.0, §5.4), written as expressions.
 // None of them takes a time that depends on its operands on common processors: there is no division here.
-// Nor is there a way from memory or from 64 bits to a 32-bit value, so no secret can become an address or a condition.
+// Nor is there a way from memory or from 64 bits to a 32-bit value, which addresses and conditions are.
 
 /** Bytes of a module, one to a character. Joining strings is several times as fast as joining arrays. */
 export type Code = string;
