@@ -21,6 +21,7 @@ import { race } from '../race.ts';
 
 const PIN = 'benchmark';
 const ROUNDS = 21;
+const WARM_UP_MS = 1500;
 const message = new Uint8Array(130).fill(7);
 const digest = createHash('sha256').update(message).digest();
 
@@ -93,6 +94,8 @@ async function measure(
   if (!isGood(ours(), 'der') || !isGood(bare.sign(), 'ieee-p1363'))
     throw new Error(`${each.name}: a signature does not verify`);
 
+  // The engine optimises code after some thousands of calls, and the race's own warm-up makes only hundreds of these.
+  for (const end = performance.now() + WARM_UP_MS; performance.now() < end; bare.sign()) ours();
   const times = await race({ ours, bare: bare.sign }, ROUNDS);
   bare.close();
   privateKey.destroy();
