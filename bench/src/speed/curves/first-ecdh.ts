@@ -1,46 +1,54 @@
-// Prints the milliseconds that one library takes for the first ECDH of a process, and then for each of a few more, each
-// on a 256-bit curve that it has not seen: building the curve, validating it and compiling are all on the clock.
+// Prints the milliseconds that one library takes for its first ECDH on each of some 256-bit curves that it has not seen.
+// Building the curve, validating it and compiling are all on the clock; importing the library is not.
 import type { WeierstrassParameters } from '@anycurve/curves';
+import type { PrivateKey } from '@anycurve/spi';
 
 type Parameters = Required<WeierstrassParameters> & { generator: { x: bigint; y: bigint } };
-type Agreement = (parameters: Parameters, key: Uint8Array, peer: Uint8Array) => Uint8Array;
+
+/** With no stored key, it generates a key pair first. */
+type Agreement = (parameters: Parameters, peer: Uint8Array, storedKey?: bigint) => unknown;
+
+const bytesOf = (...numbers: bigint[]): Uint8Array =>
+  Buffer.from(numbers.map((value) => value.toString(16).padStart(64, '0')).join(''), 'hex');
 
 const libraries: Record<string, () => Promise<Agreement>> = {
   async anycurve() {
     const spi = await import('@anycurve/spi');
-    return (parameters, key, peer) => {
+    const generate = (spec: InstanceType<typeof spi.ECParameterSpec>): PrivateKey => {
+      const generator = spi.KeyPairGenerator.getInstance('EC', 'Anycurve');
+      generator.initialize(spec);
+      return generator.generateKeyPair().privateKey;
+    };
+    return (parameters, peer, storedKey) => {
       const spec = new spi.ECParameterSpec(parameters);
-      const secret = new spi.ECPrivateKeySpec(BigInt(`0x${Buffer.from(key).toString('hex')}`), spec);
+      const stored = storedKey && new spi.ECPrivateKeySpec(storedKey, spec);
       const agreement = spi.KeyAgreement.getInstance('ECDH', 'Anycurve');
-      agreement.init(spi.KeyFactory.getInstance('EC', 'Anycurve').generatePrivate(secret));
+      agreement.init(stored ? spi.KeyFactory.getInstance('EC', 'Anycurve').generatePrivate(stored) : generate(spec));
       agreement.doPhase(new spi.ECPublicKey(spi.ECPoint.decode(spec, peer)), true);
       return agreement.generateSecret();
     };
   },
   async noble() {
     const { ecdh, weierstrass } = await import('@noble/curves/abstract/weierstrass.js');
-    return ({ p, a, b, generator, order, cofactor }, key, peer) =>
-      ecdh(weierstrass({ p, a, b, Gx: generator.x, Gy: generator.y, n: order, h: cofactor })).getSharedSecret(
-        key,
-        peer,
-      );
+    return ({ p, a, b, generator, order, cofactor }, peer, storedKey) => {
+      const curve = ecdh(weierstrass({ p, a, b, Gx: generator.x, Gy: generator.y, n: order, h: cofactor }));
+      return curve.getSharedSecret(storedKey ? bytesOf(storedKey) : curve.keygen().secretKey, peer);
+    };
   },
 };
 
-const [library, json] = process.argv.slice(2);
+const [library, key, json] = process.argv.slice(2);
 const curves = JSON.parse(json, (_, value: unknown) =>
   typeof value === 'string' ? BigInt(value) : value,
 ) as Parameters[];
 const agree = await libraries[library]();
-const key = new Uint8Array(32).fill(7);
 
 const times = curves.map((parameters) => {
-  const { x, y } = parameters.generator;
-  const peer = Buffer.from(`04${[x, y].map((value) => value.toString(16).padStart(64, '0')).join('')}`, 'hex');
+  const peer = Uint8Array.of(4, ...bytesOf(parameters.generator.x, parameters.generator.y));
   // Neither library should pay for collecting what loading the modules left behind.
   globalThis.gc?.();
   const start = process.hrtime.bigint();
-  agree(parameters, key, peer);
+  agree(parameters, peer, key === 'stored' ? 3n ** 160n : undefined);
   return Number(process.hrtime.bigint() - start) / 1e6;
 });
 console.log(JSON.stringify(times));

@@ -5,7 +5,7 @@ import { ECParameterSpec } from '@anycurve/curves';
 import { figure, printTable, target } from '../../report.ts';
 import { median } from '../race.ts';
 
-const PROCESSES = 15;
+const PROCESSES = 9;
 
 /** The image of a named curve under (x, y) → (u²x, u³y): as good a curve, but nobody's name for it. */
 function disguised(name: string, u: bigint): object {
@@ -28,21 +28,28 @@ const curves = ['brainpoolP256r1', 'FRP256v1', 'SM2', 'P-256'].flatMap((name) =>
 const json = JSON.stringify(curves, (_, value: unknown) => (typeof value === 'bigint' ? value.toString() : value));
 const script = join(import.meta.dirname, '../curves/first-ecdh.ts');
 
-const runs: Record<string, number[][]> = { anycurve: [], noble: [] };
-for (let round = 0; round < PROCESSES; round++) {
-  for (const [library, samples] of Object.entries(runs)) {
-    samples.push(JSON.parse(execFileSync(process.execPath, [...process.execArgv, script, library, json]).toString()));
+/** For each library, the median time on each curve. */
+function timesWith(key: string): number[][] {
+  const runs: Record<string, number[][]> = { anycurve: [], noble: [] };
+  for (let round = 0; round < PROCESSES; round++) {
+    for (const [library, samples] of Object.entries(runs)) {
+      const output = execFileSync(process.execPath, [...process.execArgv, script, library, key, json]);
+      samples.push(JSON.parse(output.toString()));
+    }
   }
+  return Object.values(runs).map((samples) => curves.map((_, index) => median(samples.map((times) => times[index]))));
 }
 
-const row = (title: string, index: number): [string, number, number] => [
-  title,
-  median(runs.anycurve.map((times) => times[index])),
-  median(runs.noble.map((times) => times[index])),
-];
-const rows = [row('the first of a process', 0), row('the eighth new curve of a process', curves.length - 1)];
+const rows = ['new', 'stored'].flatMap((key) => {
+  const [ours, theirs] = timesWith(key);
+  return [
+    { title: `with a ${key} key, first in the process`, ours: ours[0], theirs: theirs[0] },
+    { title: `with a ${key} key, on later curves`, ours: median(ours.slice(1)), theirs: median(theirs.slice(1)) },
+  ];
+});
 printTable(
-  ['ECDH on a new curve', 'Anycurve, ms', '@noble/curves, ms'],
-  rows.map(([title, ...times]) => [title, ...times.map(figure)]),
+  ['the first ECDH on a curve', 'Anycurve, ms', '@noble/curves, ms'],
+  rows.map(({ title, ours, theirs }) => [title, figure(ours), figure(theirs)]),
 );
-target('the first ECDH, in times that of @noble/curves', rows[0][1] / rows[0][2], { atMost: 1 });
+for (const { title, ours, theirs } of rows)
+  target(`${title}, in times that of @noble/curves`, ours / theirs, { atMost: 1 });
