@@ -3,7 +3,7 @@ export function reversed(bytes: Uint8Array): Uint8Array {
   return new Uint8Array(bytes).reverse();
 }
 
-export function concat(...parts: ArrayLike<number>[]): Uint8Array {
+export function concat(...parts: Uint8Array[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
   for (const part of parts) {

@@ -30,7 +30,8 @@ export function fromCoordinates(p: bigint, length: number, point: Coordinates): 
 export function encodeSec1(point: Affine | undefined, compressed: boolean): Uint8Array {
   if (point === undefined) return Uint8Array.of(INFINITY);
   const { x, y } = point;
-  return compressed ? concat([COMPRESSED | (y[y.length - 1] & 1)], x) : concat([UNCOMPRESSED], x, y);
+  if (compressed) return concat(Uint8Array.of(COMPRESSED | (y[y.length - 1] & 1)), x);
+  return concat(Uint8Array.of(UNCOMPRESSED), x, y);
 }
 
 export function decodeSec1(group: Group, bytes: Uint8Array): Affine {

@@ -37,10 +37,13 @@ function header(tag: number, length: number): number[] {
   return length < 0x100 ? [tag, 0x81, length] : [tag, 0x82, length >> 8, length & 0xff];
 }
 
-function writeInteger(value: Uint8Array): Uint8Array {
+function writeInteger(value: Uint8Array): number[] {
   const start = value.findIndex((byte) => byte !== 0);
-  const sign = value[start] >= 0x80 ? [0] : [];
-  return concat(header(INTEGER, sign.length + value.length - start), sign, copyOf(value, start, value.length));
+  const needsSign = value[start] >= 0x80;
+  const bytes = header(INTEGER, Number(needsSign) + value.length - start);
+  if (needsSign) bytes.push(0);
+  for (let index = start; index < value.length; index++) bytes.push(value[index]);
+  return bytes;
 }
 
 /** Returns where the contents of the element at `offset` start and end. */
@@ -86,8 +89,8 @@ function readP1363(bytes: Uint8Array, length: number): SignatureBytes {
 export function writeSignature([r, s]: SignatureBytes, format: SignatureFormat): Uint8Array {
   requireOneOf(format, FORMATS, 'the format');
   if (format === 'p1363') return concat(r, s);
-  const integers = [writeInteger(r), writeInteger(s)];
-  return concat(header(SEQUENCE, integers[0].length + integers[1].length), ...integers);
+  const integers = writeInteger(r).concat(writeInteger(s));
+  return new Uint8Array(header(SEQUENCE, integers.length).concat(integers));
 }
 
 export function readSignature(spec: ECParameterSpec, bytes: Uint8Array, format: SignatureFormat): SignatureBytes {

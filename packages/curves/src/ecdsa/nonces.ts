@@ -63,7 +63,7 @@ export function* hedgedNonces(
 ): Nonces {
   const hash = sha256.create().update(fingerprintOf(spec)).update(key);
   wiping(random ? randomBytes(FRESH_BYTES, random) : hedge(), (fresh) => hash.update(fresh));
-  const state = wiping(hash.update(digest).digest(), (seed) => concat(seed, [0, 0]));
+  const state = wiping(hash.update(digest).digest(), (seed) => concat(seed, new Uint8Array(2)));
   let counter = 0;
   const block = (): Uint8Array => {
     state[sha256.outputLen] = ++counter >> 8;

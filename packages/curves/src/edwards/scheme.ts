@@ -73,7 +73,9 @@ export class Scheme {
 
   /** A big-endian number in `keyBytes` little-endian bytes. */
   littleEndian(number: Uint8Array): Uint8Array {
-    return concat(reversed(number), new Uint8Array(this.instance.keyBytes - number.length));
+    const bytes = new Uint8Array(this.instance.keyBytes);
+    for (let index = 0; index < number.length; index++) bytes[index] = number[number.length - 1 - index];
+    return bytes;
   }
 
   /** A public big-endian number in fewer bytes, if it fits. */
@@ -113,7 +115,7 @@ export class Scheme {
     const message = given.buffer instanceof ArrayBuffer ? given : new Uint8Array(given);
     const { domain, plainHasNoDomain } = this.instance;
     if (plainHasNoDomain && !prehash && context.length === 0) return { prefix: NOTHING, message };
-    const prefix = concat(new TextEncoder().encode(domain), [prehash ? 1 : 0, context.length], context);
+    const prefix = concat(new TextEncoder().encode(domain), Uint8Array.of(prehash ? 1 : 0, context.length), context);
     return { prefix, message: prehash ? this.instance.prehash(message) : message };
   }
 

@@ -45,7 +45,7 @@ export class Xdh {
   static on(curve: MontgomeryCurve): Xdh {
     requireArgument(curve instanceof MontgomeryCurve, 'the curve', 'a MontgomeryCurve');
     const { p, a, generator, cofactor, backend } = curve;
-    const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat([2], u));
+    const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat(Uint8Array.of(2), u));
     return new Xdh({ name: `XDH on ${curve.toString()}`, p, a, baseU: generator.x, cofactor, backend, checkPeer });
   }
 
