@@ -11,22 +11,28 @@ function readManifest(folder) {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }
 
-/** Emits a package's JavaScript as its own build does. Types are not checked, which saves most of the time. */
-function compile(ts, folder, outDir) {
-  const emitOnly = { outDir, noCheck: true, noResolve: true, declaration: false, sourceMap: false, types: [] };
-  const fail = ({ messageText }) => {
-    throw new Error(`${folder}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`);
-  };
-  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail };
-  const config = ts.getParsedCommandLineOfConfigFile(join(folder, 'tsconfig.json'), {}, host);
-  const program = ts.createProgram(config.fileNames, { ...config.options, ...emitOnly, declarationMap: false });
-  [...config.errors, ...program.getSyntacticDiagnostics(), ...program.emit().diagnostics].forEach(fail);
+/** Leaves each import in place, and points it at the compiled file, as `rewriteRelativeImportExtensions` does. */
+const keepImports = {
+  name: 'keep-imports',
+  setup(builder) {
+    builder.onResolve({ filter: /./ }, ({ kind, path }) =>
+      kind === 'entry-point' ? undefined : { path: path.replace(/\.ts$/, '.js'), external: true },
+    );
+  },
+};
+
+/** Strips the types from each file. npm runs this script twice, and tsc would take ten seconds each time. */
+function compile(esbuild, source, outdir) {
+  const files = readdirSync(source, { recursive: true }).filter((file) => /(?<!\.d)\.ts$/.test(file));
+  const entryPoints = files.map((file) => join(source, file));
+  const output = { outdir, outbase: source, format: 'esm', target: 'es2022', platform: 'neutral' };
+  return esbuild.build({ ...output, entryPoints, bundle: true, treeShaking: false, plugins: [keepImports] });
 }
 
-function install(ts, folder) {
+async function install(esbuild, folder) {
   const { name, bin = {} } = readManifest(folder);
   const target = join(modules, name);
-  compile(ts, folder, join(target, 'dist'));
+  await compile(esbuild, join(folder, 'src'), join(target, 'dist'));
   copyFileSync(join(folder, 'package.json'), join(target, 'package.json'));
   for (const command of Object.values(bin)) {
     cpSync(join(folder, command), join(target, command));
@@ -34,12 +40,21 @@ function install(ts, folder) {
   }
 }
 
+/** With --global, npm gives its temporary clone no dependencies, so there is nothing to build with. */
+function refuseGlobal() {
+  console.error(
+    'anycurve: npm cannot build this with --global. Run `npm pack` on it, and install the tarball globally.',
+  );
+  process.exit(1);
+}
+
 // A contributor's `pnpm install` has nothing to do here. The user agent would not tell: under npx it is npm's.
 if (!basename(process.env.npm_execpath ?? '').includes('pnpm')) {
-  const { default: ts } = await import('typescript');
+  if (process.env.npm_config_global === 'true') refuseGlobal();
+  const esbuild = await import('esbuild');
   rmSync(modules, { recursive: true, force: true });
   for (const group of ['packages', 'apps']) {
     const folders = readdirSync(join(root, group), { withFileTypes: true }).filter((entry) => entry.isDirectory());
-    for (const { name } of folders) install(ts, join(root, group, name));
+    for (const { name } of folders) await install(esbuild, join(root, group, name));
   }
 }
