@@ -7,7 +7,7 @@ export default defineConfig({
   resolve: { conditions },
   ssr: { resolve: { conditions } },
   test: {
-    include: ['{packages,apps}/*/test/**/*.test.ts', '{bench,docs,testing}/test/**/*.test.ts'],
+    include: ['{packages,apps}/*/test/**/*.test.ts', '{bench,checks,docs,testing}/test/**/*.test.ts'],
     setupFiles: ['testing/seed-properties.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
