@@ -1,7 +1,10 @@
 import { requireArgument, requireBytes } from './arguments.ts';
 
 /** A secret truth value, 1 or 0. Compute with it; to branch on it, first {@link declassify} it. */
-export type Choice = (0 | 1) & { readonly secret?: true };
+export type Choice = (0 | 1) & {
+  /** A mark for the compiler and the reader. It is never set. */
+  readonly secret?: true;
+};
 
 /** Marks the place where a secret truth value becomes public. */
 export function declassify(choice: Choice): boolean {

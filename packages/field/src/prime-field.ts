@@ -53,7 +53,12 @@ export class PrimeField extends ModularArithmetic {
   }
 
   /** Returns one of the square roots of a. If none `exists`, `root` means nothing. */
-  sqrt(a: FieldElement): { root: FieldElement; exists: Choice } {
+  sqrt(a: FieldElement): {
+    /** A square root of a. */
+    root: FieldElement;
+    /** Whether a is a square. */
+    exists: Choice;
+  } {
     return this.using([a], (cell) => {
       const exists = squareRoot(this.#machine, cell, cell);
       return { root: this.keep(cell), exists };

@@ -80,7 +80,10 @@ export interface TlsEngine {
   unwrap(source: Uint8Array, target: Uint8Array): EngineResult;
 
   /** As `unwrap`, but gives the application data in a new array, which saves a copy and cannot overflow. */
-  unwrapToArray(source: Uint8Array): EngineResult & { readonly data: Uint8Array };
+  unwrapToArray(source: Uint8Array): EngineResult & {
+    /** The record's application data, which may be empty. */
+    readonly data: Uint8Array;
+  };
 
   /** Does the work behind `NEED_TASK`. It rejects if that ends the connection, and does nothing if there is no task. */
   runTask(): Promise<void>;

@@ -73,7 +73,15 @@ export class TLSSocket extends EngineStream {
   }
 
   /** The key exchange group, in a client. */
-  getEphemeralKeyInfo(): { type: 'ECDH'; name: string } | object | null {
+  getEphemeralKeyInfo():
+    | {
+        /** The kind of key exchange. */
+        type: 'ECDH';
+        /** The group. */
+        name: string;
+      }
+    | object
+    | null {
     if (this.#isServer) return null;
     return this.tlsSession ? { type: 'ECDH', name: this.tlsSession.group } : {};
   }
