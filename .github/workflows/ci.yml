@@ -21,6 +21,15 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
+          path: anycurve
           persist-credentials: false
-      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      # The test vectors are kept apart from the code, and their tests fail without them. See docs/releasing.md.
+      - if: vars.VECTORS_REPOSITORY != ''
+        uses: actions/checkout@v4
+        with:
+          repository: ${{ vars.VECTORS_REPOSITORY }}
+          path: shared/vectors
+          persist-credentials: false
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE/anycurve"
       - run: .ci/run
+        working-directory: anycurve
