@@ -49,9 +49,30 @@ export { type RSAKeyUse, RSAPrivateKey, RSAPublicKey } from './keys/rsa.ts';
 export { XECPrivateKey, XECPublicKey } from './keys/xec.ts';
 
 // Key specs
-export * from './specs/curve-keys.ts';
-export * from './specs/encoded-keys.ts';
-export * from './specs/rsa-keys.ts';
+export {
+  type Coordinates,
+  ECPrivateKeySpec,
+  ECPublicKeySpec,
+  EdECPoint,
+  EdECPrivateKeySpec,
+  EdECPublicKeySpec,
+  XECPrivateKeySpec,
+  XECPublicKeySpec,
+} from './specs/curve-keys.ts';
+export {
+  EncodedKeySpec,
+  type KeySpec,
+  PKCS1EncodedKeySpec,
+  PKCS8EncodedKeySpec,
+  type RawKeySpec,
+  RawPrivateKeySpec,
+  RawPublicKeySpec,
+  SEC1EncodedKeySpec,
+  type SEC1Options,
+  X509EncodedKeySpec,
+} from './specs/encoded-keys.ts';
+export { type JsonWebKey, JWKKeySpec } from './specs/jwk.ts';
+export { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from './specs/rsa-keys.ts';
 
 // Parameter specs
 export {
@@ -65,6 +86,23 @@ export {
   type ScryptCost,
   ScryptParameterSpec,
 } from './specs/kdf.ts';
-export * from './specs/parameters.ts';
+export {
+  type AlgorithmParameterSpec,
+  ECGenParameterSpec,
+  EdDSAParameterSpec,
+  GCMParameterSpec,
+  IvParameterSpec,
+  NamedParameterSpec,
+  RSAKeyGenParameterSpec,
+  type SpecClass,
+  type WeakOptions,
+} from './specs/parameters.ts';
 export { MGF1ParameterSpec, PSSParameterSpec } from './specs/pss.ts';
-export * from './specs/tls.ts';
+export {
+  type SpecFields,
+  TlsFinishedParameterSpec,
+  type TlsKeyMaterial,
+  TlsKeyMaterialParameterSpec,
+  TlsMasterSecretParameterSpec,
+  TlsPrfParameterSpec,
+} from './specs/tls.ts';

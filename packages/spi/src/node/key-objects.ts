@@ -3,8 +3,7 @@ import { createPrivateKey, createPublicKey, type JsonWebKey as NodeJwk, type Key
 import { wipeAfter } from '../bytes.ts';
 import { toBase64Url } from '../encoding/base64url.ts';
 import { derivedFromKey } from '../keys/derived.ts';
-import type { SoftwareECPrivateKey } from '../keys/ec.ts';
-import { type ECPublicKey } from '../keys/ec.ts';
+import type { ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
 import { SoftwareEdECPrivateKey } from '../keys/edec.ts';
 import { RawPublicKey } from '../keys/raw.ts';
 import { RSAPublicKey, SoftwareRSAPrivateKey } from '../keys/rsa.ts';
@@ -12,6 +11,7 @@ import { derivePortably, SoftwareXECPrivateKey } from '../keys/xec.ts';
 import { ecJwk, ecPrivateJwk, hasJwkName } from '../software/factories/ec.ts';
 import { okpJwk } from '../software/factories/named.ts';
 import { rsaJwk, rsaPrivateJwk } from '../software/factories/rsa.ts';
+import type { JsonWebKey } from '../specs/jwk.ts';
 
 type Public = ECPublicKey | RawPublicKey | RSAPublicKey;
 type Private = SoftwareECPrivateKey | SoftwareXECPrivateKey | SoftwareEdECPrivateKey | SoftwareRSAPrivateKey;

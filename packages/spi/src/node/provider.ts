@@ -1,7 +1,7 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { type Key, PublicKey } from '../keys/key.ts';
-import { Provider, type Service } from '../registry/provider.ts';
-import { softwareServices } from '../software/services.ts';
+import type { Provider, Service, ServiceType } from '../registry/provider.ts';
+import { SoftwareProvider } from '../software/provider.ts';
 import { nativeCiphers } from './ciphers.ts';
 import { nativeCurves } from './curves.ts';
 import { nativeHashes } from './hashes.ts';
@@ -33,7 +33,7 @@ function isFasterAtEddsa(key: Key | undefined): boolean {
  * When to go ahead of the portable provider; undefined means always. It is where OpenSSL is the faster once the cost
  * of importing keys is counted, which the `providers` benchmark checks. That cost is what loses it ECDH on P-256.
  */
-function preference({ type, algorithm }: Service): Service['isPreferred'] {
+function preference(type: ServiceType, algorithm: string): Service['isPreferred'] {
   if (type === 'KeyFactory' || type === 'AlgorithmParameters') return never;
   if (type !== 'KeyPairGenerator' && type !== 'KeyAgreement' && type !== 'Signature') return undefined;
   if (algorithm.includes('RSA') || algorithm.startsWith('X')) return undefined;
@@ -43,9 +43,13 @@ function preference({ type, algorithm }: Service): Service['isPreferred'] {
 
 /** Makes the provider that works through node:crypto. */
 export function createNodeProvider(): Provider {
-  const provider = new Provider('Node', process.versions.node, `node:crypto, on OpenSSL ${process.versions.openssl}`);
-  const primitives = { hashes: nativeHashes, ciphers: nativeCiphers, curves: nativeCurves, rsa: nativeRsa };
-  for (const service of softwareServices(primitives))
-    provider.putService({ ...service, isPreferred: preference(service) });
-  return provider;
+  const { node, openssl } = process.versions;
+  const primitives = {
+    hashes: nativeHashes,
+    ciphers: nativeCiphers,
+    curves: nativeCurves,
+    rsa: nativeRsa,
+    hasMlKem: false,
+  };
+  return new SoftwareProvider('Node', node, `node:crypto, on OpenSSL ${openssl}`, primitives, preference);
 }

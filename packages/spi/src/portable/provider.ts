@@ -1,5 +1,5 @@
-import { Provider } from '../registry/provider.ts';
-import { mlKemServices, softwareServices } from '../software/services.ts';
+import type { Provider } from '../registry/provider.ts';
+import { SoftwareProvider } from '../software/provider.ts';
 import { portableCiphers } from './ciphers.ts';
 import { portableCurves } from './curves.ts';
 import { portableHashes } from './hashes.ts';
@@ -7,8 +7,12 @@ import { portableRsa } from './rsa.ts';
 
 /** Makes the provider that runs wherever JavaScript does. */
 export function createPortableProvider(): Provider {
-  const provider = new Provider('Anycurve', '1.0', 'Any prime curve, RSA, ML-KEM, hashes and ciphers, in JavaScript');
-  const primitives = { hashes: portableHashes, ciphers: portableCiphers, curves: portableCurves, rsa: portableRsa };
-  for (const service of [...softwareServices(primitives), ...mlKemServices()]) provider.putService(service);
-  return provider;
+  const info = 'Any prime curve, RSA, ML-KEM, hashes and ciphers, in JavaScript';
+  return new SoftwareProvider('Anycurve', '1.0', info, {
+    hashes: portableHashes,
+    ciphers: portableCiphers,
+    curves: portableCurves,
+    rsa: portableRsa,
+    hasMlKem: true,
+  });
 }

@@ -131,3 +131,8 @@ export function findDigest(algorithm: string): DigestInfo | undefined {
   const wanted = lookupName('MessageDigest', algorithm);
   return DIGESTS.find(({ name }) => name === wanted);
 }
+
+/** The services of a family: one under its own name for all members, and one for each member. */
+export function withMembers(family: string, names: readonly string[]): [algorithm: string, names: readonly string[]][] {
+  return [[family, names], ...names.map((name): [string, string[]] => [name, [name]])];
+}

@@ -114,4 +114,6 @@ export interface Primitives {
   ciphers: CipherPrimitives;
   curves: CurvePrimitives;
   rsa: RsaPrimitives;
+  /** Whether ML-KEM is offered. There is only a portable implementation. */
+  hasMlKem: boolean;
 }

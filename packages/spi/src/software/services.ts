@@ -1,23 +1,22 @@
 import { SecureRandomSpi } from '../engines/secure-random-spi.ts';
 import { EDDSA_NAMES } from '../keys/edec.ts';
-import type { Key } from '../keys/key.ts';
 import { ML_KEM_NAMES } from '../keys/ml-kem.ts';
 import { XDH_NAMES } from '../keys/xec.ts';
 import { fillRandom } from '../random.ts';
-import { DIGESTS } from '../registry/names.ts';
-import type { Engines, Service, ServiceType } from '../registry/provider.ts';
+import { type DigestInfo, DIGESTS, withMembers } from '../registry/names.ts';
+import type { Engines, ServiceType } from '../registry/provider.ts';
 import { PBKDF2ParameterSpec, ScryptParameterSpec } from '../specs/kdf.ts';
 import { AeadEngine } from './aead.ts';
 import { AES_BLOCK_BYTES, AesBlockEngine, checkAesKey } from './aes.ts';
 import { EcdhEngine, XdhEngine } from './agreements.ts';
 import { DigestEngine, MacEngine } from './digests.ts';
-import { keyFactories, withMembers } from './factories/all.ts';
+import { keyFactories } from './factories/all.ts';
 import { EcGenerator, generateEddsa, generateMlKem, NamedGenerator, RsaGenerator } from './generators.ts';
 import { HkdfEngine } from './hkdf.ts';
 import { MlKemEngine } from './ml-kem.ts';
 import { EcParametersEngine, PssParametersEngine } from './parameters.ts';
 import { PasswordKdfEngine } from './password-kdf.ts';
-import type { EcdsaScheme, Primitives } from './primitives.ts';
+import type { HashPrimitives, Primitives } from './primitives.ts';
 import { EcdsaEngine } from './signatures/ecdsa.ts';
 import { EddsaEngine } from './signatures/eddsa.ts';
 import { Pkcs1Engine, PssEngine } from './signatures/rsa.ts';
@@ -29,91 +28,99 @@ class PlatformRandom extends SecureRandomSpi {
   }
 }
 
-function isExtractable(key: Key): boolean {
-  return key.getFormat() !== null;
+/** The name of an algorithm, and a function that makes its engine. */
+type Offer<Type extends ServiceType> = [algorithm: string, create: () => Engines[Type]];
+
+/** Offers a family under its own name, and under that of each member. */
+function family<Engine>(
+  name: string,
+  members: readonly string[],
+  create: (names: readonly string[]) => Engine,
+): [string, () => Engine][] {
+  return withMembers(name, members).map(([algorithm, names]) => [algorithm, () => create(names)]);
 }
 
-function service<Type extends ServiceType>(type: Type, algorithm: string, create: () => Engines[Type]): Service {
-  return { type, algorithm, create, supportsKey: isExtractable };
+function digestKdfs(hashes: HashPrimitives, digest: DigestInfo): Offer<'KDF'>[] {
+  const { name, infix } = digest;
+  if (name === 'MD5') return [];
+  const { pbkdf2, pbkdf2Async } = hashes;
+  const offers: Offer<'KDF'>[] = [
+    [`HKDF-${infix}`, () => new HkdfEngine(hashes, digest)],
+    [
+      `PBKDF2WithHmac${infix}`,
+      () => new PasswordKdfEngine(PBKDF2ParameterSpec, pbkdf2.bind(hashes, digest), pbkdf2Async.bind(hashes, digest)),
+    ],
+  ];
+  if (['SHA-256', 'SHA-384', 'SHA-512'].includes(name)) {
+    offers.push([`TLS12-PRF-${infix}`, () => new Tls12PrfEngine(hashes, digest)]);
+  }
+  return offers;
 }
 
-function* hashServices({ hashes }: Primitives): Iterable<Service> {
-  for (const digest of DIGESTS) {
-    const { name, infix, length } = digest;
-    yield service('MessageDigest', name, () => new DigestEngine(hashes, digest));
-    yield service('Mac', `Hmac${infix}`, () => new MacEngine(length, (key) => hashes.hmac(digest, key)));
-    if (name === 'MD5') continue;
-    yield service('KDF', `HKDF-${infix}`, () => new HkdfEngine(hashes, digest));
-    yield service('KDF', `PBKDF2WithHmac${infix}`, () => {
-      const { pbkdf2, pbkdf2Async } = hashes;
-      return new PasswordKdfEngine(PBKDF2ParameterSpec, pbkdf2.bind(hashes, digest), pbkdf2Async.bind(hashes, digest));
-    });
-    if (/^SHA-(256|384|512)$/.test(name)) {
-      yield service('KDF', `TLS12-PRF-${infix}`, () => new Tls12PrfEngine(hashes, digest));
-    }
+/** The signatures on one hash function, or on none. */
+function digestSignatures(primitives: Primitives, digest: DigestInfo | undefined): Offer<'Signature'>[] {
+  const { curves } = primitives;
+  const prefix = digest?.infix ?? 'NONE';
+  const offers: Offer<'Signature'>[] = [[`${prefix}withRSA`, () => new Pkcs1Engine(primitives, digest)]];
+  if (digest !== undefined && digest.ecdsaOid === undefined) return offers;
+  offers.push(
+    [`${prefix}withECDSA`, () => new EcdsaEngine(curves, { digest, format: 'der', nonce: 'hedged' })],
+    [`${prefix}withECDSAinP1363Format`, () => new EcdsaEngine(curves, { digest, format: 'p1363', nonce: 'hedged' })],
+  );
+  if (digest !== undefined) {
+    offers.push([
+      `${prefix}withECDDSA`,
+      () => new EcdsaEngine(curves, { digest, format: 'der', nonce: 'deterministic' }),
+    ]);
   }
-  yield service('KDF', 'scrypt', () => new PasswordKdfEngine(ScryptParameterSpec, hashes.scrypt, hashes.scryptAsync));
+  return offers;
 }
 
-function* cipherServices({ ciphers }: Primitives): Iterable<Service> {
-  yield service('Cipher', 'AES/GCM/NoPadding', () => new AeadEngine(ciphers, 'AES-GCM'));
-  yield service('Cipher', 'ChaCha20-Poly1305', () => new AeadEngine(ciphers, 'ChaCha20-Poly1305'));
-  for (const mode of ['CBC', 'ECB'] as const) {
-    for (const padding of ['PKCS5Padding', 'NoPadding'] as const) {
-      yield service('Cipher', `AES/${mode}/${padding}`, () => new AesBlockEngine(ciphers, mode, padding));
-    }
-  }
-  yield service('Mac', 'AESCMAC', () => new MacEngine(AES_BLOCK_BYTES, (key) => ciphers.cmac(checkAesKey(key))));
-}
-
-function* curveServices({ curves }: Primitives): Iterable<Service> {
-  const ecdsa = (name: string, scheme: EcdsaScheme): Service =>
-    service('Signature', name, () => new EcdsaEngine(curves, scheme));
-  yield service('KeyPairGenerator', 'EC', () => new EcGenerator(curves));
-  yield service('KeyAgreement', 'ECDH', () => new EcdhEngine(curves, false));
-  yield service('KeyAgreement', 'ECDHC', () => new EcdhEngine(curves, true));
-  for (const digest of [...DIGESTS.filter(({ ecdsaOid }) => ecdsaOid !== undefined), undefined]) {
-    const prefix = digest?.infix ?? 'NONE';
-    yield ecdsa(`${prefix}withECDSA`, { digest, format: 'der', nonce: 'hedged' });
-    yield ecdsa(`${prefix}withECDSAinP1363Format`, { digest, format: 'p1363', nonce: 'hedged' });
-    if (digest !== undefined) yield ecdsa(`${prefix}withECDDSA`, { digest, format: 'der', nonce: 'deterministic' });
-  }
-  for (const [algorithm, names] of withMembers('XDH', XDH_NAMES)) {
-    yield service('KeyPairGenerator', algorithm, () => new NamedGenerator(names, curves.generateXdh));
-    yield service('KeyAgreement', algorithm, () => new XdhEngine(curves, names));
-  }
-  for (const [algorithm, names] of withMembers('EdDSA', EDDSA_NAMES)) {
-    yield service('KeyPairGenerator', algorithm, () => new NamedGenerator(names, generateEddsa));
-    yield service('Signature', algorithm, () => new EddsaEngine(curves, names));
-  }
-}
-
-function* rsaServices(primitives: Primitives): Iterable<Service> {
-  for (const use of ['RSA', 'RSASSA-PSS'] as const) {
-    yield service('KeyPairGenerator', use, () => new RsaGenerator(primitives.rsa, use));
-  }
-  for (const digest of [...DIGESTS, undefined]) {
-    yield service('Signature', `${digest?.infix ?? 'NONE'}withRSA`, () => new Pkcs1Engine(primitives, digest));
-  }
-  yield service('Signature', 'RSASSA-PSS', () => new PssEngine(primitives));
-}
-
-/** ML-KEM, which only the portable provider has. */
-export function* mlKemServices(): Iterable<Service> {
-  for (const [algorithm, names] of withMembers('ML-KEM', ML_KEM_NAMES)) {
-    yield service('KeyPairGenerator', algorithm, () => new NamedGenerator(names, generateMlKem));
-    yield service('KEM', algorithm, () => new MlKemEngine(names));
-  }
-}
-
-/** The services that both built-in providers offer, each on its own primitives. */
-export function* softwareServices(primitives: Primitives): Iterable<Service> {
-  yield* hashServices(primitives);
-  yield* cipherServices(primitives);
-  yield* curveServices(primitives);
-  yield* rsaServices(primitives);
-  for (const [algorithm, create] of keyFactories()) yield service('KeyFactory', algorithm, create);
-  yield service('AlgorithmParameters', 'EC', () => new EcParametersEngine());
-  yield service('AlgorithmParameters', 'RSASSA-PSS', () => new PssParametersEngine());
-  yield service('SecureRandom', 'NativePRNG', () => new PlatformRandom());
-}
+/** For each facade, what a built-in provider offers on its own primitives. */
+export const OFFERS: { [Type in ServiceType]: (primitives: Primitives) => Offer<Type>[] } = {
+  AlgorithmParameters: () => [
+    ['EC', () => new EcParametersEngine()],
+    ['RSASSA-PSS', () => new PssParametersEngine()],
+  ],
+  Cipher: ({ ciphers }) => [
+    ['AES/GCM/NoPadding', () => new AeadEngine(ciphers, 'AES-GCM')],
+    ['ChaCha20-Poly1305', () => new AeadEngine(ciphers, 'ChaCha20-Poly1305')],
+    ['AES/CBC/PKCS5Padding', () => new AesBlockEngine(ciphers, 'CBC', 'PKCS5Padding')],
+    ['AES/CBC/NoPadding', () => new AesBlockEngine(ciphers, 'CBC', 'NoPadding')],
+    ['AES/ECB/PKCS5Padding', () => new AesBlockEngine(ciphers, 'ECB', 'PKCS5Padding')],
+    ['AES/ECB/NoPadding', () => new AesBlockEngine(ciphers, 'ECB', 'NoPadding')],
+  ],
+  KDF: ({ hashes }) => [
+    ...DIGESTS.flatMap((digest) => digestKdfs(hashes, digest)),
+    ['scrypt', () => new PasswordKdfEngine(ScryptParameterSpec, hashes.scrypt, hashes.scryptAsync)],
+  ],
+  KEM: ({ hasMlKem }) => (hasMlKem ? family('ML-KEM', ML_KEM_NAMES, (names) => new MlKemEngine(names)) : []),
+  KeyAgreement: ({ curves }) => [
+    ['ECDH', () => new EcdhEngine(curves, false)],
+    ['ECDHC', () => new EcdhEngine(curves, true)],
+    ...family('XDH', XDH_NAMES, (names) => new XdhEngine(curves, names)),
+  ],
+  KeyFactory: keyFactories,
+  KeyPairGenerator: ({ curves, rsa, hasMlKem }) => [
+    ['EC', () => new EcGenerator(curves)],
+    ['RSA', () => new RsaGenerator(rsa, 'RSA')],
+    ['RSASSA-PSS', () => new RsaGenerator(rsa, 'RSASSA-PSS')],
+    ...family('XDH', XDH_NAMES, (names) => new NamedGenerator(names, curves.generateXdh)),
+    ...family('EdDSA', EDDSA_NAMES, (names) => new NamedGenerator(names, generateEddsa)),
+    ...(hasMlKem ? family('ML-KEM', ML_KEM_NAMES, (names) => new NamedGenerator(names, generateMlKem)) : []),
+  ],
+  Mac: ({ hashes, ciphers }) => [
+    ...DIGESTS.map((digest): Offer<'Mac'> => [
+      `Hmac${digest.infix}`,
+      () => new MacEngine(digest.length, (key) => hashes.hmac(digest, key)),
+    ]),
+    ['AESCMAC', () => new MacEngine(AES_BLOCK_BYTES, (key) => ciphers.cmac(checkAesKey(key)))],
+  ],
+  MessageDigest: ({ hashes }) => DIGESTS.map((digest) => [digest.name, () => new DigestEngine(hashes, digest)]),
+  SecureRandom: () => [['NativePRNG', () => new PlatformRandom()]],
+  Signature: (primitives) => [
+    ...[...DIGESTS, undefined].flatMap((digest) => digestSignatures(primitives, digest)),
+    ['RSASSA-PSS', () => new PssEngine(primitives)],
+    ...family('EdDSA', EDDSA_NAMES, (names) => new EddsaEngine(primitives.curves, names)),
+  ],
+};

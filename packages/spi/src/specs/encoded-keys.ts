@@ -1,7 +1,7 @@
 import { copyBytes } from '../bytes.ts';
 import { decodePrivateKeyInfo, decodePublicKeyInfo, keyKindOf } from '../encoding/key-info.ts';
 import { refuseAs } from '../encoding/refusals.ts';
-import { IllegalArgumentError, InvalidKeySpecError } from '../errors.ts';
+import { InvalidKeySpecError } from '../errors.ts';
 import type { AlgorithmParameterSpec, WeakOptions } from './parameters.ts';
 
 /** A description of a key. Any object will do, so a provider can define its own. */
@@ -117,27 +117,3 @@ export class RawPublicKeySpec extends RawKeySpec {}
 
 /** A bare private key: a big-endian EC scalar, the bytes of RFC 7748 or RFC 8032, or the seed of FIPS 203. */
 export class RawPrivateKeySpec extends RawKeySpec {}
-
-/** A key as a JSON Web Key (RFC 7517, RFC 7518, RFC 8037). Logging a spec shows none of its members. */
-export class JWKKeySpec {
-  readonly #jwk: JsonWebKey;
-
-  /** Copies the members of a parsed JWK. */
-  constructor(jwk: JsonWebKey) {
-    if (typeof jwk !== 'object' || jwk === null) throw new IllegalArgumentError('a JWK must be an object');
-    this.#jwk = { ...jwk };
-  }
-
-  /** A copy of the members. */
-  getJWK(): JsonWebKey {
-    return { ...this.#jwk };
-  }
-
-  /** The name to give `KeyFactory.getInstance`, read from `kty` and `crv`. */
-  getAlgorithm(): string {
-    const { kty, crv } = this.#jwk;
-    if (kty === 'EC' || kty === 'RSA') return kty;
-    if (kty === 'OKP' && typeof crv === 'string') return crv;
-    throw new InvalidKeySpecError('the JWK is not an EC, RSA or OKP key');
-  }
-}

@@ -3,4 +3,10 @@
  *
  * @module
  */
-export { getWebCryptoProvider, wrapCryptoKey, wrapCryptoKeyPair } from './provider.ts';
+export {
+  getWebCryptoProvider,
+  type WebCryptoKey,
+  type WebCryptoKeyPair,
+  wrapCryptoKey,
+  wrapCryptoKeyPair,
+} from './provider.ts';

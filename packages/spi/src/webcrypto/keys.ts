@@ -38,7 +38,7 @@ function instantiate(
   params: object | null,
   { provider, publicKey }: Wrapping,
 ): PrivateKey {
-  abstract class WebCryptoKey extends Family {
+  abstract class WrappedKey extends Family {
     override getParams(): object | null {
       return params;
     }
@@ -55,7 +55,7 @@ function instantiate(
       cryptoKeys.delete(this);
     }
   }
-  return Reflect.construct(WebCryptoKey, []) as PrivateKey;
+  return Reflect.construct(WrappedKey, []) as PrivateKey;
 }
 
 function wrapRsa(algorithm: RsaKeyAlgorithm, wrapping: Wrapping): PrivateKey {

@@ -3,11 +3,29 @@ import { KeyFactory } from '../facades/key-factory.ts';
 import { EDDSA_NAMES } from '../keys/edec.ts';
 import { KeyPair, type PrivateKey, type PublicKey } from '../keys/key.ts';
 import { XDH_NAMES } from '../keys/xec.ts';
+import { withMembers } from '../registry/names.ts';
 import { Provider } from '../registry/provider.ts';
-import { withMembers } from '../software/factories/all.ts';
 import { X509EncodedKeySpec } from '../specs/encoded-keys.ts';
 import { SubtleAgreement, type SubtleScheme, SubtleSignature } from './engines.ts';
 import { isWrapped, wrap } from './keys.ts';
+
+/** A `CryptoKey` of any runtime. It is described here so that a program needs no DOM types to compile. */
+export interface WebCryptoKey {
+  /** `private` or `public`. */
+  readonly type: string;
+  /** What the key was made for. */
+  readonly algorithm: object;
+  /** The operations that it allows. */
+  readonly usages: readonly string[];
+}
+
+/** A `CryptoKeyPair` of any runtime. */
+export interface WebCryptoKeyPair {
+  /** The private half. */
+  readonly privateKey: WebCryptoKey;
+  /** The public half. */
+  readonly publicKey: WebCryptoKey;
+}
 
 const HASHES = ['SHA-1', 'SHA-256', 'SHA-384', 'SHA-512'];
 
@@ -42,13 +60,13 @@ export function getWebCryptoProvider(): Provider {
 }
 
 /** Wraps a private CryptoKey. The public key is for `getPublicKey`; for RSA it is required. */
-export function wrapCryptoKey(privateKey: CryptoKey, publicKey?: PublicKey): PrivateKey {
-  return wrap(privateKey, { provider: getWebCryptoProvider(), publicKey });
+export function wrapCryptoKey(privateKey: WebCryptoKey, publicKey?: PublicKey): PrivateKey {
+  return wrap(privateKey as CryptoKey, { provider: getWebCryptoProvider(), publicKey });
 }
 
 /** Wraps what `crypto.subtle.generateKey` gave. The public half becomes an ordinary key. */
-export async function wrapCryptoKeyPair(pair: CryptoKeyPair): Promise<KeyPair> {
-  const exported = await crypto.subtle.exportKey('spki', pair.publicKey).catch((cause: unknown) => {
+export async function wrapCryptoKeyPair(pair: WebCryptoKeyPair): Promise<KeyPair> {
+  const exported = await crypto.subtle.exportKey('spki', pair?.publicKey as CryptoKey).catch((cause: unknown) => {
     throw new InvalidKeyError('the pair needs a public CryptoKey that can be exported', { cause });
   });
   const spec = new X509EncodedKeySpec(new Uint8Array(exported));

@@ -2,32 +2,38 @@ import type { KeyFactorySpi } from '../../engines/key-factory-spi.ts';
 import { EDDSA_NAMES } from '../../keys/edec.ts';
 import { ML_KEM_NAMES } from '../../keys/ml-kem.ts';
 import { XDH_NAMES } from '../../keys/xec.ts';
+import { withMembers } from '../../registry/names.ts';
 import { EcKeyCodec } from './ec.ts';
-import { KeyFactoryEngine } from './engine.ts';
+import { type KeyCodec, KeyFactoryEngine } from './engine.ts';
 import { EddsaKeyCodec, MlKemKeyCodec, XdhKeyCodec } from './named.ts';
 import { RsaKeyCodec } from './rsa.ts';
 
-/** The services of a family: one under its own name for all members, and one for each member. */
-export function withMembers(family: string, names: readonly string[]): [algorithm: string, names: readonly string[]][] {
-  return [[family, names], ...names.map((name): [string, string[]] => [name, [name]])];
+type Factory = [algorithm: string, create: () => KeyFactorySpi];
+
+function family(
+  name: string,
+  members: readonly string[],
+  Codec: new (names: readonly string[]) => KeyCodec,
+): Factory[] {
+  return withMembers(name, members).map(([algorithm, names]) => [
+    algorithm,
+    () => new KeyFactoryEngine(new Codec(names)),
+  ]);
 }
 
 /** Each key factory's name, and a function that makes it. */
-export function* keyFactories(): Iterable<[algorithm: string, create: () => KeyFactorySpi]> {
-  yield ['EC', () => new KeyFactoryEngine(new EcKeyCodec())];
-  for (const use of ['RSA', 'RSASSA-PSS'] as const) yield [use, () => new KeyFactoryEngine(new RsaKeyCodec(use))];
-  const families = [
-    ['XDH', XDH_NAMES, XdhKeyCodec],
-    ['EdDSA', EDDSA_NAMES, EddsaKeyCodec],
-    ['ML-KEM', ML_KEM_NAMES, MlKemKeyCodec],
-  ] as const;
-  for (const [family, members, Codec] of families) {
-    for (const [name, names] of withMembers(family, members))
-      yield [name, () => new KeyFactoryEngine(new Codec(names))];
-  }
+export function keyFactories(): Factory[] {
+  return [
+    ['EC', () => new KeyFactoryEngine(new EcKeyCodec())],
+    ['RSA', () => new KeyFactoryEngine(new RsaKeyCodec('RSA'))],
+    ['RSASSA-PSS', () => new KeyFactoryEngine(new RsaKeyCodec('RSASSA-PSS'))],
+    ...family('XDH', XDH_NAMES, XdhKeyCodec),
+    ...family('EdDSA', EDDSA_NAMES, EddsaKeyCodec),
+    ...family('ML-KEM', ML_KEM_NAMES, MlKemKeyCodec),
+  ];
 }
 
 /** The built-in key factory of that standard name. */
 export function keyFactoryFor(algorithm: string): KeyFactorySpi | undefined {
-  return [...keyFactories()].find(([name]) => name === algorithm)?.[1]();
+  return keyFactories().find(([name]) => name === algorithm)?.[1]();
 }

@@ -9,13 +9,13 @@ import { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import type { Key } from '../../keys/key.ts';
 import { ECPrivateKeySpec, ECPublicKeySpec } from '../../specs/curve-keys.ts';
 import {
-  JWKKeySpec,
   type KeySpec,
   type PKCS8EncodedKeySpec,
   RawPrivateKeySpec,
   RawPublicKeySpec,
   SEC1EncodedKeySpec,
 } from '../../specs/encoded-keys.ts';
+import { type JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';
 import type { WeakOptions } from '../../specs/parameters.ts';
 import { checkPublicHalf, type KeyCodec, type SpecMaker } from './engine.ts';
 import { membersOf, readMember } from './jwk.ts';

@@ -1,9 +1,9 @@
 import { fromBase64Url } from '../../encoding/base64url.ts';
 import { InvalidKeySpecError } from '../../errors.ts';
-import type { JWKKeySpec } from '../../specs/encoded-keys.ts';
+import type { JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';
 
 /** The members of a JWK that hold bytes. */
-type Member = 'x' | 'y' | 'd' | 'n' | 'e' | 'p' | 'q' | 'dp' | 'dq' | 'qi';
+type Member = Exclude<keyof JsonWebKey, 'kty' | 'crv'>;
 
 /** The longest member: a number of 16,384 bits, with room for a leading zero. */
 const MAX_MEMBER_LENGTH = 2732;

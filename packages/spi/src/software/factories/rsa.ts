@@ -16,7 +16,8 @@ import {
   wipeSecrets,
 } from '../../rsa/crt-key.ts';
 import { recoverSecretsVartime } from '../../rsa/recovery.ts';
-import { JWKKeySpec, type KeySpec, PKCS1EncodedKeySpec } from '../../specs/encoded-keys.ts';
+import { type KeySpec, PKCS1EncodedKeySpec } from '../../specs/encoded-keys.ts';
+import { type JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';
 import { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from '../../specs/rsa-keys.ts';
 import type { KeyCodec, SpecMaker } from './engine.ts';
 import { membersOf, readMember } from './jwk.ts';
@@ -144,7 +145,7 @@ export class RsaKeyCodec implements KeyCodec {
 
   // RFC 7518 §6.3.2: all the CRT members, or none.
   #privateFromJwk(jwk: JsonWebKey): SoftwareRSAPrivateKey {
-    if (jwk.oth !== undefined) throw new InvalidKeySpecError(TWO_PRIMES_ONLY);
+    if ('oth' in jwk && jwk.oth !== undefined) throw new InvalidKeySpecError(TWO_PRIMES_ONLY);
     const publicKey = this.#publicFromJwk(jwk);
     const secrets =
       jwk.p === undefined
