@@ -13,7 +13,7 @@ export { MAX_PLAINTEXT_BYTES, MAX_RECORD_BYTES } from './record/framing.ts';
 
 // Web Streams
 export { type ByteStreams, openTlsStream, type TlsStream, type TlsStreamOptions } from './adapters/web-streams.ts';
-export { webSocketStreams } from './adapters/web-socket.ts';
+export { type WebSocketLike, webSocketStreams } from './adapters/web-socket.ts';
 
 // Resumption
 export { SessionCache, type SessionCacheOptions, type SessionStore } from './session/session-cache.ts';

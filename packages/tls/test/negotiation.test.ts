@@ -1,6 +1,6 @@
-import { ECParameterSpec } from '@anycurve/spi';
+import { ECParameterSpec, KDF, Security } from '@anycurve/spi';
 import { createCrl, toPem } from '@anycurve/x509';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { CIPHER_SUITES } from '../src/algorithms/cipher-suites.ts';
 import { GROUPS } from '../src/algorithms/groups.ts';
 import { TlsContext, TlsError } from '../src/index.ts';
@@ -64,6 +64,19 @@ it.each(CIPHER_SUITES.map(({ name }) => name))('carries data with %s', async (na
   const link = await handshake({ cipherSuites: [name] }, { credentials: [serverCredential, rsa] });
   expect(link.server.session.cipherSuite).toBe(name);
   expectToTalk(link);
+});
+
+it.each(CIPHER_SUITES.map(({ name }) => name))('carries data with %s and the Anycurve provider alone', async (name) => {
+  const node = Security.getProvider('Node')!;
+  const position = Security.getProviders().indexOf(node) + 1;
+  const derivations = vi.spyOn(KDF.prototype, 'deriveKey');
+  onTestFinished(() => {
+    Security.insertProviderAt(node, position);
+    derivations.mockRestore();
+  });
+  Security.removeProvider('Node');
+  expectToTalk(await handshake({ cipherSuites: [name] }, { credentials: [serverCredential, rsa] }));
+  expect(new Set(derivations.mock.contexts.map((kdf) => kdf.getProvider().getName()))).toEqual(new Set(['Anycurve']));
 });
 
 describe.each(VERSIONS)('in %s', (version) => {
@@ -323,6 +336,7 @@ describe('wrong options are refused at once', () => {
     [{ sessionCache: {} }, /sessionCache/],
     [{ sessionLifetimeSeconds: 8 * 86_400 }, /sessionLifetimeSeconds/],
     [{ roots: 'ca.pem' }, /roots cannot be read/],
+    [{ crls: ['text'] }, /crls must be/],
     [{ verifyPeer: false }, /verifyPeer must be a function/],
     [
       { credentials: [{ key: rsa.key, chain: serverCredential.chain }] },

@@ -27,10 +27,14 @@ export interface CipherSuite {
   readonly authentication?: 'ECDSA' | 'RSA';
 }
 
+/** The nonce of every cipher here. */
 export const NONCE_BYTES = 12;
+/** The tag of every cipher here. */
 export const TAG_BYTES = 16;
 
+/** The hash of most suites. */
 export const SHA256: Hash = { name: 'SHA-256', bytes: 32 };
+/** The hash of the AES-256 suites. */
 export const SHA384: Hash = { name: 'SHA-384', bytes: 48 };
 
 const AES_128_GCM: Aead = {
@@ -39,6 +43,7 @@ const AES_128_GCM: Aead = {
   keyBytes: 16,
   explicitNonceBytes: 8,
 };
+/** Also the cipher of our tickets. */
 export const AES_256_GCM: Aead = { ...AES_128_GCM, keyBytes: 32 };
 const CHACHA20_POLY1305: Aead = {
   keyAlgorithm: 'ChaCha20',

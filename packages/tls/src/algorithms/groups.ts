@@ -60,10 +60,12 @@ export interface NumberedGroup {
 
 /** Returns those of `groups` that exist in `version`. */
 export function groupsIn(version: TlsVersion, groups: readonly Group[]): NumberedGroup[] {
-  return groups.flatMap((group) => {
+  const numbered: NumberedGroup[] = [];
+  for (const group of groups) {
     const code = group.codes[version];
-    return code === undefined ? [] : [{ group, code }];
-  });
+    if (code !== undefined) numbered.push({ group, code });
+  }
+  return numbered;
 }
 
 /** Whether `spec` is this curve, generator included. */

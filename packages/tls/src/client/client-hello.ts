@@ -41,6 +41,8 @@ interface Draft extends Omit<Offer, 'hello' | 'pskSchedule'> {
   readonly cookie?: Uint8Array;
 }
 
+const extensionsByContext = new WeakMap<Settings, ExtensionBlock>();
+
 /** Looks for a session to resume, and sends the first ClientHello. */
 export function startClient(connection: Connection): Step {
   return andThen(findSession(connection), (resumable) => {
@@ -93,37 +95,45 @@ function chooseSessionId(
 }
 
 function helloExtensions({ settings, options }: Connection, { shares, cookie, resumable }: Draft): ExtensionBlock {
-  const { versions } = settings;
   const { serverName, alpn } = options;
-  const groupCodes = settings.groups.flatMap(({ codes }) => versions.flatMap((version) => codes[version] ?? []));
-  const extensions = new ExtensionBlock()
+  const extensions = commonExtensions(settings)
+    .copy()
     .set(extension.serverName, serverName === undefined || isIpAddress(serverName) ? undefined : serverName)
-    .set(extension.applicationProtocols, alpn.length > 0 ? alpn : undefined)
-    .set(extension.supportedGroups, [...new Set(groupCodes)]);
+    .set(extension.applicationProtocols, alpn.length > 0 ? alpn : undefined);
+  const session = resumable?.session;
+  const wantsTicket = (settings.sessionCache ?? options.onSession ?? session) && !settings.tls12Provider;
+  if (wantsTicket && settings.versions.includes('TLSv1.2')) {
+    extensions.set(extension.sessionTicket, session?.suite.version === 'TLSv1.2' ? session.ticket : EMPTY);
+  }
+  if (settings.versions.includes('TLSv1.3')) {
+    const entries = shares.map(({ code, key }) => ({ group: code, share: key.share }));
+    extensions.set(extension.offeredKeyShares, entries).set(extension.cookie, cookie);
+  }
+  return extensions;
+}
+
+/** The extensions that are the same in every hello of a context. */
+function commonExtensions(settings: Settings): ExtensionBlock {
+  const known = extensionsByContext.get(settings);
+  if (known) return known;
+  const { versions } = settings;
+  const groupCodes = settings.groups.flatMap(({ codes }) => versions.flatMap((version) => codes[version] ?? []));
+  const extensions = advertiseSchemes(new ExtensionBlock(), settings).set(extension.supportedGroups, [
+    ...new Set(groupCodes),
+  ]);
   if (versions.includes('TLSv1.2')) {
-    const session = resumable?.session;
-    const wantsTicket = (settings.sessionCache ?? options.onSession ?? session) && !settings.tls12Provider;
-    const ticket = session?.suite.version === 'TLSv1.2' ? session.ticket : EMPTY;
     extensions
-      .set(extension.sessionTicket, wantsTicket ? ticket : undefined)
       .set(extension.extendedMasterSecret, settings.extendedMasterSecret === 'off' ? undefined : true)
       .set(extension.pointFormats, Uint8Array.of(extension.UNCOMPRESSED_POINTS))
       .set(extension.renegotiationInfo, EMPTY);
   }
-  advertiseSchemes(extensions, settings);
   if (versions.includes('TLSv1.3')) {
+    const codes = versions.map((version) => VERSION_CODES[version]);
     extensions
-      .set(
-        extension.offeredVersions,
-        versions.map((version) => VERSION_CODES[version]),
-      )
-      .set(extension.pskModes, Uint8Array.of(extension.PSK_WITH_KEY_EXCHANGE))
-      .set(
-        extension.offeredKeyShares,
-        shares.map(({ code, key }) => ({ group: code, share: key.share })),
-      )
-      .set(extension.cookie, cookie);
+      .set(extension.offeredVersions, codes)
+      .set(extension.pskModes, Uint8Array.of(extension.PSK_WITH_KEY_EXCHANGE));
   }
+  extensionsByContext.set(settings, extensions);
   return extensions;
 }
 

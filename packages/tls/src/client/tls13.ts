@@ -14,7 +14,12 @@ import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ServerHello } from '../messages/hello.ts';
 import { certificateRequest, encryptedExtensions, newSessionTicket } from '../messages/tls13.ts';
 import { newSession, type Resumable } from '../session/resumption.ts';
-import { checkCertificateVerify, receiveCertificates, sendAuthentication } from '../tls13/authentication.ts';
+import {
+  ExpectCertificateVerify,
+  receiveCertificates,
+  readWishes,
+  sendAuthentication,
+} from '../tls13/authentication.ts';
 import { Tls13Connected } from '../tls13/connected.ts';
 import { type ApplicationKeys, HandshakeKeys } from '../tls13/keys.ts';
 import type { Offer } from './client-hello.ts';
@@ -96,13 +101,7 @@ class ExpectCertificateOrRequest implements State {
     const { context, extensions } = connection.receive(certificateRequest, message);
     if (context.length > 0)
       throw illegalParameter("the server's CertificateRequest has a context during the handshake");
-    const request: PeerWishes = {
-      version: 'TLSv1.3',
-      serverName: agreed.serverName,
-      schemes: extensions.require(extension.signatureAlgorithms),
-      chainSchemes: extensions.get(extension.certificateSignatureAlgorithms),
-      authorities: extensions.get(extension.certificateAuthorities) ?? [],
-    };
+    const request = readWishes(extensions, agreed.serverName);
     return new ExpectCertificate({ ...this.#progress, request });
   }
 }
@@ -118,25 +117,15 @@ class ExpectCertificate implements State {
   handle(message: HandshakeMessage): Step {
     const { connection, agreed } = this.#progress;
     const chain = AcceptedChain.accept(connection, receiveCertificates(connection, message), agreed.serverName);
-    return andThen(chain, (accepted) => new ExpectCertificateVerify(this.#progress, accepted));
-  }
-}
-
-// RFC 8446 §4.4.3
-class ExpectCertificateVerify implements State {
-  readonly #progress: Progress;
-  readonly #chain: AcceptedChain;
-
-  constructor(progress: Progress, chain: AcceptedChain) {
-    this.#progress = progress;
-    this.#chain = chain;
-  }
-
-  handle(message: HandshakeMessage): State {
-    const { connection, agreed } = this.#progress;
-    return new ExpectFinished(
-      this.#progress,
-      checkCertificateVerify(connection, agreed.suite.hash, this.#chain, message),
+    return andThen(
+      chain,
+      (accepted) =>
+        new ExpectCertificateVerify(
+          connection,
+          agreed.suite.hash,
+          accepted,
+          (peer) => new ExpectFinished(this.#progress, peer),
+        ),
     );
   }
 }

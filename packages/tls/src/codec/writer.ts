@@ -1,18 +1,27 @@
+import { EMPTY } from './bytes.ts';
 import type { PrefixBytes } from './reader.ts';
 
-/** V8 keeps an array of up to this size on its heap, which is much cheaper to make. */
-const INITIAL_CAPACITY = 64;
+const MIN_CAPACITY = 1024;
+
+/** The writer that `build` uses again and again, because making buffers is most of the cost of building. */
+let spare: Writer | undefined;
 
 /** A growing buffer that builds TLS structures. */
 export class Writer {
-  #buffer = new Uint8Array(INITIAL_CAPACITY);
+  #buffer: Uint8Array = EMPTY;
   #length = 0;
 
   /** Returns what `write` writes. */
   static build(write: (writer: Writer) => unknown): Uint8Array {
-    const writer = new Writer();
+    const writer = spare ?? new Writer();
+    spare = undefined;
     write(writer);
-    return writer.#buffer.length === INITIAL_CAPACITY ? writer.#buffer.slice(0, writer.#length) : writer.view();
+    const bytes = writer.#buffer.slice(0, writer.#length);
+    // It may have held a session's secret.
+    writer.#buffer.fill(0, 0, writer.#length);
+    writer.#length = 0;
+    spare = writer;
+    return bytes;
   }
 
   /** The number of bytes written. */
@@ -83,7 +92,7 @@ export class Writer {
     const offset = this.#length;
     this.#length += length;
     if (this.#length > this.#buffer.length) {
-      const larger = new Uint8Array(Math.max(2 * this.#length, 512));
+      const larger = new Uint8Array(Math.max(2 * this.#length, MIN_CAPACITY));
       larger.set(this.#buffer);
       this.#buffer = larger;
     }

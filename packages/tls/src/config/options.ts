@@ -102,7 +102,7 @@ export interface TlsContextOptions extends ConnectionOptions {
   /** Where a client keeps sessions, and a server those of TLS 1.2 clients that take no tickets. `false` keeps none. */
   sessionCache?: SessionStore | false;
   /** A server's ticket keys, or their secrets. Default: random ones that rotate. `false` issues no tickets. */
-  ticketKeys?: TicketKeys | readonly Uint8Array[] | false;
+  ticketKeys?: TicketKeys | Uint8Array | readonly Uint8Array[] | false;
   /** For how long a session may be resumed. Default: a day. At most a week. */
   sessionLifetimeSeconds?: number;
   /** Whether a client makes TLS 1.3 look like a resumed TLS 1.2 (RFC 8446 §D.4). Default: true. */

@@ -7,6 +7,12 @@ import { digest, hkdfExpandBytes, hkdfExpandKey, hkdfExtract, hmac } from './pri
 
 const LABEL_PREFIX = 'tls13 ';
 
+const emptyHashes: Partial<Record<Hash['name'], Uint8Array>> = {};
+
+function hashOfNothing(hash: Hash): Uint8Array {
+  return (emptyHashes[hash.name] ??= digest(hash, EMPTY));
+}
+
 /** The HkdfLabel of RFC 8446 §7.1. */
 function hkdfLabel(label: string, context: Uint8Array, length: number): Uint8Array {
   return Writer.build((writer) =>
@@ -35,7 +41,7 @@ export class KeySchedule {
 
   /** Moves on: to the handshake secret with the shared secret, and then to the master secret without one. */
   advance(sharedSecret?: SecretKey): void {
-    const salt = this.derive('derived', digest(this.#hash, EMPTY));
+    const salt = this.derive('derived', hashOfNothing(this.#hash));
     this.#secret.destroy();
     this.#secret = hkdfExtract(this.#hash, salt, sharedSecret ?? new Uint8Array(this.#hash.bytes));
     salt.destroy();
@@ -48,7 +54,7 @@ export class KeySchedule {
 
   /** The binder of a resumption PSK (§4.2.11.2). The schedule must be at the early secret. */
   binder(transcriptHash: Uint8Array): Uint8Array {
-    const binderKey = this.derive('res binder', digest(this.#hash, EMPTY));
+    const binderKey = this.derive('res binder', hashOfNothing(this.#hash));
     const binder = finishedMac(this.#hash, binderKey, transcriptHash);
     binderKey.destroy();
     return binder;
@@ -89,7 +95,7 @@ export function exportSecret(
   context: Uint8Array,
   length: number,
 ): Uint8Array {
-  const secret = expandSecret(hash, exporterSecret, label, digest(hash, EMPTY));
+  const secret = expandSecret(hash, exporterSecret, label, hashOfNothing(hash));
   const material = hkdfExpandBytes(hash, secret, hkdfLabel('exporter', digest(hash, context), length), length);
   secret.destroy();
   return material;

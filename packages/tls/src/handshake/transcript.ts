@@ -10,6 +10,7 @@ import { type HandshakeMessage, HandshakeType } from '../messages/handshake.ts';
  */
 export class Transcript {
   #messages = new Writer();
+  #latest: { hash: Hash; value: Uint8Array } | undefined;
 
   /** Every message, in order. Later additions do not change the result. */
   get bytes(): Uint8Array {
@@ -18,10 +19,12 @@ export class Transcript {
 
   add(message: HandshakeMessage): void {
     this.#messages.bytes(message);
+    this.#latest = undefined;
   }
 
   hash(hash: Hash): Uint8Array {
-    return digest(hash, this.bytes);
+    if (this.#latest?.hash !== hash) this.#latest = { hash, value: digest(hash, this.bytes) };
+    return this.#latest.value;
   }
 
   /** Hashes every message and the start of the next one, as a PSK binder needs. */
@@ -32,9 +35,11 @@ export class Transcript {
   /** Replaces the first ClientHello with its hash, before a HelloRetryRequest is added. */
   collapse(hash: Hash): void {
     this.#messages = new Writer().uint(1, HandshakeType.MessageHash).vector(3, this.hash(hash));
+    this.#latest = undefined;
   }
 
   clear(): void {
+    this.#latest = undefined;
     this.#messages = new Writer();
   }
 }

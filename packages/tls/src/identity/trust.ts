@@ -1,4 +1,4 @@
-import { Certificate, CertificatePool, type Crl, readCertificates, verifyChain, X509Error } from '@anycurve/x509';
+import { Certificate, CertificatePool, Crl, readCertificates, verifyChain, X509Error } from '@anycurve/x509';
 import { mozillaRoots } from '@anycurve/x509/roots';
 import type { AlertName } from '../alerts.ts';
 import { SHA256 } from '../algorithms/cipher-suites.ts';
@@ -6,7 +6,7 @@ import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signat
 import { Writer } from '../codec/writer.ts';
 import type { TlsContextOptions } from '../config/options.ts';
 import { digest } from '../crypto/primitives.ts';
-import { messageOf, TlsCertificateError } from '../errors.ts';
+import { messageOf, TlsCertificateError, TlsConfigurationError } from '../errors.ts';
 import type { Side } from '../handshake/state.ts';
 import { BoundedMap } from '../session/bounded-map.ts';
 import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
@@ -55,6 +55,7 @@ export class Trust {
   constructor({ roots, crls, allowLegacy }: TlsContextOptions, schemes: readonly SignatureScheme[] | undefined) {
     this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots));
     this.#crls = crls && reading('crls', () => [...crls]);
+    if (this.#crls?.some((crl) => !(crl instanceof Crl))) throw new TlsConfigurationError('crls must be Crl objects');
     this.#allowLegacy = allowLegacy === true;
     this.#schemes = schemes?.map(({ code }) => code);
   }
@@ -80,13 +81,7 @@ export class Trust {
     const certificates = parseChain(ders, owner);
     try {
       const path = this.#validate(certificates, examination);
-      const ends = [
-        ...path.map(({ notAfter }) => notAfter),
-        ...(this.#crls ?? []).flatMap((crl) => [crl.thisUpdate, crl.nextUpdate]),
-      ];
-      const until = Math.min(
-        ...ends.map((end) => end?.getTime() ?? Infinity).filter((end, index) => index < path.length || end >= now),
-      );
+      const until = this.#nextChange([...path, ...certificates], now);
       this.#valid.set(key, { certificates, from: now, until }, totalLength(ders));
       return { certificates };
     } catch (error) {
@@ -96,6 +91,14 @@ export class Trust {
         trustError: error instanceof X509Error ? rejection(owner, error, ALERTS[error.code]) : error,
       };
     }
+  }
+
+  /** The first moment at which the same validation could come out otherwise. */
+  #nextChange(certificates: readonly Certificate[], now: number): number {
+    const crlDates = (this.#crls ?? []).flatMap(({ thisUpdate, nextUpdate }) => [thisUpdate, nextUpdate ?? thisUpdate]);
+    const moments = [...certificates.map(({ notAfter }) => notAfter), ...crlDates].map((date) => date.getTime());
+    // A date stands for a whole second.
+    return Math.min(...moments.filter((moment) => moment > now - 1000));
   }
 
   #validate(

@@ -25,6 +25,13 @@ export class ExtensionBlock {
     return block;
   }
 
+  /** Returns a block with the same extensions, to which more can be added. */
+  copy(): ExtensionBlock {
+    const block = new ExtensionBlock();
+    for (const [type, body] of this.#bodies) block.#bodies.set(type, body);
+    return block;
+  }
+
   /** The types that are present, in order. */
   get types(): number[] {
     return [...this.#bodies.keys()];

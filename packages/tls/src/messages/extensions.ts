@@ -91,6 +91,7 @@ export const sessionTicket: Extension<Uint8Array> = {
   write: (writer, ticket) => writer.bytes(ticket),
 };
 
+/** RFC 8446 §4.2.11, in a ClientHello. */
 export const offeredPsks: Extension<OfferedPsks> = {
   type: 41,
   name: 'pre_shared_key',
@@ -112,6 +113,7 @@ export const certificateAuthorities: Extension<readonly Uint8Array[]> = {
   write: (writer, names) => writer.list(2, names, (name) => writer.vector(2, name)),
 };
 
+/** RFC 8446 §4.2.8, in a ClientHello. */
 export const offeredKeyShares: Extension<readonly KeyShareEntry[]> = {
   type: 51,
   name: 'key_share',
@@ -119,6 +121,7 @@ export const offeredKeyShares: Extension<readonly KeyShareEntry[]> = {
   write: (writer, entries) => writer.list(2, entries, (entry) => writeKeyShare(writer, entry)),
 };
 
+/** RFC 8446 §4.2.8, in a ServerHello. */
 export const selectedKeyShare: Extension<KeyShareEntry> = {
   type: 51,
   name: 'key_share',
@@ -126,19 +129,33 @@ export const selectedKeyShare: Extension<KeyShareEntry> = {
   write: writeKeyShare,
 };
 
+/** RFC 6066 §3: the server's answer. */
 export const serverNameUsed = flag(0, 'server_name');
+/** RFC 8446 §4.2.7. */
 export const supportedGroups = codePoints(10, 'supported_groups', 2);
+/** RFC 8422 §5.1.2. */
 export const pointFormats = vector(11, 'ec_point_formats', 1, 1);
+/** RFC 8446 §4.2.3. */
 export const signatureAlgorithms = codePoints(13, 'signature_algorithms', 2);
+/** RFC 7627 §5.1. */
 export const extendedMasterSecret = flag(23, 'extended_master_secret');
+/** RFC 8446 §4.2.11, in a ServerHello. */
 export const selectedPsk = codePoint(41, 'pre_shared_key');
+/** RFC 8446 §4.2.10. */
 export const earlyData = flag(42, 'early_data');
+/** RFC 8446 §4.2.1, in a ClientHello. */
 export const offeredVersions = codePoints(43, 'supported_versions', 1);
+/** RFC 8446 §4.2.1, in a ServerHello. */
 export const selectedVersion = codePoint(43, 'supported_versions');
+/** RFC 8446 §4.2.2. */
 export const cookie = vector(44, 'cookie', 2, 1);
+/** RFC 8446 §4.2.9. */
 export const pskModes = vector(45, 'psk_key_exchange_modes', 1, 1);
+/** RFC 8446 §4.2.3. */
 export const certificateSignatureAlgorithms = codePoints(50, 'signature_algorithms_cert', 2);
+/** RFC 8446 §4.2.8, in a HelloRetryRequest. */
 export const retryGroup = codePoint(51, 'key_share');
+/** RFC 5746 §3.2. */
 export const renegotiationInfo = vector(0xff01, 'renegotiation_info', 1, 0);
 
 /** Returns the part of a ClientHello that its binders cover. They must be the last thing in it. */

@@ -2,8 +2,11 @@ import type { Reader } from '../codec/reader.ts';
 import { ExtensionBlock } from './extension-block.ts';
 import { defineMessage } from './handshake.ts';
 
+/** The length of the random in a hello. */
 export const RANDOM_BYTES = 32;
+/** The longest session ID, and the length of ours. */
 export const SESSION_ID_BYTES = 32;
+/** The null compression method. */
 export const NO_COMPRESSION = 0;
 
 /** The random of a ServerHello that is a HelloRetryRequest: the SHA-256 of that word (RFC 8446 §4.1.3). */
@@ -40,6 +43,7 @@ function readOptionalExtensions(reader: Reader): ExtensionBlock {
   return reader.isDone ? new ExtensionBlock() : ExtensionBlock.read(reader);
 }
 
+/** The same in both versions. */
 export const clientHello = defineMessage<ClientHello>(
   'ClientHello',
   (reader) => ({
@@ -57,6 +61,7 @@ export const clientHello = defineMessage<ClientHello>(
   },
 );
 
+/** The same in both versions, and for a HelloRetryRequest. */
 export const serverHello = defineMessage<ServerHello>(
   'ServerHello',
   (reader) => ({

@@ -36,7 +36,9 @@ export function signedParameters(
   return Writer.build((writer) => writeParameters(writer.bytes(randoms.client).bytes(randoms.server), entry));
 }
 
+/** RFC 5246 §7.4.1.1. */
 export const helloRequest = emptyMessage('HelloRequest');
+/** RFC 5246 §7.4.5. */
 export const serverHelloDone = emptyMessage('ServerHelloDone');
 
 /** RFC 5246 §7.4.2. */

@@ -41,6 +41,7 @@ export const certificate = defineMessage<CertificateMessage>(
     writer.vector(1, context).list(3, entries, ({ der, extensions }) => extensions.write(writer.vector(3, der))),
 );
 
+/** RFC 8446 §4.6.1. */
 export const newSessionTicket = defineMessage<NewSessionTicket>(
   'NewSessionTicket',
   (reader) => ({

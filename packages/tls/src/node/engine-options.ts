@@ -29,6 +29,7 @@ export function clientOptionsOf(
   return { ...common, verifyHostName: false, verifyPeer };
 }
 
+/** `requestCert` requires a certificate unless `rejectUnauthorized` is off, as in `node:tls`. */
 export function serverOptionsOf(options: TLSSocketOptions): ConnectionOptions {
   const { requestCert, rejectUnauthorized, selectCredential } = options;
   const SNICallback = optionalFunction('SNICallback', options.SNICallback ?? undefined);

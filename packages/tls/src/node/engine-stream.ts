@@ -77,6 +77,7 @@ export abstract class EngineStream extends SocketFacade {
     const transport = this.#transport;
     this.#channel?.destroy();
     this.#deferred?.();
+    transport.uncork();
     if (this.#sentAlert && transport.writable) {
       const timer = setTimeout(() => transport.destroy(), ALERT_LINGER_MS).unref();
       transport.once('close', () => clearTimeout(timer));
@@ -123,8 +124,18 @@ export abstract class EngineStream extends SocketFacade {
 
   #receive(chunk: Buffer): void {
     this.noteTraffic();
-    if (chunk instanceof Uint8Array) this.#channel?.receive(chunk);
-    else this.destroy(new TlsStateError('the transport must give bytes, so it cannot have an encoding'));
+    if (!(chunk instanceof Uint8Array)) {
+      this.destroy(new TlsStateError('the transport must give bytes, so it cannot have an encoding'));
+      return;
+    }
+    // The end of the handshake and the application's first write then share a packet.
+    const isHandshaking = !this.#secured;
+    if (isHandshaking) this.#transport.cork();
+    try {
+      this.#channel?.receive(chunk);
+    } finally {
+      if (isHandshaking) this.#transport.uncork();
+    }
   }
 
   #secure(onSecured: () => void): void {

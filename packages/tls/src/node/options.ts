@@ -8,7 +8,6 @@ import { refuseUnknownOptions, unsupportedOption } from '../config/checks.ts';
 import type { ConnectionOptions, TlsContextOptions } from '../config/options.ts';
 import { CONTEXT_OPTIONS } from '../config/settings.ts';
 import type { TlsContext } from '../context.ts';
-import type { TicketKeys } from '../session/ticket-keys.ts';
 import type { SecureContext } from './secure-context.ts';
 
 /** The contents of a file, in any format that `@anycurve/x509` reads. */
@@ -18,7 +17,7 @@ export type FileContents = string | Uint8Array;
 export type OneOrMore<Value> = Value | readonly Value[];
 
 /** The options of `node:tls` that make a context, and those of `TlsContext` that it has no name for. */
-export interface SecureContextOptions extends Omit<TlsContextOptions, keyof ConnectionOptions | 'ticketKeys'> {
+export interface SecureContextOptions extends Omit<TlsContextOptions, keyof ConnectionOptions> {
   /** Private keys. Each is paired with the chain in `cert` that certifies it. */
   key?: OneOrMore<FileContents | PrivateKey | { pem: FileContents; passphrase?: string }>;
   /** One chain for each key, its own certificate first. An array of `Certificate` objects is one chain. */
@@ -45,8 +44,6 @@ export interface SecureContextOptions extends Omit<TlsContextOptions, keyof Conn
   honorCipherOrder?: true;
   /** For how many seconds a session may be resumed. */
   sessionTimeout?: number;
-  /** A secret of at least 32 bytes, or whatever `TlsContext` takes. */
-  ticketKeys?: Uint8Array | TicketKeys | readonly Uint8Array[] | false;
 }
 
 /** The options of a `TLSSocket`, in either role. */
@@ -101,6 +98,7 @@ export interface ServerOptions
     Omit<TLSSocketOptions, 'isServer' | 'servername' | 'host' | 'checkServerIdentity' | 'session' | 'signal'>,
     Pick<ServerOpts, 'noDelay' | 'keepAlive' | 'keepAliveInitialDelay'> {}
 
+/** The options that go to the TCP connection as they are. */
 export const TCP_OPTIONS = [
   'port',
   'localAddress',

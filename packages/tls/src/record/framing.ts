@@ -4,6 +4,7 @@ import { TlsProtocolError, unexpectedMessage } from '../errors.ts';
 /** RFC 8446 §5.1. */
 export const ContentType = { changeCipherSpec: 20, alert: 21, handshake: 22, applicationData: 23 } as const;
 
+/** A type, a version and a length. */
 export const HEADER_BYTES = 5;
 
 /** The most application data in one record. A target of this size is enough for any `unwrap`. */

@@ -13,7 +13,7 @@ import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ClientHello } from '../messages/hello.ts';
 import { newSessionTicket } from '../messages/tls13.ts';
 import { newSession } from '../session/resumption.ts';
-import { checkCertificateVerify, receiveCertificates } from '../tls13/authentication.ts';
+import { ExpectCertificateVerify, receiveCertificates } from '../tls13/authentication.ts';
 import { Tls13Connected } from '../tls13/connected.ts';
 import type { ApplicationKeys, HandshakeKeys } from '../tls13/keys.ts';
 import { lifetimeOf, sealTicket } from './sessions.ts';
@@ -59,26 +59,13 @@ class ExpectCertificate implements State {
     if (ders.length === 0) return new ExpectFinished(this.#progress, AuthenticatedPeer.anonymousClient(connection));
     return andThen(
       AcceptedChain.accept(connection, ders, agreed.serverName),
-      (chain) => new ExpectCertificateVerify(this.#progress, chain),
-    );
-  }
-}
-
-// RFC 8446 §4.4.3
-class ExpectCertificateVerify implements State {
-  readonly #progress: Progress;
-  readonly #chain: AcceptedChain;
-
-  constructor(progress: Progress, chain: AcceptedChain) {
-    this.#progress = progress;
-    this.#chain = chain;
-  }
-
-  handle(message: HandshakeMessage): State {
-    const { connection, agreed } = this.#progress;
-    return new ExpectFinished(
-      this.#progress,
-      checkCertificateVerify(connection, agreed.suite.hash, this.#chain, message),
+      (chain) =>
+        new ExpectCertificateVerify(
+          connection,
+          agreed.suite.hash,
+          chain,
+          (peer) => new ExpectFinished(this.#progress, peer),
+        ),
     );
   }
 }

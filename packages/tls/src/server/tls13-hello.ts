@@ -10,7 +10,7 @@ import type { Agreed } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { andThen, type Eventually } from '../handshake/pending.ts';
 import type { State, Step } from '../handshake/state.ts';
-import { candidateIdentities, chooseSigner, noSignerError, type PeerWishes, type Signer } from '../identity/choice.ts';
+import { candidateIdentities, chooseSigner, noSignerError, type Signer } from '../identity/choice.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
@@ -24,7 +24,7 @@ import {
 } from '../messages/hello.ts';
 import { advertiseSchemes } from '../messages/scheme-lists.ts';
 import { certificateRequest, encryptedExtensions } from '../messages/tls13.ts';
-import { sendAuthentication } from '../tls13/authentication.ts';
+import { readWishes, sendAuthentication } from '../tls13/authentication.ts';
 import { HandshakeKeys } from '../tls13/keys.ts';
 import { chooseProtocol, commonGroups, commonSuites } from './negotiation.ts';
 import { finishServerFlight } from './tls13-finish.ts';
@@ -153,13 +153,7 @@ class ExpectSecondClientHello implements State {
 }
 
 function findSigner({ connection, hello: { extensions }, agreed }: Plan): Eventually<Signer> {
-  const wishes: PeerWishes = {
-    version: 'TLSv1.3',
-    serverName: agreed.serverName,
-    schemes: extensions.require(extension.signatureAlgorithms),
-    chainSchemes: extensions.get(extension.certificateSignatureAlgorithms),
-    authorities: extensions.get(extension.certificateAuthorities) ?? [],
-  };
+  const wishes = readWishes(extensions, agreed.serverName);
   return andThen(candidateIdentities(connection, wishes), (identities) => {
     const signer = chooseSigner(connection.settings, identities, wishes);
     if (!signer) throw noSignerError(connection.settings, identities, wishes);

@@ -6,16 +6,17 @@ import { illegalParameter, TlsProtocolError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { andThen, type Eventually } from '../handshake/pending.ts';
 import { AuthenticatedPeer } from '../handshake/proofs.ts';
-import { opposite, type Side } from '../handshake/state.ts';
+import { opposite, type Side, type State } from '../handshake/state.ts';
 import type { AcceptedChain } from '../identity/accepted-chain.ts';
-import type { Signer } from '../identity/choice.ts';
+import type { PeerWishes, Signer } from '../identity/choice.ts';
 import { certificateVerify } from '../messages/authentication.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
+import { certificateAuthorities, certificateSignatureAlgorithms, signatureAlgorithms } from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { certificate } from '../messages/tls13.ts';
 
 /** What a CertificateVerify signs (RFC 8446 §4.4.3). */
-export function signedContent(signer: Side, transcriptHash: Uint8Array): Uint8Array {
+function signedContent(signer: Side, transcriptHash: Uint8Array): Uint8Array {
   const prefix = `${' '.repeat(64)}TLS 1.3, ${signer} CertificateVerify\0`;
   return Writer.build((writer) => writer.ascii(prefix).bytes(transcriptHash));
 }
@@ -42,14 +43,35 @@ export function receiveCertificates(connection: Connection, message: HandshakeMe
   return entries.map(({ der }) => der);
 }
 
-/** Checks a CertificateVerify message against the chain before it. */
-export function checkCertificateVerify(
-  connection: Connection,
-  hash: Hash,
-  chain: AcceptedChain,
-  message: HandshakeMessage,
-): AuthenticatedPeer {
-  const content = signedContent(opposite(connection.side), connection.transcript.hash(hash));
-  const signed = connection.receive(certificateVerify, message);
-  return AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.3', chain, content, signed);
+/** Reads what a ClientHello or a CertificateRequest says about the certificate that it wants. */
+export function readWishes(extensions: ExtensionBlock, serverName: string | undefined): PeerWishes {
+  return {
+    version: 'TLSv1.3',
+    serverName,
+    schemes: extensions.require(signatureAlgorithms),
+    chainSchemes: extensions.get(certificateSignatureAlgorithms),
+    authorities: extensions.get(certificateAuthorities) ?? [],
+  };
+}
+
+/** Awaits the signature that goes with a chain, on either side (RFC 8446 §4.4.3). */
+export class ExpectCertificateVerify implements State {
+  readonly #connection: Connection;
+  readonly #hash: Hash;
+  readonly #chain: AcceptedChain;
+  readonly #next: (peer: AuthenticatedPeer) => State;
+
+  constructor(connection: Connection, hash: Hash, chain: AcceptedChain, next: (peer: AuthenticatedPeer) => State) {
+    this.#connection = connection;
+    this.#hash = hash;
+    this.#chain = chain;
+    this.#next = next;
+  }
+
+  handle(message: HandshakeMessage): State {
+    const connection = this.#connection;
+    const content = signedContent(opposite(connection.side), connection.transcript.hash(this.#hash));
+    const signed = connection.receive(certificateVerify, message);
+    return this.#next(AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.3', this.#chain, content, signed));
+  }
 }

@@ -1,0 +1,219 @@
+// @anycurve/tls/node beside node:tls. Client and server share this process and talk over loopback TCP,
+// so each figure is the work of both ends.
+import { once } from 'node:events';
+import type { AddressInfo, Server } from 'node:net';
+import type { Duplex } from 'node:stream';
+import * as nodeTls from 'node:tls';
+import { ECParameterSpec, KeyPairGenerator, Security } from '@anycurve/spi';
+import * as ourTls from '@anycurve/tls/node';
+import { caExtensions, createCertificate, endEntityExtensions, toPem } from '@anycurve/x509';
+import { figure, printTable, target } from '../../report.ts';
+import { type Contender, race } from '../race.ts';
+
+const HOST = '127.0.0.1';
+const MEBIBYTE = 2 ** 20;
+const ROUNDS = 21;
+/** Most of a handshake's code runs once in it, so the compiler needs far more than the warm-up of a race. */
+const WARM_UP_CALLS = 3000;
+
+type Version = 'TLSv1.3' | 'TLSv1.2';
+type Library = typeof nodeTls;
+
+/** The two have the same shape, as far as this file goes. */
+const ours = ourTls as unknown as Library;
+
+function makePki(): { ca: string; key: string; cert: string } {
+  const generator = KeyPairGenerator.getInstance('EC');
+  generator.initialize(ECParameterSpec.named('P-256'));
+  const [root, leaf] = [generator.generateKeyPair(), generator.generateKeyPair()];
+  const common = { signingKey: root.privateKey, notAfter: new Date(Date.now() + 86_400_000) };
+  const issuer = createCertificate({
+    ...common,
+    subject: 'CN=Root',
+    publicKey: root.publicKey,
+    extensions: caExtensions(),
+  });
+  const extensions = endEntityExtensions({ hosts: ['localhost'] });
+  const cert = createCertificate({ ...common, subject: 'CN=localhost', publicKey: leaf.publicKey, issuer, extensions });
+  return { ca: toPem(issuer), key: toPem(leaf.privateKey), cert: toPem(cert) };
+}
+
+const { ca, key, cert } = makePki();
+
+/** A server of one library, and a client of the same. */
+class Pair {
+  readonly #library: Library;
+  readonly #clientSettings: nodeTls.SecureContextOptions;
+  readonly #context: nodeTls.SecureContext;
+  readonly #server: Server;
+  #session: Buffer | undefined;
+
+  constructor(
+    library: Library,
+    version: Version,
+    serve: (socket: Duplex) => void = (socket) => socket.end('.').resume(),
+  ) {
+    const ciphers = 'TLS_AES_128_GCM_SHA256:ECDHE-ECDSA-AES128-GCM-SHA256';
+    const settings = { minVersion: version, maxVersion: version, ciphers, ecdhCurve: 'X25519:P-256' };
+    this.#library = library;
+    this.#clientSettings = { ...settings, ca };
+    this.#context = library.createSecureContext(this.#clientSettings);
+    this.#server = library.createServer({ ...settings, key, cert, noDelay: true }, serve);
+  }
+
+  async listen(): Promise<this> {
+    await once(this.#server.listen({ port: 0, host: HOST, backlog: 2048 }).unref(), 'listening');
+    return this;
+  }
+
+  connect(session?: Buffer, secureContext = this.#context): nodeTls.TLSSocket {
+    const { port } = this.#server.address() as AddressInfo;
+    return this.#library
+      .connect({ host: HOST, port, servername: 'localhost', secureContext, session })
+      .setNoDelay(true);
+  }
+
+  /** Connects, verifies the server, takes its ticket and one byte, and closes in good order. */
+  async visit(kind: Handshake): Promise<void> {
+    const session = kind === 'resumed' ? this.#session : undefined;
+    const socket = this.connect(
+      session,
+      kind === 'full, new client context' ? this.#library.createSecureContext(this.#clientSettings) : undefined,
+    );
+    socket.on('session', (next: Buffer) => (this.#session = next)).resume();
+    await once(socket, 'secureConnect');
+    if (!socket.authorized || socket.isSessionReused() !== (session !== undefined))
+      throw new Error(`not a ${kind} handshake`);
+    await once(socket, 'close');
+  }
+}
+
+/** A context remembers the chains that it has validated, so the second kind shows a first visit to a server. */
+const HANDSHAKES = ['full', 'full, new client context', 'resumed'] as const;
+type Handshake = (typeof HANDSHAKES)[number];
+
+/** Runs a contender with the `Anycurve` provider alone. */
+function portable(contender: Contender): Contender {
+  return async (call) => {
+    const others = Security.getProviders()
+      .map((provider, index) => ({ provider, position: index + 1 }))
+      .filter(({ provider }) => provider.getName() !== 'Anycurve');
+    for (const { provider } of others) Security.removeProvider(provider.getName());
+    try {
+      return await contender(call);
+    } finally {
+      for (const { provider, position } of others) Security.insertProviderAt(provider, position);
+    }
+  };
+}
+
+async function handshakeContender(library: Library, version: Version, kind: Handshake): Promise<Contender> {
+  const pair = await new Pair(library, version).listen();
+  return () => pair.visit(kind);
+}
+
+async function warmUp(library: Library, version: Version): Promise<void> {
+  const pair = await new Pair(library, version).listen();
+  for (let call = 0; call < WARM_UP_CALLS; call++) await pair.visit(HANDSHAKES[call % HANDSHAKES.length]);
+}
+
+/** Each call sends a mebibyte in writes of 64 KiB, and waits until the server has decrypted it. */
+async function bulkContender(library: Library, version: Version): Promise<Contender> {
+  const chunk = Buffer.alloc(64 * 1024, 'anycurve');
+  let [missing, arrived] = [0, (): void => undefined];
+  const count = (socket: Duplex): unknown =>
+    socket.on('data', ({ length }: Buffer) => (missing -= length) === 0 && arrived());
+  const socket = (await new Pair(library, version, count).listen()).connect();
+  await once(socket, 'secureConnect');
+  return async () => {
+    missing = MEBIBYTE;
+    const done = new Promise<void>((resolve) => (arrived = resolve));
+    for (let sent = 0; sent < MEBIBYTE; sent += chunk.length) {
+      if (!socket.write(chunk)) await once(socket, 'drain');
+    }
+    await done;
+  };
+}
+
+/** Returns the calls a second of each side. */
+async function compare(
+  make: (library: Library) => Promise<Contender>,
+): Promise<{ ours: number; node: number; alone: number }> {
+  const [node, mine] = [await make(nodeTls), await make(ours)];
+  const times = await race({ node, mine }, ROUNDS);
+  const { alone } = await race({ alone: portable((await portable(() => make(ours))(0)) as Contender) });
+  return { ours: 1e6 / times.mine, node: 1e6 / times.node, alone: 1e6 / alone };
+}
+
+async function speed(): Promise<void> {
+  const results = [];
+  for (const version of ['TLSv1.3', 'TLSv1.2'] as const) {
+    for (const library of [nodeTls, ours]) await warmUp(library, version);
+    for (const kind of HANDSHAKES) {
+      const rates = await compare((library) => handshakeContender(library, version, kind));
+      results.push({ name: `${version} handshakes a second: ${kind}`, atLeast: 1, ...rates });
+    }
+    results.push({
+      name: `${version} AES-128-GCM, MiB a second`,
+      atLeast: 0.7,
+      ...(await compare((library) => bulkContender(library, version))),
+    });
+  }
+  printTable(
+    ['P-256 certificate, X25519', 'Anycurve', 'node:tls', 'ratio', 'Anycurve provider alone'],
+    results.map((row) => [row.name, ...[row.ours, row.node, row.ours / row.node, row.alone].map(figure)]),
+  );
+  for (const row of results) target(`${row.name}, against node:tls`, row.ours / row.node, { atLeast: row.atLeast });
+}
+
+async function crowd(count: number): Promise<void> {
+  const waiting: Duplex[] = [];
+  const pair = await new Pair(
+    ours,
+    'TLSv1.3',
+    (socket) => waiting.push(socket) === count && waiting.forEach((each) => each.pipe(each)),
+  ).listen();
+  const start = performance.now();
+  const intact = await Promise.all(
+    Array.from({ length: count }, async (_, index) => {
+      const data = Buffer.alloc(64 * 1024, `connection ${index} `);
+      return Buffer.concat(await pair.connect().end(data).toArray()).equals(data);
+    }),
+  );
+  console.log(`\n${count} connections at once echoed 64 KiB each in ${figure((performance.now() - start) / 1000)} s`);
+  target('connections at once that delivered every byte', intact.filter(Boolean).length, { atLeast: count });
+}
+
+async function liveMebibytes(): Promise<number> {
+  for (let pass = 0; pass < 3; pass++) {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    globalThis.gc?.();
+  }
+  const { heapUsed, external } = process.memoryUsage();
+  return (heapUsed + external) / MEBIBYTE;
+}
+
+async function memory(count: number): Promise<void> {
+  const pair = await new Pair(ours, 'TLSv1.3').listen();
+  const readings = [];
+  for (let call = 1; call <= count; call++) {
+    await pair.visit(call % 2 === 0 ? 'resumed' : 'full');
+    if (call % (count / 5) === 0)
+      readings.push({ call, live: await liveMebibytes(), resident: process.memoryUsage.rss() / MEBIBYTE });
+  }
+  printTable(
+    ['connections in turn', 'live MiB', 'resident MiB'],
+    readings.map((row) => Object.values(row).map(figure)),
+  );
+  target(
+    `growth of live memory over ${count} connections, MiB`,
+    readings[readings.length - 1].live - readings[0].live,
+    { atMost: 1 },
+  );
+}
+
+await speed();
+await crowd(1000);
+await memory(10_000);
+// The connections of the bulk transfers are still open.
+process.exit();

@@ -1,0 +1,26 @@
+import { type Provider, Security } from '@anycurve/spi';
+
+/** Keeps facades that hold no state between calls, for as long as the list of providers stays the same. */
+export class Instances<Facade> {
+  readonly #make: (name: string) => Facade;
+  readonly #facades = new Map<string, Facade>();
+  #providers: readonly Provider[] = [];
+
+  constructor(make: (name: string) => Facade) {
+    this.#make = make;
+  }
+
+  get(name: string): Facade {
+    const providers = Security.getProviders();
+    if (
+      providers.length !== this.#providers.length ||
+      providers.some((each, index) => each !== this.#providers[index])
+    ) {
+      this.#providers = providers;
+      this.#facades.clear();
+    }
+    const facade = this.#facades.get(name) ?? this.#make(name);
+    this.#facades.set(name, facade);
+    return facade;
+  }
+}
