@@ -7,6 +7,7 @@ import { clientHello } from '../src/messages/hello.ts';
 import { decodeSession, encodeSession } from '../src/session/session-state.ts';
 import { attempt, clientContext, handshake, link, serverContext, VERSIONS } from './support/link.ts';
 import { Authority, authority, clientCredential, DAY, HOUR, roots, serverCredential } from './support/pki.ts';
+import { rewrite, stage } from './support/scripted-peer.ts';
 
 const edwards = authority.issue('edwards', { type: 'Ed25519', hosts: ['localhost'] });
 const otherRoots = new Authority('Other').roots;
@@ -263,6 +264,18 @@ describe('in TLS 1.3 alone', () => {
 });
 
 describe('in TLS 1.2 alone', () => {
+  it('a ticket of TLS 1.3 is not resumed, although the server has both versions and its suite is offered', async () => {
+    let session;
+    const server = { ticketKeys: new TicketKeys() };
+    await handshake({}, server, { onSession: (bytes) => (session = decodeSession(bytes, 'client')) });
+    const script = rewrite(clientHello, (hello) => {
+      hello.extensions.set(extension.sessionTicket, session.ticket);
+      return { sessionId: randomBytes(32), cipherSuites: [session.suite.code, ...hello.cipherSuites] };
+    });
+    const pair = await stage({ victim: 'server', client: { versions: ['TLSv1.2'] }, server }, script).link.settle();
+    expect(pair.server.session).toMatchObject({ version: 'TLSv1.2', resumed: false });
+  });
+
   it('a session is resumed by its ID, until its connection fails', async () => {
     const caches = [new SessionCache(), new SessionCache()];
     const contexts = [
