@@ -1,13 +1,15 @@
 // What the playground says, without a browser. playground.test.ts covers the page itself.
 import { createPrivateKey, X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeWith, openssl, program, run, temporaryFolder } from '@anycurve/testing';
+import { Certificate } from '@anycurve/x509';
 import { mozillaRoots } from '@anycurve/x509/roots';
 import { p256 } from '@noble/curves/nist.js';
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { Card, Flight, Setup } from '../src/playground/protocol.ts';
 import { explain } from '../src/playground/worker/explain/explain.ts';
+import { pathCards } from '../src/playground/worker/explain/path.ts';
 import { handshake } from '../src/playground/worker/handshake/handshake.ts';
 import { heatsOf } from '../src/playground/worker/race.ts';
 
@@ -30,11 +32,12 @@ describe('a curve', () => {
     ['an OID', '1.2.840.10045.3.1.7'],
     ['JSON', json()],
     ['JSON with a negative a', json({ a: '-3' })],
+    ['JSON in a Markdown fence', `\`\`\`json\n${json()}\n\`\`\``],
     ['JSON in UTF-16', Buffer.from(`\ufeff${json()}`, 'utf16le')],
   ])('is known from %s', (_, contents) => {
     const [card] = explain({ contents });
     expect(card).toMatchObject({ title: 'Curve: P-256', verdict: { tone: 'good' } });
-    expect(valueOf(card, 'Order n')).toBe(n.toString(16));
+    expect(valueOf(card, 'Order n')).toBe(`0x${n.toString(16)}`);
     expect(valueOf(card, 'Equation')).toContain('− 3x');
   });
 
@@ -62,7 +65,7 @@ it('explains a bundle of roots as Node reads it, and shows only so many', () => 
   expect(cards[200].title).toBe(`${2 * roots.length - 200} more items not shown`);
   expect(JSON.stringify(cards)).not.toMatch(/\[object|undefined/);
   roots.forEach((root, index) => {
-    const serial = BigInt(`0x${valueOf(cards[index], 'Serial number')}`);
+    const serial = BigInt(valueOf(cards[index], 'Serial number')!);
     expect(serial).toBe(BigInt(`0x${new X509Certificate(root.der).serialNumber}`));
   });
 });
@@ -84,6 +87,8 @@ describeWith([program('openssl'), program('keytool')], "another program's file",
   it('has its path validated', () => {
     const verdict = (...names: string[]) => explain({ contents: read(...names) })[0].verdict;
     expect(verdict('ca.pem', 'leaf.pem')).toMatchObject({ tone: 'warning' });
+    const [trusted] = pathCards(Certificate.parseAll(read('leaf.pem')), () => Certificate.parseAll(read('ca.pem')));
+    expect(trusted.verdict).toMatchObject({ tone: 'good' });
     expect(verdict('leaf.pem')).toMatchObject({ tone: 'bad' });
     expect(verdict('expired.pem', 'ca.pem')).toEqual({ tone: 'bad', text: expect.stringContaining('expired') });
     expect(explain({ contents: read('expired.pem') })[1].verdict?.text).toMatch(/^Expired/);
@@ -95,6 +100,16 @@ describeWith([program('openssl'), program('keytool')], "another program's file",
     expect(explain({ contents })[0].verdict?.tone).toBe('good');
     contents[contents.length - 1] ^= 1;
     expect(explain({ contents })[0].verdict?.tone).toBe('bad');
+  });
+
+  it('may be a revocation list', () => {
+    writeFileSync(join(cwd, 'ca.cnf'), '[ca]\ndatabase = index\ndefault_md = default\n');
+    writeFileSync(join(cwd, 'index'), 'R\t400101000000Z\t240102030400Z\t1234\tunknown\t/CN=leaf\n');
+    const [card] = explain({
+      contents: make('ca -gencrl -config ca.cnf -name ca -cert ca.pem -keyfile ca.key -crldays 1'),
+    });
+    expect(card).toMatchObject({ title: 'Revocation list: CN=CA', verdict: undefined });
+    expect(valueOf(card, 'Revoked')).toBe('0x1234  2024-01-02 03:04 UTC');
   });
 
   it('never has its private key shown', () => {

@@ -13,7 +13,9 @@ const SOUND = {
   'tsconfig.json': JSON.stringify({ compilerOptions: { lib: ['ES5'], types: [] }, include: ['packages/*/src'] }),
   'README.md':
     '# Sample\n\n[Limits](docs/guide.md#the-limits), [the package](packages/one), ![a chart](docs/chart.svg)',
-  'docs/guide.md': '# A guide\n\n[Home](../README.md), [elsewhere](https://example.com/)\n\n## The limits\n',
+  'docs/guide.md':
+    '# A guide\n\n[Home](../README.md), [one](../packages/one/README.md), [elsewhere](https://example.com/)\n\n## The limits\n',
+  'packages/one/README.md': '# @sample/one\n\nRead [the guide](../../docs/guide.md).',
   'docs/chart.svg': '<svg xmlns="http://www.w3.org/2000/svg"/>',
   'packages/one/package.json': JSON.stringify({
     name: '@sample/one',
@@ -63,6 +65,11 @@ describe('the site of a sound repository', () => {
   it('has each entry point under the name that it is imported by', () => {
     expect(site.read('modules/_sample_one.html')).toContain('first');
     expect(site.read('modules/_sample_one_extra.html')).toContain('Module @sample/one/extra');
+  });
+
+  it("opens a package's page with its README", () => {
+    expect(site.read('modules/_sample_one.html')).toContain('href="../documents/A_guide.html">the guide');
+    expect(site.read('documents/A_guide.html')).toContain('href="../modules/_sample_one.html">one');
   });
 
   it('has the guides under their titles, and links to them, to the packages and to the playground', () => {

@@ -1,20 +1,22 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   Application,
   Converter,
+  type DeclarationReflection,
   type DocumentReflection,
+  type DefaultThemeRenderContext,
   JSX,
   Logger,
   LogLevel,
   normalizePath,
   type ProjectReflection,
-  ReflectionKind,
   TSConfigReader,
   TypeDocReader,
 } from 'typedoc';
 import { type EntryPoint, entryPoints } from './entry-points.ts';
 import { manualPages, ROOT } from './repository.ts';
+
+const TITLE = /^# (.+)/;
 
 /** Keeps typedoc's warnings and errors, and drops its chatter. */
 class ProblemLog extends Logger {
@@ -40,7 +42,7 @@ export async function buildReference(root: string, out: string): Promise<string[
     entryPoints: entries.map(({ source }) => normalizePath(source)),
     projectDocuments: guides.map((page) => normalizePath(join(root, page))),
     packagesRequiringDocumentation: entries.filter(({ folder }) => folder).map(({ specifier }) => specifier),
-    readme: existsSync(join(root, 'README.md')) ? join(root, 'README.md') : 'none',
+    readme: join(root, 'README.md'),
     out,
   };
   const app = await Application.bootstrap(options, [new TypeDocReader(), new TSConfigReader()]);
@@ -49,7 +51,7 @@ export async function buildReference(root: string, out: string): Promise<string[
 
   app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_, document) => takeTitle(document));
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => nameModules(project, entries));
-  app.renderer.hooks.on('sidebar.begin', (page) => playgroundLink(page.relativeURL('playground/index.html')));
+  app.renderer.hooks.on('sidebar.begin', shortcuts);
 
   const project = await app.convert();
   if (project) {
@@ -61,23 +63,38 @@ export async function buildReference(root: string, out: string): Promise<string[
 
 /** Makes a page's first heading its title. Typedoc would use the file's name. */
 function takeTitle(document: DocumentReflection): void {
-  const [, heading] = /^# (.+)/.exec(document.content.map(({ text }) => text).join('')) ?? [];
-  if (!heading) return;
-  const isReadme = document.project.files.getReflectionPath(document)?.endsWith('/README.md');
-  document.name = `${isReadme ? 'About ' : ''}${heading.replaceAll('`', '')}`;
+  const [, heading] = TITLE.exec(document.content.map(({ text }) => text).join('')) ?? [];
+  if (heading) document.name = heading.replaceAll('`', '');
 }
 
-/** Calls each module what it is imported as, and lets a link to a package's folder lead to it. */
+/** Calls each module what it is imported as. */
 function nameModules(project: ProjectReflection, entries: EntryPoint[]): void {
-  for (const module of project.getChildrenByKind(ReflectionKind.Module)) {
+  for (const module of project.children ?? []) {
     const path = project.files.getReflectionPath(module);
     const entry = entries.find(({ source }) => normalizePath(source) === path);
     if (!entry) throw new Error(`the module ${module.name} is not an entry point`);
     module.name = entry.specifier;
-    if (entry.folder) project.files.registerReflectionPath(normalizePath(entry.folder), module);
+    if (entry.folder) standForPackage(module, entry.folder);
   }
 }
 
-function playgroundLink(href: string): JSX.Element {
-  return JSX.createElement('nav', { class: 'tsd-navigation' }, JSX.createElement('a', { href }, 'Playground'));
+/** Puts a package's README at the top of its main module, and lets links to it or to its folder lead there. */
+function standForPackage(module: DeclarationReflection, folder: string): void {
+  const { project } = module;
+  const path = normalizePath(join(folder, 'README.md'));
+  const readme = project.documents?.find((document) => project.files.getReflectionPath(document) === path);
+  if (readme) {
+    const [first, ...rest] = readme.content;
+    module.readme = [{ ...first, text: first.text.replace(TITLE, '') }, ...rest];
+    project.removeReflection(readme);
+    project.files.registerReflectionPath(path, module);
+  }
+  project.files.registerReflectionPath(normalizePath(folder), module);
+}
+
+function shortcuts(page: DefaultThemeRenderContext): JSX.Element {
+  const link = (path: string, text: string): JSX.Element =>
+    JSX.createElement('a', { href: page.relativeURL(path) }, text);
+  const links = [link('playground/index.html', 'Playground'), link('modules.html', 'API reference')];
+  return JSX.createElement('nav', { class: 'tsd-navigation' }, ...links);
 }

@@ -18,7 +18,7 @@ export function digits(label: string, value: Uint8Array | bigint, note?: string)
 
 /** Writes a number or bytes in hex. Many bytes are cut short. */
 export function hex(value: Uint8Array | bigint): string {
-  if (typeof value === 'bigint') return value.toString(16);
+  if (typeof value === 'bigint') return value < 0n ? `-${hex(-value)}` : `0x${value.toString(16)}`;
   return bytesToHex(value.subarray(0, MAX_BYTES)) + (value.length > MAX_BYTES ? '…' : '');
 }
 

@@ -4,6 +4,7 @@ import { curveCard, fixedCurveCard } from './curve.ts';
 
 const MAX_LENGTH = 2 ** 16;
 const NAME = /^[\w.-]{1,32}$/;
+const MARKDOWN_FENCE = /^```.*/gm;
 const NUMBER = /^(-?)(0x[\da-f]{1,512}|\d{1,512})$/i;
 
 /** Explains a curve given by its name or OID, or by its numbers in JSON. Gives undefined for anything else. */
@@ -11,8 +12,8 @@ export function explainCurveText(contents: string | Uint8Array): Card | undefine
   if (contents.length > MAX_LENGTH) return undefined;
   const text = (typeof contents === 'string' ? contents : decode(contents)).trim();
   if (NAME.test(text)) return fixedCurveCard(text) ?? curveCard(ECParameterSpec.named(text, { allowWeak: true }));
-  const isCurve = text.startsWith('{') && /"(order|generator)"/.test(text) && !text.includes('"kty"');
-  return isCurve ? curveCard(fromJson(text)) : undefined;
+  const isCurve = /"(p|order|generator)"\s*:/.test(text);
+  return isCurve && !text.includes('"kty"') ? curveCard(fromJson(text)) : undefined;
 }
 
 /** Windows saves text as UTF-16 too, which its byte-order mark gives away. */
@@ -36,9 +37,9 @@ function fromJson(text: string): ECParameterSpec {
 
 function parse(text: string): Record<string, unknown> {
   try {
-    return JSON.parse(text);
+    return Object(JSON.parse(text.replace(MARKDOWN_FENCE, '')));
   } catch {
-    throw malformed('the curve is not valid JSON');
+    throw malformed('the curve is not valid JSON, which has no comments and no trailing commas');
   }
 }
 

@@ -61,7 +61,7 @@ function keyFacts(key: PublicKey): Fact[] {
     fact('Key', kindOf(key)),
     fact('Weak curve', spec && weaknessOf(spec)),
     ...(spec && !spec.name ? curveFacts(spec) : []),
-    digits('Key SHA-256', hash, 'The same for a key and for every certificate of it.'),
+    digits('Key SHA-256', hash, 'By this, a key can be matched with its certificate.'),
   ];
 }
 

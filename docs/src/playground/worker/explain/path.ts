@@ -4,7 +4,10 @@ import type { Card } from '../../protocol.ts';
 import { fact } from '../facts.ts';
 
 /** Validates the file's first leaf against Mozilla's roots, or else the file's own. A bundle of roots gets no card. */
-export function pathCards(certificates: Certificate[]): Card[] {
+export function pathCards(
+  certificates: Certificate[],
+  publicRoots: () => Iterable<Certificate> = mozillaRoots,
+): Card[] {
   const leaf = certificates.find(({ isCa }) => !isCa) ?? certificates.find(({ isSelfIssued }) => !isSelfIssued);
   if (!leaf) return [];
   const heading = {
@@ -14,7 +17,7 @@ export function pathCards(certificates: Certificate[]): Card[] {
   const ownRoots = certificates.filter(({ isSelfIssued }) => isSelfIssued);
   const attempt = (roots: Iterable<Certificate>): CertificatePath | ChainError => validate(leaf, certificates, roots);
 
-  const publicPath = attempt(mozillaRoots());
+  const publicPath = attempt(publicRoots());
   const isPrivate = publicPath instanceof ChainError && ownRoots.length > 0;
   const path = isPrivate ? attempt(ownRoots) : publicPath;
   if (path instanceof ChainError) {
