@@ -1,3 +1,4 @@
+import { declassify, equalBytes } from '@anycurve/field';
 import { IllegalArgumentError, ShortBufferError } from './errors.ts';
 
 /** Zero bytes. It cannot be written to, so it is safe to share. */
@@ -21,14 +22,19 @@ export function requireInteger(value: number, what: string, least: number, most:
   throw new IllegalArgumentError(`${what} must be a whole number from ${least} to ${most}`);
 }
 
-/** Reads the arguments of Java's `update` methods: one byte, an array, or a part of an array. */
-export function inputRange(data: Uint8Array | number, offset?: number, length?: number): Uint8Array {
-  if (typeof data === 'number') return Uint8Array.of(requireInteger(data, 'a byte', -128, 255));
-  const bytes = requireBytes(data, 'the input');
+/** Reads an array that Java's methods take whole, or with an offset and a length. The result shares its memory. */
+export function byteRange(value: unknown, what: string, offset?: number, length?: number): Uint8Array {
+  const bytes = requireBytes(value, what);
   if (offset === undefined && length === undefined) return bytes;
   const start = requireInteger(offset ?? 0, 'the offset', 0, bytes.length);
   const room = bytes.length - start;
   return bytes.subarray(start, start + requireInteger(length ?? room, 'the length', 0, room));
+}
+
+/** Reads the arguments of Java's `update` methods: one byte, an array, or a part of an array. */
+export function inputRange(data: Uint8Array | number, offset?: number, length?: number): Uint8Array {
+  if (typeof data === 'number') return Uint8Array.of(requireInteger(data, 'a byte', -128, 255));
+  return byteRange(data, 'the input', offset, length);
 }
 
 /** Throws unless `length` bytes fit in `output` from `offset` on. */
@@ -57,10 +63,7 @@ export function copyWhatFits(source: Uint8Array, target: Uint8Array, offset: num
 
 /** Compares byte strings in time that depends on their lengths alone. */
 export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
-  if (left.length !== right.length) return false;
-  let difference = 0;
-  for (let index = 0; index < left.length; index++) difference |= left[index] ^ right[index];
-  return difference === 0;
+  return declassify(equalBytes(left, right));
 }
 
 /** Lends a secret to `use`, and then overwrites it. */

@@ -13,7 +13,7 @@ export { Security } from './registry/security.ts';
 // Facades
 export { AlgorithmParameters } from './facades/algorithm-parameters.ts';
 export { Cipher } from './facades/cipher.ts';
-export type { Facade, FacadeSource } from './facades/facade.ts';
+export type { Facade } from './facades/facade.ts';
 export { KDF } from './facades/kdf.ts';
 export { KEM } from './facades/kem.ts';
 export { KeyAgreement } from './facades/key-agreement.ts';
@@ -39,7 +39,7 @@ export { SignatureSpi } from './engines/signature-spi.ts';
 
 // Keys
 export type { CurveEncoding } from './encoding/ec-parameters.ts';
-export { type ECEncodingOptions, type ECKeyForm, ECPrivateKey, ECPublicKey } from './keys/ec.ts';
+export { type ECEncodingOptions, ECPrivateKey, ECPublicKey } from './keys/ec.ts';
 export { EdECPrivateKey, EdECPublicKey } from './keys/edec.ts';
 export type { KeyPairOf } from './keys/families.ts';
 export { type DestroyableKey, Key, KeyPair, PrivateKey, PublicKey, SecretKey, SecretKeySpec } from './keys/key.ts';

@@ -1,4 +1,5 @@
 import type { RandomSource } from '@anycurve/curves';
+import { IllegalArgumentError } from './errors.ts';
 import type { SecureRandom } from './facades/secure-random.ts';
 
 /** The most bytes that `getRandomValues` gives at once. */
@@ -29,6 +30,13 @@ export function fillRandom(bytes: Uint8Array): void {
   for (let start = 0; start < bytes.length; start += QUOTA) {
     crypto.getRandomValues(bytes.subarray(start, start + QUOTA) as Uint8Array<ArrayBuffer>);
   }
+}
+
+/** Reads an argument that gives a generator. As in Java, null stands for the platform's. */
+export function optionalRandom(random: SecureRandom | null | undefined): SecureRandom | undefined {
+  if (random === undefined || random === null) return undefined;
+  if (typeof random.nextBytes === 'function') return random;
+  throw new IllegalArgumentError('the source of randomness must be a SecureRandom');
 }
 
 /** Draws from the caller's generator, or else from the platform's. */

@@ -34,6 +34,7 @@ const GENERATE_IN_JDK = [
   'RSASSA-PSS 2048',
 ];
 const [KEY, NONCE, OTHER_NONCE, IV] = ['42'.repeat(32), '01'.repeat(12), '02'.repeat(12), '03'.repeat(16)];
+const GCM = ['Cipher AES/GCM/NoPadding', `cipherInit 1 aes gcm:128:${NONCE}`];
 const PSS = PSSParameterSpec.forDigest('SHA-256');
 
 const define = (name: string, algorithm: string, [pkcs8, spki]: string[]) => [
@@ -105,6 +106,24 @@ const SCRIPTS: Record<string, string[][]> = {
   ]),
   'AES-GCM': aeadScripts('AES/GCM/NoPadding', 'aes', 'gcm:128', new GCMParameterSpec(128, fromHex(OTHER_NONCE))),
   HMAC: sequences([['Mac HmacSHA256']], ['macInit aes', 'macUpdate 61', 'macReset', 'macFinal'], 4),
+  'parts of arrays': [
+    ['secretPart part 3 16', 'secretPart part 70 16', 'ivPart 5 16', 'ivPart 70 16', 'gcmPart 1 12', 'gcmPart -1 12'],
+    ['digestInto 7 40'],
+    ['Mac HmacSHA256', 'macInit aes', 'macUpdate 61', 'macFinalInto 49', 'macFinalInto 48', 'macFinal'],
+    [
+      'Signature Ed25519',
+      'initSign ed25519',
+      'update 61',
+      'signInto 9 70',
+      'update 61',
+      'signInto 0 63',
+      'signInto 70 64',
+    ],
+    [...GCM, 'cipherFinalPart 3 9'],
+    [...GCM, 'cipherFinalPartInto 3 9 56', 'cipherFinalPartInto 3 9 5'],
+    [...GCM, 'cipherUpdateInto 3 9 20', 'cipherFinalInto 56', 'cipherFinalInto 20'],
+    [...GCM, 'cipherFinalPart 75 9'],
+  ].map((calls) => [`buffer ${toHex(Uint8Array.from({ length: 80 }, (_, index) => index))}`, ...calls, 'showBuffer']),
   'single calls': [
     ['KeyAgreement ecdh'],
     ['KeyAgreement 1.3.101.110'],
@@ -143,6 +162,7 @@ const SCRIPTS: Record<string, string[][]> = {
       'sign',
       'setParameter named:X448',
     ],
+    ['Signature RSASSA-PSS', 'setParameter pss:SHA-1:0', 'setParameter null', 'getParameters'],
     ['Signature NONEwithRSA', 'initSign rsa', 'update 61', 'sign'],
     ['Signature SHA3-256withRSA', 'initSign rsa', 'sign', 'initVerify rsa.pub', `verify ${'ff'.repeat(256)}`],
     [
@@ -183,6 +203,8 @@ const DIFFERENCES: [calls: string[], ours: RegExp][] = [
     ],
     /^false$/,
   ],
+  [['Cipher AES/GCM/NoPadding', `cipherInit 1 chacha gcm:128:${NONCE}`], /^ok$/],
+  [[`buffer ${IV}`, 'digestInto 0 16'], /^ShortBufferError$/],
   [['Signature Ed25519', 'initVerify ed25519.pub', 'verify 00'], /^SignatureError$/],
   [['Signature SHA256withECDSA', 'initVerify ec.pub', 'verify 3006020100020101'], /^SignatureError$/],
   [['Signature SHA256withECDSA', 'initSign ec', 'initSign rsa', 'sign'], /^SignatureError$/],

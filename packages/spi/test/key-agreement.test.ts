@@ -160,3 +160,12 @@ describe.each(PROVIDERS)('KeyAgreement under %s', (provider) => {
     expect(() => agreement.init(own.privateKey)).toThrow(illegalState);
   });
 });
+
+it('does not carry the peer of an unfinished phase over to the next key', async () => {
+  const agreement = KeyAgreement.getInstance('ECDH');
+  agreement.init(ecPair().privateKey);
+  const phase = agreement.doPhaseAsync(ecPair().publicKey, true);
+  agreement.init(ecPair().privateKey);
+  await expect(phase).rejects.toThrow(illegalState);
+  expect(() => agreement.generateSecret()).toThrow(illegalState);
+});

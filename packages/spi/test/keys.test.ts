@@ -1,9 +1,11 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject } from 'node:crypto';
 import { inspect } from 'node:util';
+import { DerReader, der as writer } from '@anycurve/der';
 import { fromHex, toHex, utf8 } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { fromBase64Url, toBase64Url } from '../src/encoding/base64url.ts';
+import { decodePublicKeyInfo } from '../src/encoding/key-info.ts';
 import * as spi from '../src/index.ts';
 import {
   ecPair,
@@ -174,7 +176,31 @@ describe('reading a key', () => {
       'MHICAQEwBQYDK2VwBCIEINTuctv5E1hK1bbY8fdp+K06/nwoy/HU++CXqI9EdVhCoB8wHQYKKoZIhvcNAQkJFDEPDA1DdXJkbGUgQ2hhaXJzgSEAGb9ECWmEzf6FQbrBZ9w7lshQhqowtrbLDFw4rXAxZuE=';
     const bytes = Buffer.from(base64, 'base64');
     expect(toHex((readPrivate(bytes) as spi.EdECPrivateKey).getBytes()!)).toMatch(/^d4ee72db/);
-    expect(() => readPrivate(flipped(bytes))).toThrow(badSpec(/does not belong/));
+    expect(() => readPrivate(flipped(bytes))).toThrow(badSpec(/not on the curve/));
+  });
+
+  it.each(['EC', 'X448', 'Ed25519', 'RSA', 'ML-KEM'])(
+    'checks the public key that PKCS#8 adds to an %s key',
+    (algorithm) => {
+      const [own, other] = [pairOf(algorithm), pairOf(algorithm)];
+      const withPublicKey = ({ publicKey }: spi.KeyPair) => {
+        const fields = new DerReader(own.privateKey.getEncoded()!).contents().with(2, 1);
+        const { key } = decodePublicKeyInfo(publicKey.getEncoded());
+        return writer.sequence(fields, writer.element(0x81, [Uint8Array.of(0), key]));
+      };
+      expect(readPrivate(withPublicKey(own)).equals(own.privateKey)).toBe(true);
+      expect(() => readPrivate(withPublicKey(other))).toThrow(badSpec(/does not belong/));
+    },
+  );
+
+  it('takes only the curves of RFC 8037 from an OKP key, and repeats no other name', () => {
+    const spec = new JWKKeySpec({
+      kty: 'OKP',
+      crv: 'ML-KEM-768',
+      x: toBase64Url(pairOf('ML-KEM').publicKey.getRawBytes()),
+    });
+    expect(() => spec.getAlgorithm()).toThrow(badSpec(/^the "crv" of the JWK is not X25519, X448, Ed25519 or Ed448$/));
+    expect(() => KeyFactory.getInstance('ML-KEM').generatePublic(spec)).toThrow(badSpec(/"crv"/));
   });
 
   it('names an algorithm that it does not know by its OID', () => {
@@ -223,4 +249,19 @@ it("uses another provider's key through its encoding", () => {
   expect(verify('SHA256withECDSA', publicKey, utf8('hello'), signature)).toBe(true);
   expect(KeyFactory.getInstance('EC').translateKey(new ForeignKey())).toBeInstanceOf(spi.ECPrivateKey);
   expect(() => KeyFactory.getInstance('RSA').translateKey(new ForeignKey())).toThrow(refusal('InvalidKeyError'));
+});
+
+it("destroys its copy of another provider's key with that key", () => {
+  const { privateKey, publicKey } = pairOf('ML-KEM');
+  class ForeignKey extends spi.PrivateKey {
+    getAlgorithm = () => 'ML-KEM';
+    override getFormat = () => 'PKCS#8';
+    override getEncoded = () => privateKey.getEncoded();
+  }
+  const key = new ForeignKey();
+  const sent = spi.KEM.getInstance('ML-KEM').newEncapsulator(publicKey).encapsulate();
+  const decapsulator = spi.KEM.getInstance('ML-KEM').newDecapsulator(key);
+  expect(decapsulator.decapsulate(sent.encapsulation()).equals(sent.key())).toBe(true);
+  key.destroy();
+  expect(() => decapsulator.decapsulate(sent.encapsulation())).toThrow(refusal('IllegalStateError'));
 });

@@ -319,6 +319,12 @@ describe('a run', () => {
     expect(keysOf(terminal)).toEqual(keysOf(chip));
   });
 
+  it('refuses an empty nonce before it sends a key', () => {
+    const { terminal, apdus } = run(usual, {}, (apdu, at) => (at === 3 ? fromHex('7c0280009000') : apdu));
+    expect(() => terminal.getSession()).toThrow(/nonce is empty/);
+    expect(apdus).toHaveLength(4);
+  });
+
   it('refuses its own key sent back, and a point off the curve', () => {
     const echo = run(usual, {}, (apdu, at, seen) => (at === 7 ? fromHex(`7c4384${seen[6].slice(16, -2)}9000`) : apdu));
     expect(() => echo.terminal.getSession()).toThrow(/our own/);

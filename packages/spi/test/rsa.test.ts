@@ -248,6 +248,7 @@ describe('reading an RSA key', () => {
   it.each([
     ['n', /multiply/],
     ['p', /multiply/],
+    ['d', /private exponent/],
     ['dp', /exponents/],
     ['dq', /exponents/],
     ['qi', /coefficient/],
@@ -263,6 +264,16 @@ describe('reading an RSA key', () => {
     expect(sign('SHA256withRSA', recovered, message)).toEqual(sign('SHA256withRSA', privateKey, message));
     expect(() => factory.generatePrivate(new JWKKeySpec({ kty, n, e: 'Aw', d }))).toThrow(
       refusal('InvalidKeySpecError', /does not fit/),
+    );
+  });
+
+  it.each([1n, 2n])('does not try to factor a prime to the power %i', (power) => {
+    const prime = 2n ** 607n - 1n;
+    const totient = prime ** (power - 1n) * (prime - 1n);
+    let multiple = totient;
+    while ((multiple + 1n) % 65537n !== 0n) multiple += totient;
+    expect(() => factory.generatePrivate(new RSAPrivateKeySpec(prime ** power, (multiple + 1n) / 65537n))).toThrow(
+      refusal('InvalidKeySpecError', /two different primes/),
     );
   });
 

@@ -6,6 +6,7 @@ import {
   ECParameterSpec,
   ECPrivateKeySpec,
   EdDSAParameterSpec,
+  EdECPublicKey,
   KeyFactory,
   NamedParameterSpec,
   type PrivateKey,
@@ -190,4 +191,18 @@ describe.each(PROVIDERS)('Signature under %s', (provider) => {
       }
     });
   });
+});
+
+it('judges an Ed448 signature whose R has a part of order 2 alike, in each provider and at each use', () => {
+  // The private scalar is 5, the nonce 7, and the message empty. OpenSSL, which multiplies by the cofactor, takes it.
+  const point =
+    'eb35f4721473b44354221f88125540583cb3d259eea4d727710198b6f75165d8ce8fb13a82a10c26de0a58fde49c10b9d3ed17251a75fdad00';
+  const r =
+    '80c85352c0f21df6a3d4689917cb4844bfc3859727367bd002b9c684f00a8735bff12f868e81be6b8a477cca4d438c8c6396026fc325218200';
+  const s =
+    'f56c1a5fb2e97ed36470cd56f9786d6c4bb8e79c1a19ef4fa4cf0a02b1052c1d9c1dba2d719462629a40d1538be58db24bc7cd9e1691d02600';
+  const key = new EdECPublicKey(NamedParameterSpec.ED448, fromHex(point));
+  for (const provider of [undefined, undefined, ...PROVIDERS]) {
+    expect(verify('Ed448', key, new Uint8Array(), fromHex(r + s), { provider })).toBe(false);
+  }
 });

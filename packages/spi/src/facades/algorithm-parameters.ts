@@ -1,6 +1,11 @@
 import type { AlgorithmParametersSpi } from '../engines/algorithm-parameters-spi.ts';
 import { IllegalStateError } from '../errors.ts';
-import type { AlgorithmParameterSpec, SpecClass, WeakOptions } from '../specs/parameters.ts';
+import {
+  type AlgorithmParameterSpec,
+  requireSpecClass,
+  type SpecClass,
+  type WeakOptions,
+} from '../specs/parameters.ts';
 import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
@@ -21,9 +26,9 @@ export class AlgorithmParameters extends Facade {
   }
 
   /** Takes a spec or its DER, once. */
-  init(params: AlgorithmParameterSpec | Uint8Array, options: WeakOptions = {}): void {
+  init(params: AlgorithmParameterSpec | Uint8Array, options?: WeakOptions): void {
     if (this.#initialised) throw new IllegalStateError('the parameters are already set');
-    this.#choice.choose(undefined, (engine) => engine.engineInit(params, options));
+    this.#choice.choose(undefined, (engine) => engine.engineInit(params, options ?? {}));
     this.#initialised = true;
   }
 
@@ -34,7 +39,7 @@ export class AlgorithmParameters extends Facade {
 
   /** The parameters as a spec: `ECParameterSpec`, `ECGenParameterSpec` or `PSSParameterSpec`. */
   getParameterSpec<Spec extends AlgorithmParameterSpec>(kind: SpecClass<Spec>): Spec {
-    return this.#engine().engineGetParameterSpec(kind);
+    return this.#engine().engineGetParameterSpec(requireSpecClass(kind));
   }
 
   /** A description for people. */

@@ -1,10 +1,12 @@
-import { EMPTY, inputRange, requireBytes } from '../bytes.ts';
+import { byteRange, EMPTY, requireBytes, requireInteger, requireRoom } from '../bytes.ts';
 import { type CipherMode, type CipherSpi, DECRYPT_MODE, ENCRYPT_MODE } from '../engines/cipher-spi.ts';
 import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
 import { SecretKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { optionalRandom } from '../random.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
 import { SecureRandom } from './secure-random.ts';
-import { EngineChoice, requireKey } from '../registry/engine-choice.ts';
+import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 
@@ -36,7 +38,7 @@ export class Cipher extends Facade {
       throw new IllegalArgumentError('the mode must be Cipher.ENCRYPT_MODE or Cipher.DECRYPT_MODE');
     }
     requireKey(key, SecretKey, 'a secret key');
-    this.#choice.choose(key, (engine) => engine.engineInit(mode, key, params ?? null, random));
+    this.#choice.choose(key, (engine) => engine.engineInit(mode, key, params ?? null, optionalRandom(random)));
     this.#key = key;
   }
 
@@ -52,27 +54,58 @@ export class Cipher extends Facade {
 
   /** The most bytes that `doFinal` can give for that much more input. */
   getOutputSize(inputLength: number): number {
-    return this.#engine().engineGetOutputSize(inputLength);
+    return this.#engine().engineGetOutputSize(requireInteger(inputLength, 'the length', 0, Number.MAX_SAFE_INTEGER));
   }
 
   /** Adds associated data, which must all come before the input. */
   updateAAD(data: Uint8Array, offset?: number, length?: number): void {
-    this.#engine().engineUpdateAAD(inputRange(data, offset, length));
+    this.#engine().engineUpdateAAD(byteRange(data, 'the associated data', offset, length));
   }
 
   /** Adds input, and returns what output is ready. The built-in providers keep it all for `doFinal`. */
-  update(input: Uint8Array, offset?: number, length?: number): Uint8Array {
-    return this.#engine().engineUpdate(inputRange(input, offset, length));
+  update(input: Uint8Array, offset?: number, length?: number): Uint8Array;
+  /** As above, but writes to `output` and returns the length. There must be room for `getOutputSize(length)` bytes. */
+  update(input: Uint8Array, offset: number, length: number, output: Uint8Array, outputOffset?: number): number;
+  update(
+    input: Uint8Array,
+    offset?: number,
+    length?: number,
+    output?: Uint8Array,
+    outputOffset = 0,
+  ): Uint8Array | number {
+    const engine = this.#engine();
+    const part = byteRange(input, 'the input', offset, length);
+    if (output === undefined) return engine.engineUpdate(part);
+    requireRoom(output, outputOffset, engine.engineGetOutputSize(part.length));
+    const ready = engine.engineUpdate(part);
+    output.set(ready, outputOffset);
+    return ready.length;
   }
 
   /** Adds any last input, and returns the rest of the output. To encrypt again, an AEAD needs a new `init`. */
   doFinal(input?: Uint8Array): Uint8Array;
-  /** As above, but writes to `output`, which may overlap the input, and returns the length. */
+  /** As above, for a part of an array. */
+  doFinal(input: Uint8Array, offset: number, length: number): Uint8Array;
+  /** Adds the last input, writes the rest of the output to `output`, which may overlap it, and returns the length. */
   doFinal(input: Uint8Array, output: Uint8Array, outputOffset?: number): number;
-  doFinal(input: Uint8Array = EMPTY, output?: Uint8Array, outputOffset = 0): Uint8Array | number {
+  /** As above, for a part of an array. */
+  doFinal(input: Uint8Array, offset: number, length: number, output: Uint8Array, outputOffset?: number): number;
+  /** As above, with no more input. */
+  doFinal(output: Uint8Array, outputOffset: number): number;
+  doFinal(
+    bytes: Uint8Array = EMPTY,
+    second?: Uint8Array | number,
+    third?: number,
+    output?: Uint8Array,
+    outputOffset = 0,
+  ): Uint8Array | number {
     const engine = this.#engine();
-    requireBytes(input, 'the input');
-    return output === undefined ? engine.engineDoFinal(input) : engine.engineDoFinalInto(input, output, outputOffset);
+    if (second === undefined) return engine.engineDoFinal(requireBytes(bytes, 'the input'));
+    if (typeof second !== 'number')
+      return engine.engineDoFinalInto(requireBytes(bytes, 'the input'), second, third ?? 0);
+    if (third === undefined) return engine.engineDoFinalInto(EMPTY, bytes, second);
+    const part = byteRange(bytes, 'the input', second, third);
+    return output === undefined ? engine.engineDoFinal(part) : engine.engineDoFinalInto(part, output, outputOffset);
   }
 
   /** The async twin of `doFinal`. */

@@ -12,7 +12,7 @@ export interface FacadeSource {
 export abstract class Facade {
   readonly #source: FacadeSource;
 
-  /** Facades are made by their `getInstance`. */
+  /** @internal Facades are made by their `getInstance`. */
   protected constructor(source: FacadeSource) {
     this.#source = source;
   }

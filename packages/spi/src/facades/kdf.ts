@@ -1,8 +1,9 @@
 import { InvalidAlgorithmParameterError } from '../errors.ts';
 import { SecretKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
 import { KDFParameterSpec } from '../specs/kdf.ts';
 import type { TlsKeyMaterial, TlsKeyMaterialParameterSpec } from '../specs/tls.ts';
-import { EngineChoice, requireKey } from '../registry/engine-choice.ts';
+import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 

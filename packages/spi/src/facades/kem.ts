@@ -1,6 +1,8 @@
 import type { Decapsulator, Encapsulator } from '../engines/kem-spi.ts';
 import { PrivateKey, PublicKey } from '../keys/key.ts';
-import { EngineChoice, requireKey } from '../registry/engine-choice.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { optionalRandom } from '../random.ts';
+import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 import type { SecureRandom } from './secure-random.ts';
@@ -22,7 +24,7 @@ export class KEM extends Facade {
   /** Prepares to make secrets for the owner of a public key, and chooses the provider. */
   newEncapsulator(key: PublicKey, random?: SecureRandom): Encapsulator {
     requireKey(key, PublicKey, 'a public key');
-    return this.#choice.choose(key, (engine) => engine.engineNewEncapsulator(key, random));
+    return this.#choice.choose(key, (engine) => engine.engineNewEncapsulator(key, optionalRandom(random)));
   }
 
   /** Prepares to recover secrets with a private key, and chooses the provider. */

@@ -1,9 +1,11 @@
 import { type KeyAgreementSpi, moveSecret } from '../engines/key-agreement-spi.ts';
 import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
 import { PrivateKey, PublicKey, type SecretKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { optionalRandom } from '../random.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
 import { SecureRandom } from './secure-random.ts';
-import { EngineChoice, requireKey } from '../registry/engine-choice.ts';
+import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 
@@ -35,7 +37,7 @@ export class KeyAgreement extends Facade {
     this.#hasPeer = false;
     requireKey(key, PrivateKey, 'a private key');
     const params = second instanceof SecureRandom ? null : (second ?? null);
-    const random = second instanceof SecureRandom ? second : third;
+    const random = second instanceof SecureRandom ? second : optionalRandom(third);
     this.#choice.choose(key, (engine) => engine.engineInit(key, params, random));
     this.#key = key;
   }
@@ -55,8 +57,12 @@ export class KeyAgreement extends Facade {
 
   /** The async twin of `doPhase`. */
   async doPhaseAsync(key: PublicKey, lastPhase: boolean): Promise<PublicKey | null> {
-    const result = await this.#awaitingPeer(key, lastPhase).engineDoPhaseAsync(key, lastPhase);
-    this.#hasPeer = lastPhase;
+    const engine = this.#awaitingPeer(key, lastPhase);
+    const phase = this.#phase;
+    const result = await engine.engineDoPhaseAsync(key, lastPhase);
+    if (!lastPhase) return result;
+    if (this.#phase !== phase) throw new IllegalStateError('init or doPhase was called before this phase had ended');
+    this.#hasPeer = true;
     return result;
   }
 

@@ -1,8 +1,9 @@
 import type { KeyPairOf } from '../keys/families.ts';
 import { Key, type KeyPair } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
 import type { KeySpec } from '../specs/encoded-keys.ts';
-import type { SpecClass } from '../specs/parameters.ts';
-import { EngineChoice, requireKey } from '../registry/engine-choice.ts';
+import { requireSpecClass, type SpecClass } from '../specs/parameters.ts';
+import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 
@@ -38,7 +39,7 @@ export class KeyFactory<Pair extends KeyPair = KeyPair> extends Facade {
   /** Describes a key by a spec of the given class, such as `JWKKeySpec`. */
   getKeySpec<Spec extends KeySpec>(key: Key, kind: SpecClass<Spec>): Spec {
     requireKey(key, Key, 'a key');
-    return this.#choice.choose(undefined, (engine) => engine.engineGetKeySpec(key, kind));
+    return this.#choice.choose(undefined, (engine) => engine.engineGetKeySpec(key, requireSpecClass(kind)));
   }
 
   /** Makes this provider's form of another provider's key. */

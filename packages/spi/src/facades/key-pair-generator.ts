@@ -1,5 +1,6 @@
 import type { KeyPair } from '../keys/key.ts';
 import type { KeyPairOf } from '../keys/families.ts';
+import { optionalRandom } from '../random.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
 import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
@@ -25,12 +26,17 @@ export class KeyPairGenerator<Pair extends KeyPair = KeyPair> extends Facade {
 
   /** Sets the size in bits, or the curve or other parameters, and chooses the provider. */
   initialize(params: number | AlgorithmParameterSpec, random?: SecureRandom): void {
-    this.#choice.choose(undefined, (engine) => engine.initialize(params, random));
+    this.#choice.choose(undefined, (engine) => engine.initialize(params, optionalRandom(random)));
   }
 
   /** Makes a new pair. Without `initialize` it is on P-256, X25519, Ed25519 or ML-KEM-768, or has 3,072 bits. */
   generateKeyPair(): Pair {
     return this.#choice.engine.generateKeyPair() as Pair;
+  }
+
+  /** Java's older name for `generateKeyPair`. */
+  genKeyPair(): Pair {
+    return this.generateKeyPair();
   }
 
   /** The async twin of `generateKeyPair`. */

@@ -1,9 +1,10 @@
-import { inputRange } from '../bytes.ts';
+import { inputRange, requireBytes, requireRoom } from '../bytes.ts';
 import type { MacSpi } from '../engines/mac-spi.ts';
 import { IllegalStateError } from '../errors.ts';
 import { SecretKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
-import { EngineChoice, requireKey } from '../registry/engine-choice.ts';
+import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 
@@ -40,9 +41,18 @@ export class Mac extends Facade {
   }
 
   /** Adds any last input, returns the tag, and starts an empty message. Compare tags with `MessageDigest.isEqual`. */
-  doFinal(data?: Uint8Array): Uint8Array {
-    if (data !== undefined) this.update(data);
-    return this.#engine().engineDoFinal();
+  doFinal(data?: Uint8Array): Uint8Array;
+  /** Writes the tag to `output`, and starts an empty message. After a `ShortBufferError` the call can be repeated. */
+  doFinal(output: Uint8Array, offset: number): void;
+  doFinal(bytes?: Uint8Array, offset?: number): Uint8Array | void {
+    const engine = this.#engine();
+    if (offset === undefined) {
+      if (bytes !== undefined) this.update(bytes);
+      return engine.engineDoFinal();
+    }
+    const output = requireBytes(bytes, 'the output');
+    requireRoom(output, offset, engine.engineGetMacLength());
+    output.set(engine.engineDoFinal(), offset);
   }
 
   /** The async twin of `doFinal`. */

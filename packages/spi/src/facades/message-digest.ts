@@ -1,4 +1,4 @@
-import { inputRange, requireBytes, sameBytes } from '../bytes.ts';
+import { byteRange, inputRange, requireBytes, requireRoom, sameBytes } from '../bytes.ts';
 import type { MessageDigestSpi } from '../engines/message-digest-spi.ts';
 import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
@@ -35,9 +35,18 @@ export class MessageDigest extends Facade {
   }
 
   /** Adds any last input, returns the digest, and starts an empty message. */
-  digest(data?: Uint8Array): Uint8Array {
-    if (data !== undefined) this.update(data);
-    return this.#engine.engineDigest();
+  digest(data?: Uint8Array): Uint8Array;
+  /** Writes the digest to a part of `output` and returns its length. After a `ShortBufferError` the call can be repeated. */
+  digest(output: Uint8Array, offset: number, length: number): number;
+  digest(bytes?: Uint8Array, offset?: number, length?: number): Uint8Array | number {
+    if (offset === undefined) {
+      if (bytes !== undefined) this.update(bytes);
+      return this.#engine.engineDigest();
+    }
+    const output = byteRange(bytes, 'the output', offset, length);
+    requireRoom(output, 0, this.getDigestLength());
+    output.set(this.#engine.engineDigest());
+    return this.getDigestLength();
   }
 
   /** Starts an empty message. */

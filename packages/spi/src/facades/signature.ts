@@ -1,10 +1,12 @@
-import { inputRange } from '../bytes.ts';
+import { byteRange, inputRange } from '../bytes.ts';
 import type { SignatureSpi } from '../engines/signature-spi.ts';
 import { SignatureError } from '../errors.ts';
 import { type Key, PrivateKey, PublicKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { optionalRandom } from '../random.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
 import { AlgorithmParameters } from './algorithm-parameters.ts';
-import { EngineChoice, requireKey } from '../registry/engine-choice.ts';
+import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 import type { SecureRandom } from './secure-random.ts';
@@ -28,7 +30,9 @@ export class Signature extends Facade {
   /** Starts a message to sign, and chooses the provider. */
   initSign(key: PrivateKey, random?: SecureRandom): void {
     this.#key = undefined;
-    this.#start(requireKey(key, PrivateKey, 'a private key'), (engine) => engine.engineInitSign(key, random));
+    this.#start(requireKey(key, PrivateKey, 'a private key'), (engine) =>
+      engine.engineInitSign(key, optionalRandom(random)),
+    );
   }
 
   /** Starts a message to verify, and chooses the provider. */
@@ -40,8 +44,7 @@ export class Signature extends Facade {
   /** Sets parameters, before or after an init. They last until others are set. */
   setParameter(params: AlgorithmParameterSpec | null): void {
     if (this.#key === undefined) {
-      this.#choice.discardEngines();
-      this.#choice.choose(undefined, (engine) => engine.engineSetParameter(params ?? null));
+      this.#choice.chooseAfresh(undefined, (engine) => engine.engineSetParameter(params ?? null));
     } else {
       this.#choice.engine.engineSetParameter(params ?? null);
     }
@@ -63,8 +66,18 @@ export class Signature extends Facade {
   }
 
   /** Signs the message, and starts an empty one under the same key. */
-  sign(): Uint8Array {
-    return this.#signer().engineSign();
+  sign(): Uint8Array;
+  /** Writes the signature to a part of `output` and returns its length. If it does not fit, it is lost. */
+  sign(output: Uint8Array, offset: number, length: number): number;
+  sign(output?: Uint8Array, offset?: number, length?: number): Uint8Array | number {
+    if (output === undefined) return this.#signer().engineSign();
+    const room = byteRange(output, 'the output', offset, length);
+    const signature = this.#signer().engineSign();
+    if (signature.length > room.length) {
+      throw new SignatureError(`the signature has ${signature.length} bytes, but there is room for ${room.length}`);
+    }
+    room.set(signature);
+    return signature.length;
   }
 
   /** The async twin of `sign`. */
@@ -77,22 +90,25 @@ export class Signature extends Facade {
    * One that is malformed, so that it could be good for no message, is a `SignatureError`.
    */
   verify(signature: Uint8Array, offset?: number, length?: number): boolean {
-    return this.#verifier().engineVerify(inputRange(signature, offset, length));
+    return this.#verifier().engineVerify(byteRange(signature, 'the signature', offset, length));
   }
 
   /** The async twin of `verify`. */
   async verifyAsync(signature: Uint8Array, offset?: number, length?: number): Promise<boolean> {
-    return this.#verifier().engineVerifyAsync(inputRange(signature, offset, length));
+    return this.#verifier().engineVerifyAsync(byteRange(signature, 'the signature', offset, length));
   }
 
   #start(key: Key, init: (engine: SignatureSpi) => void): void {
     const params = this.#params;
-    // The parameters may have been set on another provider's engine, so a fresh engine gets them first.
-    if (params !== undefined) this.#choice.discardEngines();
-    this.#choice.choose(key, (engine) => {
-      if (params !== undefined) engine.engineSetParameter(params);
-      init(engine);
-    });
+    if (params === undefined) {
+      this.#choice.choose(key, init);
+    } else {
+      // The parameters may have been set on another provider's engine, so a fresh engine gets them first.
+      this.#choice.chooseAfresh(key, (engine) => {
+        engine.engineSetParameter(params);
+        init(engine);
+      });
+    }
     this.#key = key;
   }
 

@@ -1,4 +1,4 @@
-import { type ECParameterSpec, ECPoint, type SecretScalar } from '@anycurve/curves';
+import { ECParameterSpec, ECPoint, type SecretScalar } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
 import { sameBytes, wipeAfter } from '../bytes.ts';
@@ -27,9 +27,14 @@ export class ECPublicKey extends PublicKey {
   readonly #form: ECKeyForm;
 
   /** Wraps a point, which `ECPoint.decode` or `ECPoint.fromAffine` has validated. */
+  constructor(w: ECPoint);
+  /** @internal Also takes the form in which the key was read. */
+  constructor(w: ECPoint, form: ECKeyForm);
   constructor(w: ECPoint, form: ECKeyForm = {}) {
     super();
-    if (!(w instanceof ECPoint) || w.isInfinity) throw new InvalidKeyError('a public key must be a finite ECPoint');
+    if (!(w instanceof ECPoint) || !(w.spec instanceof ECParameterSpec) || w.isInfinity) {
+      throw new InvalidKeyError('a public key must be a finite ECPoint of a Weierstrass curve');
+    }
     this.#point = w;
     this.#form = form;
   }
@@ -55,8 +60,8 @@ export class ECPublicKey extends PublicKey {
   }
 
   /** The DER of its SubjectPublicKeyInfo (RFC 5480). */
-  getEncoded(options: ECEncodingOptions = {}): Uint8Array {
-    const parameters = encodeCurve(this.getParams(), options.parameters, this.#form.parameters);
+  getEncoded(options?: ECEncodingOptions): Uint8Array {
+    const parameters = encodeCurve(this.getParams(), options?.parameters, this.#form.parameters);
     return encodePublicKeyInfo('EC', parameters, this.#point.encode({ compressed: this.#form.compressed }));
   }
 
@@ -126,10 +131,10 @@ export class SoftwareECPrivateKey extends ECPrivateKey {
     return 'PKCS#8';
   }
 
-  override getEncoded(options: ECEncodingOptions = {}): Uint8Array {
+  override getEncoded(options?: ECEncodingOptions): Uint8Array {
     this.assertUsable();
-    if (this.#asRead !== undefined && options.parameters === undefined) return this.#asRead.slice();
-    const parameters = encodeCurve(this.getParams(), options.parameters, this.#form.parameters);
+    if (this.#asRead !== undefined && options?.parameters === undefined) return this.#asRead.slice();
+    const parameters = encodeCurve(this.getParams(), options?.parameters, this.#form.parameters);
     return encodePrivateKeyInfo('EC', parameters, this.#encodeSec1(undefined));
   }
 

@@ -1,4 +1,4 @@
-import { copyBytes, sameBytes } from '../bytes.ts';
+import { byteRange, copyBytes, sameBytes } from '../bytes.ts';
 import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
 import type { Provider } from '../registry/provider.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
@@ -122,12 +122,17 @@ export class SecretKeySpec extends SecretKey {
   readonly #algorithm: string;
 
   /** Copies the bytes, which must not be empty. */
-  constructor(key: Uint8Array, algorithm: string) {
+  constructor(key: Uint8Array, algorithm: string);
+  /** Copies a part of the bytes. */
+  constructor(key: Uint8Array, offset: number, length: number, algorithm: string);
+  constructor(key: Uint8Array, second: string | number, length?: number, last?: string) {
     super();
-    this.#bytes = copyBytes(key, 'a secret key');
-    this.#algorithm = algorithm;
-    if (key.length === 0) throw new IllegalArgumentError('a secret key cannot be empty');
+    const isPart = typeof second === 'number';
+    const algorithm = isPart ? last : second;
     if (typeof algorithm !== 'string') throw new IllegalArgumentError('a secret key needs the name of an algorithm');
+    this.#bytes = copyBytes(isPart ? byteRange(key, 'a secret key', second, length) : key, 'a secret key');
+    this.#algorithm = algorithm;
+    if (this.#bytes.length === 0) throw new IllegalArgumentError('a secret key cannot be empty');
   }
 
   /** The name that it was given. */

@@ -3,8 +3,9 @@ import { bitLength, bytesToBigInt } from '@anycurve/field';
 import { encodePrivateKeyInfo, encodePublicKeyInfo } from '../encoding/key-info.ts';
 import { encodePssParameters } from '../encoding/pss-parameters.ts';
 import { InvalidKeyError } from '../errors.ts';
-import { CrtKey, RSA_SECRET_NAMES, type RsaSecrets } from '../rsa/crt-key.ts';
-import type { PSSParameterSpec } from '../specs/pss.ts';
+import { CrtKey } from '../rsa/crt-key.ts';
+import { RSA_SECRET_NAMES, type RsaSecrets } from '../rsa/numbers.ts';
+import { PSSParameterSpec } from '../specs/pss.ts';
 import { PrivateKey, PublicKey } from './key.ts';
 
 /** The smallest modulus that is read, in bits. Whether a key is strong enough is for the caller's policy. */
@@ -53,6 +54,9 @@ export class RSAPublicKey extends PublicKey {
       throw new InvalidKeyError(`an RSA modulus has ${MIN_RSA_BITS} to ${MAX_RSA_BITS} bits, not ${this.#bits}`);
     }
     checkPublicExponent(publicExponent);
+    if (use !== 'RSA' && use !== 'RSASSA-PSS' && !(use instanceof PSSParameterSpec)) {
+      throw new InvalidKeyError("the use of an RSA key is 'RSA', 'RSASSA-PSS' or a PSSParameterSpec");
+    }
     this.#modulus = modulus;
     this.#exponent = publicExponent;
     this.#use = use;

@@ -34,7 +34,7 @@ function encodingOf({ format }: EcdsaScheme): 'der' | 'ieee-p1363' {
 
 /**
  * Curve arithmetic by OpenSSL. What node:crypto cannot do goes to the portable code: curves that it has no name for,
- * a caller's own randomness, a given digest, RFC 6979, and the variants of EdDSA. So does making an EC key, which
+ * a caller's own randomness, a given digest, RFC 6979, the variants of EdDSA, and verifying Ed448. So does making an EC key, which
  * costs less than bringing one over from OpenSSL.
  */
 export const nativeCurves: CurvePrimitives = {
@@ -92,8 +92,10 @@ export const nativeCurves: CurvePrimitives = {
   },
 
   eddsaVerify(key, message, signature, variant) {
+    // For Ed448, OpenSSL multiplies by the cofactor, and so takes signatures that the portable code does not.
+    const isAlike = variant === null && key.getParams().getName() === 'Ed25519';
     // OpenSSL does not tell a malformed signature from a wrong one, so what it refuses goes to the portable code.
-    if (variant === null && verify(null, message, nativePublicKey(key), signature)) return true;
+    if (isAlike && verify(null, message, nativePublicKey(key), signature)) return true;
     return portableCurves.eddsaVerify(key, message, signature, variant);
   },
 };

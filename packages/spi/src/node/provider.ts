@@ -26,7 +26,7 @@ function isFasterAtEcdsa(key: Key | undefined): boolean {
 }
 
 function isFasterAtEddsa(key: Key | undefined): boolean {
-  return key instanceof PublicKey && isReused(key);
+  return key instanceof PublicKey && String(key.getParams()) === 'Ed25519' && isReused(key);
 }
 
 /**

@@ -4,7 +4,9 @@ import { ENCRYPT_MODE } from '../engines/cipher-spi.ts';
 import { IllegalArgumentError, InvalidKeyError } from '../errors.ts';
 import type { SecureRandom } from '../facades/secure-random.ts';
 import { SoftwareECPrivateKey } from '../keys/ec.ts';
-import type { PrivateKey } from '../keys/key.ts';
+import { PrivateKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { optionalRandom } from '../random.ts';
 import { ownKey } from '../software/own-keys.ts';
 import { sealChipAuthentication } from './chip-authentication.ts';
 import { PaceError } from './errors.ts';
@@ -93,7 +95,9 @@ function* chipSteps(party: Party, passwords: PacePassword[], staticKey?: Softwar
 
 function staticKeyFor(suite: Suite, given: PrivateKey | undefined): SoftwareECPrivateKey | undefined {
   if (suite.mapping !== 'CAM') return undefined;
-  const key = given && ownKey(given, SoftwareECPrivateKey, 'the chip authentication mapping');
+  const key =
+    given &&
+    ownKey(requireKey(given, PrivateKey, 'a private key'), SoftwareECPrivateKey, 'the chip authentication mapping');
   if (key?.getParams().equals(suite.curve)) return key;
   throw new InvalidKeyError(`the chip authentication mapping needs a staticKey on ${String(suite.curve)}`);
 }
@@ -104,11 +108,11 @@ export class PaceChip {
 
   /** Checks the options. */
   constructor(options: PaceChipOptions) {
-    const passwords = [options.password].flat();
+    const passwords = [options?.password].flat();
     if (passwords.length === 0 || !passwords.every((password) => password instanceof PacePassword)) {
       throw new IllegalArgumentError('a PacePassword is needed');
     }
-    const party = new Party(resolveSuite(options), options.random);
+    const party = new Party(resolveSuite(options), optionalRandom(options.random));
     this.#run = new Run(party, chipSteps(party, passwords, staticKeyFor(party.suite, options.staticKey)));
     this.#run.advance(EMPTY);
   }

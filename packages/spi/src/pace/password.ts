@@ -48,7 +48,8 @@ export class PacePassword {
 
   /** Takes the fields of the machine-readable zone, or the three joined, each followed by its check digit. */
   static fromMrz(mrz: MrzFields | string): PacePassword {
-    const { documentNumber, dateOfBirth, dateOfExpiry } = typeof mrz === 'string' ? PacePassword.#split(mrz) : mrz;
+    const { documentNumber, dateOfBirth, dateOfExpiry } =
+      typeof mrz === 'string' ? PacePassword.#split(mrz) : { ...mrz };
     requireText(documentNumber, /^[a-z0-9<]{1,23}$/i, 'a document number has 1 to 23 letters, digits and fillers');
     const dates = [dateOfBirth, dateOfExpiry].map((date) => requireText(date, /^[0-9<]{6}$/, 'a date is YYMMDD'));
     const number = documentNumber.toUpperCase().padEnd(DOCUMENT_NUMBER_LENGTH, '<');

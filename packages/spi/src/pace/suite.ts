@@ -1,7 +1,8 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { der, DerReader, Tag } from '@anycurve/der';
-import { requireBytes } from '../bytes.ts';
+import { requireBytes, requireInteger } from '../bytes.ts';
 import { refuseAs } from '../encoding/refusals.ts';
+import { IllegalArgumentError } from '../errors.ts';
 import { BadMessageError, PaceError } from './errors.ts';
 
 const ID_PACE = '0.4.0.127.0.7.2.2.4';
@@ -23,6 +24,9 @@ const CURVES_BY_ID: Record<number, string | undefined> = {
   17: 'brainpoolP512r1',
   18: 'P-521',
 };
+
+/** A parameter ID is sent as an integer of one byte. */
+const MAX_PARAMETER_ID = 127;
 
 /** A variant of PACE, as a chip announces it in EF.CardAccess. */
 export interface PaceInfo {
@@ -78,11 +82,10 @@ function suitsIntegratedMapping({ p, a, b, cofactor }: ECParameterSpec): boolean
 }
 
 /** Checks a variant and looks up its parts. */
-export function resolveSuite({
-  protocol: wanted,
-  parameterId,
-  curve = standardizedCurve(parameterId),
-}: PaceInfo): Suite {
+export function resolveSuite({ protocol: wanted, parameterId, curve: given }: PaceInfo): Suite {
+  if (parameterId !== undefined) requireInteger(parameterId, 'the parameter ID', 0, MAX_PARAMETER_ID);
+  const curve = given ?? standardizedCurve(parameterId);
+  if (!(curve instanceof ECParameterSpec)) throw new IllegalArgumentError('the curve must be an ECParameterSpec');
   const protocol = findProtocol(wanted);
   if (protocol === undefined) throw new PaceError('PACE_UNSUPPORTED', `${wanted} is not PACE with ECDH and AES`);
   if (protocol.mapping === 'IM' && !suitsIntegratedMapping(curve)) {

@@ -6,8 +6,9 @@ import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
 import type { SecureRandom } from '../facades/secure-random.ts';
 import { ECPublicKey } from '../keys/ec.ts';
 import type { PublicKey } from '../keys/key.ts';
+import { optionalRandom } from '../random.ts';
 import { openChipAuthentication } from './chip-authentication.ts';
-import { PaceError } from './errors.ts';
+import { BadMessageError, PaceError } from './errors.ts';
 import {
   dataObject,
   DataObjects,
@@ -106,7 +107,10 @@ function isChipKey(staticKey: PublicKey, quotient?: SecretScalar, chipMapping?: 
 // Doc 9303-11 §4.4.1
 function* terminalSteps(party: Party, password: PacePassword): Steps<PaceTerminalSession> {
   yield* setUp(party, password);
-  const nonce = party.transformNonce(DECRYPT_MODE, password, (yield* exchange()).required(StepTag.NONCE));
+  const encrypted = (yield* exchange()).required(StepTag.NONCE);
+  // An empty nonce would decrypt to the same under every password.
+  if (encrypted.length === 0) throw new BadMessageError("the chip's nonce is empty");
+  const nonce = party.transformNonce(DECRYPT_MODE, password, encrypted);
   const { generator, chipMapping } = yield* mapNonce(party, nonce);
   const own = party.generate(generator);
   const chipKey = (yield* exchange(StepTag.TERMINAL_KEY, own.point.encode())).required(StepTag.CHIP_KEY);
@@ -127,8 +131,8 @@ export class PaceTerminal {
 
   /** Checks the options. Nothing is computed until `start`. */
   constructor(options: PaceTerminalOptions) {
-    if (!(options.password instanceof PacePassword)) throw new IllegalArgumentError('a PacePassword is needed');
-    const party = new Party(resolveSuite(options), options.random);
+    if (!(options?.password instanceof PacePassword)) throw new IllegalArgumentError('a PacePassword is needed');
+    const party = new Party(resolveSuite(options), optionalRandom(options.random));
     this.#run = new Run(party, terminalSteps(party, options.password));
   }
 

@@ -1,5 +1,6 @@
 import {
   AsyncOnlyError,
+  IllegalArgumentError,
   InvalidAlgorithmParameterError,
   InvalidKeyError,
   InvalidKeySpecError,
@@ -7,7 +8,7 @@ import {
   NoSuchProviderError,
   UnsupportedOperationError,
 } from '../errors.ts';
-import { Key } from '../keys/key.ts';
+import type { Key } from '../keys/key.ts';
 import { type Engines, Provider, type Service, type ServiceType } from './provider.ts';
 import { Security } from './security.ts';
 
@@ -18,8 +19,10 @@ interface Candidate<Type extends ServiceType> {
 }
 
 function resolveProvider(provider: Provider | string): Provider {
-  const found = provider instanceof Provider ? provider : Security.getProvider(provider);
-  if (found === null) throw new NoSuchProviderError(`no provider named ${String(provider)} is registered`);
+  if (provider instanceof Provider) return provider;
+  if (typeof provider !== 'string') throw new IllegalArgumentError('a provider must be a Provider or the name of one');
+  const found = Security.getProvider(provider);
+  if (found === null) throw new NoSuchProviderError(`no provider named ${provider} is registered`);
   return found;
 }
 
@@ -97,9 +100,17 @@ export class EngineChoice<Type extends ServiceType> {
     throw refusal ?? this.#nobodyTakes(key);
   }
 
-  /** Makes the next attempts run on fresh engines. */
-  discardEngines(): void {
+  /** As `choose`, on fresh engines. If the attempt fails, the engine in use stays as it was. */
+  chooseAfresh(key: Key | undefined, attempt: (engine: Engines[Type]) => void): void {
+    const chosen = this.#chosen;
+    const inUse = chosen?.engine;
     for (const candidate of this.#candidates) candidate.engine = undefined;
+    try {
+      this.choose(key, attempt);
+    } catch (error) {
+      if (chosen !== undefined) chosen.engine = inUse;
+      throw error;
+    }
   }
 
   #consider(provider: Provider): void {
@@ -133,17 +144,4 @@ export class EngineChoice<Type extends ServiceType> {
     const reason = key?.getFormat() === null ? ', which cannot leave its own provider' : '';
     return new InvalidKeyError(`for ${this.algorithm}, ${subject} this ${key?.getAlgorithm()} key${reason}`);
   }
-}
-
-/** Returns `key` if it is a key of the given class that has not been destroyed. */
-export function requireKey<Kind extends Key>(
-  key: unknown,
-  kind: abstract new (...args: never[]) => Kind,
-  what: string,
-): Kind {
-  if (!(key instanceof kind)) {
-    throw new InvalidKeyError(`${what} is needed, not ${key instanceof Key ? `this ${String(key)}` : typeof key}`);
-  }
-  key.assertUsable();
-  return key;
 }

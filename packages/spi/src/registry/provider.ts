@@ -90,7 +90,12 @@ export class Provider {
 
   /** Offers a service, in place of any that has the same type and name. */
   putService<Type extends ServiceType>(service: Service<Type>): void {
+    if (typeof service?.create !== 'function') throw new IllegalArgumentError('a service needs a create function');
     const byName = this.#services.get(service.type) ?? new Map<string, Service>();
+    const replaced = byName.get(lookupName(service.type, service.algorithm));
+    if (replaced?.algorithm === service.algorithm) {
+      for (const [name, each] of byName) if (each === replaced) byName.delete(name);
+    }
     for (const name of [service.algorithm, ...(service.aliases ?? [])]) {
       byName.set(registerName(service.type, name), service);
     }

@@ -36,9 +36,13 @@ export class Security {
     return providers().find((provider) => provider.getName() === name) ?? null;
   }
 
-  /** A copy of the list. */
-  static getProviders(): Provider[] {
-    return [...providers()];
+  /** A copy of the list. With a filter such as `KeyAgreement.ECDH`, only the providers that offer that service. */
+  static getProviders(filter?: string): Provider[] {
+    if (filter === undefined) return providers().slice();
+    const parts = typeof filter === 'string' ? /^(\w+)\.(\S+)$/.exec(filter) : null;
+    if (parts === null)
+      throw new IllegalArgumentError('a filter is a facade and an algorithm, such as KeyAgreement.ECDH');
+    return providers().filter((provider) => provider.getService(parts[1] as ServiceType, parts[2]) !== null);
   }
 
   /** The names of the algorithms that the registered providers offer for a facade. */

@@ -1,46 +1,11 @@
-import {
-  bigIntToBytes,
-  bitLength,
-  declassify,
-  type FieldElement,
-  type ResidueRing,
-  residueRing,
-} from '@anycurve/field';
+import { declassify, type FieldElement, type ResidueRing, residueRing } from '@anycurve/field';
 import { wipeAfter } from '../bytes.ts';
 import { InvalidKeyError, ProviderError } from '../errors.ts';
 import { randomBytes } from '../random.ts';
+import { mapSecrets, RSA_SECRET_NAMES, type RsaSecrets, wipeSecrets } from './numbers.ts';
 
-/** The secret numbers of a key, by their JWK names and in the order of PKCS#1. */
-export const RSA_SECRET_NAMES = ['d', 'p', 'q', 'dp', 'dq', 'qi'] as const;
-
-type SecretName = (typeof RSA_SECRET_NAMES)[number];
-
-/** The secret numbers, big-endian. Their lengths are taken to be public, as every encoding shows them. */
-export type RsaSecrets = Record<SecretName, Uint8Array>;
-
-/** All the numbers of a key. */
-export interface RsaNumbers {
-  modulus: bigint;
-  exponent: bigint;
-  secrets: RsaSecrets;
-}
-
-/** Makes a value for each secret, in the order of PKCS#1. */
-export function mapSecrets<Value>(make: (name: SecretName) => Value): Record<SecretName, Value> {
-  return Object.fromEntries(RSA_SECRET_NAMES.map((name) => [name, make(name)])) as Record<SecretName, Value>;
-}
-
-/** Overwrites the secrets. */
-export function wipeSecrets(secrets: RsaSecrets): void {
-  for (const name of RSA_SECRET_NAMES) secrets[name].fill(0);
-}
-
-/** The shortest big-endian form of a positive number. */
-export function toUnsignedBytes(value: bigint): Uint8Array {
-  if (typeof value !== 'bigint' || value <= 0n)
-    throw new InvalidKeyError('the numbers of an RSA key are positive bigints');
-  return bigIntToBytes(value, Math.ceil(bitLength(value) / 8));
-}
+/** The number on which the exponents of a key are tried out. */
+const PROBE = /* @__PURE__ */ Uint8Array.of(2);
 
 function copyWithoutLeadingZeros(bytes: Uint8Array): Uint8Array {
   const start = bytes.findIndex((byte) => byte !== 0);
@@ -84,8 +49,14 @@ class PrimeHalf {
   /** Says whether `root` undoes the public exponent, which fails for a wrong dP and for a p that is not prime. */
   isConsistent(): boolean {
     const { ring } = this;
-    const probe = Uint8Array.of(2);
-    return declassify(ring.equals(ring.powerVartime(this.root(probe), this.#exponent), ring.reduceBytes(probe)));
+    return declassify(ring.equals(ring.powerVartime(this.root(PROBE), this.#exponent), ring.reduceBytes(PROBE)));
+  }
+
+  /** Says whether d undoes the public exponent. Signing here never uses d, but whoever reads the key from us may. */
+  agreesWith(d: Uint8Array): boolean {
+    const { ring } = this;
+    const probe = ring.reduceBytes(PROBE);
+    return declassify(ring.equals(ring.power(ring.powerVartime(probe, this.#exponent), d), probe));
   }
 
   destroy(): void {
@@ -122,6 +93,8 @@ export class CrtKey {
     this.#p = new PrimeHalf(secrets.p, secrets.dp, exponent);
     this.#q = new PrimeHalf(secrets.q, secrets.dq, exponent);
     if (!this.#p.isConsistent() || !this.#q.isConsistent()) throw inconsistent('its exponents do not undo each other');
+    if (!this.#p.agreesWith(secrets.d) || !this.#q.agreesWith(secrets.d))
+      throw inconsistent('its private exponent is wrong');
   }
 
   /** Returns m^d mod n, once it is known to be right: a result that is wrong modulo one prime would reveal the other. */

@@ -1,11 +1,11 @@
-// RSA key generation after FIPS 186-5 §A.1.3. A candidate that is rejected is thrown away, so only the path of the
-// accepted one has to hide anything.
+// RSA key generation. The primes are found as in FIPS 186-5 §A.1.3, but d is taken modulo φ(n), not λ(n), which needs
+// no gcd of secrets. A candidate that is rejected is thrown away, so only the path of the accepted one has to hide anything.
 import { bigIntToBytes, bytesToBigInt, declassify, residueRing } from '@anycurve/field';
 import { wipeAfter } from '../bytes.ts';
 import { ProviderError } from '../errors.ts';
 import type { SecureRandom } from '../facades/secure-random.ts';
 import { randomBytes } from '../random.ts';
-import { mapSecrets, type RsaNumbers, toUnsignedBytes } from './crt-key.ts';
+import { mapSecrets, type RsaNumbers, toUnsignedBytes } from './numbers.ts';
 
 const SIEVE_LIMIT = 8192;
 /** A search takes 0.35 candidates a bit on average, so one that takes this many has a broken random source. */
@@ -66,7 +66,7 @@ function* searchPrime(bits: number, exponent: bigint, random: SecureRandom | und
 }
 
 /** The inverse of `value` modulo a prime, by Fermat's theorem. */
-export function invertModuloPrime(value: bigint, prime: bigint): bigint {
+function invertModuloPrime(value: bigint, prime: bigint): bigint {
   const ring = wipeAfter(toUnsignedBytes(prime), (bytes) => residueRing(bytes));
   const element = wipeAfter(toUnsignedBytes(value), (bytes) => ring.reduceBytes(bytes));
   const inverse = wipeAfter(bigIntToBytes(prime - 2n, ring.byteLength), (exponent) => ring.power(element, exponent));

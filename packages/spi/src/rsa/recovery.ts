@@ -3,7 +3,7 @@ import { wipeAfter } from '../bytes.ts';
 import { InvalidKeyError } from '../errors.ts';
 import type { RSAPublicKey } from '../keys/rsa.ts';
 import { randomBytes } from '../random.ts';
-import { type RsaSecrets, toUnsignedBytes } from './crt-key.ts';
+import { type RsaSecrets, toUnsignedBytes } from './numbers.ts';
 import { completeKey } from './generation.ts';
 
 /** Each attempt succeeds at least half of the time. */
@@ -31,6 +31,10 @@ export function recoverSecretsVartime(key: RSAPublicKey, d: bigint): RsaSecrets 
     throw new InvalidKeyError('the private exponent is out of range');
   const ring = residueRing(modulus);
   let odd = key.getPublicExponent() * d - 1n;
+  // A prime, or a power of one, has no square root of 1 that splits it, and would use up every attempt.
+  if (odd % (modulus - 1n) === 0n || gcdVartime(odd, modulus) !== 1n) {
+    throw new InvalidKeyError('the modulus is not a product of two different primes');
+  }
   let twos = 0;
   for (; odd % 2n === 0n; odd /= 2n) twos++;
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {

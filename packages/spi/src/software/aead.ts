@@ -38,6 +38,9 @@ function gcmSetup(key: SecretKey, params: AlgorithmParameterSpec): Setup {
 
 function chachaSetup(key: SecretKey, params: AlgorithmParameterSpec): Setup {
   const nonce = params instanceof IvParameterSpec ? params.getIV() : EMPTY;
+  if (params instanceof GCMParameterSpec && params.getTLen() !== 8 * TAG_BYTES) {
+    throw new InvalidAlgorithmParameterError(`the tag of ChaCha20-Poly1305 has ${8 * TAG_BYTES} bits`);
+  }
   if (nonce.length === NONCE_BYTES) return { key, nonce, tagLength: TAG_BYTES };
   throw new InvalidAlgorithmParameterError(`ChaCha20-Poly1305 needs an IvParameterSpec of ${NONCE_BYTES} bytes`);
 }

@@ -1,34 +1,14 @@
-import type { ECParameterSpec } from '@anycurve/curves';
-import { toCurve } from '../encoding/ec-parameters.ts';
 import { refuseAs } from '../encoding/refusals.ts';
 import { KeyAgreementSpi } from '../engines/key-agreement-spi.ts';
-import { IllegalStateError, InvalidAlgorithmParameterError, InvalidKeyError } from '../errors.ts';
+import { IllegalStateError, InvalidKeyError } from '../errors.ts';
 import { ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
 import { requireNamed } from '../keys/raw.ts';
 import { SoftwareXECPrivateKey, XECPublicKey } from '../keys/xec.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
+import { requireOwnCurve, requirePeerOn } from './own-curve.ts';
 import { initialised, ownKey, ownNamedKey } from './own-keys.ts';
 import type { CurvePrimitives } from './primitives.ts';
-
-/** Refuses parameters other than those of the key. */
-export function requireOwnCurve(params: AlgorithmParameterSpec, own: ECParameterSpec): void {
-  const curve = refuseAs(InvalidAlgorithmParameterError, () => toCurve(params, { allowWeak: true }));
-  if (curve.equals(own)) return;
-  throw new InvalidAlgorithmParameterError(`the parameters (${String(curve)}) are not the key's own (${String(own)})`);
-}
-
-/** Returns the peer's key if it is on the given curve. */
-export function requirePeerOn(curve: ECParameterSpec, key: PublicKey): ECPublicKey {
-  const peer = ownKey(key, ECPublicKey, 'ECDH');
-  if (peer.getParams().equals(curve)) return peer;
-  const [theirs, ours] = [String(peer.getParams()), String(curve)];
-  const message =
-    theirs === ours
-      ? `the keys are on different parameters, though each is on ${ours}`
-      : `the peer's key is on ${theirs}, but this key is on ${ours}`;
-  throw new InvalidKeyError(message, { code: 'CURVE_MISMATCH' });
-}
 
 /** ECDH (SEC 1 §3.3), plain or with the cofactor. */
 export class EcdhEngine extends KeyAgreementSpi {

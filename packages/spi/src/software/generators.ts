@@ -12,7 +12,7 @@ import { ML_KEM_SEED_BYTES, SoftwareMLKEMPrivateKey } from '../keys/ml-kem.ts';
 import { requireNamed } from '../keys/raw.ts';
 import { checkPublicExponent, MAX_RSA_BITS, MIN_RSA_BITS, RSAPublicKey, SoftwareRSAPrivateKey } from '../keys/rsa.ts';
 import { randomBytes } from '../random.ts';
-import { type RsaNumbers, wipeSecrets } from '../rsa/crt-key.ts';
+import { type RsaNumbers, wipeSecrets } from '../rsa/numbers.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec, RSAKeyGenParameterSpec } from '../specs/parameters.ts';
 import type { CurvePrimitives, RsaPrimitives } from './primitives.ts';
 

@@ -2,9 +2,9 @@ import { concat, copyWhatFits, EMPTY, wipeAfter } from '../bytes.ts';
 import { KDFSpi } from '../engines/kdf-spi.ts';
 import { InvalidAlgorithmParameterError } from '../errors.ts';
 import { SecretKey } from '../keys/key.ts';
+import { encodingOf } from '../keys/requirements.ts';
 import type { DigestInfo } from '../registry/names.ts';
 import { type HKDFExpansion, type HKDFExtraction, HKDFParameterSpec, type KDFParameterSpec } from '../specs/kdf.ts';
-import { encodingOf } from './factories/engine.ts';
 import { withKeyBytes } from './own-keys.ts';
 import type { HashPrimitives } from './primitives.ts';
 

@@ -1,14 +1,15 @@
 import { wipeAfter } from '../bytes.ts';
 import { IllegalStateError, InvalidKeyError } from '../errors.ts';
 import { derivedFromKey } from '../keys/derived.ts';
-import type { Key, SecretKey } from '../keys/key.ts';
+import { type Key, PrivateKey, type SecretKey } from '../keys/key.ts';
+import { encodingOf } from '../keys/requirements.ts';
 import type { SpecClass } from '../specs/parameters.ts';
 import { keyFactoryFor } from './factories/all.ts';
-import { encodingOf } from './factories/engine.ts';
 
 /** The form of a public or private key that the built-in providers work on, or null for an unknown algorithm. */
 const translateKey = /* @__PURE__ */ derivedFromKey(
   (key: Key): Key | null => keyFactoryFor(key.getAlgorithm())?.engineTranslateKey(key) ?? null,
+  (copy) => copy instanceof PrivateKey && copy.destroy(),
 );
 
 /** Returns the key as an instance of `kind`, translating it if it is another provider's. */

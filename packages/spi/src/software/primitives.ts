@@ -6,7 +6,7 @@ import type { EdECPublicKey, SoftwareEdECPrivateKey } from '../keys/edec.ts';
 import type { RSAPublicKey, SoftwareRSAPrivateKey } from '../keys/rsa.ts';
 import type { SoftwareXECPrivateKey, XECPublicKey } from '../keys/xec.ts';
 import type { DigestInfo } from '../registry/names.ts';
-import type { RsaNumbers } from '../rsa/crt-key.ts';
+import type { RsaNumbers } from '../rsa/numbers.ts';
 import type { PBKDF2ParameterSpec, ScryptParameterSpec } from '../specs/kdf.ts';
 import type { EdDSAParameterSpec, NamedParameterSpec } from '../specs/parameters.ts';
 

@@ -17,12 +17,12 @@ export abstract class EncodedKeySpec {
   readonly #encoded: Uint8Array;
 
   /** Copies the bytes. */
-  constructor(encoded: Uint8Array, options: WeakOptions = {}) {
+  constructor(encoded: Uint8Array, options?: WeakOptions) {
     if (encoded?.length > MAX_ENCODED_BYTES) {
       throw new InvalidKeySpecError(`an encoded key has at most ${MAX_ENCODED_BYTES} bytes`);
     }
     this.#encoded = copyBytes(encoded, 'an encoded key');
-    this.allowWeak = options.allowWeak === true;
+    this.allowWeak = options?.allowWeak === true;
   }
 
   /** A fresh copy of the bytes. */
@@ -72,9 +72,9 @@ export class SEC1EncodedKeySpec extends EncodedKeySpec {
   readonly params: AlgorithmParameterSpec | undefined;
 
   /** Copies the bytes. */
-  constructor(encoded: Uint8Array, options: SEC1Options = {}) {
+  constructor(encoded: Uint8Array, options?: SEC1Options) {
     super(encoded, options);
-    this.params = options.params;
+    this.params = options?.params;
   }
 
   /** Always `SEC1`. */

@@ -1,6 +1,7 @@
 import { copyBytes, EMPTY, requireBytes, requireInteger } from '../bytes.ts';
 import { IllegalArgumentError } from '../errors.ts';
 import { SecretKey, SecretKeySpec } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
 
 /** The most bytes that one derivation gives. */
 export const MAX_DERIVED_BYTES = 2 ** 20;
@@ -81,7 +82,7 @@ export class HKDFParameterSpec extends KDFParameterSpec {
 
   /** Makes a spec for HKDF-Expand alone. */
   static expandOnly(prk: SecretKey, info: Uint8Array | null, length: number): HKDFParameterSpec {
-    return new HKDFParameterSpec(prk, expansion(info, length));
+    return new HKDFParameterSpec(requireKey(prk, SecretKey, 'a secret key'), expansion(info, length));
   }
 
   /** An input that cannot leave its provider, or else the first input. */
@@ -151,8 +152,9 @@ export class ScryptParameterSpec extends PasswordParameterSpec {
   readonly cost: ScryptCost;
 
   /** Copies its inputs, and refuses costs that need more than about 1 GiB. `length` is in bytes. */
-  constructor(password: Uint8Array | string, salt: Uint8Array, { N, r, p }: ScryptCost, length: number) {
+  constructor(password: Uint8Array | string, salt: Uint8Array, cost: ScryptCost, length: number) {
     super(password, salt, length);
+    const { N, r, p } = { ...cost };
     requireInteger(r, 'r', 1, 2 ** 16);
     requireInteger(p, 'p', 1, 2 ** 16);
     requireInteger(N, 'N', 2, Math.min(2 ** 30, 2 ** (16 * r) - 1));

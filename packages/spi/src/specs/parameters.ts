@@ -1,12 +1,19 @@
-import { copyBytes, requireInteger } from '../bytes.ts';
+import { byteRange, copyBytes, requireInteger } from '../bytes.ts';
 import { IllegalArgumentError } from '../errors.ts';
 import { KEY_OIDS } from '../registry/names.ts';
+import { PSSParameterSpec } from './pss.ts';
 
 /** Parameters for an algorithm. Any object will do, so a provider can define its own. */
 export type AlgorithmParameterSpec = object;
 
 /** A class, given as an argument to say which kind of spec is wanted. */
 export type SpecClass<Spec> = abstract new (...args: never[]) => Spec;
+
+/** Returns `kind` if it is a class. */
+export function requireSpecClass<Spec>(kind: SpecClass<Spec>): SpecClass<Spec> {
+  if (typeof kind === 'function' && kind.prototype !== undefined) return kind;
+  throw new IllegalArgumentError('the class of a spec is needed, such as X509EncodedKeySpec');
+}
 
 /** The permission to use parameters that are valid but too weak to be safe. */
 export interface WeakOptions {
@@ -68,10 +75,13 @@ export class RSAKeyGenParameterSpec {
   readonly #publicExponent: bigint;
 
   /** Takes the size of the modulus in bits. */
-  constructor(keysize: number, publicExponent: bigint = RSAKeyGenParameterSpec.F4, options: WeakOptions = {}) {
+  constructor(keysize: number, publicExponent: bigint = RSAKeyGenParameterSpec.F4, options?: WeakOptions) {
+    // In Java this argument restricts the key. To pass over it would make a key that does more than was asked for.
+    if (options instanceof PSSParameterSpec)
+      throw new IllegalArgumentError('a new RSA key cannot be restricted to PSS parameters');
     this.#keysize = keysize;
     this.#publicExponent = publicExponent;
-    this.allowWeak = options.allowWeak === true;
+    this.allowWeak = options?.allowWeak === true;
   }
 
   /** The size of the modulus in bits. */
@@ -92,6 +102,7 @@ export class EdDSAParameterSpec {
 
   /** Copies the context, which holds at most 255 bytes. */
   constructor(prehash: boolean, context?: Uint8Array) {
+    if (typeof prehash !== 'boolean') throw new IllegalArgumentError('prehash must be true or false');
     this.#prehash = prehash;
     this.#context = context === undefined ? undefined : copyBytes(context, 'the context');
     requireInteger(context?.length ?? 0, 'the length of an EdDSA context', 0, 255);
@@ -112,9 +123,9 @@ export class EdDSAParameterSpec {
 export class IvParameterSpec {
   readonly #iv: Uint8Array;
 
-  /** Copies the bytes. */
-  constructor(iv: Uint8Array) {
-    this.#iv = copyBytes(iv, 'the IV');
+  /** Copies the bytes, or a part of them. */
+  constructor(iv: Uint8Array, offset?: number, length?: number) {
+    this.#iv = copyBytes(byteRange(iv, 'the IV', offset, length));
   }
 
   /** A copy of the bytes. */
@@ -127,9 +138,9 @@ export class IvParameterSpec {
 export class GCMParameterSpec extends IvParameterSpec {
   readonly #tagBits: number;
 
-  /** Takes the length of the tag in bits, and copies the nonce. */
-  constructor(tagBits: number, iv: Uint8Array) {
-    super(iv);
+  /** Takes the length of the tag in bits, and copies the nonce, which may be a part of an array. */
+  constructor(tagBits: number, iv: Uint8Array, offset?: number, length?: number) {
+    super(iv, offset, length);
     this.#tagBits = tagBits;
   }
 

@@ -1,5 +1,7 @@
 import { requireInteger } from '../bytes.ts';
-import type { SecretKey } from '../keys/key.ts';
+import { IllegalArgumentError } from '../errors.ts';
+import { SecretKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
 import { KDFParameterSpec, MAX_DERIVED_BYTES } from './kdf.ts';
 
 /** The fields of a spec class, which are what its constructor takes. */
@@ -19,7 +21,8 @@ export class TlsPrfParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsPrfParameterSpec>) {
     super();
-    this.secret = fields.secret;
+    this.secret = requireKey(fields?.secret, SecretKey, 'a secret key');
+    if (typeof fields.label !== 'string') throw new IllegalArgumentError('the label must be a string');
     this.label = fields.label;
     this.seed = fields.seed;
     this.length = requireInteger(fields.length, 'the length', 1, MAX_DERIVED_BYTES);
@@ -47,7 +50,7 @@ export class TlsMasterSecretParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsMasterSecretParameterSpec>) {
     super();
-    this.premasterSecret = fields.premasterSecret;
+    this.premasterSecret = requireKey(fields?.premasterSecret, SecretKey, 'a premaster secret');
     this.version = fields.version;
     this.clientRandom = fields.clientRandom;
     this.serverRandom = fields.serverRandom;
@@ -80,7 +83,7 @@ export class TlsKeyMaterialParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsKeyMaterialParameterSpec>) {
     super();
-    this.masterSecret = fields.masterSecret;
+    this.masterSecret = requireKey(fields?.masterSecret, SecretKey, 'a master secret');
     this.version = fields.version;
     this.clientRandom = fields.clientRandom;
     this.serverRandom = fields.serverRandom;
@@ -119,7 +122,9 @@ export class TlsFinishedParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsFinishedParameterSpec>) {
     super();
-    this.masterSecret = fields.masterSecret;
+    this.masterSecret = requireKey(fields?.masterSecret, SecretKey, 'a master secret');
+    if (fields.sender !== 'client' && fields.sender !== 'server')
+      throw new IllegalArgumentError("the sender must be 'client' or 'server'");
     this.sender = fields.sender;
     this.handshakeHash = fields.handshakeHash;
   }

@@ -13,8 +13,8 @@ import {
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
 import { requireNamed } from '../keys/raw.ts';
 import { XECPublicKey } from '../keys/xec.ts';
-import { requireOwnCurve, requirePeerOn } from '../software/agreements.ts';
 import { MessageBuffer } from '../software/message-buffer.ts';
+import { requireOwnCurve, requirePeerOn } from '../software/own-curve.ts';
 import { initialised, ownNamedKey } from '../software/own-keys.ts';
 import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
 import { PSSParameterSpec } from '../specs/pss.ts';

@@ -2,7 +2,8 @@ import { ECParameterSpec } from '@anycurve/curves';
 import { InvalidKeyError } from '../errors.ts';
 import { ECPrivateKey } from '../keys/ec.ts';
 import { EDDSA_NAMES, EdECPrivateKey } from '../keys/edec.ts';
-import type { Key, PrivateKey, PublicKey } from '../keys/key.ts';
+import { type Key, type PrivateKey, PublicKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
 import { RSAPrivateKey, RSAPublicKey } from '../keys/rsa.ts';
 import { XDH_NAMES, XECPrivateKey } from '../keys/xec.ts';
 import type { Provider } from '../registry/provider.ts';
@@ -89,7 +90,8 @@ function wrapperFor(algorithm: KeyAlgorithm, wrapping: Wrapping): PrivateKey {
 export function wrap(cryptoKey: CryptoKey, wrapping: Wrapping): PrivateKey {
   if (cryptoKey?.type !== 'private') throw new InvalidKeyError('a private CryptoKey is needed');
   const key = wrapperFor(cryptoKey.algorithm, wrapping);
-  const { publicKey } = wrapping;
+  const publicKey =
+    wrapping.publicKey === undefined ? undefined : requireKey(wrapping.publicKey, PublicKey, 'a public key');
   if (publicKey !== undefined && String(publicKey.getParams()) !== String(key.getParams())) {
     throw new InvalidKeyError(`this ${String(publicKey)} cannot belong to an ${String(key)}`);
   }

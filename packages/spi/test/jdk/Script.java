@@ -13,6 +13,7 @@ public class Script {
   static Signature signature;
   static Cipher cipher;
   static Mac mac;
+  static byte[] buffer;
 
   public static void main(String[] arguments) throws IOException {
     StringBuilder output = new StringBuilder();
@@ -43,6 +44,10 @@ public class Script {
       case "iv" -> new IvParameterSpec(HEX.parseHex(word[1]));
       default -> null;
     };
+  }
+
+  static int number(String text) {
+    return Integer.parseInt(text);
   }
 
   static byte[] define(String name, Key key) {
@@ -99,6 +104,19 @@ public class Script {
       case "macUpdate": mac.update(HEX.parseHex(word[1])); break;
       case "macReset": mac.reset(); break;
       case "macFinal": return mac.doFinal();
+
+      case "buffer": buffer = HEX.parseHex(word[1]); break;
+      case "showBuffer": return buffer;
+      case "secretPart": return define(word[1], new SecretKeySpec(buffer, number(word[2]), number(word[3]), "AES"));
+      case "ivPart": return new IvParameterSpec(buffer, number(word[1]), number(word[2])).getIV();
+      case "gcmPart": return new GCMParameterSpec(128, buffer, number(word[1]), number(word[2])).getIV();
+      case "digestInto": return MessageDigest.getInstance("SHA-256").digest(buffer, number(word[1]), number(word[2]));
+      case "macFinalInto": mac.doFinal(buffer, number(word[1])); break;
+      case "signInto": return signature.sign(buffer, number(word[1]), number(word[2]));
+      case "cipherUpdateInto": return cipher.update(buffer, number(word[1]), number(word[2]), buffer, number(word[3]));
+      case "cipherFinalPart": return cipher.doFinal(buffer, number(word[1]), number(word[2]));
+      case "cipherFinalPartInto": return cipher.doFinal(buffer, number(word[1]), number(word[2]), buffer, number(word[3]));
+      case "cipherFinalInto": return cipher.doFinal(buffer, number(word[1]));
       default: throw new Error("no such call: " + word[0]);
     }
     return "ok";

@@ -24,7 +24,7 @@ export function runHere(lines: string[], provider: string | undefined): string[]
   const keys: Record<string, never> = {};
   const key = (name: string): spi.Key => keys[name];
   const define = (name: string, value: spi.Key) => Object.assign(keys, { [name]: value }) && value.getEncoded();
-  let agreement: spi.KeyAgreement, signature: spi.Signature, cipher: spi.Cipher, mac: spi.Mac;
+  let agreement: spi.KeyAgreement, signature: spi.Signature, cipher: spi.Cipher, mac: spi.Mac, buffer: Uint8Array;
 
   const calls: Record<string, (...words: string[]) => unknown> = {
     private: (name, algorithm, hex) =>
@@ -70,6 +70,19 @@ export function runHere(lines: string[], provider: string | undefined): string[]
     macUpdate: (hex) => mac.update(fromHex(hex)),
     macReset: () => mac.reset(),
     macFinal: () => mac.doFinal(),
+
+    buffer: (hex) => void (buffer = fromHex(hex)),
+    showBuffer: () => buffer,
+    secretPart: (name, offset, length) => define(name, new spi.SecretKeySpec(buffer, +offset, +length, 'AES')),
+    ivPart: (offset, length) => new spi.IvParameterSpec(buffer, +offset, +length).getIV(),
+    gcmPart: (offset, length) => new spi.GCMParameterSpec(128, buffer, +offset, +length).getIV(),
+    digestInto: (offset, length) => spi.MessageDigest.getInstance('SHA-256', provider).digest(buffer, +offset, +length),
+    macFinalInto: (offset) => mac.doFinal(buffer, +offset),
+    signInto: (offset, length) => signature.sign(buffer, +offset, +length),
+    cipherUpdateInto: (offset, length, at) => cipher.update(buffer, +offset, +length, buffer, +at),
+    cipherFinalPart: (offset, length) => cipher.doFinal(buffer, +offset, +length),
+    cipherFinalPartInto: (offset, length, at) => cipher.doFinal(buffer, +offset, +length, buffer, +at),
+    cipherFinalInto: (at) => cipher.doFinal(buffer, +at),
   };
 
   return lines.map((line) => {

@@ -108,17 +108,17 @@ export class EcKeyCodec implements KeyCodec {
     return new ECPublicKey(point, { parameters, compressed: key[0] !== UNCOMPRESSED });
   }
 
-  decodePrivate({ parameters, key, publicKey }: KeyInfo, spec: PKCS8EncodedKeySpec): SoftwareECPrivateKey {
+  decodePrivate({ parameters, key }: KeyInfo, spec: PKCS8EncodedKeySpec): SoftwareECPrivateKey {
     const inner = readSec1(key);
     const curve = curveOf(parameters && decodeCurve(parameters, spec), inner.parameters, spec);
-    const fields = { ...inner, parameters: parameters ?? inner.parameters, point: inner.point ?? publicKey };
+    const fields = { ...inner, parameters: parameters ?? inner.parameters };
     return privateKeyOf(curve, fields, spec.getEncoded());
   }
 
   publicFromSpec(spec: KeySpec): ECPublicKey | undefined {
     if (spec instanceof ECPublicKeySpec) {
-      const { x, y } = spec.getW();
-      return new ECPublicKey(ECPoint.fromAffine(toCurve(spec.getParams()), { x, y }));
+      const w = spec.getW();
+      return new ECPublicKey(ECPoint.fromAffine(toCurve(spec.getParams()), { x: w?.x, y: w?.y }));
     }
     if (spec instanceof RawPublicKeySpec)
       return new ECPublicKey(ECPoint.decode(toCurve(spec.getParams()), spec.getEncoded()));

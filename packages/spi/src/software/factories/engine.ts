@@ -4,6 +4,7 @@ import { refuseAs } from '../../encoding/refusals.ts';
 import { KeyFactorySpi } from '../../engines/key-factory-spi.ts';
 import { InvalidKeyError, InvalidKeySpecError } from '../../errors.ts';
 import { type Key, type PrivateKey, PublicKey } from '../../keys/key.ts';
+import { encodingOf } from '../../keys/requirements.ts';
 import { type KeySpec, PKCS8EncodedKeySpec, X509EncodedKeySpec } from '../../specs/encoded-keys.ts';
 import type { SpecClass, WeakOptions } from '../../specs/parameters.ts';
 
@@ -25,13 +26,6 @@ export interface KeyCodec {
 /** Refuses a private key whose encoding carries another public key than its own. */
 export function checkPublicHalf(matches: boolean): void {
   if (!matches) throw new InvalidKeySpecError('the public key inside does not belong to the private key');
-}
-
-/** A copy of the key's encoding, which it must have. */
-export function encodingOf(key: Key): Uint8Array {
-  const encoded = key.getEncoded();
-  if (encoded === null) throw new InvalidKeyError(`this ${String(key)} cannot leave its provider`);
-  return encoded;
 }
 
 /** The part of a key factory that is the same for every family. */
@@ -57,7 +51,7 @@ export class KeyFactoryEngine extends KeyFactorySpi {
         return this.#codec.privateFromSpec(spec) ?? this.#refuse(spec, 'private');
       }
       return wipeAfter(spec.getEncoded(), (bytes) =>
-        this.#codec.decodePrivate(this.#ofFamily(decodePrivateKeyInfo(bytes)), spec),
+        this.#decodePrivate(this.#ofFamily(decodePrivateKeyInfo(bytes)), spec),
       );
     });
   }
@@ -87,6 +81,13 @@ export class KeyFactoryEngine extends KeyFactorySpi {
     } catch (cause) {
       throw cause instanceof InvalidKeySpecError ? new InvalidKeyError(cause.message, { cause }) : cause;
     }
+  }
+
+  #decodePrivate(info: KeyInfo, spec: PKCS8EncodedKeySpec): PrivateKey {
+    const key = this.#codec.decodePrivate(info, spec);
+    if (info.publicKey === undefined) return key;
+    checkPublicHalf(this.#codec.decodePublic({ ...info, key: info.publicKey }, spec).equals(key.getPublicKey()));
+    return key;
   }
 
   #ofFamily(info: KeyInfo): KeyInfo {

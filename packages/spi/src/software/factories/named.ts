@@ -10,7 +10,13 @@ import type { Key, PrivateKey } from '../../keys/key.ts';
 import { MLKEMPublicKey, SoftwareMLKEMPrivateKey } from '../../keys/ml-kem.ts';
 import { type RawPublicKey, requireNamed } from '../../keys/raw.ts';
 import { SoftwareXECPrivateKey, xdhOf, XECPublicKey } from '../../keys/xec.ts';
-import { EdECPrivateKeySpec, EdECPublicKeySpec, XECPrivateKeySpec, XECPublicKeySpec } from '../../specs/curve-keys.ts';
+import {
+  EdECPoint,
+  EdECPrivateKeySpec,
+  EdECPublicKeySpec,
+  XECPrivateKeySpec,
+  XECPublicKeySpec,
+} from '../../specs/curve-keys.ts';
 import { type KeySpec, RawPrivateKeySpec, RawPublicKeySpec } from '../../specs/encoded-keys.ts';
 import { type JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec } from '../../specs/parameters.ts';
@@ -70,25 +76,24 @@ abstract class NamedKeyCodec implements KeyCodec {
 
   decodePrivate(info: KeyInfo): PrivateKey {
     const secret = DerReader.parse(info.key, (reader) => reader.octetString());
-    return this.privateKey(paramsOf(info), secret, info.publicKey);
+    return new this.Private(paramsOf(info), secret);
   }
 
   publicFromSpec(spec: KeySpec): RawPublicKey | undefined {
     if (spec instanceof RawPublicKeySpec) return new this.Public(this.accept(spec.getParams()), spec.getEncoded());
     if (!(spec instanceof JWKKeySpec)) return undefined;
-    const jwk = membersOf(spec, 'OKP');
-    return new this.Public(this.#curveOf(jwk), readMember(jwk, 'x'));
+    return this.#publicFromJwk(spec);
   }
 
   privateFromSpec(spec: KeySpec): PrivateKey | undefined {
     if (spec instanceof RawPrivateKeySpec) {
-      return wipeAfter(spec.getEncoded(), (secret) => this.privateKey(this.accept(spec.getParams()), secret));
+      return wipeAfter(spec.getEncoded(), (secret) => new this.Private(this.accept(spec.getParams()), secret));
     }
     if (!(spec instanceof JWKKeySpec)) return undefined;
-    const jwk = membersOf(spec, 'OKP');
-    return wipeAfter(readMember(jwk, 'd'), (secret) =>
-      this.privateKey(this.#curveOf(jwk), secret, readMember(jwk, 'x')),
-    );
+    const publicKey = this.#publicFromJwk(spec);
+    const key = wipeAfter(readMember(spec.getJWK(), 'd'), (secret) => new this.Private(publicKey.getParams(), secret));
+    checkPublicHalf(publicKey.equals(key.getPublicKey()));
+    return key;
   }
 
   protected accept(params: AlgorithmParameterSpec): NamedParameterSpec {
@@ -100,14 +105,10 @@ abstract class NamedKeyCodec implements KeyCodec {
     return this.kinds.includes(String(key.getParams()));
   }
 
-  protected privateKey(params: NamedParameterSpec, secret: Uint8Array, publicBytes?: Uint8Array): PrivateKey {
-    const key = new this.Private(params, secret);
-    if (publicBytes !== undefined) checkPublicHalf(sameBytes(publicBytes, key.getPublicKey().getRawBytes()));
-    return key;
-  }
-
-  #curveOf({ crv }: JsonWebKey): NamedParameterSpec {
-    if (crv !== undefined && this.kinds.includes(crv)) return new NamedParameterSpec(crv);
+  #publicFromJwk(spec: JWKKeySpec): RawPublicKey {
+    const jwk = membersOf(spec, 'OKP');
+    const curve = spec.getAlgorithm();
+    if (this.kinds.includes(curve)) return new this.Public(new NamedParameterSpec(curve), readMember(jwk, 'x'));
     throw new InvalidKeySpecError(`the "crv" of the JWK is not ${this.kinds.join(' or ')}`);
   }
 }
@@ -146,8 +147,10 @@ export class EddsaKeyCodec extends NamedKeyCodec {
     if (!(spec instanceof EdECPublicKeySpec)) return super.publicFromSpec(spec);
     const params = this.accept(spec.getParams());
     const { keyBytes } = eddsaOf(params);
-    const bytes = littleEndian(spec.getPoint().getY(), 8 * keyBytes - 1, keyBytes);
-    if (spec.getPoint().isXOdd()) bytes[keyBytes - 1] |= 0x80;
+    const point = spec.getPoint();
+    if (!(point instanceof EdECPoint)) throw new InvalidKeySpecError('the point must be an EdECPoint');
+    const bytes = littleEndian(point.getY(), 8 * keyBytes - 1, keyBytes);
+    if (point.isXOdd()) bytes[keyBytes - 1] |= 0x80;
     return new EdECPublicKey(params, bytes);
   }
 

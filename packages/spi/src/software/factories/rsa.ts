@@ -14,7 +14,7 @@ import {
   type RsaSecrets,
   toUnsignedBytes,
   wipeSecrets,
-} from '../../rsa/crt-key.ts';
+} from '../../rsa/numbers.ts';
 import { recoverSecretsVartime } from '../../rsa/recovery.ts';
 import { type KeySpec, PKCS1EncodedKeySpec } from '../../specs/encoded-keys.ts';
 import { type JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';

@@ -1,13 +1,11 @@
 import type { ECParameterSpec } from '@anycurve/curves';
-import { toCurve } from '../../encoding/ec-parameters.ts';
-import { refuseAs } from '../../encoding/refusals.ts';
 import { SignatureSpi } from '../../engines/signature-spi.ts';
-import { InvalidAlgorithmParameterError, InvalidKeyError } from '../../errors.ts';
+import { InvalidKeyError } from '../../errors.ts';
 import type { SecureRandom } from '../../facades/secure-random.ts';
 import { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import type { PrivateKey, PublicKey } from '../../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../../specs/parameters.ts';
-import { requireOwnCurve } from '../agreements.ts';
+import { requireOwnCurve, statedCurve } from '../own-curve.ts';
 import { initialised, ownKey } from '../own-keys.ts';
 import type { CurvePrimitives, EcdsaScheme, Signer, Verifier } from '../primitives.ts';
 import { checkingForm } from './malformed.ts';
@@ -41,10 +39,7 @@ export class EcdsaEngine extends SignatureSpi {
   override engineSetParameter(params: AlgorithmParameterSpec | null): void {
     const key = this.#privateKey ?? this.#publicKey;
     if (params !== null && key !== undefined) requireOwnCurve(params, key.getParams());
-    this.#expectedCurve =
-      params === null
-        ? undefined
-        : refuseAs(InvalidAlgorithmParameterError, () => toCurve(params, { allowWeak: true }));
+    this.#expectedCurve = params === null ? undefined : statedCurve(params);
   }
 
   engineUpdate(data: Uint8Array): void {

@@ -1,0 +1,22 @@
+import { InvalidKeyError } from '../errors.ts';
+import { Key } from './key.ts';
+
+/** Returns `key` if it is a key of the given class that has not been destroyed. */
+export function requireKey<Kind extends Key>(
+  key: unknown,
+  kind: abstract new (...args: never[]) => Kind,
+  what: string,
+): Kind {
+  if (!(key instanceof kind)) {
+    throw new InvalidKeyError(`${what} is needed, not ${key instanceof Key ? `this ${String(key)}` : typeof key}`);
+  }
+  key.assertUsable();
+  return key;
+}
+
+/** A copy of the key's encoding, which it must have. */
+export function encodingOf(key: Key): Uint8Array {
+  const encoded = key.getEncoded();
+  if (encoded === null) throw new InvalidKeyError(`this ${String(key)} cannot leave its provider`);
+  return encoded;
+}
