@@ -92,19 +92,13 @@ class Pair {
 const HANDSHAKES = ['full', 'full, new client context', 'resumed'] as const;
 type Handshake = (typeof HANDSHAKES)[number];
 
-/** Runs a contender with the `Anycurve` provider alone. */
-function portable(contender: Contender): Contender {
-  return async (call) => {
-    const others = Security.getProviders()
-      .map((provider, index) => ({ provider, position: index + 1 }))
-      .filter(({ provider }) => provider.getName() !== 'Anycurve');
-    for (const { provider } of others) Security.removeProvider(provider.getName());
-    try {
-      return await contender(call);
-    } finally {
-      for (const { provider, position } of others) Security.insertProviderAt(provider, position);
-    }
-  };
+/** Does some work with the `Anycurve` provider alone. */
+async function withAnycurveAlone(work: () => Promise<void>): Promise<void> {
+  const providers = Security.getProviders();
+  const others = providers.filter((provider) => provider.getName() !== 'Anycurve');
+  for (const provider of others) Security.removeProvider(provider.getName());
+  await work();
+  for (const provider of others) Security.insertProviderAt(provider, providers.indexOf(provider) + 1);
 }
 
 async function handshakeContender(library: Library, version: Version, kind: Handshake): Promise<Contender> {
@@ -135,35 +129,49 @@ async function bulkContender(library: Library, version: Version): Promise<Conten
   };
 }
 
-/** Returns the calls a second of each side. */
-async function compare(
-  make: (library: Library) => Promise<Contender>,
-): Promise<{ ours: number; node: number; alone: number }> {
-  const [node, mine] = [await make(nodeTls), await make(ours)];
-  const times = await race({ node, mine }, ROUNDS);
-  const { alone } = await race({ alone: portable((await portable(() => make(ours))(0)) as Contender) });
-  return { ours: 1e6 / times.mine, node: 1e6 / times.node, alone: 1e6 / alone };
+/** One measure, with the calls a second of each side. */
+interface Row {
+  name: string;
+  atLeast: number;
+  make(library: Library): Promise<Contender>;
+  mine: number;
+  node: number;
+  alone: number;
 }
 
 async function speed(): Promise<void> {
-  const results = [];
+  const rows: Row[] = [];
   for (const version of ['TLSv1.3', 'TLSv1.2'] as const) {
     for (const library of [nodeTls, ours]) await warmUp(library, version);
-    for (const kind of HANDSHAKES) {
-      const rates = await compare((library) => handshakeContender(library, version, kind));
-      results.push({ name: `${version} handshakes a second: ${kind}`, atLeast: 1, ...rates });
+    const measures = [
+      ...HANDSHAKES.map((kind) => ({
+        name: `handshakes a second: ${kind}`,
+        atLeast: 1,
+        make: (library: Library) => handshakeContender(library, version, kind),
+      })),
+      { name: 'AES-128-GCM, MiB a second', atLeast: 0.7, make: (library: Library) => bulkContender(library, version) },
+    ];
+    for (const { name, atLeast, make } of measures) {
+      const times = await race({ node: await make(nodeTls), mine: await make(ours) }, ROUNDS);
+      rows.push({
+        name: `${version} ${name}`,
+        atLeast,
+        make,
+        mine: 1e6 / times.mine,
+        node: 1e6 / times.node,
+        alone: 0,
+      });
     }
-    results.push({
-      name: `${version} AES-128-GCM, MiB a second`,
-      atLeast: 0.7,
-      ...(await compare((library) => bulkContender(library, version))),
-    });
   }
+  // This comes last, so that a change of provider does not undo the compiler's work in the races above.
+  await withAnycurveAlone(async () => {
+    for (const row of rows) row.alone = 1e6 / (await race({ alone: await row.make(ours) })).alone;
+  });
   printTable(
     ['P-256 certificate, X25519', 'Anycurve', 'node:tls', 'ratio', 'Anycurve provider alone'],
-    results.map((row) => [row.name, ...[row.ours, row.node, row.ours / row.node, row.alone].map(figure)]),
+    rows.map(({ name, mine, node, alone }) => [name, ...[mine, node, mine / node, alone].map(figure)]),
   );
-  for (const row of results) target(`${row.name}, against node:tls`, row.ours / row.node, { atLeast: row.atLeast });
+  for (const { name, mine, node, atLeast } of rows) target(`${name}, against node:tls`, mine / node, { atLeast });
 }
 
 async function crowd(count: number): Promise<void> {
