@@ -1,6 +1,7 @@
 import { DerReader } from '@anycurve/der';
 import { type Extension, extensionValue, readExtensions } from './extensions/extensions.ts';
 import type { RevocationReason } from './extensions/revocation.ts';
+import { Budget, X509_LIMITS } from './limits.ts';
 import type { Name } from './names/name.ts';
 
 /** One revoked certificate. */
@@ -39,9 +40,11 @@ export class EntryList {
     this.#bytes = bytes;
     this.#crlIssuer = crlIssuer;
     const reader = new DerReader(bytes);
+    const work = new Budget('the number of entries in a CRL, with their extensions,', X509_LIMITS.crlEntries);
     for (let offset = 0; !reader.done;) {
       const encoded = reader.element();
       const entry = readEntry(encoded, crlIssuer);
+      work.spend(entry.extensions.reduce((sum, extension) => sum + weightOf(extension), 1));
       this.unknownCritical ??= entry.extensions.find(
         ({ critical, name = '' }) => critical && !UNDERSTOOD.includes(name),
       )?.oid;
@@ -82,6 +85,11 @@ export class EntryList {
   #read(index: number, defaultIssuer: Name): CrlEntry {
     return readEntry(this.#bytes.subarray(this.#offsets[index]), defaultIssuer);
   }
+}
+
+/** About how many plain entries could be read in the time that an extension may take. The usual two are free. */
+function weightOf({ name, der }: Extension): number {
+  return name === 'reasonCode' || name === 'invalidityDate' ? 0 : 8 + der.length / 2;
 }
 
 /** The remainder by a prime, small enough that engines hold it unboxed. */

@@ -1,9 +1,10 @@
 import { Tag } from '@anycurve/der';
-import type { Certificate } from './certificate.ts';
+import { Certificate } from './certificate.ts';
 import { type CrlEntry, EntryList } from './crl-entries.ts';
-import { reading, X509Error } from './errors.ts';
+import { invalidArgument, reading, X509Error } from './errors.ts';
 import { type Extension, readExtensions } from './extensions/extensions.ts';
-import { type FileContents, parseBlocks } from './files/blocks.ts';
+import type { FileContents } from './files/blocks.ts';
+import { parseBlocks } from './files/parse-blocks.ts';
 import { X509_LIMITS } from './limits.ts';
 import { Name } from './names/name.ts';
 import { type Envelope, readEnvelope, Signed } from './signing/signed.ts';
@@ -81,6 +82,7 @@ export class Crl extends Signed {
   /** Finds the entry for a certificate, or for a serial number of the CRL's issuer. It checks nothing about the CRL. */
   find(certificate: Certificate | bigint): CrlEntry | undefined {
     if (typeof certificate === 'bigint') return this.#list.find(this.issuer, certificate);
+    if (!(certificate instanceof Certificate)) throw invalidArgument('find takes a Certificate or a bigint');
     return this.#list.find(certificate.issuer, certificate.serialNumber);
   }
 }

@@ -58,6 +58,11 @@ export class PasswordError extends X509Error<PasswordErrorCode> {
   override readonly name: string = 'PasswordError';
 }
 
+/** Makes the error for an argument that is wrong. */
+export function invalidArgument(message: string): X509Error {
+  return new X509Error('INVALID_ARGUMENT', message);
+}
+
 /** Runs a parser, and turns a fault of the encoding into an error that says what was being read. */
 export function reading<Value>(what: string, parse: () => Value): Value {
   try {
@@ -89,4 +94,11 @@ export function attempt<Value>(step: () => Value): Value | X509Error | DerError 
     if (error instanceof X509Error || error instanceof DerError) return error;
     throw error;
   }
+}
+
+/** Does what `attempt` does, but lets a limit that is reached end the work. */
+export function attemptWithinLimits<Value>(step: () => Value): Value | X509Error | DerError {
+  const result = attempt(step);
+  if (result instanceof X509Error && result.code === 'LIMIT_EXCEEDED') throw result;
+  return result;
 }

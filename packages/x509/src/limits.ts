@@ -6,10 +6,16 @@ export const X509_LIMITS = {
   fileBytes: 128 * 2 ** 20,
   /** The bytes of a file's items together, apart from its largest CRL. Decoded, they take many times as much. */
   contentBytes: 16 * 2 ** 20,
+  /** The bytes or characters of a text file. A larger CRL must be in DER. */
+  textLength: 64 * 2 ** 20,
   /** The characters of text in which escapes and quotes are undone. Longer text must be plain PEM or base64. */
   pastedLength: 4 * 2 ** 20,
   /** The certificates, keys and other items in one file. */
   items: 20_000,
+  /** The keys and curves that are decoded from one file. One on a custom curve, or a long RSA key, counts as several. */
+  keys: 1000,
+  /** The entries of a CRL. An entry's extensions count too, by their size, but for its reason and invalidity date. */
+  crlEntries: 2_000_000,
   /** The bytes of one certificate, request, JSON file or list of extensions. */
   itemBytes: 2 ** 20,
   /** The bytes of a distinguished name. */
@@ -21,10 +27,10 @@ export const X509_LIMITS = {
   /** The steps of one `verifyChain`: issuers and CRLs considered, names compared and policies linked. */
   searchSteps: 500_000,
   /**
-   * The iterations of password hashing that one file may ask for, in all. A byte under DES, RC2 or RC4 counts as one.
-   * `maxIterations` overrides it.
+   * The iterations of password hashing that one file may cause in all, over every derived block and every try.
+   * A byte under DES, RC2, RC4 or the cipher of JKS counts as one. `maxIterations` overrides it.
    */
-  kdfIterations: 10_000_000,
+  kdfIterations: 4_000_000,
   /** The bytes of a salt. */
   saltBytes: 1024,
   /** The memory that scrypt may ask for. */

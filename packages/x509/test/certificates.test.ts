@@ -339,10 +339,11 @@ describe('a key that stays in an asynchronous provider', () => {
   const notAfter = daysFromNow(1);
 
   it('signs certificates, requests and CRLs', async () => {
+    const { subject, publicKey, signingKey, issuer } = common;
     const signed = [
       await createCertificateAsync({ ...common, notAfter }),
-      await createCertificateRequestAsync(common),
-      await createCrlAsync({ ...common, nextUpdate: notAfter }),
+      await createCertificateRequestAsync({ subject, publicKey, signingKey }),
+      await createCrlAsync({ issuer, signingKey, nextUpdate: notAfter }),
     ];
     expect(signed.map((each) => each.verifySignature(ca.keys.publicKey))).toEqual([true, true, true]);
   });

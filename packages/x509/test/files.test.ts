@@ -99,7 +99,7 @@ describe('PEM as people save or paste it', () => {
     expect(readItems(base64(fixture('modern.p12')), { password })).toHaveLength(3);
   });
 
-  it('writes base64 as Node does, and reads nothing else', () => {
+  it('writes base64 as Node does, and reads nothing else but white space', () => {
     fc.assert(
       fc.property(fc.uint8Array({ size: 'medium' }), (bytes) => {
         expect(encodeBase64(bytes)).toBe(base64(bytes));
@@ -112,7 +112,7 @@ describe('PEM as people save or paste it', () => {
       ['AA', 'A'],
     ]) {
       expect(characters.filter((each) => decodeBase64(before + each + after)).join('')).toMatch(
-        /^\+\/\d{10}[A-Z]{26}[a-z]{26}$/,
+        /^[\t-\r]{5} \+\/\d{10}[A-Z]{26}[a-z]{26}$/,
       );
     }
   });

@@ -91,7 +91,8 @@ fuzz('the key reader', {
 
 fuzz('the PKCS#12 reader', {
   seeds: () => ['modern.p12', 'legacy.p12', 'plain.p12'].map(fixture),
-  run: (input) => KeyStore.load(input, options).store({ ...options, iterations: 1 }),
+  run: (input) =>
+    KeyStore.load(input, { ...options, allowUnverified: true }).store({ password: options.password, iterations: 1 }),
   errors,
   mutate: mutateDer,
   runs: 1000,

@@ -1,11 +1,12 @@
-import { der, DerReader } from '@anycurve/der';
+import { der, DerReader, Tag } from '@anycurve/der';
 import { toHex } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { seal } from '../src/encryption/encrypt.ts';
-import { bmpPassword } from '../src/encryption/passwords.ts';
+import { bmpPassword, Passwords } from '../src/encryption/passwords.ts';
 import { Certificate, KeyStore, readPrivateKey, X509_LIMITS } from '../src/index.ts';
 import { pkcs12Mac } from '../src/stores/pkcs12-format.ts';
+import { readPkcs12Bags } from '../src/stores/pkcs12-read.ts';
 import { certificatesOf, fixture, flipped, issue, issueCa, refusal } from './support.ts';
 
 const password = 'secret';
@@ -20,7 +21,7 @@ describe('loading', () => {
     ['plain.p12', 'PKCS#12', false],
     ['store.jks', 'JKS', true],
   ])('%s gives its key and chain under their alias', (name, format, isVerified) => {
-    const store = KeyStore.load(fixture(name), { password });
+    const store = KeyStore.load(fixture(name), { password, allowUnverified: !isVerified });
     expect([store.format, store.isVerified, store.isKeyEntry('LEAF')]).toEqual([format, isVerified, true]);
     expect(store.getKey('leaf')!.equals(key)).toBe(true);
     expect(hexOf(store.getCertificateChain('leaf'))).toEqual(hexOf(chain));
@@ -45,6 +46,20 @@ describe('loading', () => {
       expect(() => KeyStore.load(damaged, { password })).toThrow(refusal('MALFORMED', 'damaged'));
     }
     expect(() => KeyStore.load(bytes, { password: 'Secret' })).toThrow(refusal('WRONG_PASSWORD'));
+  });
+
+  it('checks a JKS trust store under a password that a function gives', () => {
+    const file = new KeyStore().setCertificateEntry('a', chain[1]).store({ password: 'other', format: 'JKS' });
+    expect(() => KeyStore.load(file, { password: () => password })).toThrow(refusal('WRONG_PASSWORD'));
+  });
+
+  it('does not drop what follows the store in a file', () => {
+    const joined = Buffer.concat([fixture('modern.p12'), fixture('legacy.p12')]);
+    expect(() => KeyStore.load(joined, { password })).toThrow(refusal('UNSUPPORTED_FORMAT', 'more than'));
+  });
+
+  it.each([password, { pasword: password }])('does not go unchecked under the options %j', (options) => {
+    expect(() => KeyStore.load(fixture('store.jks'), options as object)).toThrow(refusal('INVALID_ARGUMENT'));
   });
 
   it('refuses a file that is no store, and a store with too many entries', () => {
@@ -97,8 +112,45 @@ describe('PKCS#12 as other writers make it', () => {
     );
     const info = der.sequence(der.integer(0), der.sequence(der.oid('1.2.840.113549.1.7.1'), algorithm, pieces));
     expect(
-      KeyStore.load(pfx(der.sequence(der.oid('1.2.840.113549.1.7.6'), der.explicit(0, info))), { password }).size,
+      KeyStore.load(pfx(der.sequence(der.oid('1.2.840.113549.1.7.6'), der.explicit(0, info))), {
+        password,
+        allowUnverified: true,
+      }).size,
     ).toBe(2);
+  });
+
+  it('is refused if a password was given and the MAC has been taken off', () => {
+    const stripped = pfx(data(der.sequenceOf(certificateBags)));
+    for (const options of [{ password }, { password: () => password }]) {
+      expect(() => KeyStore.load(stripped, options)).toThrow(refusal('MALFORMED', 'allowUnverified'));
+    }
+    expect(KeyStore.load(stripped, { password, allowUnverified: true }).isVerified).toBe(false);
+  });
+
+  it('does not pass for verified under the empty password, which anyone knows', () => {
+    const forged = pfx(data(der.sequenceOf(certificateBags)), bmpPassword(''));
+    expect(() => KeyStore.load(forged, { password: () => password })).toThrow(refusal('WRONG_PASSWORD'));
+    expect(KeyStore.load(forged).isVerified).toBe(false);
+  });
+
+  it("does not gain Java's mark of trust for a certificate that merely came along with a key", () => {
+    const stranger = bag(3, wrapped('1.2.840.113549.1.9.22.1', issueCa('CN=Stranger').certificate.der));
+    const store = KeyStore.load(pfx(data(der.sequence(bag(1, key.getEncoded()!), ...certificateBags, stranger))));
+    const marks = () =>
+      readPkcs12Bags(store.store({ password, iterations: 1 }), new Passwords({ password })).bags.filter(
+        ({ isTrusted }) => isTrusted,
+      );
+    expect([store.size, marks().length]).toEqual([2, 0]);
+    store.setCertificateEntry('2', store.getCertificate('2')!);
+    expect(marks()).toHaveLength(1);
+  });
+
+  it('is not written as JKS with an alias that is too long for that', () => {
+    const name = der.setOf([der.string('é'.repeat(40_000), Tag.BMP_STRING)]);
+    const attributes = der.setOf([der.sequence(der.oid('1.2.840.113549.1.9.20'), name)]);
+    const named = der.sequence(new DerReader(certificateBags[0]).contents(), attributes);
+    const store = KeyStore.load(pfx(data(der.sequence(named))));
+    expect(() => store.store({ password, format: 'JKS' })).toThrow(refusal('LIMIT_EXCEEDED', 'alias'));
   });
 
   it('refuses bags that nest without end', () => {
@@ -156,7 +208,14 @@ it('refuses entries and options that would make a useless store', () => {
   expect(() => store.setKeyEntry('b', key, chain.toReversed())).toThrow(refusal('KEY_MISMATCH'));
   expect(() => store.setCertificateEntry('A', chain[0])).toThrow(refusal('INVALID_ARGUMENT', 'that of a key'));
   expect(() => store.setCertificateEntry('', chain[0])).toThrow(refusal('INVALID_ARGUMENT'));
-  for (const options of [{}, { password, iterations: 0 }, { password, iterations: 4e6 }, { password, format: 'PEM' }]) {
+  for (const options of [
+    {},
+    { password, iterations: 0 },
+    { password, iterations: 4e6 },
+    { password, format: 'PEM' },
+    { password, type: 'JKS' },
+    undefined,
+  ]) {
     expect(() => store.store(options as never)).toThrow(refusal('INVALID_ARGUMENT'));
   }
 });

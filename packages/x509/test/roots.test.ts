@@ -1,7 +1,8 @@
 import { createHash, X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { afterEach, expect, it, vi } from 'vitest';
 import { Certificate, verifyChain } from '../src/index.ts';
-import { defaultRoots, systemRoots } from '../src/node/index.ts';
+import { defaultRoots } from '../src/node/index.ts';
 import { MOZILLA_ROOTS_SOURCE, mozillaRoots } from '../src/roots/index.ts';
 import { fixture, fixturePath, refusal } from './support.ts';
 
@@ -26,6 +27,12 @@ it('holds the set that its record describes', () => {
       'Starfield Services Root Certificate Authority - G2',
     ]),
   );
+});
+
+it('carries the notice of its licence, in a comment that compilers and bundlers keep', () => {
+  const read = (name: string) => readFileSync(new URL(`../src/roots/${name}`, import.meta.url), 'utf8');
+  expect(read('mozilla.ts')).toMatch(/^\/\*![^]*Mozilla Public[^]*mozilla\.org\/MPL\/2\.0\/[^]*?\*\//);
+  expect(read('LICENSE')).toMatch(/^Mozilla Public License Version 2\.0/);
 });
 
 it('reads every root as Node does, and finds each a CA that signed itself', () => {
@@ -61,5 +68,5 @@ it("adds the system's store only on request", () => {
   vi.stubEnv('SSL_CERT_FILE', fixturePath('root.pem'));
   expect(defaultRoots({ system: true }).size).toBe(defaultRoots().size + 1);
   vi.stubEnv('SSL_CERT_FILE', fixturePath('leaf.key'));
-  expect(systemRoots).toThrow(refusal('NOT_FOUND', 'leaf.key'));
+  expect(() => defaultRoots({ system: true })).toThrow(refusal('NOT_FOUND', 'leaf.key'));
 });

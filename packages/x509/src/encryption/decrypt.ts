@@ -1,7 +1,6 @@
 import { DerReader, Tag } from '@anycurve/der';
 import { withSecret } from '../bytes.ts';
 import { attempt, X509Error } from '../errors.ts';
-import type { Budget } from '../limits.ts';
 import { type Passwords, wrongPassword } from './passwords.ts';
 import { readScheme, type Scheme } from './schemes.ts';
 
@@ -11,15 +10,9 @@ export interface Sealed {
   ciphertext: Uint8Array;
 }
 
-/** Pairs a scheme with its ciphertext. Each byte under an old cipher is paid for like an iteration. */
-export function toSealed(scheme: Scheme, ciphertext: Uint8Array, work: Budget): Sealed {
-  if (!scheme.cipher.isFast) work.spend(ciphertext.length);
-  return { scheme, ciphertext };
-}
-
 /** Reads an EncryptedPrivateKeyInfo (RFC 5958 §3). */
-export function readEncryptedKey(reader: DerReader, work: Budget): Sealed {
-  return reader.sequence((fields) => toSealed(readScheme(fields, work), fields.octetString(), work));
+export function readEncryptedKey(reader: DerReader): Sealed {
+  return reader.sequence((fields) => ({ scheme: readScheme(fields), ciphertext: fields.octetString() }));
 }
 
 /** Decrypts, or throws an error that tells a wrong password from damage as far as the plaintext shows it. */
@@ -28,7 +21,8 @@ export function unseal(what: string, { scheme, ciphertext }: Sealed, passwords: 
   if (ciphertext.length === 0 || ciphertext.length % (cipher.blockBytes || 1) !== 0) {
     throw new X509Error('MALFORMED', `${what} is damaged: it is not a whole number of cipher blocks`);
   }
-  const plain = passwords.unlock(what, scheme.encoding, (password) => {
+  const cost = scheme.cost + (cipher.isFast ? 0 : ciphertext.length);
+  const plain = passwords.unlock(what, { encoding: scheme.encoding, cost }, (password) => {
     const padded = withSecret(scheme.derive(password), (secrets) =>
       cipher.decrypt(secrets.subarray(0, cipher.keyBytes), secrets.subarray(cipher.keyBytes), ciphertext),
     );

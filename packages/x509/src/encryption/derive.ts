@@ -11,6 +11,16 @@ export interface Stretching {
   iterations: number;
 }
 
+/** Gives the iterations that it takes to derive so many bytes: each block has its own. Those of SHA-512 count double. */
+export function costOf({ hash, iterations }: Stretching, length = 1): number {
+  const blocks = Math.ceil(length / MessageDigest.getInstance(hash).getDigestLength());
+  return blocks * iterations * (isWide(hash) ? 2 : 1);
+}
+
+function isWide(hash: string): boolean {
+  return /^SHA-(384|512)/.test(hash);
+}
+
 function iterate({ hash, iterations }: Stretching, parts: readonly Uint8Array[]): Uint8Array {
   const digest = MessageDigest.getInstance(hash);
   for (const part of parts) digest.update(part);
@@ -35,7 +45,7 @@ export function derivePkcs12(
   purpose: number,
   length: number,
 ): Uint8Array {
-  const width = /^SHA-(384|512)/.test(stretching.hash) ? 128 : 64;
+  const width = isWide(stretching.hash) ? 128 : 64;
   const repeat = (bytes: Uint8Array): Uint8Array =>
     new Uint8Array(width * Math.ceil(bytes.length / width)).map((_, i) => bytes[i % bytes.length]);
   const inputs = [repeat(stretching.salt), repeat(password)];

@@ -1,9 +1,10 @@
 import { der } from '@anycurve/der';
 import { KDF, PBKDF2ParameterSpec, PrivateKey, SecureRandom } from '@anycurve/spi';
 import { withSecret } from '../bytes.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import { withEncoding } from '../keys.ts';
 import { X509_LIMITS } from '../limits.ts';
+import { checkOptions, is } from '../options.ts';
 import { runAes } from './ciphers.ts';
 import { checkPassword } from './passwords.ts';
 import { PBE_OIDS } from './schemes.ts';
@@ -42,12 +43,13 @@ export function seal(
 export function checkIterations(iterations: number, hashes = 1): void {
   const most = Math.floor(X509_LIMITS.kdfIterations / hashes);
   if (Number.isInteger(iterations) && iterations >= 1 && iterations <= most) return;
-  throw new X509Error('INVALID_ARGUMENT', `for this file, iterations must be a whole number from 1 to ${most}`);
+  throw invalidArgument(`for this file, iterations must be a whole number from 1 to ${most}`);
 }
 
 /** Gives encrypted PKCS#8 in DER, under PBES2 with AES-256. Its PEM label is `ENCRYPTED PRIVATE KEY`. */
 export function encryptPrivateKey(key: PrivateKey, password: string, options: EncryptOptions = {}): Uint8Array {
-  if (!(key instanceof PrivateKey)) throw new X509Error('INVALID_ARGUMENT', 'only a private key can be encrypted');
+  checkOptions('encryptPrivateKey', options, { iterations: is.number });
+  if (!(key instanceof PrivateKey)) throw invalidArgument('only a private key can be encrypted');
   const { algorithm, ciphertext } = withEncoding(key, (plain) => seal(plain, password, options.iterations ?? 600_000));
   return der.sequence(algorithm, der.octetString(ciphertext));
 }

@@ -1,33 +1,61 @@
 import { utf16, utf8, withSecret } from '../bytes.ts';
-import { PasswordError, X509Error } from '../errors.ts';
-import { Budget, X509_LIMITS } from '../limits.ts';
+import { invalidArgument, PasswordError } from '../errors.ts';
+import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
+import type { Rules } from '../options.ts';
 
 /** How to open protected files. */
 export interface PasswordOptions {
   /** The password, or a function that gives it. The function is called at most once, and only if it is needed. */
   password?: string | (() => string | undefined);
-  /** The iterations of password hashing that the file may ask for, in all. By default 10,000,000. */
+  /** The iterations of password hashing that the file may cause, in all. By default 4,000,000. */
   maxIterations?: number;
 }
 
-/** How a scheme turns a password into bytes: as PKCS#5 does, or as PKCS#12 does. */
-export type PasswordEncoding = 'utf8' | 'bmp';
+/** The rules for `PasswordOptions`. */
+export const PASSWORD_RULES: Rules<PasswordOptions> = {
+  password: ['a string or a function', (value) => typeof value === 'string' || typeof value === 'function'],
+  maxIterations: ['a positive number', (value) => typeof value === 'number' && value >= 1],
+};
+
+/** How something takes a password. */
+export interface Lock {
+  /** How the password becomes bytes: as PKCS#5 has it, or as PKCS#12 does. */
+  encoding: 'utf8' | 'bmp';
+  /** The iterations that one try takes. */
+  cost: number;
+}
+
+const WORK = 'the number of iterations of password hashing (maxIterations)';
+
+/** Above this cost it is quicker to ask for the password than to find out whether it is empty. */
+const MAX_COST_BEFORE_ASKING = 250_000;
 
 /** The password of one file, and the work that the file may cause with it. */
 export class Passwords {
   readonly work: Budget;
+  readonly #maxIterations: number;
   #source: PasswordOptions['password'];
 
-  constructor({ password, maxIterations = X509_LIMITS.kdfIterations }: PasswordOptions) {
-    if (password !== undefined && typeof password !== 'function') checkPassword(password);
-    if (!(maxIterations >= 1)) throw new X509Error('INVALID_ARGUMENT', 'maxIterations must be a positive number');
+  constructor({ password, maxIterations = X509_LIMITS.kdfIterations }: PasswordOptions, work?: Budget) {
     this.#source = password;
-    this.work = new Budget('the number of iterations of password hashing', maxIterations);
+    this.#maxIterations = maxIterations;
+    this.work = work ?? new Budget(WORK, maxIterations);
   }
 
   /** The password, if it is at hand without asking. */
   get known(): string | undefined {
     return typeof this.#source === 'string' ? this.#source : undefined;
+  }
+
+  /** Gives another password for the same file, which draws on the same allowance of work. */
+  withPassword(password: string | undefined): Passwords {
+    if (password !== undefined) checkPassword(password);
+    return new Passwords({ password, maxIterations: this.#maxIterations }, this.work);
+  }
+
+  /** Gives the same password with a new allowance of work, for a later call. */
+  renewed(): Passwords {
+    return new Passwords({ password: this.#source, maxIterations: this.#maxIterations });
   }
 
   /** Gives the password, asking for it if need be, or `undefined` if there is none to be had. */
@@ -38,25 +66,33 @@ export class Passwords {
   }
 
   /**
-   * Gives what `open` makes of the password, or `undefined` if it takes none of its encodings.
-   * Before anyone is asked, the empty password is tried: many tools write it when they mean none.
+   * Gives what `open` makes of the password, or `undefined` if it takes none of its encodings. Each try is paid for
+   * first. Without a password at hand the empty one is tried: many tools write it when they mean none.
    */
   unlock<Value>(
     what: string,
-    encoding: PasswordEncoding,
+    { encoding, cost }: Lock,
     open: (password: Uint8Array) => Value | undefined,
   ): Value | undefined {
-    const unprotected = this.known === undefined ? tryEncodings('', encoding, open) : undefined;
+    const tryOne = (password: Uint8Array): Value | undefined => {
+      this.work.spend(cost);
+      return open(password);
+    };
+    if (cost > MAX_COST_BEFORE_ASKING) {
+      checkLimit(WORK, cost, this.#maxIterations);
+      this.ask();
+    }
+    const unprotected = this.known === undefined ? tryEncodings('', encoding, tryOne) : undefined;
     if (unprotected !== undefined) return unprotected;
     const password = this.ask();
     if (password === undefined) throw passwordRequired(what);
-    return tryEncodings(password, encoding, open);
+    return tryEncodings(password, encoding, tryOne);
   }
 }
 
 /** Refuses a password that is not text. */
 export function checkPassword(password: unknown): asserts password is string {
-  if (typeof password !== 'string') throw new X509Error('INVALID_ARGUMENT', 'a password must be a string');
+  if (typeof password !== 'string') throw invalidArgument('a password must be a string');
 }
 
 /** Encodes a password as RFC 7292 §B.1 has it: UTF-16 with a terminator. */
@@ -66,7 +102,7 @@ export function bmpPassword(password: string): Uint8Array {
 
 function tryEncodings<Value>(
   password: string,
-  encoding: PasswordEncoding,
+  encoding: Lock['encoding'],
   open: (password: Uint8Array) => Value | undefined,
 ): Value | undefined {
   if (encoding === 'utf8') return withSecret(utf8(password), open);

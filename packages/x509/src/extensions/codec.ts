@@ -1,12 +1,15 @@
-import { der, type DerReader } from '@anycurve/der';
-import { X509Error } from '../errors.ts';
+import { der, DerError, type DerReader } from '@anycurve/der';
+import { invalidArgument } from '../errors.ts';
 import { quote } from '../names/printable.ts';
+import type { Rules } from '../options.ts';
 
 /** How one extension is identified, read and written. */
 export interface Codec<Value> {
   oid: string;
   /** Whether it is written as critical, unless the caller says otherwise. */
   critical?: boolean;
+  /** For a value that is an object, what its members must be. */
+  members?: Rules<Value>;
   read(reader: DerReader): Value;
   write(value: Value): Uint8Array;
 }
@@ -24,6 +27,7 @@ export function readFlags<Flag>(reader: DerReader, flags: readonly Flag[], tag?:
 
 /** Writes names of bits as a BIT STRING. */
 export function encodeFlags(set: readonly string[], flags: readonly string[], tag?: number): Uint8Array {
+  checkList(set);
   const positions = set.map((flag) => positionOf(flag, flags));
   return der.namedBits(positions, tag);
 }
@@ -31,7 +35,7 @@ export function encodeFlags(set: readonly string[], flags: readonly string[], ta
 /** Gives the number that a name stands for. */
 export function positionOf(name: string, names: readonly (string | undefined)[]): number {
   if (names.includes(name)) return names.indexOf(name);
-  throw new X509Error('INVALID_ARGUMENT', `${quote(name)} is not one of ${names.filter(Boolean).join(', ')}`);
+  throw invalidArgument(`${quote(name)} is not one of ${names.filter(Boolean).join(', ')}`);
 }
 
 /** Writes a count, or nothing if there is none. */
@@ -41,15 +45,20 @@ export function encodeCount(count: number | undefined, tag?: number): Uint8Array
 
 /** Writes an INTEGER (0..MAX). */
 export function encodeNatural(value: number | bigint, tag?: number): Uint8Array {
-  if (value < 0) throw new X509Error('INVALID_ARGUMENT', `a count or a number cannot be ${value}`);
+  if (value < 0) throw invalidArgument(`a count or a number cannot be ${value}`);
   return der.integer(value, tag);
 }
 
 /** Writes a SEQUENCE SIZE (1..MAX) OF. */
 export function encodeList<Item>(items: readonly Item[], write: (item: Item) => Uint8Array, tag?: number): Uint8Array {
-  if (items.length === 0) throw new X509Error('INVALID_ARGUMENT', 'a list in an extension is empty');
+  checkList(items);
+  if (items.length === 0) throw invalidArgument('a list in an extension is empty');
   const encoded = items.map((item) => write(item));
   return der.sequenceOf(encoded, tag);
+}
+
+function checkList(items: unknown): void {
+  if (!Array.isArray(items)) throw new DerError('DER_INVALID_VALUE', 'expected an array');
 }
 
 /** Gives the name under which a table lists an OID, or else the OID. */

@@ -1,8 +1,9 @@
 import { der, DerReader, Tag } from '@anycurve/der';
-import { attempt, writing, X509Error } from '../errors.ts';
+import { attempt, invalidArgument, writing, X509Error } from '../errors.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import type { GeneralName } from '../names/general-name.ts';
 import { quote } from '../names/printable.ts';
+import { checkOptions } from '../options.ts';
 import type { Codec } from './codec.ts';
 import * as identity from './identity.ts';
 import * as policies from './policies.ts';
@@ -159,9 +160,14 @@ function findRepeated(extensions: readonly RawExtension[]): string | undefined {
   return extensions.find(({ oid }) => seen.size === seen.add(oid).size)?.oid;
 }
 
+function codecOf(name: ExtensionName): Codec<unknown> {
+  if (Object.hasOwn(CODECS, name)) return CODECS[name];
+  throw invalidArgument(`no extension is named ${quote(String(name))}`);
+}
+
 /** Finds an extension whether or not its value could be read. */
 export function findExtension(extensions: readonly Extension[], name: ExtensionName): Extension | undefined {
-  const wanted = CODECS[name].oid;
+  const wanted = codecOf(name).oid;
   return extensions.find(({ oid }) => oid === wanted);
 }
 
@@ -179,7 +185,7 @@ export function extensionValue<Name extends ExtensionName>(
 export function encodeExtensions(init: ExtensionsInit = {}, defaults: ExtensionsInit = {}): Uint8Array | undefined {
   const given = toRaw(init);
   const repeated = findRepeated(given);
-  if (repeated) throw new X509Error('INVALID_ARGUMENT', `the extension ${repeated} is given twice`);
+  if (repeated) throw invalidArgument(`the extension ${repeated} is given twice`);
   const added = toRaw({ ...defaults, critical: init.critical }).filter(({ oid }) =>
     given.every((each) => each.oid !== oid),
   );
@@ -192,8 +198,8 @@ export function encodeExtensions(init: ExtensionsInit = {}, defaults: Extensions
 function toRaw({ other = [], critical = {}, ...values }: ExtensionsInit): RawExtension[] {
   const present = Object.entries(values).filter(([, value]) => value !== undefined) as [ExtensionName, unknown][];
   const typed = present.map(([name, value]) => {
-    if (!Object.hasOwn(CODECS, name)) throw new X509Error('INVALID_ARGUMENT', `no extension is named ${quote(name)}`);
-    const codec: Codec<unknown> = CODECS[name];
+    const codec = codecOf(name);
+    if (codec.members) checkOptions(name, value as object, codec.members);
     const encoded = writing(name, () => codec.write(value));
     return { oid: codec.oid, critical: critical[name] ?? codec.critical ?? false, der: encoded };
   });

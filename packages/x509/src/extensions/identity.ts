@@ -1,5 +1,5 @@
 import { constructedTag, der, type DerReader, primitiveTag } from '@anycurve/der';
-import { X509Error } from '../errors.ts';
+import { invalidArgument, X509Error } from '../errors.ts';
 import {
   encodeGeneralName,
   encodeGeneralNames,
@@ -7,6 +7,7 @@ import {
   readGeneralName,
   readGeneralNames,
 } from '../names/general-name.ts';
+import { is } from '../options.ts';
 import { type Codec, encodeList, nameOfOid, oidOfName, optional } from './codec.ts';
 
 /** Which of an issuer's keys signed (RFC 5280 §4.2.1.1). */
@@ -52,6 +53,7 @@ export const subjectKeyIdentifier: Codec<Uint8Array> = {
 /** RFC 5280 §4.2.1.1. */
 export const authorityKeyIdentifier: Codec<AuthorityKeyIdentifier> = {
   oid: '2.5.29.35',
+  members: { keyIdentifier: is.bytes, issuer: is.array, serialNumber: is.bigint },
   read: (reader) =>
     reader.sequence((fields) => ({
       keyIdentifier: optional(fields, primitiveTag(0), (tag) => fields.octetString(tag)),
@@ -113,13 +115,14 @@ function encodeAccess(descriptions: readonly AccessDescription[]): Uint8Array {
 export const nameConstraints: Codec<NameConstraints> = {
   oid: '2.5.29.30',
   critical: true,
+  members: { permitted: is.array, excluded: is.array },
   read: (reader) =>
     reader.sequence((fields) => ({
       permitted: optional(fields, constructedTag(0), (tag) => readSubtrees(fields, tag)),
       excluded: optional(fields, constructedTag(1), (tag) => readSubtrees(fields, tag)),
     })),
   write: ({ permitted, excluded }) => {
-    if (!permitted && !excluded) throw new X509Error('INVALID_ARGUMENT', 'name constraints constrain nothing');
+    if (!permitted && !excluded) throw invalidArgument('name constraints constrain nothing');
     return der.sequence(
       permitted && encodeList(permitted, encodeSubtree, constructedTag(0)),
       excluded && encodeList(excluded, encodeSubtree, constructedTag(1)),

@@ -1,4 +1,5 @@
 import { der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { is } from '../options.ts';
 import { type Codec, encodeCount, encodeList, encodeNatural, optional } from './codec.ts';
 
 /** The policy that stands for all policies. */
@@ -80,6 +81,7 @@ export const policyMappings: Codec<readonly PolicyMapping[]> = {
 export const policyConstraints: Codec<PolicyConstraints> = {
   oid: '2.5.29.36',
   critical: true,
+  members: { requireExplicitPolicy: is.number, inhibitPolicyMapping: is.number },
   read: (reader) =>
     reader.sequence((fields) => ({
       requireExplicitPolicy: optional(fields, primitiveTag(0), (tag) => fields.smallInteger(tag)),

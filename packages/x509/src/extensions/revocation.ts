@@ -1,7 +1,8 @@
 import { constructedTag, der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import { encodeGeneralNames, type GeneralName, readGeneralNames } from '../names/general-name.ts';
 import { Name } from '../names/name.ts';
+import { is } from '../options.ts';
 import { type Codec, encodeFlags, encodeList, encodeNatural, optional, positionOf, readFlags } from './codec.ts';
 
 /** Why a certificate is on a CRL (RFC 5280 §5.3.1). */
@@ -79,7 +80,7 @@ function readPointName(fields: DerReader): DistributionPointName | undefined {
 function encodePointName({ fullName, relativeName }: DistributionPointName): Uint8Array | undefined {
   if (!relativeName) return fullName && der.explicit(0, encodeGeneralNames(fullName, constructedTag(0)));
   if (fullName || relativeName.rdns.length !== 1) {
-    throw new X509Error('INVALID_ARGUMENT', 'a distribution point has a full name or a relative name of one RDN');
+    throw invalidArgument('a distribution point has a full name or a relative name of one RDN');
   }
   const attributes = relativeName.rdns[0].map((attribute) => der.sequence(der.oid(attribute.oid), attribute.der));
   return der.explicit(0, der.setOf(attributes, constructedTag(1)));
@@ -123,6 +124,15 @@ export const freshestCrl: Codec<readonly DistributionPoint[]> = {
 export const issuingDistributionPoint: Codec<IssuingDistributionPoint> = {
   oid: '2.5.29.28',
   critical: true,
+  members: {
+    fullName: is.array,
+    relativeName: is.object,
+    onlyUserCertificates: is.boolean,
+    onlyCaCertificates: is.boolean,
+    onlyReasons: is.array,
+    indirect: is.boolean,
+    onlyAttributeCertificates: is.boolean,
+  },
   read: (reader) =>
     reader.sequence((fields) => {
       const flag = (n: number): boolean => fields.has(primitiveTag(n)) && fields.boolean(primitiveTag(n));

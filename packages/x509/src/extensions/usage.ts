@@ -1,4 +1,5 @@
 import { der, primitiveTag, Tag } from '@anycurve/der';
+import { is } from '../options.ts';
 import {
   type Codec,
   encodeCount,
@@ -68,6 +69,7 @@ export const PURPOSES = {
 export const basicConstraints: Codec<BasicConstraints> = {
   oid: '2.5.29.19',
   critical: true,
+  members: { ca: is.boolean, pathLength: is.number },
   read: (reader) =>
     reader.sequence((fields) => ({
       ca: fields.has(Tag.BOOLEAN) && fields.boolean(),
@@ -102,6 +104,7 @@ export interface PrivateKeyUsagePeriod {
 /** RFC 3280 §4.2.1.4. */
 export const privateKeyUsagePeriod: Codec<PrivateKeyUsagePeriod> = {
   oid: '2.5.29.16',
+  members: { notBefore: is.date, notAfter: is.date },
   read: (reader) =>
     reader.sequence((fields) => ({
       notBefore: optional(fields, primitiveTag(0), (tag) => fields.generalizedTime(tag)),

@@ -27,27 +27,31 @@ function digitCode(value: number): number {
   );
 }
 
-/** Reads base64 (RFC 4648 §4), with or without padding. Gives `undefined` if the text holds anything else. */
+const PADDING = 0x3d;
+
+/**
+ * Reads base64 (RFC 4648 §4), with or without padding and ASCII white space. Gives `undefined` at the first thing
+ * that is none of these. Every digit takes the same branches.
+ */
 export function decodeBase64(text: string): Uint8Array | undefined {
-  const length = text.length - (text.endsWith('==') ? 2 : text.endsWith('=') ? 1 : 0);
-  const bytes = new Uint8Array((length * 3) >> 2);
-  let invalid = length % 4 === 1 ? -1 : 0;
-  for (let i = 0; i < length; i += 4) {
-    let group = 0;
-    for (let j = i; j < i + 4; j++) group = (group << 6) | (j < length ? digitValue(text.charCodeAt(j)) : 0);
-    invalid |= group;
-    // A typed array ignores the writes past its end that a short last group makes.
-    const offset = (i >> 2) * 3;
-    bytes[offset] = group >> 16;
-    bytes[offset + 1] = group >> 8;
-    bytes[offset + 2] = group;
+  const bytes = new Uint8Array(Math.floor((text.length * 3) / 4));
+  let [length, pending, pendingBits, padding] = [0, 0, 0, 0];
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code <= 0x20 && (code === 0x20 || (code >= 0x09 && code <= 0x0d))) continue;
+    if (code === PADDING && ++padding <= 2) continue;
+    const value = digitValue(code);
+    if (value < 0 || padding > 0) return undefined;
+    pending = (pending << 6) | value;
+    pendingBits += 6;
+    if (pendingBits >= 8) bytes[length++] = pending >> (pendingBits -= 8);
   }
-  return invalid < 0 ? undefined : bytes;
+  return pendingBits === 6 ? undefined : bytes.subarray(0, length);
 }
 
 /** Writes base64 with padding. */
 export function encodeBase64(bytes: Uint8Array): string {
-  const codes = new Uint8Array(4 * Math.ceil(bytes.length / 3)).fill(0x3d);
+  const codes = new Uint8Array(4 * Math.ceil(bytes.length / 3)).fill(PADDING);
   for (let bit = 0, i = 0; bit < 8 * bytes.length; bit += 6, i++) {
     const pair = (bytes[bit >> 3] << 8) | (bytes[(bit >> 3) + 1] ?? 0);
     codes[i] = digitCode((pair >> (10 - (bit & 7))) & 63);

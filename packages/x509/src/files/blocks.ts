@@ -1,11 +1,10 @@
 import { DerReader } from '@anycurve/der';
-import { attempt, reading, X509Error } from '../errors.ts';
-import { checkLimit, X509_LIMITS } from '../limits.ts';
-import { decodeBase64 } from './base64.ts';
+import { attempt, invalidArgument, reading, X509Error } from '../errors.ts';
+import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
-import { decodePemBlock, type DekInfo, findPemBlocks, type PemBlock } from './pem.ts';
+import { decodeLaidOut, decodePemBlock, type DekInfo, findPemBlocks, type PemBlock } from './pem.ts';
 import { readPkcs7 } from './pkcs7.ts';
-import { decodeText, stripLayout, unescapeText, unquote } from './text.ts';
+import { decodeText, unescapeText, unquote } from './text.ts';
 
 /** The contents of a file, or text that was pasted. */
 export type FileContents = Uint8Array | string;
@@ -29,8 +28,8 @@ export interface JwkBlock {
 
 /** Unwraps a file, whatever its form, into at least one block. */
 export function readBlocks(contents: FileContents): (Block | JwkBlock)[] {
-  if (typeof contents !== 'string' && !ArrayBuffer.isView(contents)) {
-    throw new X509Error('INVALID_ARGUMENT', 'the contents of a file must be a string or a Uint8Array');
+  if (typeof contents !== 'string' && !(ArrayBuffer.isView(contents) && contents.BYTES_PER_ELEMENT === 1)) {
+    throw invalidArgument('the contents of a file must be a string or a Uint8Array');
   }
   checkLimit('the size of the file in bytes', contents.length, X509_LIMITS.fileBytes);
   const blocks = unwrap(contents, 'DER');
@@ -51,15 +50,17 @@ function contentBytes(blocks: readonly (Block | JwkBlock)[]): number {
 
 function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): (Block | JwkBlock)[] {
   if (typeof contents !== 'string' && isBinary(contents)) return fromBinary(contents, binaryFormat);
+  checkLimit('the size of a text file (use DER for a larger CRL)', contents.length, X509_LIMITS.textLength);
   const raw = typeof contents === 'string' ? contents : decodeText(contents);
-  const text = unescapeText(raw);
+  const isPasted = raw.length <= X509_LIMITS.pastedLength;
+  const text = isPasted ? unescapeText(raw) : raw;
   const pem = findPemBlocks(text);
-  if (pem.length > 0) return fromPem(pem);
+  if (pem.length > 0) return fromPem(pem, isPasted);
   const trimmed = unquote(raw);
   if (trimmed === '') throw new X509Error('NOT_FOUND', 'the file is empty');
   if (trimmed.startsWith('{')) return fromJson(trimmed);
   // Secret stores put base64 around a whole file, be that DER, PEM or JSON. One such layer is taken off.
-  const decoded = binaryFormat === 'DER' ? decodeBase64(stripLayout(unquote(text))) : undefined;
+  const decoded = binaryFormat === 'DER' ? decodeLaidOut(unquote(text), isPasted) : undefined;
   if (decoded?.length) return unwrap(decoded, 'base64');
   if (/^0\ufffd/.test(raw)) throw new X509Error('MALFORMED', 'a binary file was read as text: pass its bytes instead');
   throw unrecognised();
@@ -68,6 +69,7 @@ function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): (Block 
 function fromBinary(bytes: Uint8Array, format: FileFormat): Block[] {
   const structure = identify(bytes);
   if (!structure) throw unrecognised();
+  const expand = expander();
   const elements = structure === 'jks' ? undefined : attempt(() => splitElements(bytes));
   if (!Array.isArray(elements)) return expand(structure, bytes, format);
   return elements.flatMap((element) => expand(identify(element) ?? structure, element, format));
@@ -75,7 +77,7 @@ function fromBinary(bytes: Uint8Array, format: FileFormat): Block[] {
 
 /** Splits DER files that were joined, and drops the line end or the padding that some tools add. */
 function splitElements(bytes: Uint8Array): Uint8Array[] {
-  const contentEnd = bytes.findLastIndex((byte) => ![0, 0x0a, 0x0d, 0x20].includes(byte));
+  const contentEnd = bytes.findLastIndex((byte) => byte !== 0 && byte !== 0x0a && byte !== 0x0d && byte !== 0x20);
   const reader = new DerReader(bytes);
   const elements: Uint8Array[] = [];
   for (let offset = 0; offset <= contentEnd && elements.length <= X509_LIMITS.items;) {
@@ -85,11 +87,12 @@ function splitElements(bytes: Uint8Array): Uint8Array[] {
   return elements;
 }
 
-function fromPem(pem: readonly PemBlock[]): Block[] {
+function fromPem(pem: readonly PemBlock[], isPasted: boolean): Block[] {
+  const expand = expander();
   const blocks = pem.flatMap((block): Block[] => {
     const announced = structureOfLabel(block.label);
     if (!announced) return [];
-    const { der, dekInfo } = decodePemBlock(block);
+    const { der, dekInfo } = decodePemBlock(block, isPasted);
     if (dekInfo && announced !== 'pkcs7') return [{ structure: announced, format: 'PEM', der, dekInfo }];
     // OpenSSL puts its trust settings after the certificate.
     const isTrusted = block.label === 'TRUSTED CERTIFICATE';
@@ -102,13 +105,20 @@ function fromPem(pem: readonly PemBlock[]): Block[] {
   throw new X509Error('UNSUPPORTED_FORMAT', `a PEM block "${pem[0].label}" is not supported${hint}`);
 }
 
-function expand(structure: Structure, der: Uint8Array, format: FileFormat): Block[] {
-  if (structure !== 'pkcs7') return [{ structure, format, der }];
-  const bundle = reading('the PKCS#7 bundle', () => readPkcs7(der));
-  return [
-    ...bundle.certificates.map((each): Block => ({ structure: 'certificate', format: bundle.format, der: each })),
-    ...bundle.crls.map((each): Block => ({ structure: 'crl', format: bundle.format, der: each })),
-  ];
+/** Gives a function that opens bundles, and holds all those of one file together to the limits. */
+function expander(): (structure: Structure, der: Uint8Array, format: FileFormat) => Block[] {
+  const items = new Budget('the number of items in the file', X509_LIMITS.items);
+  const bytes = new Budget('the size of the bundles in bytes', X509_LIMITS.contentBytes);
+  return (structure, der, format) => {
+    if (structure !== 'pkcs7') return [{ structure, format, der }];
+    bytes.spend(der.length);
+    const bundle = reading('the PKCS#7 bundle', () => readPkcs7(der));
+    items.spend(bundle.certificates.length + bundle.crls.length);
+    return [
+      ...bundle.certificates.map((each): Block => ({ structure: 'certificate', format: bundle.format, der: each })),
+      ...bundle.crls.map((each): Block => ({ structure: 'crl', format: bundle.format, der: each })),
+    ];
+  };
 }
 
 function fromJson(text: string): JwkBlock[] {
@@ -129,32 +139,4 @@ function fromJson(text: string): JwkBlock[] {
 
 function unrecognised(): X509Error {
   return new X509Error('UNSUPPORTED_FORMAT', 'the file is not PEM, DER, base64, JWK, PKCS#7, PKCS#12 or JKS');
-}
-
-/** Parses the blocks of one structure, of which there must be at least one. */
-export function parseBlocks<Value>(
-  contents: FileContents,
-  structure: 'certificate' | 'request' | 'crl',
-  parse: (der: Uint8Array) => Value,
-  most = Infinity,
-): Value[] {
-  const blocks = readBlocks(contents);
-  const wanted = blocks.filter((block): block is Block => block.structure === structure);
-  if (wanted.length > 0) return mapNumbered(wanted.slice(0, most), ({ der }) => parse(der));
-  const isStore = blocks.some((block) => block.structure === 'pkcs12' || block.structure === 'jks');
-  const noun = structure === 'crl' ? 'CRL' : structure;
-  const message = isStore ? 'the file is a key store: open it with readItems or KeyStore' : `the file holds no ${noun}`;
-  throw new X509Error('NOT_FOUND', message);
-}
-
-/** Maps the items of a file. If there are several, an error about damage says which one it is. */
-export function mapNumbered<Item, Value>(items: readonly Item[], parse: (item: Item) => Value): Value[] {
-  return items.map((item, index) => {
-    try {
-      return parse(item);
-    } catch (cause) {
-      if (items.length === 1 || !(cause instanceof X509Error) || cause.code !== 'MALFORMED') throw cause;
-      throw new X509Error(cause.code, `item ${index + 1} of ${items.length}: ${cause.message}`, { cause });
-    }
-  });
 }

@@ -1,5 +1,5 @@
-import { X509Error } from '../errors.ts';
-import { checkLimit, X509_LIMITS } from '../limits.ts';
+import { invalidArgument, X509Error } from '../errors.ts';
+import { Budget, X509_LIMITS } from '../limits.ts';
 import { decodeBase64, encodeBase64 } from './base64.ts';
 import { stripLayout } from './text.ts';
 
@@ -16,13 +16,15 @@ export interface PemBlock {
 }
 
 // Word processors turn runs of hyphens into dashes, and form encoding turns spaces into plus signs.
-const BOUNDARY = /[-\u2010-\u2015]{1,6} ?(BEGIN|END)[\s+]([A-Z0-9#.+\s]{1,64})[-\u2010-\u2015]{1,6}/g;
+// The pattern looks back for the first dashes, so that a long run of them costs nothing.
+const BOUNDARY =
+  /(BEGIN|END)(?<=([-\u2010-\u2015]{1,6} ?)(?:BEGIN|END))[\s+]([A-Z0-9#.+\s]{1,64})[-\u2010-\u2015]{1,6}/g;
 const DEK_INFO = /DEK-Info:\s{0,9}([\w-]{1,32}),\s{0,9}((?:[0-9A-F]{16}){1,2})/i;
 
 /** Writes PEM as RFC 7468 has it: lines of 64 characters, each ended by a line feed. */
 export function encodePem(label: string, der: Uint8Array): string {
   if (!/^[A-Z0-9]+( [A-Z0-9]+)*$/.test(label)) {
-    throw new X509Error('INVALID_ARGUMENT', 'a PEM label is made of capital letters, digits and single spaces');
+    throw invalidArgument('a PEM label is made of capital letters, digits and single spaces');
   }
   return `-----BEGIN ${label}-----\n${encodeBase64(der).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
 }
@@ -31,15 +33,16 @@ export function encodePem(label: string, der: Uint8Array): string {
 export function findPemBlocks(text: string): PemBlock[] {
   const blocks: PemBlock[] = [];
   let open: { label: string; start: number; commented: boolean } | undefined;
-  for (const { 0: line, 1: edge, 2: written, index } of text.matchAll(BOUNDARY)) {
+  const count = new Budget('the number of PEM blocks', X509_LIMITS.items);
+  for (const { 0: line, 1: edge, 2: dashes, 3: written, index } of text.matchAll(BOUNDARY)) {
     const label = written.replace(/[\s+]+/g, ' ').trim();
     if (open && (edge !== 'END' || label !== open.label)) throw unmatched(open.label, 'END');
     if (open) {
-      if (!open.commented) blocks.push({ label, body: text.slice(open.start, index) });
-      checkLimit('the number of PEM blocks', blocks.length, X509_LIMITS.items);
+      if (!open.commented) blocks.push({ label, body: text.slice(open.start, index - dashes.length) });
+      count.spend();
       open = undefined;
     } else if (edge === 'BEGIN') {
-      open = { label, start: index + line.length, commented: isCommented(text, index) };
+      open = { label, start: index + line.length, commented: isCommented(text, index - dashes.length) };
     } else {
       throw unmatched(label, 'BEGIN');
     }
@@ -62,11 +65,16 @@ function unmatched(label: string, missing: string): X509Error {
   return new X509Error('MALFORMED', `a PEM block "${label}" has no ${missing} line: was it copied whole?`);
 }
 
+/** Reads base64 that, if it may have been pasted, may have quotes and the like around its lines. */
+export function decodeLaidOut(text: string, isPasted: boolean): Uint8Array | undefined {
+  return decodeBase64(text) ?? (isPasted ? decodeBase64(stripLayout(text)) : undefined);
+}
+
 /** Reads the bytes of a block, and the header that says how they are encrypted. */
-export function decodePemBlock({ label, body }: PemBlock): { der: Uint8Array; dekInfo?: DekInfo } {
+export function decodePemBlock({ label, body }: PemBlock, isPasted: boolean): { der: Uint8Array; dekInfo?: DekInfo } {
   const header = body.includes(':') ? DEK_INFO.exec(body) : null;
   const dekInfo = header ? { cipher: header[1].toUpperCase(), ivHex: header[2] } : undefined;
-  const der = decodeBase64(stripLayout(header ? body.slice(header.index + header[0].length) : body));
+  const der = decodeLaidOut(header ? body.slice(header.index + header[0].length) : body, isPasted);
   if (!der) throw new X509Error('MALFORMED', `a PEM block "${label}" is damaged: it is not valid base64`);
   return { der, dekInfo };
 }

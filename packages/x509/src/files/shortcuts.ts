@@ -1,6 +1,6 @@
 import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificate.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument, X509Error } from '../errors.ts';
 import type { FileContents } from './blocks.ts';
 import { readItems, type ReadOptions } from './read-items.ts';
 
@@ -9,10 +9,7 @@ export function readPrivateKey(contents: FileContents, options: Omit<ReadOptions
   const keys = readItems(contents, { ...options, types: ['privateKey'] }).filter((item) => item.type === 'privateKey');
   if (keys.length === 0) throw new X509Error('NOT_FOUND', 'the file holds no private key');
   if (keys.length === 1) return keys[0].key;
-  throw new X509Error(
-    'INVALID_ARGUMENT',
-    `the file holds ${keys.length} private keys: choose one with readItems or KeyStore`,
-  );
+  throw invalidArgument(`the file holds ${keys.length} private keys: choose one with readItems or KeyStore`);
 }
 
 /** Reads the first public key of a file in any format: a key, that of a certificate or request, or half of a private key. */

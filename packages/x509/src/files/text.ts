@@ -8,6 +8,7 @@ export function decodeText(bytes: Uint8Array): string {
     return new TextDecoder('utf-16le').decode(bytes);
   if (!isUtf32 && ((first === 0xfe && second === 0xff) || first === 0))
     return new TextDecoder('utf-16be').decode(bytes);
+  if (bytes.length > X509_LIMITS.pastedLength) return new TextDecoder().decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
@@ -32,8 +33,8 @@ function fromHexCode(_: string, code: string): string {
 
 /** Undoes the escapes of JSON, shells, URLs and XML, and drops characters that cannot be seen. */
 export function unescapeText(text: string): string {
-  const visible = remove(text, /[\0\u00ad\u200b-\u200f\u2060\ufeff]+/g);
-  if (visible.length > X509_LIMITS.pastedLength || !/[\\`<&%]/.test(visible)) return visible;
+  const visible = text.replace(/[\0\u00ad\u200b-\u200f\u2060\ufeff]+/g, '');
+  if (!/[\\`<&%]/.test(visible)) return visible;
   return ESCAPES.reduce((result, [pattern, replace]) => result.replace(pattern, replace), visible);
 }
 
@@ -42,9 +43,7 @@ export function unescapeText(text: string): string {
  * quotes with the commas or plus signs between them, line continuations and `>`.
  */
 export function stripLayout(text: string): string {
-  const compact = remove(text, /\s+/g);
-  if (compact.length > X509_LIMITS.pastedLength || !/["'\\>]/.test(compact)) return compact;
-  return compact.replace(/(["'])[+,]?\\?\1|["'\\>]/g, '');
+  return text.replace(/\s+/g, '').replace(/(["'])[+,]?\\?\1|["'\\>]/g, '');
 }
 
 /** Takes off white space, and a Markdown fence or a shell's quotes around the whole text. */
@@ -53,18 +52,4 @@ export function unquote(text: string): string {
     .trim()
     .replace(/^(```[a-z]{0,16}\s|')|(```|')$/g, '')
     .trim();
-}
-
-const SLICE_LENGTH = 2 ** 16;
-
-/** Removes characters a slice at a time: one call on a large text would keep an object for every match. */
-function remove(text: string, characters: RegExp): string {
-  if (text.length <= SLICE_LENGTH) return text.replace(characters, '');
-  let result = '';
-  for (let i = 0; i < text.length; i += SLICE_LENGTH)
-    result += text
-      .slice(i, i + SLICE_LENGTH)
-      .split(characters)
-      .join('');
-  return result;
 }

@@ -1,5 +1,5 @@
 import { AlgorithmParameters, ECParameterSpec, PrivateKey, PublicKey } from '@anycurve/spi';
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import { withEncoding } from '../keys.ts';
 import { Signed } from '../signing/signed.ts';
 import { encodePem } from './pem.ts';
@@ -10,7 +10,7 @@ export function toPem(value: Signed | PublicKey | PrivateKey | ECParameterSpec):
   if (value instanceof PublicKey) return encodePem('PUBLIC KEY', value.getEncoded());
   if (value instanceof PrivateKey) return withEncoding(value, (der) => encodePem('PRIVATE KEY', der));
   if (!(value instanceof ECParameterSpec)) {
-    throw new X509Error('INVALID_ARGUMENT', 'only a certificate, request, CRL, key or curve can be written as PEM');
+    throw invalidArgument('only a certificate, request, CRL, key or curve can be written as PEM');
   }
   const parameters = AlgorithmParameters.getInstance('EC');
   parameters.init(value);

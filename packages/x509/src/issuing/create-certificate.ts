@@ -1,11 +1,12 @@
 import { der, DerReader } from '@anycurve/der';
 import { PublicKey, SecureRandom } from '@anycurve/spi';
 import { Certificate } from '../certificate.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
 import { decodePublicKey } from '../keys.ts';
 import { type Name, toName } from '../names/name.ts';
-import { type Draft, sign, signAsync, type SigningOptions } from '../signing/sign.ts';
+import { checkOptions, is, type Rules } from '../options.ts';
+import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 import { authorityIdentifier, keyIdentifier } from './key-identifier.ts';
 import { checkPeriod } from './period.ts';
 
@@ -27,6 +28,17 @@ export interface CertificateInit extends SigningOptions {
   extensions?: ExtensionsInit;
 }
 
+const RULES: Rules<CertificateInit> = {
+  ...SIGNING_RULES,
+  subject: is.checkedLater,
+  publicKey: is.checkedLater,
+  issuer: ['a Certificate', (value) => value instanceof Certificate],
+  notBefore: is.date,
+  notAfter: is.date,
+  serialNumber: ['a bigint or bytes', (value) => typeof value === 'bigint' || value instanceof Uint8Array],
+  extensions: is.object,
+};
+
 const CLOCK_SKEW_MS = 5 * 60_000;
 const RANDOM_SERIAL_BYTES = 16;
 /** RFC 5280 §4.1.2.2: 20 bytes, with the sign bit. */
@@ -43,6 +55,7 @@ export async function createCertificateAsync(init: CertificateInit): Promise<Cer
 }
 
 function draft(init: CertificateInit): Draft<Certificate> {
+  checkOptions('createCertificate', init, RULES);
   const { issuer, publicKey, notBefore = new Date(Date.now() - CLOCK_SKEW_MS), notAfter } = init;
   checkPeriod({ notBefore, notAfter });
   const subject = toName(init.subject);
@@ -69,7 +82,7 @@ function draft(init: CertificateInit): Draft<Certificate> {
 function encodePublicKey(key: PublicKey | Uint8Array): Uint8Array {
   if (key instanceof PublicKey) return key.getEncoded();
   if (key instanceof Uint8Array) return key;
-  throw new X509Error('INVALID_ARGUMENT', 'publicKey must be a public key or a SubjectPublicKeyInfo');
+  throw invalidArgument('publicKey must be a public key or a SubjectPublicKeyInfo');
 }
 
 function toPublicKey(key: PublicKey | Uint8Array): PublicKey {
@@ -80,17 +93,14 @@ function encodeSerial(serial: bigint | Uint8Array = new SecureRandom().randomByt
   const encoded = serial instanceof Uint8Array ? der.unsignedBytes(serial) : der.integer(serial);
   const value = new DerReader(encoded).integer();
   if (value > 0n && value < SERIAL_BOUND) return encoded;
-  throw new X509Error('INVALID_ARGUMENT', 'a serial number must be positive and take at most 20 bytes');
+  throw invalidArgument('a serial number must be positive and take at most 20 bytes');
 }
 
 function encodeCertificateExtensions(init: CertificateInit, subject: Name, publicKeyInfo: Uint8Array): Uint8Array {
   const { issuer, extensions = {} } = init;
   const isAnonymous = subject.rdns.length === 0;
   if (isAnonymous && (!issuer || extensions.basicConstraints?.ca || !(extensions.subjectAltName || extensions.other))) {
-    throw new X509Error(
-      'INVALID_ARGUMENT',
-      'only an issued end entity with alternative names may have an empty subject',
-    );
+    throw invalidArgument('only an issued end entity with alternative names may have an empty subject');
   }
   const subjectKeyIdentifier = extensions.subjectKeyIdentifier ?? keyIdentifier(publicKeyInfo);
   const authorityKeyIdentifier = issuer ? authorityIdentifier(issuer) : { keyIdentifier: subjectKeyIdentifier };

@@ -1,10 +1,13 @@
 import { der } from '@anycurve/der';
 import { Certificate } from '../certificate.ts';
+import type { CrlEntry } from '../crl-entries.ts';
 import { Crl } from '../crl.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit, type RawExtension } from '../extensions/extensions.ts';
 import type { RevocationReason } from '../extensions/revocation.ts';
-import { type Draft, sign, signAsync, type SigningOptions } from '../signing/sign.ts';
+import { quote } from '../names/printable.ts';
+import { checkOptions, is, type Rules } from '../options.ts';
+import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 import { authorityIdentifier } from './key-identifier.ts';
 import { checkPeriod } from './period.ts';
 
@@ -36,6 +39,24 @@ export interface CrlInit extends SigningOptions {
   extensions?: ExtensionsInit;
 }
 
+const RULES: Rules<CrlInit> = {
+  ...SIGNING_RULES,
+  issuer: is.checkedLater,
+  thisUpdate: is.date,
+  nextUpdate: is.date,
+  number: is.bigint,
+  entries: is.iterable,
+  extensions: is.object,
+};
+
+const ENTRY_RULES: Rules<CrlEntryInit & Partial<Pick<CrlEntry, 'issuer'>>> = {
+  serialNumber: is.checkedLater,
+  issuer: is.object,
+  revocationDate: is.date,
+  reason: is.string,
+  extensions: is.checkedLater,
+};
+
 /** Makes and signs a CRL of version 2. Throws `KEY_MISMATCH` if the signing key is not the issuer's. */
 export function createCrl(init: CrlInit): Crl {
   return sign(draft(init), init);
@@ -47,8 +68,9 @@ export async function createCrlAsync(init: CrlInit): Promise<Crl> {
 }
 
 function draft(init: CrlInit): Draft<Crl> {
+  checkOptions('createCrl', init, RULES);
   const { issuer, thisUpdate = new Date(), nextUpdate, entries = [] } = init;
-  if (!(issuer instanceof Certificate)) throw new X509Error('INVALID_ARGUMENT', 'issuer must be a Certificate');
+  if (!(issuer instanceof Certificate)) throw invalidArgument('issuer must be a Certificate');
   checkPeriod({ thisUpdate, nextUpdate });
   const defaults = {
     authorityKeyIdentifier: authorityIdentifier(issuer),
@@ -59,7 +81,7 @@ function draft(init: CrlInit): Draft<Crl> {
     publicKey: issuer.publicKey,
     encode: (algorithm) => {
       const revoked = Array.from(entries, (entry) =>
-        encodeEntry(entry instanceof Certificate ? { serialNumber: entry.serialNumber } : entry, thisUpdate),
+        encodeEntry(entry instanceof Certificate ? entryFor(entry, issuer) : entry, thisUpdate),
       );
       const extensions = encodeExtensions(init.extensions, defaults);
       return der.sequence(
@@ -76,7 +98,16 @@ function draft(init: CrlInit): Draft<Crl> {
   };
 }
 
-function encodeEntry({ serialNumber, revocationDate, reason, extensions }: CrlEntryInit, thisUpdate: Date): Uint8Array {
+/** The serial number of another CA's certificate would revoke the wrong one. */
+function entryFor({ issuer, subject, serialNumber }: Certificate, signer: Certificate): CrlEntryInit {
+  if (issuer.equals(signer.subject)) return { serialNumber };
+  throw invalidArgument(`the certificate ${quote(subject.toString())} is from another issuer than the CRL`);
+}
+
+function encodeEntry(entry: CrlEntryInit, thisUpdate: Date): Uint8Array {
+  checkOptions('a CRL entry', entry, ENTRY_RULES);
+  const { serialNumber, revocationDate, reason, extensions } = entry;
+  if (typeof serialNumber !== 'bigint') throw invalidArgument('a CRL entry needs a serialNumber that is a bigint');
   const given = extensions && Symbol.iterator in extensions ? { other: extensions } : extensions;
   // RFC 5280 §5.3.1: an unspecified reason is left out.
   const defaults = { reasonCode: reason === 'unspecified' ? undefined : reason };

@@ -1,10 +1,11 @@
 import { constructedTag, der } from '@anycurve/der';
 import { PublicKey } from '@anycurve/spi';
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
 import { type Name, toName } from '../names/name.ts';
+import { checkOptions, is, type Rules } from '../options.ts';
 import { CertificateRequest, EXTENSION_REQUEST, type RequestAttribute } from '../request.ts';
-import { type Draft, sign, signAsync, type SigningOptions } from '../signing/sign.ts';
+import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 
 /** What goes into a request. */
 export interface CertificateRequestInit extends SigningOptions {
@@ -18,6 +19,14 @@ export interface CertificateRequestInit extends SigningOptions {
   attributes?: readonly RequestAttribute[];
 }
 
+const RULES: Rules<CertificateRequestInit> = {
+  ...SIGNING_RULES,
+  subject: is.checkedLater,
+  publicKey: is.checkedLater,
+  extensions: is.object,
+  attributes: is.array,
+};
+
 /** Makes and signs a PKCS#10 request. */
 export function createCertificateRequest(init: CertificateRequestInit): CertificateRequest {
   return sign(draft(init), init);
@@ -29,8 +38,9 @@ export async function createCertificateRequestAsync(init: CertificateRequestInit
 }
 
 function draft(init: CertificateRequestInit): Draft<CertificateRequest> {
+  checkOptions('createCertificateRequest', init, RULES);
   const { publicKey = init.signingKey?.getPublicKey?.(), attributes = [] } = init;
-  if (!(publicKey instanceof PublicKey)) throw new X509Error('INVALID_ARGUMENT', 'a request needs a publicKey');
+  if (!(publicKey instanceof PublicKey)) throw invalidArgument('a request needs a publicKey');
   return {
     noun: 'the request',
     publicKey,

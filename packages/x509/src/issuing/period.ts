@@ -1,12 +1,12 @@
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
+import { is } from '../options.ts';
 
 /** Refuses two times that are not dates or are out of order. */
 export function checkPeriod(times: Readonly<Record<string, Date>>): void {
   const [[startName, start], [endName, end]] = Object.entries(times);
+  const [expected, isValid] = is.date;
   for (const [name, time] of Object.entries(times)) {
-    if (!(time instanceof Date) || Number.isNaN(time.getTime())) {
-      throw new X509Error('INVALID_ARGUMENT', `${name} must be a valid Date`);
-    }
+    if (!isValid(time)) throw invalidArgument(`${name} must be ${expected}`);
   }
-  if (end < start) throw new X509Error('INVALID_ARGUMENT', `${endName} is before ${startName}`);
+  if (end < start) throw invalidArgument(`${endName} is before ${startName}`);
 }

@@ -1,9 +1,10 @@
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import type { ExtensionsInit } from '../extensions/extensions.ts';
 import type { Purpose } from '../extensions/usage.ts';
 import type { GeneralName } from '../names/general-name.ts';
 import { parseHost } from '../names/hostname.ts';
 import { quote } from '../names/printable.ts';
+import { checkOptions, is } from '../options.ts';
 
 /** What a certification authority may do. */
 export interface CaProfile {
@@ -20,12 +21,16 @@ export interface EndEntityProfile {
 }
 
 /** Gives the extensions of a CA that signs certificates and CRLs. */
-export function caExtensions({ pathLength }: CaProfile = {}): ExtensionsInit {
+export function caExtensions(profile: CaProfile = {}): ExtensionsInit {
+  checkOptions('caExtensions', profile, { pathLength: is.number });
+  const { pathLength } = profile;
   return { basicConstraints: { ca: true, pathLength }, keyUsage: ['digitalSignature', 'keyCertSign', 'cRLSign'] };
 }
 
 /** Gives the extensions of a server or a client whose key signs, as browsers and TLS libraries want them. */
-export function endEntityExtensions({ hosts = [], purposes }: EndEntityProfile = {}): ExtensionsInit {
+export function endEntityExtensions(profile: EndEntityProfile = {}): ExtensionsInit {
+  checkOptions('endEntityExtensions', profile, { hosts: is.array, purposes: is.array });
+  const { hosts = [], purposes } = profile;
   return {
     basicConstraints: { ca: false },
     keyUsage: ['digitalSignature'],
@@ -38,10 +43,10 @@ function toHostName(host: string): GeneralName {
   const wildcard = host.startsWith('*.') ? '*.' : '';
   const name = parseHost(host.slice(wildcard.length));
   if (!name || (wildcard && name.type === 'ip')) {
-    throw new X509Error('INVALID_ARGUMENT', `${quote(host)} is not a host name or an IP address`);
+    throw invalidArgument(`${quote(host)} is not a host name or an IP address`);
   }
   if (wildcard && !name.value.includes('.')) {
-    throw new X509Error('INVALID_ARGUMENT', `${quote(host)} would match nothing: a wildcard needs two labels after it`);
+    throw invalidArgument(`${quote(host)} would match nothing: a wildcard needs two labels after it`);
   }
   return { type: name.type, value: wildcard + name.value };
 }

@@ -1,6 +1,6 @@
 import { der, DerReader, fitsStringType, isStringTag, Tag } from '@anycurve/der';
 import { toHex } from '../bytes.ts';
-import { attempt, X509Error } from '../errors.ts';
+import { attempt, invalidArgument } from '../errors.ts';
 import { attributeType } from './attribute-types.ts';
 import { quote } from './printable.ts';
 
@@ -31,12 +31,12 @@ export function readAttribute(reader: DerReader): NameAttribute {
 export function encodeAttribute(oid: string, value: string | Uint8Array): Uint8Array {
   if (typeof value !== 'string') return der.sequence(der.oid(oid), value);
   const { names = [oid], stringType = Tag.UTF8_STRING, length = value.length } = attributeType(oid) ?? {};
-  if (value === '') throw new X509Error('INVALID_ARGUMENT', `${names[0]} has no value`);
+  if (value === '') throw invalidArgument(`${names[0]} has no value`);
   if (value.length !== length) {
-    throw new X509Error('INVALID_ARGUMENT', `${names[0]} takes a two-letter country code, not ${quote(value)}`);
+    throw invalidArgument(`${names[0]} takes a two-letter country code, not ${quote(value)}`);
   }
   if (!fitsStringType(value, stringType)) {
-    throw new X509Error('INVALID_ARGUMENT', `${names[0]} cannot hold some of the characters of ${quote(value)}`);
+    throw invalidArgument(`${names[0]} cannot hold some of the characters of ${quote(value)}`);
   }
   return der.sequence(der.oid(oid), der.string(value, stringType));
 }

@@ -1,6 +1,6 @@
 import { constructedTag, der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { toHex } from '../bytes.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument, X509Error } from '../errors.ts';
 import { toAsciiDomain } from './hostname.ts';
 import { formatIpAddress, formatIpRange, parseIpAddress, parseIpRange } from './ip-address.ts';
 import { Name } from './name.ts';
@@ -77,7 +77,7 @@ export function encodeGeneralName(name: GeneralName, ipForm: IpForm = 'address')
       return der.string(name.value, Tag.IA5_STRING, primitiveTag(n));
     case 'ip': {
       const bytes = ipForm === 'range' ? parseIpRange(name.value) : parseIpAddress(name.value);
-      if (!bytes) throw new X509Error('INVALID_ARGUMENT', `${quote(name.value)} is not an IP ${ipForm}`);
+      if (!bytes) throw invalidArgument(`${quote(name.value)} is not an IP ${ipForm}`);
       return der.octetString(bytes, primitiveTag(n));
     }
     case 'registeredId':
@@ -85,14 +85,14 @@ export function encodeGeneralName(name: GeneralName, ipForm: IpForm = 'address')
     case 'directory':
       return der.explicit(n, name.value.der);
     default:
-      if (n < 0) throw new X509Error('INVALID_ARGUMENT', `the type of a general name is one of ${TYPES.join(', ')}`);
+      if (n < 0) throw invalidArgument(`the type of a general name is one of ${TYPES.join(', ')}`);
       return der.element(constructedTag(n), [name.value]);
   }
 }
 
 /** Writes GeneralNames, of which there must be at least one. */
 export function encodeGeneralNames(names: readonly GeneralName[], tag?: number): Uint8Array {
-  if (names.length === 0) throw new X509Error('INVALID_ARGUMENT', 'a list of names is empty');
+  if (names.length === 0) throw invalidArgument('a list of names is empty');
   const encoded = names.map((name) => encodeGeneralName(name));
   return der.sequenceOf(encoded, tag);
 }

@@ -1,5 +1,5 @@
 import { der, DerReader, Tag } from '@anycurve/der';
-import { reading, writing } from '../errors.ts';
+import { invalidArgument, reading, writing } from '../errors.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { attributeOid } from './attribute-types.ts';
 import { attributeKey, encodeAttribute, type NameAttribute, readAttribute } from './attribute.ts';
@@ -81,5 +81,7 @@ export class Name {
 
 /** Takes a name, or RFC 4514 text. */
 export function toName(name: Name | string): Name {
-  return typeof name === 'string' ? Name.parse(name) : name;
+  if (typeof name === 'string') return Name.parse(name);
+  if (name instanceof Name) return name;
+  throw invalidArgument('subject must be a Name or RFC 4514 text: make one from an object with Name.from');
 }

@@ -1,6 +1,6 @@
 import { der, DerReader } from '@anycurve/der';
 import { fromHex, toHex } from '../bytes.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument, X509Error } from '../errors.ts';
 import { attributeOid } from './attribute-types.ts';
 import { encodeAttribute, type NameAttribute } from './attribute.ts';
 import { printable, quote } from './printable.ts';
@@ -63,5 +63,5 @@ function unescapeToken(token: string, name: string): string {
 }
 
 function invalid(name: string, reason: string): X509Error {
-  return new X509Error('INVALID_ARGUMENT', `${quote(name)} is not a distinguished name: ${reason}`);
+  return invalidArgument(`${quote(name)} is not a distinguished name: ${reason}`);
 }

@@ -7,6 +7,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import tls from 'node:tls';
 import { Certificate } from '../certificate.ts';
 import { X509Error } from '../errors.ts';
+import { checkOptions, is } from '../options.ts';
 import type { CertificatePool } from '../path/pool.ts';
 import { mozillaRoots } from '../roots/index.ts';
 
@@ -30,9 +31,10 @@ let extra: { path: string; certificates: Certificate[] } | undefined;
  * Gives Mozilla's roots and those of the file that `NODE_EXTRA_CA_CERTS` names, in a new pool.
  * As in Node, that file is read once, and if it cannot be read there is a warning and no error.
  */
-export function defaultRoots({ system = false }: DefaultRootsOptions = {}): CertificatePool {
+export function defaultRoots(options: DefaultRootsOptions = {}): CertificatePool {
+  checkOptions('defaultRoots', options, { system: is.boolean });
   const pool = mozillaRoots();
-  for (const certificate of [...extraRoots(), ...(system ? systemRoots() : [])]) pool.add(certificate);
+  for (const certificate of [...extraRoots(), ...(options.system ? systemRoots() : [])]) pool.add(certificate);
   return pool;
 }
 
@@ -53,7 +55,7 @@ function extraRoots(): Certificate[] {
  * Reads the operating system's roots: the file that `SSL_CERT_FILE` names, or else the store that Node 22.15 and
  * later can list, or else the usual bundle of a Unix system. Throws `NOT_FOUND` if there is none of these.
  */
-export function systemRoots(): Certificate[] {
+function systemRoots(): Certificate[] {
   if (process.env.SSL_CERT_FILE) return readBundle(process.env.SSL_CERT_FILE);
   const listed = (tls as { getCACertificates?(type: 'system'): string[] }).getCACertificates?.('system');
   if (listed?.length) return Certificate.parseAll(listed.join('\n'));

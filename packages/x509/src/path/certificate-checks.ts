@@ -50,6 +50,9 @@ const USAGES_FOR: Partial<Record<Purpose, readonly KeyUsage[]>> = {
   ocspSigning: ['digitalSignature', 'nonRepudiation'],
 };
 
+/** The purposes that a leaf has only if it names them (RFC 6960 §4.2.2.2, RFC 3161 §2.3). */
+const NEVER_IMPLIED: readonly Purpose[] = ['ocspSigning', 'timeStamping'];
+
 /** Makes the checks that do not depend on the rest of the path. */
 export function checkCertificate(certificate: Certificate, role: Role, demands: Demands): void {
   blaming(certificate, () => {
@@ -92,9 +95,9 @@ function checkExtensions(certificate: Certificate): void {
   }
 }
 
-/** RFC 5280 §6.1.4 (k) and (n). A root of version 1 has no way to say that it is a CA, and is taken for one. */
+/** RFC 5280 §6.1.4 (k) and (n). A self-issued root of version 1 has no way to say that it is a CA, and is taken for one. */
 function checkAuthority(certificate: Certificate, role: Role): void {
-  if (!certificate.isCa && !(role === 'root' && certificate.version === 1)) {
+  if (!certificate.isCa && !(role === 'root' && certificate.version === 1 && certificate.isSelfIssued)) {
     throw new ChainError('NOT_A_CA', certificate, 'is not a CA, and so cannot issue certificates');
   }
   if (certificate.extension('keyUsage')?.includes('keyCertSign') === false) {
@@ -109,6 +112,9 @@ function checkPurpose(certificate: Certificate, role: Role, purpose: Purpose): v
   if (purposes && !purposes.includes(purpose) && !purposes.includes('any')) {
     const listed = purposes.slice(0, 8).join(', ') || 'nothing';
     throw new ChainError('WRONG_PURPOSE', certificate, `is not for ${purpose}, but for ${listed}`);
+  }
+  if (role === 'leaf' && NEVER_IMPLIED.includes(purpose) && !purposes?.includes(purpose)) {
+    throw new ChainError('WRONG_PURPOSE', certificate, `is not for ${purpose}: its extended key usage must name it`);
   }
   const usages = role === 'leaf' ? certificate.extension('keyUsage') : undefined;
   const needed = USAGES_FOR[purpose];

@@ -42,6 +42,8 @@ export function checkPolicies(path: readonly Certificate[], options: PolicyOptio
     any: start(options.inhibitAny),
   };
   const leaf = path[0];
+  // The root's own constraints hold too, as an intermediate's would.
+  if (path.length > 1) countDown(left, path[path.length - 1]);
   let level: Level = new Map([[ANY_POLICY, node(ANY_POLICY, [])]]);
   // A leaf that is itself trusted is the whole path, and its policies are still what it is valid for.
   for (const certificate of path.slice(0, Math.max(1, path.length - 1)).reverse()) {

@@ -1,5 +1,5 @@
 import { Certificate } from '../certificate.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import type { Name } from '../names/name.ts';
 import { append } from './multimap.ts';
 
@@ -21,7 +21,7 @@ export class CertificatePool implements Iterable<Certificate> {
   /** Adds a certificate, unless the set holds one with the same encoding. */
   add(certificate: Certificate): this {
     if (!(certificate instanceof Certificate)) {
-      throw new X509Error('INVALID_ARGUMENT', 'expected a Certificate: read files with Certificate.parseAll');
+      throw invalidArgument('expected a Certificate: read files with Certificate.parseAll');
     }
     if (this.has(certificate)) return this;
     append(this.#bySubject, certificate.subject.matchKey, certificate);

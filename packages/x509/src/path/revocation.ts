@@ -23,38 +23,72 @@ export interface RevocationContext {
   signatureFault(crl: Crl, signer: Certificate): string | undefined;
 }
 
-/** A complete CRL that is authentic and current, with the delta CRL that updates it. */
+/** A complete CRL that is authentic, with the delta CRL that updates it. */
 interface Evidence {
   complete: Crl;
   delta: Crl | undefined;
   signer: Certificate;
 }
 
+/** A complete CRL whose scope includes a certificate. */
+interface Coverage {
+  reasons: Set<RevocationReason>;
+  isDelegated: boolean;
+}
+
 /**
- * RFC 5280 §6.3.3. It does not stop once all reasons are covered: any CRL that applies can revoke,
- * unless a newer one of the same scope and signer replaces it, so their order makes no difference.
+ * RFC 5280 §6.3.3. It does not stop once all reasons are covered: any CRL that applies can revoke, even one that has
+ * expired, unless a newer one of the same scope and signer replaces it. So their order makes no difference.
  */
 export function checkRevocation(certificate: Certificate, context: RevocationContext): void {
   const uncovered = new Set<RevocationReason>(REASON_FLAGS.slice(1));
   const used: Evidence[] = [];
   let obstacle: string | undefined;
-  for (const point of blaming(certificate, () => distributionPoints(certificate))) {
-    context.steps.spend(context.crls.length);
-    for (const crl of context.crls.filter((each) => !isDelta(each) && isFromIssuer(each, point, certificate))) {
-      const defect = findDefect(crl, context.time);
-      const reasons = defect ? [] : coveredReasons(crl, point, certificate, context.steps);
-      const evidence = defect ?? (reasons.length > 0 ? authenticate(crl, !!point.crlIssuer, context) : undefined);
-      if (typeof evidence === 'string') obstacle ??= `the CRL of ${quote(crl.issuer.toString())} ${evidence}`;
-      if (typeof evidence !== 'object') continue;
-      if (!used.some((newer) => replaces(newer, evidence))) checkNotListed(certificate, evidence);
+  const note = (crl: Crl, fault: string): void =>
+    void (obstacle ??= `the CRL of ${quote(crl.issuer.toString())} ${fault}`);
+  const coverage = findCoverage(certificate, context, note);
+  for (const crl of context.crls) {
+    const covered = coverage.get(crl);
+    if (!covered) continue;
+    const evidence = authenticate(crl, certificate, covered.isDelegated, context);
+    if (typeof evidence === 'string') {
+      note(crl, evidence);
+      continue;
+    }
+    if (!used.some((newer) => replaces(newer, evidence))) checkNotListed(certificate, evidence, context.time);
+    if (isCurrent(crl, context.time) || isCurrent(evidence.delta, context.time)) {
       used.push(evidence);
-      for (const reason of reasons) uncovered.delete(reason);
+      for (const reason of covered.reasons) uncovered.delete(reason);
+    } else {
+      note(crl, expiry(crl));
     }
   }
   if (uncovered.size === 0) return;
   const gap = used.length > 0 ? `its CRLs do not cover ${[...uncovered].join(', ')}` : undefined;
   const cause = obstacle ?? gap ?? `no complete CRL of ${quote(certificate.issuer.toString())} covers it`;
   throw new ChainError('REVOCATION_UNKNOWN', certificate, `has no known revocation status: ${cause}`);
+}
+
+/** Gathers what each usable CRL covers, over all distribution points, so that each is then examined once. */
+function findCoverage(
+  certificate: Certificate,
+  { crls, time, steps }: RevocationContext,
+  note: (crl: Crl, fault: string) => void,
+): Map<Crl, Coverage> {
+  const coverage = new Map<Crl, Coverage>();
+  for (const point of blaming(certificate, () => distributionPoints(certificate))) {
+    steps.spend(crls.length * (point.crlIssuer?.length || 1));
+    for (const crl of crls.filter((each) => !isDelta(each) && isFromIssuer(each, point, certificate))) {
+      const defect = findDefect(crl, time);
+      if (defect) note(crl, defect);
+      const reasons = defect ? [] : coveredReasons(crl, point, certificate, steps);
+      if (reasons.length === 0) continue;
+      const known = coverage.get(crl);
+      const isDelegated = known?.isDelegated || point.crlIssuer !== undefined;
+      coverage.set(crl, { reasons: new Set([...(known?.reasons ?? []), ...reasons]), isDelegated });
+    }
+  }
+  return coverage;
 }
 
 /** Orders CRLs so that one comes before those that it replaces. */
@@ -78,17 +112,28 @@ function findDefect(crl: Crl, time: Date): string | undefined {
   return crl.thisUpdate > time ? `is not valid before ${formatTime(crl.thisUpdate)}` : undefined;
 }
 
-function authenticate(complete: Crl, isDelegated: boolean, context: RevocationContext): Evidence | string {
+function isCurrent(crl: Crl | undefined, time: Date): boolean {
+  return crl !== undefined && !(crl.nextUpdate && crl.nextUpdate < time);
+}
+
+function expiry({ thisUpdate, nextUpdate = thisUpdate }: Crl): string {
+  return `expired at ${formatTime(nextUpdate)}`;
+}
+
+/** No signature is checked for expired CRLs that do not list the certificate: they can settle nothing. */
+function authenticate(
+  complete: Crl,
+  certificate: Certificate,
+  isDelegated: boolean,
+  context: RevocationContext,
+): Evidence | string {
   const { crls, time } = context;
   context.steps.spend(crls.length);
   const deltas = crls.filter((crl) => updates(crl, complete) && !findDefect(crl, time));
-  const isCurrent = (crl: Crl | undefined): boolean => crl !== undefined && !(crl.nextUpdate && crl.nextUpdate < time);
-  const expired = `expired at ${formatTime(complete.nextUpdate ?? time)}`;
-  if (![complete, ...deltas].some(isCurrent)) return expired;
+  if (![complete, ...deltas].some((crl) => isCurrent(crl, time) || crl.find(certificate))) return expiry(complete);
   const signer = context.findSigner(complete, isDelegated);
   if (typeof signer === 'string') return signer;
-  const delta = deltas.find((crl) => context.signatureFault(crl, signer) === undefined);
-  return isCurrent(complete) || isCurrent(delta) ? { complete, delta, signer } : expired;
+  return { complete, signer, delta: deltas.find((crl) => context.signatureFault(crl, signer) === undefined) };
 }
 
 /** RFC 5280 §5.2.4 and §6.3.3 (c). */
@@ -114,9 +159,11 @@ function haveSame(name: ExtensionName, a: Crl, b: Crl): boolean {
   return equalBytes(findExtension(a.extensions, name)?.der, findExtension(b.extensions, name)?.der);
 }
 
-/** RFC 5280 §6.3.3 (i) to (k). */
-function checkNotListed(certificate: Certificate, { complete, delta }: Evidence): void {
-  const entry = delta?.find(certificate) ?? complete.find(certificate);
+/** RFC 5280 §6.3.3 (i) to (k). A delta CRL that has expired can still revoke, but no longer release. */
+function checkNotListed(certificate: Certificate, { complete, delta }: Evidence, time: Date): void {
+  const update = delta?.find(certificate);
+  const counts = update && (update.reason !== 'removeFromCRL' || isCurrent(delta, time));
+  const entry = counts ? update : complete.find(certificate);
   if (!entry || entry.reason === 'removeFromCRL') return;
   const reason = entry.reason ? ` (${entry.reason})` : '';
   throw new ChainError('REVOKED', certificate, `was revoked at ${formatTime(entry.revocationDate)}${reason}`);

@@ -132,15 +132,22 @@ function findCrlSigner(crl: Crl, path: Certificate[], isDelegated: boolean, sear
       inPath.includes(signer) ||
       outcome(() => findPath(signer, { ...search, roots, pending, policy: {}, purpose: undefined }));
     const refusal =
-      own instanceof ChainError ? `has no valid signer: ${own.message}` : crlSignatureFault(crl, signer, search);
+      own instanceof ChainError
+        ? `has no valid signer: ${own.message}`
+        : (crlUsageFault(signer, above) ?? crlSignatureFault(crl, signer, search));
     if (!refusal) return signer;
     fault ??= refusal;
   }
   return fault ?? "has no signer among the path's certificates and the intermediates";
 }
 
+/** Only a CA of the path may sign without a key usage: any end entity could happen to have the name of its CA. */
+function crlUsageFault(signer: Certificate, authorities: readonly Certificate[]): string | undefined {
+  const maySign = signer.extension('keyUsage')?.includes('cRLSign') ?? authorities.includes(signer);
+  return maySign ? undefined : 'has a signer without the key usage cRLSign';
+}
+
 function crlSignatureFault(crl: Crl, signer: Certificate, search: Search): string | undefined {
-  if (signer.extension('keyUsage')?.includes('cRLSign') === false) return 'has a signer without the key usage cRLSign';
   if (isLegacySignature(crl) && !search.allowLegacy) return 'is signed with SHA-1, which needs allowLegacy';
   try {
     const fault = search.signatures.fault(crl, signer);

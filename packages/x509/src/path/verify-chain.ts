@@ -1,10 +1,11 @@
 import { Certificate } from '../certificate.ts';
 import { Crl } from '../crl.ts';
-import { X509Error } from '../errors.ts';
+import { invalidArgument, X509Error } from '../errors.ts';
 import { type Purpose, PURPOSES } from '../extensions/usage.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { formatGeneralName } from '../names/general-name.ts';
 import { quote } from '../names/printable.ts';
+import { checkOptions, is, type Rules } from '../options.ts';
 import type { VerifyOptions } from '../signing/signed.ts';
 import { ChainError } from './chain-error.ts';
 import type { PolicyOptions } from './policies.ts';
@@ -39,12 +40,39 @@ export interface CertificatePath extends ReadonlyArray<Certificate> {
   readonly policies: readonly string[];
 }
 
+const RULES: Rules<VerifyChainOptions> = {
+  roots: is.iterable,
+  intermediates: is.iterable,
+  crls: is.iterable,
+  time: is.date,
+  hostname: is.string,
+  purpose: [
+    `an OID or one of ${Object.keys(PURPOSES).join(', ')}`,
+    (value) => isOid(value) || (typeof value === 'string' && Object.hasOwn(PURPOSES, value)),
+  ],
+  allowLegacy: is.boolean,
+  policy: is.object,
+  provider: is.checkedLater,
+};
+
+const POLICY_RULES: Rules<PolicyOptions> = {
+  initialSet: ['an array of dotted OIDs', (value) => Array.isArray(value) && value.every(isOid)],
+  requireExplicit: is.boolean,
+  inhibitMapping: is.boolean,
+  inhibitAny: is.boolean,
+};
+
+function isOid(value: unknown): boolean {
+  return typeof value === 'string' && /^[0-2](\.(0|[1-9]\d*))+$/.test(value);
+}
+
 /**
  * Builds a path from a certificate to one of the roots and validates it (RFC 5280 §6), or throws a `ChainError`.
  * It works on what it is given, and makes no network request.
  */
 export function verifyChain(leaf: Certificate, options: VerifyChainOptions): CertificatePath {
-  if (!(leaf instanceof Certificate)) throw invalid('the leaf must be a Certificate: read it with Certificate.parse');
+  if (!(leaf instanceof Certificate))
+    throw invalidArgument('the leaf must be a Certificate: read it with Certificate.parse');
   const search = toSearch(options);
   try {
     const { path, policies } = findPath(leaf, search);
@@ -57,15 +85,17 @@ export function verifyChain(leaf: Certificate, options: VerifyChainOptions): Cer
 }
 
 function toSearch(options: VerifyChainOptions): Search {
-  if (!options?.roots) throw invalid('verifyChain needs roots');
-  const { time = new Date(), hostname, purpose = hostname === undefined ? undefined : 'serverAuth' } = options;
-  if (!(time instanceof Date) || Number.isNaN(time.getTime())) throw invalid('time must be a valid Date');
-  if (hostname !== undefined && typeof hostname !== 'string') throw invalid('hostname must be a string');
-  if (purpose !== undefined && !Object.hasOwn(PURPOSES, purpose) && !/^\d+(\.\d+)+$/.test(purpose)) {
-    throw invalid(`purpose must be an OID or one of ${Object.keys(PURPOSES).join(', ')}`);
-  }
+  if (!options?.roots) throw invalidArgument('verifyChain needs roots');
+  checkOptions('verifyChain', options, RULES);
+  const {
+    time = new Date(),
+    policy = {},
+    hostname,
+    purpose = hostname === undefined ? undefined : 'serverAuth',
+  } = options;
+  checkOptions('the policy', policy, POLICY_RULES);
   const crls = options.crls && [...options.crls];
-  if (crls?.some((crl) => !(crl instanceof Crl))) throw invalid('expected a Crl: read files with Crl.parseAll');
+  if (crls?.some((crl) => !(crl instanceof Crl))) throw invalidArgument('expected a Crl: read files with Crl.parseAll');
   return {
     roots: toPool(options.roots),
     intermediates: toPool(options.intermediates),
@@ -73,7 +103,7 @@ function toSearch(options: VerifyChainOptions): Search {
     time,
     purpose,
     allowLegacy: options.allowLegacy === true,
-    policy: options.policy ?? {},
+    policy,
     steps: new Budget('the number of steps', X509_LIMITS.searchSteps),
     signatures: new SignatureChecks({ provider: options.provider }),
     pending: [],
@@ -94,8 +124,4 @@ function checkHost(leaf: Certificate, hostname: string): void {
   const more = hosts.length > 8 ? ` and ${hosts.length - 8} more` : '';
   const actual = listed ? `, but for ${listed}${more}` : ': it has no host among its subject alternative names';
   throw new ChainError('HOSTNAME_MISMATCH', leaf, `is not for ${quote(hostname)}${actual}`);
-}
-
-function invalid(message: string): X509Error {
-  return new X509Error('INVALID_ARGUMENT', message);
 }

@@ -9,7 +9,8 @@ import {
   type PublicKey,
   Signature,
 } from '@anycurve/spi';
-import { writing, X509Error } from '../errors.ts';
+import { invalidArgument, writing, X509Error } from '../errors.ts';
+import { is, type Rules } from '../options.ts';
 import { readSignatureAlgorithm, signatureOid } from './algorithm.ts';
 import type { Signed } from './signed.ts';
 
@@ -26,6 +27,18 @@ export interface SigningOptions {
   /** The provider that signs. By default, the first that takes the key. */
   provider?: Provider | string;
 }
+
+/** The rules for `SigningOptions`. */
+export const SIGNING_RULES: Rules<SigningOptions> = {
+  signingKey: is.checkedLater,
+  hash: is.string,
+  pss: [
+    'true, false or a PSSParameterSpec',
+    (value) => typeof value === 'boolean' || value instanceof PSSParameterSpec,
+  ],
+  allowLegacy: is.boolean,
+  provider: is.checkedLater,
+};
 
 /** A structure that is ready to be signed. */
 export interface Draft<Result extends Signed> {
@@ -54,10 +67,10 @@ function begin<Result extends Signed>(
   draft: Draft<Result>,
   options: SigningOptions,
 ): { signer: Signature; finish(signature: Uint8Array): Result } {
-  if (!(options.signingKey instanceof PrivateKey)) throw invalid('signingKey must be a private key');
+  if (!(options.signingKey instanceof PrivateKey)) throw invalidArgument('signingKey must be a private key');
   const identifier = chooseAlgorithm(options, draft.publicKey);
   const { name, hash, pss } = readSignatureAlgorithm(identifier);
-  if (hash === 'SHA-1' && !options.allowLegacy) throw invalid('signing with SHA-1 needs allowLegacy');
+  if (hash === 'SHA-1' && !options.allowLegacy) throw invalidArgument('signing with SHA-1 needs allowLegacy');
   const tbs = writing(draft.noun, () => draft.encode(identifier));
   const signer = Signature.getInstance(name, options.provider);
   if (pss) signer.setParameter(pss);
@@ -87,19 +100,15 @@ function chooseAlgorithm({ signingKey, hash: written, pss }: SigningOptions, pub
     parameters.init(preset ?? PSSParameterSpec.forDigest(hash ?? 'SHA-256'));
     return der.sequence(der.oid(signatureOid('RSASSA-PSS')), parameters.getEncoded());
   }
-  if (pss) throw invalid(`RSASSA-PSS needs an RSA key, not this ${signingKey}`);
+  if (pss) throw invalidArgument(`RSASSA-PSS needs an RSA key, not this ${signingKey}`);
   if (params instanceof ECParameterSpec) return der.sequence(der.oid(signatureOid('ECDSA', hash ?? hashFor(params))));
   const curve = params instanceof NamedParameterSpec ? params.getName() : undefined;
-  if (curve !== 'Ed25519' && curve !== 'Ed448') throw invalid(`this ${signingKey} cannot sign`);
-  if (hash) throw invalid(`${curve} has its own hash, and takes no other`);
+  if (curve !== 'Ed25519' && curve !== 'Ed448') throw invalidArgument(`this ${signingKey} cannot sign`);
+  if (hash) throw invalidArgument(`${curve} has its own hash, and takes no other`);
   return der.sequence(der.oid(signatureOid(curve)));
 }
 
 /** RFC 5480 §4. */
 function hashFor({ orderBytes }: ECParameterSpec): string {
   return orderBytes > 48 ? 'SHA-512' : orderBytes > 33 ? 'SHA-384' : 'SHA-256';
-}
-
-function invalid(message: string): X509Error {
-  return new X509Error('INVALID_ARGUMENT', message);
 }

@@ -1,6 +1,7 @@
 import type { PrivateKey } from '@anycurve/spi';
 import type { Certificate } from '../certificate.ts';
 import type { Crl } from '../crl.ts';
+import type { Passwords } from '../encryption/passwords.ts';
 
 /** A private key and its certificates. */
 export interface KeyEntry {
@@ -10,8 +11,8 @@ export interface KeyEntry {
   chain: readonly Certificate[];
   /** Whether the file held the key encrypted. */
   encrypted: boolean;
-  /** Decrypts the key, by default with the store's password. */
-  open(password?: string): PrivateKey;
+  /** Decrypts the key. */
+  open(passwords: Passwords): PrivateKey;
 }
 
 /** A trusted certificate. */
@@ -20,6 +21,8 @@ export interface CertificateEntry {
   alias: string;
   created?: Date;
   certificate: Certificate;
+  /** It came beside keys in a PKCS#12 file, in no chain and without Java's mark of trust. */
+  isStray?: boolean;
 }
 
 /** What can be listed but not written back: a secret key, or a CRL. */
@@ -32,6 +35,9 @@ export interface OtherEntry {
 
 /** An entry as a store's format holds it. Its alias is empty if the file gives none. */
 export type Entry = KeyEntry | CertificateEntry | OtherEntry;
+
+/** An entry that is ready to be written. */
+export type OpenEntry = (KeyEntry & { key: PrivateKey }) | CertificateEntry;
 
 /** What a file holds, and whether its integrity was checked under the password. */
 export interface LoadedStore {

@@ -1,5 +1,6 @@
 import { concatBytes } from '../bytes.ts';
 import { X509Error } from '../errors.ts';
+import { checkLimit } from '../limits.ts';
 
 /** Reads what Java's DataOutputStream writes. */
 export class JavaReader {
@@ -56,5 +57,6 @@ export function javaText(text: string): Uint8Array {
     const last = 0x80 | (unit & 0x3f);
     return unit < 0x800 ? [0xc0 | (unit >> 6), last] : [0xe0 | (unit >> 12), 0x80 | ((unit >> 6) & 0x3f), last];
   });
+  checkLimit('the size of an alias in bytes', bytes.length, 0xffff);
   return javaBytes(Uint8Array.from(bytes), 2);
 }

@@ -3,6 +3,7 @@ import { MessageDigest, SecureRandom } from '@anycurve/spi';
 import { concatBytes, equalBytes, utf16, utf8, withSecret } from '../bytes.ts';
 import { supported } from '../encryption/schemes.ts';
 import { X509Error } from '../errors.ts';
+import type { Budget } from '../limits.ts';
 
 // JKS has one way to protect a key and one to check the file. Both rest on a single round of SHA-1.
 
@@ -38,12 +39,13 @@ export function protectKey(plain: Uint8Array, password: string): Uint8Array {
 }
 
 /** Decrypts a key, and says whether its checksum holds. */
-export function recoverKey(info: Uint8Array, password: string): { plain: Uint8Array; isIntact: boolean } {
+export function recoverKey(info: Uint8Array, password: string, work: Budget): { plain: Uint8Array; isIntact: boolean } {
   const sealed = DerReader.parseSequence(info, (fields) => {
     const oid = fields.enter().oid();
     return supported(oid === KEY_PROTECTOR ? fields.octetString() : undefined, oid);
   });
   if (sealed.length <= 2 * CHECKSUM_BYTES) throw new X509Error('MALFORMED', 'a key in the JKS file is too short');
+  work.spend(sealed.length);
   const plain = applyKeystream(
     sealed.subarray(CHECKSUM_BYTES, -CHECKSUM_BYTES),
     sealed.subarray(0, CHECKSUM_BYTES),

@@ -7,7 +7,7 @@ import { PasswordError, reading, X509Error } from '../errors.ts';
 import { decodePrivateKey, type KeyOptions, withEncoding } from '../keys.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
-import type { CertificateEntry, KeyEntry, LoadedStore } from './entries.ts';
+import type { CertificateEntry, KeyEntry, LoadedStore, OpenEntry } from './entries.ts';
 import { javaBytes, JavaReader, javaText, javaUnsigned } from './java-data.ts';
 import { CHECKSUM_BYTES, protectKey, recoverKey, storeChecksum } from './jks-protection.ts';
 
@@ -31,11 +31,11 @@ interface RawEntry {
 export function readJks(bytes: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
   const records = readRawEntries(bytes);
   const password = records.some(({ key }) => key) ? passwords.ask() : passwords.known;
-  if (password !== undefined) checkIntegrity(bytes, records, password);
+  if (password !== undefined) checkIntegrity(bytes, records, password, passwords.work);
   const entries = records.map(({ alias, created, key, certificates }): KeyEntry | CertificateEntry => {
     const chain = certificates.map((der) => Certificate.fromDer(der, options));
     if (!key) return { type: 'certificate', alias, created, certificate: chain[0] };
-    const open = (keyPassword = password): PrivateKey => openKey(`the key ${quote(alias)}`, key, keyPassword, options);
+    const open = (given: Passwords): PrivateKey => openKey(`the key ${quote(alias)}`, key, given, options);
     return { type: 'key', alias, created, chain, encrypted: true, open };
   });
   return { entries, isVerified: password !== undefined };
@@ -73,19 +73,20 @@ function readRawEntries(bytes: Uint8Array): RawEntry[] {
 }
 
 /** A password that opens a key is taken to be the right one, and then a wrong checksum means damage. */
-function checkIntegrity(bytes: Uint8Array, records: readonly RawEntry[], password: string): void {
+function checkIntegrity(bytes: Uint8Array, records: readonly RawEntry[], password: string, work: Budget): void {
   if (equalBytes(storeChecksum(bytes.subarray(0, -CHECKSUM_BYTES), password), bytes.subarray(-CHECKSUM_BYTES))) return;
   const keys = records.flatMap(({ key }) => (key ? [key] : []));
-  if (keys.some((key) => withSecret(recoverKey(key, password).plain, beginsLikeKey))) {
+  if (keys.some((key) => withSecret(recoverKey(key, password, work).plain, beginsLikeKey))) {
     throw damaged("the password opens a key, but the checksum fails (unless the store's own password is another)");
   }
   if (keys.length > 0) throw wrongPassword('the JKS file');
   throw new PasswordError('WRONG_PASSWORD', 'wrong password for the JKS file, or it is damaged: JKS cannot tell which');
 }
 
-function openKey(what: string, info: Uint8Array, password: string | undefined, options: KeyOptions): PrivateKey {
+function openKey(what: string, info: Uint8Array, passwords: Passwords, options: KeyOptions): PrivateKey {
+  const password = passwords.ask();
   if (password === undefined) throw passwordRequired(what);
-  const { plain, isIntact } = reading(what, () => recoverKey(info, password));
+  const { plain, isIntact } = reading(what, () => recoverKey(info, password, passwords.work));
   return withSecret(plain, () => {
     if (isIntact) return decodePrivateKey('pkcs8', plain, options);
     throw beginsLikeKey(plain) ? damaged(`${what} fails its checksum`) : wrongPassword(what);
@@ -97,14 +98,14 @@ function damaged(reason: string): X509Error {
 }
 
 /** Writes a JKS file of version 2. */
-export function writeJks(entries: readonly (KeyEntry | CertificateEntry)[], password: string): Uint8Array {
+export function writeJks(entries: readonly OpenEntry[], password: string): Uint8Array {
   const certificate = ({ der }: Certificate): Uint8Array[] => [javaText(CERTIFICATE_TYPE), javaBytes(der)];
   const records = entries.flatMap((entry) => {
     // Java looks aliases up in lower case, and would not find any other.
     const heading = [javaText(entry.alias.toLowerCase()), javaUnsigned(entry.created?.getTime() || Date.now(), 8)];
     if (entry.type === 'certificate')
       return [javaUnsigned(CERTIFICATE_TAG, 4), ...heading, ...certificate(entry.certificate)];
-    const key = withEncoding(entry.open(), (plain) => protectKey(plain, password));
+    const key = withEncoding(entry.key, (plain) => protectKey(plain, password));
     const chain = [javaUnsigned(entry.chain.length, 4), ...entry.chain.flatMap(certificate)];
     return [javaUnsigned(KEY_TAG, 4), ...heading, javaBytes(key), ...chain];
   });

@@ -1,18 +1,24 @@
 import { PrivateKey } from '@anycurve/spi';
 import { Certificate } from '../certificate.ts';
-import { checkPassword, type PasswordOptions, Passwords } from '../encryption/passwords.ts';
-import { writing, X509Error } from '../errors.ts';
+import { checkPassword, PASSWORD_RULES, type PasswordOptions, Passwords } from '../encryption/passwords.ts';
+import { invalidArgument, writing, X509Error } from '../errors.ts';
 import { type FileContents, readBlocks } from '../files/blocks.ts';
-import type { KeyOptions } from '../keys.ts';
+import { KeyCount, type KeyOptions } from '../keys.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
-import type { CertificateEntry, Entry, KeyEntry } from './entries.ts';
+import { checkOptions, is, type Rules } from '../options.ts';
+import type { Entry, OpenEntry } from './entries.ts';
 import { writeJks } from './jks.ts';
 import { type KeyStoreFormat, loadStore } from './load.ts';
 import { writePkcs12 } from './pkcs12-write.ts';
 
 /** How to open a key store. */
-export interface LoadOptions extends PasswordOptions, KeyOptions {}
+export interface LoadOptions extends PasswordOptions, KeyOptions {
+  /** The password, or a function that gives it. If there is one, the file's integrity is checked under it. */
+  password?: PasswordOptions['password'];
+  /** Accept PKCS#12 without a MAC although there is a password. Anyone could have changed such a file. */
+  allowUnverified?: boolean;
+}
 
 /** How to write a key store. */
 export interface StoreOptions {
@@ -20,12 +26,12 @@ export interface StoreOptions {
   password: string;
   /** By default the format that it was loaded from, or else PKCS#12. The protection of JKS is weak. */
   format?: KeyStoreFormat;
-  /** For PKCS#12, the iterations of each password hash. By default 100,000. */
+  /** For PKCS#12, the iterations of each password hash. By default 100,000, or fewer with very many keys. */
   iterations?: number;
 }
 
-/** Windows refuses a file with more than 600,000 in all, and a file has at least three hashes. */
-const DEFAULT_ITERATIONS = 100_000;
+const LOAD_RULES: Rules<LoadOptions> = { ...PASSWORD_RULES, allowWeak: is.boolean, allowUnverified: is.boolean };
+const STORE_RULES: Rules<StoreOptions> = { password: is.string, format: is.string, iterations: is.number };
 const MAX_ALIAS_LENGTH = 4096;
 
 /** Private keys with their chains, and trusted certificates, under aliases. As in Java, an alias's case is ignored. */
@@ -33,17 +39,31 @@ export class KeyStore {
   readonly #entries = new Map<string, Entry>();
   #format: KeyStoreFormat = 'PKCS#12';
   #isVerified = false;
+  #passwords = new Passwords({});
 
   /** Reads a PKCS#12 or JKS file, which is recognised by its content. Its keys stay encrypted until `getKey`. */
   static load(contents: FileContents, options: LoadOptions = {}): KeyStore {
-    const [block] = readBlocks(contents);
+    checkOptions('KeyStore.load', options, LOAD_RULES);
+    const [block, ...others] = readBlocks(contents);
     if (block?.structure !== 'pkcs12' && block?.structure !== 'jks') {
       throw new X509Error('UNSUPPORTED_FORMAT', 'the file is not a PKCS#12 or JKS key store: read it with readItems');
     }
-    const { format, entries, isVerified } = loadStore(block.structure, block.der, new Passwords(options), options);
+    if (others.length > 0)
+      throw new X509Error('UNSUPPORTED_FORMAT', 'the file holds more than a key store: read it with readItems');
+    const passwords = new Passwords(options);
+    // Asked for at once: a file must not get out of the check by having no MAC, or one under the empty password.
+    const hasPassword = passwords.ask() !== undefined;
+    const { format, entries, isVerified } = loadStore(block.structure, block.der, passwords, options);
+    if (passwords.known && !isVerified && !options.allowUnverified) {
+      throw new X509Error(
+        'MALFORMED',
+        'the PKCS#12 file has no MAC to check under the password, which needs allowUnverified',
+      );
+    }
     const store = new KeyStore();
     store.#format = format;
-    store.#isVerified = isVerified;
+    store.#isVerified = isVerified && hasPassword;
+    store.#passwords = passwords;
     const taken = new Set(entries.map(({ alias }) => alias.toLowerCase()));
     let counter = 0;
     for (const entry of entries) {
@@ -62,7 +82,7 @@ export class KeyStore {
     return this.#format;
   }
 
-  /** Whether the file's integrity was checked. It is not if JKS is loaded without a password, or PKCS#12 has no MAC. */
+  /** Whether the file's integrity was checked. It is not if no password was given, or PKCS#12 has no MAC. */
   get isVerified(): boolean {
     return this.#isVerified;
   }
@@ -95,7 +115,9 @@ export class KeyStore {
   /** Gives a private key. It needs `password` only if the key has another than the store. */
   getKey(alias: string, password?: string): PrivateKey | undefined {
     const entry = this.#get(alias);
-    return entry?.type === 'key' ? entry.open(password) : undefined;
+    if (entry?.type !== 'key') return undefined;
+    const passwords = this.#passwords.renewed();
+    return entry.open(password === undefined ? passwords : passwords.withPassword(password));
   }
 
   /** Gives a key's certificates, its own first. */
@@ -112,9 +134,9 @@ export class KeyStore {
 
   /** Adds or replaces a key. The chain begins with the key's own certificate, or else this throws `KEY_MISMATCH`. */
   setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this {
-    if (!(key instanceof PrivateKey)) throw invalid('a key entry needs a private key');
+    if (!(key instanceof PrivateKey)) throw invalidArgument('a key entry needs a private key');
     if (!Array.isArray(chain) || !chain.every((each) => each instanceof Certificate)) {
-      throw invalid('a chain must be an array of certificates');
+      throw invalidArgument('a chain must be an array of certificates');
     }
     if (chain.length > 0 && key.getPublicKey()?.equals(chain[0].publicKey) === false) {
       throw new X509Error(
@@ -127,45 +149,46 @@ export class KeyStore {
 
   /** Adds or replaces a trusted certificate. It refuses to replace a key. */
   setCertificateEntry(alias: string, certificate: Certificate): this {
-    if (!(certificate instanceof Certificate)) throw invalid('a certificate entry needs a certificate');
-    if (this.isKeyEntry(alias)) throw invalid(`the alias ${quote(alias)} is that of a key: delete the key first`);
+    if (!(certificate instanceof Certificate)) throw invalidArgument('a certificate entry needs a certificate');
+    if (this.isKeyEntry(alias))
+      throw invalidArgument(`the alias ${quote(alias)} is that of a key: delete the key first`);
     return this.#set({ type: 'certificate', alias, created: new Date(), certificate });
   }
 
   /** Removes an entry, and tells whether there was one. */
   deleteEntry(alias: string): boolean {
-    return this.#entries.delete(alias.toLowerCase());
+    return this.containsAlias(alias) && this.#entries.delete(alias.toLowerCase());
   }
 
   /** Gives the store as a file. It refuses to lose an entry that it cannot write, such as a secret key. */
-  store({ password, format = this.#format, iterations = DEFAULT_ITERATIONS }: StoreOptions): Uint8Array {
+  store(options: StoreOptions): Uint8Array {
+    checkOptions('store', options, STORE_RULES);
+    const { password, format = this.#format, iterations } = options;
     checkPassword(password);
     checkLimit('the number of entries', this.size, X509_LIMITS.items);
-    const entries = Array.from(this.#entries.values(), (entry): KeyEntry | CertificateEntry => {
-      if (entry.type !== 'other') return entry;
+    const [passwords, keys] = [this.#passwords.renewed(), new KeyCount()];
+    const entries = Array.from(this.#entries.values(), (entry): OpenEntry => {
+      if (entry.type === 'key') return { ...entry, key: keys.add(entry.open(passwords)) };
+      if (entry.type === 'certificate') return entry;
       const message = `the entry ${quote(entry.alias)} is neither a private key nor a certificate, and would be lost`;
       throw new X509Error('UNSUPPORTED_FORMAT', `${message}: delete it first`);
     });
     if (format === 'JKS') return writeJks(entries, password);
     if (format === 'PKCS#12') return writing('the PKCS#12 file', () => writePkcs12(entries, password, iterations));
-    throw invalid('the format of a key store is "PKCS#12" or "JKS"');
+    throw invalidArgument('the format of a key store is "PKCS#12" or "JKS"');
   }
 
   #get(alias: string): Entry | undefined {
-    if (typeof alias !== 'string') throw invalid('an alias must be a string');
+    if (typeof alias !== 'string') throw invalidArgument('an alias must be a string');
     return this.#entries.get(alias.toLowerCase());
   }
 
   #set(entry: Entry): this {
     const { alias } = entry;
     if (typeof alias !== 'string' || alias === '' || alias.length > MAX_ALIAS_LENGTH) {
-      throw invalid(`an alias must have 1 to ${MAX_ALIAS_LENGTH} characters`);
+      throw invalidArgument(`an alias must have 1 to ${MAX_ALIAS_LENGTH} characters`);
     }
     this.#entries.set(alias.toLowerCase(), entry);
     return this;
   }
-}
-
-function invalid(message: string): X509Error {
-  return new X509Error('INVALID_ARGUMENT', message);
 }

@@ -1,10 +1,11 @@
 import { berToDer, constructedTag, DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { concatBytes, equalBytes, toHex, withSecret } from '../bytes.ts';
-import { readEncryptedKey, type Sealed, toSealed, unseal } from '../encryption/decrypt.ts';
+import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
+import { costOf } from '../encryption/derive.ts';
 import { type Passwords, wrongPassword } from '../encryption/passwords.ts';
 import { readScheme, readStretching, supported } from '../encryption/schemes.ts';
-import { attempt, PasswordError, X509Error } from '../errors.ts';
-import { checkLimit, X509_LIMITS } from '../limits.ts';
+import { attemptWithinLimits, PasswordError, X509Error } from '../errors.ts';
+import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { MAC_HASHES, PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
 
 /** A SafeBag, with the attributes that tie bags together. */
@@ -27,8 +28,12 @@ export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): { bags:
     if (fields.smallInteger() !== 3) throw new X509Error('MALFORMED', 'a PKCS#12 file must have version 3');
     return { content: fields.sequence(readAuthenticated), macData: fields.done ? undefined : fields.element() };
   });
+  const count = new Budget('the number of parts in the store', X509_LIMITS.items);
   const safes = DerReader.parse(berToDer(content), (reader) =>
-    reader.sequenceOf((items) => items.sequence((fields) => readSafe(fields, passwords))),
+    reader.sequenceOf((items) => {
+      count.spend();
+      return items.sequence(readSafe);
+    }),
   );
   if (macData && !isMacValid(content, macData, passwords)) {
     if (!opensAnything(safes, passwords)) throw wrongPassword(WHAT);
@@ -42,7 +47,7 @@ function readAuthenticated(contentInfo: DerReader): Uint8Array {
   return contentInfo.explicit(0, (inner) => inner.octetString());
 }
 
-function readSafe(contentInfo: DerReader, passwords: Passwords): Safe {
+function readSafe(contentInfo: DerReader): Safe {
   const type = contentInfo.oid();
   if (type === PKCS12_OIDS.data) return contentInfo.explicit(0, (inner) => inner.octetString());
   if (type !== PKCS12_OIDS.encryptedData) throw needsPublicKey();
@@ -50,10 +55,10 @@ function readSafe(contentInfo: DerReader, passwords: Passwords): Safe {
   encryptedData.skip(Tag.INTEGER);
   return encryptedData.sequence((fields) => {
     fields.skip(Tag.OID);
-    const scheme = readScheme(fields, passwords.work);
+    const scheme = readScheme(fields);
     const readPiece = (reader: DerReader): Uint8Array => reader.octetString();
     const pieces = fields.has(primitiveTag(0)) ? [fields.contents()] : fields.sequenceOf(readPiece, constructedTag(0));
-    return toSealed(scheme, concatBytes(pieces), passwords.work);
+    return { scheme, ciphertext: concatBytes(pieces) };
   });
 }
 
@@ -64,21 +69,21 @@ function needsPublicKey(): X509Error {
 function isMacValid(content: Uint8Array, macData: Uint8Array, passwords: Passwords): boolean {
   return DerReader.parseSequence(macData, (fields) => {
     const [oid, expected] = fields.sequence((info) => [info.enter().oid(), info.octetString()] as const);
-    const stretching = readStretching(fields, supported(MAC_HASHES[oid], oid), passwords.work);
+    const stretching = readStretching(fields, supported(MAC_HASHES[oid], oid));
     const matches = (password: Uint8Array): true | undefined =>
       equalBytes(pkcs12Mac(content, password, stretching), expected) || undefined;
-    return passwords.unlock(WHAT, 'bmp', matches) ?? false;
+    return passwords.unlock(WHAT, { encoding: 'bmp', cost: costOf(stretching) }, matches) ?? false;
   });
 }
 
 /** After a failed MAC: a password that decrypts some part is the right one, and then the file is damaged. */
 function opensAnything(safes: readonly Safe[], passwords: Passwords): boolean {
   const opens = (sealed: Sealed): boolean =>
-    !(attempt(() => unseal(WHAT, sealed, passwords).fill(0)) instanceof PasswordError);
+    !(attemptWithinLimits(() => unseal(WHAT, sealed, passwords).fill(0)) instanceof PasswordError);
   return safes.some((safe) => {
     if (!(safe instanceof Uint8Array)) return opens(safe);
     const key = readSafes([safe], passwords).find(({ type }) => type === PKCS12_OIDS.shroudedKeyBag);
-    return key !== undefined && opens(readEncryptedKey(new DerReader(key.value), passwords.work));
+    return key !== undefined && opens(readEncryptedKey(new DerReader(key.value)));
   });
 }
 

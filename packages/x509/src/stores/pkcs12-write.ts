@@ -5,20 +5,19 @@ import type { Certificate } from '../certificate.ts';
 import { checkIterations, encryptPrivateKey, SALT_BYTES, seal } from '../encryption/encrypt.ts';
 import { bmpPassword } from '../encryption/passwords.ts';
 import { PURPOSES } from '../extensions/usage.ts';
+import { X509_LIMITS } from '../limits.ts';
 import { CertificatePool } from '../path/pool.ts';
-import type { CertificateEntry, KeyEntry } from './entries.ts';
+import type { KeyEntry, OpenEntry } from './entries.ts';
 import { PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
 
 /** Writes PKCS#12 with PBES2 and AES-256 for keys and certificates, and HMAC-SHA-256 over the whole. */
-export function writePkcs12(
-  entries: readonly (KeyEntry | CertificateEntry)[],
-  password: string,
-  iterations: number,
-): Uint8Array {
+export function writePkcs12(entries: readonly OpenEntry[], password: string, wanted: number | undefined): Uint8Array {
   const keys = entries.filter((entry) => entry.type === 'key');
-  checkIterations(iterations, keys.length + 2);
+  const hashes = keys.length + 2;
+  const iterations = wanted ?? defaultIterations(hashes);
+  checkIterations(iterations, hashes);
   const keyBags = keys.map((entry) =>
-    bag(PKCS12_OIDS.shroudedKeyBag, encryptPrivateKey(entry.open(), password, { iterations }), keyAttributes(entry)),
+    bag(PKCS12_OIDS.shroudedKeyBag, encryptPrivateKey(entry.key, password, { iterations }), keyAttributes(entry)),
   );
   const trustedUsage = attribute(PKCS12_OIDS.javaTrustedUsage, der.oid(PURPOSES.any));
   const certificateBags = [
@@ -26,13 +25,23 @@ export function writePkcs12(
     ...Array.from(new CertificatePool(keys.flatMap(({ chain }) => chain.slice(1))), (ca) => certificateBag(ca, [])),
     ...entries
       .filter((entry) => entry.type === 'certificate')
-      .map(({ alias, certificate }) => certificateBag(certificate, [friendlyName(alias), trustedUsage])),
+      .map(({ alias, certificate, isStray }) =>
+        certificateBag(certificate, [friendlyName(alias), ...(isStray ? [] : [trustedUsage])]),
+      ),
   ];
   const content = der.sequence(
     certificateBags.length > 0 && encryptedData(der.sequenceOf(certificateBags), password, iterations),
     keyBags.length > 0 && data(der.sequenceOf(keyBags)),
   );
   return der.sequence(der.integer(3), data(content), macData(content, password, iterations));
+}
+
+/**
+ * Windows refuses a file with more than 600,000 in all, and a file has at least three hashes. A store with many keys
+ * gets fewer, so that it can be read back, but never fewer than keytool's 10,000.
+ */
+function defaultIterations(hashes: number): number {
+  return Math.max(10_000, Math.min(100_000, Math.floor(X509_LIMITS.kdfIterations / hashes)));
 }
 
 function attribute(oid: string, value: Uint8Array): Uint8Array {

@@ -1,0 +1,66 @@
+import type { PrivateKey, PublicKey } from '@anycurve/spi';
+import type { Certificate } from '../certificate.ts';
+import { attempt, attemptWithinLimits } from '../errors.ts';
+import type { KeyCount } from '../keys.ts';
+import { Budget, X509_LIMITS } from '../limits.ts';
+import { namesAnotherKey } from '../path/issuer-graph.ts';
+import { CertificatePool } from '../path/pool.ts';
+import type { Bag } from './pkcs12-read.ts';
+
+interface CertificateBag extends Bag {
+  certificate: Certificate;
+}
+
+/** PKCS#12 holds certificates in no order, so each key's chain has to be put together. */
+export class Chains {
+  readonly #bags: readonly CertificateBag[];
+  readonly #byKeyId: Map<string | undefined, CertificateBag>;
+  readonly #pool: CertificatePool;
+  readonly #steps = new Budget('the work of matching keys with certificates', X509_LIMITS.searchSteps);
+  readonly #keys: KeyCount;
+  #publicKeys: (PublicKey | Error)[] | undefined;
+
+  constructor(bags: readonly CertificateBag[], keys: KeyCount) {
+    this.#keys = keys;
+    this.#bags = bags.filter(({ isTrusted }) => !isTrusted);
+    this.#byKeyId = new Map(bags.toReversed().map((bag) => [bag.localKeyId, bag]));
+    // Where a CA has been renewed, the certificate that was stored with the key comes before a trusted namesake.
+    this.#pool = new CertificatePool(
+      bags.toSorted((a, b) => Number(!!a.isTrusted) - Number(!!b.isTrusted)).map((bag) => bag.certificate),
+    );
+  }
+
+  /** Goes by the key's identifier, or else by the key itself, or else by its name. */
+  findLeaf({ localKeyId, friendlyName }: Bag, open: () => PrivateKey): CertificateBag | undefined {
+    const identified = localKeyId && this.#byKeyId.get(localKeyId);
+    if (identified || this.#bags.length === 0) return identified || undefined;
+    this.#steps.spend(this.#bags.length);
+    const key = this.#keys.add(attemptWithinLimits(open));
+    if (key instanceof Error) return this.#bags.find((bag) => friendlyName && bag.friendlyName === friendlyName);
+    const publicKey = key.getPublicKey();
+    key.destroy();
+    this.#publicKeys ??= this.#bags.map(({ certificate }) => this.#keys.add(attempt(() => certificate.publicKey)));
+    return this.#bags[this.#publicKeys.findIndex((each) => publicKey?.equals(each))];
+  }
+
+  /** Follows issuers upwards, by name and key identifier. */
+  from(leaf: CertificateBag | undefined): Certificate[] {
+    const chain: Certificate[] = [];
+    for (
+      let next = leaf?.certificate;
+      next && chain.length < X509_LIMITS.pathLength;
+      next = this.#issuerOf(next, chain)
+    ) {
+      chain.push(next);
+    }
+    return chain;
+  }
+
+  #issuerOf(child: Certificate, chain: readonly Certificate[]): Certificate | undefined {
+    if (child.isSelfIssued && !namesAnotherKey(child, child)) return undefined;
+    const candidates = this.#pool.withSubject(child.issuer);
+    this.#steps.spend(candidates.length);
+    const isNew = (candidate: Certificate): boolean => !chain.some((each) => each.equals(candidate));
+    return candidates.find((candidate) => !namesAnotherKey(child, candidate) && isNew(candidate));
+  }
+}
