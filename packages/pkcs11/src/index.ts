@@ -8,7 +8,7 @@
 export type { TokenOptions } from './connect.ts';
 export { type ListOptions, listTokens, type TokenListing } from './list.ts';
 export { generateKey, openCertificates, openKey, openPublicKey, openToken, type TokenKey } from './open.ts';
-export { type ObjectType, redactUri } from './uri/uri.ts';
+export type { ObjectType } from './uri/uri.ts';
 
 // An open token
 export type { TokenKeyStore } from './key-store.ts';

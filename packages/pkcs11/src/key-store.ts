@@ -1,20 +1,21 @@
 import { IllegalArgumentError, InvalidKeyError, PrivateKey } from '@anycurve/spi';
 import { Certificate } from '@anycurve/x509';
-import { toHex } from './bytes.ts';
 import type { Session } from './cryptoki/session.ts';
 import type { Steps } from './cryptoki/steps.ts';
 import { Pkcs11Error } from './errors.ts';
 import { checkLabel } from './keys/token-key-spec.ts';
 import { type Home, objectOf } from './keys/token-object.ts';
+import { listEntries } from './token/aliases.ts';
+import { destroyEntry, replaceChain } from './token/changes.ts';
 import { type Entry, readEntry } from './token/entries.ts';
-import { findCompanions, findStored, readCertificate, type Stored } from './token/objects.ts';
+import { readCertificate, type Stored } from './token/objects.ts';
 import {
   certificateTemplate,
-  claimName,
   createAll,
-  findCertificate,
   issuerTemplates,
   keyTemplates,
+  type Naming,
+  underNewName,
 } from './token/storing.ts';
 
 /**
@@ -108,26 +109,21 @@ class View implements TokenKeyStore {
     const { token } = this.#home;
     const stored = this.#find(alias);
     const isSameKey = stored !== undefined && objectOf(key, token)?.handle === stored.handle;
-    token.run((session) =>
-      isSameKey ? replaceChain(session, stored, chain) : this.#import(session, alias, key, chain),
-    );
+    if (isSameKey) token.run((session) => replaceChain(this.#home, session, stored, chain));
+    else this.#add(alias, (session, naming) => this.#import(session, naming, key, chain));
     return this;
   }
 
   setCertificateEntry(alias: string, certificate: Certificate): this {
     if (!(certificate instanceof Certificate))
       throw new IllegalArgumentError('a certificate entry needs a certificate');
-    checkLabel(alias);
-    const { token } = this.#home;
-    token.run(function* (session) {
-      yield* session.create(certificateTemplate(certificate, yield* claimName(token, session, alias)));
-    });
+    this.#add(alias, (session, naming) => session.create(certificateTemplate(certificate, naming)));
     return this;
   }
 
   deleteEntry(alias: string): boolean {
     const object = this.#find(alias);
-    if (object) this.#home.token.run((session) => destroyEntry(session, object));
+    if (object) this.#home.token.run((session) => destroyEntry(this.#home, session, object));
     return object !== undefined;
   }
 
@@ -142,10 +138,14 @@ class View implements TokenKeyStore {
       : undefined;
   }
 
-  *#import(session: Session, alias: string, key: PrivateKey, chain: readonly Certificate[]): Steps {
-    checkLabel(alias);
+  #add(label: string, store: (session: Session, naming: Naming) => Steps<unknown>): void {
+    checkLabel(label);
     const { token } = this.#home;
-    const naming = yield* claimName(token, session, alias);
+    token.run((session) => underNewName({ token, session }, { label }, (naming) => store(session, naming)));
+  }
+
+  *#import(session: Session, naming: Naming, key: PrivateKey, chain: readonly Certificate[]): Steps {
+    const { token } = this.#home;
     const publicKey = key.getPublicKey();
     if (key.getFormat() === null || !publicKey) {
       throw new InvalidKeyError(`this ${key} cannot be copied: to store a new key, generate it with a label`);
@@ -161,53 +161,4 @@ class View implements TokenKeyStore {
       for (const value of Object.values(secret)) if (value instanceof Uint8Array) value.fill(0);
     }
   }
-}
-
-/** Every private key, and every certificate that is not the certificate of one. */
-function* listEntries(session: Session): Steps<Map<string, Stored>> {
-  const keys = yield* findStored(session, { type: 'private' });
-  const pairing = ({ id, label }: Stored): string => (id.length > 0 ? toHex(id) : `/${label}`);
-  const paired = new Set(keys.map(pairing));
-  const certificates = (yield* findStored(session, { type: 'cert' })).filter((each) => !paired.has(pairing(each)));
-  const objects = [...keys, ...certificates].map((object) => ({ object, label: object.label.normalize() }));
-  const uses = new Map([['', 1]]);
-  for (const { label } of objects) uses.set(label, (uses.get(label) ?? 0) + 1);
-  const entries = new Map<string, Stored>();
-  for (const { object, label } of objects) {
-    const name = uses.get(label) === 1 ? label : `${label}/${toHex(object.id)}`;
-    let alias = name;
-    for (let copy = 2; entries.has(alias); copy++) alias = `${name}/${copy}`;
-    entries.set(alias, object);
-  }
-  return entries;
-}
-
-/** The public key and certificates of a private key. Where another key has the same id, the label must agree too. */
-function* belongings(session: Session, key: Stored, type: 'public' | 'cert'): Steps<Stored[]> {
-  const rivals = (yield* findCompanions(session, key, 'private')).filter(({ handle }) => handle !== key.handle);
-  const isOwn = ({ label }: Stored): boolean => label === key.label && rivals.every((rival) => rival.label !== label);
-  return (yield* findCompanions(session, key, type)).filter((each) => rivals.length === 0 || isOwn(each));
-}
-
-/** Stores the new certificate before it destroys the old ones, so that a failure never leaves the key without. */
-function* replaceChain(session: Session, key: Stored, [leaf, ...issuers]: readonly Certificate[]): Steps {
-  if (!leaf) return;
-  const old = yield* belongings(session, key, 'cert');
-  const copies = yield* findCertificate(session, leaf);
-  const kept = old.filter(({ handle }) => copies.includes(handle)).map(({ handle }) => handle);
-  const templates = [
-    ...(kept.length > 0 ? [] : [certificateTemplate(leaf, key)]),
-    ...(yield* issuerTemplates(session, issuers)),
-  ];
-  // NSS answers a certificate with a known issuer and serial number by updating the object that it has.
-  kept.push(...(yield* createAll(session, templates)));
-  for (const { handle } of old) if (!kept.includes(handle)) yield* session.destroy(handle);
-}
-
-function* destroyEntry(session: Session, object: Stored): Steps {
-  const others =
-    object.type === 'private'
-      ? [...(yield* belongings(session, object, 'cert')), ...(yield* belongings(session, object, 'public'))]
-      : [];
-  for (const { handle } of [...others, object]) yield* session.destroy(handle);
 }

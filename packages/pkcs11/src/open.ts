@@ -2,9 +2,9 @@ import { KeyPairGenerator, type PrivateKey, type PublicKey } from '@anycurve/spi
 import type { Certificate } from '@anycurve/x509';
 import { connect, pinReader, type TokenOptions } from './connect.ts';
 import { ambiguous, listSome, Pkcs11Error, unsupported } from './errors.ts';
+import { generatorFor } from './keys/kinds.ts';
 import { type KeyParameters, TokenKeyParameterSpec } from './keys/token-key-spec.ts';
 import { type OpenToken, type Pkcs11Provider, serve } from './provider.ts';
-import { generatorFor } from './services/key-pair-generator.ts';
 import { chainOf, readEntry, readStoredPublicKey } from './token/entries.ts';
 import { findStored, readCertificate, type Stored, uriOf } from './token/objects.ts';
 import type { Token } from './token/token.ts';
@@ -12,6 +12,8 @@ import { invalid, type ObjectType, parseUri, type Uri } from './uri/uri.ts';
 
 /** A private key on a token, and what the token holds for it. */
 export interface TokenKey {
+  /** Its name on the token, which may hold any character. For a new key it is the alias in the key store too. */
+  readonly label: string;
   /** The key. Destroying it leaves the key on the token. */
   readonly privateKey: PrivateKey;
   /** Its public key, unless the token has neither that nor a certificate. */
@@ -41,7 +43,8 @@ export async function openKey(uri: string, options: TokenOptions = {}): Promise<
   requireType(parsed, ['private']);
   return logInAnd(parsed, options, async (home) => {
     const key = await findOne(home.token, parsed, ['private']);
-    return { ...(await home.token.runAsync((session) => readEntry(home, session, key))), provider: home.provider };
+    const entry = await home.token.runAsync((session) => readEntry(home, session, key));
+    return { ...entry, label: key.label, provider: home.provider };
   });
 }
 
@@ -59,7 +62,7 @@ export async function generateKey(uri: string, params: KeyParameters, options: T
     const generator = KeyPairGenerator.getInstance(algorithm, provider);
     generator.initialize(spec);
     const { privateKey, publicKey } = await generator.generateKeyPairAsync();
-    return { privateKey, publicKey, chain: [], provider };
+    return { label, privateKey, publicKey, chain: [], provider };
   });
 }
 

@@ -6,7 +6,7 @@ import { agreementServices } from './services/key-agreement.ts';
 import { keyPairServices } from './services/key-pair-generator.ts';
 import { randomServices } from './services/random.ts';
 import { signatureServices } from './services/signature.ts';
-import { tls12Services } from './services/tls12.ts';
+import { extendedMasterMechanism, tls12Services } from './services/tls12.ts';
 import type { TokenInfo } from './token/token-info.ts';
 import type { Token } from './token/token.ts';
 
@@ -19,6 +19,8 @@ export interface Pkcs11Provider extends Provider {
   readonly token: TokenInfo;
   /** The token's stored keys and certificates. */
   readonly keyStore: TokenKeyStore;
+  /** Whether the token derives the extended master secret of TLS 1.2. If not, TLS needs `extendedMasterSecret: 'off'`. */
+  readonly hasExtendedMasterSecret: boolean;
   /** Closes its sessions, once running calls have ended. Temporary keys go with them, and no key can be used again. */
   close(): void;
 }
@@ -36,6 +38,7 @@ export function serve(token: Token): OpenToken {
 class TokenProvider extends Provider implements Pkcs11Provider {
   readonly token: TokenInfo;
   readonly keyStore: TokenKeyStore;
+  readonly hasExtendedMasterSecret: boolean;
   readonly #token: Token;
 
   constructor(token: Token) {
@@ -44,6 +47,7 @@ class TokenProvider extends Provider implements Pkcs11Provider {
     const home = { token, provider: this };
     this.token = token.info;
     this.keyStore = keyStoreOf(home);
+    this.hasExtendedMasterSecret = extendedMasterMechanism(token) !== undefined;
     this.#token = token;
     const services = [
       keyPairServices(home),

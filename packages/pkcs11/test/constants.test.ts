@@ -17,8 +17,8 @@ describeWith([file('/usr/include/nss/pkcs11t.h')], "NSS's copy of the PKCS#11 he
     const ours = Object.entries({ ...constants, CKR }).flatMap(([prefix, group]) =>
       Object.entries(group).map(([name, value]) => [`${prefix}_${name}`, value] as const),
     );
-    // The headers are older than one of these mechanisms, and give the other as a sum.
-    const comparable = ours.filter(([name]) => !name.endsWith('EXTENDED_MASTER_KEY_DERIVE_DH'));
+    // The headers are older than two of these names, and give the third as a sum.
+    const comparable = ours.filter(([name]) => !/EXTENDED_MASTER_KEY_DERIVE_DH|AEAD_DECRYPT_FAILED/.test(name));
     expect(comparable.map(([name]) => [name, defined.get(name)])).toEqual(comparable);
   });
 

@@ -14,6 +14,7 @@ import {
   openToken,
   TokenKeyParameterSpec,
 } from '../src/index.ts';
+import { objectOf } from '../src/keys/token-object.ts';
 import {
   closing,
   failureOf,
@@ -136,6 +137,21 @@ for (const { name, needs, make } of TOKENS) {
       expect(await labelled('half')).toEqual([]);
     });
 
+    it('keeps the certificate of a key that the token will not delete', async () => {
+      const { keyStore } = await open();
+      const { pair, certificate } = certify('Fixed', generate(undefined, 'EC'));
+      const { handle } = objectOf(keyStore.setKeyEntry('fixed', pair.privateKey, [certificate]).getKey('fixed'))!;
+      let isFixed = true;
+      intercept(([name, , object], real) =>
+        isFixed && name === 'C_DestroyObject' && object === handle ? CKR.ACTION_PROHIBITED : real(),
+      );
+      expect(() => keyStore.deleteEntry('fixed')).toThrow(/CKR_ACTION_PROHIBITED/);
+      expect(subjects(keyStore.getCertificateChain('fixed'))).toEqual(['CN=Fixed']);
+      isFixed = false;
+      keyStore.deleteEntry('fixed');
+      expect(await labelled('fixed')).toEqual([]);
+    });
+
     it('finds a label in either Unicode form, and lists it in ASCII', async () => {
       const { keyStore } = await open();
       const { certificate } = certify('accent', generate(undefined, 'EC'));
@@ -161,7 +177,18 @@ describeWith([...SOFTHSM, program('pkcs11-tool')], 'objects that pkcs11-tool wro
     expect(keyStore.aliases()).toEqual(['twin/0a', 'twin/0b']);
     expect(keyStore.getCertificateChain('twin/0a')).toEqual([]);
     keyStore.deleteEntry('twin/0a');
-    expect(keyStore.getKey('twin')!.getPublicKey()).toBeDefined();
+    expect(keyStore.getKey('twin/0b')!.getPublicKey()).toBeDefined();
+    expect(String(keyStore.getCertificate('twin/0a')?.subject)).toBe('CN=stale');
+  });
+
+  it('without a label or an id are not deleted along with a key that has none either', async () => {
+    pkcs11Tool('--keypairgen', '--key-type', 'EC:prime256v1');
+    const path = join(token.folder, 'root.der');
+    writeFileSync(path, certify('unnamed', generate(undefined, 'EC')).certificate.der);
+    pkcs11Tool('--write-object', path, '--type', 'cert');
+    const { keyStore } = closing(await openToken(token.uri()));
+    expect(keyStore.deleteEntry('/')).toBe(true);
+    expect(String(keyStore.getCertificate('/')?.subject)).toBe('CN=unnamed');
   });
 });
 

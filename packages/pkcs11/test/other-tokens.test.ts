@@ -11,8 +11,9 @@ import { CKR } from '../src/cryptoki/return-values.ts';
 import { Session } from '../src/cryptoki/session.ts';
 import { CK_TOKEN_INFO } from '../src/cryptoki/structs.ts';
 import { decodeEcdsa, encodeEcdsa, integer, octetString } from '../src/der.ts';
-import { openKey, openToken } from '../src/index.ts';
+import { listTokens, openKey, openToken } from '../src/index.ts';
 import { decodeCurve, decodePoint } from '../src/keys/curves.ts';
+import { objectOf } from '../src/keys/token-object.ts';
 import {
   closing,
   failureOf,
@@ -275,6 +276,20 @@ describeWith([...SOFTHSM, program('pkcs11-tool')], 'a token that', () => {
   it('has a locked PIN is not tried', async () => {
     addTokenFlags(CKF.USER_PIN_LOCKED);
     expect(await failureOf(open())).toMatchObject({ code: 'PIN_LOCKED', functionName: undefined });
+  });
+
+  it('cannot describe its slot is passed over', async () => {
+    intercept(([name], real) => (name === 'C_GetSlotInfo' ? CKR.DEVICE_ERROR : real()));
+    expect(await listTokens(token.uri('', ''))).toEqual([]);
+  });
+
+  it('is removed leaves no PIN in memory', async () => {
+    pkcs11Tool('--keypairgen', '--key-type', 'EC:prime256v1', '--label', 'gone', '--id', '09', '--always-auth');
+    const { privateKey } = closing(await openKey(token.uri('object=gone')));
+    const forget = vi.spyOn(objectOf(privateKey)!.token.login, 'forget');
+    intercept(([name], real) => (name === 'C_SignInit' ? CKR.DEVICE_REMOVED : real()));
+    expect(() => signer('SHA256withECDSA', privateKey, MESSAGE).sign()).toThrow(/was removed/);
+    expect(forget).toHaveBeenCalled();
   });
 
   it('turns down the PIN for a key that asks at each use is not sent it again', async () => {

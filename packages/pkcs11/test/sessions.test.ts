@@ -1,13 +1,13 @@
 import { verify } from 'node:crypto';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { KeyPairGenerator, type KeyPair } from '@anycurve/spi';
+import { ECParameterSpec, KeyPairGenerator, type KeyPair } from '@anycurve/spi';
 import { describeWith, utf8 } from '@anycurve/testing';
 import { toPem } from '@anycurve/x509';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { Library } from '../src/cryptoki/library.ts';
 import { CKR } from '../src/cryptoki/return-values.ts';
-import { openToken } from '../src/index.ts';
+import { generateKey, listTokens, openToken } from '../src/index.ts';
 import {
   closing,
   failureOf,
@@ -99,6 +99,44 @@ describeWith(SOFTHSM, 'sessions', () => {
     second.privateKey.destroy();
     await running;
     expect((await waiting).message).toMatch(/has been destroyed/);
+  });
+
+  it('keep a key that is destroyed during a call until that call has ended', async () => {
+    const provider = await open();
+    const [kept, pair] = [generate(provider, 'EC'), generate(provider, 'EC')];
+    await start(pair).signAsync();
+    const calls = recordCalls();
+    const running = start(pair).signAsync();
+    pair.privateKey.destroy();
+    expect(verify('sha256', utf8('message'), toPem(pair.publicKey), await running)).toBe(true);
+    expect(calls).toEqual(['C_SignInit', 'C_Sign', 'C_DestroyObject']);
+    expect(sessionObjects(kept.privateKey)).toHaveLength(1);
+  });
+
+  it('of many providers together stay within what the foreign function interface can queue', async () => {
+    await open();
+    const listings = await Promise.all(Array.from({ length: 300 }, () => listTokens(token.uri('', ''))));
+    expect(listings.flat()).toHaveLength(300);
+  });
+
+  it('are tidied up when a call throws instead of returning', async () => {
+    const pair = generate(await open({ concurrency: 1 }), 'EC');
+    let isBroken = true;
+    intercept(([name], real) => {
+      if (name === 'C_FindObjects' && isBroken) throw new Error('out of memory');
+      return real();
+    });
+    expect(() => sessionObjects(pair.privateKey)).toThrow('out of memory');
+    isBroken = false;
+    expect(sessionObjects(pair.privateKey)).toHaveLength(1);
+  });
+
+  it('do not give one label to two keys that are made at once', async () => {
+    await open();
+    const make = async () => closing(await generateKey(token.uri('object=once'), ECParameterSpec.named('P-256')));
+    const results = await Promise.allSettled([make(), make(), make()]);
+    const outcomes = results.map((each) => (each.status === 'rejected' ? each.reason.code : each.value.label));
+    expect(outcomes.sort()).toEqual(['OBJECT_EXISTS', 'OBJECT_EXISTS', 'once']);
   });
 
   it('of two providers share a login, and outlive each other', async () => {

@@ -1,5 +1,6 @@
 import { createCipheriv } from 'node:crypto';
 import {
+  AEADBadTagError,
   Cipher,
   GCMParameterSpec,
   IvParameterSpec,
@@ -25,7 +26,18 @@ import {
 import { expect, it } from 'vitest';
 import { CKM } from '../src/cryptoki/constants.ts';
 import { openToken } from '../src/index.ts';
-import { closing, failureOf, hideMechanisms, NSS, nss, opened, sessionObjects, SOFTHSM, softHsm } from './tokens.ts';
+import {
+  closing,
+  failureOf,
+  hideMechanisms,
+  intercept,
+  NSS,
+  nss,
+  opened,
+  sessionObjects,
+  SOFTHSM,
+  softHsm,
+} from './tokens.ts';
 
 const version = 0x0303;
 const randoms = { version, clientRandom: new Uint8Array(32).fill(1), serverRandom: new Uint8Array(32).fill(2) };
@@ -202,5 +214,30 @@ describeWith(SOFTHSM, 'TLS 1.2 derivations on SoftHSM', () => {
 
   it('are refused, and not done in memory', () => {
     expect(() => KDF.getInstance('TLS12-PRF-SHA256', provider())).toThrow(/PKCS11-test provider does not offer/);
+  });
+});
+
+describeWith(NSS, 'a master secret on a token', () => {
+  const provider = opened(nss());
+  const kdf = () => KDF.getInstance('TLS12-PRF-SHA256', provider());
+  const master = () =>
+    kdf().deriveKey('TlsMasterSecret', new TlsMasterSecretParameterSpec({ ...randoms, premasterSecret }));
+  const cut = (masterSecret: SecretKey, keyLength: number, ivLength: number) =>
+    kdf().deriveKeyMaterial(
+      new TlsKeyMaterialParameterSpec({ ...randoms, masterSecret, keyAlgorithm: 'AES', keyLength, ivLength }),
+    );
+
+  it('does not give away a traffic key as the IVs of shorter keys', () => {
+    const { clientIv, serverIv } = cut(master(), 16, 16);
+    const masterSecret = master();
+    expectKey(cut(masterSecret, 32, 4).serverKey, Buffer.concat([clientIv, serverIv]));
+    expect(() => cut(masterSecret, 16, 16)).toThrow(/keys of 32 bytes/);
+  });
+
+  it.each([0x35, 0x42])('has keys that take the return value %i for a wrong tag', (value) => {
+    const cipher = Cipher.getInstance('AES/GCM/NoPadding');
+    cipher.init(Cipher.DECRYPT_MODE, cut(master(), 16, 4).clientKey, new GCMParameterSpec(128, NONCE));
+    intercept(([name], real) => (name === 'C_Decrypt' ? (real(), value) : real()));
+    expect(() => cipher.doFinal(new Uint8Array(20))).toThrow(AEADBadTagError);
   });
 });

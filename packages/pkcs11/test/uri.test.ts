@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { temporaryFolder, utf8 } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { redactUri } from '../src/index.ts';
 import { readPinSource } from '../src/uri/pin-source.ts';
 import { formatUri, parseUri } from '../src/uri/uri.ts';
 import { failureOf } from './tokens.ts';
@@ -57,6 +56,9 @@ describe('a URI', () => {
     ['pkcs11:?object=a', /belongs before/],
     ['pkcs11:object=a&pin-value=sesame', /begins the query/],
     ['pkcs11:?module-path=/a.so;pin-value=sesame', /begins the query/],
+    ['pkcs11:?pin-value=sesame;object=a', /begins the query/],
+    ['pkcs11:?pin-value=sesame?module-name=a', /begins the query/],
+    ['pkcs11:?pin-value=sesame%E9', /pin-value is not UTF-8/],
     ['pkcs11:?pin-value=a&sesame', /NAME=VALUE/],
     ['pkcs11:?pin-value=sesame%', /two hex digits/],
     ['pkcs11:?pin-value=sesame&pin-source=a', /both/],
@@ -73,11 +75,6 @@ describe('a URI', () => {
 
   it('has a limit', () => {
     expect(() => parseUri(`pkcs11:object=${'a'.repeat(20_000)}`)).toThrow(/more than 16384/);
-  });
-
-  it('is redacted even if it is not valid', () => {
-    expect(redactUri('pkcs11:object=a;PIN-value=se&same')).toBe('pkcs11:object=a;PIN-value=***');
-    expect(redactUri('pkcs11:object=a?pin-source=file:pin')).toBe('pkcs11:object=a?pin-source=file:pin');
   });
 });
 

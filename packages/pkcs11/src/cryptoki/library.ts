@@ -12,6 +12,12 @@ const libraries = new Map<string, Library>();
 /** Holds the buffers of calls that are running on other threads, out of the garbage collector's reach. */
 const running = new Set<Call>();
 
+/** koffi throws beyond 256 calls at once in a process. Half of them are left to its other users. */
+const MAX_RUNNING = 128;
+
+/** Starts each of the calls beyond that, oldest first. */
+const queued: (() => void)[] = [];
+
 /** An initialised module. */
 export class Library {
   readonly path: string;
@@ -72,16 +78,39 @@ export class Library {
   /** Makes one call on another thread. */
   invokeAsync(request: Call): Promise<number> {
     const [name, ...args] = request;
-    running.add(request);
-    return new Promise<number>((resolve, reject) => {
-      this.#functions[name].async(...args, (error, value) => (error ? reject(error) : resolve(value)));
-    }).finally(() => running.delete(request));
+    return new Promise((resolve, reject) => {
+      const finish = (error: unknown, value: number): void => {
+        running.delete(request);
+        if (error) reject(error);
+        else resolve(value);
+        queued.shift()?.();
+      };
+      const start = (): void => {
+        running.add(request);
+        try {
+          this.#functions[name].async(...args, finish);
+        } catch (error) {
+          finish(error, CKR.GENERAL_ERROR);
+        }
+      };
+      if (running.size < MAX_RUNNING) start();
+      else queued.push(start);
+    });
   }
 
-  /** Runs work on this thread. */
+  /** Runs work on this thread. What a call throws is thrown inside the work, so that it can tidy up. */
   run<Result>(steps: Steps<Result>): Result {
     let step = steps.next();
-    while (!step.done) step = steps.next(this.invoke(step.value));
+    while (!step.done) {
+      let value: number;
+      try {
+        value = this.invoke(step.value);
+      } catch (error) {
+        step = steps.throw(error);
+        continue;
+      }
+      step = steps.next(value);
+    }
     return step.value;
   }
 
@@ -89,7 +118,12 @@ export class Library {
   async runAsync<Result>(steps: Steps<Result>): Promise<Result> {
     if (!this.isThreadSafe) return this.run(steps);
     let step = steps.next();
-    while (!step.done) step = steps.next(await this.invokeAsync(step.value));
+    while (!step.done) {
+      step = await this.invokeAsync(step.value).then(
+        (value) => steps.next(value),
+        (error: unknown) => steps.throw(error),
+      );
+    }
     return step.value;
   }
 

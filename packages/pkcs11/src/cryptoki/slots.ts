@@ -41,7 +41,7 @@ export function* listSlots(): Steps<Slot[]> {
   for (const id of yield* readList('C_GetSlotList', 1)) {
     const [slotInfo, tokenInfo] = [CK_SLOT_INFO.encode({}), CK_TOKEN_INFO.encode({})];
     if ((yield ['C_GetTokenInfo', id, tokenInfo]) !== CKR.OK) continue;
-    yield* call('C_GetSlotInfo', id, slotInfo);
+    if ((yield ['C_GetSlotInfo', id, slotInfo]) !== CKR.OK) continue;
     const [slot, token] = [CK_SLOT_INFO.decode(slotInfo), CK_TOKEN_INFO.decode(tokenInfo)];
     const names = {
       'library-manufacturer': unpad(library.manufacturerID),

@@ -4,7 +4,7 @@ import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import type { Template } from '../cryptoki/structs.ts';
 import type { Token } from '../token/token.ts';
-import { attach, type Home, objectOf, release } from './token-object.ts';
+import { attach, type Home, objectOf, release, usingKey } from './token-object.ts';
 
 /** A secret key that is a sensitive session object. It cannot be extracted. */
 export class TokenSecretKey extends SecretKey {
@@ -60,9 +60,9 @@ export function* withSecret<Result>(
   algorithm: string,
   work: (handle: Handle) => Steps<Result>,
 ): Steps<Result> {
-  key.assertUsable();
   const object = objectOf(key, token);
-  if (object) return yield* work(object.handle);
+  if (object) return yield* usingKey(session, key, work(object.handle));
+  key.assertUsable();
   const VALUE = key.getEncoded();
   if (VALUE === null) throw new InvalidKeyError(`this ${key} is not on ${token}, and cannot leave its own provider`);
   let handle: Handle | undefined;

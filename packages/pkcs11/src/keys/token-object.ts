@@ -1,5 +1,6 @@
-import type { Provider } from '@anycurve/spi';
-import type { Handle } from '../cryptoki/session.ts';
+import type { Provider, PrivateKey, SecretKey } from '@anycurve/spi';
+import type { Handle, Session } from '../cryptoki/session.ts';
+import type { Steps } from '../cryptoki/steps.ts';
 import { Pkcs11Error } from '../errors.ts';
 import type { Token } from '../token/token.ts';
 
@@ -37,11 +38,34 @@ export function objectOf(key: object | undefined, token?: Token): TokenObject | 
   return token === undefined || object?.token === token ? object : undefined;
 }
 
+/** How many pieces of work are using each key's object. */
+const users = new WeakMap<object, number>();
+
+/**
+ * Runs work that uses a key's object. PKCS#11 leaves it undefined what happens if another thread destroys the object
+ * meanwhile, so a key that is destroyed during the work loses its object after it.
+ */
+export function* usingKey<Result>(session: Session, key: PrivateKey | SecretKey, work: Steps<Result>): Steps<Result> {
+  // It may have been destroyed while this waited for a session.
+  key.assertUsable();
+  const { handle, isTemporary } = objects.get(key) as TokenObject;
+  if (!isTemporary) return yield* work;
+  users.set(key, (users.get(key) ?? 0) + 1);
+  try {
+    return yield* work;
+  } finally {
+    const others = (users.get(key) as number) - 1;
+    users.set(key, others);
+    if (others === 0 && key.isDestroyed()) yield* session.discard(handle);
+  }
+}
+
 /** Destroys the key's object if it is temporary. With its session lost or closed, it is gone already. */
 export function release(key: object): void {
   const object = objects.get(key);
   if (!object?.isTemporary) return;
   abandoned.unregister(key);
+  if (users.get(key)) return;
   try {
     if (object.token.isOpen) object.token.run((session) => session.destroy(object.handle));
   } catch (error) {

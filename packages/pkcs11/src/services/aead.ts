@@ -26,8 +26,8 @@ import type { Token } from '../token/token.ts';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** What tokens say to a wrong tag: the value of version 3.0, that of version 2.40, and what SoftHSM says. */
-const BAD_TAG = ['CKR_0x35', 'CKR_ENCRYPTED_DATA_INVALID', 'CKR_GENERAL_ERROR'];
+/** What tokens say to a wrong tag: the value of version 3.0, what some headers have for it, that of version 2.40, and what SoftHSM says. */
+const BAD_TAG = ['CKR_AEAD_DECRYPT_FAILED', 'CKR_0x35', 'CKR_ENCRYPTED_DATA_INVALID', 'CKR_GENERAL_ERROR'];
 
 interface Aead {
   readonly algorithm: string;

@@ -25,7 +25,7 @@ import { isRefusal, Pkcs11Error } from '../errors.ts';
 import { coordinateBytes, type Curve, type CurvePublicKey, formsOf, sameCurve } from '../keys/curves.ts';
 import { type PrivateObject, privateObjectOf } from '../keys/private-keys.ts';
 import { secretTemplate, TokenSecretKey } from '../keys/secret-key.ts';
-import { objectOf } from '../keys/token-object.ts';
+import { objectOf, usingKey } from '../keys/token-object.ts';
 import type { Work } from '../token/session-pool.ts';
 import type { Token } from '../token/token.ts';
 
@@ -138,18 +138,19 @@ class TokenKeyAgreement extends KeyAgreementSpi {
     };
   }
 
-  /** The standard asks for the bare point, but some tokens want it wrapped, or take some bare points for wrapped. */
   #agreement(template: Template): Work<Handle> {
     const [key, { handle }, peer] = [this.#key, this.#object, this.#peer];
-    return function* (session) {
-      key.assertUsable();
-      try {
-        return yield* derive(session, handle, peer, template);
-      } catch (error) {
-        if (!isRefusal(error)) throw error;
-        return yield* derive(session, handle, octetString(peer), template);
-      }
-    };
+    return (session) => usingKey(session, key, deriveEitherWay(session, handle, peer, template));
+  }
+}
+
+/** The standard asks for the bare point, but some tokens want it wrapped, or take some bare points for wrapped. */
+function* deriveEitherWay(session: Session, key: Handle, peer: Uint8Array, template: Template): Steps<Handle> {
+  try {
+    return yield* derive(session, key, peer, template);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return yield* derive(session, key, octetString(peer), template);
   }
 }
 

@@ -1,10 +1,8 @@
 import {
   type AlgorithmParameterSpec,
-  ECParameterSpec,
   InvalidAlgorithmParameterError,
   KeyPair,
   KeyPairGeneratorSpi,
-  NamedParameterSpec,
   RSAKeyGenParameterSpec,
   type Service,
 } from '@anycurve/spi';
@@ -13,30 +11,15 @@ import type { MechanismName } from '../cryptoki/constants.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { mechanism, type Template } from '../cryptoki/structs.ts';
-import { isRefusal, messageOf, unsupported } from '../errors.ts';
+import { isRefusal, unsupported } from '../errors.ts';
 import { type Curve, familyOf, formsOf } from '../keys/curves.ts';
+import { type Kind, kindOf, MODERN_ALGORITHMS } from '../keys/kinds.ts';
 import { readDomain, readPublicKey, usageOf } from '../keys/material.ts';
 import { toPrivateKey } from '../keys/private-keys.ts';
 import { type TokenKeyOptions, TokenKeyParameterSpec } from '../keys/token-key-spec.ts';
 import type { Home } from '../keys/token-object.ts';
-import { claimName, storedAs } from '../token/storing.ts';
+import { type Naming, storedAs, underNewName } from '../token/storing.ts';
 import type { Token } from '../token/token.ts';
-
-type Kind = Curve | RSAKeyGenParameterSpec;
-
-/** The curves of each algorithm. The first is its default. */
-const MODERN_ALGORITHMS: Record<string, string[]> = {
-  XDH: ['X25519', 'X448'],
-  X25519: ['X25519'],
-  X448: ['X448'],
-  EdDSA: ['Ed25519', 'Ed448'],
-  Ed25519: ['Ed25519'],
-  Ed448: ['Ed448'],
-};
-const SIZES: Record<string, number> = { X25519: 255, X448: 448, Ed25519: 255, Ed448: 448 };
-const DEFAULT_RSA_BITS = 3072;
-const MIN_RSA_BITS = 2048;
-const MAX_RSA_BITS = 16_384;
 
 /** The token's key pair generators. */
 export function keyPairServices(home: Home): Service<'KeyPairGenerator'>[] {
@@ -55,12 +38,6 @@ export function keyPairServices(home: Home): Service<'KeyPairGenerator'>[] {
     algorithm,
     create: () => new TokenKeyPairGenerator(home, algorithm, proven),
   }));
-}
-
-/** The name of the generator that takes these parameters. */
-export function generatorFor(params: AlgorithmParameterSpec): string {
-  if (params instanceof RSAKeyGenParameterSpec) return 'RSA';
-  return params instanceof NamedParameterSpec && Object.hasOwn(SIZES, params.getName()) ? params.getName() : 'EC';
 }
 
 class TokenKeyPairGenerator extends KeyPairGeneratorSpi {
@@ -115,45 +92,6 @@ class TokenKeyPairGenerator extends KeyPairGeneratorSpi {
   }
 }
 
-function kindOf(algorithm: string, params: number | AlgorithmParameterSpec | undefined): Kind {
-  if (algorithm === 'RSA') return rsaKind(params ?? DEFAULT_RSA_BITS);
-  if (algorithm === 'EC') return weierstrassKind(params ?? 256);
-  const names = MODERN_ALGORITHMS[algorithm];
-  const fits = (name: string): boolean =>
-    params instanceof NamedParameterSpec ? params.getName() === name : (params ?? SIZES[name]) === SIZES[name];
-  const name = names.find(fits);
-  if (name === undefined) throw new InvalidAlgorithmParameterError(`the parameters must be ${names.join(' or ')}`);
-  return NamedParameterSpec[name.toUpperCase() as 'X25519' | 'X448' | 'ED25519' | 'ED448'];
-}
-
-function weierstrassKind(params: number | AlgorithmParameterSpec): ECParameterSpec {
-  if (params instanceof ECParameterSpec) return params;
-  if (typeof params !== 'number' && !(params instanceof NamedParameterSpec)) {
-    throw new InvalidAlgorithmParameterError('an ECParameterSpec or an ECGenParameterSpec is needed');
-  }
-  try {
-    return ECParameterSpec.named(typeof params === 'number' ? `P-${params}` : params.getName());
-  } catch (cause) {
-    throw new InvalidAlgorithmParameterError(messageOf(cause), { cause });
-  }
-}
-
-function rsaKind(params: number | AlgorithmParameterSpec): RSAKeyGenParameterSpec {
-  const spec = typeof params === 'number' ? new RSAKeyGenParameterSpec(params) : params;
-  if (!(spec instanceof RSAKeyGenParameterSpec))
-    throw new InvalidAlgorithmParameterError('a size or an RSAKeyGenParameterSpec is needed');
-  const [bits, exponent] = [spec.getKeysize(), spec.getPublicExponent()];
-  if (!Number.isInteger(bits) || bits > MAX_RSA_BITS || bits < (spec.allowWeak ? 512 : MIN_RSA_BITS)) {
-    throw new InvalidAlgorithmParameterError(
-      `an RSA key has ${MIN_RSA_BITS} (with allowWeak, 512) to ${MAX_RSA_BITS} bits, not ${bits}`,
-    );
-  }
-  if (typeof exponent !== 'bigint' || exponent < 3n || exponent % 2n === 0n) {
-    throw new InvalidAlgorithmParameterError('an RSA public exponent must be an odd bigint of at least 3');
-  }
-  return spec;
-}
-
 function waysToMake(kind: Kind, token: Token): { generator: MechanismName; attributes: Template }[] {
   if (!(kind instanceof RSAKeyGenParameterSpec))
     return formsOf(kind, token).filter(({ generator }) => token.has(generator));
@@ -161,15 +99,21 @@ function waysToMake(kind: Kind, token: Token): { generator: MechanismName; attri
   return [{ generator: 'RSA_PKCS_KEY_PAIR_GEN', attributes }];
 }
 
-function* generate(
+function generate(home: Home, session: Session, kind: Kind, options: TokenKeyOptions): Steps<KeyPair> {
+  const { label, id, extractable = false } = options;
+  const make = (naming?: Naming): Steps<KeyPair> => makePair(home, session, kind, { naming, extractable });
+  return label === undefined ? make() : underNewName({ token: home.token, session }, { label, id }, make);
+}
+
+function* makePair(
   home: Home,
   session: Session,
   kind: Kind,
-  { label, id, extractable = false }: TokenKeyOptions,
+  { naming, extractable }: { naming: Naming | undefined; extractable: boolean },
 ): Steps<KeyPair> {
   const { token } = home;
-  const isTemporary = label === undefined;
-  const place = isTemporary ? { TOKEN: false } : storedAs(yield* claimName(token, session, label, id));
+  const isTemporary = naming === undefined;
+  const place = isTemporary ? { TOKEN: false } : storedAs(naming);
   const usage = usageOf(kind instanceof RSAKeyGenParameterSpec ? 'RSA' : familyOf(kind), token);
   const secrecy = { PRIVATE: token.info.loginRequired, SENSITIVE: !extractable, EXTRACTABLE: extractable };
   const handles = yield* tryEachWay(

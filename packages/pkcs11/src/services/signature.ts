@@ -16,7 +16,7 @@ import type { Steps } from '../cryptoki/steps.ts';
 import type { Curve } from '../keys/curves.ts';
 import { publicAttributes } from '../keys/material.ts';
 import { type PrivateObject, privateObjectOf } from '../keys/private-keys.ts';
-import { objectOf } from '../keys/token-object.ts';
+import { objectOf, usingKey } from '../keys/token-object.ts';
 import type { Work } from '../token/session-pool.ts';
 import type { Token } from '../token/token.ts';
 import { Message } from './message.ts';
@@ -166,10 +166,8 @@ class TokenSignature extends SignatureSpi {
 }
 
 function* sign(session: Session, key: PrivateKey, plan: Plan, input: Uint8Array): Steps<Uint8Array> {
-  // It may have been destroyed while this waited for a session.
-  key.assertUsable();
   const { handle, publicKey, asksForPin, token } = privateObjectOf(key) as PrivateObject;
   const authenticate = asksForPin ? token.login.repeat(session) : undefined;
-  const answer = yield* session.sign(plan.mechanism, handle, input, plan.length, authenticate);
+  const answer = yield* usingKey(session, key, session.sign(plan.mechanism, handle, input, plan.length, authenticate));
   return plan.fromToken(answer, input, publicKey);
 }

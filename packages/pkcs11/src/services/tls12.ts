@@ -12,7 +12,7 @@ import {
   TlsPrfParameterSpec,
 } from '@anycurve/spi';
 import { concat, toText, utf8 } from '../bytes.ts';
-import { CKM } from '../cryptoki/constants.ts';
+import { CKM, type MechanismName } from '../cryptoki/constants.ts';
 import { addressable } from '../cryptoki/native.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
@@ -29,13 +29,12 @@ import { Pkcs11Error, unsupported } from '../errors.ts';
 import { canUseSecret, secretTemplate, TokenSecretKey, withSecret } from '../keys/secret-key.ts';
 import { type Home, objectOf } from '../keys/token-object.ts';
 import type { Work } from '../token/session-pool.ts';
+import type { Token } from '../token/token.ts';
+import { copyOf, randomInfo } from './tls12-inputs.ts';
 
 const HASH_BYTES = { SHA256: 32, SHA384: 48, SHA512: 64 } as const;
 type Hash = keyof typeof HASH_BYTES;
 
-/** TLS 1.2 and DTLS 1.2. Earlier versions have another PRF. */
-const VERSIONS = [0x0303, 0xfefd];
-const RANDOM_BYTES = 32;
 const VERIFY_DATA_BYTES = 12;
 const SENDERS = { server: 1, client: 2 };
 /** The standard's since version 3.2, and the one of NSS that it came from. */
@@ -45,6 +44,14 @@ const EXTENDED_MASTER_MECHANISMS = [
 ] as const;
 /** With these labels the PRF gives the very secrets that the token is there to keep. */
 const SECRET_LABELS = /^(key expansion|(extended )?master secret)/;
+
+/** The length of the traffic keys that each master secret has given. */
+const keyLengths = new WeakMap<SecretKey, number>();
+
+/** The token's mechanism for the extended master secret, if it has one. */
+export function extendedMasterMechanism(token: Token): MechanismName | undefined {
+  return EXTENDED_MASTER_MECHANISMS.find((each) => token.has(each));
+}
 
 /** The token's TLS 1.2 derivations, if it has all the mechanisms that a handshake needs. */
 export function tls12Services(home: Home): Service<'KDF'>[] {
@@ -115,7 +122,7 @@ class TokenTls12 extends KDFSpi {
 
   #extendedMechanism(pSessionHash: Uint8Array): Mechanism {
     const { token } = this.#home;
-    const name = EXTENDED_MASTER_MECHANISMS.find((each) => token.has(each));
+    const name = extendedMasterMechanism(token);
     if (!name)
       throw unsupported(
         `${token} cannot derive the extended master secret: turn that extension off, or use another token`,
@@ -142,6 +149,7 @@ class TokenTls12 extends KDFSpi {
       pReturnedKeyMaterial,
       prfHashMechanism: CKM[this.#hash],
     });
+    if (objectOf(spec.masterSecret)) fixKeyLength(spec.masterSecret, keyLength);
     return this.#with(spec.masterSecret, function* (session, master) {
       const template = { ...secretTemplate(keyAlgorithm), VALUE_LEN: keyLength };
       yield* session.derive(mechanism('TLS12_KEY_AND_MAC_DERIVE', params), master, template);
@@ -211,28 +219,13 @@ class TokenTls12 extends KDFSpi {
   }
 }
 
-function randomInfo({
-  version,
-  clientRandom,
-  serverRandom,
-}: TlsMasterSecretParameterSpec | TlsKeyMaterialParameterSpec): {
-  pClientRandom: Uint8Array;
-  ulClientRandomLen: number;
-  pServerRandom: Uint8Array;
-  ulServerRandomLen: number;
-} {
-  if (!VERSIONS.includes(version))
-    throw new InvalidAlgorithmParameterError('the version must be 0x0303, or 0xfefd for DTLS');
-  return {
-    pClientRandom: copyOf(clientRandom, RANDOM_BYTES, "the client's random"),
-    ulClientRandomLen: RANDOM_BYTES,
-    pServerRandom: copyOf(serverRandom, RANDOM_BYTES, "the server's random"),
-    ulServerRandomLen: RANDOM_BYTES,
-  };
-}
-
-/** Some modules read a fixed number of bytes whatever length they are told. */
-function copyOf(bytes: Uint8Array, length: number, what: string): Uint8Array {
-  if (bytes instanceof Uint8Array && bytes.length === length) return new Uint8Array(bytes);
-  throw new InvalidAlgorithmParameterError(`${what} must have ${length} bytes`);
+/** IVs come out as bytes and follow the keys in the block, so the IVs of shorter keys would be part of longer ones. */
+function fixKeyLength(masterSecret: SecretKey, keyLength: number): void {
+  const earlier = keyLengths.get(masterSecret) ?? keyLength;
+  if (earlier !== keyLength) {
+    throw new InvalidAlgorithmParameterError(
+      `this master secret has given keys of ${earlier} bytes: with another length, IVs would give keys away`,
+    );
+  }
+  keyLengths.set(masterSecret, keyLength);
 }

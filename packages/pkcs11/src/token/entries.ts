@@ -102,7 +102,7 @@ function isIssuer(issuer: Certificate, subject: Certificate): boolean {
 }
 
 /** A certificate with an unknown algorithm is no match for anything. */
-function holds(test: () => boolean): boolean {
+export function holds(test: () => boolean): boolean {
   try {
     return test();
   } catch (error) {

@@ -12,7 +12,7 @@ export type Work<Result> = (session: Session) => Steps<Result>;
  * Asynchronous work shares a few more, which are opened on demand, and queues when all are busy.
  * No session is closed before the end, because closing it would destroy the session objects that it made.
  */
-export class SessionPool {
+export abstract class SessionPool {
   readonly #library: Library;
   readonly #slot: Slot;
   readonly #direct: Session;
@@ -69,6 +69,9 @@ export class SessionPool {
     this.#stop(new Pkcs11Error('CLOSED', 'the provider has been closed', { returnValue: 'CKR_SESSION_CLOSED' }));
   }
 
+  /** Is called when work ends for good, by `close` or by a lost session. */
+  protected abstract onEnd(): void;
+
   /** Gives undefined, and lowers the limit, if the token has no more sessions to give. */
   async #openAnother(): Promise<Session | undefined> {
     try {
@@ -95,6 +98,7 @@ export class SessionPool {
 
   #stop(reason: Pkcs11Error): void {
     this.#end ??= reason;
+    this.onEnd();
     if (this.#busy > 0 || this.#isShutDown) return;
     this.#isShutDown = true;
     for (const { handle } of [...this.#idle.splice(0), this.#direct]) this.#library.invoke(['C_CloseSession', handle]);

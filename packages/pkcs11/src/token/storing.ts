@@ -1,7 +1,7 @@
 // Adding objects to a token. Nothing is overwritten, and a step that fails takes back what came before it.
 import { type PrivateKey, type PublicKey, SecureRandom } from '@anycurve/spi';
 import type { Certificate } from '@anycurve/x509';
-import { sameBytesVartime, utf8 } from '../bytes.ts';
+import { sameBytesVartime, toHex, utf8 } from '../bytes.ts';
 import { CKC, CKO } from '../cryptoki/constants.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
@@ -20,16 +20,31 @@ export interface Naming {
 
 const ID_BYTES = 20;
 
-/** Makes sure that no key or certificate has the label or the id yet. Without an id, it draws one. */
-export function* claimName(token: Token, session: Session, label: string, id?: Uint8Array): Steps<Naming> {
-  const taken = [...(yield* findStored(session, { label })), ...(id ? yield* findStored(session, { id }) : [])];
-  const rival = taken.find(({ type }) => type !== 'data');
-  if (rival)
-    throw new Pkcs11Error(
-      'OBJECT_EXISTS',
-      `the label or id is taken by ${uriOf(token, rival)}: choose another, or delete that first`,
-    );
-  return { label, id: id ?? new SecureRandom().randomBytes(ID_BYTES) };
+/** The labels and ids under which this process is storing something now, each with its module and slot. */
+const reserved = new Set<string>();
+
+/** Runs work that stores objects under a label and an id that nothing has yet. Without an id, it draws one. */
+export function* underNewName<Result>(
+  { token, session }: { token: Token; session: Session },
+  { label, id }: { label: string; id?: Uint8Array },
+  store: (naming: Naming) => Steps<Result>,
+): Steps<Result> {
+  const names = [`object=${label.normalize()}`, ...(id ? [`id=${toHex(id)}`] : [])];
+  const claims = names.map((name) => `${token.info.module}\0${token.info.slotId}\0${name}`);
+  if (claims.some((claim) => reserved.has(claim))) throw taken('a key that is being made');
+  for (const claim of claims) reserved.add(claim);
+  try {
+    const found = [...(yield* findStored(session, { label })), ...(id ? yield* findStored(session, { id }) : [])];
+    const rival = found.find(({ type }) => type !== 'data');
+    if (rival) throw taken(uriOf(token, rival));
+    return yield* store({ label, id: id ?? new SecureRandom().randomBytes(ID_BYTES) });
+  } finally {
+    for (const claim of claims) reserved.delete(claim);
+  }
+}
+
+function taken(rival: string): Pkcs11Error {
+  return new Pkcs11Error('OBJECT_EXISTS', `the label or id is taken by ${rival}: choose another, or delete that first`);
 }
 
 /** The attributes that store an object under a name. */

@@ -34,9 +34,8 @@ export class Token extends SessionPool {
     return names.every((name) => this.#mechanisms.has(CKM[name]));
   }
 
-  override close(): void {
+  protected onEnd(): void {
     this.login.forget();
-    super.close();
   }
 
   /** Its name in a message. */

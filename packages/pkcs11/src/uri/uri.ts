@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { concat, toHex, toText, utf8 } from '../bytes.ts';
 import { CKO } from '../cryptoki/constants.ts';
 import { type Slot, SLOT_ATTRIBUTES, type SlotAttribute } from '../cryptoki/slots.ts';
@@ -35,6 +36,7 @@ export interface Uri {
 
 const SCHEME = 'pkcs11:';
 const MAX_URI_LENGTH = 16_384;
+const SEPARATORS = 'the first "?" begins the query, and "&" separates its parts';
 
 /** The sizes of PKCS#11's fields, beyond which RFC 7512 §2.3 makes a URI invalid. The others hold 32 bytes. */
 const FIELD_BYTES: Partial<Record<SlotAttribute, number>> = { model: 16, serial: 16, 'slot-description': 64 };
@@ -79,11 +81,6 @@ export function formatUri(attributes: Record<string, string | Uint8Array | undef
   return SCHEME + pairs.map(([name, value = '']) => `${name}=${encodeValue(value)}`).join(';');
 }
 
-/** Returns a URI, valid or not, without any `pin-value` and what follows it, for use in a log or a message. */
-export function redactUri(uri: string): string {
-  return uri.replace(/(pin[-_]?value|pin)=.*/is, '$1=***');
-}
-
 function readPath(text: string): Map<string, Uint8Array> {
   const path = new Map<string, Uint8Array>();
   for (const [name, value] of splitPairs(text, ';')) {
@@ -103,11 +100,20 @@ function readQuery(text: string): Uri['query'] {
     const name = QUERY_ATTRIBUTES.find((each) => each === written);
     if (name === undefined) continue;
     if (name in query) throw invalid(`it has ${name} twice`);
-    query[name] = toText(decodeValue(name, value));
+    // A PIN that took in what follows it, or lost a byte to decoding, would cost one of the token's few tries.
+    if (swallowsAttribute(value)) throw invalid(SEPARATORS);
+    const bytes = decodeValue(name, value);
+    if (!isUtf8(bytes)) throw invalid(`${name} is not UTF-8`);
+    query[name] = toText(bytes);
     if (query[name].includes('\0')) throw invalid(`${name} holds a zero byte`);
   }
   if ('pin-source' in query && 'pin-value' in query) throw invalid('it has both pin-source and pin-value');
   return query;
+}
+
+function swallowsAttribute(value: string): boolean {
+  const names = [...PATH_ATTRIBUTES, ...QUERY_ATTRIBUTES].join('|');
+  return new RegExp(`[;?](${names})=`, 'i').test(value);
 }
 
 function splitPairs(text: string, separator: string): [name: string, value: string][] {
@@ -116,8 +122,7 @@ function splitPairs(text: string, separator: string): [name: string, value: stri
     const match = /^\s*([\w-]+)=(.*)$/s.exec(pair);
     if (!match) throw invalid(`each part must be NAME=VALUE, and a "${separator}" in a value must be percent-encoded`);
     // After a wrong separator the PIN would become part of a label or a path, which messages do show.
-    if (/pin-(value|source)=/i.test(match[2]))
-      throw invalid('the first "?" begins the query, and "&" separates its parts');
+    if (/pin-(value|source)=/i.test(match[2])) throw invalid(SEPARATORS);
     return [match[1].toLowerCase(), match[2]];
   });
 }
