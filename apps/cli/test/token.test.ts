@@ -1,5 +1,7 @@
 import { describeWith, file, program } from '@anycurve/testing';
 import { beforeAll, expect, it } from 'vitest';
+import { CKM } from '../../../packages/pkcs11/src/cryptoki/constants.ts';
+import { hideMechanisms } from '../../../packages/pkcs11/test/tokens.ts';
 import { client, serve } from './serving.ts';
 import { Workspace } from './workspace.ts';
 
@@ -63,6 +65,27 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
     expect(await w.ok(`pubkey ${uri('site')}`)).toBe(w.text('site.pub'));
   });
 
+  it('takes back a new key if its certificate or request cannot be made', async () => {
+    const target = `--key-out ${uri('new')} --out new.pem`;
+    await w.fails(2, `cert create --host a --path-length 1 ${target}`);
+    await w.fails(2, `cert request --host a --hash md5 ${target}`);
+    expect((await w.json(`token list ${uri('new')}`)).tokens[0].objects).toEqual([]);
+    await w.ok(`cert create --host a ${target}`);
+    await w.fails(2, `cert create --host a --force ${target}`);
+    expect(await w.ok(`pubkey ${uri('new')}`)).toBe(await w.ok('pubkey new.pem'));
+  });
+
+  it('takes a URI as a CURVE, and with its attributes in any case', async () => {
+    expect(await w.json(`curves ${uri('ca', '')}`)).toMatchObject({ name: 'P-384' });
+    expect(await w.ok(['inspect', ` ${uri('site;TYPE=public', '')}`])).toContain('1 public key');
+  });
+
+  it('writes no key to a file for a mistyped URI', async () => {
+    const message = await w.fails(2, 'keygen --curve P-256 --out pkcs#11:token=demo;object=a?pin-value=739104');
+    expect(message).toMatch(/^anycurve: pkcs#11:token=demo;object=a: a URI begins with "pkcs11:"/);
+    expect(w.list().join()).not.toContain('pkcs#11');
+  });
+
   it('names the cause of a failure, and never the PIN', async () => {
     const failures = [
       [uri('site', '&pin-value=739105'), /CKR_PIN_INCORRECT/],
@@ -71,6 +94,8 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
       [uri('site').replace('demo', 'other'), /token/],
       [uri('site').replace(MODULE, w.path('missing.so')), /missing\.so/],
       ['pkcs11:pin-value=739104;object=site', /pin-value/],
+      ['pkcs11:object=site;pin=739104', /none of/],
+      ['pkcs11:object=site&pin-source=739104', /begins the query/],
     ] as const;
     for (const [key, cause] of failures) {
       const message = await w.fails(2, `sign --key ${key} message --out -`);
@@ -78,7 +103,7 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
       expect(message).not.toContain('73910');
     }
     expect(await w.fails(2, `tls serve --port 0 --cert site.pem --key ${uri('site')} --tls12-in-token`)).toContain(
-      '--tls12-in-token',
+      '--tls12-in-token: the token "demo" lacks the TLS 1.2 mechanisms',
     );
   });
 });
@@ -86,14 +111,29 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
 describeWith([program('certutil'), program('openssl')], 'a token that derives the secrets of TLS 1.2', () => {
   const w = new Workspace();
 
-  it('holds them for a server and for a client', async () => {
+  const module = `module-name=softokn3&module-parameters=configdir=sql:${w.folder}`;
+  const key = `pkcs11:token=NSS%20Certificate%20DB;object=site?${module} --password file:pin`;
+  const settings = `--cert site.pem --tls12-in-token --key ${key}`;
+  const stdin = 'GET / HTTP/1.0\r\n\r\n';
+
+  beforeAll(async () => {
     w.program('certutil', `-N -d sql:. -f ${w.write('pin', '739104\n')}`);
-    const module = `module-name=softokn3&module-parameters=configdir=sql:${w.folder}`;
-    const key = `pkcs11:token=NSS%20Certificate%20DB;object=site?${module} --password file:pin`;
+    await w.fails(2, `cert create --host a --path-length 1 --key-out ${key}`);
     await w.ok(`cert create --host 127.0.0.1 --purpose serverAuth,clientAuth --out site.pem --key-out ${key}`);
-    const settings = `--cert site.pem --tls12-in-token --key ${key}`;
+  });
+
+  it('needs --extended-master-secret off if it cannot derive that one', async () => {
+    hideMechanisms(CKM.NSS_TLS_EXTENDED_MASTER_KEY_DERIVE_DH);
+    expect(await w.fails(2, `tls serve --port 0 ${settings}`)).toContain('add --extended-master-secret off');
+    const { port } = await serve(w, `${settings} --extended-master-secret off`);
+    const line = `s_client -connect 127.0.0.1:${port} -CAfile site.pem -verify_return_error -ign_eof`;
+    expect(await client(w, 'openssl', line, stdin)).toMatch(/Extended master secret: no[^]*200 OK/);
+    const strict = `tls connect 127.0.0.1:${port} --ca site.pem --extended-master-secret required`;
+    expect(await w.fails(1, strict)).toContain('--extended-master-secret');
+  });
+
+  it('holds them for a server and for a client', async () => {
     const { port } = await serve(w, settings);
-    const stdin = 'GET / HTTP/1.0\r\n\r\n';
     const line = `s_client -connect 127.0.0.1:${port} -CAfile site.pem -verify_return_error -quiet`;
     expect(await client(w, 'openssl', line, stdin)).toContain('TLSv1.2');
     const plain = await serve(w, `--cert site.pem --client-ca site.pem --key ${key}`);

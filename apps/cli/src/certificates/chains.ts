@@ -14,7 +14,7 @@ function keyIdentifiers({ extensions }: Certificate): { own?: string; signer?: s
 }
 
 /** Tells whether a certificate names another as its issuer. This is for sorting files: it checks no signature. */
-export function namesAsIssuer(certificate: Certificate, issuer: Certificate): boolean {
+function namesAsIssuer(certificate: Certificate, issuer: Certificate): boolean {
   if (!certificate.issuer.equals(issuer.subject)) return false;
   const [{ signer }, { own }] = [keyIdentifiers(certificate), keyIdentifiers(issuer)];
   return signer === undefined || own === undefined || signer === own;

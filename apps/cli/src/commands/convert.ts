@@ -4,7 +4,9 @@ import { toJwk } from '../convert/jwk.ts';
 import { toKeyStore } from '../convert/store.ts';
 import { encodeCurve, encodePrivateKey } from '../keys/encode.ts';
 import { ALL_TYPES, certificatesOf, loadItems, ofType, summarize, withAlias } from '../load/items.ts';
+import { findUnsupported, listUnsupported } from '../load/unsupported.ts';
 import { UsageError } from '../shell/errors.ts';
+import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 
 interface Options {
@@ -13,6 +15,7 @@ interface Options {
   out?: string;
   outPassword?: string;
   outAlias?: string;
+  skipUnsupported?: boolean;
 }
 
 const WANTED: Record<NonNullable<Options['only']>, ItemType[]> = {
@@ -43,18 +46,32 @@ export async function run(shell: Shell, options: Options, sources: string[]): Pr
   }
 }
 
-async function select(shell: Shell, { only }: Options, sources: readonly string[]): Promise<Item[]> {
+async function select(shell: Shell, options: Options, sources: readonly string[]): Promise<Item[]> {
+  const { only } = options;
   const files: Item[][] = [];
   for (const source of sources) {
-    const items = withAlias(shell, source, await loadItems(shell, source, only ? WANTED[only] : ALL_TYPES));
+    const found = await loadItems(shell, source, only ? WANTED[only] : ALL_TYPES);
+    if (only === undefined || only === 'keys') await checkLosses(shell, options, source, found);
+    const items = withAlias(shell, source, found);
     // `openssl ecparam -genkey` writes the curve before the key, which holds it too.
     files.push(items.filter(({ type }, index) => type !== 'parameters' || items[index + 1]?.type !== 'privateKey'));
   }
   const items = files.flat();
-  if (items.length === 0) throw new UsageError(`there are no ${only === 'keys' ? only : 'certificates'} to convert`);
+  if (items.length === 0)
+    throw new UsageError(`there are no ${only === 'leaf' ? 'certificates' : (only ?? 'items')} to convert`);
   if (only !== 'leaf') return items;
   const leaves = new Set(leavesOf(certificatesOf(items)));
   return ofType(items, 'certificate').filter(({ certificate }) => leaves.has(certificate));
+}
+
+/** Leaves out what cannot be read only if asked to, and says so. */
+async function checkLosses(shell: Shell, options: Options, source: string, items: readonly Item[]): Promise<void> {
+  const unsupported = await findUnsupported(shell, source, items);
+  const lost = unsupported.filter(({ type, name }) => !options.only || type === 'secret' || name.includes('KEY'));
+  if (lost.length === 0) return;
+  const [file, list] = [inputName(source), listUnsupported(lost)];
+  if (options.skipUnsupported) return shell.note(`anycurve: ${file}: left out: ${list}`);
+  throw new UsageError(`${file}: ${list} cannot be converted: add --skip-unsupported to convert the rest`);
 }
 
 /** Refuses to drop anything, or to ignore an option, in silence. */

@@ -2,6 +2,7 @@ import type { Item } from '@anycurve/x509';
 import { arrangeChains, chainJson, type ChainNode, formatChain } from '../describe/chain.ts';
 import { describeItem } from '../describe/item.ts';
 import { ALL_TYPES, certificatesOf, loadItems, PUBLIC_TYPES, summarize, withAlias } from '../load/items.ts';
+import { findUnsupported, listUnsupported, type Unsupported } from '../load/unsupported.ts';
 import { causesOf, codeOf, explain, UsageError } from '../shell/errors.ts';
 import { inputName, isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -10,6 +11,7 @@ import { formatJson, printable } from '../shell/text.ts';
 interface InspectedFile {
   file: string;
   items: Item[];
+  unsupported: Unsupported[];
   /** Whether private keys may have been passed over, for want of a password. */
   partial: boolean;
   error: string | null;
@@ -27,9 +29,12 @@ export async function run(shell: Shell, { json }: { json?: boolean }, sources: s
 
 /** One bad file does not hide the others. Weak keys are read, so that they can be shown as weak. */
 async function inspectFile(shell: Shell, source: string): Promise<InspectedFile> {
-  const found = { file: inputName(source), items: [], partial: false, error: null };
+  const found = { file: inputName(source), items: [], unsupported: [], partial: false, error: null };
   try {
-    return { ...found, items: withAlias(shell, source, await loadItems(shell, source, ALL_TYPES, true)) };
+    const items = await loadItems(shell, source, ALL_TYPES, true);
+    const unsupported = await findUnsupported(shell, source, items);
+    const isSecretChosen = shell.options.alias !== undefined && unsupported.some(({ type }) => type === 'secret');
+    return { ...found, items: isSecretChosen ? [] : withAlias(shell, source, items), unsupported };
   } catch (error) {
     // A wrong PIN must not be tried again on the next URI.
     if (codeOf(error) === undefined || isTokenUri(source)) throw error;
@@ -53,9 +58,11 @@ function toJson(files: readonly InspectedFile[]): object {
 }
 
 function toText(files: readonly InspectedFile[]): string {
-  const sections = files.flatMap(({ file, items, partial, error }) => {
+  const sections = files.flatMap(({ file, items, unsupported, partial, error }) => {
     const caveat = partial ? ' (without the password, so any private keys are left out)' : '';
-    const heading = `${printable(file)}: ${summarize(items)}${caveat}\n`;
+    const read = items.length > 0 || unsupported.length === 0 ? [summarize(items)] : [];
+    const unread = unsupported.length > 0 ? [`not read: ${listUnsupported(unsupported)}`] : [];
+    const heading = `${printable(`${file}: ${[...read, ...unread].join('; ')}`)}${caveat}\n`;
     return error === null ? [heading, ...items.map((item) => describeItem(item).text)] : [];
   });
   const chains = chainsOf(files).filter(({ issued }) => issued.length > 0);

@@ -1,3 +1,4 @@
+import type { TokenKey } from '@anycurve/pkcs11';
 import {
   ECParameterSpec,
   type ECPrivateKey,
@@ -13,7 +14,7 @@ import {
 import { encodePem } from '@anycurve/x509';
 import { type Curve, loadCurve } from '../load/curve.ts';
 import { holdOpen, onToken } from '../load/token.ts';
-import { UsageError } from '../shell/errors.ts';
+import { explain, UsageError } from '../shell/errors.ts';
 import { isTokenUri } from '../shell/inputs.ts';
 import type { Output } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -48,6 +49,9 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
   const params = rsa ? new RSAKeyGenParameterSpec(rsa, undefined, shell.options) : await loadCurve(shell, curve);
   if (explicit && !(params instanceof ECParameterSpec)) throw new UsageError('--explicit needs a Weierstrass curve');
   if (destination !== undefined && isTokenUri(destination)) return generateOnToken(shell, options, params, destination);
+  if (outPassword === undefined && shell.options.password !== undefined && !shell.passwords.wasRead('--password')) {
+    throw new UsageError('--password opens input files, and there are none: encrypt the new key with --out-password');
+  }
   const password = outPassword === undefined ? undefined : await shell.passwords.choose(outPassword);
   const pair = await keyGenerator(params).generateKeyPairAsync();
   const key = explicit ? withExplicitCurve(pair.privateKey as ECPrivateKey) : pair.privateKey;
@@ -64,7 +68,17 @@ async function generateOnToken(
   if (explicit || outPassword !== undefined)
     throw new UsageError('--explicit and --out-password are for a key in a file');
   const key = holdOpen(shell, await onToken(shell, uri, (pkcs11, options) => pkcs11.generateKey(uri, params, options)));
+  shell.onFailure(() => takeBack(shell, key));
   return { pair: new KeyPair(key.publicKey as PublicKey, key.privateKey), outputs: [] };
+}
+
+/** Nothing refers to a key whose command failed, and its name would be in the way of the next try. */
+function takeBack(shell: Shell, { provider, label }: TokenKey): void {
+  try {
+    provider.keyStore.deleteEntry(label);
+  } catch (error) {
+    shell.note(`anycurve: the new key "${label}" is still on the token: ${explain(error)}`);
+  }
 }
 
 /** A key encodes back as it was read, so this one stays explicit when it is encrypted. */

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { ECParameterSpec, NamedParameterSpec } from '@anycurve/spi';
 import { blaming, codeOf, UsageError } from '../shell/errors.ts';
-import { inputName } from '../shell/inputs.ts';
+import { inputName, isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { decodeText } from '../shell/text.ts';
 
@@ -21,6 +21,7 @@ const MAX_FILE_BYTES = 2 ** 20;
 
 /** Finds the curve that a CURVE stands for. A name wins over a file of the same name. */
 export async function loadCurve(shell: Shell, source: string): Promise<Curve> {
+  if (isTokenUri(source)) return curveOfKey(shell, source);
   try {
     return namedCurve(source, shell.options.allowWeak);
   } catch (error) {
@@ -43,9 +44,13 @@ async function curveOfFile(shell: Shell, path: string): Promise<Curve> {
   if (text && /"(p|order|generator)"\s*:/.test(text) && !text.includes('"kty"')) {
     return blaming(inputName(path), () => curveOfJson(text, shell.options.allowWeak));
   }
-  const [{ loadItems }, { loadPublicKey }] = await Promise.all([import('./items.ts'), import('./keys.ts')]);
+  const { loadItems } = await import('./items.ts');
   const [item] = await loadItems(shell, path, ['parameters']);
-  if (item) return item.parameters;
+  return item ? item.parameters : curveOfKey(shell, path);
+}
+
+async function curveOfKey(shell: Shell, path: string): Promise<Curve> {
+  const { loadPublicKey } = await import('./keys.ts');
   const key = await loadPublicKey(shell, path);
   const params = key.getParams();
   if (params instanceof ECParameterSpec) return params;

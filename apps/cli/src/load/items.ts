@@ -64,19 +64,25 @@ export async function loadItems<Type extends ItemType>(
 }
 
 async function loadFromFile(shell: Shell, path: string, options: ReadOptions): Promise<Item[]> {
+  const keyPassword = await shell.passwords.read('--key-password', shell.options.keyPassword);
+  return openFile(shell, path, (contents, password) => readItems(contents, { ...options, keyPassword, password }));
+}
+
+/** Parses a file. Its password is used only where one is needed, since --password may be meant for another file. */
+export async function openFile<Result>(
+  shell: Shell,
+  path: string,
+  parse: (contents: Uint8Array, password: () => string | undefined) => Result,
+): Promise<Result> {
   const contents = await shell.inputs.read(path, X509_LIMITS.fileBytes);
   const given = await shell.passwords.read('--password', shell.options.password);
-  const keyPassword = await shell.passwords.read('--key-password', shell.options.keyPassword);
-  // As a function, the password is used only where one is needed: it may be meant for another of the files.
-  const read = (password?: string): Item[] =>
-    readItems(contents, { ...options, keyPassword, password: () => password });
   return blaming(inputName(path), async () => {
     try {
-      return read(given);
+      return parse(contents, () => given);
     } catch (error) {
       if (codeOf(error) !== 'PASSWORD_REQUIRED') throw error;
       const typed = await shell.passwords.ask(`Password for ${inputName(path)}`);
-      if (typed) return read(typed);
+      if (typed) return parse(contents, () => typed);
       throw new PasswordError('PASSWORD_REQUIRED', 'it is encrypted: give its password with --password SOURCE');
     }
   });

@@ -46,13 +46,15 @@ export function loadFromToken(shell: Shell, uri: string, types: readonly ItemTyp
       certificate: async () => asItems(await pkcs11.openCertificates(uri, options)),
       publicKey: async () => [{ type: 'publicKey', key: await pkcs11.openPublicKey(uri, options) }],
     };
-    const named = /[:;]type=cert\b/.test(uri)
-      ? 'certificate'
-      : /[:;]type=public\b/.test(uri)
-        ? 'publicKey'
-        : 'privateKey';
+    const named = typeNamedBy(uri);
     const contents = (await readers[types.includes(named) ? named : types[0]]?.()) ?? [];
     const wanted = contents.filter(({ type }) => types.includes(type));
     return wanted.map((content) => ({ ...content, format: 'PKCS#11' as Item['format'], encrypted: false }));
   });
+}
+
+function typeNamedBy(uri: string): ItemType {
+  const type = /^[^?]*[:;]\s*type=(\w+)/i.exec(uri)?.[1];
+  if (type === 'cert') return 'certificate';
+  return type === 'public' ? 'publicKey' : 'privateKey';
 }

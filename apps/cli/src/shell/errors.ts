@@ -21,10 +21,11 @@ const REWORDINGS: [RegExp, string][] = [
   [/wrong password for the key ".*/, '$&: give its own with --key-password SOURCE'],
   [/\bcipherSuites\b/g, '--cipher-suites'],
   [/\bsignatureSchemes\b/g, '--signature-schemes'],
+  [/\bextendedMasterSecret\b/g, '--extended-master-secret'],
   [/\btls12Provider\b/g, '--tls12-in-token'],
   [/-----BEGIN [A-Z ]*PRIVATE KEY-----(?:\s|\\[nr])*[\w+/-]{4}[^]*/, '(a private key, where a file name belongs)'],
   [/\bM[CEHI][\w+/]{60,}=*|\bLS0tLS1CRUdJT[\w+/]+=*|\{\s*"[^]*"d"\s*:[^]*\}/g, '(a key, where a file name belongs)'],
-  [/\bpin-value=[^&;']*?(?=: |[&;']|$)/gi, 'pin-value=***'],
+  [/\b(pin(?:[-_]?value)?)=[^&;']*?(?=: |[&;']|$)/gi, '$1=***'],
   [/\bpass:(?!TEXT\b)[^']*?(?=: |'|$)/g, 'pass:***'],
 ];
 
@@ -58,11 +59,15 @@ export async function blaming<Value>(name: string, step: () => Value | Promise<V
   }
 }
 
+/** Tells whether whoever read the output has seen enough, as `head` does. That is no failure. */
+export function isReaderGone(error: unknown): boolean {
+  return codeOf(error) === 'EPIPE';
+}
+
 /** Tells the user why the command failed, and gives the exit status. */
 export function reportError(error: unknown, io: Io): number {
   const code = codeOf(error);
-  // Whoever read the output has seen enough, as `head` does.
-  if (code === 'EPIPE') return 0;
+  if (isReaderGone(error)) return 0;
   if (code === 'commander.help') return 2;
   if (code?.startsWith('commander.')) (error as Error).message = rewordUsage((error as Error).message);
   io.stderr.write(`anycurve: ${code === undefined ? 'internal error: ' : ''}${explain(error)}\n`);

@@ -8,12 +8,17 @@ const CHUNK_BYTES = 2 ** 20;
 
 /** Tells whether a KEY names something on a token, and not a file. */
 export function isTokenUri(source: string): boolean {
-  return /^pkcs11:/i.test(source);
+  return /^\s*pkcs11:/i.test(source);
+}
+
+/** Tells whether a name is like a token's URI in all but its scheme, as `pkcs#11:token=...` is. */
+export function isMistypedUri(path: string): boolean {
+  return !isTokenUri(path) && /^\s*[\w#-]+[:;](token|object|id|serial|slot-id)=/i.test(path);
 }
 
 /** What an input is called in messages. The query of a URI is left out, for it may hold a PIN. */
 export function inputName(path: string): string {
-  if (isTokenUri(path)) return path.replace(/(\?|;?pin-value=).*/is, '');
+  if (isTokenUri(path) || isMistypedUri(path)) return path.trim().replace(/(\?|[;&]?\bpin[\w-]*=).*/is, '');
   return path === '-' ? 'standard input' : path;
 }
 

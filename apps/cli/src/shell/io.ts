@@ -3,7 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 /** All that a command knows of its process. */
 export interface Io {
   readonly stdin: Readable & { isTTY?: boolean };
-  readonly stdout: Writable & { isTTY?: boolean; columns?: number };
+  readonly stdout: Writable & { isTTY?: boolean };
   readonly stderr: Writable & { isTTY?: boolean };
   readonly env: Readonly<Record<string, string | undefined>>;
   /** The folder from which relative paths start. */

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { blaming, codeOf, explain, UsageError } from './errors.ts';
-import { type Inputs, isTokenUri } from './inputs.ts';
+import { inputName, type Inputs, isMistypedUri, isTokenUri } from './inputs.ts';
 import type { Io } from './io.ts';
 
 /** Something to write. Bytes, unlike text, are never sent to a terminal. */
@@ -46,7 +46,7 @@ export class Outputs {
     const targets = new Set<string>();
     for (const path of paths) {
       if (isStdout(path) || isTokenUri(path)) continue;
-      const target = await blaming(path, () => this.#locate(path, false));
+      const target = await blaming(inputName(path), () => this.#locate(path, false));
       if (targets.has(target)) throw new UsageError(`${path}: two outputs cannot go to the same file`);
       targets.add(target);
     }
@@ -82,7 +82,7 @@ export class Outputs {
       return { commit: () => this.print(data), discard() {} };
     }
     if (isTokenUri(path)) throw new UsageError('only a new key can be written to a token');
-    const { commit, discard } = await blaming(path, () =>
+    const { commit, discard } = await blaming(inputName(path), () =>
       stageFile(this.#locate(path, update), output, update || this.#force),
     );
     return { commit: () => blaming(path, commit), discard };
@@ -91,6 +91,8 @@ export class Outputs {
   /** Gives the real path to write, behind any symbolic link. */
   #locate(path: string, update: boolean): string {
     if (path === '' || path.endsWith('/') || path.endsWith(sep)) throw new UsageError('the name of a file is missing');
+    // A key that was meant for a token must not end up in a file.
+    if (isMistypedUri(path)) throw new UsageError('a URI begins with "pkcs11:"; write "./" before a file of this name');
     const full = resolve(this.#io.cwd, path);
     const stats = fs.statSync(full, { bigint: true, throwIfNoEntry: false });
     if (!stats) {

@@ -10,6 +10,7 @@ export class Passwords {
   readonly #io: Io;
   readonly #inputs: Inputs;
   readonly #answers = new Map<string, string | undefined>();
+  readonly #flagsRead = new Set<string>();
 
   constructor(io: Io, inputs: Inputs) {
     this.#io = io;
@@ -19,6 +20,7 @@ export class Passwords {
   /** Reads the SOURCE of an option, if it was given. A bad one is not quoted, for it may be the password itself. */
   async read(flag: string, source: string | undefined): Promise<string | undefined> {
     if (source === undefined) return undefined;
+    this.#flagsRead.add(flag);
     const [, kind, value] = /^(pass|env|file):(.*)$/s.exec(source) ?? [];
     if (kind === 'pass') return value;
     if (kind === 'file') return this.#firstLine(value);
@@ -26,6 +28,11 @@ export class Passwords {
     const password = this.#io.env[value];
     if (typeof password !== 'string') throw new UsageError(`${flag}: the environment variable ${value} is not set`);
     return password;
+  }
+
+  /** Tells whether anything has asked for the password of an option. */
+  wasRead(flag: string): boolean {
+    return this.#flagsRead.has(flag);
   }
 
   /** Asks at the terminal, once for each question. Gives `undefined` if there is none. */
@@ -36,6 +43,12 @@ export class Passwords {
 
   /** Gets the password for something that is about to be encrypted: that of --out-password, or one typed twice. */
   async choose(source: string | undefined): Promise<string> {
+    const password = await this.#newPassword(source);
+    if (password === '') this.#io.stderr.write('anycurve: the new password is empty, so it protects nothing\n');
+    return password;
+  }
+
+  async #newPassword(source: string | undefined): Promise<string> {
     if (source !== undefined && source !== 'prompt') return (await this.read('--out-password', source)) as string;
     const password = await this.ask('New password');
     if (password === undefined) throw new UsageError('the output needs a password: give --out-password SOURCE');

@@ -1,3 +1,4 @@
+import { isReaderGone } from './errors.ts';
 import { Inputs } from './inputs.ts';
 import type { Io } from './io.ts';
 import { Outputs } from './outputs.ts';
@@ -22,6 +23,7 @@ export class Shell {
   readonly outputs: Outputs;
   readonly passwords: Passwords;
   readonly #cleanUps: (() => unknown)[] = [];
+  #hasFailed = false;
 
   constructor(io: Io, options: SharedOptions) {
     this.io = io;
@@ -41,8 +43,20 @@ export class Shell {
     this.#cleanUps.unshift(cleanUp);
   }
 
-  /** Releases what was deferred. */
-  async close(): Promise<void> {
-    for (const cleanUp of this.#cleanUps.splice(0)) await cleanUp();
+  /** Has something undone if the command fails. It takes its turn among what was deferred. */
+  onFailure(undo: () => unknown): void {
+    this.defer(() => this.#hasFailed && undo());
+  }
+
+  /** Runs a command, and then releases what it deferred. */
+  async perform(command: () => Promise<void>): Promise<void> {
+    try {
+      await command();
+    } catch (error) {
+      this.#hasFailed = !isReaderGone(error);
+      throw error;
+    } finally {
+      for (const cleanUp of this.#cleanUps.splice(0)) await cleanUp();
+    }
   }
 }

@@ -1,4 +1,5 @@
-import { ECParameterSpec } from '@anycurve/spi';
+import type { Pkcs11Provider } from '@anycurve/pkcs11';
+import { ECParameterSpec, type PrivateKey } from '@anycurve/spi';
 import type { SecureContextOptions, TLSSocketOptions } from '@anycurve/tls/node';
 import { loadEach } from '../load/items.ts';
 import { loadCredential } from '../load/keys.ts';
@@ -18,6 +19,7 @@ export interface ProtocolOptions {
   allowLegacy?: boolean;
   timeout: number;
   tls12InToken?: boolean;
+  extendedMasterSecret: 'required' | 'preferred' | 'off';
 }
 
 type Settings = SecureContextOptions & Pick<TLSSocketOptions, 'ALPNProtocols' | 'handshakeTimeout' | 'allowHalfOpen'>;
@@ -32,8 +34,6 @@ export async function loadSettings(shell: Shell, options: ProtocolOptions): Prom
   if (curve instanceof ECParameterSpec && curve.name === undefined) {
     throw new UsageError(`--cert: TLS has no code point for ${curve}: use a key on a named curve`);
   }
-  const tls12Provider = options.tls12InToken ? credential?.key.getProvider() : undefined;
-  if (options.tls12InToken && !tls12Provider) throw new UsageError('--tls12-in-token needs a pkcs11: URI as --key');
   const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));
   return {
     credentials: credential && [credential],
@@ -43,11 +43,28 @@ export async function loadSettings(shell: Shell, options: ProtocolOptions): Prom
     signatureSchemes,
     crls: crls?.map(({ crl }) => crl),
     allowLegacy,
-    tls12Provider,
+    tls12Provider: options.tls12InToken ? tokenForSecrets(credential?.key, options) : undefined,
+    extendedMasterSecret: options.extendedMasterSecret,
     ALPNProtocols: options.alpn,
     handshakeTimeout: Math.ceil(options.timeout * 1000),
     allowHalfOpen: true,
   };
+}
+
+/** Refuses at the start a token with which every handshake would fail. */
+function tokenForSecrets(key: PrivateKey | undefined, { extendedMasterSecret }: ProtocolOptions): Pkcs11Provider {
+  const provider = key?.getProvider() as Pkcs11Provider | undefined;
+  if (!provider?.token) throw new UsageError('--tls12-in-token needs a pkcs11: URI as --key');
+  const token = `--tls12-in-token: the token "${provider.token.label}"`;
+  if (!provider.getService('KDF', 'TLS12-PRF-SHA256')) {
+    throw new UsageError(
+      `${token} lacks the TLS 1.2 mechanisms (CKR_MECHANISM_INVALID): use its key without this option`,
+    );
+  }
+  if (provider.hasExtendedMasterSecret || extendedMasterSecret === 'off') return provider;
+  throw new UsageError(
+    `${token} cannot derive the extended master secret (CKR_MECHANISM_INVALID): add --extended-master-secret off to do without`,
+  );
 }
 
 /** Writes an address as HOST:PORT. */

@@ -61,6 +61,7 @@ function convert(program: Command): Command {
     .argument('<FILE...>')
     .addOption(new Option('--to <FORMAT>', 'the format to write').choices(formats).makeOptionMandatory())
     .addOption(new Option('--only <PART>', 'leave the rest out').choices(parts))
+    .option('--skip-unsupported', 'leave out symmetric keys and PEM blocks of unknown kinds')
     .option('--out-password <SOURCE>', 'encrypt the output: pass:TEXT, env:NAME, file:PATH or prompt')
     .option('--out-alias <NAME>', 'the alias in the new store, or the "kid" of the JWK');
   return addExamples(addWriting(command), [

@@ -47,10 +47,6 @@ function lazyIn(io: Io): Lazy {
     async function () {
       const { run } = await load();
       const shell = new Shell(io, this.opts());
-      try {
-        await run(shell, this.opts() as never, ...(this.processedArgs as never[]));
-      } finally {
-        await shell.close();
-      }
+      await shell.perform(() => run(shell, this.opts() as never, ...(this.processedArgs as never[])));
     };
 }

@@ -33,6 +33,11 @@ function addProtocol(command: Command): Command {
     .option('--crl <FILE>', "CRLs, against which the peer's chain is then checked", repeated)
     .option('--allow-legacy', "accept SHA-1 and short RSA keys in the peer's chain")
     .option('--timeout <SECONDS>', 'the time for a handshake', seconds, 30)
+    .addOption(
+      new Option('--extended-master-secret <POLICY>', 'for TLS 1.2 (RFC 7627)')
+        .choices(['required', 'preferred', 'off'])
+        .default('preferred'),
+    )
     .addOption(new Option('--tls12-in-token', 'TLS 1.2, with every secret in the token of --key').conflicts('tls'));
 }
 
