@@ -41,7 +41,7 @@ export class TlsContext {
 
   /** Starts the client's side of a connection. Its first `wrap` gives the ClientHello. */
   createClientEngine(options: ClientOptions = {}): TlsEngine {
-    refuseUnknownOptions(options, (name) => CLIENT_OPTIONS.includes(name) || CONNECTION_OPTIONS.includes(name));
+    refuseUnknownOptions(options, (name) => CLIENT_OPTIONS.includes(name));
     return new Engine(new Connection('client', this.#settings, resolveClient(options, this.#defaults)), startClient);
   }
 
@@ -54,6 +54,9 @@ export class TlsContext {
     }
     if (resolved.clientAuth !== 'none' && !this.#settings.trust.hasOwnRoots && !resolved.allowUntrustedPeer) {
       throw new TlsConfigurationError('a server with clientAuth needs roots to check client certificates against');
+    }
+    if (options.verifyPeer && resolved.clientAuth === 'none') {
+      throw new TlsConfigurationError('verifyPeer is never called by a server that asks for no client certificate');
     }
     return new Engine(
       new Connection('server', this.#settings, resolved),

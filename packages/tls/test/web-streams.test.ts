@@ -121,6 +121,23 @@ describe('openTlsStream', () => {
     await expect(collect(server)).rejects.toThrow();
   });
 
+  it.each(['signal', 'abort'])('ends a write that the peer holds back, by %s', async (way) => {
+    const [controller, reason] = [new AbortController(), new Error('enough')];
+    const { client, server } = await open({ options: { signal: controller.signal } });
+    const writer = client.writable.getWriter();
+    const outcome = writer.write(new Uint8Array(2 ** 20)).catch((error) => error);
+    await quiesce();
+    await (way === 'signal' ? controller : writer).abort(reason);
+    expect(await outcome).toBe(reason);
+    await expect(collect(server)).rejects.toBe(reason);
+  });
+
+  it('lets go of the transport after a write that fails', async () => {
+    const { client, server } = await open();
+    await expect(client.writable.getWriter().write('text')).rejects.toThrow('Uint8Array');
+    await expect(collect(server)).rejects.toThrow('Uint8Array');
+  });
+
   it('refuses an unknown option, and a chunk that is not bytes', async () => {
     await expect(openTlsStream(clientEngine(), transports().near, { timeout: 1 })).rejects.toThrow(
       /timeout is not supported/,

@@ -61,6 +61,8 @@ class StreamAdapter implements ChannelHost {
   #outgoing!: WritableStreamDefaultController;
   #lastSend: Promise<void> = Promise.resolve();
   #wake: (() => void) | undefined;
+  /** Ends the wait of a write or a close that the transport holds back. */
+  #interrupt: ((reason: unknown) => void) | undefined;
   #reading = true;
   #writing = true;
   /** A failure that waits until the application has read what came before it. */
@@ -138,6 +140,7 @@ class StreamAdapter implements ChannelHost {
     this.#failure = { error };
     this.#opening.reject(error);
     this.#outgoing.error(error);
+    this.#interrupt?.(error);
     this.#reportFailure();
     this.#release();
   }
@@ -155,23 +158,45 @@ class StreamAdapter implements ChannelHost {
 
   #makeWritable(): WritableStream<Uint8Array> {
     return new WritableStream<Uint8Array>({
-      start: (controller) => void (this.#outgoing = controller),
-      write: async (chunk) => {
-        requireBytes('each chunk', chunk);
-        for (let offset = 0; offset < chunk.length; offset += WRITE_SLICE_BYTES) {
-          this.send(this.#channel.encrypt(chunk.subarray(offset, offset + WRITE_SLICE_BYTES)));
-          await this.#lastSend;
-        }
+      start: (controller) => {
+        this.#outgoing = controller;
+        // `abort` below is called only once the write under way has ended. The stream must not be errored from here.
+        const { signal } = controller;
+        signal.addEventListener('abort', () => queueMicrotask(() => this.failed(signal.reason)));
       },
-      close: async () => {
-        this.#channel.close();
-        // A peer that has said goodbye need not wait for our answer.
-        await this.#lastSend.catch((error: unknown) => (this.#reading ? Promise.reject(error) : undefined));
-        this.#writing = false;
-        if (!this.#reading) this.#release();
-      },
+      write: (chunk) => this.#orFail(this.#write(chunk)),
+      close: () => this.#orFail(this.#close()),
       abort: (reason) => this.failed(reason ?? new TlsStateError('the connection was aborted')),
     });
+  }
+
+  async #write(chunk: Uint8Array): Promise<void> {
+    requireBytes('each chunk', chunk);
+    for (let offset = 0; offset < chunk.length; offset += WRITE_SLICE_BYTES) {
+      this.send(this.#channel.encrypt(chunk.subarray(offset, offset + WRITE_SLICE_BYTES)));
+      await this.#lastSend;
+    }
+  }
+
+  async #close(): Promise<void> {
+    this.#channel.close();
+    // A peer that has said goodbye need not wait for our answer.
+    await this.#lastSend.catch((error: unknown) => (this.#reading ? Promise.reject(error) : undefined));
+    this.#writing = false;
+    if (!this.#reading) this.#release();
+  }
+
+  /** Waits for a write or a close. Its failure ends the connection, and the connection's failure ends the wait. */
+  async #orFail(work: Promise<void>): Promise<void> {
+    try {
+      await new Promise((resolve, reject) => {
+        this.#interrupt = reject;
+        work.then(resolve, reject);
+      });
+    } catch (error) {
+      this.failed(error);
+      throw error;
+    }
   }
 
   #queuedBytes(): number {
@@ -196,6 +221,9 @@ class StreamAdapter implements ChannelHost {
     this.#wake?.();
     // Only an alert or a close_notify is worth waiting for.
     const isAbandoned = this.#failure !== undefined && !this.#engine.error;
-    void Promise.allSettled([isAbandoned ? this.#writer.abort() : this.#writer.close(), this.#reader.cancel()]);
+    void Promise.allSettled([
+      isAbandoned ? this.#writer.abort(this.#failure?.error) : this.#writer.close(),
+      this.#reader.cancel(),
+    ]);
   }
 }

@@ -1,6 +1,12 @@
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { groupsIn } from '../algorithms/groups.ts';
-import { describeVersion, LEGACY_VERSION, type TlsVersion, VERSION_CODES } from '../algorithms/versions.ts';
+import {
+  describeVersion,
+  LEGACY_VERSION,
+  SSL3_VERSION,
+  type TlsVersion,
+  VERSION_CODES,
+} from '../algorithms/versions.ts';
 import { equalVartime } from '../codec/bytes.ts';
 import { illegalParameter, TlsNegotiationError, unexpectedMessage } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
@@ -43,7 +49,8 @@ export class ExpectServerHello implements State {
   // RFC 8446 §4.2.1
   #checkVersion({ legacyVersion, random, extensions }: ServerHello): TlsVersion {
     const { versions } = this.#connection.settings;
-    const selected = versions.includes('TLSv1.3') ? extensions.get(selectedVersion) : undefined;
+    const mayBeTls13 = versions.includes('TLSv1.3') && legacyVersion > SSL3_VERSION;
+    const selected = mayBeTls13 ? extensions.get(selectedVersion) : undefined;
     if (selected === VERSION_CODES['TLSv1.3']) return 'TLSv1.3';
     if (selected !== undefined)
       throw illegalParameter(`the server's supported_versions cannot select ${describeVersion(selected)}`);

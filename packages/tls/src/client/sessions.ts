@@ -1,10 +1,16 @@
 import { NO_SCHEME } from '../algorithms/signature-schemes.ts';
-import { equalVartime } from '../codec/bytes.ts';
+import { equalVartime, toHex } from '../codec/bytes.ts';
+import { randomBytes } from '../crypto/primitives.ts';
 import { TlsConfigurationError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { andThen, type Eventually } from '../handshake/pending.ts';
 import { checkPeerAgain, fitsSettings, MAX_TICKET_BYTES, type Resumable } from '../session/resumption.ts';
 import { decodeSession, encodeSession, isSession, type SessionState } from '../session/session-state.ts';
+
+const SELECTOR_TAG_BYTES = 16;
+
+/** Names for `selectCredential` callbacks. They are random, because processes may share a cache. */
+const selectorTags = new WeakMap<object, string>();
 
 /** Returns the session to offer, if there is one that our settings would still allow. */
 export function findSession(connection: Connection): Eventually<Resumable | undefined> {
@@ -40,10 +46,16 @@ export function saveSession(connection: Connection, session: SessionState): void
 }
 
 /** Servers that have neither a name nor a key cannot be told apart, so their sessions are not cached. */
-function cacheKey({ options: { serverName, sessionKey } }: Connection): string | undefined {
-  return serverName === undefined && sessionKey === undefined
-    ? undefined
-    : `client ${serverName ?? ''} ${sessionKey ?? ''}`;
+function cacheKey({ options: { serverName, sessionKey, selectCredential } }: Connection): string | undefined {
+  if (serverName === undefined && sessionKey === undefined) return undefined;
+  return `client${selectCredential ? `-${tagOf(selectCredential)}` : ''} ${serverName ?? ''} ${sessionKey ?? ''}`;
+}
+
+/** A resumed handshake does not call `selectCredential`, so one callback must not get the sessions of another. */
+function tagOf(selector: object): string {
+  const tag = selectorTags.get(selector) ?? toHex(randomBytes(SELECTOR_TAG_BYTES));
+  selectorTags.set(selector, tag);
+  return tag;
 }
 
 /** A resumed session speaks for its client certificate, so that must still be ours. */

@@ -26,6 +26,9 @@ import type { Offer } from './client-hello.ts';
 import { checkResponses, readApplicationAnswers } from './responses.ts';
 import { saveSession } from './sessions.ts';
 
+/** Each ticket becomes a session with a copy of the chain, so a few bytes from the server can cost us many. */
+const MAX_TICKETS = 32;
+
 /** What the client knows so far. */
 interface Progress {
   readonly connection: Connection;
@@ -170,6 +173,7 @@ class ExpectFinished implements State {
 class ClientConnected extends Tls13Connected {
   readonly #outcome: Outcome;
   readonly #resumptionSecret: SecretKey;
+  #tickets = 0;
 
   constructor(
     connection: Connection,
@@ -186,6 +190,7 @@ class ClientConnected extends Tls13Connected {
   override handle(message: HandshakeMessage): Step {
     if (!newSessionTicket.matches(message)) return super.handle(message);
     const { lifetimeSeconds, ageOffset, nonce, ticket } = newSessionTicket.decode(message);
+    if (++this.#tickets > MAX_TICKETS) return this;
     const secret = ticketSecret(this.#outcome.suite.hash, this.#resumptionSecret, nonce);
     saveSession(
       this.connection,

@@ -36,8 +36,15 @@ export function optionalFunction<Value>(name: string, value: Value): Value {
   throw new TlsConfigurationError(`${name} must be a function`);
 }
 
+/** Returns `value` if it is true, false or absent. */
+export function optionalBoolean(name: string, value: boolean | undefined): boolean | undefined {
+  if (value === undefined || typeof value === 'boolean') return value;
+  throw new TlsConfigurationError(`${name} must be true or false`);
+}
+
 /** Refuses an option that is set and not known, so that a misspelt one never leaves a default in force. */
 export function refuseUnknownOptions(options: object, isKnown: (name: string) => boolean): void {
+  if (typeof options !== 'object' || options === null) throw new TlsConfigurationError('the options must be an object');
   for (const [name, value] of Object.entries(options)) {
     if (value !== undefined && !isKnown(name)) throw unsupportedOption(name);
   }

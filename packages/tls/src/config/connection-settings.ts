@@ -1,24 +1,29 @@
 import { encodeText } from '../codec/bytes.ts';
 import { TlsConfigurationError } from '../errors.ts';
 import { HOST_NAME } from '../messages/extensions.ts';
-import { optionalFunction, requireBytes, requireInteger, requireOneOf } from './checks.ts';
+import { optionalBoolean, optionalFunction, requireBytes, requireInteger, requireOneOf } from './checks.ts';
 import type { ClientOptions, ConnectionOptions } from './options.ts';
 
 const MAX_PROTOCOLS = 32;
 
-/** The options that an engine may override. */
-export const CONNECTION_OPTIONS: readonly string[] = [
-  'clientAuth',
+const EITHER_SIDE = [
   'alpn',
   'selectCredential',
   'verifyPeer',
   'allowUntrustedPeer',
   'allowHalfOpen',
   'keyLog',
+] as const;
+
+/** The options that an engine may override. */
+export const CONNECTION_OPTIONS: readonly string[] = [
+  ...EITHER_SIDE,
+  'clientAuth',
 ] satisfies (keyof ConnectionOptions)[];
 
-/** The options that only a client engine has. */
+/** The options of a client engine. */
 export const CLIENT_OPTIONS: readonly string[] = [
+  ...EITHER_SIDE,
   'serverName',
   'verifyHostName',
   'session',
@@ -43,8 +48,11 @@ export function resolveConnection(options: ConnectionOptions, defaults: Connecti
     alpn: options.alpn === undefined ? (defaults.alpn ?? []) : checkProtocols(options.alpn),
     selectCredential: optionalFunction('selectCredential', options.selectCredential ?? defaults.selectCredential),
     verifyPeer: optionalFunction('verifyPeer', options.verifyPeer ?? defaults.verifyPeer),
-    allowUntrustedPeer: (options.allowUntrustedPeer ?? defaults.allowUntrustedPeer) === true,
-    allowHalfOpen: (options.allowHalfOpen ?? defaults.allowHalfOpen) === true,
+    allowUntrustedPeer: optionalBoolean(
+      'allowUntrustedPeer',
+      options.allowUntrustedPeer ?? defaults.allowUntrustedPeer,
+    ),
+    allowHalfOpen: optionalBoolean('allowHalfOpen', options.allowHalfOpen ?? defaults.allowHalfOpen),
     keyLog: optionalFunction('keyLog', options.keyLog ?? defaults.keyLog),
   };
 }
@@ -52,10 +60,14 @@ export function resolveConnection(options: ConnectionOptions, defaults: Connecti
 /** Checks the options of a client's connection. */
 export function resolveClient(options: ClientOptions, defaults: ConnectionOptions): ConnectionSettings {
   const settings = resolveConnection(options, defaults);
-  const verifyHostName = options.verifyHostName !== false;
-  if (options.serverName === undefined && verifyHostName && !settings.allowUntrustedPeer) {
-    throw new TlsConfigurationError("a client needs a serverName to check the server's certificate against");
+  const verifyHostName = optionalBoolean('verifyHostName', options.verifyHostName) ?? true;
+  if (options.serverName === undefined && verifyHostName) {
+    throw new TlsConfigurationError(
+      "a client needs a serverName to check the server's certificate against, or else verifyHostName: false",
+    );
   }
+  if (options.sessionKey !== undefined && typeof options.sessionKey !== 'string')
+    throw new TlsConfigurationError('sessionKey must be a string');
   return {
     ...settings,
     serverName: options.serverName === undefined ? undefined : normalizeHost(options.serverName),

@@ -50,7 +50,7 @@ export type CredentialChoice = Credential | readonly Credential[] | undefined;
 
 /** What `verifyPeer` is asked about. */
 export interface PeerChain {
-  /** The chain as it was sent, the peer's own certificate first. */
+  /** The chain as it was sent, the peer's own certificate first. The others are whatever the peer chose to add. */
   readonly certificates: readonly Certificate[];
   /** The name that the client asked for. */
   readonly serverName: string | undefined;
@@ -64,7 +64,10 @@ export interface ConnectionOptions {
   clientAuth?: 'none' | 'request' | 'require';
   /** Application protocols, best first. A server refuses a client that offers only others. */
   alpn?: readonly string[];
-  /** Chooses the credential in each full handshake. A promise makes it a task. */
+  /**
+   * Chooses the credential in each full handshake. A promise makes it a task.
+   * A client resumes from its cache only the sessions that it made with the same function.
+   */
   selectCredential?: (request: CredentialRequest) => CredentialChoice | PromiseLike<CredentialChoice>;
   /**
    * A further check of the peer's chain, after path validation. To refuse, throw or return `false`.

@@ -6,7 +6,7 @@ import { MAX_LIFETIME_SECONDS } from '../session/resumption.ts';
 import { SessionCache, type SessionStore } from '../session/session-cache.ts';
 import { TicketKeys } from '../session/ticket-keys.ts';
 import { type Algorithms, chooseAlgorithms } from './algorithm-choice.ts';
-import { optionalFunction, requireInteger, requireList, requireOneOf } from './checks.ts';
+import { optionalBoolean, optionalFunction, requireInteger, requireOneOf } from './checks.ts';
 import type { ConnectionOptions, TlsContextOptions } from './options.ts';
 
 /** RFC 8446 §5.5 allows 2^24.5 full records under one AES-GCM key. */
@@ -65,7 +65,7 @@ export function resolveSettings(options: TlsContextOptions): Settings {
     sessionCache: resolveCache(options.sessionCache),
     ticketKeys: resolveTicketKeys(options.ticketKeys),
     sessionLifetimeSeconds: requireInteger('sessionLifetimeSeconds', sessionLifetimeSeconds, 1, MAX_LIFETIME_SECONDS),
-    middleboxCompatibility: options.middleboxCompatibility !== false,
+    middleboxCompatibility: optionalBoolean('middleboxCompatibility', options.middleboxCompatibility) ?? true,
     recordsPerKey: requireInteger('recordsPerKey', recordsPerKey, 1, MAX_RECORDS_PER_KEY),
     extendedMasterSecret: requireOneOf('extendedMasterSecret', options.extendedMasterSecret ?? 'preferred', [
       'required',
@@ -86,5 +86,5 @@ function resolveCache(given: SessionStore | false = new SessionCache()): Session
 function resolveTicketKeys(given: TlsContextOptions['ticketKeys'] = new TicketKeys()): TicketKeys | undefined {
   if (given === false) return undefined;
   if (given instanceof TicketKeys) return given;
-  return new TicketKeys(given instanceof Uint8Array ? [given] : requireList('ticketKeys', given));
+  return new TicketKeys(given instanceof Uint8Array ? [given] : given);
 }

@@ -8,7 +8,7 @@ import { helloRequest } from '../messages/tls12.ts';
 import { ContentType, type Plaintext } from '../record/framing.ts';
 
 /** How many records in a row may do nothing: empty ones, dummy ones, warnings and requests to renegotiate. */
-export const MAX_IDLE_RECORDS = 32;
+const MAX_IDLE_RECORDS = 32;
 
 /** Holds the current state, and decides what each record from the peer means. */
 export class Dispatcher {
@@ -47,6 +47,8 @@ export class Dispatcher {
     while (!(this.#step instanceof Pending)) {
       const message = this.#connection.reader.messages.next();
       if (!message) return;
+      // All that can follow a handshake of TLS 1.2 is a request to renegotiate.
+      if (this.#connection.connected && this.#connection.version === 'TLSv1.2') this.#countIdle();
       if (!this.#isStrayHelloRequest(message)) this.#step = this.#step.handle(message);
     }
   }
@@ -60,9 +62,7 @@ export class Dispatcher {
 
   #handshake(content: Uint8Array): void {
     if (content.length === 0) throw unexpectedMessage('the peer sent an empty handshake record');
-    const { connected, version, reader } = this.#connection;
-    if (connected && version === 'TLSv1.2' && reader.messages.isEmpty) this.#countIdle();
-    reader.messages.add(content);
+    this.#connection.reader.messages.add(content);
     this.advance(this.#step);
   }
 

@@ -1,6 +1,6 @@
 import { type AlertName, encodeAlert } from '../alerts.ts';
 import { EMPTY } from '../codec/bytes.ts';
-import { requireBytes, requireInteger } from '../config/checks.ts';
+import { optionalBoolean, refuseUnknownOptions, requireBytes, requireInteger } from '../config/checks.ts';
 import {
   TlsAlertError,
   TlsConfigurationError,
@@ -117,14 +117,16 @@ export class Engine implements TlsEngine {
     if (!this.isInboundDone) throw this.#fail(new TlsTruncationError(this.session !== undefined));
   }
 
-  updateKeys({ askPeer = false } = {}): void {
+  updateKeys(options: { askPeer?: boolean } = {}): void {
+    refuseUnknownOptions(options, (name) => name === 'askPeer');
     const connected = this.#requireConnected('update keys');
     if (this.#connection.outboundClosed) throw new TlsStateError('cannot update keys after closeOutbound');
-    connected.updateKeys(askPeer);
+    connected.updateKeys(optionalBoolean('askPeer', options.askPeer) ?? false);
   }
 
   exportKeyingMaterial(label: string, length: number, context?: Uint8Array): Uint8Array {
-    if (!EXPORT_LABEL.test(label)) throw new TlsConfigurationError('label must be 1 to 249 printable ASCII characters');
+    if (typeof label !== 'string' || !EXPORT_LABEL.test(label))
+      throw new TlsConfigurationError('label must be 1 to 249 printable ASCII characters');
     requireInteger('length', length, 1, MAX_EXPORT_BYTES);
     if (context !== undefined)
       requireInteger("the context's length", requireBytes('context', context).length, 0, 0xffff);

@@ -4,6 +4,7 @@ import type { AlertName } from '../alerts.ts';
 import { SHA256 } from '../algorithms/cipher-suites.ts';
 import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { Writer } from '../codec/writer.ts';
+import { optionalBoolean } from '../config/checks.ts';
 import type { TlsContextOptions } from '../config/options.ts';
 import { digest } from '../crypto/primitives.ts';
 import { messageOf, TlsCertificateError, TlsConfigurationError } from '../errors.ts';
@@ -54,9 +55,9 @@ export class Trust {
 
   constructor({ roots, crls, allowLegacy }: TlsContextOptions, schemes: readonly SignatureScheme[] | undefined) {
     this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots));
-    this.#crls = crls && reading('crls', () => [...crls]);
+    this.#crls = crls === undefined ? undefined : reading('crls', () => [...crls]);
     if (this.#crls?.some((crl) => !(crl instanceof Crl))) throw new TlsConfigurationError('crls must be Crl objects');
-    this.#allowLegacy = allowLegacy === true;
+    this.#allowLegacy = optionalBoolean('allowLegacy', allowLegacy) ?? false;
     this.#schemes = schemes?.map(({ code }) => code);
   }
 

@@ -11,10 +11,12 @@ export function connect(portOrPath: number | string, options?: ConnectOptions, l
 export function connect(...args: unknown[]): TLSSocket {
   const options = optionsOf(args);
   checkOptions(options, 'connect');
-  const host = options.host ?? options.hostname ?? undefined;
   const transport = options.socket ?? options.httpSocket ?? new Socket();
+  // As in node:tls, the last resort is the name that a given socket was connected to.
+  const host = options.host ?? options.hostname ?? (options.socket as { _host?: string })?._host ?? undefined;
   const socket = new TLSSocket(transport, { ...socketOptionsOf(options), host });
-  if (!options.socket && !options.httpSocket) dial(transport as Socket, socket, { ...options, host });
+  if (!options.socket && !options.httpSocket && !socket.destroyed)
+    dial(transport as Socket, socket, { ...options, host });
   if (options.timeout) socket.setTimeout(options.timeout);
   const listener = args.at(-1);
   return typeof listener === 'function' ? socket.once('secureConnect', listener as () => void) : socket;

@@ -2,6 +2,7 @@
 import { decodeText } from '../codec/bytes.ts';
 import { optionalFunction, unsupportedOption } from '../config/checks.ts';
 import type { ClientOptions, ConnectionOptions, Credential, PeerChain } from '../config/options.ts';
+import { TlsContext } from '../context.ts';
 import { TlsConfigurationError, type TlsError } from '../errors.ts';
 import { rejection } from '../identity/trust.ts';
 import { toLegacyChain } from './legacy-certificate.ts';
@@ -20,6 +21,8 @@ export function clientOptionsOf(
   const check = optionalFunction('checkServerIdentity', options.checkServerIdentity ?? undefined);
   const common = { ...commonOptionsOf(options), serverName, session: options.session ?? undefined };
   if (!check) return common;
+  if (options.secureContext instanceof TlsContext)
+    throw unsupportedOption('checkServerIdentity', 'it would replace the verifyPeer of a TlsContext, so check there');
   const verifyPeer = (peer: PeerChain): unknown => {
     const error = peer.trustError ? undefined : check(serverName, toLegacyChain(peer.certificates));
     if (error && !common.allowUntrustedPeer) throw rejection('server', error);

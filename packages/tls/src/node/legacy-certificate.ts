@@ -13,16 +13,61 @@ const OPENSSL_CURVE_NAMES: Partial<Record<string, string>> = {
   'P-521': 'secp521r1',
 };
 
-/** Describes a certificate as `node:tls` does. */
+/** Converts a certificate, unless OpenSSL cannot read it. That must not throw, because a peer chooses what it sends. */
+export function toNativeCertificate({ der }: Certificate): X509Certificate | undefined {
+  try {
+    return new X509Certificate(der);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Describes a certificate as `node:tls` does. One that OpenSSL cannot read shows only its names, key and bytes. */
 export function toLegacyCertificate(certificate: Certificate): PeerCertificate {
-  const native = new X509Certificate(certificate.der);
+  const native = toNativeCertificate(certificate);
   const fields = {
     subject: describeName(certificate.subject),
     issuer: describeName(certificate.issuer),
+    ...describeKey(certificate),
+    ...(native && describeNative(native)),
+    raw: Buffer.from(certificate.der),
+  };
+  return Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => value !== undefined),
+  ) as unknown as PeerCertificate;
+}
+
+/**
+ * Describes a chain. Each certificate is followed by its issuer as `issuerCertificate`, and a root by itself.
+ * Programs pin these, and a peer can add any certificate to its chain, so an issuer counts only if it did sign.
+ */
+export function toLegacyChain([certificate, ...others]: readonly Certificate[]): DetailedPeerCertificate {
+  const legacy = toLegacyCertificate(certificate) as DetailedPeerCertificate;
+  const issuer = others.find(({ subject }) => subject.equals(certificate.issuer));
+  if (certificate.isSelfIssued) legacy.issuerCertificate = legacy;
+  else if (issuer && hasSigned(issuer, certificate))
+    legacy.issuerCertificate = toLegacyChain([issuer, ...others.filter((each) => each !== issuer)]);
+  return legacy;
+}
+
+function hasSigned(issuer: Certificate, certificate: Certificate): boolean {
+  return unlessUnsupported(() => certificate.verifySignature(issuer.publicKey)) ?? false;
+}
+
+function unlessUnsupported<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof X509Error) return undefined;
+    throw error;
+  }
+}
+
+function describeNative(native: X509Certificate): object {
+  return {
     subjectaltname: native.subjectAltName,
     infoAccess: native.infoAccess && groupByName(native.infoAccess.split('\n').filter(Boolean).map(splitAccessLine)),
     ca: native.ca,
-    ...describeKey(certificate),
     valid_from: native.validFrom,
     valid_to: native.validTo,
     fingerprint: native.fingerprint,
@@ -30,19 +75,7 @@ export function toLegacyCertificate(certificate: Certificate): PeerCertificate {
     fingerprint512: native.fingerprint512,
     ext_key_usage: native.keyUsage,
     serialNumber: native.serialNumber,
-    raw: native.raw,
   };
-  return Object.fromEntries(
-    Object.entries(fields).filter(([, value]) => value !== undefined),
-  ) as unknown as PeerCertificate;
-}
-
-/** Describes a chain. Each certificate is followed by the next as `issuerCertificate`, and a root by itself. */
-export function toLegacyChain([certificate, ...issuers]: readonly Certificate[]): DetailedPeerCertificate {
-  const legacy = toLegacyCertificate(certificate) as DetailedPeerCertificate;
-  if (certificate.isSelfIssued) legacy.issuerCertificate = legacy;
-  else if (issuers.length > 0) legacy.issuerCertificate = toLegacyChain(issuers);
-  return legacy;
 }
 
 function describeName({ rdns }: Name): Record<string, string | string[]> {
@@ -65,13 +98,7 @@ function groupByName(pairs: [string, string][]): Record<string, string[]> {
 }
 
 function describeKey(certificate: Certificate): object {
-  let key;
-  try {
-    key = certificate.publicKey;
-  } catch (error) {
-    if (error instanceof X509Error) return {};
-    throw error;
-  }
+  const key = unlessUnsupported(() => certificate.publicKey);
   if (key instanceof RSAPublicKey) {
     const [modulus, exponent] = [key.getModulus(), key.getPublicExponent()].map((value) =>
       value.toString(16).toUpperCase(),

@@ -163,7 +163,9 @@ const HTTP_OPTIONS = [
 
 const KNOWN = {
   context: [],
-  socket: [...EITHER_ROLE, ...CLIENT_ROLE, ...SERVER_ROLE, 'isServer'],
+  // Programs give `requestCert` to a client's socket too, which always asks for a certificate.
+  clientSocket: [...EITHER_ROLE, ...CLIENT_ROLE, 'isServer', 'requestCert'],
+  serverSocket: [...EITHER_ROLE, ...SERVER_ROLE, 'isServer', 'signal'],
   connect: [...EITHER_ROLE, ...CLIENT_ROLE, ...TCP_OPTIONS, ...HTTP_OPTIONS, 'path', 'socket', 'timeout'],
   server: [...EITHER_ROLE, ...SERVER_ROLE, 'noDelay', 'keepAlive', 'keepAliveInitialDelay'],
 } satisfies Record<string, string[]>;

@@ -26,9 +26,9 @@ let sharedRoots: CertificatePool | undefined;
 export class SecureContext {
   /** The context that makes the engines. */
   readonly context: TlsContext;
-  /** The keys and their chains. */
+  /** @internal The keys and their chains. */
   readonly credentials: readonly Credential[];
-  /** The names of the options that it was made from. */
+  /** @internal The names of the options that it was made from. */
   readonly optionNames: readonly string[];
 
   /** The same as `createSecureContext`. */
@@ -65,7 +65,7 @@ export function requireSecureContext(value: unknown): SecureContext {
 }
 
 /** Picks out the options that make a context. */
-export function contextOptionsOf(options: object): SecureContextOptions {
+function contextOptionsOf(options: object): SecureContextOptions {
   return Object.fromEntries(Object.entries(options).filter(([name, value]) => isSet(value) && isContextOption(name)));
 }
 

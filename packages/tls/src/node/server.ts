@@ -3,8 +3,7 @@ import type { Duplex } from 'node:stream';
 import { handshakeTimeoutOf } from '../adapters/channel.ts';
 import { unsupportedOption } from '../config/checks.ts';
 import type { ConnectionOptions, Credential } from '../config/options.ts';
-import type { TlsContext } from '../context.ts';
-import { randomBytes } from '../crypto/primitives.ts';
+import { TlsContext } from '../context.ts';
 import { TlsConfigurationError, TlsStateError } from '../errors.ts';
 import { SessionCache } from '../session/session-cache.ts';
 import type { TicketKeys } from '../session/ticket-keys.ts';
@@ -20,8 +19,6 @@ import {
 import { contextOf, SecureContext } from './secure-context.ts';
 import { TLSSocket } from './tls-socket.ts';
 
-/** The length of the secret in `node:tls`. */
-const TICKET_SECRET_BYTES = 48;
 const UNSUPPORTED_EVENTS: unknown[] = ['newSession', 'resumeSession', 'OCSPRequest'];
 
 /**
@@ -32,7 +29,6 @@ export class Server extends NetServer {
   readonly #options: TLSSocketOptions;
   readonly #byName = new Map<string, readonly Credential[]>();
   #context: TlsContext;
-  #ticketSecret: Uint8Array | undefined;
 
   /** The same as `createServer`. */
   constructor(options: ServerOptions = {}, listener?: (socket: TLSSocket) => void) {
@@ -40,7 +36,6 @@ export class Server extends NetServer {
     const { noDelay, keepAlive, keepAliveInitialDelay } = options;
     super({ allowHalfOpen: true, noDelay, keepAlive, keepAliveInitialDelay });
     this.#context = contextOf(options, { sessionCache: new SessionCache() });
-    this.#ticketSecret = options.ticketKeys instanceof Uint8Array ? Uint8Array.from(options.ticketKeys) : undefined;
     this.#options = Object.fromEntries(
       Object.entries(socketOptionsOf(options, 'server')).filter(([name]) => !isContextOption(name)),
     );
@@ -71,26 +66,20 @@ export class Server extends NetServer {
   /** Replaces keys, certificates and settings for new connections. The ticket keys stay, unless new ones are given. */
   setSecureContext(options: SecureContextOptions): void {
     checkOptions(options, 'context');
+    if (this.#options.secureContext instanceof TlsContext)
+      throw new TlsStateError('cannot replace a TlsContext, whose clientAuth and verifyPeer would be lost');
     const { sessionCache = false, ticketKeys = false } = this.#context;
     this.#context = contextOf(options, { sessionCache, ticketKeys });
-    if (options.ticketKeys !== undefined)
-      this.#ticketSecret = options.ticketKeys instanceof Uint8Array ? Uint8Array.from(options.ticketKeys) : undefined;
   }
 
   /** Returns the secret that seals tickets, to give to other servers. Keys then stop rotating by themselves. */
   getTicketKeys(): Buffer {
-    if (!this.#ticketSecret) {
-      const secret = randomBytes(TICKET_SECRET_BYTES);
-      this.#ticketKeys().rotate(secret);
-      this.#ticketSecret = secret;
-    }
-    return Buffer.from(this.#ticketSecret);
+    return Buffer.from(this.#ticketKeys().share());
   }
 
   /** Replaces the secret, which ends all earlier tickets. To rotate gently, give the server a `TicketKeys`. */
   setTicketKeys(secret: Uint8Array): void {
     this.#ticketKeys().replace([secret]);
-    this.#ticketSecret = Uint8Array.from(secret);
   }
 
   #ticketKeys(): TicketKeys {

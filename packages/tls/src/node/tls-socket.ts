@@ -1,16 +1,17 @@
-import { X509Certificate } from 'node:crypto';
-import type { Duplex } from 'node:stream';
+import type { X509Certificate } from 'node:crypto';
+import { addAbortSignal, type Duplex } from 'node:stream';
 import type { CipherNameAndProtocol, DetailedPeerCertificate, PeerCertificate } from 'node:tls';
 import type { Certificate } from '@anycurve/x509';
 import { handshakeTimeoutOf } from '../adapters/channel.ts';
 import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
+import { optionalBoolean } from '../config/checks.ts';
 import { isIpAddress } from '../config/connection-settings.ts';
 import type { TlsEngine, TlsSession } from '../engine/tls-engine.ts';
-import { type TlsError, TlsStateError } from '../errors.ts';
+import { TlsConfigurationError, type TlsError, TlsStateError } from '../errors.ts';
 import { clientOptionsOf, serverOptionsOf } from './engine-options.ts';
 import { EngineStream } from './engine-stream.ts';
-import { toLegacyCertificate, toLegacyChain } from './legacy-certificate.ts';
+import { toLegacyCertificate, toLegacyChain, toNativeCertificate } from './legacy-certificate.ts';
 import { checkOptions, type TLSSocketOptions } from './options.ts';
 import { contextOf } from './secure-context.ts';
 
@@ -36,12 +37,14 @@ export class TLSSocket extends EngineStream {
 
   /** Starts a handshake over a transport, as after STARTTLS. A client checks the server as `connect` does. */
   constructor(transport: Duplex, options: TLSSocketOptions = {}) {
-    checkOptions(options, 'socket');
+    const isServer = optionalBoolean('isServer', options.isServer ?? undefined) ?? false;
+    checkOptions(options, isServer ? 'serverSocket' : 'clientSocket');
     const { allowHalfOpen, highWaterMark, signal } = options;
+    if (signal && typeof signal.aborted !== 'boolean') throw new TlsConfigurationError('signal must be an AbortSignal');
     const handshakeTimeout = handshakeTimeoutOf(options.handshakeTimeout);
     const context = contextOf(options);
-    super(transport, { allowHalfOpen: allowHalfOpen === true, highWaterMark, signal });
-    this.#isServer = options.isServer === true;
+    super(transport, { allowHalfOpen: allowHalfOpen === true, highWaterMark });
+    this.#isServer = isServer;
     this.#engine = this.#isServer
       ? context.createServerEngine(serverOptionsOf(options))
       : context.createClientEngine({
@@ -54,6 +57,8 @@ export class TLSSocket extends EngineStream {
         this.#engine.keyLog = (line) => process.nextTick(() => this.emit('keylog', Buffer.from(line)));
     });
     this.start(this.#engine, handshakeTimeout, () => this.#secured());
+    // Last, because a signal that is already aborted destroys the socket at once.
+    if (signal) addAbortSignal(signal, this);
   }
 
   /** What the handshake settled, once it is complete. */
@@ -86,7 +91,7 @@ export class TLSSocket extends EngineStream {
     return this.tlsSession ? { type: 'ECDH', name: this.tlsSession.group } : {};
   }
 
-  /** The peer's certificate, or an empty object. With `detailed`, the rest of its chain follows as `issuerCertificate`. */
+  /** The peer's certificate, or an empty object. With `detailed`, the issuers that it sent follow as `issuerCertificate`. */
   getPeerCertificate(detailed: true): DetailedPeerCertificate;
   getPeerCertificate(detailed?: boolean): PeerCertificate;
   getPeerCertificate(detailed = false): object {
@@ -98,7 +103,7 @@ export class TLSSocket extends EngineStream {
     return describe(this.tlsSession?.localCertificates, false);
   }
 
-  /** The peer's certificate as an object of `node:crypto`. */
+  /** The peer's certificate as an object of `node:crypto`, if that can read it. */
   getPeerX509Certificate(): X509Certificate | undefined {
     return toX509(this.tlsSession?.peerCertificates);
   }
@@ -158,5 +163,5 @@ function describe(chain: readonly Certificate[] = [], detailed: boolean): object
 }
 
 function toX509(chain: readonly Certificate[] = []): X509Certificate | undefined {
-  return chain.length > 0 ? new X509Certificate(chain[0].der) : undefined;
+  return chain.length > 0 ? toNativeCertificate(chain[0]) : undefined;
 }

@@ -3,7 +3,7 @@ import { illegalParameter } from '../errors.ts';
 import { describeMessage, type HandshakeMessage, MESSAGE_HEADER_BYTES } from '../messages/handshake.ts';
 
 /** The longest handshake message. A chain, or a list of certificate authorities, is seldom a tenth of it. */
-export const MAX_MESSAGE_BYTES = 128 * 1024;
+const MAX_MESSAGE_BYTES = 128 * 1024;
 
 /** Cuts the contents of handshake records into messages. It holds at most one message and one record. */
 export class MessageJoiner {

@@ -4,7 +4,7 @@ import { MessageJoiner } from './message-joiner.ts';
 import { NoProtection, type Protection, Tls13Protection } from './protection.ts';
 
 /** How much early data a server skips. We never accept any, but a ticket from another server may have allowed it. */
-export const MAX_SKIPPED_EARLY_BYTES = 64 * 1024;
+const MAX_SKIPPED_EARLY_BYTES = 64 * 1024;
 
 /** The incoming side of the record layer. */
 export class RecordReader {
@@ -31,7 +31,8 @@ export class RecordReader {
     if (handshaking && this.#mayBeUnprotected(record[0])) return new NoProtection().open(record);
     if (record[0] === ContentType.applicationData && record.length <= this.#earlyBytesLeft)
       return this.#openOrSkip(record);
-    if (record[0] === ContentType.handshake) this.#earlyBytesLeft = 0;
+    // Early data may come after a dummy record or an alert, but not after the client's next message.
+    if (record[0] === ContentType.handshake || record[0] === ContentType.applicationData) this.#earlyBytesLeft = 0;
     return this.#protection.open(record);
   }
 

@@ -1,5 +1,11 @@
 import { SignalingSuite } from '../algorithms/cipher-suites.ts';
-import { describeVersion, LEGACY_VERSION, type TlsVersion, VERSION_CODES } from '../algorithms/versions.ts';
+import {
+  describeVersion,
+  LEGACY_VERSION,
+  SSL3_VERSION,
+  type TlsVersion,
+  VERSION_CODES,
+} from '../algorithms/versions.ts';
 import type { Settings } from '../config/settings.ts';
 import { TlsNegotiationError, TlsProtocolError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
@@ -29,7 +35,8 @@ export class ExpectClientHello implements State {
 
 // RFC 8446 §4.2.1, RFC 7507 §3
 function chooseVersion({ versions }: Settings, hello: ClientHello): TlsVersion {
-  const offered = hello.extensions.get(offeredVersions) ?? [Math.min(hello.legacyVersion, LEGACY_VERSION)];
+  const listed = hello.legacyVersion > SSL3_VERSION ? hello.extensions.get(offeredVersions) : undefined;
+  const offered = listed ?? [Math.min(hello.legacyVersion, LEGACY_VERSION)];
   const version = versions.find((ours) => offered.includes(VERSION_CODES[ours]));
   if (!version) {
     const theirs = offered.slice(0, 4).map(describeVersion).join(' and ');

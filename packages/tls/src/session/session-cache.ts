@@ -1,4 +1,4 @@
-import { requireInteger } from '../config/checks.ts';
+import { refuseUnknownOptions, requireInteger } from '../config/checks.ts';
 import { BoundedMap } from './bounded-map.ts';
 
 /** Where sessions are kept. A `Map` fits, but has no bound. The values hold secrets. */
@@ -24,7 +24,9 @@ export class SessionCache implements SessionStore {
   readonly #sessions: BoundedMap<Uint8Array>;
 
   /** Makes an empty cache. */
-  constructor({ maxSessions = 1024, maxBytes = 8 * 2 ** 20 }: SessionCacheOptions = {}) {
+  constructor(options: SessionCacheOptions = {}) {
+    refuseUnknownOptions(options, (name) => name === 'maxSessions' || name === 'maxBytes');
+    const { maxSessions = 1024, maxBytes = 8 * 2 ** 20 } = options;
     this.#sessions = new BoundedMap(
       requireInteger('maxSessions', maxSessions, 1),
       requireInteger('maxBytes', maxBytes, 1),

@@ -1,7 +1,7 @@
 import type { SecretKey } from '@anycurve/spi';
 import { AES_256_GCM, NONCE_BYTES, SHA256, TAG_BYTES } from '../algorithms/cipher-suites.ts';
 import { encodeText, equalVartime } from '../codec/bytes.ts';
-import { requireBytes, requireInteger } from '../config/checks.ts';
+import { requireBytes, requireInteger, requireList } from '../config/checks.ts';
 import { AeadKey } from '../crypto/aead.ts';
 import { hkdfExpandBytes, hkdfExpandKey, hkdfExtract, randomBytes } from '../crypto/primitives.ts';
 
@@ -9,7 +9,9 @@ const FORMAT_VERSION = 1;
 const NAME_BYTES = 8;
 const SALT_BYTES = 24;
 const HEADER_BYTES = 1 + NAME_BYTES + SALT_BYTES;
-const SECRET_BYTES = 32;
+const MIN_SECRET_BYTES = 32;
+/** The length of a secret that we make, which is that of `getTicketKeys` in `node:tls`. */
+const SECRET_BYTES = 48;
 
 /** `rotate` keeps the new key and two before it. */
 const KEPT_KEYS = 3;
@@ -17,6 +19,7 @@ const ROTATION_MS = 12 * 3600 * 1000;
 const MAX_KEYS = 16;
 
 interface TicketKey {
+  readonly secret: Uint8Array;
   readonly name: Uint8Array;
   readonly root: SecretKey;
   /** When a key that we made ourselves was first used. */
@@ -41,7 +44,7 @@ export class TicketKeys {
    * From now on keys change only when you change them.
    */
   replace(secrets: readonly Uint8Array[]): void {
-    requireInteger('the number of ticketKeys', secrets.length, 1, MAX_KEYS);
+    requireInteger('the number of ticketKeys', requireList('ticketKeys', secrets).length, 1, MAX_KEYS);
     this.#keep(secrets.map(deriveKey));
     this.#automatic = false;
   }
@@ -52,7 +55,14 @@ export class TicketKeys {
     if (secret) this.#automatic = false;
   }
 
-  /** Encrypts a server's session into a ticket. The engine calls it, with the time in milliseconds. */
+  /** @internal Returns the secret that seals new tickets, for other servers. Keys then change only when you change them. */
+  share(): Uint8Array {
+    if (this.#keys.length === 0) this.rotate();
+    this.#automatic = false;
+    return this.#keys[0].secret.slice();
+  }
+
+  /** @internal Encrypts a server's session into a ticket. The engine calls it, with the time in milliseconds. */
   seal(session: Uint8Array, now: number): Uint8Array {
     this.#age(now);
     const [key] = this.#keys;
@@ -66,7 +76,7 @@ export class TicketKeys {
     return ticket;
   }
 
-  /** Returns the session in a ticket, or undefined if it is not one of ours or its key is gone. */
+  /** @internal Returns the session in a ticket, or undefined if it is not one of ours or its key is gone. */
   open(ticket: Uint8Array, now: number): Uint8Array | undefined {
     this.#age(now);
     if (ticket.length < HEADER_BYTES + TAG_BYTES || ticket[0] !== FORMAT_VERSION) return undefined;
@@ -86,7 +96,9 @@ export class TicketKeys {
 
   #keep(keys: TicketKey[]): void {
     for (const key of this.#keys) {
-      if (!keys.includes(key)) key.root.destroy();
+      if (keys.includes(key)) continue;
+      key.root.destroy();
+      key.secret.fill(0);
     }
     this.#keys = keys;
   }
@@ -96,10 +108,10 @@ function deriveKey(secret: Uint8Array): TicketKey {
   requireInteger(
     'the length of a secret in ticketKeys',
     requireBytes('a secret in ticketKeys', secret).length,
-    SECRET_BYTES,
+    MIN_SECRET_BYTES,
   );
   const root = hkdfExtract(SHA256, encodeText('anycurve ticket'), secret);
-  return { root, name: hkdfExpandBytes(SHA256, root, encodeText('name'), NAME_BYTES) };
+  return { secret: Uint8Array.from(secret), root, name: hkdfExpandBytes(SHA256, root, encodeText('name'), NAME_BYTES) };
 }
 
 /** Each ticket has a key of its own, from its random salt. So the nonce can be fixed, and no key wears out. */
