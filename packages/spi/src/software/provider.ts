@@ -10,11 +10,15 @@ function isExtractable(key: Key): boolean {
   return key.getFormat() !== null;
 }
 
-/** A built-in provider. It lists the services of a facade on first use, as all together would take milliseconds. */
+/**
+ * A built-in provider. To register all its services, with their aliases, would cost a process milliseconds. So it makes
+ * those of a facade on its first use, and registers them only once a name is not found in its standard spelling.
+ */
 export class SoftwareProvider extends Provider {
   readonly #primitives: Primitives;
   readonly #preference: Preference | undefined;
-  readonly #unlisted = new Set(Object.keys(OFFERS) as ServiceType[]);
+  readonly #unregistered = new Set(Object.keys(OFFERS) as ServiceType[]);
+  readonly #made = new Map<ServiceType, Map<string, Service>>();
 
   constructor(name: string, version: string, info: string, primitives: Primitives, preference?: Preference) {
     super(name, version, info);
@@ -23,25 +27,35 @@ export class SoftwareProvider extends Provider {
   }
 
   override putService<Type extends ServiceType>(service: Service<Type>): void {
-    this.#list(service?.type);
+    this.#register(service?.type);
     super.putService(service);
   }
 
   override getService<Type extends ServiceType>(type: Type, algorithm: string): Service<Type> | null {
-    this.#list(type);
+    const standard = this.#unregistered.has(type) ? this.#servicesOf(type).get(algorithm) : undefined;
+    if (standard !== undefined) return standard as Service<Type>;
+    this.#register(type);
     return super.getService(type, algorithm);
   }
 
   override getServices(): Service[] {
-    for (const type of this.#unlisted) this.#list(type);
+    for (const type of this.#unregistered) this.#register(type);
     return super.getServices();
   }
 
-  #list<Type extends ServiceType>(type: Type): void {
-    if (!this.#unlisted.delete(type)) return;
+  #servicesOf(type: ServiceType): Map<string, Service> {
+    let services = this.#made.get(type);
+    if (services !== undefined) return services;
+    this.#made.set(type, (services = new Map()));
     for (const [algorithm, create] of OFFERS[type](this.#primitives)) {
       const isPreferred = this.#preference?.(type, algorithm);
-      super.putService({ type, algorithm, create, supportsKey: isExtractable, isPreferred });
+      services.set(algorithm, { type, algorithm, create, supportsKey: isExtractable, isPreferred });
     }
+    return services;
+  }
+
+  #register(type: ServiceType): void {
+    if (!this.#unregistered.delete(type)) return;
+    for (const service of this.#servicesOf(type).values()) super.putService(service);
   }
 }
