@@ -7,7 +7,7 @@ export { berToDer } from './ber.ts';
 export { DerError, type DerErrorCode } from './errors.ts';
 export { DER_LIMITS } from './limits.ts';
 export { type BitString, DerReader } from './reader.ts';
-export { fitsStringType, isStringTag } from './strings.ts';
+export { fitsStringType } from './strings.ts';
 export { constructedTag, primitiveTag, Tag } from './tags.ts';
 /** The writer: each function returns one encoded element, and those for containers take such elements. */
 export * as der from './writer.ts';

@@ -2,7 +2,7 @@ import { DerError } from './errors.ts';
 import { checkDepth, type Header, readHeader } from './header.ts';
 import { checkInteger, decodeInteger } from './integers.ts';
 import { decodeOid } from './oid.ts';
-import { decodeString, isStringTag } from './strings.ts';
+import { decodeString, invalidString, isStringTag } from './strings.ts';
 import { constructedTag, describeTag, Tag } from './tags.ts';
 import { decodeTime } from './times.ts';
 
@@ -189,7 +189,15 @@ export class DerReader {
   /** Reads a string of the given type, or of any string type. A T61String is read as Latin-1. */
   string(type: number | undefined = this.peekTag(), tag: number | undefined = type): string {
     if (type === undefined || !isStringTag(type)) throw this.#unexpected('a string');
-    return decodeString(this.contents(tag), type);
+    const text = decodeString(this.contents(tag), type);
+    if (text === undefined) throw invalidString(type);
+    return text;
+  }
+
+  /** Reads an element of any type, and gives its text if it is a valid string. */
+  stringIfValid(): string | undefined {
+    const { tag, start, end } = this.#next(undefined);
+    return isStringTag(tag) ? decodeString(this.#bytes.subarray(start, end), tag) : undefined;
   }
 
   /** Reads a UTCTime or a GeneralizedTime, in UTC and with whole seconds, as RFC 5280 §4.1.2.5 has them. */

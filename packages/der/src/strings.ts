@@ -27,9 +27,9 @@ export function fitsStringType(text: string, type: number): boolean {
 
 /**
  * Reads the contents of a string. The ASCII types are held to ASCII and no further, because
- * certificates in use carry `*`, `@`, `_` and `&` in a PrintableString.
+ * certificates in use carry `*`, `@`, `_` and `&` in a PrintableString. Invalid text gives `undefined`.
  */
-export function decodeString(contents: Uint8Array, type: number): string {
+export function decodeString(contents: Uint8Array, type: number): string | undefined {
   if (contents.length > DER_LIMITS.stringBytes) {
     throw new DerError('DER_LIMIT_EXCEEDED', `a string is longer than ${DER_LIMITS.stringBytes} bytes`);
   }
@@ -40,36 +40,39 @@ export function decodeString(contents: Uint8Array, type: number): string {
   const isAscii = allBits < 0x80;
   if (isAscii && contents.length <= 256) return String.fromCharCode.apply(null, contents as unknown as number[]);
   if (type === Tag.T61_STRING) return decodeWide(contents, type, 1);
-  if (!isAscii && type !== Tag.UTF8_STRING) throw invalid(type);
-  try {
-    return (utf8 ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })).decode(contents);
-  } catch {
-    throw invalid(type);
-  }
+  return isAscii || type === Tag.UTF8_STRING ? decodeUtf8(contents) : undefined;
 }
 
-function decodeWide(contents: Uint8Array, type: number, width: number): string {
-  if (contents.length % width !== 0) throw invalid(type);
+/** The decoder puts U+FFFD for what is invalid, and such text does not encode back as it was. */
+function decodeUtf8(contents: Uint8Array): string | undefined {
+  const text = (utf8 ??= new TextDecoder('utf-8', { ignoreBOM: true })).decode(contents);
+  if (!text.includes('\ufffd')) return text;
+  const encoded = new TextEncoder().encode(text);
+  return encoded.length === contents.length && encoded.every((byte, i) => byte === contents[i]) ? text : undefined;
+}
+
+function decodeWide(contents: Uint8Array, type: number, width: number): string | undefined {
+  if (contents.length % width !== 0) return undefined;
   let text = '';
   for (let offset = 0; offset < contents.length;) {
     let unit = 0;
     for (let i = 0; i < width; i++) unit = unit * 256 + contents[offset++];
-    if (unit > 0x10ffff) throw invalid(type);
+    if (unit > 0x10ffff) return undefined;
     text += String.fromCodePoint(unit);
   }
-  if (!fitsStringType(text, type)) throw invalid(type);
-  return text;
+  return fitsStringType(text, type) ? text : undefined;
 }
 
 /** Gives the contents of a string, which must fit its type's alphabet. */
 export function encodeString(text: string, type: number): Uint8Array {
-  if (!fitsStringType(text, type)) throw invalid(type);
+  if (!fitsStringType(text, type)) throw invalidString(type);
   if (type === Tag.UTF8_STRING) return new TextEncoder().encode(text);
   const characters = type === Tag.UNIVERSAL_STRING ? [...text] : text.split('');
   const shifts = type === Tag.UNIVERSAL_STRING ? [24, 16, 8, 0] : type === Tag.BMP_STRING ? [8, 0] : [0];
   return Uint8Array.from(characters.flatMap((each) => shifts.map((shift) => (each.codePointAt(0) ?? 0) >> shift)));
 }
 
-function invalid(type: number): DerError {
+/** Makes the error for text that its type cannot hold. */
+export function invalidString(type: number): DerError {
   return new DerError('DER_INVALID_VALUE', `the text is not a valid ${describeTag(type)}`);
 }

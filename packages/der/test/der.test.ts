@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { describeWith, fromHex, openssl, program, toHex } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -227,4 +228,18 @@ describeWith([program('openssl')], 'against OpenSSL', () => {
   ])('writes %s the same', (recipe, ours) => {
     expect(toHex(ours)).toBe(toHex(openssl(['asn1parse', '-genstr', recipe, '-noout', '-out', '-'])));
   });
+});
+
+it('gives the text of an element only if it is a valid string, as a strict UTF-8 decoder has it', () => {
+  const read = (tag: number, bytes: Uint8Array) => new DerReader(der.element(tag, [bytes])).stringIfValid();
+  const pieces = [[0x61], [0xef, 0xbf, 0xbd], [0xf0, 0x9f, 0x98], [0x80], [0xc0], [0xed, 0xa0], [0xc3, 0xa9]];
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 4 }), (chosen) => {
+      const bytes = Buffer.from(chosen.flat());
+      expect(read(Tag.UTF8_STRING, bytes)).toBe(isUtf8(bytes) ? bytes.toString() : undefined);
+    }),
+  );
+  for (const tag of [Tag.PRINTABLE_STRING, Tag.BMP_STRING, Tag.OCTET_STRING]) {
+    expect(read(tag, Uint8Array.of(0xe9))).toBeUndefined();
+  }
 });

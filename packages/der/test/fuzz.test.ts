@@ -1,5 +1,5 @@
 import { fromHex, fuzz, mutateDer, toHex } from '@anycurve/testing';
-import { berToDer, der, DerError, DerReader, isStringTag, Tag } from '../src/index.ts';
+import { berToDer, der, DerError, DerReader, Tag } from '../src/index.ts';
 
 const sample = der.sequence(
   der.explicit(0, der.integer(-(1n << 70n))),
@@ -26,7 +26,7 @@ function walk(reader: DerReader): void {
     [Tag.UTF8_STRING]: () => der.string(inner.string()),
   };
   if (tag === Tag.BIT_STRING) new DerReader(element).bitString();
-  if (isStringTag(tag!)) new DerReader(element).string();
+  new DerReader(element).stringIfValid();
   const rewritten = rewrites[tag!]?.() ?? der.element(tag!, [inner.contents()]);
   if (toHex(rewritten) !== toHex(element)) throw new Error('a second encoding of a value was accepted');
 }

@@ -1,7 +1,7 @@
 import { type DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { MessageDigest, type PublicKey } from '@anycurve/spi';
 import { equalBytes } from './bytes.ts';
-import { reading, X509Error } from './errors.ts';
+import { invalidArgument, reading, X509Error } from './errors.ts';
 import { type Extension, readExtensions } from './extensions/extensions.ts';
 import type { FileContents } from './files/blocks.ts';
 import { parseBlocks } from './files/parse-blocks.ts';
@@ -84,6 +84,7 @@ export class Certificate extends Signed {
 
   /** Tells whether a subject alternative name matches a host name or IP address (RFC 9525). The CN never counts. */
   matchesHost(host: string): boolean {
+    if (typeof host !== 'string') throw invalidArgument('a host must be a string');
     return matchesHost(this.extension('subjectAltName') ?? [], host);
   }
 

@@ -2,6 +2,7 @@ import { der, Tag } from '@anycurve/der';
 import { describe, expect, it, vi } from 'vitest';
 import {
   caExtensions,
+  Certificate,
   endEntityExtensions,
   type ExtensionsInit,
   type GeneralName,
@@ -66,6 +67,13 @@ describe('a slip in plain JavaScript never turns a check off', () => {
 
   it('a misspelt extension does not pass for an absent one', () => {
     expect(() => leaf.certificate.extension('keyusage' as never)).toThrow(refusal('INVALID_ARGUMENT', 'keyusage'));
+  });
+
+  it('a certificate does not pass for a key, text for DER, or nothing for a host', () => {
+    const { certificate } = leaf;
+    expect(() => certificate.verifySignature(root.certificate as never)).toThrow(refusal('INVALID_ARGUMENT'));
+    expect(() => Certificate.fromDer(certificate.toPem() as never)).toThrow(refusal('INVALID_ARGUMENT'));
+    expect(() => certificate.matchesHost(undefined as never)).toThrow(refusal('INVALID_ARGUMENT'));
   });
 
   it('a serial number that is no bigint does not pass for one that is not revoked', () => {

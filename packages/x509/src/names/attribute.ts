@@ -1,6 +1,6 @@
-import { der, DerReader, fitsStringType, isStringTag, Tag } from '@anycurve/der';
+import { der, DerReader, fitsStringType, Tag } from '@anycurve/der';
 import { toHex } from '../bytes.ts';
-import { attempt, invalidArgument } from '../errors.ts';
+import { invalidArgument } from '../errors.ts';
 import { attributeType } from './attribute-types.ts';
 import { quote } from './printable.ts';
 
@@ -21,8 +21,7 @@ export function readAttribute(reader: DerReader): NameAttribute {
   return reader.sequence((fields) => {
     const oid = fields.oid();
     const encoded = fields.element();
-    const text = isStringTag(encoded[0]) ? attempt(() => new DerReader(encoded).string()) : undefined;
-    const value = typeof text === 'string' ? text : undefined;
+    const value = new DerReader(encoded).stringIfValid();
     return { oid, type: attributeType(oid)?.names[0] ?? oid, value, der: encoded };
   });
 }

@@ -1,6 +1,6 @@
 import { der, DerReader } from '@anycurve/der';
 import { fromHex, toHex } from '../bytes.ts';
-import { invalidArgument, X509Error } from '../errors.ts';
+import { invalidArgument, type X509Error } from '../errors.ts';
 import { attributeOid } from './attribute-types.ts';
 import { encodeAttribute, type NameAttribute } from './attribute.ts';
 import { printable, quote } from './printable.ts';

@@ -1,6 +1,7 @@
 import { DerReader, Tag } from '@anycurve/der';
-import type { Provider, PublicKey } from '@anycurve/spi';
+import { type Provider, PublicKey } from '@anycurve/spi';
 import { equalBytes } from '../bytes.ts';
+import { invalidArgument } from '../errors.ts';
 import { type Extension, type ExtensionName, extensionValue, type ExtensionValues } from '../extensions/extensions.ts';
 import { encodePem } from '../files/pem.ts';
 import { checkLimit } from '../limits.ts';
@@ -25,6 +26,7 @@ export interface Envelope {
 
 /** Copies and splits a signed structure. */
 export function readEnvelope(bytes: Uint8Array, limit: number): Envelope {
+  if (!ArrayBuffer.isView(bytes)) throw invalidArgument('fromDer takes a Uint8Array: read text with parse');
   checkLimit('the size of a signed object in bytes', bytes.length, limit);
   const der = new Uint8Array(bytes);
   return DerReader.parseSequence(der, (parts) => {
@@ -69,7 +71,7 @@ export abstract class Signed {
   }
 
   /**
-   * Tells whether this key made the signature. It throws only if the algorithm is not supported.
+   * Tells whether this key made the signature. It throws if the algorithm is not supported.
    * It accepts SHA-1 and short keys, which `verifyChain` does not.
    */
   verifySignature(issuerKey: PublicKey, options?: VerifyOptions): boolean {
@@ -78,6 +80,7 @@ export abstract class Signed {
 
   /** Does what `verifySignature` does, but gives the reason if the signature is bad, and `undefined` if it is good. */
   signatureFault(issuerKey: PublicKey, options: VerifyOptions = {}): string | undefined {
+    if (!(issuerKey instanceof PublicKey)) throw invalidArgument('a signature is checked with a public key');
     return this.#envelopeFault ?? signatureFault(this, issuerKey, options.provider);
   }
 
