@@ -45,11 +45,19 @@ const users = new WeakMap<object, number>();
  * Runs work that uses a key's object. PKCS#11 leaves it undefined what happens if another thread destroys the object
  * meanwhile, so a key that is destroyed during the work loses its object after it.
  */
-export function* usingKey<Result>(session: Session, key: PrivateKey | SecretKey, work: Steps<Result>): Steps<Result> {
+export function usingKey<Result>(session: Session, key: PrivateKey | SecretKey, work: Steps<Result>): Steps<Result> {
   // It may have been destroyed while this waited for a session.
   key.assertUsable();
   const { handle, isTemporary } = objects.get(key) as TokenObject;
-  if (!isTemporary) return yield* work;
+  return isTemporary ? counted(session, key, handle, work) : work;
+}
+
+function* counted<Result>(
+  session: Session,
+  key: PrivateKey | SecretKey,
+  handle: Handle,
+  work: Steps<Result>,
+): Steps<Result> {
   users.set(key, (users.get(key) ?? 0) + 1);
   try {
     return yield* work;
