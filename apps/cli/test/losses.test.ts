@@ -1,4 +1,5 @@
 import { describeWith, program } from '@anycurve/testing';
+import { Certificate, createCrl, readPrivateKey } from '@anycurve/x509';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { Workspace } from './workspace.ts';
 
@@ -35,6 +36,43 @@ describeWith([program('keytool')], 'a symmetric key in a store', () => {
     expect(stderr).toContain('left out: the secret key "aes"');
     expect(await w.ok(`convert ${store} --to pem --alias ec`)).toBe(stdout);
     expect(stdout).toContain(await w.ok(`convert ${store} --to pem --only certificates`));
+  });
+});
+
+describeWith([program('openssl')], 'a store without a MAC, or with an empty password', () => {
+  const w = new Workspace();
+
+  it('is searched for secret keys like any other', async () => {
+    await w.certify('site', '--host a');
+    w.openssl('pkcs12 -export -nomac -inkey site.key -in site.pem -passout pass:secret -out site.p12');
+    expect(await w.ok('convert site.p12 --password pass:secret --to pem')).toBe(w.text('site.key', 'site.pem'));
+    w.openssl('pkcs12 -export -inkey site.key -in site.pem -passout pass: -out open.p12');
+    for (const option of ['', '--password pass:unrelated']) {
+      expect(await w.ok(`convert open.p12 ${option} --to pem`)).toBe(w.text('site.key', 'site.pem'));
+    }
+  });
+});
+
+describe('a CRL in a store', () => {
+  const w = new Workspace();
+  const element = (tag: number, ...parts: Uint8Array[]) => {
+    const contents = Buffer.concat(parts);
+    return Buffer.concat([Uint8Array.of(tag, 0x82, contents.length >> 8, contents.length), contents]);
+  };
+  /** A SEQUENCE of an OID under PKCS and a value in [0], as ContentInfo, SafeBag and CRLBag all are. */
+  const typed = (arcs: string, value: Uint8Array) => {
+    const oid = Buffer.from(`2a864886f70d01${arcs}`, 'hex');
+    return element(0x30, Uint8Array.of(0x06, oid.length), oid, element(0xa0, value));
+  };
+  const data = (content: Uint8Array) => typed('0701', element(0x04, element(0x30, content)));
+
+  it('is not taken for a secret key', async () => {
+    await w.certify('ca', '--ca --subject Root --rsa 2048');
+    const [issuer, signingKey] = [Certificate.parse(w.read('ca.pem')), readPrivateKey(w.read('ca.key'))];
+    const crl = createCrl({ issuer, signingKey, nextUpdate: issuer.notAfter, entries: [] });
+    const bag = typed('0c0a0104', typed('091701', element(0x04, crl.der)));
+    w.write('crl.p12', element(0x30, Uint8Array.of(0x02, 1, 3), data(data(bag))));
+    expect(await w.ok('convert crl.p12 --to pem')).toBe(crl.toPem());
   });
 });
 

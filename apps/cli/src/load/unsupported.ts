@@ -38,9 +38,7 @@ export function listUnsupported(found: readonly Unsupported[]): string {
 }
 
 async function secretAliases(shell: Shell, source: string): Promise<string[]> {
-  const store = await openFile(shell, source, (contents, password) =>
-    ifSupported(() => KeyStore.load(contents, { password, allowWeak: true })),
-  );
+  const store = await openFile(shell, source, loadStore);
   const others = store?.aliases().filter((alias) => !store.isKeyEntry(alias) && !store.isCertificateEntry(alias)) ?? [];
   // A store lists its CRLs in the same way, and numbers those that have no alias.
   for (const { alias } of others.length > 0 ? await loadItems(shell, source, ['crl'], true) : []) {
@@ -65,11 +63,14 @@ function unknownLabels(contents: Buffer): string[] {
   return [...labels].slice(0, MAX_LABELS).filter((label) => !isKnown(label));
 }
 
-function ifSupported<Result>(read: () => Result): Result | undefined {
+/** Gives undefined for a file that is no store. As for its items, the password is used only if one is needed. */
+function loadStore(contents: Uint8Array, password: () => string | undefined): KeyStore | undefined {
+  const options = { allowWeak: true, allowUnverified: true };
   try {
-    return read();
+    return KeyStore.load(contents, options);
   } catch (error) {
     if (codeOf(error) === 'UNSUPPORTED_FORMAT') return undefined;
+    if (codeOf(error) === 'PASSWORD_REQUIRED') return KeyStore.load(contents, { ...options, password });
     throw error;
   }
 }
