@@ -58,6 +58,16 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
     return bytesToBigInt(ECPoint.affineOf(this).y);
   }
 
+  /** {@link x}, by its name in Java. */
+  getAffineX(): bigint {
+    return this.x;
+  }
+
+  /** {@link y}, by its name in Java. */
+  getAffineY(): bigint {
+    return this.y;
+  }
+
   /** Writes the SEC 1 encoding, uncompressed by default. */
   encode({ compressed = false }: { compressed?: boolean } = {}): Uint8Array {
     return encodeSec1(this.#affine, compressed);

@@ -82,6 +82,20 @@ describe('explicit parameters', () => {
     );
   });
 
+  it("answer to Java's names too", () => {
+    const [curve, point] = [p256.getCurve(), p256.getGenerator()];
+    const numbers = [
+      curve.getField().getP(),
+      curve.getA(),
+      curve.getB(),
+      point.getAffineX(),
+      point.getAffineY(),
+      p256.getOrder(),
+    ];
+    expect(numbers).toEqual([p, p - 3n, p256.b, generator.x, generator.y, order]);
+    expect([curve.getField().getFieldSize(), p256.getCofactor()]).toEqual([256, 1]);
+  });
+
   it('cannot be changed afterwards', () => {
     expect(() => Object.assign(p256, { order: 7n })).toThrow(TypeError);
     expect(() => Object.assign(p256.generator, { x: 7n })).toThrow(TypeError);

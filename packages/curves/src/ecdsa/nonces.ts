@@ -1,4 +1,3 @@
-import { hmac } from '@noble/hashes/hmac.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import type { CHash } from '@noble/hashes/utils.js';
 import { concat, wiping } from '../bytes.ts';
@@ -77,16 +76,26 @@ export function* hedgedNonces(
   }
 }
 
+/** RFC 2104, for a key no longer than a block. A general HMAC would add half a kilobyte to every bundle. */
+function hmac(hash: CHash, key: Uint8Array, message: Uint8Array): Uint8Array {
+  const keyed = (pad: number, data: Uint8Array): Uint8Array => {
+    const block = new Uint8Array(hash.blockLen).map((_, index) => pad ^ (key[index] ?? 0));
+    return wiping(block, () => hash.create().update(block).update(data).digest());
+  };
+  return wiping(keyed(0x36, message), (inner) => keyed(0x5c, inner));
+}
+
 /** The nonces of RFC 6979 §3.2, with its letters. */
 export function* deterministicNonces(scalars: ScalarField, key: Uint8Array, digest: Uint8Array, hash: CHash): Nonces {
   const v = new Uint8Array(hash.outputLen).fill(1);
   const k = new Uint8Array(hash.outputLen);
   const advance = (): Uint8Array => {
-    hmac.create(hash, k).update(v).digestInto(v);
-    return v.slice();
+    const next = hmac(hash, k, v);
+    v.set(next);
+    return next;
   };
   const rekey = (...parts: Uint8Array[]): void => {
-    parts.reduce((mac, part) => mac.update(part), hmac.create(hash, k).update(v)).digestInto(k);
+    wiping(concat(v, ...parts), (input) => wiping(hmac(hash, k, input), (next) => k.set(next)));
     advance().fill(0);
   };
   try {

@@ -1,7 +1,8 @@
 import { bitLength } from '@anycurve/field';
+import { mod } from '@anycurve/field/machine';
 import { InvalidParametersError } from '../errors.ts';
 import type { Coordinates } from '../sec1.ts';
-import { type CurveData, NAMED_CURVES } from './named-curves.ts';
+import { BRAINPOOL_CURVES, type CurveData, STANDARD_CURVES } from './named-curves.ts';
 
 /** What a named curve is called. */
 export interface CurveListing {
@@ -15,14 +16,9 @@ export interface CurveListing {
   readonly bits: number;
 }
 
-export interface NamedCurve {
-  readonly name: string;
-  readonly oid: string;
-  readonly p: bigint;
-  readonly a: bigint;
+export interface NamedCurve extends CurveData {
   readonly b: bigint;
   readonly generator: Coordinates;
-  readonly order: bigint;
   readonly cofactor: bigint;
 }
 
@@ -30,30 +26,40 @@ export interface NamedCurve {
 const BINARY_CURVE =
   /^((sect|c2[pto]nb|(nist)?[kb])\d{3}|1\.3\.132\.0\.([1-5]|1[5-7]|2[2-7]|3[6-9])$|1\.2\.840\.10045\.3\.0\.)/;
 
-const number = (hex: string): bigint => BigInt(`0x${hex}`);
 const normalised = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
 
-function parse({ name, oid, p, a, b, x, y, order }: CurveData): NamedCurve {
-  const generator = { x: number(x), y: number(y) };
-  return { name, oid, p: number(p), a: number(a), b: number(b), generator, order: number(order), cofactor: 1n };
+/** The image of a curve under (x, y) → (z²x, z³y), with its b. */
+function completed(data: CurveData, z = 1n): NamedCurve {
+  const { p } = data;
+  const [a, x, y] = [mod(data.a * z ** 4n, p), (data.x * z * z) % p, (data.y * z ** 3n) % p];
+  return { ...data, a, b: mod(y * y - x ** 3n - a * x, p), generator: { x, y }, cofactor: 1n };
+}
+
+/** RFC 5639 §4.1 numbers the curves in order of size, r1 before t1. */
+function brainpoolPair(data: (typeof BRAINPOOL_CURVES)[number], position: number): NamedCurve[] {
+  return [1n, data.z].map((z, twisted) => {
+    const name = `brainpoolP${bitLength(data.p)}${twisted ? 't' : 'r'}1`;
+    return completed({ ...data, name, oid: `1.3.36.3.3.2.8.1.1.${2 * position + twisted + 1}`, aliases: [] }, z);
+  });
+}
+
+let catalog: NamedCurve[] | undefined;
+
+function namedCurves(): NamedCurve[] {
+  return (catalog ??= [...STANDARD_CURVES.map((data) => completed(data)), ...BRAINPOOL_CURVES.flatMap(brainpoolPair)]);
 }
 
 export function listCurves(): CurveListing[] {
-  return NAMED_CURVES.map(({ name, oid, aliases, p }) => ({
-    name,
-    oid,
-    aliases: [...aliases],
-    bits: bitLength(number(p)),
-  }));
+  return namedCurves().map(({ name, oid, aliases, p }) => ({ name, oid, aliases: [...aliases], bits: bitLength(p) }));
 }
 
 /** Finds a curve by its name, an alias or its OID. Letter case, blanks, hyphens and underscores do not count. */
 export function curveNamed(query: string): NamedCurve {
   const wanted = normalised(String(query));
-  const data = NAMED_CURVES.find(({ name, oid, aliases }) =>
+  const curve = namedCurves().find(({ name, oid, aliases }) =>
     [name, oid, ...aliases].some((each) => normalised(each) === wanted),
   );
-  if (data !== undefined) return parse(data);
+  if (curve !== undefined) return curve;
   const shown = String(query)
     .slice(0, 64)
     .replace(/[^ -~]/g, '?');
@@ -65,8 +71,7 @@ export function curveNamed(query: string): NamedCurve {
 
 /** Finds the named curve that has these parameters, whatever its generator. */
 export function curveWithDomain(p: bigint, a: bigint, b: bigint, order: bigint, cofactor = 1n): NamedCurve | undefined {
-  const [orderHex, bHex] = [order.toString(16), b.toString(16)];
-  const data = NAMED_CURVES.find((curve) => curve.order === orderHex && curve.b === bHex);
-  const curve = data && parse(data);
-  return curve?.p === p && curve.a === a && curve.cofactor === cofactor ? curve : undefined;
+  return namedCurves().find(
+    (curve) => curve.order === order && curve.b === b && curve.a === a && curve.p === p && curve.cofactor === cofactor,
+  );
 }

@@ -1,7 +1,9 @@
+import { bitLength } from '@anycurve/field';
 import { BoundedCache, mod, resolveBackend } from '@anycurve/field/machine';
 import { Curve, type CurveOptions, type GroupParameters } from '../curve.ts';
 import { checkSizes } from '../parameters/checks.ts';
 import type { Equation } from '../parameters/domain.ts';
+import type { ECPoint } from '../point.ts';
 import { type CurveListing, curveNamed, curveWithDomain, listCurves } from './catalog.ts';
 import { WeierstrassLaw } from './law.ts';
 
@@ -11,6 +13,16 @@ export interface WeierstrassParameters extends GroupParameters {
   readonly a: bigint;
   /** The constant term. */
   readonly b: bigint;
+}
+
+/** The equation, as Java's `EllipticCurve` shows it. */
+export interface EllipticCurve {
+  /** The coefficient of x. */
+  getA(): bigint;
+  /** The constant term. */
+  getB(): bigint;
+  /** The prime, and its size in bits. */
+  getField(): { getP(): bigint; getFieldSize(): number };
 }
 
 function equationOf(p: bigint, a: bigint, b: bigint): Equation {
@@ -73,6 +85,27 @@ export class ECParameterSpec extends Curve {
     const { p, a, b, order, cofactor, backend } = this;
     // How strong a curve is does not depend on its generator, and this one has been accepted.
     return new ECParameterSpec({ p, a, b, generator, order, cofactor }, { backend, allowWeak: true });
+  }
+
+  /** {@link p}, {@link a} and {@link b}, by their names in Java. */
+  getCurve(): EllipticCurve {
+    const field = { getP: () => this.p, getFieldSize: () => bitLength(this.p) };
+    return { getA: () => this.a, getB: () => this.b, getField: () => field };
+  }
+
+  /** {@link basePoint}, by its name in Java. */
+  getGenerator(): ECPoint {
+    return this.basePoint;
+  }
+
+  /** {@link order}, by its name in Java. */
+  getOrder(): bigint {
+    return this.order;
+  }
+
+  /** {@link cofactor} as a number, as in Java. It is rounded if it is above 2^53. */
+  getCofactor(): number {
+    return Number(this.cofactor);
   }
 
   /** The curve's name, or a description such as "P-256 with another generator". */
