@@ -21,8 +21,13 @@ export interface EllipticCurve {
   getA(): bigint;
   /** The constant term. */
   getB(): bigint;
-  /** The prime, and its size in bits. */
-  getField(): { getP(): bigint; getFieldSize(): number };
+  /** The field. */
+  getField(): {
+    /** The prime. */
+    getP(): bigint;
+    /** Its size in bits. */
+    getFieldSize(): number;
+  };
 }
 
 function equationOf(p: bigint, a: bigint, b: bigint): Equation {
