@@ -101,7 +101,7 @@ describe('tls connect, to a server of node:tls', () => {
 
   it('gives a client certificate, or says that one is wanted', async () => {
     const greet = (socket: tls.TLSSocket) => socket.end(socket.getPeerCertificate().issuer.CN as string);
-    const line = `tls connect ${await server(greet, { requestCert: true })} --ca ca.pem`;
+    const line = `tls connect ${await server(greet, { requestCert: true, allowHalfOpen: true } as tls.TlsOptions)} --ca ca.pem`;
     expect(await w.ok(`${line} --cert user.pem --key user.key`)).toBe('Local CA');
     expect(await w.run(line)).toMatchObject({ status: 1, stderr: expect.stringContaining('Give one with --cert') });
   });
