@@ -3,8 +3,9 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Each package, and the packages below it that it may import. */
+/** Each package, and the packages below it that it may import. All may import `internal`. */
 const LAYERS = {
+  internal: [],
   field: [],
   der: [],
   curves: ['field'],
@@ -14,7 +15,7 @@ const LAYERS = {
   pkcs11: ['spi', 'x509'],
 };
 /** Packages that hold primitives. The others reach all cryptography through spi. */
-const USES_PRIMITIVES = ['curves', 'spi'];
+const USES_PRIMITIVES = ['internal', 'curves', 'spi'];
 const NODE_ONLY = ['pkcs11'];
 const SOURCE = ['{packages,apps}/*/src/**/*.ts'];
 
@@ -30,10 +31,11 @@ function restrictImports(...patterns) {
   return { 'no-restricted-imports': ['error', { patterns: [entryPointsOnly, ...patterns] }] };
 }
 
-function layerRules([name, below]) {
+function layerRules([name, layers]) {
+  const below = [...layers, 'internal'];
   const downOnly = {
     regex: `^@anycurve/(?!(${below.join('|')})(/|$))`,
-    message: `Imports point down only: ${name} may import ${below.join(', ') || 'no other package'}.`,
+    message: `Imports point down only: ${name} may import ${below.join(', ')}.`,
   };
   const patterns = [downOnly, USES_PRIMITIVES.includes(name) ? noPeers : noPrimitives];
   const everywhere = { files: [`packages/${name}/src/**`], rules: restrictImports(...patterns) };

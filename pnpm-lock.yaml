@@ -245,6 +245,9 @@ importers:
       '@anycurve/field':
         specifier: workspace:^
         version: link:../field
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
@@ -257,12 +260,30 @@ importers:
         version: 2.5.1
 
   packages/der:
+    dependencies:
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
     devDependencies:
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../../testing
 
   packages/field:
+    dependencies:
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
+    devDependencies:
+      '@anycurve/testing':
+        specifier: workspace:^
+        version: link:../../testing
+
+  packages/internal:
+    dependencies:
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
     devDependencies:
       '@anycurve/testing':
         specifier: workspace:^
@@ -270,6 +291,9 @@ importers:
 
   packages/pkcs11:
     dependencies:
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../spi
@@ -298,6 +322,9 @@ importers:
       '@anycurve/field':
         specifier: workspace:^
         version: link:../field
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
       '@noble/ciphers':
         specifier: ^2.5.0
         version: 2.5.0
@@ -314,6 +341,9 @@ importers:
 
   packages/tls:
     dependencies:
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../spi
@@ -336,6 +366,9 @@ importers:
       '@anycurve/der':
         specifier: workspace:^
         version: link:../der
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../spi

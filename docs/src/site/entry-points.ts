@@ -12,16 +12,20 @@ export interface EntryPoint {
   folder?: string;
 }
 
+/** It promises nothing, and so has no reference. */
+const INTERNAL = '@anycurve/internal';
+
 interface Manifest {
   name: string;
   exports: Record<string, { 'anycurve-source': string }>;
 }
 
-/** Lists every entry point of every package, from the packages' `exports`. */
+/** Lists every entry point that users may import, from the packages' `exports`. */
 export function entryPoints(root: string): EntryPoint[] {
   return listFolder(root, 'packages').flatMap((path) => {
     const folder = join(root, path);
     const { name, exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
+    if (name === INTERNAL) return [];
     return Object.entries(exports).map(([subpath, targets]) => ({
       specifier: posix.join(name, subpath),
       source: join(folder, targets['anycurve-source']),

@@ -1,0 +1,33 @@
+/**
+ * Node's startup snapshots (`node --build-snapshot`, and single executables with `useSnapshot`) save the heap, and start
+ * every later process from that copy. Random bytes in it would repeat, and answers about the platform would go stale.
+ * @module
+ */
+
+interface StartupSnapshot {
+  isBuildingSnapshot(): boolean;
+  addSerializeCallback(callback: () => void): void;
+}
+
+interface Host {
+  process?: { getBuiltinModule?(name: 'v8'): { startupSnapshot?: StartupSnapshot } | undefined };
+}
+
+/** Asks for Node's module at run time, so that no bundler sees an import, and nothing is loaded until it matters. */
+function snapshotBeingBuilt(): StartupSnapshot | undefined {
+  try {
+    const snapshot = (globalThis as Host).process?.getBuiltinModule?.('v8')?.startupSnapshot;
+    return snapshot?.isBuildingSnapshot() ? snapshot : undefined;
+  } catch {
+    // Runtimes that imitate Node have the function only to say that they lack snapshots.
+    return undefined;
+  }
+}
+
+/**
+ * Runs `forget` just before a startup snapshot is written, if this process builds one. Otherwise it does nothing, and
+ * holds on to nothing. Call it each time that something which must not be saved is made.
+ */
+export function forgetOnSnapshot(forget: () => void): void {
+  snapshotBeingBuilt()?.addSerializeCallback(forget);
+}

@@ -1,0 +1,90 @@
+import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { bytesRequirement, isBytes, isDate, messageOf, optionsRequirement } from '../src/arguments.ts';
+import { concat, fromHex, fromUtf8, sameBytes, toHex, utf8, wiping } from '../src/bytes.ts';
+import { BoundedCache } from '../src/cache.ts';
+import { printable } from '../src/text.ts';
+
+const refuse = (message) => new RangeError(message);
+
+describe('bytes', () => {
+  it('are joined, compared and spelt as Buffer does it', () => {
+    fc.assert(
+      fc.property(fc.array(fc.uint8Array({ maxLength: 3, max: 2 }), { minLength: 2 }), (parts) => {
+        const joined = Buffer.concat(parts);
+        expect(toHex(concat(parts))).toBe(joined.toString('hex'));
+        expect(fromHex(joined.toString('hex'))).toEqual(new Uint8Array(joined));
+        expect(sameBytes(parts[0], parts[1])).toBe(Buffer.compare(parts[0], parts[1]) === 0);
+      }),
+    );
+  });
+
+  it('are joined from more parts than a call takes arguments', () => {
+    expect(concat(Array(500_000).fill(Uint8Array.of(1)))).toHaveLength(500_000);
+  });
+
+  it('that are absent equal only each other', () => {
+    expect([sameBytes(undefined, undefined), sameBytes(new Uint8Array(), undefined)]).toEqual([true, false]);
+  });
+
+  it('keep a byte-order mark as text', () => {
+    expect(fromUtf8(utf8('\ufeffé'))).toBe('\ufeffé');
+  });
+
+  it('are wiped when the job throws', () => {
+    const secret = Uint8Array.of(1, 2);
+    expect(() => wiping(secret, () => JSON.parse(''))).toThrow(SyntaxError);
+    expect([...secret]).toEqual([0, 0]);
+  });
+});
+
+describe('arguments', () => {
+  it('may come from another realm', () => {
+    const [bytes, date, error] = runInNewContext(
+      '[new (class Buffer extends Uint8Array {})([1, 2, 3]).subarray(1), new Date(), new Error("why")]',
+    );
+    const own = bytesRequirement(refuse)(bytes, 'the key');
+    expect([own instanceof Uint8Array, own.buffer === bytes.buffer, toHex(bytes)]).toEqual([true, true, '0203']);
+    expect([isDate(date), messageOf(error)]).toEqual([true, 'why']);
+  });
+
+  it.each([['ab'], [[1]], [new Int8Array(1)], [new DataView(new ArrayBuffer(1))], [null]])(
+    '%o is no bytes',
+    (value) => {
+      expect([isBytes(value), isDate(value)]).toEqual([false, false]);
+      expect(() => bytesRequirement(refuse)(value, 'the key')).toThrow(refuse('the key must be a Uint8Array'));
+    },
+  );
+
+  it('are refused for an unknown option only if that is set', () => {
+    const requireOptions = optionsRequirement(refuse, ['format']);
+    requireOptions({ format: 'der', other: undefined });
+    expect(() => requireOptions({ fromat: 'der' })).toThrow(refuse('there is no option "fromat", but only format'));
+    expect(() => requireOptions(new Uint8Array())).toThrow(refuse('the options must be an object'));
+  });
+});
+
+describe('the cache', () => {
+  it('forgets the entry that was used longest ago', () => {
+    const cache = new BoundedCache(2);
+    for (const key of ['a', 'b', 'a', 'c']) cache.obtain(key, () => key);
+    expect(['a', 'b', 'c'].map((key) => cache.get(key))).toEqual(['a', undefined, 'c']);
+  });
+
+  it('holds no more than its weight, even of a single entry', () => {
+    const cache = new BoundedCache(10, 5);
+    cache.set('a', 1, 3);
+    cache.set('b', 2, 3);
+    expect([cache.get('a'), cache.get('b')]).toEqual([undefined, 2]);
+    cache.set('c', 3, 6);
+    expect(cache.size).toBe(0);
+  });
+});
+
+describe('printable text', () => {
+  it('has no control, bidi or line-breaking character', () => {
+    expect(printable('é\x1b[2J\u202e\u2028\u{e0001}')).toBe('é\\u001b[2J\\u202e\\u2028\\udb40\\udc01');
+    expect(printable('a b\n', encodeURIComponent)).toBe('a b%0A');
+  });
+});
