@@ -1,6 +1,5 @@
 import { DerError } from './errors.ts';
-import { checkDepth, encodeHeader, INDEFINITE, readHeader } from './header.ts';
-import { DER_LIMITS } from './limits.ts';
+import { checkCount, checkDepth, encodeHeader, INDEFINITE, readHeader } from './header.ts';
 import { isStringTag } from './strings.ts';
 import { CONSTRUCTED, Tag } from './tags.ts';
 
@@ -40,9 +39,7 @@ class Transcoder {
   /** Transcodes an element. One that is a piece of a string of type `pieceOf` gives only its contents. */
   #element(limit: number, depth: number, pieceOf?: number): void {
     checkDepth(depth);
-    if (!this.#output && ++this.#measured > DER_LIMITS.berElements) {
-      throw new DerError('DER_LIMIT_EXCEEDED', `there are more than ${DER_LIMITS.berElements} elements`);
-    }
+    if (!this.#output) checkCount(++this.#measured);
     const isConstructed = (this.#input[this.#read] & CONSTRUCTED) !== 0;
     const { tag, start, end } = readHeader(this.#input, this.#read, limit, true);
     const primitive = tag & ~CONSTRUCTED;
@@ -62,7 +59,6 @@ class Transcoder {
   }
 
   #primitive(tag: number | undefined, end: number): void {
-    if (end === INDEFINITE) throw new DerError('DER_INVALID_VALUE', 'a primitive element has an indefinite length');
     if (tag !== undefined) this.#header(tag, end - this.#read);
     this.#output?.set(this.#input.subarray(this.#read, end), this.#written);
     this.#written += end - this.#read;

@@ -1,12 +1,14 @@
 import { DerError } from './errors.ts';
 import { DER_LIMITS } from './limits.ts';
-import { tagBytes } from './tags.ts';
+import { CONSTRUCTED, tagBytes } from './tags.ts';
 
 /** Where an element's contents lie. `end` is `INDEFINITE` for a BER element that runs to an end marker. */
 export interface Header {
   tag: number;
   start: number;
   end: number;
+  /** Whether the length is written as DER has it. */
+  isShortest: boolean;
 }
 
 /** The `end` of an element of indefinite length (X.690 §8.1.3.6). */
@@ -18,6 +20,7 @@ const LONG_LENGTH = 0x80;
 /** Reads the tag and length at `offset`, and checks that the contents end by `limit`. */
 export function readHeader(bytes: Uint8Array, offset: number, limit: number, ber = false): Header {
   if (limit - offset < 2) throw truncated();
+  const isConstructed = (bytes[offset] & CONSTRUCTED) !== 0;
   let tag = bytes[offset++];
   if ((tag & LONG_TAG) === LONG_TAG) {
     const tagEnd = endOfLongTag(bytes, offset, limit);
@@ -26,19 +29,20 @@ export function readHeader(bytes: Uint8Array, offset: number, limit: number, ber
   let length = bytes[offset++];
   if (length === LONG_LENGTH) {
     if (!ber) throw new DerError('DER_NOT_CANONICAL', 'an element has an indefinite length, which is BER and not DER');
-    return { tag, start: offset, end: INDEFINITE };
+    if (!isConstructed) throw new DerError('DER_INVALID_VALUE', 'a primitive element has an indefinite length');
+    return { tag, start: offset, end: INDEFINITE, isShortest: false };
   }
+  let isShortest = true;
   if (length > LONG_LENGTH) {
     const lengthEnd = offset + length - LONG_LENGTH;
     if (lengthEnd > limit) throw truncated();
     const padded = bytes[offset] === 0;
     for (length = 0; offset < lengthEnd; offset++) length = length * 256 + bytes[offset];
-    if (!ber && (padded || length < LONG_LENGTH)) {
-      throw new DerError('DER_NOT_CANONICAL', 'a length is not in its shortest form');
-    }
+    isShortest = !padded && length >= LONG_LENGTH;
+    if (!ber && !isShortest) throw new DerError('DER_NOT_CANONICAL', 'a length is not in its shortest form');
   }
   if (length > limit - offset) throw truncated();
-  return { tag, start: offset, end: offset + length };
+  return { tag, start: offset, end: offset + length, isShortest };
 }
 
 /** Finds the end of a tag number above 30 (X.690 §8.1.2.4), leaving at least one byte for the length. */
@@ -59,6 +63,13 @@ export function encodeHeader(tag: number, length: number): number[] {
   const digits: number[] = [];
   for (let rest = length; rest > 0; rest = Math.floor(rest / 256)) digits.unshift(rest % 256);
   return [...tagBytes(tag), LONG_LENGTH | digits.length, ...digits];
+}
+
+/** Refuses more BER elements than the limit. */
+export function checkCount(elements: number): void {
+  if (elements > DER_LIMITS.berElements) {
+    throw new DerError('DER_LIMIT_EXCEEDED', `there are more than ${DER_LIMITS.berElements} elements`);
+  }
 }
 
 /** Refuses an element that lies deeper than the limit. */

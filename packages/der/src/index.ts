@@ -1,10 +1,11 @@
 /**
- * A strict DER reader and writer, with BER on request.
+ * A strict DER reader and writer, with BER and leniency on request.
  *
  * @module
  */
 export { berToDer } from './ber.ts';
 export { DerError, type DerErrorCode } from './errors.ts';
+export { type DerOptions, LENIENT } from './leniency.ts';
 export { DER_LIMITS } from './limits.ts';
 export { type BitString, DerReader } from './reader.ts';
 export { fitsStringType } from './strings.ts';

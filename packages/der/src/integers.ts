@@ -30,6 +30,13 @@ export function decodeInteger(contents: Uint8Array): bigint {
   return value;
 }
 
+/** Reads big-endian bytes as a number without a sign. */
+export function decodeMagnitude(magnitude: Uint8Array): bigint {
+  const signed = new Uint8Array(1 + magnitude.length);
+  signed.set(magnitude, 1);
+  return decodeInteger(magnitude[0] < 0x80 ? magnitude : signed);
+}
+
 /** Gives the shortest two's-complement contents. */
 export function encodeInteger(value: bigint): Uint8Array {
   const magnitudeBits = value === 0n || value === -1n ? 0 : (value < 0n ? ~value : value).toString(2).length;

@@ -8,8 +8,10 @@ export const DER_LIMITS = {
   oidBytes: 128,
   /** The bytes of a string that is read as text. */
   stringBytes: 2 ** 20,
-  /** The elements that one call of `berToDer` rewrites. A CRL has about seven for each entry. */
+  /** The elements that one call of `berToDer` rewrites, or that are passed in search of one end marker. */
   berElements: 2 ** 21,
+  /** How deep a lenient reader lets the pieces of a string nest. Writers use one level. */
+  pieceDepth: 6,
   /** The bytes of a tag. */
   tagBytes: 3,
 } as const;

@@ -1,10 +1,20 @@
 import { DerError } from './errors.ts';
-import { checkDepth, type Header, readHeader } from './header.ts';
-import { checkInteger, decodeInteger } from './integers.ts';
+import { checkDepth, type Header, INDEFINITE, readHeader } from './header.ts';
+import { checkInteger, decodeInteger, decodeMagnitude } from './integers.ts';
+import {
+  type DerOptions,
+  END_MARKER_BYTES,
+  findEndMarker,
+  isPadding,
+  isStringInPieces,
+  joinPieces,
+  reframe,
+  unpadInteger,
+} from './leniency.ts';
 import { decodeOid } from './oid.ts';
 import { decodeString, invalidString, isStringTag } from './strings.ts';
-import { constructedTag, describeTag, Tag } from './tags.ts';
-import { decodeTime } from './times.ts';
+import { CONSTRUCTED, constructedTag, describeTag, Tag } from './tags.ts';
+import { decodeTime, decodeTimeLeniently } from './times.ts';
 
 /** The value of a BIT STRING. */
 export interface BitString {
@@ -17,29 +27,37 @@ export interface BitString {
 /**
  * A cursor over a run of DER elements. Each method consumes one element or throws a `DerError`.
  * Bytes that it returns are views of the input, not copies. A `tag` argument reads an IMPLICIT value.
+ *
+ * It is strict unless it is made with {@link LENIENT}. A lenient reader copies a value that it has to mend.
  */
 export class DerReader {
   readonly #bytes: Uint8Array;
+  #lenient: boolean;
   #offset = 0;
   #end: number;
   #depth = 0;
 
   /** Starts at the first element of the bytes. */
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Uint8Array, options?: DerOptions) {
     // A subclass such as Buffer would make every view a Buffer, whose `slice` does not copy.
     const isPlain = bytes.constructor === Uint8Array;
     this.#bytes = isPlain ? bytes : new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#end = bytes.length;
+    this.#lenient = options?.lenient === true;
   }
 
   /** Runs `read` over the bytes, and checks that it consumed them all. */
-  static parse<Value>(bytes: Uint8Array, read: (reader: DerReader) => Value): Value {
-    return new DerReader(bytes).#consume(read);
+  static parse<Value>(bytes: Uint8Array, read: (reader: DerReader) => Value, options?: DerOptions): Value {
+    const reader = new DerReader(bytes, options);
+    const value = read(reader);
+    if (reader.#lenient) reader.skipPadding();
+    reader.end();
+    return value;
   }
 
   /** Runs `read` inside the one SEQUENCE that the bytes hold, and checks that nothing is left. */
-  static parseSequence<Value>(bytes: Uint8Array, read: (fields: DerReader) => Value): Value {
-    return DerReader.parse(bytes, (reader) => reader.sequence(read));
+  static parseSequence<Value>(bytes: Uint8Array, read: (fields: DerReader) => Value, options?: DerOptions): Value {
+    return DerReader.parse(bytes, (reader) => reader.sequence(read), options);
   }
 
   /** Whether every element has been consumed. */
@@ -56,12 +74,13 @@ export class DerReader {
   peekTag(): number | undefined {
     if (this.done) return undefined;
     const first = this.#bytes[this.#offset];
-    return (first & 0x1f) === 0x1f ? readHeader(this.#bytes, this.#offset, this.#end).tag : first;
+    if ((first & 0x1f) === 0x1f) return readHeader(this.#bytes, this.#offset, this.#end, this.#lenient).tag;
+    return this.#lenient && isStringInPieces(first) ? first - CONSTRUCTED : first;
   }
 
   /** Tells whether the next element has this tag: the test for an OPTIONAL field. */
   has(tag: number): boolean {
-    return this.peekTag() === tag;
+    return this.peekTag() === tag || this.#hasInPieces(tag);
   }
 
   /** Passes over an element. */
@@ -69,10 +88,21 @@ export class DerReader {
     this.#next(tag);
   }
 
-  /** Reads a whole element, with its tag and length. */
+  /** Passes over the filling (00 or FF) or the line end that may follow an element in a file. */
+  skipPadding(): void {
+    while (!this.done && isPadding(this.#bytes[this.#offset])) this.#offset++;
+  }
+
+  /** Reads a whole element as it came, with its tag and length. */
   element(tag?: number): Uint8Array {
     const start = this.#offset;
-    return this.#bytes.subarray(start, this.#next(tag).end);
+    this.#next(tag);
+    return this.#bytes.subarray(start, this.#offset);
+  }
+
+  /** Reads a whole element to be compared or written again: if it has BER's lengths or strings, they become DER's. */
+  reframedElement(tag?: number): Uint8Array {
+    return reframe(this.element(tag));
   }
 
   /** Reads the contents of an element, without its tag and length. */
@@ -86,6 +116,7 @@ export class DerReader {
     checkDepth(this.#depth + 1);
     const { start, end } = this.#next(tag);
     const inner = new DerReader(this.#bytes);
+    inner.#lenient = this.#lenient;
     inner.#offset = start;
     inner.#end = end;
     inner.#depth = this.#depth + 1;
@@ -124,8 +155,8 @@ export class DerReader {
     const { start, end } = this.#next(tag);
     if (end - start !== 1) throw new DerError('DER_INVALID_VALUE', 'a BOOLEAN is not one byte long');
     const value = this.#bytes[start];
-    if (value !== 0 && value !== 0xff) throw new DerError('DER_NOT_CANONICAL', 'a BOOLEAN is neither 00 nor FF');
-    return value !== 0;
+    if (value === 0 || value === 0xff || this.#lenient) return value !== 0;
+    throw new DerError('DER_NOT_CANONICAL', 'a BOOLEAN is neither 00 nor FF');
   }
 
   /** Reads a NULL. */
@@ -137,7 +168,12 @@ export class DerReader {
 
   /** Reads an INTEGER of either sign, in variable time. For a secret use `unsignedBytes`. */
   integer(tag: number = Tag.INTEGER): bigint {
-    return decodeInteger(this.contents(tag));
+    return decodeInteger(this.#integerContents(tag));
+  }
+
+  /** Reads an INTEGER that cannot be negative, such as a modulus, in variable time. */
+  unsignedInteger(tag: number = Tag.INTEGER): bigint {
+    return decodeMagnitude(this.unsignedBytes(tag));
   }
 
   /** Reads an INTEGER from 0 to 2^53 - 1, such as a version or a count. */
@@ -149,7 +185,10 @@ export class DerReader {
 
   /** Reads a non-negative INTEGER as big-endian bytes, without a sign byte. Timing shows only its length. */
   unsignedBytes(tag: number = Tag.INTEGER): Uint8Array {
-    const contents = this.contents(tag);
+    const written = this.contents(tag);
+    // Its writer left out the sign byte, so a first byte of FF is a digit like any other.
+    if (this.#lenient && written[0] >= 0x80) return written;
+    const contents = this.#lenient ? unpadInteger(written) : written;
     checkInteger(contents);
     if (contents[0] >= 0x80) throw new DerError('DER_INVALID_VALUE', 'an INTEGER is negative');
     return contents.length > 1 && contents[0] === 0 ? contents.subarray(1) : contents;
@@ -161,65 +200,99 @@ export class DerReader {
     return decodeOid(this.#bytes, start, end);
   }
 
+  /** Reads the contents of a string of the given type, and does not judge them. A lenient reader joins its pieces. */
+  stringContents(type: number, tag: number = type): Uint8Array {
+    return this.#hasInPieces(tag) ? joinPieces(this.contents(), type) : this.contents(tag);
+  }
+
   /** Reads an OCTET STRING. */
   octetString(tag: number = Tag.OCTET_STRING): Uint8Array {
-    return this.contents(tag);
+    return this.stringContents(Tag.OCTET_STRING, tag);
   }
 
   /** Reads a BIT STRING of any length. */
   bitString(tag: number = Tag.BIT_STRING): BitString {
-    const { start, end } = this.#next(tag);
-    const unusedBits = this.#bytes[start];
-    if (start === end || unusedBits > (end - start === 1 ? 0 : 7)) {
-      throw new DerError('DER_INVALID_VALUE', 'a BIT STRING has an impossible count of unused bits');
-    }
-    if ((this.#bytes[end - 1] & ((1 << unusedBits) - 1)) !== 0) {
-      throw new DerError('DER_NOT_CANONICAL', 'the unused bits of a BIT STRING are not zero');
-    }
-    return { bytes: this.#bytes.subarray(start + 1, end), unusedBits };
+    const { bytes, unusedBits, strayBits } = this.#bits(tag);
+    return { bytes: strayBits === 0 ? bytes : bytes.with(-1, bytes[bytes.length - 1] ^ strayBits), unusedBits };
   }
 
-  /** Reads a BIT STRING of whole bytes, such as a key or a signature. */
+  /**
+   * Reads a BIT STRING of whole bytes, such as a key. Some writers count the zero bits at the end of a key as unused,
+   * which a lenient reader lets pass.
+   */
   bitStringBytes(tag: number = Tag.BIT_STRING): Uint8Array {
-    const { bytes, unusedBits } = this.bitString(tag);
-    if (unusedBits !== 0) throw new DerError('DER_INVALID_VALUE', 'a BIT STRING is not a whole number of bytes');
-    return bytes;
+    const { bytes, unusedBits, strayBits } = this.#bits(tag);
+    if (unusedBits === 0 || (this.#lenient && strayBits === 0)) return bytes;
+    throw new DerError('DER_INVALID_VALUE', 'a BIT STRING is not a whole number of bytes');
   }
 
   /** Reads a string of the given type, or of any string type. A T61String is read as Latin-1. */
   string(type: number | undefined = this.peekTag(), tag: number | undefined = type): string {
     if (type === undefined || !isStringTag(type)) throw this.#unexpected('a string');
-    const text = decodeString(this.contents(tag), type);
+    const text = decodeString(this.stringContents(type, tag), type);
     if (text === undefined) throw invalidString(type);
     return text;
   }
 
   /** Reads an element of any type, and gives its text if it is a valid string. */
   stringIfValid(): string | undefined {
-    const { tag, start, end } = this.#next(undefined);
-    return isStringTag(tag) ? decodeString(this.#bytes.subarray(start, end), tag) : undefined;
+    const type = this.peekTag();
+    if (type !== undefined && isStringTag(type)) return decodeString(this.stringContents(type), type);
+    this.skip();
+    return undefined;
   }
 
-  /** Reads a UTCTime or a GeneralizedTime, in UTC and with whole seconds, as RFC 5280 §4.1.2.5 has them. */
+  /** Reads a UTCTime or a GeneralizedTime. A strict reader wants UTC and whole seconds (RFC 5280 §4.1.2.5). */
   time(): Date {
     const tag = this.peekTag();
     if (tag !== Tag.UTC_TIME && tag !== Tag.GENERALIZED_TIME) throw this.#unexpected('a time');
-    const { start, end } = this.#next(tag);
-    return decodeTime(this.#bytes, start, end, tag);
+    return this.#time(tag, tag);
   }
 
   /** Reads a GeneralizedTime alone. */
   generalizedTime(tag: number = Tag.GENERALIZED_TIME): Date {
+    return this.#time(Tag.GENERALIZED_TIME, tag);
+  }
+
+  #time(type: number, tag: number): Date {
+    if (this.#hasInPieces(tag)) {
+      const joined = this.stringContents(type, tag);
+      return decodeTimeLeniently(joined, 0, joined.length, type);
+    }
     const { start, end } = this.#next(tag);
-    return decodeTime(this.#bytes, start, end, Tag.GENERALIZED_TIME);
+    return (this.#lenient ? decodeTimeLeniently : decodeTime)(this.#bytes, start, end, type);
+  }
+
+  /** Reads a BIT STRING as it came. `strayBits` are those of the unused bits that are set. */
+  #bits(tag: number): BitString & { strayBits: number } {
+    const contents = this.stringContents(Tag.BIT_STRING, tag);
+    const unusedBits = contents[0];
+    if (contents.length === 0 || unusedBits > (contents.length === 1 ? 0 : 7)) {
+      throw new DerError('DER_INVALID_VALUE', 'a BIT STRING has an impossible count of unused bits');
+    }
+    const strayBits = contents[contents.length - 1] & ((1 << unusedBits) - 1);
+    if (strayBits === 0 || this.#lenient) return { bytes: contents.subarray(1), unusedBits, strayBits };
+    throw new DerError('DER_NOT_CANONICAL', 'the unused bits of a BIT STRING are not zero');
+  }
+
+  #integerContents(tag: number): Uint8Array {
+    return this.#lenient ? unpadInteger(this.contents(tag)) : this.contents(tag);
+  }
+
+  /** Tells whether this is a lenient reader, and the constructed form of a primitive tag comes next. */
+  #hasInPieces(tag: number): boolean {
+    const isPrimitive = (tag & CONSTRUCTED) === 0;
+    return this.#lenient && isPrimitive && !this.done && this.#bytes[this.#offset] === (tag | CONSTRUCTED);
   }
 
   #next(tag: number | undefined): Header {
-    if (this.done || (tag !== undefined && !this.has(tag))) {
+    if (this.done || (tag !== undefined && this.peekTag() !== tag)) {
       throw this.#unexpected(tag === undefined ? 'an element' : describeTag(tag));
     }
-    const header = readHeader(this.#bytes, this.#offset, this.#end);
-    this.#offset = header.end;
+    const header = readHeader(this.#bytes, this.#offset, this.#end, this.#lenient);
+    const isIndefinite = header.end === INDEFINITE;
+    if (isIndefinite) header.end = findEndMarker(this.#bytes, header.start, this.#end);
+    this.#offset = header.end + (isIndefinite ? END_MARKER_BYTES : 0);
     return header;
   }
 

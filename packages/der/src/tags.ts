@@ -56,11 +56,14 @@ export function constructedTag(n: number): number {
   return 0x80 | CONSTRUCTED | n;
 }
 
-/** Names a tag for an error message. */
+/** Names a tag for an error message. Where the name leaves it open, it says whether the element is constructed. */
 export function describeTag(tag: number): string {
-  const universal = Object.entries(Tag).find(([, value]) => value === tag);
-  if (universal) return universal[0].replace('_', ' ');
-  return tag >= 0x80 && tag < 0xbf ? `[${tag & 0x1f}]` : `tag 0x${tag.toString(16)}`;
+  const form = tag & CONSTRUCTED ? 'constructed' : 'primitive';
+  if (tag >= 0x80 && tag < 0xbf) return `${form} [${tag & 0x1f}]`;
+  const universal = Object.entries(Tag).find(([, value]) => (value | CONSTRUCTED) === (tag | CONSTRUCTED));
+  if (!universal) return `tag 0x${tag.toString(16)}`;
+  const name = universal[0].replace('_', ' ');
+  return universal[1] === tag ? name : `${form} ${name}`;
 }
 
 /** Gives the identifier bytes of a tag. */

@@ -1,4 +1,5 @@
 import { DerError } from './errors.ts';
+import { respellTime } from './leniency.ts';
 import { Tag } from './tags.ts';
 
 const LETTER_Z = 0x5a;
@@ -21,6 +22,15 @@ export function decodeTime(bytes: Uint8Array, start: number, end: number, tag: n
   // A day or month that does not exist rolls over into another month.
   if (time.getUTCMonth() !== month) throw invalid();
   return time;
+}
+
+/** Reads a time in any spelling that has one meaning. A fraction is cut to milliseconds. */
+export function decodeTimeLeniently(bytes: Uint8Array, start: number, end: number, tag: number): Date {
+  const isUsual = end - start === (tag === Tag.UTC_TIME ? 13 : 15) && bytes[end - 1] === LETTER_Z;
+  if (isUsual) return decodeTime(bytes, start, end, tag);
+  const respelt = respellTime(bytes.subarray(start, end), tag);
+  if (!respelt) throw new DerError('DER_INVALID_VALUE', 'a time is not a date with hours, minutes and a time zone');
+  return new Date(decodeTime(respelt.spelling, 0, respelt.spelling.length, tag).getTime() + respelt.shift);
 }
 
 function decimal(bytes: Uint8Array, start: number, digits: number): number {

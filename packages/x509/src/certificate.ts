@@ -36,13 +36,13 @@ export class Certificate extends Signed {
     const { fields } = envelope;
     const version = 1 + (fields.optionalExplicit(0, (inner) => inner.smallInteger()) ?? 0);
     const serialNumber = fields.integer();
-    super('CERTIFICATE', envelope, fields.element(Tag.SEQUENCE));
+    super('CERTIFICATE', envelope, fields.reframedElement(Tag.SEQUENCE));
     this.version = version;
     this.serialNumber = serialNumber;
-    this.issuer = Name.fromDer(fields.element());
+    this.issuer = Name.fromDer(fields.reframedElement());
     [this.notBefore, this.notAfter] = fields.sequence((validity) => [validity.time(), validity.time()]);
-    this.subject = Name.fromDer(fields.element());
-    this.publicKeyInfo = fields.element(Tag.SEQUENCE);
+    this.subject = Name.fromDer(fields.reframedElement());
+    this.publicKeyInfo = fields.reframedElement(Tag.SEQUENCE);
     this.extensions = readTail(fields, version);
     this.#keyOptions = { allowWeak: options.allowWeak };
   }

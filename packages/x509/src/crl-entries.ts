@@ -1,7 +1,9 @@
-import { DerReader } from '@anycurve/der';
+import { DerReader, LENIENT } from '@anycurve/der';
+import { X509Error } from './errors.ts';
 import { type Extension, extensionValue, readExtensions } from './extensions/extensions.ts';
 import type { RevocationReason } from './extensions/revocation.ts';
 import { Budget, X509_LIMITS } from './limits.ts';
+import { mayBeOfForm } from './names/general-name.ts';
 import type { Name } from './names/name.ts';
 
 /** One revoked certificate. */
@@ -39,7 +41,7 @@ export class EntryList {
   constructor(bytes: Uint8Array, crlIssuer: Name) {
     this.#bytes = bytes;
     this.#crlIssuer = crlIssuer;
-    const reader = new DerReader(bytes);
+    const reader = new DerReader(bytes, LENIENT);
     const work = new Budget('the number of entries in a CRL, with their extensions,', X509_LIMITS.crlEntries);
     for (let offset = 0; !reader.done;) {
       const encoded = reader.element();
@@ -97,13 +99,21 @@ function hashSerial(serialNumber: bigint): number {
   return Number(serialNumber % 1_073_741_789n);
 }
 
+/** An issuer that cannot be read must not pass for the one before it, or its revocations would be missed. */
+function issuerNamedIn(extensions: readonly Extension[]): Name | undefined {
+  const names = extensionValue(extensions, 'certificateIssuer');
+  if (!names) return undefined;
+  const named = names.find((name) => name.type === 'directory');
+  if (named || !names.some((name) => mayBeOfForm(name, 'directory'))) return named?.value;
+  throw new X509Error('MALFORMED', 'the issuer of an entry of the CRL cannot be read');
+}
+
 function readEntry(bytes: Uint8Array, defaultIssuer: Name): CrlEntry {
-  return new DerReader(bytes).sequence((fields) => {
+  return new DerReader(bytes, LENIENT).sequence((fields) => {
     const serialNumber = fields.integer();
     const revocationDate = fields.time();
     const extensions = fields.done ? [] : readExtensions(fields);
-    const named = extensionValue(extensions, 'certificateIssuer')?.find((name) => name.type === 'directory');
     const reason = extensionValue(extensions, 'reasonCode');
-    return { serialNumber, issuer: named?.value ?? defaultIssuer, revocationDate, reason, extensions };
+    return { serialNumber, issuer: issuerNamedIn(extensions) ?? defaultIssuer, revocationDate, reason, extensions };
   });
 }

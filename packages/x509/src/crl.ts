@@ -37,10 +37,10 @@ export class Crl extends Signed {
   private constructor(envelope: Envelope) {
     const { fields } = envelope;
     const version = fields.has(Tag.INTEGER) ? fields.smallInteger() + 1 : 1;
-    super('X509 CRL', envelope, fields.element(Tag.SEQUENCE));
+    super('X509 CRL', envelope, fields.reframedElement(Tag.SEQUENCE));
     if (version > 2) throw new X509Error('MALFORMED', `a CRL cannot have version ${version}`);
     this.version = version;
-    this.issuer = Name.fromDer(fields.element());
+    this.issuer = Name.fromDer(fields.reframedElement());
     this.thisUpdate = fields.time();
     this.nextUpdate = fields.has(Tag.UTC_TIME) || fields.has(Tag.GENERALIZED_TIME) ? fields.time() : undefined;
     this.#list = new EntryList(fields.has(Tag.SEQUENCE) ? fields.contents() : new Uint8Array(), this.issuer);

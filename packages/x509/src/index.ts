@@ -14,7 +14,7 @@ export type { Signed, VerifyOptions } from './signing/signed.ts';
 
 // Names
 export type { NameAttribute } from './names/attribute.ts';
-export { formatGeneralName, type GeneralName } from './names/general-name.ts';
+export { formatGeneralName, type GeneralName, type UnreadableName } from './names/general-name.ts';
 export { Name } from './names/name.ts';
 
 // Extensions

@@ -1,4 +1,4 @@
-import { constructedTag, DerReader, Tag } from '@anycurve/der';
+import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
 import type { PublicKey } from '@anycurve/spi';
 import { reading, X509Error } from './errors.ts';
 import { type Extension, readExtensions } from './extensions/extensions.ts';
@@ -11,6 +11,9 @@ import { type Envelope, readEnvelope, Signed, type VerifyOptions } from './signi
 
 /** The attribute that holds the wanted extensions (RFC 2985 §5.4.2). */
 export const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
+
+/** The attribute in which Windows asked for extensions before there was a standard one. */
+const MICROSOFT_EXTENSION_REQUEST = '1.3.6.1.4.1.311.2.1.14';
 
 /** An attribute of a request, such as a challenge password. */
 export interface RequestAttribute {
@@ -37,13 +40,11 @@ export class CertificateRequest extends Signed {
     super('CERTIFICATE REQUEST', envelope);
     const { fields } = envelope;
     if (fields.smallInteger() !== 0) throw new X509Error('MALFORMED', 'a request must have version 1');
-    this.subject = Name.fromDer(fields.element());
-    this.publicKeyInfo = fields.element(Tag.SEQUENCE);
+    this.subject = Name.fromDer(fields.reframedElement());
+    this.publicKeyInfo = fields.reframedElement(Tag.SEQUENCE);
     const attributes = fields.done ? [] : fields.sequenceOf(readAttribute, constructedTag(0));
     fields.end();
-    const wanted = attributes.flatMap(({ oid, values }) => (oid === EXTENSION_REQUEST ? values : []));
-    if (wanted.length > 1) throw new X509Error('MALFORMED', 'the request has more than one list of extensions');
-    this.extensions = wanted.flatMap((list) => DerReader.parse(list, readExtensions));
+    this.extensions = wantedExtensions(attributes);
     this.attributes = attributes.filter(({ oid }) => oid !== EXTENSION_REQUEST);
     this.#keyOptions = { allowWeak: options.allowWeak };
   }
@@ -69,9 +70,19 @@ export class CertificateRequest extends Signed {
   }
 }
 
+/** Reads the extensions that are asked for. As in OpenSSL, Microsoft's attribute counts only without the standard one. */
+function wantedExtensions(attributes: readonly RequestAttribute[]): Extension[] {
+  const listsUnder = (type: string): Uint8Array[] =>
+    attributes.flatMap(({ oid, values }) => (oid === type ? values : []));
+  const standard = listsUnder(EXTENSION_REQUEST);
+  const lists = standard.length > 0 ? standard : listsUnder(MICROSOFT_EXTENSION_REQUEST);
+  if (lists.length > 1) throw new X509Error('MALFORMED', 'the request has more than one list of extensions');
+  return lists.flatMap((list) => DerReader.parse(list, readExtensions, LENIENT));
+}
+
 function readAttribute(items: DerReader): RequestAttribute {
   return items.sequence((fields) => ({
     oid: fields.oid(),
-    values: fields.sequenceOf((values) => values.element(), Tag.SET),
+    values: fields.sequenceOf((values) => values.reframedElement(), Tag.SET),
   }));
 }

@@ -1,4 +1,4 @@
-import { der, DerReader, Tag } from '@anycurve/der';
+import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { attempt, invalidArgument, writing, X509Error } from '../errors.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import type { GeneralName } from '../names/general-name.ts';
@@ -136,7 +136,7 @@ let namesByOid: Map<string, ExtensionName> | undefined;
 export function readExtensions(reader: DerReader): Extension[] {
   const encoded = reader.element(Tag.SEQUENCE);
   checkLimit('the size of the extensions in bytes', encoded.length, X509_LIMITS.itemBytes);
-  const extensions = new DerReader(encoded).sequenceOf((items) => items.sequence(readExtension));
+  const extensions = new DerReader(encoded, LENIENT).sequenceOf((items) => items.sequence(readExtension));
   const repeated = findRepeated(extensions);
   if (repeated) throw new X509Error('MALFORMED', `the extension ${repeated} occurs twice`);
   return extensions;
@@ -149,7 +149,7 @@ function readExtension(fields: DerReader): Extension {
   namesByOid ??= new Map(Object.entries(CODECS).map(([name, codec]) => [codec.oid, name as ExtensionName]));
   const name = namesByOid.get(oid);
   if (!name) return { oid, critical, der: encoded };
-  const value = attempt(() => DerReader.parse<unknown>(encoded, CODECS[name].read));
+  const value = attempt(() => DerReader.parse<unknown>(encoded, CODECS[name].read, LENIENT));
   if (value instanceof Error) return { oid, critical, der: encoded, problem: `${name} is damaged: ${value.message}` };
   return { oid, critical, der: encoded, name, value } as Extension;
 }

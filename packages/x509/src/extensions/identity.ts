@@ -117,10 +117,13 @@ export const nameConstraints: Codec<NameConstraints> = {
   critical: true,
   members: { permitted: is.array, excluded: is.array },
   read: (reader) =>
-    reader.sequence((fields) => ({
-      permitted: optional(fields, constructedTag(0), (tag) => readSubtrees(fields, tag)),
-      excluded: optional(fields, constructedTag(1), (tag) => readSubtrees(fields, tag)),
-    })),
+    reader.sequence((fields) => {
+      const permitted = optional(fields, constructedTag(0), (tag) => readSubtrees(fields, tag));
+      const excluded = optional(fields, constructedTag(1), (tag) => readSubtrees(fields, tag));
+      // An empty list excludes nothing, but might permit either all or nothing.
+      if (permitted?.length === 0) throw new X509Error('MALFORMED', 'the list of permitted subtrees is empty');
+      return { permitted, excluded: excluded?.length ? excluded : undefined };
+    }),
   write: ({ permitted, excluded }) => {
     if (!permitted && !excluded) throw invalidArgument('name constraints constrain nothing');
     return der.sequence(
@@ -130,11 +133,16 @@ export const nameConstraints: Codec<NameConstraints> = {
   },
 };
 
-/** The profile has no use for a subtree's minimum and maximum, so one that sets them is refused. */
 function readSubtrees(reader: DerReader, tag: number): GeneralName[] {
-  const bases = reader.sequenceOf((items) => items.sequence((fields) => readGeneralName(fields, 'range')), tag);
-  if (bases.length === 0) throw new X509Error('MALFORMED', 'a list of subtrees is empty');
-  return bases;
+  return reader.sequenceOf((items) => items.sequence(readSubtree), tag);
+}
+
+/** The profile has no use for a subtree's minimum and maximum. Only the default, a minimum of 0, may be written out. */
+function readSubtree(fields: DerReader): GeneralName {
+  const base = readGeneralName(fields, 'range');
+  const minimum = optional(fields, primitiveTag(0), (tag) => fields.smallInteger(tag)) ?? 0;
+  if (minimum === 0 && !fields.has(primitiveTag(1))) return base;
+  throw new X509Error('MALFORMED', 'a subtree has a minimum or a maximum');
 }
 
 function encodeSubtree(base: GeneralName): Uint8Array {

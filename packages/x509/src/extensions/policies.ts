@@ -1,4 +1,4 @@
-import { der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { der, DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { is } from '../options.ts';
 import { type Codec, encodeCount, encodeList, encodeNatural, optional } from './codec.ts';
 
@@ -52,8 +52,11 @@ function readPolicy(fields: DerReader): CertificatePolicy {
   const policy = { oid: fields.oid(), cps: [] as string[], qualifiers: [] as PolicyQualifier[] };
   const readQualifier = (qualifier: DerReader): void => {
     const oid = qualifier.oid();
-    if (oid === CPS_QUALIFIER && qualifier.has(Tag.IA5_STRING)) policy.cps.push(qualifier.string());
-    else policy.qualifiers.push({ oid, der: qualifier.element() });
+    const encoded = qualifier.reframedElement();
+    const isCps = oid === CPS_QUALIFIER && encoded[0] === Tag.IA5_STRING;
+    const uri = isCps ? new DerReader(encoded).stringIfValid() : undefined;
+    if (uri === undefined) policy.qualifiers.push({ oid, der: encoded });
+    else policy.cps.push(uri);
   };
   if (!fields.done) fields.sequenceOf((items) => items.sequence(readQualifier));
   return policy;

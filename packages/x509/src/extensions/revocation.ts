@@ -73,7 +73,8 @@ const REASON_CODES: readonly (RevocationReason | undefined)[] = [
 function readPointName(fields: DerReader): DistributionPointName | undefined {
   return fields.optionalExplicit(0, (choice) => {
     if (choice.has(constructedTag(0))) return { fullName: readGeneralNames(choice, constructedTag(0)) };
-    return { relativeName: Name.fromDer(der.sequence(der.element(Tag.SET, [choice.contents(constructedTag(1))]))) };
+    const attributes = choice.sequenceOf((items) => items.reframedElement(), constructedTag(1));
+    return { relativeName: Name.fromDer(der.sequence(der.element(Tag.SET, attributes))) };
   });
 }
 

@@ -1,4 +1,4 @@
-import { DerReader } from '@anycurve/der';
+import { DerReader, LENIENT } from '@anycurve/der';
 import { attempt, invalidArgument, reading, X509Error } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
@@ -75,16 +75,18 @@ function fromBinary(bytes: Uint8Array, format: FileFormat): Block[] {
   return elements.flatMap((element) => expand(identify(element) ?? structure, element, format));
 }
 
-/** Splits DER files that were joined, and drops the line end or the padding that some tools add. */
+/** Splits DER files that were joined, and drops the line ends or the padding that some tools add. */
 function splitElements(bytes: Uint8Array): Uint8Array[] {
-  const contentEnd = bytes.findLastIndex((byte) => byte !== 0 && byte !== 0x0a && byte !== 0x0d && byte !== 0x20);
-  const reader = new DerReader(bytes);
+  const reader = new DerReader(bytes, LENIENT);
   const elements: Uint8Array[] = [];
-  for (let offset = 0; offset <= contentEnd && elements.length <= X509_LIMITS.items;) {
-    elements.push(reader.element());
-    offset += elements[elements.length - 1].length;
-  }
+  for (; !reader.done && elements.length <= X509_LIMITS.items; reader.skipPadding()) elements.push(reader.element());
   return elements;
+}
+
+/** Drops what follows the element of a PEM block. If that is more than padding, it stays for the parser to refuse. */
+function withoutPadding(der: Uint8Array): Uint8Array {
+  const element = attempt(() => DerReader.parse(der, (reader) => reader.element(), LENIENT));
+  return element instanceof Error ? der : element;
 }
 
 function fromPem(pem: readonly PemBlock[], isPasted: boolean): Block[] {
@@ -96,7 +98,9 @@ function fromPem(pem: readonly PemBlock[], isPasted: boolean): Block[] {
     if (dekInfo && announced !== 'pkcs7') return [{ structure: announced, format: 'PEM', der, dekInfo }];
     // OpenSSL puts its trust settings after the certificate.
     const isTrusted = block.label === 'TRUSTED CERTIFICATE';
-    const element = isTrusted ? reading('a certificate', () => new DerReader(der).element()) : der;
+    const element = isTrusted
+      ? reading('a certificate', () => new DerReader(der, LENIENT).element())
+      : withoutPadding(der);
     // Labels are often wrong, as when PKCS#8 is pasted between the lines of another key.
     return expand(identify(element) ?? announced, element, 'PEM');
   });

@@ -1,4 +1,4 @@
-import { constructedTag, DerReader, Tag } from '@anycurve/der';
+import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { attempt } from '../errors.ts';
 
 /** The binary structures that a file or a PEM block can hold. */
@@ -68,7 +68,7 @@ export function identify(bytes: Uint8Array): Structure | undefined {
   const inner = contentsOf(fields);
   if (inner[0] === Tag.OID) return tagsOf(fields, 2)[1] === Tag.BIT_STRING ? 'spki' : 'encryptedPkcs8';
   if (inner[0] === constructedTag(0)) return 'certificate';
-  // Of the signed structures only a CRL has a time so early, and only a request has attributes.
+  // Of the signed structures only a CRL has a time so early, and only a certificate has a fourth SEQUENCE.
   const tags = tagsOf(inner, 4);
   if (tags.includes(Tag.UTC_TIME) || tags.includes(Tag.GENERALIZED_TIME)) return 'crl';
   if (tags[0] !== Tag.INTEGER) return undefined;
@@ -92,7 +92,7 @@ function contentsOf(element: Uint8Array): Uint8Array {
 
 /** Lists the first tags of a run of elements, as far as they can be told. */
 function tagsOf(elements: Uint8Array, count: number): (number | undefined)[] {
-  const reader = new DerReader(elements);
+  const reader = new DerReader(elements, LENIENT);
   const tags: (number | undefined)[] = [];
   attempt(() => {
     for (; !reader.done && tags.length < count; reader.skip()) tags.push(reader.peekTag());

@@ -1,4 +1,4 @@
-import { berToDer, constructedTag, DerReader, Tag } from '@anycurve/der';
+import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { X509Error } from '../errors.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 
@@ -15,16 +15,20 @@ export interface Bundle {
 
 /**
  * Reads the certificates and CRLs of a SignedData (RFC 5652 §5.1), without checking a signature.
- * Of a master list it gives the listed certificates, and not those of the list's signer.
+ * Of a master list it gives the listed certificates, and not those of the list's signer. Each stays as it came.
  */
 export function readPkcs7(bytes: Uint8Array): Bundle {
-  return DerReader.parseSequence(berToDer(bytes), (contentInfo) => {
-    const type = contentInfo.oid();
-    if (type !== SIGNED_DATA) {
-      throw new X509Error('UNSUPPORTED_FORMAT', `PKCS#7 content of type ${type} is not a bundle of certificates`);
-    }
-    return contentInfo.explicit(0, (content) => content.sequence(readSignedData));
-  });
+  return DerReader.parseSequence(
+    bytes,
+    (contentInfo) => {
+      const type = contentInfo.oid();
+      if (type !== SIGNED_DATA) {
+        throw new X509Error('UNSUPPORTED_FORMAT', `PKCS#7 content of type ${type} is not a bundle of certificates`);
+      }
+      return contentInfo.explicit(0, (content) => content.sequence(readSignedData));
+    },
+    LENIENT,
+  );
 }
 
 function readSignedData(fields: DerReader): Bundle {
@@ -36,10 +40,14 @@ function readSignedData(fields: DerReader): Bundle {
   fields.skip(Tag.SET);
   if (content.oid() !== MASTER_LIST) return { format: 'PKCS#7', certificates, crls };
   const list = content.explicit(0, (inner) => inner.octetString());
-  return DerReader.parseSequence(berToDer(list), (listFields) => {
-    listFields.skip(Tag.INTEGER);
-    return { format: 'master list', certificates: readSet(listFields, Tag.SET), crls: [] };
-  });
+  return DerReader.parseSequence(
+    list,
+    (listFields) => {
+      listFields.skip(Tag.INTEGER);
+      return { format: 'master list', certificates: readSet(listFields, Tag.SET), crls: [] };
+    },
+    LENIENT,
+  );
 }
 
 /** Members with another tag are attribute certificates, OCSP responses and the like. */

@@ -1,6 +1,6 @@
-import { constructedTag, der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { constructedTag, der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import { toHex } from '../bytes.ts';
-import { invalidArgument, X509Error } from '../errors.ts';
+import { attemptWithinLimits, invalidArgument, X509Error } from '../errors.ts';
 import { toAsciiDomain } from './hostname.ts';
 import { formatIpAddress, formatIpRange, parseIpAddress, parseIpRange } from './ip-address.ts';
 import { Name } from './name.ts';
@@ -21,11 +21,21 @@ export type GeneralName =
       readonly value: Name;
     }
   | {
-      /** A form that is kept as it was read. */
+      /** A form that is kept as it was read. A name of any form that cannot be read is an `other` too. */
       readonly type: 'other' | 'x400' | 'ediParty';
       /** The contents of the element. */
       readonly value: Uint8Array;
+      /** Present if the name cannot be read. It then matches no host, passes no constraint, and cannot be written. */
+      readonly unreadable?: UnreadableName;
     };
+
+/** What is known of a name that cannot be read, such as a DNS name that is not ASCII. */
+export interface UnreadableName {
+  /** The form that its tag announces, if that is a known one. */
+  readonly form: GeneralName['type'] | undefined;
+  /** What is wrong with it. */
+  readonly problem: string;
+}
 
 /** The forms, each at the number of its tag. */
 const TYPES = ['other', 'email', 'dns', 'x400', 'directory', 'ediParty', 'uri', 'ip', 'registeredId'] as const;
@@ -33,26 +43,47 @@ const TYPES = ['other', 'email', 'dns', 'x400', 'directory', 'ediParty', 'uri', 
 /** How an `ip` is held: as one address, or in a name constraint as a range. */
 type IpForm = 'address' | 'range';
 
-/** Reads a GeneralName. */
+/** Reads a GeneralName. One that is odd is kept as `unreadable`, so that it does not cost the others of its list. */
 export function readGeneralName(reader: DerReader, ipForm: IpForm = 'address'): GeneralName {
-  const n = (reader.peekTag() ?? 0) & 0x1f;
-  const type = TYPES.at(n);
+  const element = reader.element();
+  const isContextSpecific = element[0] >> 6 === primitiveTag(0) >> 6;
+  const form = isContextSpecific ? TYPES.at(element[0] & 0x1f) : undefined;
+  const name = form && attemptWithinLimits(() => readForm(new DerReader(element, LENIENT), form, ipForm));
+  if (name && !(name instanceof Error)) return name;
+  const unreadable = { form, problem: name?.message ?? 'it is of no known form' };
+  return { type: 'other', value: new DerReader(element, LENIENT).contents(), unreadable };
+}
+
+function readForm(reader: DerReader, type: GeneralName['type'], ipForm: IpForm): GeneralName {
+  const n = TYPES.indexOf(type);
   switch (type) {
     case 'dns':
     case 'email':
     case 'uri':
       return { type, value: reader.string(Tag.IA5_STRING, primitiveTag(n)) };
     case 'ip':
-      return { type, value: formatIp(reader.contents(primitiveTag(n)), ipForm) };
+      return { type, value: formatIp(reader.octetString(primitiveTag(n)), ipForm) };
     case 'registeredId':
       return { type, value: reader.oid(primitiveTag(n)) };
     case 'directory':
-      return { type, value: Name.fromDer(reader.contents(constructedTag(n))) };
-    case undefined:
-      throw new X509Error('MALFORMED', 'a general name is of no known form');
+      return { type, value: Name.fromDer(reader.explicit(n, (inner) => inner.reframedElement())) };
     default:
-      return { type, value: reader.contents(constructedTag(n)) };
+      return { type, value: new DerReader(reader.reframedElement(constructedTag(n))).contents() };
   }
+}
+
+function unreadableOf(name: GeneralName): UnreadableName | undefined {
+  return name.type === 'other' ? name.unreadable : undefined;
+}
+
+/** Gives the form of a name, readable or not, or `undefined` if it is of no known form. */
+export function formOf(name: GeneralName): GeneralName['type'] | undefined {
+  return (unreadableOf(name) ?? { form: name.type }).form;
+}
+
+/** Tells whether a name must be taken to have a form. What is unknown on either side may be anything. */
+export function mayBeOfForm(name: GeneralName, form: GeneralName['type'] | undefined): boolean {
+  return form === undefined || (formOf(name) ?? form) === form;
 }
 
 function formatIp(bytes: Uint8Array, form: IpForm): string {
@@ -68,6 +99,7 @@ export function readGeneralNames(reader: DerReader, tag?: number): GeneralName[]
 
 /** Writes a GeneralName. An international domain name becomes A-labels. */
 export function encodeGeneralName(name: GeneralName, ipForm: IpForm = 'address'): Uint8Array {
+  if (unreadableOf(name)) throw invalidArgument(`cannot write the name ${quote(formatGeneralName(name))}`);
   const n = TYPES.indexOf(name.type);
   switch (name.type) {
     case 'dns':
@@ -98,12 +130,23 @@ export function encodeGeneralNames(names: readonly GeneralName[], tag?: number):
 }
 
 /** Gives text such as `dns:example.com`, which is safe to show in a terminal. */
-export function formatGeneralName({ type, value }: GeneralName): string {
+export function formatGeneralName(name: GeneralName): string {
+  const { type, value } = name;
+  if (name.type === 'other' && name.unreadable) return formatUnreadable(name.value, name.unreadable);
   return `${type}:${value instanceof Uint8Array ? toHex(value) : printable(value.toString())}`;
+}
+
+/** Bytes beyond ASCII are escaped, so that the name cannot look like a sound one. */
+function formatUnreadable(bytes: Uint8Array, { form, problem }: UnreadableName): string {
+  const showByte = (byte: number): string =>
+    byte < 0x80 ? printable(String.fromCharCode(byte)) : `\\${byte.toString(16).toUpperCase()}`;
+  const isText = form === 'dns' || form === 'email' || form === 'uri';
+  return `unreadable ${form ?? 'name'}:${isText ? Array.from(bytes, showByte).join('') : toHex(bytes)} (${problem})`;
 }
 
 /** Tells whether two names are the same. */
 export function equalGeneralNames(a: GeneralName, b: GeneralName): boolean {
+  if (unreadableOf(a) || unreadableOf(b)) return false;
   if (a.type === 'directory' && b.type === 'directory') return a.value.equals(b.value);
   if (a.type === 'dns' && b.type === 'dns') return a.value.toLowerCase() === b.value.toLowerCase();
   return a.type === b.type && a.value.toString() === b.value.toString();

@@ -4,7 +4,7 @@ import { attempt } from '../errors.ts';
 import type { NameConstraints } from '../extensions/identity.ts';
 import type { Budget } from '../limits.ts';
 import { EMAIL_ADDRESS } from '../names/attribute-types.ts';
-import { formatGeneralName, type GeneralName } from '../names/general-name.ts';
+import { formatGeneralName, formOf, type GeneralName, mayBeOfForm } from '../names/general-name.ts';
 import { foldDomain, isDomain } from '../names/hostname.ts';
 import { parseIpAddress, parseIpRange } from '../names/ip-address.ts';
 import { quote } from '../names/printable.ts';
@@ -54,7 +54,7 @@ function internationalMailbox(name: GeneralName): GeneralName[] {
 }
 
 function isAllowed(name: GeneralName, { permitted = [], excluded = [] }: NameConstraints): boolean {
-  const ofSameForm = (base: GeneralName): boolean => base.type === name.type;
+  const ofSameForm = (base: GeneralName): boolean => mayBeOfForm(base, formOf(name));
   if (excluded.filter(ofSameForm).some((base) => overlap(name, base) !== 'not')) return false;
   const bases = permitted.filter(ofSameForm);
   return bases.length === 0 || bases.some((base) => overlap(name, base) === 'wholly');

@@ -1,4 +1,4 @@
-import { DerReader, Tag } from '@anycurve/der';
+import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { type Provider, PublicKey } from '@anycurve/spi';
 import { equalBytes } from '../bytes.ts';
 import { invalidArgument } from '../errors.ts';
@@ -24,24 +24,37 @@ export interface Envelope {
   fields: DerReader;
 }
 
-/** Copies and splits a signed structure. */
+/**
+ * Copies and splits a signed structure. No signature covers the wrapping, so anyone can spell it in another way.
+ * The copy has it in DER, which leaves a certificate one fingerprint.
+ */
 export function readEnvelope(bytes: Uint8Array, limit: number): Envelope {
   if (!ArrayBuffer.isView(bytes)) throw invalidArgument('fromDer takes a Uint8Array: read text with parse');
   checkLimit('the size of a signed object in bytes', bytes.length, limit);
-  const der = new Uint8Array(bytes);
-  return DerReader.parseSequence(der, (parts) => {
-    const tbs = parts.element(Tag.SEQUENCE);
-    const algorithm = parts.element(Tag.SEQUENCE);
+  const given = new DerReader(bytes, LENIENT);
+  const [signedPart, algorithm, bits] = given.sequence((parts) => [
+    parts.element(Tag.SEQUENCE),
+    parts.reframedElement(Tag.SEQUENCE),
     // A signature that is not whole bytes is a bad signature, not a reason to refuse the file.
-    const bits = parts.contents(Tag.BIT_STRING);
-    const fields = new DerReader(tbs).enter();
-    return { der, tbs, algorithm, signature: bits.subarray(1), signatureIsWhole: bits[0] === 0, fields };
-  });
+    parts.stringContents(Tag.BIT_STRING),
+  ]);
+  given.end();
+  const copy = der.sequence(signedPart, algorithm, der.element(Tag.BIT_STRING, [bits]));
+  const parts = new DerReader(copy, LENIENT).enter();
+  const tbs = parts.element();
+  return {
+    der: copy,
+    tbs,
+    algorithm: parts.element(),
+    signature: parts.contents().subarray(1),
+    signatureIsWhole: bits[0] === 0,
+    fields: new DerReader(tbs, LENIENT).enter(),
+  };
 }
 
 /** What certificates, requests and CRLs share. They are immutable: do not write to their bytes or dates. */
 export abstract class Signed {
-  /** The whole encoding. */
+  /** The whole encoding. The signed part is as it came, and what stands around it is DER. */
   readonly der: Uint8Array;
   /** The part of the encoding that is signed. */
   readonly tbs: Uint8Array;
