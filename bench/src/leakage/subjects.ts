@@ -1,5 +1,5 @@
 // Each operation starts from the secret's bytes, so decoding is on the clock too.
-import { ecdh, ecdsaSign, ECParameterSpec, ed25519, SecretScalar, x25519 } from '@anycurve/curves';
+import { ecdh, ecdsaSignDigest, ECParameterSpec, ed25519, SecretScalar, x25519 } from '@anycurve/curves';
 import { defaultBackend, primeField, residueRing } from '@anycurve/field';
 import { KeyPairGenerator, Signature } from '@anycurve/spi';
 import type { Subject } from './measure.ts';
@@ -45,7 +45,7 @@ function curveSubjects(spec: ECParameterSpec, samples: number): Subject[] {
     {
       name: `ECDSA signing on ${spec.name}`,
       ...common,
-      run: (input) => ecdsaSign(keyOf(input), digest, { format: 'p1363', random: () => input }),
+      run: (input) => ecdsaSignDigest(keyOf(input), digest, { format: 'p1363', random: () => input }),
     },
   ];
 }

@@ -1,21 +1,44 @@
 // Plain JavaScript has no types. A string for bytes would be signed as zeros, and a misplaced option would be ignored.
-import { isBytes, isOptions } from '@anycurve/field/machine';
+import { bytesRequirement, optionsRequirement } from '@anycurve/internal/arguments';
 import { CurveError } from './errors.ts';
 
+const refuse = (message: string): CurveError => new CurveError('INVALID_ARGUMENT', message);
+
+/** Every option that some function of this package has, and the two of @anycurve/spi, which exports our curves too. */
+const OPTIONS = [
+  'allowWeak',
+  'backend',
+  'cofactor',
+  'compressed',
+  'context',
+  'format',
+  'hash',
+  'lowS',
+  'nonce',
+  'prehash',
+  'random',
+  'parameters',
+  'params',
+];
+
+export const requireBytes = /* @__PURE__ */ bytesRequirement(refuse);
+export const requireOptions = /* @__PURE__ */ optionsRequirement(refuse, OPTIONS);
+
 export function requireArgument(isGood: boolean, what: string, expectation: string): void {
-  if (!isGood) throw new CurveError('INVALID_ARGUMENT', `${what} must be ${expectation}`);
-}
-
-export function requireBytes(value: Uint8Array, what: string): void {
-  requireArgument(isBytes(value), what, 'a Uint8Array');
-}
-
-export function requireOptions(value: object): void {
-  requireArgument(isOptions(value), 'the options', 'an object');
+  if (!isGood) throw refuse(`${what} must be ${expectation}`);
 }
 
 export function requireOneOf<Value>(value: Value, allowed: readonly Value[], what: string): void {
   if (!allowed.includes(value)) requireArgument(false, what, allowed.join(' or '));
+}
+
+/** Curves are known by a member that only they have, since points and scalars come before them in this package. */
+export function requireCurve(spec: object): void {
+  requireArgument(
+    (spec as { backendOptions?: object })?.backendOptions !== undefined,
+    'the curve',
+    'an ECParameterSpec',
+  );
 }
 
 /** The constructors of points and scalars check nothing, so they take this, which only this package has. */

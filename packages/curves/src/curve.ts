@@ -1,13 +1,14 @@
 import { type Backend, type BackendOptions, bitLength, bytesToBigInt } from '@anycurve/field';
-import { byteLength, resolveBackend } from '@anycurve/field/machine';
-import { CHECKED } from './arguments.ts';
-import { CurveMismatchError, InvalidParametersError, InvalidPointError } from './errors.ts';
+import { byteLength } from '@anycurve/field/machine';
+import { perPlatform } from '@anycurve/internal/wasm';
+import { CHECKED, requireOptions } from './arguments.ts';
+import { CurveMismatchError } from './errors.ts';
 import { type Affine, type Base, type Group, isSamePoint } from './group/group.ts';
-import { requireMember } from './group/membership.ts';
 import { checkStrength } from './parameters/checks.ts';
-import { checkedDomain, type Domain, type Equation, knownDomain, wrongGeneratorOrder } from './parameters/domain.ts';
+import { checkedDomain, type Domain, type Equation, knownDomain } from './parameters/domain.ts';
+import { checkedGenerator } from './parameters/generator.ts';
 import { ECPoint } from './point.ts';
-import { type Coordinates, decodeSec1, fromCoordinates } from './sec1.ts';
+import { type Coordinates, fromCoordinates, isSameCoordinates } from './sec1.ts';
 
 /** The parameters that curves of every form have. */
 export interface GroupParameters {
@@ -27,17 +28,6 @@ export interface CurveOptions extends BackendOptions {
   allowWeak?: boolean;
 }
 
-/** Restates a fault of a point as a fault of the parameters whose generator it is. */
-function blamingGenerator<Result>(job: () => Result): Result {
-  try {
-    return job();
-  } catch (cause) {
-    if (!(cause instanceof InvalidPointError)) throw cause;
-    if (cause.code === 'POINT_SMALL_ORDER' || cause.code === 'POINT_WRONG_SUBGROUP') throw wrongGeneratorOrder();
-    throw new InvalidParametersError('INVALID_GENERATOR', `the generator is invalid: ${cause.message}`, { cause });
-  }
-}
-
 /** A validated curve of any form, with a generator of prime order. Instances are immutable. */
 export abstract class Curve {
   /** The prime of the field. */
@@ -52,11 +42,10 @@ export abstract class Curve {
   readonly fieldBytes: number;
   /** The length of a scalar. */
   readonly orderBytes: number;
-  /** The back end that does the arithmetic. */
-  readonly backend: Backend;
+  readonly #options: BackendOptions;
   readonly #domain: Domain;
   readonly #generator: Affine;
-  #base?: Base;
+  readonly #base = perPlatform(() => this.group.baseFor(this.#generator));
 
   /** @internal `named` is a named curve with the same domain. What is equal to it needs no validation. */
   protected constructor(
@@ -65,40 +54,47 @@ export abstract class Curve {
     options: CurveOptions,
     named?: { generator: Coordinates; cofactor: bigint },
   ) {
+    requireOptions(options);
     const { p, generator, order } = parameters;
     this.p = p;
     this.order = order;
     this.fieldBytes = byteLength(p);
     this.orderBytes = byteLength(order);
-    this.backend = resolveBackend(options);
+    this.#options = { backend: options.backend };
 
-    let decoded: Affine | undefined;
-    const read = (group: () => Group): Affine =>
-      (decoded ??= ArrayBuffer.isView(generator)
-        ? decodeSec1(group(), generator)
-        : fromCoordinates(p, this.fieldBytes, generator));
-    const domain = named
-      ? knownDomain(equation, order, named.cofactor, this.backend)
-      : blamingGenerator(() => checkedDomain(equation, parameters, this.backend, (group) => read(() => group)));
-    const point = blamingGenerator(() => read(() => domain.group));
-    this.generator = Object.freeze({ x: bytesToBigInt(point.x), y: bytesToBigInt(point.y) });
-    if (this.generator.x !== named?.generator.x || this.generator.y !== named.generator.y) {
-      blamingGenerator(() => requireMember(domain.group, point));
+    let point: Affine | undefined;
+    if (named === undefined) {
+      this.#domain = checkedDomain(equation, parameters, this.#options, (group) => {
+        point = checkedGenerator(group, generator, false);
+      });
+    } else {
+      this.#domain = knownDomain(equation, order, named.cofactor, this.#options);
+      if (isSameCoordinates(generator, named.generator)) point = fromCoordinates(p, named.generator);
     }
+    this.#generator = point ??= checkedGenerator(this.group, generator, true);
+    this.generator = Object.freeze({ x: bytesToBigInt(point.x), y: bytesToBigInt(point.y) });
+    this.cofactor = this.#domain.cofactor;
     if (options.allowWeak !== true) checkStrength(p, order);
-    this.cofactor = domain.cofactor;
-    this.#domain = domain;
-    this.#generator = point;
+  }
+
+  /** The back end that does the arithmetic. If none was chosen, asking compiles the curve, as its first use would. */
+  get backend(): Backend {
+    return this.#options.backend ?? this.group.machine.backend;
+  }
+
+  /** @internal The back end that was asked for, if any, for what is derived from this curve. */
+  get backendOptions(): BackendOptions {
+    return this.#options;
   }
 
   /** @internal */
   get group(): Group {
-    return this.#domain.group;
+    return this.#domain.group();
   }
 
   /** @internal */
   get base(): Base {
-    return (this.#base ??= this.group.baseFor(this.#generator));
+    return this.#base();
   }
 
   /** The generator, as a point to compute with. */

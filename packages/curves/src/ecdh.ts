@@ -1,9 +1,9 @@
 import { bigIntToBytes } from '@anycurve/field';
+import { wiping } from '@anycurve/internal/bytes';
 import { CHECKED, requireOneOf, requireOptions } from './arguments.ts';
-import { wiping } from './bytes.ts';
 import type { Curve } from './curve.ts';
 import { ECPoint } from './point.ts';
-import type { SecretScalar } from './secret-scalar.ts';
+import { requireScalar, type SecretScalar } from './secret-scalar.ts';
 
 /** Options of {@link ecdh}. */
 export interface EcdhOptions {
@@ -20,6 +20,7 @@ export function ecdh<Form extends Curve>(
   peer: ECPoint<Form>,
   options: EcdhOptions = {},
 ): Uint8Array {
+  requireScalar(key);
   requireOptions(options);
   const { cofactor = false } = options;
   requireOneOf(cofactor, [true, false], 'the cofactor option');

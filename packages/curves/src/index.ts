@@ -21,7 +21,15 @@ export { ecdh, type EcdhOptions } from './ecdh.ts';
 export { x25519, x448, Xdh } from './montgomery/xdh.ts';
 
 // Signatures
-export { ecdsaSign, type EcdsaSignOptions, ecdsaVerify, type EcdsaVerifyOptions } from './ecdsa/ecdsa.ts';
+export { ecdsaSignMessage, ecdsaVerifyMessage } from './ecdsa/messages.ts';
+export {
+  ecdsaSign,
+  ecdsaSignDigest,
+  type EcdsaSignOptions,
+  ecdsaVerify,
+  ecdsaVerifyDigest,
+  type EcdsaVerifyOptions,
+} from './ecdsa/ecdsa.ts';
 export {
   decodeEcdsaSignature,
   type EcdsaSignature,

@@ -4,7 +4,10 @@ import { CurveError } from './errors.ts';
 /** Returns `length` unpredictable bytes. */
 export type RandomSource = (length: number) => Uint8Array;
 
-/** Draws bytes that the caller may overwrite, from the platform unless a source is given. */
+/**
+ * Draws bytes that the caller may overwrite, from the platform unless a source is given. None are drawn ahead of need:
+ * a copy of the process, such as a startup snapshot, would repeat them.
+ */
 export function randomBytes(length: number, source?: RandomSource): Uint8Array {
   if (source === undefined) return crypto.getRandomValues(new Uint8Array(length));
   const bytes = source(length);

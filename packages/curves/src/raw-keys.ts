@@ -7,9 +7,9 @@ interface Scheme {
   readonly keyBytes: number;
 }
 
-export function requirePrivateKey({ name, keyBytes }: Scheme, key: Uint8Array): void {
-  requireBytes(key, 'the private key');
-  if (key.length === keyBytes) return;
+export function requirePrivateKey({ name, keyBytes }: Scheme, given: Uint8Array): Uint8Array {
+  const key = requireBytes(given, 'the private key');
+  if (key.length === keyBytes) return key;
   throw new InvalidScalarError('SCALAR_LENGTH', `a private key of ${name} has ${keyBytes} bytes, not ${key.length}`);
 }
 

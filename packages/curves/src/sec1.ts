@@ -1,7 +1,9 @@
 // Points as bytes (SEC 1 §2.3.3 and §2.3.4) and as numbers. Nothing here checks that a point is on the curve.
 import { bigIntToBytes } from '@anycurve/field';
+import { byteLength } from '@anycurve/field/machine';
+import { concat } from '@anycurve/internal/bytes';
 import { requireBytes } from './arguments.ts';
-import { concat, copyOf } from './bytes.ts';
+import { copyOf } from './bytes.ts';
 import { InvalidPointError } from './errors.ts';
 import type { Affine, Group } from './group/group.ts';
 import { decompressVartime, outOfRange } from './group/membership.ts';
@@ -18,20 +20,25 @@ const INFINITY = 0;
 const COMPRESSED = 2;
 const UNCOMPRESSED = 4;
 
-export function fromCoordinates(p: bigint, length: number, point: Coordinates): Affine {
+export function fromCoordinates(p: bigint, point: Coordinates): Affine {
   if (typeof point?.x !== 'bigint' || typeof point.y !== 'bigint') {
     throw new InvalidPointError('POINT_ENCODING', 'the coordinates x and y must be bigints');
   }
   const { x, y } = point;
   if (x < 0n || x >= p || y < 0n || y >= p) throw outOfRange();
-  return { x: bigIntToBytes(x, length), y: bigIntToBytes(y, length) };
+  return { x: bigIntToBytes(x, byteLength(p)), y: bigIntToBytes(y, byteLength(p)) };
+}
+
+/** Whether a point was given as these very numbers. */
+export function isSameCoordinates(given: object, { x, y }: Coordinates): boolean {
+  return (given as Coordinates)?.x === x && (given as Coordinates).y === y;
 }
 
 export function encodeSec1(point: Affine | undefined, compressed: boolean): Uint8Array {
   if (point === undefined) return Uint8Array.of(INFINITY);
   const { x, y } = point;
-  if (compressed) return concat(Uint8Array.of(COMPRESSED | (y[y.length - 1] & 1)), x);
-  return concat(Uint8Array.of(UNCOMPRESSED), x, y);
+  if (compressed) return concat([Uint8Array.of(COMPRESSED | (y[y.length - 1] & 1)), x]);
+  return concat([Uint8Array.of(UNCOMPRESSED), x, y]);
 }
 
 export function decodeSec1(group: Group, bytes: Uint8Array): Affine {

@@ -1,6 +1,6 @@
 import { bigIntToBytes, declassify } from '@anycurve/field';
-import { CHECKED, requireArgument, requireBytes } from './arguments.ts';
-import { wiping } from './bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import { CHECKED, requireArgument, requireBytes, requireCurve } from './arguments.ts';
 import type { Curve } from './curve.ts';
 import { InvalidScalarError } from './errors.ts';
 import { ECPoint } from './point.ts';
@@ -12,6 +12,11 @@ const MAX_DRAWS = 256;
 
 function outOfRange(): InvalidScalarError {
   return new InvalidScalarError('SCALAR_OUT_OF_RANGE', 'a private scalar must be between 1 and the order minus 1');
+}
+
+export function requireScalar(key: SecretScalar<Curve>): void {
+  const expectation = 'a SecretScalar; a key of @anycurve/spi works with the classes of that package';
+  requireArgument(key instanceof SecretScalar, 'the private key', expectation);
 }
 
 /** A private key: a number in [1, n − 1] that belongs to one curve. It is kept as bytes, and never printed. */
@@ -30,6 +35,7 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
 
   /** Draws a uniform scalar (FIPS 186-5 §A.2.2). Timing shows how many draws were thrown away, which tells nothing. */
   static random<Form extends Curve>(spec: Form, random?: RandomSource): SecretScalar<Form> {
+    requireCurve(spec);
     const { scalars } = spec.group;
     for (let draw = 0; draw < MAX_DRAWS; draw++) {
       const bytes = randomBytes(spec.orderBytes, random);
@@ -41,6 +47,7 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
 
   /** Takes a big-endian number in [1, n − 1], with any number of leading zeros. The bytes are copied. */
   static fromBytes<Form extends Curve>(spec: Form, bytes: Uint8Array): SecretScalar<Form> {
+    requireCurve(spec);
     requireBytes(bytes, 'a private scalar');
     const fitted = new Uint8Array(spec.orderBytes);
     const excess = bytes.length - fitted.length;
@@ -57,12 +64,14 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
 
   /** Takes a big-endian number of any length modulo n. A multiple of n is refused. */
   static reduce<Form extends Curve>(spec: Form, bytes: Uint8Array): SecretScalar<Form> {
+    requireCurve(spec);
     requireBytes(bytes, 'a private scalar');
     return wiping(spec.group.scalars.reduce(bytes), (reduced) => SecretScalar.fromBytes(spec, reduced));
   }
 
   /** Takes a number in [1, n − 1]. A `bigint` is not constant-time and cannot be wiped: prefer {@link fromBytes}. */
   static fromBigInt<Form extends Curve>(spec: Form, value: bigint): SecretScalar<Form> {
+    requireCurve(spec);
     if (typeof value !== 'bigint' || value < 1n || value >= spec.order) throw outOfRange();
     return new SecretScalar(CHECKED, spec, bigIntToBytes(value, spec.orderBytes));
   }

@@ -1,6 +1,7 @@
-import { isOptions, requireArgument } from './arguments.ts';
+import { isOptions } from '@anycurve/internal/arguments';
+import { canCompile, ModuleRefusedError } from '@anycurve/internal/wasm';
+import { requireArgument } from './arguments.ts';
 import { FieldError } from './errors.ts';
-import { canCompile } from './limb/memory.ts';
 
 /**
  * How the arithmetic is done. `limb` works on fixed-width limbs in generated WebAssembly, in constant time.
@@ -24,6 +25,21 @@ export function resolveBackend(options: BackendOptions): Backend {
   requireArgument(isOptions(options), 'the options must be an object');
   const { backend = defaultBackend() } = options;
   if (backend === 'bigint' || (backend === 'limb' && canCompile())) return backend;
+  throw unavailable(backend);
+}
+
+function unavailable(backend: string, options?: ErrorOptions): FieldError {
   const reason = backend === 'limb' ? 'needs WebAssembly with SIMD, which cannot be compiled here' : 'does not exist';
-  throw new FieldError('BACKEND_UNAVAILABLE', `the ${backend} back end ${reason}`);
+  return new FieldError('BACKEND_UNAVAILABLE', `the ${backend} back end ${reason}`, options);
+}
+
+/** Builds on the back end that the options stand for. A platform that took other modules may still refuse this one. */
+export function buildOn<Built>(options: BackendOptions, builders: Record<Backend, () => Built>): Built {
+  try {
+    return builders[resolveBackend(options)]();
+  } catch (error) {
+    if (!(error instanceof ModuleRefusedError)) throw error;
+    if (options.backend === 'limb') throw unavailable('limb', { cause: error.cause });
+    return builders.bigint();
+  }
 }

@@ -1,3 +1,4 @@
+import { differenceOf } from '@anycurve/internal/bytes';
 import { requireArgument, requireBytes } from './arguments.ts';
 
 /** A secret truth value, 1 or 0. Compute with it; to branch on it, first {@link declassify} it. */
@@ -18,18 +19,15 @@ export function isZeroWord(word: number): Choice {
 
 /** Whether two byte strings are the same. Timing depends on their lengths alone. */
 export function equalBytes(left: Uint8Array, right: Uint8Array): Choice {
-  requireBytes(left);
-  requireBytes(right);
-  if (left.length !== right.length) return 0;
-  let difference = 0;
-  for (let index = 0; index < left.length; index++) difference |= left[index] ^ right[index];
-  return isZeroWord(difference);
+  requireBytes(left, 'each operand');
+  requireBytes(right, 'each operand');
+  return isZeroWord(differenceOf(left, right));
 }
 
 /** Whether one big-endian number is below another of the same length. Timing depends on that length alone. */
 export function lessThanBytes(left: Uint8Array, right: Uint8Array): Choice {
-  requireBytes(left);
-  requireBytes(right);
+  requireBytes(left, 'each operand');
+  requireBytes(right, 'each operand');
   requireArgument(left.length === right.length, 'the two numbers must have the same length');
   let borrow = 0;
   for (let index = left.length - 1; index >= 0; index--) borrow = (left[index] - right[index] - borrow) >>> 31;

@@ -1,4 +1,4 @@
-import { type BackendOptions, resolveBackend } from './backend.ts';
+import { type BackendOptions, buildOn } from './backend.ts';
 import { BigIntMachine } from './bigint/machine.ts';
 import type { Machine } from './calculator.ts';
 import { FieldError } from './errors.ts';
@@ -32,5 +32,8 @@ export function compileMachine<Name extends string>(
   options: BackendOptions = {},
 ): Machine<Name> {
   checkModulus(modulus, MAX_FIELD_BITS + 1);
-  return resolveBackend(options) === 'limb' ? new LimbMachine(modulus, program) : new BigIntMachine(modulus, program);
+  return buildOn<Machine<Name>>(options, {
+    limb: () => new LimbMachine(modulus, program),
+    bigint: () => new BigIntMachine(modulus, program),
+  });
 }

@@ -19,8 +19,8 @@ export class FieldError extends Error {
   readonly code: FieldErrorCode;
 
   /** Makes an error with a code and a message for people. */
-  constructor(code: FieldErrorCode, message: string) {
-    super(message);
+  constructor(code: FieldErrorCode, message: string, options?: ErrorOptions) {
+    super(message, options);
     this.code = code;
   }
 }

@@ -1,40 +1,27 @@
 // A BigInt is as long as its value, so everything here takes a time that depends on the values.
+import { fromHex, toHex } from '@anycurve/internal/bytes';
 import { requireArgument, requireBytes } from './arguments.ts';
 import { FieldError } from './errors.ts';
 
-const HEX = /* @__PURE__ */ Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-
 /** Reads a big-endian number. Not constant-time, as no `bigint` is. */
 export function bytesToBigInt(bytes: Uint8Array): bigint {
-  requireBytes(bytes);
-  let hex = '0x0';
-  for (const byte of bytes) hex += HEX[byte];
-  return BigInt(hex);
-}
-
-/** The value of a lower-case hex digit: the letters have bit 6 set, and start at 1 in their low bits. */
-function digitValue(character: number): number {
-  return (character & 15) + 9 * (character >> 6);
+  return BigInt(`0x0${toHex(requireBytes(bytes, 'the number'))}`);
 }
 
 /** Writes a big-endian number in exactly `length` bytes. Not constant-time, as no `bigint` is. */
-export function bigIntToBytes(value: bigint, length: number): Uint8Array {
+export function bigIntToBytes(value: bigint, length: number): Uint8Array<ArrayBuffer> {
   requireArgument(typeof value === 'bigint', 'the number must be a bigint');
   const hex = value.toString(16).padStart(2 * length, '0');
   if (value < 0n || hex.length > 2 * length) {
     throw new FieldError('OUT_OF_RANGE', `the number is negative or does not fit in ${length} bytes`);
   }
-  const bytes = new Uint8Array(length);
-  for (let index = 0; index < length; index++) {
-    bytes[index] = (digitValue(hex.charCodeAt(2 * index)) << 4) | digitValue(hex.charCodeAt(2 * index + 1));
-  }
-  return bytes;
+  return fromHex(hex);
 }
 
 /** The number of bits in a number that is not negative. */
 export function bitLength(value: bigint): number {
   const hex = value.toString(16);
-  return 4 * hex.length + 28 - Math.clz32(digitValue(hex.charCodeAt(0)));
+  return 4 * hex.length + 28 - Math.clz32(parseInt(hex[0], 16));
 }
 
 /** The number of bytes in a number that is not negative. */

@@ -3,9 +3,9 @@
  * numbered cells. Nothing here checks a cell number.
  * @module
  */
-export { isBytes, isOptions } from './arguments.ts';
+export { isBytes, isOptions } from '@anycurve/internal/arguments';
+export { BoundedCache } from '@anycurve/internal/cache';
 export { resolveBackend } from './backend.ts';
-export { BoundedCache } from './bounded-cache.ts';
 export type { BasicName, Calculator, Cell, Machine, Routine, Saved, Table } from './calculator.ts';
 export { compileMachine, MAX_FIELD_BITS } from './compile.ts';
 export { type Arithmetic, formula, type Formula, type Lookup, type Program } from './formula.ts';

@@ -4,7 +4,7 @@ import type { Calculator, Cell } from './calculator.ts';
 import { type Choice, declassify, equalBytes, lessThanBytes } from './choice.ts';
 import { FieldElement } from './element.ts';
 import { FieldError } from './errors.ts';
-import { bigIntToBytes, bytesToBigInt } from './integers.ts';
+import { bigIntToBytes, bytesToBigInt, mod } from './integers.ts';
 import { power, powerVartime } from './power.ts';
 import { loadReduced } from './reduce.ts';
 
@@ -13,39 +13,45 @@ import { loadReduced } from './reduce.ts';
  * for the two that take or give a `bigint`.
  */
 export abstract class ModularArithmetic {
-  /** The back end in use. */
-  readonly backend: Backend;
   /** The length of the modulus, and of every encoded element. */
   readonly byteLength: number;
   readonly #modulus: Uint8Array;
-  readonly #owner: unknown;
 
-  /** @internal Elements may be mixed between instances with the same `owner`. */
-  protected constructor(backend: Backend, modulus: Uint8Array, owner: unknown) {
-    this.backend = backend;
+  /** @internal */
+  protected constructor(modulus: Uint8Array) {
     this.byteLength = modulus.length;
     this.#modulus = modulus;
-    this.#owner = owner;
   }
 
   /** @internal */
   protected abstract get calculator(): Calculator;
+
+  /** @internal Elements may be mixed between instances with the same identity. */
+  abstract get identity(): unknown;
+
+  /** The back end in use. */
+  abstract get backend(): Backend;
 
   /** @internal Runs a job on copies of the operands, in a row of cells. There is always at least one cell. */
   protected using<Result>(operands: readonly FieldElement[], job: (first: Cell) => Result): Result {
     const { calculator } = this;
     return calculator.withScratch(() => {
       const first = calculator.allocate(Math.max(1, operands.length));
-      for (let index = 0; index < operands.length; index++) {
-        calculator.restore(first + index, FieldElement.open(operands[index], this.#owner));
-      }
+      for (let index = 0; index < operands.length; index++) this.#restore(calculator, first + index, operands[index]);
       return job(first);
     });
   }
 
+  #restore(calculator: Calculator, target: Cell, element: FieldElement): void {
+    const saved = FieldElement.open(element, this);
+    if (calculator.backend === 'bigint' || !Array.isArray(saved)) return calculator.restore(target, saved);
+    // The element was made while a startup snapshot was built, when there was only `bigint`.
+    calculator.load(target, bigIntToBytes(mod(saved[0], bytesToBigInt(this.#modulus)), this.byteLength));
+  }
+
   /** @internal */
   protected keep(cell: Cell): FieldElement {
-    return new FieldElement(this.#owner, this.calculator.save(cell, 1));
+    return new FieldElement(this, this.calculator.save(cell, 1));
   }
 
   /** @internal Like `using`, for a job that leaves its result in the first cell. */
@@ -68,7 +74,7 @@ export abstract class ModularArithmetic {
 
   /** Reads a big-endian number of exactly `byteLength` bytes. Throws, and so reveals, if it is not below the modulus. */
   fromBytes(bytes: Uint8Array): FieldElement {
-    requireBytes(bytes);
+    requireBytes(bytes, 'the number');
     if (bytes.length !== this.byteLength) {
       throw new FieldError('WRONG_LENGTH', `an element has ${this.byteLength} bytes, not ${bytes.length}`);
     }
@@ -79,7 +85,7 @@ export abstract class ModularArithmetic {
 
   /** Reads a big-endian number of any length, modulo the modulus. */
   reduceBytes(bytes: Uint8Array): FieldElement {
-    requireBytes(bytes);
+    requireBytes(bytes, 'the number');
     return this.compute([], (target) => loadReduced(this.calculator, target, bytes));
   }
 
@@ -125,7 +131,7 @@ export abstract class ModularArithmetic {
 
   /** Returns a^exponent, for a big-endian exponent of which only the length is public. */
   power(a: FieldElement, exponent: Uint8Array): FieldElement {
-    requireBytes(exponent);
+    requireBytes(exponent, 'the exponent');
     return this.compute([a], (cell) => power(this.calculator, cell, cell, exponent));
   }
 

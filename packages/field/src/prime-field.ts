@@ -1,11 +1,12 @@
-import { type BackendOptions, resolveBackend } from './backend.ts';
-import { BoundedCache } from './bounded-cache.ts';
+import { BoundedCache } from '@anycurve/internal/cache';
+import { perPlatform } from '@anycurve/internal/wasm';
+import { type Backend, type BackendOptions, resolveBackend } from './backend.ts';
 import type { Machine } from './calculator.ts';
 import type { Choice } from './choice.ts';
 import { checkModulus, compileMachine, MAX_FIELD_BITS } from './compile.ts';
 import type { FieldElement } from './element.ts';
 import { FieldError } from './errors.ts';
-import { bigIntToBytes } from './integers.ts';
+import { bigIntToBytes, byteLength } from './integers.ts';
 import { ModularArithmetic } from './modular-arithmetic.ts';
 import { isProbablePrimeVartime } from './primality.ts';
 import { squareRoot } from './square-root.ts';
@@ -14,29 +15,40 @@ import { squareRoot } from './square-root.ts';
 export class PrimeField extends ModularArithmetic {
   /** The prime. */
   readonly modulus: bigint;
-  readonly #machine: Machine;
+  readonly #machine: () => Machine;
 
   /** @internal */
-  constructor(machine: Machine, identity: string) {
-    super(machine.backend, bigIntToBytes(machine.modulus, machine.byteLength), identity);
-    this.modulus = machine.modulus;
-    this.#machine = machine;
+  constructor(modulus: bigint, { backend }: BackendOptions) {
+    super(bigIntToBytes(modulus, byteLength(modulus)));
+    this.modulus = modulus;
+    this.#machine = perPlatform(() => compileMachine(modulus, {}, { backend }));
+    this.#machine();
+  }
+
+  /** The back end in use. */
+  get backend(): Backend {
+    return this.calculator.backend;
+  }
+
+  /** @internal */
+  get identity(): string {
+    return `${this.backend} ${this.modulus.toString(16)}`;
   }
 
   /** @internal */
   protected get calculator(): Machine {
-    return this.#machine;
+    return this.#machine();
   }
 
   /** Returns 1 / a, or 0 for 0. */
   invert(a: FieldElement): FieldElement {
-    return this.compute([a], (cell) => this.#machine.invert(cell, cell));
+    return this.compute([a], (cell) => this.calculator.invert(cell, cell));
   }
 
   /** Inverts many elements with one inversion (Montgomery's trick). A 0 gives 0, and does not spoil the others. */
   batchInvert(elements: readonly FieldElement[]): FieldElement[] {
     const { zero, one } = this;
-    const areZero = elements.map((element) => this.using([element], (cell) => this.#machine.isZero(cell)));
+    const areZero = elements.map((element) => this.using([element], (cell) => this.calculator.isZero(cell)));
     const factors = elements.map((element, index) => this.select(areZero[index], one, element));
     const products = [one];
     for (const [index, factor] of factors.entries()) products.push(this.multiply(products[index], factor));
@@ -60,7 +72,7 @@ export class PrimeField extends ModularArithmetic {
     exists: Choice;
   } {
     return this.using([a], (cell) => {
-      const exists = squareRoot(this.#machine, cell, cell);
+      const exists = squareRoot(this.calculator, cell, cell);
       return { root: this.keep(cell), exists };
     });
   }
@@ -71,9 +83,8 @@ const fields = /* @__PURE__ */ new BoundedCache<string, PrimeField>(32);
 /** Returns the field of a public odd prime of at most 1,024 bits. */
 export function primeField(p: bigint, options: BackendOptions = {}): PrimeField {
   checkModulus(p, MAX_FIELD_BITS);
-  const identity = `${resolveBackend(options)} ${p.toString(16)}`;
-  return fields.obtain(identity, () => {
+  return fields.obtain(`${resolveBackend(options)} ${options.backend} ${p.toString(16)}`, () => {
     if (!isProbablePrimeVartime(p)) throw new FieldError('NOT_PRIME', 'the modulus is not prime');
-    return new PrimeField(compileMachine(p, {}, options), identity);
+    return new PrimeField(p, options);
   });
 }

@@ -1,5 +1,6 @@
-import { isBytes } from './arguments.ts';
-import { type BackendOptions, resolveBackend } from './backend.ts';
+import { isBytes } from '@anycurve/internal/arguments';
+import { perPlatform } from '@anycurve/internal/wasm';
+import { type Backend, type BackendOptions, buildOn, resolveBackend } from './backend.ts';
 import { BigIntMachine } from './bigint/machine.ts';
 import type { Calculator } from './calculator.ts';
 import { checkModulus } from './compile.ts';
@@ -13,26 +14,47 @@ const MAX_RING_BITS = 16_384;
 /** The integers modulo any odd number, which may be secret but for its length in bits. Get one from {@link residueRing}. */
 export class ResidueRing extends ModularArithmetic {
   readonly #modulus: Uint8Array;
-  #calculator: Calculator | undefined;
+  #current: (() => Calculator) | undefined;
+  /** The back end at the time that the ring was destroyed. */
+  #lastBackend: Backend = 'limb';
 
   /** @internal */
   constructor(modulus: Uint8Array, options: BackendOptions) {
-    const backend = resolveBackend(options);
-    super(backend, modulus, Symbol());
+    super(modulus);
     this.#modulus = modulus;
-    this.#calculator = backend === 'limb' ? new WideCalculator(modulus) : new BigIntMachine(bytesToBigInt(modulus), {});
+    resolveBackend(options);
+    const { backend } = options;
+    this.#current = perPlatform(() =>
+      buildOn<Calculator>(
+        { backend },
+        { limb: () => new WideCalculator(modulus), bigint: () => new BigIntMachine(bytesToBigInt(modulus), {}) },
+      ),
+    );
+    this.#current();
+  }
+
+  /** The back end in use. */
+  get backend(): Backend {
+    return this.#current?.().backend ?? this.#lastBackend;
+  }
+
+  /** @internal */
+  get identity(): unknown {
+    return this;
   }
 
   /** @internal */
   protected get calculator(): Calculator {
-    if (this.#calculator === undefined) throw new FieldError('DESTROYED', 'the ring has been destroyed');
-    return this.#calculator;
+    if (this.#current === undefined) throw new FieldError('DESTROYED', 'the ring has been destroyed');
+    return this.#current();
   }
 
   /** Overwrites the modulus. Using the ring afterwards is an error. */
   destroy(): void {
-    if (this.#calculator instanceof WideCalculator) this.#calculator.destroy();
-    this.#calculator = undefined;
+    this.#lastBackend = this.backend;
+    const calculator = this.#current?.();
+    if (calculator instanceof WideCalculator) calculator.destroy();
+    this.#current = undefined;
     this.#modulus.fill(0);
   }
 }

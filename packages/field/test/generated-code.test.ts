@@ -3,12 +3,11 @@
 // Secrets are in memory, in 64-bit and vector values, and in one 32-bit parameter of some exported functions. Addresses
 // and loop conditions are 32-bit values. So it is enough that no instruction makes a 32-bit value from memory or from a
 // wider value, and that the secret parameter is widened whenever it is read.
+import { i32, i64, instantiate, ModuleBuilder, set } from '@anycurve/internal/wasm';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { residueRing } from '../src/index.ts';
 import { sharedMemory } from '../src/limb/memory.ts';
 import { compileMachine, formula } from '../src/machine.ts';
-import { ModuleBuilder } from '../src/wasm/module.ts';
-import { i32, i64, set } from '../src/wasm/instructions.ts';
 import { P256 } from './moduli.ts';
 
 /** Each allowed opcode, and how many immediates follow it. */
@@ -86,7 +85,7 @@ describe('generated code', () => {
   ])('would be caught if it %s', (_, message, leak) => {
     const leaky = new ModuleBuilder();
     leaky.define(1, (locals) => set(locals.one(), leak(locals.parameters[0])), 'leak');
-    expect(() => audit(() => leaky.instantiate(sharedMemory().memory), { leak: 0 })).toThrow(message);
+    expect(() => audit(() => instantiate(leaky), { leak: 0 })).toThrow(message);
   });
 
   it('leaves nothing of a secret in its memory', () => {

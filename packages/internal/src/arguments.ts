@@ -44,7 +44,7 @@ export function messageOf(thrown: unknown): string {
 }
 
 /** Whether a value can be an object of options, and is not an option's value that was passed in its place. */
-export function isOptions(value: unknown): value is object {
+export function isOptions(value: unknown): boolean {
   return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
 }
 
@@ -55,9 +55,8 @@ export function isOptions(value: unknown): value is object {
 export function optionsRequirement(refuse: Refuse, known: readonly string[]): (options: unknown) => void {
   return (options) => {
     if (!isOptions(options)) throw refuse('the options must be an object');
-    for (const [name, value] of Object.entries(options)) {
-      if (value === undefined || known.includes(name)) continue;
-      throw refuse(`there is no option ${JSON.stringify(name)}, but only ${known.join(', ')}`);
+    for (const [name, value] of Object.entries(options as object)) {
+      if (value !== undefined && !known.includes(name)) throw refuse(`there is no option ${JSON.stringify(name)}`);
     }
   };
 }

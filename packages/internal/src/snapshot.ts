@@ -24,6 +24,11 @@ function snapshotBeingBuilt(): StartupSnapshot | undefined {
   }
 }
 
+/** Whether this process builds a startup snapshot. Some native objects, once made, abort that. */
+export function isBuildingSnapshot(): boolean {
+  return snapshotBeingBuilt() !== undefined;
+}
+
 /**
  * Runs `forget` just before a startup snapshot is written, if this process builds one. Otherwise it does nothing, and
  * holds on to nothing. Call it each time that something which must not be saved is made.

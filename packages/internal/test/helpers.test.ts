@@ -60,7 +60,7 @@ describe('arguments', () => {
   it('are refused for an unknown option only if that is set', () => {
     const requireOptions = optionsRequirement(refuse, ['format']);
     requireOptions({ format: 'der', other: undefined });
-    expect(() => requireOptions({ fromat: 'der' })).toThrow(refuse('there is no option "fromat", but only format'));
+    expect(() => requireOptions({ fromat: 'der' })).toThrow(refuse('there is no option "fromat"'));
     expect(() => requireOptions(new Uint8Array())).toThrow(refuse('the options must be an object'));
   });
 });

@@ -1,15 +1,12 @@
 import { declassify, equalBytes } from '@anycurve/field';
+import { bytesRequirement } from '@anycurve/internal/arguments';
 import { IllegalArgumentError, ShortBufferError } from './errors.ts';
 
 /** Zero bytes. It cannot be written to, so it is safe to share. */
 export const EMPTY: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
-/** Returns `value` if it is a Uint8Array, of this realm or another. */
-export function requireBytes(value: unknown, what: string): Uint8Array {
-  if (value instanceof Uint8Array) return value;
-  if (Object.prototype.toString.call(value) === '[object Uint8Array]') return value as Uint8Array;
-  throw new IllegalArgumentError(`${what} must be a Uint8Array`);
-}
+/** Returns a Uint8Array of any realm as one of this realm, and refuses anything else. */
+export const requireBytes = /* @__PURE__ */ bytesRequirement((message) => new IllegalArgumentError(message));
 
 /** Returns a copy that shares no memory with `value`, as the `slice` of a Node Buffer would. */
 export function copyBytes(value: unknown, what = 'the input'): Uint8Array<ArrayBuffer> {

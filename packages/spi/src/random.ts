@@ -5,28 +5,12 @@ import type { SecureRandom } from './facades/secure-random.ts';
 /** The most bytes that `getRandomValues` gives at once. */
 const QUOTA = 65_536;
 
-/** A call to the platform costs as much as a fifth of an ECDSA signature, so small requests share one. */
-const POOL_BYTES = 2048;
-const MAX_POOLED_REQUEST = 256;
-
-let pool: Uint8Array<ArrayBuffer> | undefined;
-let unused = 0;
-
-/** Moves bytes out of the pool, which keeps no copy of them. */
-function fillFromPool(bytes: Uint8Array): void {
-  if (pool === undefined || unused < bytes.length) {
-    pool = crypto.getRandomValues(pool ?? new Uint8Array(POOL_BYTES));
-    unused = POOL_BYTES;
-  }
-  for (let index = 0; index < bytes.length; index++) {
-    bytes[index] = pool[--unused];
-    pool[unused] = 0;
-  }
-}
-
-/** Fills `bytes` from the platform's generator. */
+/**
+ * Fills `bytes` from the platform's generator. None are drawn ahead of need, though that would be faster: a copy of the
+ * process, such as a startup snapshot, would repeat them in every key and nonce.
+ */
 export function fillRandom(bytes: Uint8Array): void {
-  if (bytes.length <= MAX_POOLED_REQUEST) return fillFromPool(bytes);
+  if (bytes.length <= QUOTA) return void crypto.getRandomValues(bytes as Uint8Array<ArrayBuffer>);
   for (let start = 0; start < bytes.length; start += QUOTA) {
     crypto.getRandomValues(bytes.subarray(start, start + QUOTA) as Uint8Array<ArrayBuffer>);
   }

@@ -1,5 +1,5 @@
 // Memory over many operations, and over many generators and curves. The first part of each run fills the caches.
-import { ecdh, ecdsaSign, ecdsaVerify, ECParameterSpec, SecretScalar } from '@anycurve/curves';
+import { ecdh, ecdsaSignDigest, ecdsaVerifyDigest, ECParameterSpec, SecretScalar } from '@anycurve/curves';
 import { figure, printTable, target } from '../../report.ts';
 
 const spec = ECParameterSpec.named('P-256');
@@ -9,7 +9,8 @@ const digest = new Uint8Array(32);
 function exercise(curve: ECParameterSpec): void {
   const key = SecretScalar.random(curve);
   ecdh(key, key.publicPoint());
-  if (!ecdsaVerify(key.publicPoint(), digest, ecdsaSign(key, digest))) throw new Error('a good signature was refused');
+  if (!ecdsaVerifyDigest(key.publicPoint(), digest, ecdsaSignDigest(key, digest)))
+    throw new Error('a good signature was refused');
 }
 
 function newGenerator(step: number): void {

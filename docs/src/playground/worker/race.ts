@@ -1,4 +1,12 @@
-import { ecdh, ecdsaSign, ecdsaVerify, ECParameterSpec, ECPoint, SecretScalar, x25519 } from '@anycurve/curves';
+import {
+  ecdh,
+  ecdsaSignDigest,
+  ecdsaVerifyDigest,
+  ECParameterSpec,
+  ECPoint,
+  SecretScalar,
+  x25519,
+} from '@anycurve/curves';
 import { defaultBackend } from '@anycurve/field';
 import { ecdsa, type ECDSA, weierstrass } from '@noble/curves/abstract/weierstrass.js';
 import { x25519 as nobleX25519 } from '@noble/curves/ed25519.js';
@@ -40,7 +48,7 @@ function weierstrassHeats(spec: ECParameterSpec, noble: ECDSA): Heats {
   const keyBytes = key.toBytes();
   const peers = Array.from({ length: PEERS }, () => {
     const secret = SecretScalar.random(spec);
-    return { point: secret.publicPoint().encode(), signature: ecdsaSign(secret, digest) };
+    return { point: secret.publicPoint().encode(), signature: ecdsaSignDigest(secret, digest) };
   });
   const point = (call: number): Uint8Array => peers[call % PEERS].point;
   const signature = (call: number): Uint8Array => peers[call % PEERS].signature;
@@ -49,13 +57,16 @@ function weierstrassHeats(spec: ECParameterSpec, noble: ECDSA): Heats {
     anycurve: (call: number) => ecdh(key, ECPoint.decode(spec, point(call))),
     noble: (call: number) => noble.getSharedSecret(keyBytes, point(call)).subarray(1),
   };
-  const sign = { anycurve: () => ecdsaSign(key, digest), noble: () => noble.sign(digest, keyBytes, NOBLE_OPTIONS) };
+  const sign = {
+    anycurve: () => ecdsaSignDigest(key, digest),
+    noble: () => noble.sign(digest, keyBytes, NOBLE_OPTIONS),
+  };
   const verify = {
-    anycurve: (call: number) => ecdsaVerify(ECPoint.decode(spec, point(call)), digest, signature(call)),
+    anycurve: (call: number) => ecdsaVerifyDigest(ECPoint.decode(spec, point(call)), digest, signature(call)),
     noble: (call: number) => noble.verify(signature(call), digest, point(call), NOBLE_OPTIONS),
   };
   requireAgreement(equalBytes(agree.anycurve(0), agree.noble(0)));
-  requireAgreement(verify.anycurve(0) && verify.noble(0) && ecdsaVerify(key.publicPoint(), digest, sign.noble()));
+  requireAgreement(verify.anycurve(0) && verify.noble(0) && ecdsaVerifyDigest(key.publicPoint(), digest, sign.noble()));
   return { ECDH: agree, 'ECDSA sign': sign, 'ECDSA verify': verify };
 }
 

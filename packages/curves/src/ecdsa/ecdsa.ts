@@ -1,31 +1,39 @@
 // FIPS 186-5 §6.4.
-import { declassify, equalBytes } from '@anycurve/field';
+import { bigIntToBytes, bytesToBigInt, declassify, equalBytes } from '@anycurve/field';
+import { wiping } from '@anycurve/internal/bytes';
 import type { CHash } from '@noble/hashes/utils.js';
-import { requireBytes, requireOneOf, requireOptions } from '../arguments.ts';
-import { wiping } from '../bytes.ts';
+import { requireArgument, requireBytes, requireOneOf, requireOptions } from '../arguments.ts';
 import { CurveError, InvalidScalarError } from '../errors.ts';
 import { ECPoint } from '../point.ts';
 import type { RandomSource } from '../random.ts';
-import type { SecretScalar } from '../secret-scalar.ts';
+import { requireScalar, type SecretScalar } from '../secret-scalar.ts';
 import type { ECParameterSpec } from '../weierstrass/spec.ts';
 import { readSignature, type SignatureBytes, type SignatureFormat, writeSignature } from './encoding.ts';
 import { deterministicNonces, hedgedNonces, type Nonces } from './nonces.ts';
 
-/** Options of {@link ecdsaVerify}. */
+/** Options of {@link ecdsaVerifyMessage} and {@link ecdsaVerifyDigest}. */
 export interface EcdsaVerifyOptions {
   /** The form of the signature; `der` by default. */
   format?: SignatureFormat;
+  /**
+   * A hash from `@noble/hashes`. For a message, the default is SHA-256, SHA-384 or SHA-512, by the size of the curve.
+   * For a digest, it is the hash that made it: its length is checked, and deterministic nonces need it.
+   */
+  hash?: CHash;
+  /**
+   * If (r, s) is a signature, so is (r, n − s). With this option, as in Bitcoin and Ethereum, only the one with the lower
+   * s is made or accepted. It is off by default, since other signers make either.
+   */
+  lowS?: boolean;
 }
 
-/** Options of {@link ecdsaSign}. */
+/** Options of {@link ecdsaSignMessage} and {@link ecdsaSignDigest}. */
 export interface EcdsaSignOptions extends EcdsaVerifyOptions {
   /**
    * `hedged`, the default, mixes fresh randomness with the curve, the key and the digest. `deterministic` is RFC 6979,
    * which leaves out the curve: signing one digest with one scalar on two generators then reveals the scalar.
    */
   nonce?: 'hedged' | 'deterministic';
-  /** The hash that made the digest, from `@noble/hashes`. Deterministic nonces need it. */
-  hash?: CHash;
   /** The randomness of hedged nonces; the platform's by default. */
   random?: RandomSource;
 }
@@ -57,20 +65,53 @@ function noncesFor(spec: ECParameterSpec, key: Uint8Array, digest: Uint8Array, o
   return deterministicNonces(spec.group.scalars, key, digest, hash);
 }
 
+/** Checks the options that signing and verifying share. `prehash` is how @noble/curves says "this is a message". */
+export function checkOptions(options: EcdsaVerifyOptions & { prehash?: boolean }, isMessage: boolean): void {
+  requireOptions(options);
+  const { hash, lowS = false, prehash = isMessage } = options;
+  requireOneOf(lowS, [true, false], 'the lowS option');
+  requireArgument(hash === undefined || hash?.outputLen > 0, 'the hash', 'a function from @noble/hashes');
+  const others = isMessage ? 'Digest' : 'Message';
+  requireArgument(
+    prehash === isMessage,
+    'prehash',
+    `${isMessage} here: use ecdsaSign${others} and ecdsaVerify${others}`,
+  );
+}
+
+/** Returns a copy, since a digest is read twice, and must not change in between, as shared memory can. */
+function checkedDigest(given: Uint8Array, options: EcdsaVerifyOptions): Uint8Array {
+  checkOptions(options, false);
+  const digest = new Uint8Array(requireBytes(given, 'the digest'));
+  const length = options.hash?.outputLen ?? digest.length;
+  requireArgument(digest.length === length, 'the digest', `${length} bytes for this hash, and not a message`);
+  return digest;
+}
+
+/** The lower of s and n − s. Either makes a signature, so both are public. */
+function lowerVartime({ order }: ECParameterSpec, s: Uint8Array): Uint8Array {
+  const value = bytesToBigInt(s);
+  return 2n * value > order ? bigIntToBytes(order - value, s.length) : s;
+}
+
 /**
- * Signs the digest of a message; a digest longer than the order is cut to it.
+ * Signs a digest that the caller has computed. Never pass a message: whatever is longer than the order is cut to it, so
+ * the rest would not be signed. {@link ecdsaSignMessage} takes a message.
+ *
  * Timing shows how many nonces were thrown away, which tells nothing about the key or the nonce that was used.
  */
-export function ecdsaSign(key: SecretScalar, digest: Uint8Array, options: EcdsaSignOptions = {}): Uint8Array {
-  requireBytes(digest, 'the digest');
-  requireOptions(options);
-  // It is read twice, and must not change in between, as shared memory can.
-  const fixed = new Uint8Array(digest);
+export function ecdsaSignDigest(key: SecretScalar, digest: Uint8Array, options: EcdsaSignOptions = {}): Uint8Array {
+  requireScalar(key);
+  const { spec } = key;
+  const fixed = checkedDigest(digest, options);
   return wiping(key.toBytes(), (secret) => {
     let tried = 0;
-    for (const nonce of noncesFor(key.spec, secret, fixed, options)) {
-      const signature = wiping(nonce, (k) => signWithNonce(key.spec, secret, fixed, k));
-      if (signature !== undefined) return writeSignature(signature, options.format ?? 'der');
+    for (const nonce of noncesFor(spec, secret, fixed, options)) {
+      const signature = wiping(nonce, (k) => signWithNonce(spec, secret, fixed, k));
+      if (signature !== undefined) {
+        const [r, s] = signature;
+        return writeSignature([r, options.lowS ? lowerVartime(spec, s) : s], options.format ?? 'der');
+      }
       if (++tried === MAX_NONCES) break;
     }
     throw new InvalidScalarError('NO_USABLE_SCALAR', 'no nonce gives a signature on this curve');
@@ -78,22 +119,34 @@ export function ecdsaSign(key: SecretScalar, digest: Uint8Array, options: EcdsaS
 }
 
 /**
- * Whether a signature is that of a digest; a high s is as good as a low one.
+ * Whether a signature is that of a digest that the caller has computed. {@link ecdsaVerifyMessage} takes a message.
  * Throws a `MalformedSignatureError` for a bad encoding, and for r or s out of range.
  */
-export function ecdsaVerify(
+export function ecdsaVerifyDigest(
   publicKey: ECPoint,
   digest: Uint8Array,
   signature: Uint8Array,
   options: EcdsaVerifyOptions = {},
 ): boolean {
-  requireBytes(digest, 'the digest');
-  requireOptions(options);
+  const fixed = checkedDigest(digest, options);
   const key = ECPoint.affineOf(publicKey);
   const { spec } = publicKey;
   const { scalars } = spec.group;
   const [r, s] = readSignature(spec, signature, options.format ?? 'der');
-  const [u, v] = scalars.divide([scalars.leadingBits(digest), r], s);
+  if (options.lowS && lowerVartime(spec, s) !== s) return false;
+  const [u, v] = scalars.divide([scalars.leadingBits(fixed), r], s);
   const point = spec.group.combineVartime(spec.base, u, key, v);
   return point !== undefined && declassify(equalBytes(scalars.reduce(point.x), r));
 }
+
+/**
+ * Signs a digest, and not a message.
+ * @deprecated Use {@link ecdsaSignMessage}, or {@link ecdsaSignDigest}, which is this function under a clearer name.
+ */
+export const ecdsaSign: typeof ecdsaSignDigest = ecdsaSignDigest;
+
+/**
+ * Verifies the signature of a digest, and not of a message.
+ * @deprecated Use {@link ecdsaVerifyMessage}, or {@link ecdsaVerifyDigest}, which is this function under a clearer name.
+ */
+export const ecdsaVerify: typeof ecdsaVerifyDigest = ecdsaVerifyDigest;

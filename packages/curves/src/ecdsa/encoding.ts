@@ -1,7 +1,8 @@
 // The two forms of an ECDSA signature. Signatures are public, so nothing here needs to be constant-time.
 import { bigIntToBytes, bytesToBigInt, declassify } from '@anycurve/field';
-import { requireBytes, requireOneOf } from '../arguments.ts';
-import { concat, copyOf } from '../bytes.ts';
+import { concat } from '@anycurve/internal/bytes';
+import { requireBytes, requireCurve, requireOneOf } from '../arguments.ts';
+import { copyOf } from '../bytes.ts';
 import { MalformedSignatureError } from '../errors.ts';
 import type { ECParameterSpec } from '../weierstrass/spec.ts';
 
@@ -67,7 +68,7 @@ function readInteger(bytes: Uint8Array, [start, end]: number[], length: number, 
   if (isPadded && bytes[start + 1] < 0x80) throw badDer('an INTEGER has a needless leading zero');
   const first = isPadded ? start + 1 : start;
   if (end - first > length) throw outOfRange(name);
-  return concat(new Uint8Array(length - (end - first)), copyOf(bytes, first, end));
+  return concat([new Uint8Array(length - (end - first)), copyOf(bytes, first, end)]);
 }
 
 function readDer(bytes: Uint8Array, length: number): SignatureBytes {
@@ -88,7 +89,7 @@ function readP1363(bytes: Uint8Array, length: number): SignatureBytes {
 
 export function writeSignature([r, s]: SignatureBytes, format: SignatureFormat): Uint8Array {
   requireOneOf(format, FORMATS, 'the format');
-  if (format === 'p1363') return concat(r, s);
+  if (format === 'p1363') return concat([r, s]);
   const integers = writeInteger(r).concat(writeInteger(s));
   return new Uint8Array(header(SEQUENCE, integers.length).concat(integers));
 }
@@ -108,6 +109,7 @@ export function decodeEcdsaSignature(
   bytes: Uint8Array,
   format: SignatureFormat,
 ): EcdsaSignature {
+  requireCurve(spec);
   const [r, s] = readSignature(spec, bytes, format);
   return { r: bytesToBigInt(r), s: bytesToBigInt(s) };
 }
@@ -118,6 +120,7 @@ export function encodeEcdsaSignature(
   signature: EcdsaSignature,
   format: SignatureFormat,
 ): Uint8Array {
+  requireCurve(spec);
   const bytesOf = (name: keyof EcdsaSignature): Uint8Array => {
     if (signature[name] < 1n || signature[name] >= spec.order) throw outOfRange(name);
     return bigIntToBytes(signature[name], spec.orderBytes);

@@ -1,6 +1,6 @@
+import { concat, wiping } from '@anycurve/internal/bytes';
 import { sha256 } from '@noble/hashes/sha2.js';
 import type { CHash } from '@noble/hashes/utils.js';
-import { concat, wiping } from '../bytes.ts';
 import type { ScalarField } from '../group/scalar-field.ts';
 import { randomBytes, type RandomSource } from '../random.ts';
 import type { ECParameterSpec } from '../weierstrass/spec.ts';
@@ -12,18 +12,6 @@ const FRESH_BYTES = 32;
 
 /** With this much more than the order before the reduction, the bias is below 2^-128. */
 const EXTRA_BYTES = 16;
-
-/**
- * A call to the platform's generator takes as long as a tenth of a signature, so hedges are drawn in bulk. Were this
- * pool ever cloned with the process, nonces would be as safe as deterministic ones.
- */
-const pool: { bytes: Uint8Array; used: number } = { bytes: new Uint8Array(), used: 0 };
-
-function hedge(): Uint8Array {
-  if (pool.used === pool.bytes.length) Object.assign(pool, { bytes: randomBytes(32 * FRESH_BYTES), used: 0 });
-  pool.used += FRESH_BYTES;
-  return pool.bytes.subarray(pool.used - FRESH_BYTES, pool.used);
-}
 
 const fingerprints = new WeakMap<ECParameterSpec, Uint8Array>();
 
@@ -61,8 +49,8 @@ export function* hedgedNonces(
   random?: RandomSource,
 ): Nonces {
   const hash = sha256.create().update(fingerprintOf(spec)).update(key);
-  wiping(random ? randomBytes(FRESH_BYTES, random) : hedge(), (fresh) => hash.update(fresh));
-  const state = wiping(hash.update(digest).digest(), (seed) => concat(seed, new Uint8Array(2)));
+  wiping(randomBytes(FRESH_BYTES, random), (fresh) => hash.update(fresh));
+  const state = wiping(hash.update(digest).digest(), (seed) => concat([seed, new Uint8Array(2)]));
   let counter = 0;
   const block = (): Uint8Array => {
     state[sha256.outputLen] = ++counter >> 8;
@@ -95,7 +83,7 @@ export function* deterministicNonces(scalars: ScalarField, key: Uint8Array, dige
     return next;
   };
   const rekey = (...parts: Uint8Array[]): void => {
-    wiping(concat(v, ...parts), (input) => wiping(hmac(hash, k, input), (next) => k.set(next)));
+    wiping(concat([v, ...parts]), (input) => wiping(hmac(hash, k, input), (next) => k.set(next)));
     advance().fill(0);
   };
   try {

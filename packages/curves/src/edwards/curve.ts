@@ -24,7 +24,7 @@ export class EdwardsCurve extends Curve {
     const { p, order, cofactor } = parameters;
     checkSizes(p, { a: parameters.a, d: parameters.d }, order, cofactor);
     const [a, d] = [mod(parameters.a, p), mod(parameters.d, p)];
-    const law: Equation['law'] = (backend) => new EdwardsLaw(p, a, d, backend);
+    const law: Equation['law'] = (choice) => new EdwardsLaw(p, a, d, choice);
     const discriminant = a * d * (a - d);
     super({ form: 'Edwards', p, coefficients: [a, d], discriminant, cofactorStep: 4n, law }, parameters, options);
     this.a = a;

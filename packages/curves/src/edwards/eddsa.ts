@@ -14,22 +14,19 @@ export class EdDsa {
   readonly keyBytes: number;
   /** The length of signatures. */
   readonly signatureBytes: number;
-  readonly #instance: Instance;
-  readonly #backend: Backend | undefined;
-  #built?: Scheme;
+  readonly #scheme: Scheme;
 
   /** @internal */
   constructor(instance: Instance, backend?: Backend) {
     this.name = instance.name;
     this.keyBytes = instance.keyBytes;
     this.signatureBytes = 2 * instance.keyBytes;
-    this.#instance = instance;
-    this.#backend = backend;
+    this.#scheme = new Scheme(instance, { backend });
   }
 
   /** Returns the same scheme on a given back end. */
   withBackend(backend: Backend): EdDsa {
-    return new EdDsa(this.#instance, resolveBackend({ backend }));
+    return new EdDsa(this.#scheme.instance, resolveBackend({ backend }));
   }
 
   /** Draws a private key, also called a seed. */
@@ -39,18 +36,13 @@ export class EdDsa {
 
   /** Expands a private key. */
   signingKey(privateKey: Uint8Array): EdDsaSigningKey {
-    requirePrivateKey(this, privateKey);
-    return new EdDsaSigningKey(this.#scheme, privateKey);
+    return new EdDsaSigningKey(this.#scheme, requirePrivateKey(this, privateKey));
   }
 
   /** Decodes and validates a public key, or throws an `InvalidPointError`. */
   verifyingKey(publicKey: Uint8Array): EdDsaVerifyingKey {
     requirePublicKey(this, publicKey);
     return new EdDsaVerifyingKey(this.#scheme, publicKey);
-  }
-
-  get #scheme(): Scheme {
-    return (this.#built ??= new Scheme(this.#instance, resolveBackend({ backend: this.#backend })));
   }
 }
 

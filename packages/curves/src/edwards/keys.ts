@@ -1,6 +1,7 @@
 import { declassify, equalBytes, lessThanBytes } from '@anycurve/field';
+import { concat, wiping } from '@anycurve/internal/bytes';
 import { requireBytes } from '../arguments.ts';
-import { concat, copyOf, wiping } from '../bytes.ts';
+import { copyOf } from '../bytes.ts';
 import { InvalidScalarError, MalformedSignatureError } from '../errors.ts';
 import type { Affine } from '../group/group.ts';
 import type { EdDsaOptions, Scheme } from './scheme.ts';
@@ -33,7 +34,7 @@ export class EdDsaSigningKey {
     return wiping(scheme.hashToScalar(framing, prefix), (nonce) => {
       const r = scheme.encode(scheme.group.multiplyBase(scheme.base, nonce));
       const challenge = scheme.hashToScalar(framing, r, this.#publicKey);
-      return concat(r, scheme.littleEndian(scheme.group.scalars.multiplyAdd(challenge, scalar, nonce)));
+      return concat([r, scheme.littleEndian(scheme.group.scalars.multiplyAdd(challenge, scalar, nonce))]);
     });
   }
 

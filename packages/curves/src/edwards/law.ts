@@ -1,4 +1,4 @@
-import type { Backend } from '@anycurve/field';
+import type { BackendOptions } from '@anycurve/field';
 import { type Cell, compileMachine, type Machine } from '@anycurve/field/machine';
 import { type Frame, type GroupLaw, POINT_CELLS, Z_CELL } from '../group/law.ts';
 import { type EdwardsName, edwardsProgram } from './formulas.ts';
@@ -9,10 +9,10 @@ export class EdwardsLaw implements GroupLaw {
   readonly entryCells = 4;
   readonly fixedBaseWidth: number;
 
-  constructor(p: bigint, a: bigint, d: bigint, backend: Backend) {
+  constructor(p: bigint, a: bigint, d: bigint, options: BackendOptions) {
     const nearZero = (residue: bigint): bigint => (2n * residue > p ? residue - p : residue);
-    this.machine = compileMachine(p, edwardsProgram(nearZero(a), nearZero(d)), { backend });
-    this.fixedBaseWidth = backend === 'limb' ? 5 : 4;
+    this.machine = compileMachine(p, edwardsProgram(nearZero(a), nearZero(d)), options);
+    this.fixedBaseWidth = this.machine.backend === 'limb' ? 5 : 4;
   }
 
   isNeutral(point: Cell): boolean {

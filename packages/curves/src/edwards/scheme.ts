@@ -1,7 +1,9 @@
 // What signing and verifying share: the encodings and hashes of RFC 8032, for one of its two curves.
-import { type Backend, bitLength } from '@anycurve/field';
+import { type BackendOptions, bitLength } from '@anycurve/field';
+import { concat, EMPTY, utf8, wiping } from '@anycurve/internal/bytes';
+import { perPlatform } from '@anycurve/internal/wasm';
 import { requireBytes, requireOneOf, requireOptions } from '../arguments.ts';
-import { concat, copyOf, reversed, wiping } from '../bytes.ts';
+import { copyOf, reversed } from '../bytes.ts';
 import { CurveError } from '../errors.ts';
 import { type Affine, type Base, Group } from '../group/group.ts';
 import { decompressVartime, outOfRange, requireMember } from '../group/membership.ts';
@@ -38,18 +40,26 @@ export interface Framing {
 }
 
 const MAX_CONTEXT_BYTES = 255;
-const NOTHING = new Uint8Array();
 
 export class Scheme {
   readonly instance: Instance;
-  readonly group: Group<EdwardsLaw>;
-  readonly base: Base;
+  readonly #compiled: () => { group: Group<EdwardsLaw>; base: Base };
 
-  constructor(instance: Instance, backend: Backend) {
+  constructor(instance: Instance, options: BackendOptions) {
     const { p, a, d, generator, order, cofactor } = instance.curve;
     this.instance = instance;
-    this.group = new Group(new EdwardsLaw(p, a, d, backend), order, cofactor);
-    this.base = this.group.baseFor(fromCoordinates(p, this.group.machine.byteLength, generator));
+    this.#compiled = perPlatform(() => {
+      const group = new Group(new EdwardsLaw(p, a, d, options), order, cofactor);
+      return { group, base: group.baseFor(fromCoordinates(p, generator)) };
+    });
+  }
+
+  get group(): Group<EdwardsLaw> {
+    return this.#compiled().group;
+  }
+
+  get base(): Base {
+    return this.#compiled().base;
   }
 
   /** §5.1.2: y, little-endian, with the parity of x in the top bit. */
@@ -101,10 +111,10 @@ export class Scheme {
 
   frame(given: Uint8Array, options: EdDsaOptions): Framing {
     requireOptions(options);
-    const { context = NOTHING, prehash = false } = options;
+    const { prehash = false } = options;
     requireOneOf(prehash, [true, false], 'the prehash option');
-    requireBytes(given, 'the message');
-    requireBytes(context, 'the context');
+    const bytes = requireBytes(given, 'the message');
+    const context = options.context === undefined ? EMPTY : requireBytes(options.context, 'the context');
     if (context.length > MAX_CONTEXT_BYTES) {
       throw new CurveError(
         'INVALID_ARGUMENT',
@@ -112,10 +122,10 @@ export class Scheme {
       );
     }
     // Signing hashes the message twice. If another thread changed it in between, the signature would reveal the key.
-    const message = given.buffer instanceof ArrayBuffer ? given : new Uint8Array(given);
+    const message = bytes.buffer instanceof ArrayBuffer ? bytes : new Uint8Array(bytes);
     const { domain, plainHasNoDomain } = this.instance;
-    if (plainHasNoDomain && !prehash && context.length === 0) return { prefix: NOTHING, message };
-    const prefix = concat(new TextEncoder().encode(domain), Uint8Array.of(prehash ? 1 : 0, context.length), context);
+    if (plainHasNoDomain && !prehash && context.length === 0) return { prefix: EMPTY, message };
+    const prefix = concat([utf8(domain), Uint8Array.of(prehash ? 1 : 0, context.length), context]);
     return { prefix, message: prehash ? this.instance.prehash(message) : message };
   }
 

@@ -1,5 +1,6 @@
 import { bigIntToBytes, equalBytes } from '@anycurve/field';
-import { BoundedCache, type Cell, type Machine, type Table } from '@anycurve/field/machine';
+import type { Cell, Machine, Table } from '@anycurve/field/machine';
+import { BoundedCache } from '@anycurve/internal/cache';
 import { type GroupLaw, type LawName, POINT_CELLS, Z_CELL } from './law.ts';
 import { type Fetch, indexVartime, multiplyPoint, multiplyTable, scan, tabulateBase } from './multiplication.ts';
 import { ScalarField } from './scalar-field.ts';

@@ -56,7 +56,7 @@ function hasSmallOrderVartime(group: Group, point: Affine): boolean {
 }
 
 /** With n above 4√p, the Hasse interval holds one multiple of n, so a cofactor of 1 is proved and not just claimed. */
-function isWholeCurve({ cofactor, scalars, machine }: Group): boolean {
+export function isWholeCurve({ cofactor, scalars, machine }: Group): boolean {
   return cofactor === 1n && scalars.order * scalars.order > 16n * machine.modulus;
 }
 

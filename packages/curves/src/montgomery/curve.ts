@@ -1,4 +1,4 @@
-import type { Backend } from '@anycurve/field';
+import type { BackendOptions } from '@anycurve/field';
 import { formula, mod, modPowerVartime } from '@anycurve/field/machine';
 import { Curve, type CurveOptions, type GroupParameters } from '../curve.ts';
 import { checkSizes } from '../parameters/checks.ts';
@@ -14,12 +14,12 @@ export interface MontgomeryParameters extends GroupParameters {
 }
 
 /** Computes on the isomorphic Weierstrass curve, whose points are (b·(x + a/3), b²·y). */
-function montgomeryLaw(p: bigint, a: bigint, b: bigint, backend: Backend): WeierstrassLaw {
+function montgomeryLaw(p: bigint, a: bigint, b: bigint, options: BackendOptions): WeierstrassLaw {
   const inverse = (value: bigint): bigint => modPowerVartime(value, p - 2n, p);
   const [third, overB] = [(a * inverse(3n)) % p, inverse(b)];
   const linear = mod(b * b * (1n - a * third), p);
   const constant = mod(b ** 3n * third * (2n * third * third - 1n), p);
-  return new WeierstrassLaw(p, linear, constant, backend, {
+  return new WeierstrassLaw(p, linear, constant, options, {
     ySquared: formula([1], (f, [x]) => [f.add(f.multiply(f.square(x), f.add(x, f.constant(a))), x), f.constant(b)]),
     fromAffine: formula([2], (f, [x, y]) => [
       f.scale(f.add(x, f.constant(third)), b),
@@ -48,7 +48,7 @@ export class MontgomeryCurve extends Curve {
     const { p, order, cofactor } = parameters;
     checkSizes(p, { a: parameters.a, b: parameters.b }, order, cofactor);
     const [a, b] = [mod(parameters.a, p), mod(parameters.b, p)];
-    const law: Equation['law'] = (backend) => montgomeryLaw(p, a, b, backend);
+    const law: Equation['law'] = (choice) => montgomeryLaw(p, a, b, choice);
     const discriminant = b * (a * a - 4n);
     super({ form: 'Montgomery', p, coefficients: [a, b], discriminant, cofactorStep: 4n, law }, parameters, options);
     this.a = a;

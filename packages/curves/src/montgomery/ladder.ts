@@ -1,12 +1,12 @@
 // The Montgomery ladder of RFC 7748 §5, with its letters. It is right for every u, on the curve or on its twist.
-import type { Backend } from '@anycurve/field';
+import type { BackendOptions } from '@anycurve/field';
 import { compileMachine, formula, type Machine, mod, modPowerVartime } from '@anycurve/field/machine';
 
 /** Multiplies points of one curve by their u-coordinate alone. */
 export class Ladder {
   readonly #machine: Machine<'start' | 'step'>;
 
-  constructor(p: bigint, a: bigint, backend: Backend) {
+  constructor(p: bigint, a: bigint, options: BackendOptions) {
     const a24 = mod((a - 2n) * modPowerVartime((p + 1n) / 2n, 2n, p), p);
     const start = formula([1], (f, [u]) => [f.constant(1n), f.constant(0n), u, f.constant(1n)]);
     // 5M + 4S. Adding the two points comes out the same in either order, so of the RFC's swap only this is left:
@@ -19,7 +19,7 @@ export class Ladder {
       const e = f.subtract(aa, bb);
       return [f.multiply(aa, bb), f.multiply(e, f.add(aa, f.scale(e, a24))), ...sum];
     });
-    this.#machine = compileMachine(p, { start, step }, { backend });
+    this.#machine = compileMachine(p, { start, step }, options);
   }
 
   /**

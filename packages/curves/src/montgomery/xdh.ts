@@ -1,7 +1,9 @@
 import { type Backend, bigIntToBytes, bitLength, declassify, equalBytes } from '@anycurve/field';
 import { byteLength, resolveBackend } from '@anycurve/field/machine';
+import { concat, wiping } from '@anycurve/internal/bytes';
+import { perPlatform } from '@anycurve/internal/wasm';
 import { requireArgument } from '../arguments.ts';
-import { concat, reversed, wiping } from '../bytes.ts';
+import { reversed } from '../bytes.ts';
 import { InvalidPointError } from '../errors.ts';
 import { ECPoint } from '../point.ts';
 import { randomBytes, type RandomSource } from '../random.ts';
@@ -28,7 +30,7 @@ export class Xdh {
   readonly keyBytes: number;
   readonly #parameters: XdhParameters;
   readonly #bits: number;
-  #ladder?: Ladder;
+  readonly #ladder: () => Ladder;
 
   /** @internal */
   constructor(parameters: XdhParameters) {
@@ -36,6 +38,7 @@ export class Xdh {
     this.keyBytes = byteLength(parameters.p);
     this.#parameters = parameters;
     this.#bits = bitLength(parameters.p);
+    this.#ladder = perPlatform(() => new Ladder(parameters.p, parameters.a, { backend: parameters.backend }));
   }
 
   /**
@@ -44,8 +47,9 @@ export class Xdh {
    */
   static on(curve: MontgomeryCurve): Xdh {
     requireArgument(curve instanceof MontgomeryCurve, 'the curve', 'a MontgomeryCurve');
-    const { p, a, generator, cofactor, backend } = curve;
-    const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat(Uint8Array.of(2), u));
+    const { p, a, generator, cofactor } = curve;
+    const { backend } = curve.backendOptions;
+    const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat([Uint8Array.of(2), u]));
     return new Xdh({ name: `XDH on ${curve.toString()}`, p, a, baseU: generator.x, cofactor, backend, checkPeer });
   }
 
@@ -84,13 +88,12 @@ export class Xdh {
 
   #multiply(privateKey: Uint8Array, u: Uint8Array): Uint8Array {
     requirePrivateKey(this, privateKey);
-    const { p, a, cofactor } = this.#parameters;
-    const ladder = (this.#ladder ??= new Ladder(p, a, resolveBackend(this.#parameters)));
+    const { cofactor } = this.#parameters;
     return wiping(new Uint8Array(privateKey), (k) => {
       // The ladder reads no bit above the top one.
       k[k.length - 1] |= (this.#topByteMask + 1) >> 1;
       for (let bit = bitLength(cofactor & -cofactor) - 2; bit >= 0; bit--) k[bit >> 3] &= ~(1 << (bit & 7));
-      return ladder.multiply(k, this.#bits, u).reverse();
+      return this.#ladder().multiply(k, this.#bits, u).reverse();
     });
   }
 }

@@ -1,9 +1,10 @@
-import type { Backend } from '@anycurve/field';
-import { BoundedCache } from '@anycurve/field/machine';
+import type { BackendOptions } from '@anycurve/field';
+import { resolveBackend } from '@anycurve/field/machine';
+import { BoundedCache } from '@anycurve/internal/cache';
+import { perPlatform } from '@anycurve/internal/wasm';
 import { InvalidParametersError } from '../errors.ts';
-import { type Affine, Group } from '../group/group.ts';
+import { Group } from '../group/group.ts';
 import type { GroupLaw } from '../group/law.ts';
-import { hasPrimeOrder, requireOnCurve } from '../group/membership.ts';
 import { checkedCofactor, checkPrimes } from './checks.ts';
 
 /** A curve's equation. Its coefficients are in [0, p). */
@@ -15,25 +16,20 @@ export interface Equation {
   readonly discriminant: bigint;
   /** What the number of points of every curve of this form is a multiple of. */
   readonly cofactorStep: bigint;
-  readonly law: (backend: Backend) => GroupLaw;
+  readonly law: (options: BackendOptions) => GroupLaw;
 }
 
 /** All the parameters but the generator. Curves that differ only in that share one, and so its compiled code. */
 export class Domain {
   readonly identity: string;
   readonly cofactor: bigint;
-  readonly #build: () => Group;
-  #group?: Group;
+  /** Compiled when it is first needed. */
+  readonly group: () => Group;
 
-  constructor(equation: Equation, order: bigint, cofactor: bigint, backend: Backend) {
+  constructor(equation: Equation, order: bigint, cofactor: bigint, options: BackendOptions) {
     this.identity = identityOf(equation, order, cofactor);
     this.cofactor = cofactor;
-    this.#build = () => new Group(equation.law(backend), order, cofactor);
-  }
-
-  /** Compiled when it is first needed. */
-  get group(): Group {
-    return (this.#group ??= this.#build());
+    this.group = perPlatform(() => new Group(equation.law(options), order, cofactor));
   }
 }
 
@@ -43,18 +39,23 @@ function identityOf({ form, p, coefficients }: Equation, order: bigint, cofactor
 
 const domains = /* @__PURE__ */ new BoundedCache<string, Domain>(48);
 
-/** The domain of a named curve, which the tests validate. */
-export function knownDomain(equation: Equation, order: bigint, cofactor: bigint, backend: Backend): Domain {
-  const make = (): Domain => new Domain(equation, order, cofactor, backend);
-  return domains.obtain(backend + identityOf(equation, order, cofactor), make);
+/** Tells apart what was made for one back end by request, and what was made for it by default, and may leave it. */
+export function backendKey(options: BackendOptions): string {
+  return `${resolveBackend(options)} ${options.backend} `;
 }
 
-/** Validates a domain, unless that was done lately. Its order is proved by the first generator that comes with it. */
+/** The domain of a named curve, which the tests validate. */
+export function knownDomain(equation: Equation, order: bigint, cofactor: bigint, options: BackendOptions): Domain {
+  const make = (): Domain => new Domain(equation, order, cofactor, options);
+  return domains.obtain(backendKey(options) + identityOf(equation, order, cofactor), make);
+}
+
+/** Validates a domain, unless that was done lately. It is kept only once `prove` has shown a point of its order. */
 export function checkedDomain(
   equation: Equation,
   { order, cofactor }: { order: bigint; cofactor?: bigint },
-  backend: Backend,
-  generatorIn: (group: Group) => Affine,
+  options: BackendOptions,
+  prove: (group: Group) => void,
 ): Domain {
   const { form, p, discriminant, cofactorStep } = equation;
   const h = checkedCofactor(p, order, cofactor);
@@ -68,17 +69,11 @@ export function checkedDomain(
     // Points of order n could then lie outside the generator's subgroup, and no quick test would tell.
     throw new InvalidParametersError('INVALID_COFACTOR', 'the cofactor is a multiple of the order');
   }
-  return domains.obtain(backend + identityOf(equation, order, h), () => {
+  return domains.obtain(backendKey(options) + identityOf(equation, order, h), () => {
     checkPrimes(p, order);
     if (discriminant % p === 0n) throw new InvalidParametersError('SINGULAR_CURVE', 'the curve is singular');
-    const domain = new Domain(equation, order, h, backend);
-    const generator = generatorIn(domain.group);
-    requireOnCurve(domain.group, generator);
-    if (!hasPrimeOrder(domain.group, generator)) throw wrongGeneratorOrder();
+    const domain = new Domain(equation, order, h, options);
+    prove(domain.group());
     return domain;
   });
-}
-
-export function wrongGeneratorOrder(): InvalidParametersError {
-  return new InvalidParametersError('GENERATOR_ORDER', 'the generator does not have the stated order');
 }

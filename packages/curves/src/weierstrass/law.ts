@@ -1,4 +1,4 @@
-import { type Backend, bigIntToBytes, declassify } from '@anycurve/field';
+import { type BackendOptions, bigIntToBytes, declassify } from '@anycurve/field';
 import { type Cell, compileMachine, type Machine, type Program } from '@anycurve/field/machine';
 import { type Frame, type GroupLaw, POINT_CELLS, Z_CELL } from '../group/law.ts';
 import { LINK, type WeierstrassName, weierstrassProgram } from './formulas.ts';
@@ -15,10 +15,16 @@ export class WeierstrassLaw implements GroupLaw {
   readonly #hasWeight: boolean;
 
   /** A curve in another form brings its own `coordinates`: the formulas that touch its affine points. */
-  constructor(p: bigint, a: bigint, b: bigint, backend: Backend, coordinates?: Partial<Program<WeierstrassName>>) {
+  constructor(
+    p: bigint,
+    a: bigint,
+    b: bigint,
+    options: BackendOptions,
+    coordinates?: Partial<Program<WeierstrassName>>,
+  ) {
     const program = weierstrassProgram(a, b);
-    this.machine = compileMachine(p, { ...program, rescale: program.toAffine, ...coordinates }, { backend });
-    this.fixedBaseWidth = backend === 'limb' ? 6 : 5;
+    this.machine = compileMachine(p, { ...program, rescale: program.toAffine, ...coordinates }, options);
+    this.fixedBaseWidth = this.machine.backend === 'limb' ? 6 : 5;
     this.#a = bigIntToBytes(a, this.machine.byteLength);
     this.#hasWeight = a !== 0n;
   }

@@ -1,9 +1,12 @@
 import { bitLength } from '@anycurve/field';
-import { BoundedCache, mod, resolveBackend } from '@anycurve/field/machine';
+import { mod } from '@anycurve/field/machine';
+import { BoundedCache } from '@anycurve/internal/cache';
+import { requireOptions } from '../arguments.ts';
 import { Curve, type CurveOptions, type GroupParameters } from '../curve.ts';
 import { checkSizes } from '../parameters/checks.ts';
-import type { Equation } from '../parameters/domain.ts';
+import { backendKey, type Equation } from '../parameters/domain.ts';
 import type { ECPoint } from '../point.ts';
+import { isSameCoordinates } from '../sec1.ts';
 import { type CurveListing, curveNamed, curveWithDomain, listCurves } from './catalog.ts';
 import { WeierstrassLaw } from './law.ts';
 
@@ -38,12 +41,11 @@ function equationOf(p: bigint, a: bigint, b: bigint): Equation {
     coefficients: [a, b],
     discriminant,
     cofactorStep: 1n,
-    law: (backend) => new WeierstrassLaw(p, a, b, backend),
+    law: (choice) => new WeierstrassLaw(p, a, b, choice),
   };
 }
 
-const LONGEST_CACHE_KEY = 64;
-const specsByQuery = /* @__PURE__ */ new BoundedCache<string, ECParameterSpec>(64);
+const namedSpecs = /* @__PURE__ */ new BoundedCache<string, ECParameterSpec>(64);
 
 /** A short Weierstrass curve with a generator: the domain parameters of ECDH and ECDSA. */
 export class ECParameterSpec extends Curve {
@@ -64,7 +66,7 @@ export class ECParameterSpec extends Curve {
     const [a, b] = [mod(parameters.a, p), mod(parameters.b, p)];
     const named = curveWithDomain(p, a, b, order, cofactor);
     super(equationOf(p, a, b), parameters, options, named);
-    const isNamed = named?.generator.x === this.generator.x && named.generator.y === this.generator.y;
+    const isNamed = named !== undefined && isSameCoordinates(this.generator, named.generator);
     this.a = a;
     this.b = b;
     this.name = isNamed ? named.name : undefined;
@@ -75,9 +77,10 @@ export class ECParameterSpec extends Curve {
 
   /** Returns a named curve, by its name, an alias or its OID, in any letter case. */
   static named(name: string, options: CurveOptions = {}): ECParameterSpec {
-    const make = (): ECParameterSpec => new ECParameterSpec(curveNamed(name), options);
-    const key = `${resolveBackend(options)} ${options.allowWeak === true} ${name}`;
-    return key.length > LONGEST_CACHE_KEY ? make() : specsByQuery.obtain(key, make);
+    requireOptions(options);
+    const curve = curveNamed(name);
+    const key = backendKey(options) + (options.allowWeak === true) + curve.name;
+    return namedSpecs.obtain(key, () => new ECParameterSpec(curve, options));
   }
 
   /** Lists the named curves. */
@@ -87,9 +90,9 @@ export class ECParameterSpec extends Curve {
 
   /** Returns the same curve with another base point, which is validated. */
   withGenerator(generator: GroupParameters['generator']): ECParameterSpec {
-    const { p, a, b, order, cofactor, backend } = this;
+    const { p, a, b, order, cofactor } = this;
     // How strong a curve is does not depend on its generator, and this one has been accepted.
-    return new ECParameterSpec({ p, a, b, generator, order, cofactor }, { backend, allowWeak: true });
+    return new ECParameterSpec({ p, a, b, generator, order, cofactor }, { ...this.backendOptions, allowWeak: true });
   }
 
   /** {@link p}, {@link a} and {@link b}, by their names in Java. */

@@ -1,7 +1,6 @@
 // Inversion by divsteps (see ../divsteps.ts), one limb's worth in each batch.
+import { type Block, type Code, i32, i64, type Locals, set, type Variable } from '@anycurve/internal/wasm';
 import { divstepBatches } from '../divsteps.ts';
-import { type Block, type Code, i32, i64, set, type Variable } from '../wasm/instructions.ts';
-import type { Locals } from '../wasm/module.ts';
 import type { Kernels } from './kernels.ts';
 import type { Layout } from './layout.ts';
 import { strideOf } from './memory.ts';

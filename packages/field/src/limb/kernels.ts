@@ -1,5 +1,4 @@
-import type { Call, Locals, ModuleBuilder } from '../wasm/module.ts';
-import { type Block, i64 } from '../wasm/instructions.ts';
+import { type Block, type Call, i64, type Locals, type ModuleBuilder } from '@anycurve/internal/wasm';
 import { type Layout, limbsOf } from './layout.ts';
 import { type Limbs, LinearEmitter } from './linear.ts';
 import { loadLimb, type Place, placeAt, sumOf } from './place.ts';

@@ -1,6 +1,5 @@
+import { type Block, type Code, i64, type Locals, set, type Variable } from '@anycurve/internal/wasm';
 import { bitLength } from '../integers.ts';
-import { type Block, type Code, i64, set, type Variable } from '../wasm/instructions.ts';
-import type { Locals } from '../wasm/module.ts';
 import type { Layout } from './layout.ts';
 import { loadLimb, type Place, storeLimb, sumOf, type Term, times } from './place.ts';
 

@@ -1,5 +1,4 @@
-import { type Block, i32, v128, set } from '../wasm/instructions.ts';
-import type { Locals } from '../wasm/module.ts';
+import { type Block, i32, type Locals, set, v128 } from '@anycurve/internal/wasm';
 import { cellsToAddresses } from './routine.ts';
 
 const VECTOR = 16;

@@ -1,15 +1,18 @@
+import { instantiate, ModuleBuilder, type Procedure } from '@anycurve/internal/wasm';
 import type { BasicName, Cell, Machine, Routine, Table } from '../calculator.ts';
 import { type Choice, isZeroWord } from '../choice.ts';
 import { BASIC_PROGRAM, formula, type Formula, type Lookup, type Program } from '../formula.ts';
 import { byteLength, modPowerVartime } from '../integers.ts';
-import { ModuleBuilder, type Procedure } from '../wasm/module.ts';
 import { bytesToLimbs, limbsToBytes } from './codec.ts';
 import { emitInvert } from './inversion.ts';
 import { Kernels } from './kernels.ts';
 import { chooseLayout, type Layout } from './layout.ts';
 import { emitLookup } from './lookup.ts';
-import { LimbCells, sharedMemory, strideOf } from './memory.ts';
+import { LimbCells, strideOf } from './memory.ts';
 import { cellsToAddresses, emitFormula, Temporaries } from './routine.ts';
+
+/** The routines that only the machine itself calls. */
+type OwnName = '$enter' | '$leave' | '$invert' | '$canonical';
 
 /** Cell 0 lies among the temporaries, so it is free between routines and is wiped with them. */
 const SPARE: Cell = 0;
@@ -42,16 +45,15 @@ function compile(layout: Layout, program: Program<string>, temporaries: Temporar
   module.define(2, (locals) => emitInvert(kernels, locals, temporaries.forFunction(layout)), '$invert');
   const canonical = kernels.sum('canonical', [1]);
   module.define(2, ({ parameters }) => [cellsToAddresses(stride, parameters), canonical(...parameters)], '$canonical');
-  return module.instantiate(sharedMemory().memory);
+  return instantiate(module);
 }
 
 /** Arithmetic modulo one public prime, in a module that is generated for it. */
 export class LimbMachine<Name extends string> extends LimbCells implements Machine<Name> {
   readonly modulus: bigint;
   readonly byteLength: number;
-  readonly routines: Record<Name | BasicName, Routine>;
+  readonly routines: Record<Name | BasicName | OwnName, Routine>;
   readonly #layout: Layout;
-  readonly #compiled: Record<string, Procedure>;
 
   constructor(modulus: bigint, program: Program<Name>) {
     const layout = chooseLayout(modulus);
@@ -62,7 +64,6 @@ export class LimbMachine<Name extends string> extends LimbCells implements Machi
     this.byteLength = byteLength(modulus);
     this.routines = compiled;
     this.#layout = layout;
-    this.#compiled = compiled;
   }
 
   allocateTable(count: number): Table {
@@ -71,21 +72,21 @@ export class LimbMachine<Name extends string> extends LimbCells implements Machi
 
   load(target: Cell, bytes: Uint8Array): void {
     bytesToLimbs(this.#layout, bytes, this.words, this.wordOf(target));
-    this.#compiled.$enter(target, target, 0);
+    this.routines.$enter(target, target, 0);
   }
 
   store(source: Cell): Uint8Array {
-    this.#compiled.$leave(SPARE, source, 0);
-    this.#compiled.$canonical(SPARE, SPARE);
+    this.routines.$leave(SPARE, source, 0);
+    this.routines.$canonical(SPARE, SPARE);
     return limbsToBytes(this.#layout, this.words, this.wordOf(SPARE), this.byteLength);
   }
 
   invert(target: Cell, source: Cell): void {
-    this.#compiled.$invert(target, source);
+    this.routines.$invert(target, source);
   }
 
   isZero(source: Cell): Choice {
-    this.#compiled.$canonical(SPARE, source);
+    this.routines.$canonical(SPARE, source);
     let bits = 0;
     for (let index = 0; index < this.#layout.limbCount; index++) bits |= this.words[this.wordOf(SPARE) + index];
     return isZeroWord(bits);

@@ -1,47 +1,19 @@
+import { MEMORY_MAP, reserveMemory } from '@anycurve/internal/wasm';
 import { Arena } from '../arena.ts';
 import type { Cell, Saved } from '../calculator.ts';
-import { i32, v128, set } from '../wasm/instructions.ts';
-import { ModuleBuilder } from '../wasm/module.ts';
-
-const PAGE = 65_536;
 
 /** Below this address, compiled routines keep their intermediate values. */
-export const TEMPORARIES_END = PAGE / 2;
-const REGIONS = { scratch: TEMPORARIES_END, tables: 8 * PAGE, end: 72 * PAGE };
+export const TEMPORARIES_END = MEMORY_MAP.scratch;
 
-/**
- * The one memory that every generated module imports. Engines reserve gigabytes of address space for each memory and
- * run out after about a hundred, so a memory for each modulus would let a stranger's parameters exhaust them.
- * It never grows, and pages that are never touched cost nothing.
- */
-class SharedMemory {
-  readonly memory = new WebAssembly.Memory({ initial: REGIONS.end / PAGE, maximum: REGIONS.end / PAGE });
-  readonly words = new Int32Array(this.memory.buffer);
-  readonly arena = new Arena(REGIONS, (start, end) => this.words.fill(0, start / 4, end / 4));
-}
+let shared: { words: Int32Array; arena: Arena } | undefined;
 
-let shared: SharedMemory | undefined;
-let compiles: boolean | undefined;
-
-export function sharedMemory(): SharedMemory {
-  return (shared ??= new SharedMemory());
-}
-
-/** Whether this runtime has WebAssembly with SIMD, and is allowed to compile it. */
-export function canCompile(): boolean {
-  if (compiles === undefined) {
-    try {
-      const probe = new ModuleBuilder();
-      probe.define(0, (locals) => set(locals.one(v128.type), v128.splat32(i32.constant(0))));
-      probe.instantiate(sharedMemory().memory);
-      compiles = true;
-    } catch (error) {
-      // A lack of memory may pass, and must not leave the process on the fallback for good.
-      if (error instanceof RangeError) return false;
-      compiles = false;
-    }
+/** The field's view of the shared memory. Call it only once a module has been compiled over that memory. */
+export function sharedMemory(): NonNullable<typeof shared> {
+  if (shared === undefined) {
+    const words = new Int32Array((reserveMemory() as WebAssembly.Memory).buffer);
+    shared = { words, arena: new Arena(MEMORY_MAP, (start, end) => words.fill(0, start / 4, end / 4)) };
   }
-  return compiles;
+  return shared;
 }
 
 /** The bytes of a cell: its 32-bit limbs, and never less than one vector, which is what a lookup reads at once. */

@@ -1,4 +1,4 @@
-import { type Code, i32, i64 } from '../wasm/instructions.ts';
+import { type Code, i32, i64 } from '@anycurve/internal/wasm';
 
 /** Where generated code finds the limbs of a number. */
 export interface Place {

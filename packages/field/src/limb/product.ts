@@ -1,7 +1,6 @@
 // Montgomery multiplication, column by column: target = (a·b + q·modulus) / R, with a q in about [0, R) that makes the
 // division exact. The result is carried. Both factors are read before anything is written, so the target may be one.
-import { type Block, type Code, i64, set } from '../wasm/instructions.ts';
-import type { Locals } from '../wasm/module.ts';
+import { type Block, type Code, i64, type Locals, set } from '@anycurve/internal/wasm';
 import type { Layout } from './layout.ts';
 import { loadLimb, placeAt, storeLimb, sumOf, type Term, times } from './place.ts';
 

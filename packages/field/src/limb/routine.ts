@@ -1,8 +1,7 @@
 // Turns a formula into one WebAssembly function, by giving a place to each slot of its trace.
+import { type Block, type Code, i32, i64, type Locals, set } from '@anycurve/internal/wasm';
 import { FieldError } from '../errors.ts';
 import type { Formula } from '../formula.ts';
-import { type Block, type Code, i32, i64, set } from '../wasm/instructions.ts';
-import type { Locals } from '../wasm/module.ts';
 import { STORED } from './bounds.ts';
 import type { Kernels } from './kernels.ts';
 import type { Layout } from './layout.ts';

@@ -1,9 +1,8 @@
 // Records a formula as a list of steps. Sums are not computed when they are asked for, but when a product or a result
 // needs them, and only then are they carried or reduced, and only if their bounds call for it.
+import { type Block, type Call, type Code, i64, type Locals, set } from '@anycurve/internal/wasm';
 import type { Arithmetic } from '../formula.ts';
 import { mod } from '../integers.ts';
-import { type Block, type Code, i64, set } from '../wasm/instructions.ts';
-import type { Call, Locals } from '../wasm/module.ts';
 import * as bounds from './bounds.ts';
 import type { Kernels, Manner } from './kernels.ts';
 import type { Layout } from './layout.ts';

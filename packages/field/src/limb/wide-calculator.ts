@@ -1,9 +1,9 @@
-import { BoundedCache } from '../bounded-cache.ts';
+import { BoundedCache } from '@anycurve/internal/cache';
+import { instantiate, ModuleBuilder, type Procedure } from '@anycurve/internal/wasm';
 import type { BasicName, Calculator, Cell, Routine } from '../calculator.ts';
-import { ModuleBuilder, type Procedure } from '../wasm/module.ts';
 import { bytesToLimbs, limbsToBytes, montgomeryFactor, type Radix } from './codec.ts';
 import { emitLookup } from './lookup.ts';
-import { LimbCells, sharedMemory, strideOf } from './memory.ts';
+import { LimbCells, strideOf } from './memory.ts';
 import { emitWideMultiply, wideRadix } from './wide-product.ts';
 
 const modulesByWidth = /* @__PURE__ */ new BoundedCache<string, Record<string, Procedure>>(16);
@@ -12,7 +12,7 @@ function compile(radix: Radix): Record<string, Procedure> {
   const module = new ModuleBuilder();
   module.define(4, (locals) => emitWideMultiply(radix, locals), 'multiply');
   module.define(4, (locals) => emitLookup(strideOf(radix.limbCount), 1, locals), 'lookup');
-  return module.instantiate(sharedMemory().memory);
+  return instantiate(module);
 }
 
 /** The cells that each job starts with, in order. */

@@ -1,7 +1,6 @@
 // Montgomery multiplication for a modulus that is large or secret: row by row, with the modulus read from memory,
 // so that the code depends on the width alone.
-import { type Block, type Code, i32, i64, set } from '../wasm/instructions.ts';
-import type { Locals } from '../wasm/module.ts';
+import { type Block, type Code, i32, i64, type Locals, set } from '@anycurve/internal/wasm';
 import type { Radix } from './codec.ts';
 import { strideOf } from './memory.ts';
 import { loadLimb, placeAt, storeLimb } from './place.ts';

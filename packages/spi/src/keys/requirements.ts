@@ -1,5 +1,12 @@
+import { ECPoint, SecretScalar } from '@anycurve/curves';
 import { InvalidKeyError } from '../errors.ts';
 import { Key } from './key.ts';
+
+function describe(given: unknown): string {
+  if (given instanceof Key) return `this ${String(given)}`;
+  if (given instanceof SecretScalar) return 'a SecretScalar, which is for the functions of @anycurve/curves';
+  return given instanceof ECPoint ? 'an ECPoint: wrap it with new ECPublicKey(point)' : typeof given;
+}
 
 /** Returns `key` if it is a key of the given class that has not been destroyed. */
 export function requireKey<Kind extends Key>(
@@ -8,7 +15,7 @@ export function requireKey<Kind extends Key>(
   what: string,
 ): Kind {
   if (!(key instanceof kind)) {
-    throw new InvalidKeyError(`${what} is needed, not ${key instanceof Key ? `this ${String(key)}` : typeof key}`);
+    throw new InvalidKeyError(`${what} is needed, not ${describe(key)}`);
   }
   key.assertUsable();
   return key;

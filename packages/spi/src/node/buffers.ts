@@ -1,4 +1,5 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { isBuildingSnapshot } from '@anycurve/internal/snapshot';
 
 /** Below this size, freeing a Buffer early costs more than it saves. */
 const WORTH_FREEING_BYTES = 4096;
@@ -24,6 +25,7 @@ export function jwkBytes(member = ''): Uint8Array {
 export function free(buffer: Uint8Array): void {
   if (buffer.length < WORTH_FREEING_BYTES || buffer.length !== buffer.buffer.byteLength) return;
   if (closedPort === undefined) {
+    if (isBuildingSnapshot()) return;
     closedPort = new MessageChannel().port1;
     closedPort.close();
   }

@@ -1,12 +1,12 @@
-import { createPublicKey, createSign, createVerify, diffieHellman, getCurves, sign, verify } from 'node:crypto';
+import { createPublicKey, createSign, createVerify, diffieHellman, sign, verify } from 'node:crypto';
 import { decodeEcdsaSignature, type ECParameterSpec } from '@anycurve/curves';
 import { wipeAfter } from '../bytes.ts';
 import { SoftwareXECPrivateKey, xdhOf } from '../keys/xec.ts';
 import { portableCurves } from '../portable/curves.ts';
 import { randomBytes } from '../random.ts';
 import type { CurvePrimitives, EcdsaScheme } from '../software/primitives.ts';
+import { hasPrimitive, opensslName } from './availability.ts';
 import { jwkBytes, plain } from './buffers.ts';
-import { opensslName } from './hashes.ts';
 import { nativePrivateKey, nativePublicKey } from './key-objects.ts';
 
 const NIST_NAMES: Record<string, string | undefined> = {
@@ -17,11 +17,9 @@ const NIST_NAMES: Record<string, string | undefined> = {
   'P-521': 'secp521r1',
 };
 
-let knownCurves: Set<string> | undefined;
-
 /** OpenSSL knows the SM2 curve, but takes a key on it for a key of the SM2 algorithms. */
 function isNative({ name = '' }: ECParameterSpec): boolean {
-  return name !== 'SM2' && (knownCurves ??= new Set(getCurves())).has(NIST_NAMES[name] ?? name);
+  return name !== 'SM2' && hasPrimitive(NIST_NAMES[name] ?? name);
 }
 
 function deriveNatively(key: SoftwareXECPrivateKey): Uint8Array {
@@ -70,13 +68,16 @@ export const nativeCurves: CurvePrimitives = {
     };
   },
 
-  generateXdh: (params, random) =>
-    wipeAfter(
+  generateXdh(params, random) {
+    if (!hasPrimitive(params.getName())) return portableCurves.generateXdh(params, random);
+    return wipeAfter(
       randomBytes(xdhOf(params).keyBytes, random),
       (scalar) => new SoftwareXECPrivateKey(params, scalar, deriveNatively),
-    ),
+    );
+  },
 
   xdh(key, peer) {
+    if (!hasPrimitive(key.getParams().getName())) return portableCurves.xdh(key, peer);
     const keys = { privateKey: nativePrivateKey(key), publicKey: nativePublicKey(peer) };
     try {
       return plain(diffieHellman(keys));
@@ -87,13 +88,15 @@ export const nativeCurves: CurvePrimitives = {
   },
 
   eddsaSign(key, message, variant) {
-    if (variant !== null) return portableCurves.eddsaSign(key, message, variant);
-    return plain(sign(null, message, nativePrivateKey(key)));
+    const isThere = variant === null && hasPrimitive(key.getParams().getName());
+    return isThere
+      ? plain(sign(null, message, nativePrivateKey(key)))
+      : portableCurves.eddsaSign(key, message, variant);
   },
 
   eddsaVerify(key, message, signature, variant) {
     // For Ed448, OpenSSL multiplies by the cofactor, and so takes signatures that the portable code does not.
-    const isAlike = variant === null && key.getParams().getName() === 'Ed25519';
+    const isAlike = variant === null && key.getParams().getName() === 'Ed25519' && hasPrimitive('Ed25519');
     // OpenSSL does not tell a malformed signature from a wrong one, so what it refuses goes to the portable code.
     if (isAlike && verify(null, message, nativePublicKey(key), signature)) return true;
     return portableCurves.eddsaVerify(key, message, signature, variant);

@@ -1,15 +1,10 @@
 import { createHash, createHmac, type Hash, type Hmac, pbkdf2, pbkdf2Sync, scrypt, scryptSync } from 'node:crypto';
-import { NOBLE_HASHES } from '../portable/hashes.ts';
-import type { DigestInfo } from '../registry/names.ts';
+import { NOBLE_HASHES, portableHashes } from '../portable/hashes.ts';
 import { absorbAll, type Absorber, type Hasher, type HashPrimitives } from '../software/primitives.ts';
 import { MAX_SCRYPT_BYTES } from '../specs/kdf.ts';
+import { hasPrimitive, opensslName } from './availability.ts';
 import { plain } from './buffers.ts';
 import { shortHmac } from './short-hmac.ts';
-
-/** OpenSSL's name for a hash function. */
-export function opensslName({ infix }: DigestInfo): string {
-  return infix.includes('/') ? infix.replace('/', '-') : infix;
-}
 
 class NativeAbsorber<State extends Hash | Hmac> implements Absorber {
   protected readonly state: State;
@@ -37,9 +32,10 @@ function inThreadPool(start: (done: (error: Error | null, result: Buffer) => voi
   return new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(plain(result)))));
 }
 
-/** Hashing by OpenSSL. */
+/** Hashing by OpenSSL. Only `hash` can be asked for what it lacks, by an algorithm that takes its hash as a parameter. */
 export const nativeHashes: HashPrimitives = {
-  hash: (digest) => new NativeHasher(createHash(opensslName(digest))),
+  hash: (digest) =>
+    hasPrimitive(digest.name) ? new NativeHasher(createHash(opensslName(digest))) : portableHashes.hash(digest),
   hmac: (digest, key) => new NativeAbsorber(createHmac(opensslName(digest), key)),
   hmacOf: (digest, key, parts) =>
     shortHmac(opensslName(digest), NOBLE_HASHES[digest.name].blockLen, key, parts) ??

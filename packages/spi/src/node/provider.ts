@@ -2,6 +2,7 @@ import { ECParameterSpec } from '@anycurve/curves';
 import { type Key, PublicKey } from '../keys/key.ts';
 import type { Provider, Service, ServiceType } from '../registry/provider.ts';
 import { SoftwareProvider } from '../software/provider.ts';
+import { hasPrimitive } from './availability.ts';
 import { nativeCiphers } from './ciphers.ts';
 import { nativeCurves } from './curves.ts';
 import { nativeHashes } from './hashes.ts';
@@ -49,7 +50,7 @@ export function createNodeProvider(): Provider {
     ciphers: nativeCiphers,
     curves: nativeCurves,
     rsa: nativeRsa,
-    hasMlKem: false,
+    has: hasPrimitive,
   };
   return new SoftwareProvider('Node', node, `node:crypto, on OpenSSL ${openssl}`, primitives, preference);
 }

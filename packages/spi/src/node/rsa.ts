@@ -17,8 +17,11 @@ import { nativePrivateKey, nativePublicKey } from './key-objects.ts';
 /** Node makes keys with exponents of up to 32 bits, and OpenSSL limits them for large moduli. */
 const MAX_NATIVE_EXPONENT = 2n ** 32n - 1n;
 
-function canGenerate(exponent: bigint, random: SecureRandom | undefined): boolean {
-  return random === undefined && exponent <= MAX_NATIVE_EXPONENT;
+/** BoringSSL, in Electron, rounds the size of a key down to a multiple of this. */
+const BITS_STEP = 128;
+
+function canGenerate(bits: number, exponent: bigint, random: SecureRandom | undefined): boolean {
+  return random === undefined && exponent <= MAX_NATIVE_EXPONENT && bits % BITS_STEP === 0;
 }
 
 /** The key is asked for as DER: exporting a freshly generated KeyObject as JWK can deadlock with the collector. */
@@ -35,12 +38,12 @@ function optionsFor(bits: number, exponent: bigint): RSAKeyPairOptions<'der', 'd
 /** RSA by OpenSSL, which also blinds and checks its result. */
 export const nativeRsa: RsaPrimitives = {
   generate(bits, exponent, random) {
-    if (!canGenerate(exponent, random)) return portableRsa.generate(bits, exponent, random);
+    if (!canGenerate(bits, exponent, random)) return portableRsa.generate(bits, exponent, random);
     return readPkcs1Private(generateKeyPairSync('rsa', optionsFor(bits, exponent)).privateKey);
   },
 
   async generateAsync(bits, exponent, random) {
-    if (!canGenerate(exponent, random)) return portableRsa.generateAsync(bits, exponent, random);
+    if (!canGenerate(bits, exponent, random)) return portableRsa.generateAsync(bits, exponent, random);
     return readPkcs1Private((await promisify(generateKeyPair)('rsa', optionsFor(bits, exponent))).privateKey);
   },
 

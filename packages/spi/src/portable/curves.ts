@@ -1,4 +1,4 @@
-import { ecdh, ecdsaSign, ecdsaVerify, SecretScalar } from '@anycurve/curves';
+import { ecdh, ecdsaSignDigest, ecdsaVerifyDigest, SecretScalar } from '@anycurve/curves';
 import { wipeAfter } from '../bytes.ts';
 import { SoftwareECPrivateKey } from '../keys/ec.ts';
 import { verifyingKeyOf } from '../keys/edec.ts';
@@ -30,7 +30,8 @@ export const portableCurves: CurvePrimitives = {
     const message = startMessage(scheme);
     return {
       update: (data) => message.update(data),
-      sign: () => ecdsaSign(key.scalar, message.digest(), { format, nonce, hash, random: toRandomSource(random) }),
+      sign: () =>
+        ecdsaSignDigest(key.scalar, message.digest(), { format, nonce, hash, random: toRandomSource(random) }),
     };
   },
 
@@ -38,7 +39,7 @@ export const portableCurves: CurvePrimitives = {
     const message = startMessage(scheme);
     return {
       update: (data) => message.update(data),
-      verify: (signature) => ecdsaVerify(key.getW(), message.digest(), signature, { format: scheme.format }),
+      verify: (signature) => ecdsaVerifyDigest(key.getW(), message.digest(), signature, { format: scheme.format }),
     };
   },
 

@@ -13,6 +13,6 @@ export function createPortableProvider(): Provider {
     ciphers: portableCiphers,
     curves: portableCurves,
     rsa: portableRsa,
-    hasMlKem: true,
+    has: () => true,
   });
 }

@@ -114,6 +114,6 @@ export interface Primitives {
   ciphers: CipherPrimitives;
   curves: CurvePrimitives;
   rsa: RsaPrimitives;
-  /** Whether ML-KEM is offered. There is only a portable implementation. */
-  hasMlKem: boolean;
+  /** Whether a primitive is there, by its standard name. What needs a missing one is not offered. */
+  has(primitive: string): boolean;
 }

@@ -19,6 +19,7 @@ export class SoftwareProvider extends Provider {
   readonly #preference: Preference | undefined;
   readonly #unregistered = new Set(Object.keys(OFFERS) as ServiceType[]);
   readonly #made = new Map<ServiceType, Map<string, Service>>();
+  readonly #needs = new Map<Service, string | undefined>();
 
   constructor(name: string, version: string, info: string, primitives: Primitives, preference?: Preference) {
     super(name, version, info);
@@ -33,23 +34,30 @@ export class SoftwareProvider extends Provider {
 
   override getService<Type extends ServiceType>(type: Type, algorithm: string): Service<Type> | null {
     const standard = this.#unregistered.has(type) ? this.#servicesOf(type).get(algorithm) : undefined;
-    if (standard !== undefined) return standard as Service<Type>;
-    this.#register(type);
-    return super.getService(type, algorithm);
+    if (standard === undefined) this.#register(type);
+    const service = (standard as Service<Type> | undefined) ?? super.getService(type, algorithm);
+    return service !== null && this.#isAvailable(service) ? service : null;
   }
 
   override getServices(): Service[] {
     for (const type of this.#unregistered) this.#register(type);
-    return super.getServices();
+    return super.getServices().filter((service) => this.#isAvailable(service));
+  }
+
+  #isAvailable(service: Service): boolean {
+    const needs = this.#needs.get(service);
+    return needs === undefined || this.#primitives.has(needs);
   }
 
   #servicesOf(type: ServiceType): Map<string, Service> {
     let services = this.#made.get(type);
     if (services !== undefined) return services;
     this.#made.set(type, (services = new Map()));
-    for (const [algorithm, create] of OFFERS[type](this.#primitives)) {
+    for (const [algorithm, create, needs] of OFFERS[type](this.#primitives)) {
       const isPreferred = this.#preference?.(type, algorithm);
-      services.set(algorithm, { type, algorithm, create, supportsKey: isExtractable, isPreferred });
+      const service = { type, algorithm, create, supportsKey: isExtractable, isPreferred };
+      services.set(algorithm, service);
+      this.#needs.set(service, needs);
     }
     return services;
   }

@@ -28,16 +28,20 @@ class PlatformRandom extends SecureRandomSpi {
   }
 }
 
-/** The name of an algorithm, and a function that makes its engine. */
-type Offer<Type extends ServiceType> = [algorithm: string, create: () => Engines[Type]];
+/** The name of an algorithm, a function that makes its engine, and the primitive that it needs, if one can be missing. */
+type Offer<Type extends ServiceType> = [algorithm: string, create: () => Engines[Type], needs?: string];
+
+function needing<Type extends ServiceType>(primitive: string | undefined, offers: Offer<Type>[]): Offer<Type>[] {
+  return offers.map(([algorithm, create]) => [algorithm, create, primitive]);
+}
 
 /** Offers a family under its own name, and under that of each member. */
 function family<Engine>(
   name: string,
   members: readonly string[],
   create: (names: readonly string[]) => Engine,
-): [string, () => Engine][] {
-  return withMembers(name, members).map(([algorithm, names]) => [algorithm, () => create(names)]);
+): [string, () => Engine, string][] {
+  return withMembers(name, members).map(([algorithm, names]) => [algorithm, () => create(names), names[0]]);
 }
 
 function digestKdfs(hashes: HashPrimitives, digest: DigestInfo): Offer<'KDF'>[] {
@@ -84,42 +88,46 @@ export const OFFERS: { [Type in ServiceType]: (primitives: Primitives) => Offer<
   ],
   Cipher: ({ ciphers }) => [
     ['AES/GCM/NoPadding', () => new AeadEngine(ciphers, 'AES-GCM')],
-    ['ChaCha20-Poly1305', () => new AeadEngine(ciphers, 'ChaCha20-Poly1305')],
+    ['ChaCha20-Poly1305', () => new AeadEngine(ciphers, 'ChaCha20-Poly1305'), 'ChaCha20-Poly1305'],
     ['AES/CBC/PKCS5Padding', () => new AesBlockEngine(ciphers, 'CBC', 'PKCS5Padding')],
     ['AES/CBC/NoPadding', () => new AesBlockEngine(ciphers, 'CBC', 'NoPadding')],
     ['AES/ECB/PKCS5Padding', () => new AesBlockEngine(ciphers, 'ECB', 'PKCS5Padding')],
     ['AES/ECB/NoPadding', () => new AesBlockEngine(ciphers, 'ECB', 'NoPadding')],
   ],
   KDF: ({ hashes }) => [
-    ...DIGESTS.flatMap((digest) => digestKdfs(hashes, digest)),
-    ['scrypt', () => new PasswordKdfEngine(ScryptParameterSpec, hashes.scrypt, hashes.scryptAsync)],
+    ...DIGESTS.flatMap((digest) => needing<'KDF'>(digest.name, digestKdfs(hashes, digest))),
+    ['scrypt', () => new PasswordKdfEngine(ScryptParameterSpec, hashes.scrypt, hashes.scryptAsync), 'scrypt'],
   ],
-  KEM: ({ hasMlKem }) => (hasMlKem ? family('ML-KEM', ML_KEM_NAMES, (names) => new MlKemEngine(names)) : []),
+  KEM: () => family('ML-KEM', ML_KEM_NAMES, (names) => new MlKemEngine(names)),
   KeyAgreement: ({ curves }) => [
     ['ECDH', () => new EcdhEngine(curves, false)],
     ['ECDHC', () => new EcdhEngine(curves, true)],
     ...family('XDH', XDH_NAMES, (names) => new XdhEngine(curves, names)),
   ],
   KeyFactory: keyFactories,
-  KeyPairGenerator: ({ curves, rsa, hasMlKem }) => [
+  KeyPairGenerator: ({ curves, rsa }) => [
     ['EC', () => new EcGenerator(curves)],
     ['RSA', () => new RsaGenerator(rsa, 'RSA')],
     ['RSASSA-PSS', () => new RsaGenerator(rsa, 'RSASSA-PSS')],
     ...family('XDH', XDH_NAMES, (names) => new NamedGenerator(names, curves.generateXdh)),
     ...family('EdDSA', EDDSA_NAMES, (names) => new NamedGenerator(names, generateEddsa)),
-    ...(hasMlKem ? family('ML-KEM', ML_KEM_NAMES, (names) => new NamedGenerator(names, generateMlKem)) : []),
+    ...family('ML-KEM', ML_KEM_NAMES, (names) => new NamedGenerator(names, generateMlKem)),
   ],
   Mac: ({ hashes, ciphers }) => [
     ...DIGESTS.map((digest): Offer<'Mac'> => [
       `Hmac${digest.infix}`,
       () => new MacEngine(digest.length, (key) => hashes.hmac(digest, key)),
+      digest.name,
     ]),
     ['AESCMAC', () => new MacEngine(AES_BLOCK_BYTES, (key) => ciphers.cmac(checkAesKey(key)))],
   ],
-  MessageDigest: ({ hashes }) => DIGESTS.map((digest) => [digest.name, () => new DigestEngine(hashes, digest)]),
+  MessageDigest: ({ hashes }) =>
+    DIGESTS.map((digest) => [digest.name, () => new DigestEngine(hashes, digest), digest.name]),
   SecureRandom: () => [['NativePRNG', () => new PlatformRandom()]],
   Signature: (primitives) => [
-    ...[...DIGESTS, undefined].flatMap((digest) => digestSignatures(primitives, digest)),
+    ...[...DIGESTS, undefined].flatMap((digest) =>
+      needing<'Signature'>(digest?.name, digestSignatures(primitives, digest)),
+    ),
     ['RSASSA-PSS', () => new PssEngine(primitives)],
     ...family('EdDSA', EDDSA_NAMES, (names) => new EddsaEngine(primitives.curves, names)),
   ],

@@ -16,9 +16,6 @@ import {
 /** Emits a call with the given arguments. */
 export type Call = (...args: Code[]) => Code;
 
-/** A compiled function. Functions return nothing. */
-export type Procedure = (...args: number[]) => void;
-
 /** The variables of one function. */
 export class Locals {
   readonly parameters: Variable[] = [];
@@ -58,7 +55,7 @@ const FUNCTION_EXPORT = '\0';
 const ANY_MEMORY = '\x02\0\0';
 const END = '\x0b';
 
-/** Collects functions over one imported memory, and compiles them. */
+/** Collects functions over one imported memory. */
 export class ModuleBuilder {
   readonly #types: Code[] = [];
   readonly #bodies: Code[] = [];
@@ -75,7 +72,8 @@ export class ModuleBuilder {
     return (...args) => call(index, args);
   }
 
-  instantiate(memory: WebAssembly.Memory): Record<string, Procedure> {
+  /** The module in the binary format. */
+  toBytes(): Uint8Array<ArrayBuffer> {
     const code = [
       PREAMBLE,
       section(SECTION.type, this.#types),
@@ -89,9 +87,6 @@ export class ModuleBuilder {
     ].join('');
     const bytes = new Uint8Array(code.length);
     for (let index = 0; index < code.length; index++) bytes[index] = code.charCodeAt(index);
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { host: { memory } }).exports as Record<
-      string,
-      Procedure
-    >;
+    return bytes;
   }
 }

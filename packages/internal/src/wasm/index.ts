@@ -1,0 +1,8 @@
+/**
+ * Writes WebAssembly modules, and runs them over one shared memory.
+ * @module
+ */
+export * from './instructions.ts';
+export { MEMORY_MAP, reserveMemory } from './memory.ts';
+export { type Call, Locals, ModuleBuilder } from './module.ts';
+export { canCompile, instantiate, ModuleRefusedError, perPlatform, type Procedure } from './runtime.ts';
