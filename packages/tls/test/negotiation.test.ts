@@ -85,7 +85,7 @@ describe.each(VERSIONS)('in %s', (version) => {
   it.each(GROUPS.filter(({ codes }) => codes[version]).map(({ name }) => name))(
     'agrees on a key with %s',
     async (name) => {
-      const link = await handshake({ versions, groups: [name] });
+      const link = await handshake({ versions, groups: [name] }, { credentials: [rsa] });
       expect(link.server.session).toMatchObject({ version, group: name });
       expectToTalk(link);
     },

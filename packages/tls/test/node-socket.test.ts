@@ -14,7 +14,7 @@ import { ca, closed, drain, duplexPair, HOST, listen, pemOf, quiesce, serverPem,
 
 const folder = temporaryFolder();
 const echo = (socket) => socket.pipe(socket);
-const quick = { ca, ecdhCurve: 'X25519' };
+const quick = { ca, ecdhCurve: 'X25519:P-256' };
 
 /** Two of our sockets over a pipe in memory. */
 function socketPair({ client = {}, server = {}, pieceBytes = Infinity } = {}) {

@@ -73,7 +73,9 @@ export function isCurve(curve: Curve | undefined, spec: ECParameterSpec): boolea
   return typeof curve === 'string' ? spec.name === curve : (curve?.equals(spec) ?? false);
 }
 
-/** Returns the group that is on `spec`. */
-export function groupOnCurve(groups: readonly Group[], spec: ECParameterSpec): Group | undefined {
-  return groups.find((group) => group.algorithm === 'EC' && isCurve(group.curve, spec));
+/** Returns the code points that `groups` have in TLS 1.2 for the curve `spec`. */
+export function tls12CodesOf(groups: readonly Group[], spec: ECParameterSpec): number[] {
+  return groupsIn('TLSv1.2', groups)
+    .filter(({ group }) => group.algorithm === 'EC' && isCurve(group.curve, spec))
+    .map(({ code }) => code);
 }

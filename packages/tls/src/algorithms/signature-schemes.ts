@@ -86,6 +86,14 @@ export function schemeFits(scheme: SignatureScheme, key: KeyKind, version: TlsVe
   return roomForSalt && (key.hash ?? scheme.hash) === scheme.hash;
 }
 
+/**
+ * Whether a peer that lists `scheme` has thereby said, in TLS 1.2, that it has the curve `spec`. A named scheme says
+ * no such thing: there it is only ECDSA with a hash (RFC 8446 §4.2.3). A private one means what both ends gave it.
+ */
+export function impliesCurveInTls12(scheme: SignatureScheme, spec: ECParameterSpec): boolean {
+  return !SIGNATURE_SCHEMES.includes(scheme) && isCurve(scheme.curve, spec);
+}
+
 /** Returns the code of the first named scheme that signs in this way. */
 export function schemeCodeOf(method: SignatureMethod | undefined): number {
   return SIGNATURE_SCHEMES.find((scheme) => sameMethod(scheme, method))?.code ?? NO_SCHEME;

@@ -1,7 +1,9 @@
-import { groupOnCurve, GROUPS, isCurve } from '../algorithms/groups.ts';
+import type { ECParameterSpec } from '@anycurve/spi';
+import { GROUPS, isCurve, tls12CodesOf } from '../algorithms/groups.ts';
 import {
   chainSchemesAccepted,
   describeKey,
+  impliesCurveInTls12,
   schemeFits,
   SIGNATURE_SCHEMES,
   type SignatureScheme,
@@ -86,23 +88,26 @@ function chooseScheme(settings: Settings, identity: Identity, wishes: PeerWishes
   const usable = settings.schemes.filter(
     (scheme) => wishes.schemes.includes(scheme.code) && schemeFits(scheme, identity.kind, wishes.version),
   );
-  // A scheme that names the curve shows that the peer has it, even if it wants no key exchange on it.
-  const onCurve = spec && usable.find(({ curve }) => isCurve(curve, spec));
-  return onCurve ?? (hasCurve(settings, identity, wishes) ? usable[0] : undefined);
+  if (!spec) return usable[0];
+  if (!listsCurve(settings, spec, wishes)) return usable.find((scheme) => impliesCurveInTls12(scheme, spec));
+  // TLS 1.2 allows any hash on any curve. The one that TLS 1.3 ties to the curve matches its strength.
+  return usable.find(({ curve }) => isCurve(curve, spec)) ?? usable[0];
 }
 
-function hasCurve(settings: Settings, { kind: { spec } }: Identity, { groups }: PeerWishes): boolean {
-  if (!spec || !groups) return true;
-  const code = groupOnCurve([...settings.groups, ...GROUPS], spec)?.codes['TLSv1.2'];
-  return code !== undefined && groups.includes(code);
+/** RFC 8422 §5.1. A client that lists no groups leaves the curve to the server (§4), and a server never lists any. */
+function listsCurve(settings: Settings, spec: ECParameterSpec, { groups }: PeerWishes): boolean {
+  return !groups || tls12CodesOf([...settings.groups, ...GROUPS], spec).some((code) => groups.includes(code));
 }
 
-function merit(settings: Settings, identity: Identity, wishes: PeerWishes): number {
+function merit(settings: Settings, { chain, chainSchemes, kind: { spec } }: Identity, wishes: PeerWishes): number {
   const isListed = (name: Uint8Array): boolean => wishes.authorities.some((authority) => equalVartime(authority, name));
+  // In TLS 1.2, OpenSSL refuses a client's certificate on a curve that the client itself did not list.
+  const isRisky =
+    wishes.version === 'TLSv1.2' && !wishes.groups && spec && tls12CodesOf(settings.groups, spec).length === 0;
   return (
-    4 * Number(hasCurve(settings, identity, wishes)) +
-    2 * Number(identity.chain.some(({ issuer }) => isListed(issuer.der))) +
-    Number(chainSchemesAccepted(identity.chainSchemes, wishes.chainSchemes ?? wishes.schemes))
+    4 * Number(chain.some(({ issuer }) => isListed(issuer.der))) +
+    2 * Number(!isRisky) +
+    Number(chainSchemesAccepted(chainSchemes, wishes.chainSchemes ?? wishes.schemes))
   );
 }
 

@@ -72,6 +72,6 @@ export class ExpectCertificateVerify implements State {
     const connection = this.#connection;
     const content = signedContent(opposite(connection.side), connection.transcript.hash(this.#hash));
     const signed = connection.receive(certificateVerify, message);
-    return this.#next(AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.3', this.#chain, content, signed));
+    return this.#next(AuthenticatedPeer.bySignature(connection, 'TLSv1.3', this.#chain, content, signed));
   }
 }
