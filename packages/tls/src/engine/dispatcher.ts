@@ -6,21 +6,20 @@ import type { State, Step } from '../handshake/state.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { helloRequest } from '../messages/tls12.ts';
 import { ContentType, type Plaintext } from '../record/framing.ts';
-
-/** How many records in a row may do nothing: empty ones, dummy ones, warnings and requests to renegotiate. */
-const MAX_IDLE_RECORDS = 32;
+import { ProgressGuard } from './progress-guard.ts';
 
 /** Holds the current state, and decides what each record from the peer means. */
 export class Dispatcher {
   /** Whether the peer's close_notify has come. */
   peerClosed = false;
+  readonly progress: ProgressGuard;
   readonly #connection: Connection;
   #step: Step;
-  #idleRecords = 0;
 
   constructor(connection: Connection, first: Step) {
     this.#connection = connection;
     this.#step = first;
+    this.progress = new ProgressGuard(connection.settings.now);
   }
 
   /** The work that has to be done before the next record. */
@@ -47,17 +46,17 @@ export class Dispatcher {
     while (!(this.#step instanceof Pending)) {
       const message = this.#connection.reader.messages.next();
       if (!message) return;
-      // All that can follow a handshake of TLS 1.2 is a request to renegotiate.
-      if (this.#connection.connected && this.#connection.version === 'TLSv1.2') this.#countIdle();
-      if (!this.#isStrayHelloRequest(message)) this.#step = this.#step.handle(message);
+      if (this.#isStrayHelloRequest(message)) continue;
+      this.#countMessage();
+      this.#step = this.#step.handle(message);
     }
   }
 
   #applicationData(content: Uint8Array): void {
     if (!this.#connection.connected)
       throw unexpectedMessage('the peer sent application data before the handshake was complete');
-    if (content.length === 0) this.#countIdle();
-    else this.#idleRecords = 0;
+    if (content.length === 0) this.progress.idle();
+    else this.progress.dataReceived();
   }
 
   #handshake(content: Uint8Array): void {
@@ -71,7 +70,7 @@ export class Dispatcher {
     const { side, version, connected } = this.#connection;
     if (side !== 'client' || version !== 'TLSv1.2' || connected || !helloRequest.matches(message)) return false;
     helloRequest.decode(message);
-    this.#countIdle();
+    this.progress.idle();
     return true;
   }
 
@@ -83,7 +82,7 @@ export class Dispatcher {
     const { connected, version } = this.#connection;
     const isWarning = version === 'TLSv1.3' ? name === 'user_canceled' : level === AlertLevel.warning;
     if (name === 'close_notify' && connected) this.peerClosed = true;
-    else if (name !== 'close_notify' && isWarning) this.#countIdle();
+    else if (name !== 'close_notify' && isWarning) this.progress.idle();
     else throw new TlsAlertError(description);
   }
 
@@ -94,16 +93,20 @@ export class Dispatcher {
     const { connected, version, side, settings } = this.#connection;
     const mayBeTls13 = version ? version === 'TLSv1.3' : side === 'client' && settings.versions.includes('TLSv1.3');
     if (mayBeTls13 && !connected) {
-      this.#countIdle();
+      this.progress.idle();
       return;
     }
     const next = this.#step instanceof Pending ? undefined : this.#step.handleChangeCipherSpec?.();
     if (!next) throw unexpectedMessage('the peer sent change_cipher_spec out of turn');
+    this.progress.handshakeAdvanced();
     this.#step = next;
   }
 
-  #countIdle(): void {
-    if (++this.#idleRecords > MAX_IDLE_RECORDS)
-      throw unexpectedMessage(`the peer sent more than ${MAX_IDLE_RECORDS} records in a row that do nothing`);
+  #countMessage(): void {
+    const { connected, version } = this.#connection;
+    if (!connected) this.progress.handshakeAdvanced();
+    else if (version === 'TLSv1.3') this.progress.lateMessage();
+    // All that can follow a handshake of TLS 1.2 is a request to renegotiate.
+    else this.progress.idle();
   }
 }

@@ -148,6 +148,7 @@ export class Engine implements TlsEngine {
     const { protection } = this.#connection.writer;
     const content = source.length > MAX_PLAINTEXT_BYTES ? source.subarray(0, MAX_PLAINTEXT_BYTES) : source;
     if (target.length < content.length + protection.overhead) return this.#result('BUFFER_OVERFLOW');
+    this.#dispatcher.progress.dataSent();
     return this.#result('OK', content.length, protection.seal(ContentType.applicationData, content, target));
   }
 
