@@ -1,25 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
+import { Readable } from 'node:stream';
 import { createServer as createNodeTlsServer } from 'node:tls';
 import { WebSocket } from 'undici';
 import { describe, expect, it } from 'vitest';
-import { createWebSocketStream, WebSocketServer } from 'ws';
+import { createWebSocketStream, WebSocket as PausableWebSocket, WebSocketServer } from 'ws';
 import { openTlsStream, webSocketStreams } from '../src/index.ts';
 import { clientContext, serverContext, VERSIONS } from './support/link.ts';
 import { HOST, listen, quiesce, serverPem } from './support/sockets.ts';
-
-/** Two transports joined in memory. `cut` ends the direction from the server without a word. */
-function transports() {
-  let toClient;
-  const up = new TransformStream();
-  const down = new TransformStream({ start: (controller) => (toClient = controller) });
-  return {
-    near: { readable: down.readable, writable: up.writable },
-    far: { readable: up.readable, writable: down.writable },
-    cut: () => toClient.terminate(),
-  };
-}
+import { collect, transports } from './support/web-streams.ts';
 
 const clientEngine = (settings = {}, options = {}) =>
   clientContext(settings).createClientEngine({ serverName: 'localhost', ...options });
@@ -39,9 +29,14 @@ async function send({ writable }, data) {
   await writer.close();
 }
 
-async function collect({ readable }, chunks = []) {
-  for await (const chunk of readable) chunks.push(chunk);
-  return Buffer.concat(chunks);
+const BREAKING_BYTES = 10_000;
+
+/** Passes writes on, and fails at the first long one. */
+function breakable(writable) {
+  const writer = writable.getWriter();
+  return new WritableStream({
+    write: (chunk) => (chunk.length < BREAKING_BYTES ? writer.write(chunk) : Promise.reject(new Error('broken'))),
+  });
 }
 
 describe.each(VERSIONS)('over Web Streams in %s', (version) => {
@@ -138,6 +133,28 @@ describe('openTlsStream', () => {
     await expect(collect(server)).rejects.toThrow('Uint8Array');
   });
 
+  it.each([
+    ['a close_notify', (writer) => writer.close(), undefined],
+    ['nothing', () => undefined, 'broken'],
+  ])('delivers what a transport holds when a write to it fails, with %s after the data', async (_, finish, failure) => {
+    const up = new TransformStream();
+    const down = new TransformStream({}, {}, { highWaterMark: Infinity });
+    const [client, server] = await Promise.all([
+      openTlsStream(clientEngine(), { readable: down.readable, writable: breakable(up.writable) }),
+      openTlsStream(serverContext().createServerEngine(), { readable: up.readable, writable: down.writable }),
+    ]);
+    const writer = server.writable.getWriter();
+    await writer.write(new Uint8Array(2 ** 19));
+    await finish(writer);
+    await expect(client.writable.getWriter().write(new Uint8Array(BREAKING_BYTES))).rejects.toThrow('broken');
+    const chunks = [];
+    const error = await collect(client, chunks).then(
+      () => undefined,
+      ({ message }) => message,
+    );
+    expect([Buffer.concat(chunks).length, error]).toEqual([2 ** 19, failure]);
+  });
+
   it('refuses an unknown option, and a chunk that is not bytes', async () => {
     await expect(openTlsStream(clientEngine(), transports().near, { timeout: 1 })).rejects.toThrow(
       /timeout is not supported/,
@@ -147,11 +164,51 @@ describe('openTlsStream', () => {
 });
 
 describe('over a WebSocket', () => {
-  async function dial(onSocket) {
+  async function serve(onSocket) {
     const web = createHttpServer();
     new WebSocketServer({ server: web }).on('connection', onSocket);
-    return webSocketStreams(new WebSocket(`ws://${HOST}:${await listen(web)}/`));
+    return `ws://${HOST}:${await listen(web)}/`;
   }
+
+  const dial = async (onSocket) => webSocketStreams(new WebSocket(await serve(onSocket)));
+
+  it.each([
+    ['a text message', (socket) => socket.send('text'), /text message/],
+    ['a frame that is not valid', (_, { socket }) => socket.write(Uint8Array.of(0xff, 0)), /failed/],
+  ])('what arrived before %s is delivered', async (_, spoil, message) => {
+    const socket = new PausableWebSocket(
+      await serve((peer, request) => {
+        peer.send(Buffer.from('so '));
+        peer.send(Buffer.from('far'), () => spoil(peer, request));
+      }),
+    );
+    const transport = webSocketStreams(socket);
+    await new Promise((resolve) => socket.on('close', resolve));
+    const chunks = [];
+    await expect(collect(transport, chunks)).rejects.toThrow(message);
+    expect(String(Buffer.concat(chunks))).toBe('so far');
+  });
+
+  it('one that can be paused waits for a slow reader', async () => {
+    const pieces = Array.from({ length: 400 }, () => randomBytes(2 ** 16));
+    const server = createNodeTlsServer(serverPem, (socket) => Readable.from(pieces).pipe(socket));
+    const socket = new PausableWebSocket(await serve((peer) => server.emit('connection', createWebSocketStream(peer))));
+    let arrived = 0;
+    socket.on('message', ({ byteLength }) => (arrived += byteLength));
+    const stream = await openTlsStream(clientEngine(), webSocketStreams(socket));
+    await expect.poll(() => socket.isPaused, { timeout: 60_000 }).toBe(true);
+    await quiesce();
+    expect(arrived).toBeLessThan(2 ** 20);
+    expect((await collect(stream)).equals(Buffer.concat(pieces))).toBe(true);
+  });
+
+  it('one that is paused still closes when the connection is abandoned', async () => {
+    const socket = new PausableWebSocket(await serve((peer) => peer.send(new Uint8Array(2 ** 20))));
+    const { readable, writable } = webSocketStreams(socket);
+    await expect.poll(() => socket.isPaused, { timeout: 60_000 }).toBe(true);
+    await Promise.all([readable.cancel(), writable.abort()]);
+    expect((await once(socket, 'close'))[0]).toBe(1005);
+  });
 
   it('a client reaches node:tls through a tunnel, which closes at the end', async () => {
     const data = randomBytes(2 ** 20);

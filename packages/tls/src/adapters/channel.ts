@@ -1,6 +1,6 @@
 import { EMPTY } from '../codec/bytes.ts';
 import { requireInteger } from '../config/checks.ts';
-import type { TlsEngine } from '../engine/tls-engine.ts';
+import type { EngineResult, TlsEngine } from '../engine/tls-engine.ts';
 import { TlsStateError, TlsTimeoutError } from '../errors.ts';
 import { MAX_PLAINTEXT_BYTES, MAX_RECORD_BYTES } from '../record/framing.ts';
 import { Inbox } from './inbox.ts';
@@ -55,6 +55,7 @@ export class Channel {
   #busy = false;
   #pumping = false;
   #transportEnded = false;
+  #transportError: Error | undefined;
   #over = false;
 
   constructor(engine: TlsEngine, host: ChannelHost, timeout: number) {
@@ -68,6 +69,11 @@ export class Channel {
     return this.#busy;
   }
 
+  /** Lets a Node process end although the handshake's time is running. The transport alone then keeps it alive. */
+  unref(): void {
+    (this.#timer as { unref?(): void }).unref?.();
+  }
+
   /** Takes bytes from the transport. */
   receive(chunk: Uint8Array): void {
     if (this.#engine.isInboundDone) return;
@@ -75,9 +81,11 @@ export class Channel {
     this.pump();
   }
 
-  /** Notes the end of the transport. It counts only once every byte before it has been handled. */
-  receiveEnd(): void {
+  /** Notes the end of the transport, or its failure. It counts only once every byte before it has been handled. */
+  receiveEnd(error?: Error): void {
     this.#transportEnded = true;
+    this.#transportError ??= error;
+    if (error && this.#inbox.length === 0) this.#fail(error);
     this.pump();
   }
 
@@ -97,7 +105,7 @@ export class Channel {
     let target = buffer;
     let produced = 0;
     for (let consumed = 0; consumed < data.length;) {
-      const result = this.#attempt(() => this.#engine.wrap(data.subarray(consumed), target.subarray(produced)));
+      const result = this.#wrapAfter(target, produced, data.subarray(consumed));
       if (!result || result.status === 'CLOSED')
         throw this.#engine.error ?? new TlsStateError('cannot write after the connection is closed');
       if (result.status === 'BUFFER_OVERFLOW') target = this.#copy(target, target.length + MAX_RECORD_BYTES);
@@ -135,8 +143,20 @@ export class Channel {
     }
     if (engine.isInboundDone) return false;
     if (this.#inbox.length > 0 && this.#unwrap()) return true;
-    if (this.#transportEnded) this.#attempt(() => engine.closeInbound());
+    if (this.#transportError) this.#fail(this.#transportError);
+    else if (this.#transportEnded) this.#attempt(() => engine.closeInbound());
     return false;
+  }
+
+  /** Wraps behind the records that `target` already has. If that fails they are sent, as the alert's number follows theirs. */
+  #wrapAfter(target: Uint8Array, produced: number, data: Uint8Array): EngineResult | undefined {
+    try {
+      return this.#engine.wrap(data, target.subarray(produced));
+    } catch (error) {
+      if (produced > 0) this.#host.send(target.subarray(0, produced));
+      this.#fail(error as Error);
+      return undefined;
+    }
   }
 
   /** Unwraps one record, and returns false if it is not all there. */

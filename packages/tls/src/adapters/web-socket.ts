@@ -1,7 +1,10 @@
 import { TlsError } from '../errors.ts';
 import type { ByteStreams } from './web-streams.ts';
 
-/** A WebSocket cannot be paused, so a peer that sends faster than we read has to be stopped at some point. */
+/** A WebSocket that can be paused is, while this much lies unread. */
+const PAUSE_BYTES = 256 * 1024;
+
+/** A standard WebSocket cannot, so a peer that sends faster than we read has to be stopped at some point. */
 const MAX_UNREAD_BYTES = 16 * 2 ** 20;
 
 /** A WebSocket does not say when its buffer has drained, so a writer looks again and again while it is above this. */
@@ -22,6 +25,10 @@ export interface WebSocketLike {
   send(data: Uint8Array<ArrayBuffer>): void;
   /** Starts to close. */
   close(): void;
+  /** Stops reading from the network, as the WebSocket of `ws` can. */
+  pause?(): void;
+  /** Reads from the network again. */
+  resume?(): void;
   /** Listens to messages. */
   addEventListener(type: 'message', listener: (event: { readonly data: unknown }) => void): void;
   /** Listens to the end. */
@@ -30,7 +37,8 @@ export interface WebSocketLike {
 
 /**
  * Presents a WebSocket, open or still connecting, as streams of bytes for `openTlsStream`.
- * Closing `writable` closes it. It fails with `TLS_TRANSPORT` on a text message, or with 16 MiB unread.
+ * Closing `writable` closes it. After an error or a text message, `readable` gives what came before and then fails with
+ * `TLS_TRANSPORT`. A WebSocket that has `pause` waits for a slow reader; any other fails with 16 MiB unread.
  */
 export function webSocketStreams(socket: WebSocketLike): ByteStreams {
   socket.binaryType = 'arraybuffer';
@@ -38,25 +46,57 @@ export function webSocketStreams(socket: WebSocketLike): ByteStreams {
 }
 
 function messagesOf(socket: WebSocketLike): ReadableStream<Uint8Array> {
+  const canPause = typeof socket.pause === 'function' && typeof socket.resume === 'function';
+  const highWaterMark = canPause ? PAUSE_BYTES : MAX_UNREAD_BYTES;
+  let queue: ReadableStreamDefaultController<Uint8Array>;
   let isOpen = true;
+  let isPaused = false;
+  let failure: TlsError | undefined;
+
+  const resume = (): void => {
+    if (isPaused) socket.resume?.();
+    isPaused = false;
+  };
+  // A paused socket would never see the peer's answer to its close.
+  const stop = (): void => {
+    isOpen = false;
+    resume();
+  };
+  // Erroring a stream empties its queue, so the failure waits for the reader.
+  const reportFailure = (): void => {
+    if (failure && queue.desiredSize === highWaterMark) queue.error(failure);
+  };
+  const end = (cause?: string): void => {
+    if (isOpen && cause) failure = transportError(cause);
+    else if (isOpen) queue.close();
+    stop();
+    reportFailure();
+    socket.close();
+  };
+  const receive = (data: Uint8Array): void => {
+    if (!canPause && (queue.desiredSize ?? 0) < 0) {
+      // The bound is there to free this memory, so this failure does not wait.
+      end(`has more than ${MAX_UNREAD_BYTES} bytes that nobody reads`);
+      return queue.error(failure);
+    }
+    if (data.length > 0) queue.enqueue(data);
+    if (!canPause || (queue.desiredSize ?? 0) > 0) return;
+    isPaused = true;
+    socket.pause?.();
+  };
+
   const start = (controller: ReadableStreamDefaultController<Uint8Array>): void => {
-    const end = (failure?: string): void => {
-      if (isOpen && failure) controller.error(transportError(failure));
-      else if (isOpen) controller.close();
-      isOpen = false;
-      socket.close();
-    };
+    queue = controller;
     socket.addEventListener('message', ({ data }) => {
       if (typeof data === 'string') end('got a text message');
-      else if ((controller.desiredSize ?? 0) < 0) end(`has more than ${MAX_UNREAD_BYTES} bytes that nobody reads`);
-      else if (isOpen) controller.enqueue(new Uint8Array(data as ArrayBuffer));
+      else if (isOpen) receive(new Uint8Array(data as ArrayBuffer));
     });
     socket.addEventListener('error', () => end('failed'));
     socket.addEventListener('close', () => end());
     if (socket.readyState === CLOSED) end();
   };
-  const cancel = (): void => void (isOpen = false);
-  return new ReadableStream({ start, cancel }, { highWaterMark: MAX_UNREAD_BYTES, size: (chunk) => chunk.length });
+  const pull = (): void => (failure ? reportFailure() : resume());
+  return new ReadableStream({ start, pull, cancel: stop }, { highWaterMark, size: (chunk) => chunk.length });
 }
 
 function senderTo(socket: WebSocketLike): WritableStream<Uint8Array> {

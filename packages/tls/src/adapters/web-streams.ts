@@ -67,6 +67,10 @@ class StreamAdapter implements ChannelHost {
   #writing = true;
   /** A failure that waits until the application has read what came before it. */
   #failure: { error: unknown } | undefined;
+  /** Why the transport takes nothing more. What it has received by then is still delivered. */
+  #sendFailure: { error: unknown } | undefined;
+  /** Stands for the read of the transport that is under way. */
+  #pendingRead: Promise<unknown> | undefined;
 
   constructor(
     engine: TlsEngine,
@@ -93,7 +97,7 @@ class StreamAdapter implements ChannelHost {
           await new Promise<void>((resolve) => (this.#wake = resolve));
           continue;
         }
-        const { done, value } = await this.#reader.read();
+        const { done, value } = await this.#read();
         if (done) return this.#channel.receiveEnd();
         this.#channel.receive(requireBytes("each of the transport's chunks", value));
       }
@@ -110,7 +114,7 @@ class StreamAdapter implements ChannelHost {
     this.#lastSend = this.#writer.write(records);
     this.#lastSend.then(
       () => this.#channel.pump(),
-      (error: unknown) => this.#engine.isInboundDone || this.failed(error),
+      (error: unknown) => this.#engine.isInboundDone || this.#sendFailed(error),
     );
   }
 
@@ -170,6 +174,31 @@ class StreamAdapter implements ChannelHost {
     });
   }
 
+  async #read(): ReturnType<ReadableStreamDefaultReader<Uint8Array>['read']> {
+    const read = this.#reader.read();
+    this.#pendingRead = read;
+    this.#failOnceDrained();
+    try {
+      return await read;
+    } finally {
+      this.#pendingRead = undefined;
+    }
+  }
+
+  #sendFailed(error: unknown): void {
+    if (!this.#reading || !this.#engine.session) return this.failed(error);
+    this.#sendFailure ??= { error };
+    this.#writing = false;
+    this.#outgoing.error(error);
+    this.#failOnceDrained();
+  }
+
+  /** A read that is still waiting a turn of the event loop later shows that the transport holds nothing more. */
+  #failOnceDrained(): void {
+    const [read, failure] = [this.#pendingRead, this.#sendFailure];
+    if (read && failure) setTimeout(() => read === this.#pendingRead && this.failed(failure.error));
+  }
+
   async #write(chunk: Uint8Array): Promise<void> {
     requireBytes('each chunk', chunk);
     for (let offset = 0; offset < chunk.length; offset += WRITE_SLICE_BYTES) {
@@ -194,7 +223,7 @@ class StreamAdapter implements ChannelHost {
         work.then(resolve, reject);
       });
     } catch (error) {
-      this.failed(error);
+      if (!this.#sendFailure) this.failed(error);
       throw error;
     }
   }

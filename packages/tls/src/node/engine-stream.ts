@@ -28,7 +28,7 @@ export abstract class EngineStream extends SocketFacade {
   #sentAlert = false;
   /** A write or an end that came before the handshake was complete. */
   #deferred: (() => void) | undefined;
-  /** Why the transport ended, while the application has yet to read what came before. */
+  /** Why the connection failed, while the application has yet to read what came before. */
   #lateError: Error | undefined;
 
   /** Wraps a transport. Nothing happens until `start`. */
@@ -37,7 +37,7 @@ export abstract class EngineStream extends SocketFacade {
     this.#transport = transport;
   }
 
-  /** Reads as any stream does. A truncation is reported only after the data before it has been read. */
+  /** Reads as any stream does. A failure is reported only after the data before it has been read. */
   override read(size?: number): ReturnType<Duplex['read']> {
     const chunk: unknown = super.read(size);
     const isStarved = chunk === null && size !== 0;
@@ -107,12 +107,13 @@ export abstract class EngineStream extends SocketFacade {
       handshakeTimeout,
     );
     this.#channel = channel;
+    channel.unref();
     // Our close_notify has to go out after the peer's end.
     transport.allowHalfOpen = true;
-    transport.on('data', (chunk: Buffer) => this.#receive(chunk));
+    transport.on('data', this.#receive);
     transport.on('drain', () => channel.pump());
     transport.on('end', () => channel.receiveEnd());
-    transport.on('error', (error: Error) => this.#peerClosed || this.#fail(error));
+    transport.on('error', (error: Error) => this.#transportFailed(error));
     transport.on('close', () => this.#transportClosed());
     transport.once('connect', () => this.emit('connect'));
     process.nextTick(() => {
@@ -122,7 +123,7 @@ export abstract class EngineStream extends SocketFacade {
     });
   }
 
-  #receive(chunk: Buffer): void {
+  readonly #receive = (chunk: Buffer): void => {
     this.noteTraffic();
     if (!(chunk instanceof Uint8Array)) {
       this.destroy(new TlsStateError('the transport must give bytes, so it cannot have an encoding'));
@@ -136,7 +137,7 @@ export abstract class EngineStream extends SocketFacade {
     } finally {
       if (isHandshaking) this.#transport.uncork();
     }
-  }
+  };
 
   #secure(onSecured: () => void): void {
     this.#secured = true;
@@ -197,7 +198,23 @@ export abstract class EngineStream extends SocketFacade {
     if (this.#transport.destroyed) this.#transportClosed();
   }
 
+  /** A transport that was paused when it ended still holds bytes, and emits no more `data`. */
+  #receiveRest(): void {
+    const transport = this.#transport.off('data', this.#receive);
+    while (!this.destroyed && !this.#peerClosed && transport.readableLength > 0) {
+      const chunk = transport.read() as Buffer | null;
+      if (chunk === null) return;
+      this.#receive(chunk);
+    }
+  }
+
+  #transportFailed(error: Error): void {
+    this.#receiveRest();
+    if (!this.#peerClosed) this.#channel?.receiveEnd(error);
+  }
+
   #transportClosed(): void {
+    this.#receiveRest();
     if (!this.#peerClosed) this.#channel?.receiveEnd();
     else if (this.readableEnded) this.destroy();
     else this.once('end', () => this.destroy());
@@ -205,9 +222,8 @@ export abstract class EngineStream extends SocketFacade {
 
   #fail(error: Error): void {
     const isSilent = [TlsAlertError, TlsTruncationError, TlsTimeoutError].some((kind) => error instanceof kind);
-    const isLoss = error instanceof TlsTruncationError || !(error instanceof TlsError);
     this.#sentAlert ||= error instanceof TlsError && !isSilent;
-    if (isLoss && this.readableLength > 0) this.#lateError ??= error;
+    if (this.readableLength > 0) this.#lateError ??= error;
     else this.destroy(error);
   }
 }

@@ -1,6 +1,6 @@
 import { NONCE_BYTES, TAG_BYTES } from '../algorithms/cipher-suites.ts';
 import type { AeadKey } from '../crypto/aead.ts';
-import { TlsProtocolError, TlsStateError, unexpectedMessage } from '../errors.ts';
+import { TlsError, TlsProtocolError, TlsStateError, unexpectedMessage } from '../errors.ts';
 import {
   ContentType,
   HEADER_BYTES,
@@ -11,6 +11,18 @@ import {
 } from './framing.ts';
 
 const SEQUENCE_BYTES = 8;
+const AES_BLOCK_BYTES = 16;
+
+/**
+ * RFC 8446 §5.5 allows 2^24.5 full records under one AES-GCM key, and we stop at 2^24. What wears the key is the number
+ * of blocks that AES encrypts, so that is what we count: a connection of short records lasts for more of them.
+ */
+export const MAX_GCM_BLOCKS = 2 ** 24 * gcmBlocks(MAX_PLAINTEXT_BYTES);
+
+/** One block for each of the content's, and one for the tag. */
+function gcmBlocks(contentBytes: number): number {
+  return Math.ceil(contentBytes / AES_BLOCK_BYTES) + 1;
+}
 
 /** Turns contents into records and back, in one direction and under one key. */
 export interface Protection {
@@ -117,8 +129,11 @@ export class Tls13Protection extends AeadProtection implements Protection {
 export class Tls12Protection extends AeadProtection implements Protection {
   readonly #explicitBytes = this.key.aead.explicitNonceBytes;
   readonly overhead = HEADER_BYTES + this.#explicitBytes + TAG_BYTES;
+  /** How far an AES-GCM key is worn. */
+  sealedBlocks = 0;
 
   seal(type: number, content: Uint8Array, target: Uint8Array): number {
+    if (this.key.aead.keyAlgorithm === 'AES') this.#wear(type, content.length);
     const length = content.length + this.overhead;
     const nonce = this.nonce();
     const body = target.subarray(HEADER_BYTES + this.#explicitBytes, length);
@@ -138,6 +153,20 @@ export class Tls12Protection extends AeadProtection implements Protection {
     const associatedData = this.#associatedData(record[0], contentLength);
     associatedData.set(record.subarray(0, 3), SEQUENCE_BYTES);
     return { type: record[0], content: this.decrypt(nonce, associatedData, record.subarray(bodyStart)) };
+  }
+
+  /**
+   * TLS 1.2 cannot change its key, so at the limit the connection fails. The alert, which may still be sealed, is a
+   * fatal one: after a close_notify the peer would take the data so far for all of it.
+   */
+  #wear(type: number, contentLength: number): void {
+    this.sealedBlocks += gcmBlocks(contentLength);
+    if (this.sealedBlocks <= MAX_GCM_BLOCKS || type !== ContentType.applicationData) return;
+    throw new TlsError(
+      'TLS_KEY_EXHAUSTED',
+      'this AES-GCM key has encrypted all that it safely can, and TLS 1.2 cannot change it: connect again, or use TLS 1.3',
+      { alert: 'internal_error' },
+    );
   }
 
   #associatedData(type: number, contentLength: number): Uint8Array {
