@@ -1,3 +1,4 @@
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { NO_SCHEME } from '../algorithms/signature-schemes.ts';
 import { equalVartime, toHex } from '../codec/bytes.ts';
 import { randomBytes } from '../crypto/primitives.ts';
@@ -53,8 +54,11 @@ function cacheKey({ options: { serverName, sessionKey, selectCredential } }: Con
 
 /** A resumed handshake does not call `selectCredential`, so one callback must not get the sessions of another. */
 function tagOf(selector: object): string {
-  const tag = selectorTags.get(selector) ?? toHex(randomBytes(SELECTOR_TAG_BYTES));
+  const known = selectorTags.get(selector);
+  if (known) return known;
+  const tag = toHex(randomBytes(SELECTOR_TAG_BYTES));
   selectorTags.set(selector, tag);
+  forgetOnSnapshot(() => selectorTags.delete(selector));
   return tag;
 }
 

@@ -1,3 +1,4 @@
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { type Provider, Security } from '@anycurve/spi';
 
 /** Keeps facades that hold no state between calls, for as long as the list of providers stays the same. */
@@ -19,8 +20,12 @@ export class Instances<Facade> {
       this.#providers = providers;
       this.#facades.clear();
     }
-    const facade = this.#facades.get(name) ?? this.#make(name);
+    const known = this.#facades.get(name);
+    if (known) return known;
+    const facade = this.#make(name);
     this.#facades.set(name, facade);
+    // It holds a choice of provider, and a source of randomness may hold a state.
+    forgetOnSnapshot(() => this.#facades.clear());
     return facade;
   }
 }

@@ -1,3 +1,4 @@
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { type AlertName, encodeAlert } from '../alerts.ts';
 import { EMPTY } from '../codec/bytes.ts';
 import { optionalBoolean, refuseUnknownOptions, requireBytes, requireInteger } from '../config/checks.ts';
@@ -39,6 +40,7 @@ export class Engine implements TlsEngine {
       connection,
       this.#guard(() => start(connection)),
     );
+    forgetOnSnapshot(() => this.#leaveOutOfSnapshot());
   }
 
   get handshakeStatus(): HandshakeStatus {
@@ -244,6 +246,14 @@ export class Engine implements TlsEngine {
     }
     this.#end();
     return error;
+  }
+
+  /** Every process would go on with the same key shares, keys and nonces. A server that has heard nothing has none. */
+  #leaveOutOfSnapshot(): void {
+    const { side, version } = this.#connection;
+    if (side === 'server' && version === undefined) return;
+    if (!this.#ended) this.#error = new TlsStateError('a connection cannot be carried across a startup snapshot');
+    this.destroy();
   }
 
   #queueLastAlert(alert: AlertName): void {

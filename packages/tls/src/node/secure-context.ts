@@ -1,3 +1,4 @@
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import type { CertificatePool } from '@anycurve/x509';
 import { defaultRoots } from '@anycurve/x509/node';
 import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
@@ -24,20 +25,37 @@ let sharedRoots: CertificatePool | undefined;
 
 /** Keys, certificates and settings that have been read once, for many connections. */
 export class SecureContext {
-  /** The context that makes the engines. */
-  readonly context: TlsContext;
   /** @internal The keys and their chains. */
   readonly credentials: readonly Credential[];
   /** @internal The names of the options that it was made from. */
   readonly optionNames: readonly string[];
+  #options: TlsContextOptions;
+  #context: TlsContext | undefined;
 
   /** The same as `createSecureContext`. */
   constructor(options: SecureContextOptions = {}) {
     checkOptions(options, 'context');
-    const translated = translate(options);
-    this.context = new TlsContext(translated);
-    this.credentials = translated.credentials ?? [];
+    this.#options = translate(options);
+    this.#context = this.#makeContext();
+    this.credentials = this.#options.credentials ?? [];
     this.optionNames = Object.keys(contextOptionsOf(options));
+  }
+
+  /** The context that makes the engines. */
+  get context(): TlsContext {
+    return (this.#context ??= this.#makeContext());
+  }
+
+  /** The default roots depend on the environment, so a process that starts from a snapshot reads its own. */
+  #makeContext(): TlsContext {
+    if (this.#options.roots !== undefined) return new TlsContext(this.#options);
+    const context = new TlsContext({ ...this.#options, roots: (sharedRoots ??= defaultRoots()) });
+    forgetOnSnapshot(() => {
+      this.#options = { ...this.#options, ticketKeys: context.ticketKeys ?? false };
+      this.#context = undefined;
+      sharedRoots = undefined;
+    });
+    return context;
   }
 }
 
@@ -46,16 +64,19 @@ export function createSecureContext(options?: SecureContextOptions): SecureConte
   return new SecureContext(options);
 }
 
+/** Has a context, which a startup snapshot may replace. Ask for it each time. */
+export type ContextHolder = Pick<SecureContext, 'context'>;
+
 /** Returns the context that a socket's options name or describe. */
-export function contextOf(options: TLSSocketOptions, defaults: SecureContextOptions = {}): TlsContext {
+export function contextOf(options: TLSSocketOptions, defaults: SecureContextOptions = {}): ContextHolder {
   const { secureContext } = options;
   const own = contextOptionsOf(options);
-  if (!isSet(secureContext)) return new SecureContext({ ...defaults, ...own }).context;
+  if (!isSet(secureContext)) return new SecureContext({ ...defaults, ...own });
   const [ignored] = Object.keys(own);
   if (ignored)
     throw unsupportedOption(ignored, 'beside secureContext it would be ignored, so give it to createSecureContext');
-  if (secureContext instanceof TlsContext) return secureContext;
-  return requireSecureContext(secureContext).context;
+  if (secureContext instanceof TlsContext) return { context: secureContext };
+  return requireSecureContext(secureContext);
 }
 
 /** Refuses anything else, above all a context of `node:tls`. */
@@ -95,7 +116,6 @@ function translate(given: SecureContextOptions): TlsContextOptions {
     sessionCache: false,
     ...translated,
     ...own,
-    roots: own.roots ?? translated.roots ?? (sharedRoots ??= defaultRoots()),
   };
 }
 

@@ -16,7 +16,7 @@ import {
   socketOptionsOf,
   type TLSSocketOptions,
 } from './options.ts';
-import { contextOf, SecureContext } from './secure-context.ts';
+import { type ContextHolder, contextOf, SecureContext } from './secure-context.ts';
 import { TLSSocket } from './tls-socket.ts';
 
 const UNSUPPORTED_EVENTS: unknown[] = ['newSession', 'resumeSession', 'OCSPRequest'];
@@ -28,20 +28,20 @@ const UNSUPPORTED_EVENTS: unknown[] = ['newSession', 'resumeSession', 'OCSPReque
 export class Server extends NetServer {
   readonly #options: TLSSocketOptions;
   readonly #byName = new Map<string, readonly Credential[]>();
-  #context: TlsContext;
+  #holder: ContextHolder;
 
   /** The same as `createServer`. */
   constructor(options: ServerOptions = {}, listener?: (socket: TLSSocket) => void) {
     checkOptions(options, 'server');
     const { noDelay, keepAlive, keepAliveInitialDelay } = options;
     super({ allowHalfOpen: true, noDelay, keepAlive, keepAliveInitialDelay });
-    this.#context = contextOf(options, { sessionCache: new SessionCache() });
+    this.#holder = contextOf(options, { sessionCache: new SessionCache() });
     this.#options = Object.fromEntries(
       Object.entries(socketOptionsOf(options, 'server')).filter(([name]) => !isContextOption(name)),
     );
     // A wrong option should fail here, not in every connection.
     handshakeTimeoutOf(options.handshakeTimeout);
-    this.#context
+    this.#holder.context
       .createServerEngine({ ...serverOptionsOf(this.#options), selectCredential: () => undefined })
       .destroy();
 
@@ -68,8 +68,8 @@ export class Server extends NetServer {
     checkOptions(options, 'context');
     if (this.#options.secureContext instanceof TlsContext)
       throw new TlsStateError('cannot replace a TlsContext, whose clientAuth and verifyPeer would be lost');
-    const { sessionCache = false, ticketKeys = false } = this.#context;
-    this.#context = contextOf(options, { sessionCache, ticketKeys });
+    const { sessionCache = false, ticketKeys = false } = this.#holder.context;
+    this.#holder = contextOf(options, { sessionCache, ticketKeys });
   }
 
   /** Returns the secret that seals tickets, to give to other servers. Keys then stop rotating by themselves. */
@@ -83,7 +83,7 @@ export class Server extends NetServer {
   }
 
   #ticketKeys(): TicketKeys {
-    const { ticketKeys } = this.#context;
+    const { ticketKeys } = this.#holder.context;
     if (!ticketKeys) throw new TlsStateError('this server issues no tickets');
     return ticketKeys;
   }
@@ -92,14 +92,18 @@ export class Server extends NetServer {
     const byName = this.#byName.size > 0 && { selectCredential: this.#selectByName };
     let socket: TLSSocket;
     try {
-      socket = new TLSSocket(transport, { ...this.#options, ...byName, isServer: true, secureContext: this.#context });
+      socket = new TLSSocket(transport, {
+        ...this.#options,
+        ...byName,
+        isServer: true,
+        secureContext: this.#holder.context,
+      });
     } catch (error) {
       this.emit('tlsClientError', error, transport.destroy());
       return;
     }
     if (this.listenerCount('keylog') > 0) socket.on('keylog', (line: Buffer) => this.emit('keylog', line, socket));
     let isSecure = false;
-    // The listener stays for good: whatever a client does, it must not become an uncaught exception.
     socket.on('error', (error: Error) => isSecure || this.emit('tlsClientError', error, socket));
     socket.once('secure', () => {
       isSecure = true;

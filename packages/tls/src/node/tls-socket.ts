@@ -42,7 +42,7 @@ export class TLSSocket extends EngineStream {
     const { allowHalfOpen, highWaterMark, signal } = options;
     if (signal && typeof signal.aborted !== 'boolean') throw new TlsConfigurationError('signal must be an AbortSignal');
     const handshakeTimeout = handshakeTimeoutOf(options.handshakeTimeout);
-    const context = contextOf(options);
+    const { context } = contextOf(options);
     super(transport, { allowHalfOpen: allowHalfOpen === true, highWaterMark });
     this.#isServer = isServer;
     this.#engine = this.#isServer
@@ -51,6 +51,8 @@ export class TLSSocket extends EngineStream {
           ...clientOptionsOf(options, (error) => (this.#identityError = error)),
           onSession: (session) => this.#announce(Buffer.from(session)),
         });
+    // Whatever a client does, it must not become an uncaught exception. The socket is closed all the same.
+    if (isServer) this.on('error', () => undefined);
     // Secrets become text only if someone listens.
     this.on('newListener', (event) => {
       if (event === 'keylog')

@@ -1,3 +1,4 @@
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { refuseUnknownOptions, requireInteger } from '../config/checks.ts';
 import { BoundedMap } from './bounded-map.ts';
 
@@ -31,6 +32,7 @@ export class SessionCache implements SessionStore {
       requireInteger('maxSessions', maxSessions, 1),
       requireInteger('maxBytes', maxBytes, 1),
     );
+    forgetOnSnapshot(() => this.clear());
   }
 
   /** The number of sessions. */

@@ -1,3 +1,4 @@
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import type { SecretKey } from '@anycurve/spi';
 import { AES_256_GCM, NONCE_BYTES, SHA256, TAG_BYTES } from '../algorithms/cipher-suites.ts';
 import { encodeText, equalVartime } from '../codec/bytes.ts';
@@ -24,6 +25,8 @@ interface TicketKey {
   readonly root: SecretKey;
   /** When a key that we made ourselves was first used. */
   madeAt?: number;
+  /** Whether we drew the secret, and have shown it to nobody. Such a key is left out of a startup snapshot. */
+  isOwn?: boolean;
 }
 
 /**
@@ -33,6 +36,8 @@ interface TicketKey {
 export class TicketKeys {
   #keys: TicketKey[] = [];
   #automatic = true;
+  /** Whether the key that seals has yet to be drawn. */
+  #needsKey = true;
 
   /** Takes secrets as `replace` does, or none. */
   constructor(secrets?: readonly Uint8Array[]) {
@@ -47,18 +52,23 @@ export class TicketKeys {
     requireInteger('the number of ticketKeys', requireList('ticketKeys', secrets).length, 1, MAX_KEYS);
     this.#keep(secrets.map(deriveKey));
     this.#automatic = false;
+    this.#needsKey = false;
   }
 
   /** Seals new tickets with `secret`, or with a random one. The two keys before it still open theirs. */
   rotate(secret?: Uint8Array): void {
-    this.#keep([deriveKey(secret ?? randomBytes(SECRET_BYTES)), ...this.#keys].slice(0, KEPT_KEYS));
+    const key = { ...deriveKey(secret ?? randomBytes(SECRET_BYTES)), isOwn: !secret };
+    this.#keep([key, ...this.#keys].slice(0, KEPT_KEYS));
+    this.#needsKey = false;
     if (secret) this.#automatic = false;
+    else forgetOnSnapshot(() => this.#forgetOwnKeys());
   }
 
   /** @internal Returns the secret that seals new tickets, for other servers. Keys then change only when you change them. */
   share(): Uint8Array {
-    if (this.#keys.length === 0) this.rotate();
+    if (this.#needsKey) this.rotate();
     this.#automatic = false;
+    this.#keys[0].isOwn = false;
     return this.#keys[0].secret.slice();
   }
 
@@ -88,10 +98,16 @@ export class TicketKeys {
   }
 
   #age(now: number): void {
+    if (this.#needsKey) this.rotate();
     if (!this.#automatic) return;
-    if (this.#keys.length === 0 || now - (this.#keys[0].madeAt ?? now) >= ROTATION_MS) this.rotate();
+    if (now - (this.#keys[0].madeAt ?? now) >= ROTATION_MS) this.rotate();
     for (const key of this.#keys) key.madeAt ??= now;
     this.#keep(this.#keys.filter(({ madeAt = now }) => now - madeAt < KEPT_KEYS * ROTATION_MS));
+  }
+
+  #forgetOwnKeys(): void {
+    if (this.#keys[0]?.isOwn) this.#needsKey = true;
+    this.#keep(this.#keys.filter(({ isOwn }) => !isOwn));
   }
 
   #keep(keys: TicketKey[]): void {
