@@ -3,6 +3,9 @@ import type { Choice } from './choice.ts';
 import { bigIntToBytes, jacobiVartime, splitTwosVartime } from './integers.ts';
 import { powerVartime } from './power.ts';
 
+/** The rounds that share their first squarings. Near the square root of the most rounds that a field can have. */
+const BLOCK = 32;
+
 /** Sets the target to an element of order 2^twos, where modulus − 1 = odd · 2^twos. */
 function loadRootOfUnity(machine: Machine, target: Cell, odd: bigint): void {
   let nonSquare = 2n;
@@ -21,11 +24,15 @@ function multiplyUnless(machine: Machine, skip: Choice, cell: Cell, factor: Cell
 /**
  * Sets the target to a square root of the source, and returns whether there is one. Timing depends on the modulus alone.
  * This is Tonelli-Shanks with every round run in full; for a prime that is 3 mod 4 there are no rounds.
+ * Round r tests error^(2^(r − 1)). A block of rounds keeps that power partly raised, so s rounds take about
+ * s²/32 + 16s squarings and not s²/2.
  */
 export function squareRoot(machine: Machine, target: Cell, source: Cell): Choice {
   const { multiply, square, subtract } = machine.routines;
   const { odd, twos } = splitTwosVartime(machine.modulus - 1n);
-  const [root, error, unity, test, one, pair] = [1, 1, 1, 1, 1, 2].map((count) => machine.allocate(count));
+  const [root, error, unity, raisedError, raisedUnity, test, one, pair] = [1, 1, 1, 1, 1, 1, 1, 2].map((count) =>
+    machine.allocate(count),
+  );
 
   // Throughout, root² = source · error. For a square, each round halves the bound on the order of the error.
   powerVartime(machine, test, source, odd >> 1n);
@@ -34,13 +41,25 @@ export function squareRoot(machine: Machine, target: Cell, source: Cell): Choice
   machine.load(one, Uint8Array.of(1));
   if (twos > 1) loadRootOfUnity(machine, unity, odd);
   for (let round = twos - 1; round > 0; round--) {
-    machine.copy(test, error, 1);
-    for (let step = 1; step < round; step++) square(test, test);
+    // The raised cells hold error and unity to the power 2^shared.
+    const shared = (round - 1) & -BLOCK;
+    if (round === twos - 1 || round % BLOCK === 0) {
+      machine.copy(raisedError, error, 1);
+      machine.copy(raisedUnity, unity, 1);
+      for (let step = 0; step < shared; step++) {
+        square(raisedError, raisedError);
+        square(raisedUnity, raisedUnity);
+      }
+    }
+    machine.copy(test, raisedError, 1);
+    for (let step = shared + 1; step < round; step++) square(test, test);
     subtract(test, test, one);
     const isGood = machine.isZero(test);
     multiplyUnless(machine, isGood, root, unity, pair);
     square(unity, unity);
     multiplyUnless(machine, isGood, error, unity, pair);
+    square(raisedUnity, raisedUnity);
+    multiplyUnless(machine, isGood, raisedError, raisedUnity, pair);
   }
 
   square(test, root);
