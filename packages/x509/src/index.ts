@@ -47,7 +47,9 @@ export { caExtensions, type CaProfile, endEntityExtensions, type EndEntityProfil
 export type { SigningOptions } from './signing/sign.ts';
 
 // Path validation
+export { hasCostlyKey } from './key-cost.ts';
 export { ChainError } from './path/chain-error.ts';
+export { nameConstraintFault } from './path/name-constraints.ts';
 export type { PolicyOptions } from './path/policies.ts';
 export { CertificatePool } from './path/pool.ts';
 export { type CertificatePath, verifyChain, type VerifyChainOptions } from './path/verify-chain.ts';

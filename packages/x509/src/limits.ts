@@ -24,6 +24,8 @@ export const X509_LIMITS = {
   pathLength: 16,
   /** The signatures that one `verifyChain` checks. */
   signatureChecks: 200,
+  /** The bad signatures that one `verifyChain` puts up with. One under a large key, or on a large certificate, counts as several. */
+  failedSignatures: 80,
   /** The steps of one `verifyChain`: issuers and CRLs considered, names compared and policies linked. */
   searchSteps: 500_000,
   /**

@@ -1,5 +1,5 @@
 import { generateKeyPairSync } from 'node:crypto';
-import { der } from '@anycurve/der';
+import { der, DerReader } from '@anycurve/der';
 import { ECParameterSpec, type ECPublicKey, ECPrivateKeySpec, KeyFactory, KeyPair } from '@anycurve/spi';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -10,6 +10,7 @@ import {
   type ExtensionsInit,
   type GeneralName,
   Name,
+  nameConstraintFault,
   readPrivateKey,
   verifyChain,
   type VerifyChainOptions,
@@ -105,6 +106,37 @@ describe('building a path', () => {
     );
     expect(verify(leaf, [...namesakes.slice(0, 90), ca])).toHaveLength(3);
     expect(() => verify(leaf, namesakes)).toThrow(refusal('LIMIT_EXCEEDED', 'signatures'));
+  });
+
+  describe('with key identifiers that mislead', () => {
+    const subjectKeyIdentifier = Uint8Array.of(1, 2, 3);
+    const renamed = issueCa('CN=CA', root, { keys: ca.keys, extensions: { subjectKeyIdentifier } });
+    const decoyInit = { extensions: { subjectKeyIdentifier: ca.certificate.extension('subjectKeyIdentifier') } };
+    const decoys: [string, Party][] = [
+      ['leads to no root', issueCa('CN=CA', issueCa('CN=Retired'), { keys: ca.keys })],
+      ['has expired', issueCa('CN=CA', root, { keys: ca.keys, ...expired })],
+      ['has another key', issueCa('CN=CA', root, decoyInit)],
+      ['is forged', issueCa('CN=CA', issueCa('CN=Root'), { keys: ca.keys })],
+    ];
+
+    it.each(decoys)('finds the issuer, and the signer of a CRL, when the one that they point to %s', (_, decoy) => {
+      const crls = [crlOf(root), crlOf(ca)];
+      expect([...verify(leaf, [decoy, renamed], { crls })]).toEqual(certificatesOf(leaf, renamed, root));
+      expect(verify(leaf, [decoy], { roots: certificatesOf(root, renamed) })[1]).toBe(renamed.certificate);
+      const revoking = [crlOf(root), crlOf(ca, { entries: [leaf.certificate] })];
+      expect(() => verify(leaf, [decoy, renamed], { crls: revoking })).toThrow(
+        refusal(decoy === decoys[1][1] ? 'EXPIRED' : 'REVOKED'),
+      );
+    });
+
+    it('prefers the issuer that they point to', () => expect(verify(leaf, [renamed, ca])[1]).toBe(ca.certificate));
+
+    it("gives the true issuer's fault, and not that of a mere namesake", () => {
+      const old = issueCa('CN=CA', root, { keys: ca.keys, extensions: { subjectKeyIdentifier }, ...expired });
+      expect(() => verify(leaf, [decoys[2][1], old])).toThrow(refusal('EXPIRED'));
+      const namesake = issueCa('CN=CA', root, { hash: 'SHA-1', allowLegacy: true });
+      expect(() => verify(leaf, [decoys[2][1], namesake])).toThrow(refusal('BAD_SIGNATURE'));
+    });
   });
 
   it('takes the longest allowed path, and no longer one', () => {
@@ -284,9 +316,80 @@ describe('name constraints', () => {
     ['uri:example.com', 'uri:urn:example.com', 'in doubt'],
     ['directory:O=a', 'directory:CN=x,O=A', 'inside'],
     ['other:2.999', 'other:2.999', 'in doubt'],
+    ['email:a@example.com', 'email:a\0@example.com', 'in doubt'],
+    ['email:a@example.com', 'email:a(comment)@example.com', 'in doubt'],
+    ['dns:example.com', `dns:*.${'a.'.repeat(125)}org.example.com`, 'in doubt'],
+    // "Café" as a T61String; then in a PrintableString, an IA5String, a VisibleString and a UTF8String, which cannot hold it so.
+    ['directory:O=Café', 'directory:O=#1404436166e9', 'inside'],
+    ['directory:O=Café', 'directory:O=#1304436166e9', 'in doubt'],
+    ['directory:O=Café', 'directory:O=#1604436166e9', 'in doubt'],
+    ['directory:O=Café', 'directory:O=#1a04436166e9', 'in doubt'],
+    ['directory:O=Café', 'directory:O=#0c04436166e9', 'in doubt'],
+    // A BMPString of odd length and with half a pair, a UniversalString beyond Unicode, a GeneralString, an OCTET STRING.
+    ['directory:O=a', 'directory:O=#1e03006100', 'in doubt'],
+    ['directory:O=a', 'directory:O=#1e040061d800', 'in doubt'],
+    ['directory:O=a', 'directory:O=#1c0400110000', 'in doubt'],
+    ['directory:O=a', 'directory:O=#1b0161', 'in doubt'],
+    ['directory:O=a', 'directory:O=#040161', 'in doubt'],
+    ['directory:O=Café', 'directory:O=Caf\ufffd', 'in doubt'],
+    ['directory:O=a', `directory:O=a${'\u0301'.repeat(31)}`, 'in doubt'],
+    ['directory:O=a+OU=b', 'directory:O=#040161+OU=b', 'in doubt'],
+    ['directory:O=#1304436166e9', 'directory:O=Café', 'in doubt'],
+    ['directory:O=#1304436166e9', 'directory:CN=x,O=#1304436166e9', 'inside'],
+    ['directory:O=a', 'directory:CN=#040161,O=a', 'inside'],
+    ['directory:O=a', 'directory:CN=#040161,O=b', 'outside'],
+    ['directory:O=a', 'directory:OU=#040161', 'outside'],
+    ['directory:O=a,C=DE', 'directory:O=#040161,C=FR', 'outside'],
   ])('under %j, %j is %s', (base, subject, place) => {
     expect(passes({ permitted: [name(base)] }, [name(subject)])).toBe(place === 'inside');
     expect(passes({ excluded: [name(base)] }, [name(subject)])).toBe(place === 'outside');
+  });
+
+  it('refuses a subject that cannot be read where its attribute is excluded, and says so on request', () => {
+    const nameConstraints = { excluded: [name('directory:O=Café')] };
+    const constrained = issueCa('CN=Constrained', root, { extensions: { nameConstraints } });
+    const [odd, plain] = ['CN=Web,O=#1304436166e9', 'CN=Web,O=Bar'].map((subject) => issue(subject, constrained));
+    expect(() => verify(odd, [constrained])).toThrow(refusal('NAME_NOT_PERMITTED', 'O=#1304436166e9'));
+    expect(nameConstraintFault(odd.certificate, constrained.certificate)).toMatch(/"CN=Constrained" may not certify/);
+    expect(nameConstraintFault(plain.certificate, constrained.certificate)).toBeUndefined();
+    expect(nameConstraintFault(odd.certificate, root.certificate)).toBeUndefined();
+    expect(() => nameConstraintFault(odd.certificate, 'pem' as never)).toThrow(refusal('INVALID_ARGUMENT'));
+  });
+
+  it('lets no name past an exclusion behind an empty relative name, or as an other name without a type', () => {
+    const hidden = Name.fromDer(der.sequence(der.setOf([]), new DerReader(Name.parse('O=a').der).contents()));
+    expect(passes({ excluded: [name('directory:O=a')] }, [{ type: 'directory', value: hidden }])).toBe(false);
+    const excluded = [name('email:example.com')];
+    expect(passes({ excluded }, [{ type: 'other', value: der.nullValue() }])).toBe(false);
+    expect(passes({ excluded }, [name('other:2.999')])).toBe(true);
+  });
+
+  it.each([
+    ['a DNS name in raw UTF-8', '8205c3a92e6465', 'dns:example.com'],
+    ['a mailbox in raw UTF-8', '8107c3a940612e6465', 'email:example.com'],
+    ['a URI in raw UTF-8', '8606613a2f2fc3a9', 'uri:example.com'],
+    ['an address of five bytes', '87050a00000001', 'ip:192.0.2.0/24'],
+    ['a directory name that is no name', 'a4020500', 'directory:O=a'],
+    ['a registered ID that is cut short', '880180', 'registeredId:2.999'],
+    ['an other name that is primitive', '800100', 'email:example.com'],
+    ['a name of no known form', '890161', 'dns:example.com'],
+  ])('lets %s past no constraint on its form', (_, hex, base) => {
+    const other = [{ oid: '2.5.29.17', critical: false, der: der.sequence(Buffer.from(hex, 'hex')) }];
+    const run = (nameConstraints: ExtensionsInit['nameConstraints']) => () => {
+      const constrained = issueCa('CN=Constrained', root, { extensions: { nameConstraints } });
+      return verify(issue('O=a', constrained, { extensions: { other } }), [constrained]);
+    };
+    expect(run(undefined)()).toHaveLength(3);
+    expect(run({ permitted: [name(base)] })).toThrow(refusal('NAME_NOT_PERMITTED'));
+    expect(run({ excluded: [name(base.replace('O=a', 'O=b'))] })).toThrow(refusal('NAME_NOT_PERMITTED'));
+  });
+
+  it('takes an excluded subtree that cannot be read to rule out every name of its form', () => {
+    const other = [{ oid: '2.5.29.30', critical: true, der: Buffer.from('300ba10930078205c3a92e6465', 'hex') }];
+    const constrained = issueCa('CN=Constrained', root, { extensions: { other } });
+    const naming = (text: string) => issue('CN=a', constrained, { extensions: { subjectAltName: [name(text)] } });
+    expect(() => verify(naming('dns:example.com'), [constrained])).toThrow(refusal('NAME_NOT_PERMITTED'));
+    expect(verify(naming('ip:192.0.2.1'), [constrained])).toHaveLength(3);
   });
 
   it('stops at the limit on comparisons', () => {
@@ -368,6 +471,15 @@ describe('revocation', () => {
     ];
     expect(() => verify(leaf, [ca, stolen], { crls })).toThrow(refusal('REVOKED'));
     expect(() => verify(leaf, [ca, stolen], { crls: [rootCrl, crlOf(stolen)] })).toThrow(refusal('REVOCATION_UNKNOWN'));
+  });
+
+  it('finds a separate signer of CRLs beside a namesake with the key identifier that the CRL names', () => {
+    const [named, other] = [Uint8Array.of(1), Uint8Array.of(2)];
+    const signer = issueCa('CN=CA', root, { extensions: { subjectKeyIdentifier: other } });
+    const decoy = issueCa('CN=CA', root, { extensions: { subjectKeyIdentifier: named } });
+    const extensions = { authorityKeyIdentifier: { keyIdentifier: named } };
+    const crls = [rootCrl, crlOf(signer, { extensions, entries: [{ serialNumber }] })];
+    expect(() => verify(leaf, [ca, decoy, signer], { crls })).toThrow(refusal('REVOKED'));
   });
 
   it('takes no CRL from a signer under another root', () => {

@@ -41,19 +41,35 @@ export function encodeAttribute(oid: string, value: string | Uint8Array): Uint8A
 }
 
 /** Gives text that is the same for two attributes exactly when they match (RFC 5280 §7.1). */
-export function attributeKey({ oid, value, der: encoded }: NameAttribute): string {
-  return value === undefined ? `${oid}#${toHex(encoded)}` : `${oid}=${prepare(value)}`;
+export function attributeKey(attribute: NameAttribute): string {
+  const text = comparableText(attribute);
+  return text === undefined ? `${attribute.oid}#${toHex(attribute.der)}` : `${attribute.oid}=${text}`;
 }
 
-/** The string preparation of RFC 4518 §2, for caseIgnoreMatch. The result has no control characters. */
-function prepare(text: string): string {
-  const mapped = /^[ -~]*$/.test(text)
-    ? text
-    : text
-        .replace(/[\t-\r\u0085\p{Z}]/gu, ' ')
-        .replace(/[\p{Cc}\p{Cf}\p{Variation_Selector}\u1806\ufffc]|\u034f/gu, '')
-        .normalize('NFKC')
-        .replace(/[^ı]+/g, (run) => run.toUpperCase()) // Folds ß and ς; the dotless i is a letter of its own.
-        .normalize('NFKC');
-  return mapped.toLowerCase().replace(/ +/g, ' ').trim();
+/** Tells whether it is certain what text an attribute holds, and so that it differs from one that it does not match. */
+export function isLegible(attribute: NameAttribute): boolean {
+  return comparableText(attribute)?.includes('\ufffd') === false;
+}
+
+/** Normalising sorts each run of marks, in quadratic time. No language needs over 30 in a row (UAX #15 §13). */
+const OVERLONG_MARKS = /(?<![\p{M}\uff9e\uff9f])[\p{M}\uff9e\uff9f]{31}/u;
+
+/**
+ * The string preparation of RFC 4518 §2, for caseIgnoreMatch. The result has no control characters.
+ * A value that has none matches only the same bytes.
+ */
+function comparableText({ value }: NameAttribute): string | undefined {
+  const folded = value === undefined || /^[ -~]*$/.test(value) ? value : foldUnicode(value);
+  return folded?.toLowerCase().replace(/ {2,}/g, ' ').trim();
+}
+
+function foldUnicode(text: string): string | undefined {
+  const mapped = text
+    .replace(/[\t-\r\u0085\p{Z}]/gu, ' ')
+    .replace(/[\p{Cc}\p{Cf}\p{Variation_Selector}\u1806\ufffc]|\u034f/gu, '');
+  if (OVERLONG_MARKS.test(mapped)) return undefined;
+  return mapped
+    .normalize('NFKC')
+    .replace(/[^ı]+/g, (run) => run.toUpperCase()) // Folds ß and ς; the dotless i is a letter of its own.
+    .normalize('NFKC');
 }

@@ -96,7 +96,7 @@ function checkExtensions(certificate: Certificate): void {
 }
 
 /** RFC 5280 §6.1.4 (k) and (n). A self-issued root of version 1 has no way to say that it is a CA, and is taken for one. */
-function checkAuthority(certificate: Certificate, role: Role): void {
+export function checkAuthority(certificate: Certificate, role: Role): void {
   if (!certificate.isCa && !(role === 'root' && certificate.version === 1 && certificate.isSelfIssued)) {
     throw new ChainError('NOT_A_CA', certificate, 'is not a CA, and so cannot issue certificates');
   }

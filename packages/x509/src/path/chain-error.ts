@@ -1,6 +1,13 @@
 import type { Certificate } from '../certificate.ts';
 import { type ChainErrorCode, X509Error } from '../errors.ts';
+import type { NameAttribute } from '../names/attribute.ts';
+import type { Name } from '../names/name.ts';
 import { quote } from '../names/printable.ts';
+import { formatName } from '../names/rfc4514.ts';
+import { oncePer } from './once.ts';
+
+/** As many characters as `quote` shows. */
+const QUOTED_LENGTH = 200;
 
 /** A certificate was not accepted. The message names it and gives the reason. */
 export class ChainError extends X509Error<ChainErrorCode> {
@@ -20,7 +27,29 @@ export class ChainError extends X509Error<ChainErrorCode> {
 
 /** Names a certificate for a message. */
 export function describe({ subject, serialNumber }: Certificate): string {
-  return subject.rdns.length > 0 ? quote(subject.toString()) : `with serial number ${serialNumber.toString(16)}`;
+  return subject.rdns.length > 0
+    ? quoteName(subject)
+    : `with serial number ${serialNumber.toString(16).slice(0, QUOTED_LENGTH)}`;
+}
+
+/** Quotes a name for a message. It formats no more of a stranger's long name than the message shows. */
+export const quoteName = /* @__PURE__ */ oncePer(({ rdns }: Name): string => {
+  const shown: NameAttribute[][] = [];
+  let room = QUOTED_LENGTH;
+  for (const rdn of rdns.toReversed()) {
+    if (room < 0) break;
+    shown.unshift(rdn.slice(-QUOTED_LENGTH).map(abridge));
+    room -= 1 + rdn.reduce((length, { value = '' }) => length + 1 + value.length, 0);
+  }
+  return quote(formatName(shown));
+});
+
+function abridge(attribute: NameAttribute): NameAttribute {
+  return {
+    ...attribute,
+    value: attribute.value?.slice(0, QUOTED_LENGTH),
+    der: attribute.der.subarray(0, QUOTED_LENGTH),
+  };
 }
 
 /** Writes a time for a message. */

@@ -2,7 +2,9 @@ import { equalBytes } from '../bytes.ts';
 import type { Certificate } from '../certificate.ts';
 import { type Extension, findExtension } from '../extensions/extensions.ts';
 import { type Budget, X509_LIMITS } from '../limits.ts';
+import { keyFingerprintOf } from './fingerprints.ts';
 import { append } from './multimap.ts';
+import { oncePer } from './once.ts';
 import type { CertificatePool } from './pool.ts';
 
 /** The certificates from which paths are built. */
@@ -11,15 +13,27 @@ export interface Pools {
   intermediates: CertificatePool;
 }
 
-/** Who may have issued whom, going by names and key identifiers, from a leaf up to the roots. No signature is checked. */
+/** Which namesakes of an issuer a graph holds: those that the key identifiers point to, if there are any, or all. */
+export type Breadth = 'likely' | 'all';
+
+/** Who may have issued whom, going by names, from a leaf up to the roots. No signature is checked. */
 export class IssuerGraph {
+  /** Whether key identifiers kept any candidate out. */
+  readonly isNarrowed: boolean = false;
   /** The certificates that were reached, nearest to the leaf first, each with its possible issuers. */
   readonly #issuers = new Map<Certificate, Certificate[]>();
   readonly #roots = new Set<Certificate>();
   readonly #leaf: Certificate;
   readonly #steps: Budget;
+  readonly #holders = new Map<string, Certificate>();
+  /** The first certificate that was met with the same name and key. Names can be long, so each is looked up once. */
+  readonly #holderOf = oncePer((certificate: Certificate) => {
+    const holder = keyFingerprintOf(certificate) + certificate.subject.matchKey;
+    if (!this.#holders.has(holder)) this.#holders.set(holder, certificate);
+    return this.#holders.get(holder);
+  });
 
-  constructor(leaf: Certificate, { roots, intermediates }: Pools, steps: Budget) {
+  constructor(leaf: Certificate, { roots, intermediates }: Pools, breadth: Breadth, steps: Budget) {
     this.#leaf = leaf;
     this.#steps = steps;
     this.#issuers.set(leaf, []);
@@ -30,7 +44,10 @@ export class IssuerGraph {
       const trusted = roots.withSubject(child.issuer);
       const others = intermediates.withSubject(child.issuer);
       steps.spend(trusted.length + others.length);
-      const issuers = likelyIssuers(child, [...trusted, ...others.filter((other) => !roots.has(other))]);
+      const candidates = [...trusted, ...others.filter((other) => !roots.has(other))];
+      const { likely, unlikely } = sortByKeyIdentifier(child, candidates);
+      const issuers = breadth === 'likely' && likely.length > 0 ? likely : [...likely, ...unlikely];
+      if (issuers.length < candidates.length) this.isNarrowed = true;
       this.#issuers.set(child, issuers);
       for (const root of trusted) this.#roots.add(root);
       for (const issuer of issuers) if (!this.#issuers.has(issuer)) this.#issuers.set(issuer, []);
@@ -70,10 +87,18 @@ export class IssuerGraph {
     if (distance(last) === 0) return yield path;
     const issuers = this.#issuers.get(last) ?? [];
     this.#steps.spend(issuers.length * path.length);
-    const open = issuers.filter((issuer) => distances.has(issuer) && (distance(issuer) === 0 || !loops(path, issuer)));
+    const open = issuers.filter(
+      (issuer) => distances.has(issuer) && (distance(issuer) === 0 || !this.#loops(path, issuer)),
+    );
     for (const issuer of open.sort((a, b) => distance(a) - distance(b))) {
       yield* this.#extend([...path, issuer], distances);
     }
+  }
+
+  /** A path that comes back to the same name and key has gone in a circle (RFC 4158 §2.4.2). */
+  #loops(path: readonly Certificate[], issuer: Certificate): boolean {
+    const holder = this.#holderOf(issuer);
+    return path.some((each) => this.#holderOf(each) === holder);
   }
 
   /** Counts the links from each certificate to the nearest root. One that leads to no root is left out. */
@@ -91,20 +116,17 @@ export class IssuerGraph {
   }
 }
 
-/** A path that comes back to the same name and key has gone in a circle (RFC 4158 §2.4.2). */
-function loops(path: readonly Certificate[], issuer: Certificate): boolean {
-  return path.some(
-    (each) => each.subject.equals(issuer.subject) && equalBytes(each.publicKeyInfo, issuer.publicKeyInfo),
-  );
+/** Key identifiers are hints: they say which candidates to try first, and rule none out. */
+export function sortByKeyIdentifier(
+  signed: { extensions: readonly Extension[] },
+  candidates: readonly Certificate[],
+): { likely: Certificate[]; unlikely: Certificate[] } {
+  const [likely, unlikely]: Certificate[][] = [[], []];
+  for (const candidate of candidates) (namesAnotherKey(signed, candidate) ? unlikely : likely).push(candidate);
+  return { likely, unlikely };
 }
 
-/** Key identifiers are hints: they rule candidates out only if some other candidate is left. */
-export function likelyIssuers(signed: { extensions: readonly Extension[] }, candidates: Certificate[]): Certificate[] {
-  const likely = candidates.filter((candidate) => !namesAnotherKey(signed, candidate));
-  return likely.length > 0 ? likely : candidates;
-}
-
-/** Tells whether the key identifiers say that this is not the signer. */
+/** Tells whether the key identifiers point to another signer. */
 export function namesAnotherKey(signed: { extensions: readonly Extension[] }, candidate: Certificate): boolean {
   const wanted = findExtension(signed.extensions, 'authorityKeyIdentifier');
   const offered = findExtension(candidate.extensions, 'subjectKeyIdentifier');

@@ -33,6 +33,9 @@ interface Countdowns {
   any: number;
 }
 
+/** A link between policies makes a node and entries in two maps, where other steps only compare. */
+const STEPS_PER_LINK = 10;
+
 /** Gives the user-constrained policy set (RFC 9618 §5.5) of a path that begins with its leaf, or throws. */
 export function checkPolicies(path: readonly Certificate[], options: PolicyOptions, steps: Budget): string[] {
   const start = (isSet: boolean | undefined): number => (isSet ? 0 : Infinity);
@@ -69,10 +72,10 @@ function nextLevel(previous: Level, certificate: Certificate, anyMatches: boolea
   const asserted = certificate.extension('certificatePolicies')?.map(({ oid }) => oid) ?? [];
   const expecting = new Map<string, PolicyNode[]>();
   for (const parent of previous.values()) {
-    steps.spend(parent.expected.length);
+    steps.spend(STEPS_PER_LINK * parent.expected.length);
     for (const policy of parent.expected) append(expecting, policy, parent);
   }
-  steps.spend(asserted.length);
+  steps.spend(STEPS_PER_LINK * asserted.length);
   const named = asserted.filter((policy) => policy !== ANY_POLICY);
   const inherited = anyMatches && asserted.includes(ANY_POLICY) ? expecting.keys() : [];
   const level: Level = new Map();
@@ -87,7 +90,7 @@ function nextLevel(previous: Level, certificate: Certificate, anyMatches: boolea
 function applyMappings(level: Level, certificate: Certificate, isAllowed: boolean, steps: Budget): void {
   const mapped = new Map<string, string[]>();
   for (const { issuerPolicy, subjectPolicy } of certificate.extension('policyMappings') ?? []) {
-    steps.spend();
+    steps.spend(STEPS_PER_LINK);
     if (issuerPolicy === ANY_POLICY || subjectPolicy === ANY_POLICY) {
       throw new ChainError('POLICY_VIOLATION', certificate, 'maps a policy from or to anyPolicy');
     }

@@ -1,6 +1,7 @@
 import { Certificate } from '../certificate.ts';
 import { invalidArgument } from '../errors.ts';
 import type { Name } from '../names/name.ts';
+import { fingerprintOf } from './fingerprints.ts';
 import { append } from './multimap.ts';
 
 /** A set of certificates, indexed by subject. Keep one for roots that serve many calls of `verifyChain`. */
@@ -43,12 +44,4 @@ export class CertificatePool implements Iterable<Certificate> {
   [Symbol.iterator](): Iterator<Certificate> {
     return this.#byFingerprint.values();
   }
-}
-
-const fingerprints = new WeakMap<Certificate, string>();
-
-function fingerprintOf(certificate: Certificate): string {
-  const fingerprint = fingerprints.get(certificate) ?? String.fromCharCode(...certificate.fingerprint());
-  fingerprints.set(certificate, fingerprint);
-  return fingerprint;
 }

@@ -4,8 +4,7 @@ import type { Crl } from '../crl.ts';
 import { type ExtensionName, findExtension } from '../extensions/extensions.ts';
 import { REASON_FLAGS, type RevocationReason } from '../extensions/revocation.ts';
 import type { Budget } from '../limits.ts';
-import { quote } from '../names/printable.ts';
-import { blaming, ChainError, formatTime } from './chain-error.ts';
+import { blaming, ChainError, formatTime, quoteName } from './chain-error.ts';
 import { coveredReasons, distributionPoints, isFromIssuer } from './crl-scope.ts';
 
 /** What the check of one certificate needs from the search around it. */
@@ -44,8 +43,7 @@ export function checkRevocation(certificate: Certificate, context: RevocationCon
   const uncovered = new Set<RevocationReason>(REASON_FLAGS.slice(1));
   const used: Evidence[] = [];
   let obstacle: string | undefined;
-  const note = (crl: Crl, fault: string): void =>
-    void (obstacle ??= `the CRL of ${quote(crl.issuer.toString())} ${fault}`);
+  const note = (crl: Crl, fault: string): void => void (obstacle ??= `the CRL of ${quoteName(crl.issuer)} ${fault}`);
   const coverage = findCoverage(certificate, context, note);
   for (const crl of context.crls) {
     const covered = coverage.get(crl);
@@ -65,7 +63,7 @@ export function checkRevocation(certificate: Certificate, context: RevocationCon
   }
   if (uncovered.size === 0) return;
   const gap = used.length > 0 ? `its CRLs do not cover ${[...uncovered].join(', ')}` : undefined;
-  const cause = obstacle ?? gap ?? `no complete CRL of ${quote(certificate.issuer.toString())} covers it`;
+  const cause = obstacle ?? gap ?? `no complete CRL of ${quoteName(certificate.issuer)} covers it`;
   throw new ChainError('REVOCATION_UNKNOWN', certificate, `has no known revocation status: ${cause}`);
 }
 

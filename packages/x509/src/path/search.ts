@@ -2,10 +2,17 @@ import type { Certificate } from '../certificate.ts';
 import type { Crl } from '../crl.ts';
 import { X509Error } from '../errors.ts';
 import { type Budget, X509_LIMITS } from '../limits.ts';
-import { quote } from '../names/printable.ts';
-import { checkCertificate, checkPathLength, type Demands, isLegacySignature } from './certificate-checks.ts';
-import { blaming, ChainError, describe, outcome } from './chain-error.ts';
-import { IssuerGraph, likelyIssuers, namesAnotherKey, type Pools } from './issuer-graph.ts';
+import {
+  checkAuthority,
+  checkCertificate,
+  checkPathLength,
+  type Demands,
+  isLegacySignature,
+  type Role,
+} from './certificate-checks.ts';
+import { blaming, ChainError, describe, outcome, quoteName } from './chain-error.ts';
+import { fingerprintOf } from './fingerprints.ts';
+import { IssuerGraph, namesAnotherKey, type Pools, sortByKeyIdentifier } from './issuer-graph.ts';
 import { checkNameConstraints } from './name-constraints.ts';
 import { checkPolicies, type PolicyOptions } from './policies.ts';
 import { CertificatePool } from './pool.ts';
@@ -29,40 +36,87 @@ export interface Found {
   policies: string[];
 }
 
+/** Why a path was refused, and whether all its signatures had been found good by then. */
+interface Refusal {
+  error: ChainError;
+  isAuthentic: boolean;
+}
+
 /** What one candidate path costs, besides the names, policies and CRLs that it takes to check it. */
-const STEPS_PER_PATH = 500;
+const STEPS_PER_PATH = 1000;
+/** The checks of a path go through each certificate's list of extensions many times. */
+const STEPS_PER_EXTENSION = 8;
 
 /**
- * Finds a valid path, or throws the most telling refusal. A link or a certificate that is bad in itself leaves
- * the graph, so it is met once and not once for each path through it.
+ * Finds a valid path, or throws the most telling refusal. It first follows the key identifiers, and if that leads to
+ * no valid path, tries every namesake of each issuer.
  */
 export function findPath(leaf: Certificate, search: Search): Found {
-  const graph = new IssuerGraph(leaf, search, search.steps);
-  const refusals: ChainError[] = [];
+  const graph = new IssuerGraph(leaf, search, 'likely', search.steps);
+  const first = tryPaths(graph, search);
+  if (!Array.isArray(first)) return first;
+  // A bad signature may only mean that a namesake was tried, so any other reason says more.
+  const telling = first.find(({ error }) => error.code !== 'BAD_SIGNATURE' && error.code !== 'UNTRUSTED');
+  const refusal = (telling ?? first.at(0))?.error ?? noPath(leaf, graph);
+  if (!graph.isNarrowed) throw refusal;
+
+  const second = tryNamesakes(leaf, search, refusal);
+  if (!Array.isArray(second)) return second;
+  // What is wrong with a mere namesake is beside the point.
+  throw (telling ?? second.find(({ isAuthentic }) => isAuthentic))?.error ?? refusal;
+}
+
+/**
+ * If there are too many namesakes, a definite refusal says more than the limit. The search for a CRL's signer must
+ * still end with the limit, or a CRL that revokes could be passed over.
+ */
+function tryNamesakes(leaf: Certificate, search: Search, refusal: ChainError): Found | Refusal[] {
+  try {
+    return tryPaths(new IssuerGraph(leaf, search, 'all', search.steps), search);
+  } catch (error) {
+    const isLimit = error instanceof X509Error && error.code === 'LIMIT_EXCEEDED';
+    throw isLimit && search.pending.length === 0 && refusal.code !== 'UNTRUSTED' ? refusal : error;
+  }
+}
+
+/** A link or a certificate that is bad in itself leaves the graph, so it is met once and not once for each path. */
+function tryPaths(graph: IssuerGraph, search: Search): Found | Refusal[] {
+  const refusals: Refusal[] = [];
   let paths = graph.paths();
   for (let next = paths.next(); !next.done; next = paths.next()) {
-    search.steps.spend(STEPS_PER_PATH);
     const path = next.value;
-    const flaw = removeBadLink(path, graph, search) ?? removeBadCertificate(path, graph, search);
+    const extensions = path.reduce((count, each) => count + each.extensions.length, 0);
+    search.steps.spend(STEPS_PER_PATH + STEPS_PER_EXTENSION * extensions);
+    const badLink = removeBadLink(path, graph, search);
+    const flaw = badLink ?? removeBadCertificate(path, graph, search);
     if (flaw) paths = graph.paths();
     const result = flaw ?? outcome(() => checkWholePath(path, search));
     if (!(result instanceof ChainError)) return result;
-    refusals.push(result);
+    refusals.push({ error: result, isAuthentic: !badLink });
   }
-  // A bad signature may only mean that a namesake was tried, so any other reason says more.
-  const telling = refusals.find(({ code }) => code !== 'BAD_SIGNATURE' && code !== 'UNTRUSTED');
-  throw telling ?? refusals[0] ?? noPath(leaf, graph);
+  return refusals;
 }
 
-/** Goes from the root down, so that a stranger's key is not even decoded until a trusted one has vouched for it. */
+/**
+ * Goes from the root down, so that a stranger's key is not even decoded until a trusted one has vouched for it.
+ * Only a CA can vouch: otherwise the holder of any certificate could sign a chain of costly keys.
+ */
 function removeBadLink(path: readonly Certificate[], graph: IssuerGraph, search: Search): ChainError | undefined {
   for (let i = path.length - 2; i >= 0; i--) {
-    const refusal = outcome(() => checkLink(path[i], path[i + 1], search));
+    const [child, issuer] = [path[i], path[i + 1]];
+    const refusal = outcome(() => {
+      checkLink(child, issuer, search);
+      blaming(issuer, () => checkAuthority(issuer, roleAt(i + 1, path)));
+    });
     if (!refusal) continue;
-    graph.removeLink(path[i], path[i + 1]);
+    graph.removeLink(child, issuer);
     return refusal;
   }
   return undefined;
+}
+
+function roleAt(index: number, path: readonly Certificate[]): Role {
+  return index === 0 ? 'leaf' : index === path.length - 1 ? 'root' : 'intermediate';
 }
 
 function checkLink(child: Certificate, issuer: Certificate, search: Search): undefined {
@@ -86,8 +140,7 @@ function removeBadCertificate(
   search: Search,
 ): ChainError | undefined {
   for (const [i, certificate] of path.entries()) {
-    const role = i === 0 ? 'leaf' : i === path.length - 1 ? 'root' : 'intermediate';
-    const refusal = outcome(() => checkCertificate(certificate, role, search));
+    const refusal = outcome(() => checkCertificate(certificate, roleAt(i, path), search));
     if (!refusal) continue;
     graph.remove(certificate);
     return refusal;
@@ -120,14 +173,13 @@ function findCrlSigner(crl: Crl, path: Certificate[], isDelegated: boolean, sear
   const [subject, ...above] = path;
   const pending = [...search.pending, subject];
   const inPath = (isDelegated ? path : above).filter((each) => each.subject.equals(crl.issuer));
-  const known = [...pending, ...above];
-  const outside = search.intermediates
-    .withSubject(crl.issuer)
-    .filter((each) => !known.some((other) => other.equals(each)));
+  const known = new Set([...pending, ...above].map(fingerprintOf));
+  const outside = search.intermediates.withSubject(crl.issuer).filter((each) => !known.has(fingerprintOf(each)));
   search.steps.spend(outside.length);
   const roots = new CertificatePool(above.slice(-1));
+  const { likely, unlikely } = sortByKeyIdentifier(crl, [...inPath, ...outside]);
   let fault: string | undefined;
-  for (const signer of likelyIssuers(crl, [...inPath, ...outside])) {
+  for (const signer of [...likely, ...unlikely]) {
     const own =
       inPath.includes(signer) ||
       outcome(() => findPath(signer, { ...search, roots, pending, policy: {}, purpose: undefined }));
@@ -165,6 +217,6 @@ function noPath(leaf: Certificate, graph: IssuerGraph): ChainError {
   const { top } = graph;
   const reason = top.isSelfIssued
     ? 'it is self-issued, and not one of the roots'
-    : `its issuer ${quote(top.issuer.toString())} is not one of the roots, and no intermediate leads to one`;
+    : `its issuer ${quoteName(top.issuer)} is not one of the roots, and no intermediate leads to one`;
   return new ChainError('UNTRUSTED', top, `is not trusted: ${reason}`);
 }

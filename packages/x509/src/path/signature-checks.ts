@@ -1,14 +1,28 @@
-import type { Certificate } from '../certificate.ts';
+import { Certificate } from '../certificate.ts';
+import { verificationCost } from '../key-cost.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { assertSupported } from '../signing/algorithm.ts';
 import type { Signed, VerifyOptions } from '../signing/signed.ts';
 import { blaming } from './chain-error.ts';
+import { keyFingerprintOf } from './fingerprints.ts';
 
-/** Checks the signatures of one search, each at most once, and no more of them than the limit. */
+/** The slowest hash, SHA-3 in JavaScript, takes about as long over this many bytes as one check on P-256. */
+const BYTES_PER_CHECK = 4096;
+
+/**
+ * Checks the signatures of one search, each at most once for a key, and no more of them than the limit.
+ * Anyone can make a signature that fails, so those are also limited by what they cost.
+ */
 export class SignatureChecks {
-  readonly #faults = new Map<Signed, Map<Certificate, string | undefined>>();
-  readonly #budget = new Budget('the number of signatures to check', X509_LIMITS.signatureChecks);
+  readonly #faults = new Map<Signed, Map<string, string | undefined>>();
+  readonly #checks = new Budget('the number of signatures to check', X509_LIMITS.signatureChecks);
+  readonly #failures = new Budget(
+    'the number of bad signatures, with costly ones counted as several,',
+    X509_LIMITS.failedSignatures,
+  );
   readonly #options: VerifyOptions;
+  /** A failure is paid for when the next check is asked for, so that one alone is reported as what it is. */
+  #owed = 0;
 
   constructor(options: VerifyOptions) {
     this.#options = options;
@@ -16,14 +30,23 @@ export class SignatureChecks {
 
   /** Says what is wrong with a signature, if anything. An unsupported algorithm throws. */
   fault(signed: Signed, signer: Certificate): string | undefined {
-    const known = this.#faults.get(signed) ?? new Map<Certificate, string | undefined>();
+    assertSupported(signed.signatureAlgorithm);
+    const known = this.#faults.get(signed) ?? new Map<string, string | undefined>();
     this.#faults.set(signed, known);
-    if (!known.has(signer)) {
-      this.#budget.spend();
-      assertSupported(signed.signatureAlgorithm);
-      const key = blaming(signer, () => signer.publicKey);
-      known.set(signer, signed.signatureFault(key, this.#options));
-    }
-    return known.get(signer);
+    const fingerprint = keyFingerprintOf(signer);
+    if (!known.has(fingerprint)) known.set(fingerprint, this.#check(signed, signer));
+    return known.get(fingerprint);
+  }
+
+  #check(signed: Signed, signer: Certificate): string | undefined {
+    this.#checks.spend();
+    this.#failures.spend(this.#owed);
+    this.#owed = 0;
+    const key = blaming(signer, () => signer.publicKey);
+    const fault = signed.signatureFault(key, this.#options);
+    // A CRL is the caller's choice, and may well be large.
+    const hashing = signed instanceof Certificate ? Math.floor(signed.tbs.length / BYTES_PER_CHECK) : 0;
+    if (fault) this.#owed = verificationCost(key) + hashing;
+    return fault;
   }
 }

@@ -21,7 +21,7 @@ export interface SignatureAlgorithm {
   readonly parameters: Uint8Array | undefined;
 }
 
-type Row = readonly [oid: string, scheme: SignatureScheme, hash?: string];
+type Row = readonly [oid: string, scheme: SignatureScheme, hash?: string, format?: 'inP1363Format'];
 
 const ALGORITHMS: readonly Row[] = [
   ['1.2.840.113549.1.1.11', 'RSA', 'SHA-256'],
@@ -46,6 +46,16 @@ const ALGORITHMS: readonly Row[] = [
   ['2.16.840.1.101.3.4.3.14', 'RSA', 'SHA3-256'],
   ['2.16.840.1.101.3.4.3.15', 'RSA', 'SHA3-384'],
   ['2.16.840.1.101.3.4.3.16', 'RSA', 'SHA3-512'],
+  // BSI TR-03111's plain signatures, r and s side by side. They are read only: `signatureOid` finds the rows above.
+  ['0.4.0.127.0.7.1.1.4.1.1', 'ECDSA', 'SHA-1', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.2', 'ECDSA', 'SHA-224', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.3', 'ECDSA', 'SHA-256', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.4', 'ECDSA', 'SHA-384', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.5', 'ECDSA', 'SHA-512', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.8', 'ECDSA', 'SHA3-224', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.9', 'ECDSA', 'SHA3-256', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.10', 'ECDSA', 'SHA3-384', 'inP1363Format'],
+  ['0.4.0.127.0.7.1.1.4.1.11', 'ECDSA', 'SHA3-512', 'inP1363Format'],
 ];
 
 /** Algorithms that are known only so that an error can name them. */
@@ -56,6 +66,7 @@ const UNSUPPORTED: Record<string, string | undefined> = {
   '2.16.840.1.101.3.4.3.1': 'SHA224withDSA',
   '2.16.840.1.101.3.4.3.2': 'SHA256withDSA',
   '1.2.156.10197.1.501': 'SM3withSM2',
+  '0.4.0.127.0.7.1.1.4.1.6': 'ecdsa-plain-RIPEMD160',
 };
 
 /** Reads an AlgorithmIdentifier. One that is not supported is no error until it is used. */
@@ -63,8 +74,8 @@ export function readSignatureAlgorithm(der: Uint8Array): SignatureAlgorithm {
   return DerReader.parseSequence(der, (fields) => {
     const oid = fields.oid();
     const parameters = fields.done ? undefined : fields.element();
-    const [, scheme, hash] = ALGORITHMS.find((row) => row[0] === oid) ?? [];
-    const name = hash ? `${hash.replace('SHA-', 'SHA')}with${scheme}` : (scheme ?? UNSUPPORTED[oid] ?? oid);
+    const [, scheme, hash, format = ''] = ALGORITHMS.find((row) => row[0] === oid) ?? [];
+    const name = hash ? `${hash.replace('SHA-', 'SHA')}with${scheme}${format}` : (scheme ?? UNSUPPORTED[oid] ?? oid);
     const pss = scheme === 'RSASSA-PSS' && parameters ? readPss(parameters) : undefined;
     return { oid, name, scheme, hash: hash ?? pss?.getDigestAlgorithm(), pss, parameters };
   });

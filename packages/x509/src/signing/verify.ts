@@ -1,6 +1,5 @@
 import { Tag } from '@anycurve/der';
 import {
-  ECParameterSpec,
   ECPublicKey,
   InvalidAlgorithmParameterError,
   InvalidKeyError,
@@ -10,8 +9,7 @@ import {
   SignatureError,
 } from '@anycurve/spi';
 import { equalBytes } from '../bytes.ts';
-import { attempt } from '../errors.ts';
-import { decodeCurve } from '../keys.ts';
+import { statesOneOf } from '../curve-parameters.ts';
 import { assertSupported, type SignatureAlgorithm } from './algorithm.ts';
 
 interface SignedParts {
@@ -46,7 +44,5 @@ export function signatureFault(signed: SignedParts, key: PublicKey, provider?: P
 function areParametersAllowed({ scheme, parameters }: SignatureAlgorithm, key: PublicKey): boolean {
   if (!parameters || scheme === 'RSASSA-PSS') return true;
   if (equalBytes(parameters, Uint8Array.of(Tag.NULL, 0))) return scheme === 'RSA' || scheme === 'ECDSA';
-  if (scheme !== 'ECDSA' || !(key instanceof ECPublicKey)) return false;
-  const curve = attempt(() => decodeCurve(parameters, { allowWeak: true }));
-  return curve instanceof ECParameterSpec && curve.equals(key.getParams());
+  return scheme === 'ECDSA' && key instanceof ECPublicKey && statesOneOf(parameters, [key.getParams()]);
 }

@@ -1,0 +1,71 @@
+// What it costs to use a public key, for those who must decide that before they trust it.
+import { DerReader, LENIENT, Tag } from '@anycurve/der';
+import { ECParameterSpec, ECPublicKey, EdECPublicKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
+import { Certificate } from './certificate.ts';
+import { statesOneOf } from './curve-parameters.ts';
+import { attempt, invalidArgument } from './errors.ts';
+import { CertificateRequest } from './request.ts';
+
+const EC_PUBLIC_KEY = '1.2.840.10045.2.1';
+
+/** OpenSSL's rule: above this size of modulus, an exponent has at most 64 bits. */
+const SMALL_MODULUS_BITS = 3072;
+const SHORT_EXPONENT_BITS = 64;
+
+/**
+ * Tells whether the key of a certificate or a request could take long to decode or to verify with, and does neither.
+ * That is a key on a custom curve other than `knownCurves`, an RSA key of over 3,072 bits with an exponent of over
+ * 64 bits, or a key whose encoding is too damaged to tell.
+ *
+ * @example
+ * ```ts
+ * if (hasCostlyKey(request) || !request.verifySignature()) throw new Error('the request is refused');
+ * ```
+ */
+export function hasCostlyKey(
+  holder: Certificate | CertificateRequest,
+  knownCurves: readonly ECParameterSpec[] = [],
+): boolean {
+  if (!(holder instanceof Certificate || holder instanceof CertificateRequest)) {
+    throw invalidArgument('hasCostlyKey takes a Certificate or a CertificateRequest');
+  }
+  if (!Array.isArray(knownCurves) || !knownCurves.every((curve) => curve instanceof ECParameterSpec)) {
+    throw invalidArgument('the known curves must be an array of ECParameterSpec');
+  }
+  const verdict = attempt(() => {
+    const algorithm = new DerReader(holder.publicKeyInfo, LENIENT).enter().enter();
+    if (algorithm.oid() !== EC_PUBLIC_KEY) return isCostlyRsa(attempt(() => holder.publicKey));
+    return algorithm.has(Tag.SEQUENCE) && !statesOneOf(algorithm.element(), [...knownCurves, ...namedCurves()]);
+  });
+  return verdict !== false;
+}
+
+/** A named curve is not validated, and is compiled only when it is used. */
+function namedCurves(): ECParameterSpec[] {
+  return ECParameterSpec.list().map(({ name }) => ECParameterSpec.named(name, { allowWeak: true }));
+}
+
+function isCostlyRsa(key: PublicKey | Error): boolean {
+  return (
+    key instanceof RSAPublicKey && key.getKeysize() > SMALL_MODULUS_BITS && exponentBits(key) > SHORT_EXPONENT_BITS
+  );
+}
+
+function exponentBits(key: RSAPublicKey): number {
+  return key.getPublicExponent().toString(2).length;
+}
+
+/**
+ * About how many checks of a P-256 signature one check with this key is worth. A product grows with the square of the
+ * size, and their number with the length of the exponent or the scalar. The constants are fitted to `pnpm bench refusals`.
+ */
+export function verificationCost(key: PublicKey): number {
+  if (key instanceof RSAPublicKey) return Math.max(1, (key.getKeysize() / 2048) ** 2 * (exponentBits(key) / 24));
+  if (key instanceof ECPublicKey) return key.getParams().name === 'P-256' ? 1 : costOnField(key.getParams().fieldBytes);
+  return key instanceof EdECPublicKey && key.getParams().getName() === 'Ed448' ? costOnField(56) : 1;
+}
+
+/** OpenSSL has special code for P-256, and takes at least twice as long on another curve of that size. */
+function costOnField(bytes: number): number {
+  return Math.max(2, (bytes / 32) ** 2.5);
+}

@@ -1,0 +1,14 @@
+// Short texts that stand for long bytes, so that a search compares them in a time that a stranger cannot stretch.
+import { MessageDigest } from '@anycurve/spi';
+import type { Certificate } from '../certificate.ts';
+import { oncePer } from './once.ts';
+
+/** Text that is equal for two certificates exactly when their encodings are. */
+export const fingerprintOf = /* @__PURE__ */ oncePer((certificate: Certificate) =>
+  String.fromCharCode(...certificate.fingerprint()),
+);
+
+/** Text that is equal for two certificates exactly when the encodings of their keys are. */
+export const keyFingerprintOf = /* @__PURE__ */ oncePer(({ publicKeyInfo }: Certificate) =>
+  String.fromCharCode(...MessageDigest.getInstance('SHA-256').digest(publicKeyInfo)),
+);
