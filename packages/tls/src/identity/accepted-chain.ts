@@ -1,8 +1,9 @@
-import type { PublicKey } from '@anycurve/spi';
-import type { Certificate } from '@anycurve/x509';
+import type { ECParameterSpec, PublicKey } from '@anycurve/spi';
+import { type Certificate, hasCostlyKey } from '@anycurve/x509';
 import type { KeyKind } from '../algorithms/signature-schemes.ts';
+import type { Settings } from '../config/settings.ts';
 import { kindOf } from '../crypto/signatures.ts';
-import { TlsCertificateError, TlsError, TlsProtocolError } from '../errors.ts';
+import { illegalParameter, TlsCertificateError, TlsError, TlsProtocolError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { andThen, type Eventually, isPromiseLike, settle } from '../handshake/pending.ts';
 import { opposite, type Side } from '../handshake/state.ts';
@@ -14,8 +15,10 @@ export class AcceptedChain {
   readonly certificates: readonly Certificate[];
   readonly trustError: TlsCertificateError | undefined;
   readonly #owner: Side;
+  readonly #settings: Settings | undefined;
 
-  private constructor(owner: Side, { certificates, trustError }: Findings) {
+  private constructor(owner: Side, { certificates, trustError }: Findings, settings?: Settings) {
+    this.#settings = settings;
     this.#owner = owner;
     this.ders = certificates.map(({ der }) => der);
     this.certificates = certificates;
@@ -60,14 +63,21 @@ export class AcceptedChain {
     const objection = objectionOf(owner, () =>
       options.verifyPeer?.({ certificates: [...certificates], serverName, trustError }),
     );
-    return andThen(objection, (error) => error ?? new AcceptedChain(owner, findings));
+    return andThen(objection, (error) => error ?? new AcceptedChain(owner, findings, settings));
   }
 
-  /** Returns the key with which the peer has to sign. */
+  /** Returns the key with which the peer has to sign. One that nobody vouches for must be cheap to decode and use. */
   leafKey(): { key: PublicKey; kind: KeyKind } {
+    const [leaf] = this.certificates;
+    if (this.trustError && hasCostlyKey(leaf, customCurvesOf(this.#settings))) {
+      throw illegalParameter(
+        "the peer's certificate is not trusted, and its key is too costly to try: it is damaged, is a large RSA key " +
+          'with a long exponent, or is on a custom curve; add that curve to groups to accept it',
+      );
+    }
     let key: PublicKey;
     try {
-      key = this.certificates[0].publicKey;
+      key = leaf.publicKey;
     } catch (error) {
       throw rejection(this.#owner, error, 'unsupported_certificate');
     }
@@ -75,6 +85,11 @@ export class AcceptedChain {
     if (!kind) throw rejection(this.#owner, `its ${key.getAlgorithm()} key cannot sign`, 'unsupported_certificate');
     return { key, kind };
   }
+}
+
+function customCurvesOf({ groups = [], schemes = [] }: Partial<Settings> = {}): ECParameterSpec[] {
+  const curves = [...groups, ...schemes].map((each) => ('curve' in each ? each.curve : undefined));
+  return curves.filter((curve) => typeof curve === 'object');
 }
 
 /** Asks the callback. It objects by throwing, or by returning `false` or an error, as callbacks of `node:tls` do. */
