@@ -1,5 +1,10 @@
-import { type Certificate, X509_LIMITS } from '@anycurve/x509';
+import { type Certificate, hasCostlyKey, X509_LIMITS, X509Error } from '@anycurve/x509';
 import { hex } from '../shell/text.ts';
+
+/** No real CA has this many certificates under one name, and the bound keeps the work linear. */
+const MAX_NAMESAKES = 64;
+/** The signatures that are checked in sorting one set of certificates. */
+const MAX_SIGNATURE_CHECKS = 64;
 
 /** Gives each certificate once, in the order of first appearance. */
 export function distinct(certificates: readonly Certificate[]): Certificate[] {
@@ -13,29 +18,47 @@ function keyIdentifiers({ extensions }: Certificate): { own?: string; signer?: s
   return { own: own && hex(own), signer: signer && hex(signer) };
 }
 
-/** Tells whether a certificate names another as its issuer. This is for sorting files: it checks no signature. */
-function namesAsIssuer(certificate: Certificate, issuer: Certificate): boolean {
-  if (!certificate.issuer.equals(issuer.subject)) return false;
+/** Tells whether the key identifiers allow that one certificate signed the other. */
+function identifiersAgree(certificate: Certificate, issuer: Certificate): boolean {
   const [{ signer }, { own }] = [keyIdentifiers(certificate), keyIdentifiers(issuer)];
   return signer === undefined || own === undefined || signer === own;
 }
 
-/** Tells whether a certificate names itself as its issuer. */
-export function isRoot(certificate: Certificate): boolean {
-  return namesAsIssuer(certificate, certificate);
+/** Tells whether an issuer's key signed, or gives `undefined` if that cannot be found out cheaply. */
+function hasSigned(certificate: Certificate, issuer: Certificate): boolean | undefined {
+  try {
+    return hasCostlyKey(issuer) ? undefined : certificate.verifySignature(issuer.publicKey);
+  } catch (error) {
+    if (error instanceof X509Error) return undefined;
+    throw error;
+  }
 }
 
-/** Makes a function that finds the likely issuers of a certificate among some others. A root has none. */
+/** Tells whether a certificate is its own issuer. This is for sorting files, and says nothing about trust. */
+export function isRoot(certificate: Certificate): boolean {
+  if (!certificate.isSelfIssued) return false;
+  return identifiersAgree(certificate, certificate) || hasSigned(certificate, certificate) === true;
+}
+
+/**
+ * Makes a function that finds the possible issuers of a certificate among some others. A root has none. Key
+ * identifiers only order them: a namesake with another identifier is left out if its key did not sign, or if that is
+ * too costly to check and there is a likelier issuer.
+ */
 export function issuerFinder(certificates: readonly Certificate[]): (certificate: Certificate) => Certificate[] {
   const bySubject = new Map<string, Certificate[]>();
   for (const each of certificates) {
     const namesakes = bySubject.get(each.subject.matchKey) ?? [];
-    // No real CA has this many certificates under one name, and the bound keeps the work linear.
-    if (namesakes.length < 64) bySubject.set(each.subject.matchKey, [...namesakes, each]);
+    if (namesakes.length < MAX_NAMESAKES) bySubject.set(each.subject.matchKey, [...namesakes, each]);
   }
+  let checksLeft = MAX_SIGNATURE_CHECKS;
   return (certificate) => {
     const namesakes = isRoot(certificate) ? [] : (bySubject.get(certificate.issuer.matchKey) ?? []);
-    return namesakes.filter((issuer) => namesAsIssuer(certificate, issuer));
+    const likely = namesakes.filter((issuer) => identifiersAgree(certificate, issuer));
+    const others = namesakes
+      .filter((issuer) => !likely.includes(issuer) && !issuer.equals(certificate))
+      .filter((issuer) => (checksLeft-- > 0 ? hasSigned(certificate, issuer) : undefined) ?? likely.length === 0);
+    return [...likely, ...others];
   };
 }
 

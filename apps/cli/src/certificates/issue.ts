@@ -5,8 +5,10 @@ import {
   createCertificateAsync,
   type ExtensionsInit,
   formatGeneralName,
+  nameConstraintFault,
   type Purpose,
   type SigningOptions,
+  X509Error,
 } from '@anycurve/x509';
 import { nameOf } from '../describe/chain.ts';
 import { hashName } from '../keys/schemes.ts';
@@ -89,6 +91,19 @@ export async function issue(shell: Shell, options: IssueOptions, order: Order, o
   const altNames = names.altNames.length > 0 ? ` for ${names.altNames.map(formatGeneralName).join(', ')}` : '';
   const until = formatTime(certificate.notAfter);
   shell.note(`Issued ${options.ca ? 'the CA ' : ''}"${nameOf(certificate)}"${altNames}, valid until ${until}`);
+  for (const authority of signer.chain) warnOfNameConstraints(shell, certificate, authority);
+}
+
+/** The constraints of every CA above the certificate hold, and not only those of its issuer. */
+function warnOfNameConstraints(shell: Shell, certificate: Certificate, authority: Certificate): void {
+  try {
+    const fault = nameConstraintFault(certificate, authority);
+    if (fault)
+      shell.note(`anycurve: warning: it breaks a CA's name constraints, so verifiers will refuse it: ${fault}`);
+  } catch (error) {
+    if (!(error instanceof X509Error)) throw error;
+    shell.note(`anycurve: warning: the name constraints of "${nameOf(authority)}" cannot be checked: ${error.message}`);
+  }
 }
 
 /** By default a certificate ends no later than its issuer. What the user asks for is done, with a warning. */
