@@ -11,7 +11,8 @@ let shared: { words: Int32Array; arena: Arena } | undefined;
 export function sharedMemory(): NonNullable<typeof shared> {
   if (shared === undefined) {
     const words = new Int32Array((reserveMemory() as WebAssembly.Memory).buffer);
-    shared = { words, arena: new Arena(MEMORY_MAP, (start, end) => words.fill(0, start / 4, end / 4)) };
+    const regions = { ...MEMORY_MAP, end: MEMORY_MAP.symmetric };
+    shared = { words, arena: new Arena(regions, (start, end) => words.fill(0, start / 4, end / 4)) };
   }
   return shared;
 }

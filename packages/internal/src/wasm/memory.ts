@@ -8,7 +8,9 @@ export const MEMORY_MAP = {
   scratch: PAGE / 2,
   /** Tables of public points. */
   tables: 8 * PAGE,
-  end: 72 * PAGE,
+  /** The keys, states and data of the cipher or hash that is running. */
+  symmetric: 72 * PAGE,
+  end: 74 * PAGE,
 };
 
 /** A lack of memory may pass, but each failed request makes the engine collect all garbage, more than once. */
