@@ -13,7 +13,7 @@ import {
   SecureRandom,
   type Service,
 } from '@anycurve/spi';
-import { concat, EMPTY, sameBytesVartime } from '../bytes.ts';
+import { concat, EMPTY } from '../bytes.ts';
 import type { MechanismName } from '../cryptoki/constants.ts';
 import { addressable } from '../cryptoki/native.ts';
 import { CK_GCM_PARAMS, CK_SALSA20_CHACHA20_POLY1305_PARAMS, mechanism } from '../cryptoki/structs.ts';
@@ -80,8 +80,6 @@ class TokenAead extends CipherSpi {
   #encrypts = false;
   #associated: Uint8Array[] = [];
   #parts: Uint8Array[] = [];
-  /** The key and nonce of the last message that was encrypted. */
-  #spent: { key: SecretKey; nonce: Uint8Array } | undefined;
 
   constructor(token: Token, aead: Aead) {
     super();
@@ -104,7 +102,6 @@ class TokenAead extends CipherSpi {
     this.#key = key;
     this.#associated = [];
     this.#parts = [];
-    if (this.#wouldRepeat()) throw new InvalidAlgorithmParameterError('this key has just encrypted with this nonce');
   }
 
   engineGetOutputSize(inputLength: number): number {
@@ -118,6 +115,17 @@ class TokenAead extends CipherSpi {
 
   override engineGetIV(): Uint8Array {
     return this.#nonce.slice();
+  }
+
+  override engineGetCheckValue(key: SecretKey, nonce: Uint8Array): Uint8Array | null {
+    if (!this.#token.isOpen) return null;
+    try {
+      return this.#token.run(this.#crypt({ key, nonce, encrypts: true }, EMPTY, EMPTY));
+    } catch (error) {
+      // Some tokens take no empty message. Any other fault is for the encryption itself to report.
+      if (error instanceof Pkcs11Error) return null;
+      throw error;
+    }
   }
 
   override engineUpdateAAD(data: Uint8Array): void {
@@ -138,18 +146,20 @@ class TokenAead extends CipherSpi {
     return this.#token.runAsync(this.#finish(input));
   }
 
-  #wouldRepeat(): boolean {
-    return this.#encrypts && this.#spent?.key === this.#key && sameBytesVartime(this.#spent.nonce, this.#nonce);
-  }
-
   #finish(last: Uint8Array): Work<Uint8Array> {
-    if (this.#wouldRepeat()) throw new IllegalStateError('to encrypt again, call init with a new nonce');
-    const [token, key, encrypts, { name, keys, parameters }] = [this.#token, this.#key, this.#encrypts, this.#aead];
     const associated = concat(this.#associated.splice(0));
     const input = concat([...this.#parts.splice(0), last]);
-    if (!encrypts && input.length < TAG_BYTES) throw new AEADBadTagError('the input is shorter than a tag');
-    if (encrypts) this.#spent = { key, nonce: this.#nonce };
-    const how = mechanism(name, parameters(this.#nonce, addressable(associated), associated.length));
+    if (!this.#encrypts && input.length < TAG_BYTES) throw new AEADBadTagError('the input is shorter than a tag');
+    return this.#crypt({ key: this.#key, nonce: this.#nonce, encrypts: this.#encrypts }, associated, input);
+  }
+
+  #crypt(
+    { key, nonce, encrypts }: { key: SecretKey; nonce: Uint8Array; encrypts: boolean },
+    associated: Uint8Array,
+    input: Uint8Array,
+  ): Work<Uint8Array> {
+    const [token, { name, keys, parameters }] = [this.#token, this.#aead];
+    const how = mechanism(name, parameters(nonce, addressable(associated), associated.length));
     return function* (session) {
       try {
         return yield* withSecret({ token, session }, key, keys, (handle) =>

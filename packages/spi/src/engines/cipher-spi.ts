@@ -12,7 +12,10 @@ export const ENCRYPT_MODE = 1;
 /** The value of `Cipher.DECRYPT_MODE`. */
 export const DECRYPT_MODE = 2;
 
-/** What a provider implements behind `Cipher`. A service is named by its whole transformation: `AES/GCM/NoPadding`. */
+/**
+ * What a provider implements behind `Cipher`. A service is named by its whole transformation: `AES/GCM/NoPadding`.
+ * An engine that takes associated data counts as an AEAD, and `Cipher` guards it against a repeated key and nonce.
+ */
 export abstract class CipherSpi {
   /** Starts a message. Throws an `InvalidKeyError` to pass the key on to the next provider. */
   abstract engineInit(
@@ -32,6 +35,14 @@ export abstract class CipherSpi {
 
   /** The IV or nonce in use, if there is one. */
   engineGetIV(): Uint8Array | null {
+    return null;
+  }
+
+  /**
+   * For an AEAD: the full tag of an empty message under this key and nonce, or null if it is not to be had. By this
+   * `Cipher` recognises a key that cannot be read, in another object. The message in progress must stay as it is.
+   */
+  engineGetCheckValue(_key: SecretKey, _nonce: Uint8Array): Uint8Array | null {
     return null;
   }
 

@@ -9,6 +9,7 @@ import { SecureRandom } from './secure-random.ts';
 import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
+import { NonceGuard } from './nonce-guard.ts';
 
 /** Encrypts and decrypts messages that fit in memory. An authenticated ciphertext ends with its tag. */
 export class Cipher extends Facade {
@@ -18,6 +19,7 @@ export class Cipher extends Facade {
   static readonly DECRYPT_MODE = DECRYPT_MODE;
 
   readonly #choice: EngineChoice<'Cipher'>;
+  readonly #guard = new NonceGuard();
   #key: SecretKey | undefined;
 
   private constructor(choice: EngineChoice<'Cipher'>) {
@@ -30,15 +32,20 @@ export class Cipher extends Facade {
     return new Cipher(new EngineChoice('Cipher', algorithm, provider));
   }
 
-  /** Starts a message, and chooses the provider. To encrypt without parameters, a random IV is drawn: see `getIV`. */
+  /**
+   * Starts a message, and chooses the provider. To encrypt without parameters, a random IV is drawn: see `getIV`.
+   * An AEAD refuses the key and nonce of this object's previous encryption, with the code `NONCE_REUSED`.
+   */
   init(mode: CipherMode, key: SecretKey, params?: AlgorithmParameterSpec | null, random?: SecureRandom): void {
     if (params instanceof SecureRandom) return this.init(mode, key, null, params);
     this.#key = undefined;
+    this.#guard.reset();
     if (mode !== ENCRYPT_MODE && mode !== DECRYPT_MODE) {
       throw new IllegalArgumentError('the mode must be Cipher.ENCRYPT_MODE or Cipher.DECRYPT_MODE');
     }
     requireKey(key, SecretKey, 'a secret key');
     this.#choice.choose(key, (engine) => engine.engineInit(mode, key, params ?? null, optionalRandom(random)));
+    if (mode === ENCRYPT_MODE) this.#guard.prepare(this.#choice.engine, key, params ?? null);
     this.#key = key;
   }
 
@@ -59,7 +66,7 @@ export class Cipher extends Facade {
 
   /** Adds associated data, which must all come before the input. */
   updateAAD(data: Uint8Array, offset?: number, length?: number): void {
-    this.#engine().engineUpdateAAD(byteRange(data, 'the associated data', offset, length));
+    this.#unspentEngine().engineUpdateAAD(byteRange(data, 'the associated data', offset, length));
   }
 
   /** Adds input, and returns what output is ready. The built-in providers keep it all for `doFinal`. */
@@ -73,11 +80,11 @@ export class Cipher extends Facade {
     output?: Uint8Array,
     outputOffset = 0,
   ): Uint8Array | number {
-    const engine = this.#engine();
+    const engine = this.#unspentEngine();
     const part = byteRange(input, 'the input', offset, length);
-    if (output === undefined) return engine.engineUpdate(part);
+    if (output === undefined) return this.#guard.release(engine.engineUpdate(part));
     requireRoom(output, outputOffset, engine.engineGetOutputSize(part.length));
-    const ready = engine.engineUpdate(part);
+    const ready = this.#guard.release(engine.engineUpdate(part));
     output.set(ready, outputOffset);
     return ready.length;
   }
@@ -99,18 +106,34 @@ export class Cipher extends Facade {
     output?: Uint8Array,
     outputOffset = 0,
   ): Uint8Array | number {
-    const engine = this.#engine();
-    if (second === undefined) return engine.engineDoFinal(requireBytes(bytes, 'the input'));
-    if (typeof second !== 'number')
-      return engine.engineDoFinalInto(requireBytes(bytes, 'the input'), second, third ?? 0);
-    if (third === undefined) return engine.engineDoFinalInto(EMPTY, bytes, second);
+    if (second === undefined) return this.#finish(requireBytes(bytes, 'the input'));
+    if (typeof second !== 'number') return this.#finishInto(requireBytes(bytes, 'the input'), second, third ?? 0);
+    if (third === undefined) return this.#finishInto(EMPTY, bytes, second);
     const part = byteRange(bytes, 'the input', second, third);
-    return output === undefined ? engine.engineDoFinal(part) : engine.engineDoFinalInto(part, output, outputOffset);
+    return output === undefined ? this.#finish(part) : this.#finishInto(part, output, outputOffset);
   }
 
   /** The async twin of `doFinal`. */
   async doFinalAsync(input: Uint8Array = EMPTY): Promise<Uint8Array> {
-    return this.#engine().engineDoFinalAsync(requireBytes(input, 'the input'));
+    const engine = this.#engine();
+    requireBytes(input, 'the input');
+    return this.#guard.finishAsync(() => engine.engineDoFinalAsync(input));
+  }
+
+  #finish(input: Uint8Array): Uint8Array {
+    const engine = this.#engine();
+    return this.#guard.finish(() => engine.engineDoFinal(input));
+  }
+
+  #finishInto(input: Uint8Array, output: Uint8Array, offset: number): number {
+    const engine = this.#engine();
+    return this.#guard.finish(() => engine.engineDoFinalInto(input, output, offset));
+  }
+
+  #unspentEngine(): CipherSpi {
+    const engine = this.#engine();
+    this.#guard.assertUnspent();
+    return engine;
   }
 
   #engine(): CipherSpi {

@@ -1,4 +1,4 @@
-import { concat, EMPTY, requireRoom, sameBytes } from '../bytes.ts';
+import { concat, EMPTY, requireRoom } from '../bytes.ts';
 import { type CipherMode, CipherSpi, ENCRYPT_MODE } from '../engines/cipher-spi.ts';
 import { AEADBadTagError, IllegalStateError, InvalidAlgorithmParameterError, InvalidKeyError } from '../errors.ts';
 import type { SecureRandom } from '../facades/secure-random.ts';
@@ -7,7 +7,7 @@ import { randomBytes } from '../random.ts';
 import { type AlgorithmParameterSpec, GCMParameterSpec, IvParameterSpec } from '../specs/parameters.ts';
 import { AES_BLOCK_BYTES, checkAesKey } from './aes.ts';
 import { MessageBuffer } from './message-buffer.ts';
-import { withKeyBytes } from './own-keys.ts';
+import { initialised, withKeyBytes } from './own-keys.ts';
 import type { AeadName, CipherPrimitives } from './primitives.ts';
 
 const NONCE_BYTES = 12;
@@ -56,9 +56,7 @@ export class AeadEngine extends CipherSpi {
   readonly #associatedData = new MessageBuffer();
   readonly #input = new MessageBuffer();
   #encrypt = false;
-  #spent = false;
   #setup: Setup | undefined;
-  #lastEncryption: Setup | undefined;
 
   constructor(ciphers: CipherPrimitives, name: AeadName) {
     super();
@@ -72,10 +70,7 @@ export class AeadEngine extends CipherSpi {
     this.#encrypt = mode === ENCRYPT_MODE;
     if (params === null && !this.#encrypt) throw new InvalidAlgorithmParameterError('decryption needs the nonce');
     params ??= new GCMParameterSpec(8 * TAG_BYTES, randomBytes(NONCE_BYTES, random));
-    const setup = (isGcm ? gcmSetup : chachaSetup)(key, params);
-    if (this.#encrypt) this.#refuseRepeat(setup);
-    this.#setup = setup;
-    this.#spent = false;
+    this.#setup = (isGcm ? gcmSetup : chachaSetup)(key, params);
     this.#associatedData.clear();
     this.#input.clear();
   }
@@ -88,19 +83,22 @@ export class AeadEngine extends CipherSpi {
     return this.#setup?.nonce.slice() ?? null;
   }
 
+  override engineGetCheckValue(key: SecretKey, nonce: Uint8Array): Uint8Array {
+    const message = { name: this.#name, nonce, associatedData: EMPTY, tagLength: TAG_BYTES };
+    return concat(withKeyBytes(key, (bytes) => this.#ciphers.seal(message, bytes, EMPTY)));
+  }
+
   engineGetOutputSize(inputLength: number): number {
     const tagLength = this.#setup?.tagLength ?? TAG_BYTES;
     return Math.max(0, this.#input.length + inputLength + (this.#encrypt ? tagLength : -tagLength));
   }
 
   override engineUpdateAAD(data: Uint8Array): void {
-    this.#ready();
     if (this.#input.length > 0) throw new IllegalStateError('associated data must come before the input');
     this.#associatedData.update(data);
   }
 
   engineUpdate(input: Uint8Array): Uint8Array {
-    this.#ready();
     this.#input.update(input);
     return EMPTY;
   }
@@ -122,28 +120,13 @@ export class AeadEngine extends CipherSpi {
   }
 
   #finish(last: Uint8Array): Uint8Array[] {
-    const { key, nonce, tagLength } = this.#ready();
+    const { key, nonce, tagLength } = initialised(this.#setup);
     const message = { name: this.#name, nonce, associatedData: this.#associatedData.take(), tagLength };
     const input = this.#input.take(last);
-    this.#spent = this.#encrypt;
     if (this.#encrypt) return withKeyBytes(key, (bytes) => this.#ciphers.seal(message, bytes, input));
     if (input.length < tagLength) throw new AEADBadTagError('the input is too short to hold a tag');
     const plaintext = withKeyBytes(key, (bytes) => this.#ciphers.open(message, bytes, input));
     if (plaintext === undefined) throw new AEADBadTagError();
     return [plaintext];
-  }
-
-  #ready(): Setup {
-    if (this.#setup !== undefined && !this.#spent) return this.#setup;
-    throw new IllegalStateError('each encryption needs its own nonce: call init again');
-  }
-
-  /** Catches the commonest fatal mistake, a constant nonce. It is no refusal, which would pass to the next provider. */
-  #refuseRepeat(setup: Setup): void {
-    const last = this.#lastEncryption;
-    if (last && sameBytes(last.nonce, setup.nonce) && !last.key.isDestroyed() && last.key.equals(setup.key)) {
-      throw new IllegalStateError('this key and nonce have just been used to encrypt', { code: 'NONCE_REUSED' });
-    }
-    this.#lastEncryption = setup;
   }
 }
