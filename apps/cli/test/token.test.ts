@@ -1,7 +1,7 @@
 import { describeWith, file, program } from '@anycurve/testing';
 import { beforeAll, expect, it } from 'vitest';
-import { CKM } from '../../../packages/pkcs11/src/cryptoki/constants.ts';
-import { hideMechanisms } from '../../../packages/pkcs11/test/tokens.ts';
+import { CKF, CKM } from '../../../packages/pkcs11/src/cryptoki/constants.ts';
+import { changeTokenFlags, hideMechanisms } from '../../../packages/pkcs11/test/tokens.ts';
 import { client, serve } from './serving.ts';
 import { Workspace } from './workspace.ts';
 
@@ -73,6 +73,25 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
     await w.ok(`cert create --host a ${target}`);
     await w.fails(2, `cert create --host a --force ${target}`);
     expect(await w.ok(`pubkey ${uri('new')}`)).toBe(await w.ok('pubkey new.pem'));
+  });
+
+  it("makes a key with the security officer's PIN, given or asked for", async () => {
+    const keygen = (name: string, source: string) => `keygen --curve P-256 --out ${uri(name)} --so-pin ${source}`;
+    expect(await w.fails(2, keygen('given', 'pass:44444444'))).toContain("the security officer's PIN is wrong");
+    await w.ok(keygen('given', 'pass:55555555'));
+    const asked = await w.run(keygen('asked', 'prompt'), { answers: ['55555555'] });
+    expect(asked.prompts).toEqual([`Security officer's PIN for the token "demo": `]);
+    for (const name of ['given', 'asked']) expect(await w.ok(`inspect ${uri(name)}`)).toContain('Private key');
+    expect(await w.fails(2, keygen('unasked', 'prompt'))).toContain('--so-pin prompt got no answer');
+    expect(await w.fails(2, 'keygen --curve P-256 --out so.pem --so-pin pass:1')).toContain('for a key on a token');
+  });
+
+  it('uses a PIN on a token that demands no login, and goes on without one', async () => {
+    changeTokenFlags({ clear: CKF.LOGIN_REQUIRED });
+    await w.ok(`sign --key ${uri('site', '')} --password pass:739104 message --out given.sig`);
+    await w.ok(`sign --key ${uri('site', '')} message --out asked.sig`, { answers: ['739104'] });
+    expect(await w.fails(2, `sign --key ${uri('site', '')} message --out -`)).toContain('no private key');
+    expect(await w.ok(`token list --module ${MODULE}`)).toContain('add --login');
   });
 
   it('takes a URI as a CURVE, and with its attributes in any case', async () => {

@@ -4,7 +4,8 @@ import { utf8 } from './bytes.ts';
 import { Library } from './cryptoki/library.ts';
 import { listMechanisms, listSlots, type Slot } from './cryptoki/slots.ts';
 import { ambiguous, listSome, Pkcs11Error } from './errors.ts';
-import type { PinReader } from './token/login.ts';
+import { Pins, type PinSource } from './token/pins.ts';
+import { Presence } from './token/presence.ts';
 import { describeToken, type TokenInfo } from './token/token-info.ts';
 import { Token } from './token/token.ts';
 import { locateModule } from './uri/module-path.ts';
@@ -13,7 +14,7 @@ import { matchesSlot, type Uri } from './uri/uri.ts';
 
 /** What a URI leaves open. */
 export interface TokenOptions {
-  /** The PIN, if the URI has none. A function is called at most once for a token, and only if a PIN is needed. */
+  /** The PIN, if the URI has none. A function is called at most once for a token, and only if that has a PIN. */
   pin?: string | ((token: TokenInfo) => string | Promise<string>);
   /** The path of the module, if the URI names none. */
   module?: string;
@@ -23,6 +24,15 @@ export interface TokenOptions {
   concurrency?: number;
   /** Accept keys on curves that are valid but too weak to be safe. */
   allowWeak?: boolean;
+}
+
+/** How to make a key. */
+export interface GenerateKeyOptions extends TokenOptions {
+  /**
+   * The security officer's PIN, or a function that asks for it, for a token on which only the officer may make keys.
+   * For a YubiKey it is the management key, in hex. The user's PIN is needed too.
+   */
+  soPin?: TokenOptions['pin'];
 }
 
 /** Node has four threads by default, and files and DNS need one too. */
@@ -35,10 +45,9 @@ export async function withSlots<Result>(
   options: TokenOptions,
   work: (library: Library, matching: Slot[], all: Slot[]) => Promise<Result>,
 ): Promise<Result> {
-  const library = Library.acquire(
-    locateModule(uri, options.module),
-    uri.query['module-parameters'] ?? options.moduleParameters,
-  );
+  const library = Library.at(locateModule(uri, options.module));
+  await Presence.settle(library);
+  library.acquire(uri.query['module-parameters'] ?? options.moduleParameters);
   try {
     const all = await library.runAsync(listSlots());
     return await work(
@@ -51,8 +60,25 @@ export async function withSlots<Result>(
   }
 }
 
-/** Opens the one token that a URI names, without logging in. Of several, none is tried: a PIN is for one token. */
-export function connect(uri: Uri, options: TokenOptions): Promise<Token> {
+/** Runs work with the one token that a URI names, not yet logged in, and its PINs. A failure closes the token. */
+export function withToken<Result>(
+  uri: Uri,
+  options: GenerateKeyOptions,
+  work: (token: Token, pins: Pins) => Promise<Result>,
+): Promise<Result> {
+  return Pins.during({ user: userPin(uri, options), officer: pinSource(options.soPin) }, async (pins) => {
+    const token = await connect(uri, options);
+    try {
+      return await work(token, pins);
+    } catch (error) {
+      token.close();
+      throw error;
+    }
+  });
+}
+
+/** Of several tokens, none is tried: a PIN is for one token. */
+function connect(uri: Uri, options: TokenOptions): Promise<Token> {
   return withSlots(uri, options, (library, matching, all) => {
     const uris = (slots: Slot[]): string[] => slots.map((slot) => describeToken(slot, library.path).uri);
     if (matching.length > 1) throw ambiguous('tokens', uris(matching));
@@ -74,6 +100,7 @@ export async function openSlot(
     throw new IllegalArgumentError(`concurrency must be a whole number from 1 to ${MAX_CONCURRENCY}`);
   }
   const mechanisms = await library.runAsync(listMechanisms(slot));
+  await Presence.settle(library);
   return new Token(library, slot, { mechanisms, concurrency, allowWeak: allowWeak === true });
 }
 
@@ -83,12 +110,20 @@ export function hasPin({ query }: Uri, { pin }: TokenOptions): boolean {
 }
 
 /** Takes the PIN from the URI, or else from the options. */
-export function pinReader({ query }: Uri, options: TokenOptions): PinReader {
-  return async (token) => {
-    if (query['pin-source'] !== undefined) return readPinSource(query['pin-source']);
-    const source = query['pin-value'] ?? options.pin;
-    const pin = typeof source === 'function' ? await source(token) : source;
-    if (pin !== undefined && typeof pin !== 'string') throw new IllegalArgumentError('a PIN must be a string');
-    return pin === undefined ? undefined : utf8(pin);
+export function userPin({ query }: Uri, options: TokenOptions): PinSource | undefined {
+  const source = query['pin-source'];
+  return source === undefined ? pinSource(query['pin-value'] ?? options.pin) : { read: () => readPinSource(source) };
+}
+
+function pinSource(given: TokenOptions['pin']): PinSource | undefined {
+  if (given === undefined) return undefined;
+  const asker = typeof given === 'function' ? given : undefined;
+  return {
+    asker,
+    async read(token) {
+      const pin = asker ? await asker(token) : given;
+      if (pin !== undefined && typeof pin !== 'string') throw new IllegalArgumentError('a PIN must be a string');
+      return pin === undefined ? undefined : utf8(pin);
+    },
   };
 }

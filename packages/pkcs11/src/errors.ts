@@ -14,6 +14,7 @@ export type Pkcs11ErrorCode =
   | 'PIN_UNREADABLE'
   | 'PIN_INCORRECT'
   | 'PIN_LOCKED'
+  | 'LOGIN_CONFLICT'
   | 'SESSION_LOST'
   | 'CLOSED'
   | 'NOT_SUPPORTED'

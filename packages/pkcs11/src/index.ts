@@ -5,9 +5,10 @@
  */
 
 // From a URI of RFC 7512
-export type { TokenOptions } from './connect.ts';
+export type { GenerateKeyOptions, TokenOptions } from './connect.ts';
+export { generateKey } from './generate.ts';
 export { type ListOptions, listTokens, type TokenListing } from './list.ts';
-export { generateKey, openCertificates, openKey, openPublicKey, openToken, type TokenKey } from './open.ts';
+export { openCertificates, openKey, openPublicKey, openToken, type TokenKey } from './open.ts';
 export type { ObjectType } from './uri/uri.ts';
 
 // An open token

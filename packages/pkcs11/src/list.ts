@@ -1,7 +1,10 @@
-import { hasPin, openSlot, pinReader, type TokenOptions, withSlots } from './connect.ts';
+import { hasPin, openSlot, type TokenOptions, userPin, withSlots } from './connect.ts';
 import { CKF } from './cryptoki/constants.ts';
+import type { Slot } from './cryptoki/slots.ts';
 import { ambiguous } from './errors.ts';
+import { takesPin } from './token/login.ts';
 import { listObjects, type ObjectInfo } from './token/objects.ts';
+import { Pins } from './token/pins.ts';
 import { describeToken, type TokenInfo } from './token/token-info.ts';
 import { parseUri } from './uri/uri.ts';
 
@@ -23,24 +26,32 @@ export interface TokenListing extends TokenInfo {
 export async function listTokens(uri: string, options: ListOptions = {}): Promise<TokenListing[]> {
   const parsed = parseUri(uri);
   const logsIn = options.login ?? hasPin(parsed, options);
-  return withSlots(parsed, options, async (library, slots) => {
-    const locked = slots.filter(({ flags }) => flags & CKF.LOGIN_REQUIRED);
-    if (logsIn && locked.length > 1)
-      throw ambiguous(
-        'tokens that need a PIN',
-        locked.map((slot) => describeToken(slot, library.path).uri),
-      );
-    const listings: TokenListing[] = [];
-    for (const slot of slots) {
-      const token = await openSlot(library, slot, options);
-      try {
-        if (logsIn) await token.login.perform(pinReader(parsed, options));
-        const objects = await token.runAsync((session) => listObjects(token, session, parsed.object));
-        listings.push({ ...token.info, loggedIn: await token.login.isDone(), objects });
-      } finally {
-        token.close();
+  return Pins.during({ user: userPin(parsed, options) }, (pins) =>
+    withSlots(parsed, options, async (library, slots) => {
+      const target = logsIn ? slotForPin(slots, library.path) : undefined;
+      const listings: TokenListing[] = [];
+      for (const slot of slots) {
+        const token = await openSlot(library, slot, options);
+        try {
+          if (slot === target) await token.login.perform(pins);
+          const objects = await token.runAsync((session) => listObjects(token, session, parsed.object));
+          listings.push({ ...token.info, loggedIn: await token.login.isDone(), objects });
+        } finally {
+          token.close();
+        }
       }
-    }
-    return listings;
-  });
+      return listings;
+    }),
+  );
+}
+
+/** A PIN is for one token: the one that demands a login, or else the one that has a PIN, or else the only one. */
+function slotForPin(slots: Slot[], module: string): Slot | undefined {
+  const demanding = slots.filter(({ flags }) => flags & CKF.LOGIN_REQUIRED);
+  const candidates = demanding.length > 0 ? demanding : slots.filter(takesPin);
+  if (candidates.length <= 1) return slots.length === 1 ? slots[0] : candidates[0];
+  throw ambiguous(
+    'tokens that need a PIN',
+    candidates.map((slot) => describeToken(slot, module).uri),
+  );
 }

@@ -1,12 +1,12 @@
-import { KeyPairGenerator, type PrivateKey, type PublicKey } from '@anycurve/spi';
+import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate } from '@anycurve/x509';
-import { connect, pinReader, type TokenOptions } from './connect.ts';
-import { ambiguous, listSome, Pkcs11Error, unsupported } from './errors.ts';
-import { generatorFor } from './keys/kinds.ts';
-import { type KeyParameters, TokenKeyParameterSpec } from './keys/token-key-spec.ts';
+import { type TokenOptions, withToken } from './connect.ts';
+import { ambiguous, listSome, Pkcs11Error } from './errors.ts';
+import { privateObjectOf } from './keys/private-keys.ts';
 import { type OpenToken, type Pkcs11Provider, serve } from './provider.ts';
 import { chainOf, readEntry, readStoredPublicKey } from './token/entries.ts';
 import { findStored, readCertificate, type Stored, uriOf } from './token/objects.ts';
+import type { Pins } from './token/pins.ts';
 import type { Token } from './token/token.ts';
 import { invalid, type ObjectType, parseUri, type Uri } from './uri/uri.ts';
 
@@ -34,35 +34,19 @@ const NOUNS = {
 
 /** Opens the one token that a URI names, and logs in. What the URI says about an object is ignored. */
 export async function openToken(uri: string, options: TokenOptions = {}): Promise<Pkcs11Provider> {
-  return logInAnd(parseUri(uri), options, async ({ provider }) => provider);
+  return withToken(parseUri(uri), options, async (token, pins) => {
+    await token.login.perform(pins);
+    return serve(token).provider;
+  });
 }
 
 /** Opens the one private key that a URI names. */
 export async function openKey(uri: string, options: TokenOptions = {}): Promise<TokenKey> {
   const parsed = parseUri(uri);
   requireType(parsed, ['private']);
-  return logInAnd(parsed, options, async (home) => {
-    const key = await findOne(home.token, parsed, ['private']);
-    const entry = await home.token.runAsync((session) => readEntry(home, session, key));
-    return { ...entry, label: key.label, provider: home.provider };
-  });
-}
-
-/** Makes and stores a key that cannot be extracted, under the URI's `object` and `id`, which must be free. */
-export async function generateKey(uri: string, params: KeyParameters, options: TokenOptions = {}): Promise<TokenKey> {
-  const parsed = parseUri(uri);
-  requireType(parsed, ['private']);
-  const { label, id } = parsed.object;
-  if (!label) throw invalid('a new key needs a name: add object=NAME');
-  const spec = new TokenKeyParameterSpec(params, { label, id });
-  return logInAnd(parsed, options, async ({ token, provider }) => {
-    const algorithm = generatorFor(params);
-    if (!provider.getService('KeyPairGenerator', algorithm))
-      throw unsupported(`${token} cannot make ${algorithm} keys`);
-    const generator = KeyPairGenerator.getInstance(algorithm, provider);
-    generator.initialize(spec);
-    const { privateKey, publicKey } = await generator.generateKeyPairAsync();
-    return { label, privateKey, publicKey, chain: [], provider };
+  return withToken(parsed, options, async (token, pins) => {
+    await token.login.perform(pins);
+    return readKey(serve(token), pins, parsed);
   });
 }
 
@@ -89,20 +73,18 @@ export async function openCertificates(uri: string, options: TokenOptions = {}):
   );
 }
 
-/** Leaves the token open only if the work succeeds. */
-async function logInAnd<Result>(
-  uri: Uri,
-  options: TokenOptions,
-  work: (home: OpenToken) => Promise<Result>,
-): Promise<Result> {
-  const token = await connect(uri, options);
-  try {
-    await token.login.perform(pinReader(uri, options));
-    return await work(serve(token));
-  } catch (error) {
-    token.close();
-    throw error;
-  }
+/** Reads the one private key that a URI names, after the login. */
+export async function readKey(home: OpenToken, pins: Pins, uri: Uri): Promise<TokenKey> {
+  const key = await findOne(home.token, uri, ['private']);
+  const entry = await home.token.runAsync((session) => readEntry(home, session, key));
+  await keepPinFor(entry.privateKey, pins);
+  return { ...entry, label: key.label, provider: home.provider };
+}
+
+/** Keeps the PIN with a key's provider, if the key asks for it at each use. */
+export async function keepPinFor(key: PrivateKey, pins: Pins): Promise<void> {
+  const object = privateObjectOf(key);
+  if (object?.asksForPin) await object.token.login.keep(pins);
 }
 
 /** Reads from the one object of the first of `types` that has any, and closes the token. */
@@ -113,13 +95,12 @@ async function readOne<Result>(
   read: (token: Token, object: Stored) => Promise<Result>,
 ): Promise<Result> {
   requireType(uri, types);
-  const token = await connect(uri, options);
-  try {
-    if ((await findFirst(token, uri, types)).length === 0) await token.login.perform(pinReader(uri, options));
-    return await read(token, await findOne(token, uri, types));
-  } finally {
+  return withToken(uri, options, async (token, pins) => {
+    if ((await findFirst(token, uri, types)).length === 0) await token.login.perform(pins);
+    const result = await read(token, await findOne(token, uri, types));
     token.close();
-  }
+    return result;
+  });
 }
 
 async function findFirst(token: Token, { object }: Uri, types: ObjectType[]): Promise<Stored[]> {
@@ -140,7 +121,8 @@ async function findOne(token: Token, uri: Uri, types: ObjectType[]): Promise<Sto
   throw notFound(`no ${NOUNS[type]} on ${token} matches the URI; it has ${listSome(uris(others)) || 'none'}`);
 }
 
-function requireType({ object: { type } }: Uri, types: ObjectType[]): void {
+/** Refuses a URI that names another type of object. */
+export function requireType({ object: { type } }: Uri, types: ObjectType[]): void {
   if (type && !types.includes(type)) throw invalid(`it names a ${NOUNS[type]}, but a ${NOUNS[types[0]]} is needed`);
 }
 

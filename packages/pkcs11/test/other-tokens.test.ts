@@ -9,12 +9,12 @@ import { CKF, CKK, CKM, CKU } from '../src/cryptoki/constants.ts';
 import { setUlong, ulong } from '../src/cryptoki/native.ts';
 import { CKR } from '../src/cryptoki/return-values.ts';
 import { Session } from '../src/cryptoki/session.ts';
-import { CK_TOKEN_INFO } from '../src/cryptoki/structs.ts';
 import { decodeEcdsa, encodeEcdsa, integer, octetString } from '../src/der.ts';
 import { listTokens, openKey, openToken } from '../src/index.ts';
 import { decodeCurve, decodePoint } from '../src/keys/curves.ts';
 import { objectOf } from '../src/keys/token-object.ts';
 import {
+  changeTokenFlags,
   closing,
   failureOf,
   generate,
@@ -50,16 +50,6 @@ function changeSignatures(change: (signature: Uint8Array) => Uint8Array | false)
       output.set(answer);
       return CKR.OK;
     }
-  });
-}
-
-function addTokenFlags(flags: number) {
-  intercept(([name, , info], real) => {
-    const value = real();
-    if (name !== 'C_GetTokenInfo') return value;
-    const bits = CK_TOKEN_INFO.encode({ flags });
-    bits.forEach((byte, index) => ((info as Uint8Array)[index] |= byte));
-    return value;
   });
 }
 
@@ -262,7 +252,7 @@ describeWith([...SOFTHSM, program('pkcs11-tool')], 'a token that', () => {
 
   it('has a keypad is sent no PIN', async () => {
     const [pins, pin] = [[] as unknown[], vi.fn(() => PIN)];
-    addTokenFlags(CKF.PROTECTED_AUTHENTICATION_PATH);
+    changeTokenFlags({ set: CKF.PROTECTED_AUTHENTICATION_PATH });
     intercept((call, real) => {
       if (call[0] !== 'C_Login') return real();
       pins.push(call[3]);
@@ -274,7 +264,7 @@ describeWith([...SOFTHSM, program('pkcs11-tool')], 'a token that', () => {
   });
 
   it('has a locked PIN is not tried', async () => {
-    addTokenFlags(CKF.USER_PIN_LOCKED);
+    changeTokenFlags({ set: CKF.USER_PIN_LOCKED });
     expect(await failureOf(open())).toMatchObject({ code: 'PIN_LOCKED', functionName: undefined });
   });
 

@@ -5,7 +5,7 @@ import { program, type Requirement, run, temporaryFolder } from '@anycurve/testi
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { Library } from '../src/cryptoki/library.ts';
 import type { Call } from '../src/cryptoki/steps.ts';
-import type { Template } from '../src/cryptoki/structs.ts';
+import { CK_TOKEN_INFO, type Template } from '../src/cryptoki/structs.ts';
 import { openToken, type Pkcs11Error, type Pkcs11Provider } from '../src/index.ts';
 import { objectOf } from '../src/keys/token-object.ts';
 import { locateModule } from '../src/uri/module-path.ts';
@@ -148,6 +148,18 @@ export function hideMechanisms(...hidden: number[]): void {
     const entries = list as BigUint64Array;
     const unknown = (typeof entries[0] === 'bigint' ? 0xffffn : 0xffff) as bigint;
     entries.forEach((entry, index) => hidden.includes(Number(entry)) && (entries[index] = unknown));
+    return value;
+  });
+}
+
+/** Makes the token seem to have or lack some flags. */
+export function changeTokenFlags({ set = 0, clear = 0 }): void {
+  const [setBits, clearBits] = [set, clear].map((flags) => CK_TOKEN_INFO.encode({ flags }));
+  intercept(([name, , info], real) => {
+    const value = real();
+    if (name !== 'C_GetTokenInfo') return value;
+    const bytes = info as Uint8Array;
+    bytes.forEach((byte, index) => (bytes[index] = (byte | setBits[index]) & ~clearBits[index]));
     return value;
   });
 }

@@ -27,13 +27,12 @@ export async function run(
 }
 
 function formatToken(token: TokenListing): string {
-  const isLocked = token.loginRequired && !token.loggedIn;
   const fields: Field[] = [
     ['URI', token.uri],
     ['Device', `${token.manufacturer} ${token.model}, serial number ${token.serial}`],
     ['Warning', token.warning],
     ...token.objects.map(objectField),
-    ['Note', isLocked ? 'private objects are hidden: add --login to see them' : undefined],
+    ['Note', token.loggedIn ? undefined : 'private objects are hidden: add --login to see them'],
   ];
   return `Token "${printable(token.label)}"\n${formatFields(fields, '  ')}`;
 }

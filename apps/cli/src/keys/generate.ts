@@ -13,7 +13,7 @@ import {
 } from '@anycurve/spi';
 import { encodePem } from '@anycurve/x509';
 import { type Curve, loadCurve } from '../load/curve.ts';
-import { holdOpen, onToken } from '../load/token.ts';
+import { holdOpen, officerPin, onToken } from '../load/token.ts';
 import { explain, UsageError } from '../shell/errors.ts';
 import { isTokenUri } from '../shell/inputs.ts';
 import type { Output } from '../shell/outputs.ts';
@@ -26,6 +26,7 @@ export interface NewKeyOptions {
   rsa?: number;
   explicit?: boolean;
   outPassword?: string;
+  soPin?: string;
 }
 
 /** A new key, and the file that has yet to be written for it. */
@@ -49,6 +50,8 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
   const params = rsa ? new RSAKeyGenParameterSpec(rsa, undefined, shell.options) : await loadCurve(shell, curve);
   if (explicit && !(params instanceof ECParameterSpec)) throw new UsageError('--explicit needs a Weierstrass curve');
   if (destination !== undefined && isTokenUri(destination)) return generateOnToken(shell, options, params, destination);
+  if (options.soPin !== undefined)
+    throw new UsageError('--so-pin is for a key on a token: give a pkcs11: URI as --out');
   if (outPassword === undefined && shell.options.password !== undefined && !shell.passwords.wasRead('--password')) {
     throw new UsageError('--password opens input files, and there are none: encrypt the new key with --out-password');
   }
@@ -61,13 +64,15 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
 
 async function generateOnToken(
   shell: Shell,
-  { explicit, outPassword }: NewKeyOptions,
+  { explicit, outPassword, soPin: source }: NewKeyOptions,
   params: Curve | RSAKeyGenParameterSpec,
   uri: string,
 ): Promise<NewKey> {
   if (explicit || outPassword !== undefined)
     throw new UsageError('--explicit and --out-password are for a key in a file');
-  const key = holdOpen(shell, await onToken(shell, uri, (pkcs11, options) => pkcs11.generateKey(uri, params, options)));
+  const soPin = await officerPin(shell, source);
+  const key = await onToken(shell, uri, (pkcs11, options) => pkcs11.generateKey(uri, params, { ...options, soPin }));
+  holdOpen(shell, key);
   shell.onFailure(() => takeBack(shell, key));
   return { pair: new KeyPair(key.publicKey as PublicKey, key.privateKey), outputs: [] };
 }

@@ -20,11 +20,25 @@ export async function onToken<Result>(
   return blaming(inputName(uri), () => work(pkcs11, { pin, module, allowWeak: shell.options.allowWeak }));
 }
 
-/** An empty answer is not sent, for a token counts it as a wrong PIN. */
-async function askPin(shell: Shell, { label, warning }: Pkcs11.TokenInfo): Promise<string> {
-  const pin = await shell.passwords.ask(`PIN for the token "${label}"${warning ? ` (${warning})` : ''}`);
-  if (!pin) throw new UsageError('the token needs a PIN: give --password SOURCE, or pin-source in the URI');
-  return pin;
+/** An empty answer is not sent, for a token counts it as a wrong PIN. One that demands no login is used without. */
+async function askPin(shell: Shell, token: Pkcs11.TokenInfo): Promise<string> {
+  const pin = await shell.passwords.ask(question(token.loginRequired ? 'PIN' : 'PIN, if any,', token));
+  if (pin || !token.loginRequired) return pin ?? '';
+  throw new UsageError('the token needs a PIN: give --password SOURCE, or pin-source in the URI');
+}
+
+/** Reads the SOURCE of --so-pin, which may be `prompt`. */
+export async function officerPin(shell: Shell, source?: string): Promise<Pkcs11.GenerateKeyOptions['soPin']> {
+  if (source !== 'prompt') return shell.passwords.read('--so-pin', source);
+  return async (token) => {
+    const pin = await shell.passwords.ask(question("Security officer's PIN", token));
+    if (pin) return pin;
+    throw new UsageError('--so-pin prompt got no answer: give pass:TEXT, env:NAME or file:PATH');
+  };
+}
+
+function question(what: string, { label, warning }: Pkcs11.TokenInfo): string {
+  return `${what} for the token "${label}"${warning ? ` (${warning})` : ''}`;
 }
 
 /** Keeps a key's token open until the command ends. */

@@ -37,7 +37,9 @@ function params(program: Command): Command {
 
 function keygen(program: Command): Command {
   const command = program.command('keygen').description('make a private key, as PKCS#8 PEM');
-  addNewKey(command).option('--explicit', "write all the curve's numbers, even if it has a name");
+  addNewKey(command)
+    .option('--explicit', "write all the curve's numbers, even if it has a name")
+    .option('--so-pin <SOURCE>', 'log in to the token as its security officer, as a YubiKey needs; also prompt');
   return addExamples(addWriting(command), [
     'keygen --curve P-256 --out key.pem',
     'keygen --curve custom.pem --out key.pem',

@@ -21,7 +21,7 @@ export const CKK = {
 } as const;
 
 /** Kinds of login. */
-export const CKU = { USER: 1, CONTEXT_SPECIFIC: 2 } as const;
+export const CKU = { SO: 0, USER: 1, CONTEXT_SPECIFIC: 2 } as const;
 
 /** The states of a session in which the user is logged in. */
 export const CKS = { RO_USER_FUNCTIONS: 1, RW_USER_FUNCTIONS: 3 } as const;
@@ -53,11 +53,15 @@ export const CKF = {
   RNG: 0x1,
   WRITE_PROTECTED: 0x2,
   LOGIN_REQUIRED: 0x4,
+  USER_PIN_INITIALIZED: 0x8,
   PROTECTED_AUTHENTICATION_PATH: 0x100,
   TOKEN_INITIALIZED: 0x400,
   USER_PIN_COUNT_LOW: 0x10000,
   USER_PIN_FINAL_TRY: 0x20000,
   USER_PIN_LOCKED: 0x40000,
+  SO_PIN_COUNT_LOW: 0x100000,
+  SO_PIN_FINAL_TRY: 0x200000,
+  SO_PIN_LOCKED: 0x400000,
 } as const;
 
 /** Attributes. */

@@ -18,6 +18,7 @@ export const FUNCTIONS = {
   C_CloseSession: [13, U],
   C_GetSessionInfo: [15, U, P],
   C_Login: [18, U, U, P, U],
+  C_Logout: [19, U],
   C_CreateObject: [20, U, P, U, P],
   C_DestroyObject: [22, U, U],
   C_GetAttributeValue: [24, U, U, P, U],
@@ -55,7 +56,12 @@ export interface NativeFunction {
 /** The functions of one module. */
 export type FunctionList = Record<FunctionName, NativeFunction>;
 
-const lists = new Map<string, FunctionList>();
+/** A shared library that has been loaded. */
+export interface LoadedModule {
+  readonly functions: FunctionList;
+  /** The address of its C_Initialize. Files that share it, as links and thin wrappers do, are one module. */
+  readonly identity: bigint;
+}
 
 /**
  * koffi unloads a library once its handle is collected, even while we hold pointers into it. A module stays for good,
@@ -64,18 +70,16 @@ const lists = new Map<string, FunctionList>();
 const keptLoaded: unknown[] = [];
 
 /** Loads a shared library, and asks it for its functions. */
-export function loadFunctions(path: string): FunctionList {
+export function loadModule(path: string): LoadedModule {
   try {
-    const list = lists.get(path) ?? readFunctionList(path);
-    lists.set(path, list);
-    return list;
+    return readFunctionList(path);
   } catch (cause) {
     const message = `${path} cannot be loaded as a PKCS#11 module: ${messageOf(cause)}`;
     throw new Pkcs11Error('MODULE_FAILED', message, { returnValue: 'CKR_LIBRARY_LOAD_FAILED', cause });
   }
 }
 
-function readFunctionList(path: string): FunctionList {
+function readFunctionList(path: string): LoadedModule {
   const { array, decode, load, out, proto } = koffi();
   // Node exports its own OpenSSL. Bound deeply, a module gets the one that it was built for, and leaves Node's alone.
   const library = load(path, { deep: true });
@@ -92,5 +96,5 @@ function readFunctionList(path: string): FunctionList {
     return [name, decode(pointers[place], proto(U, parameters))];
   });
   keptLoaded.push(library);
-  return Object.fromEntries(entries);
+  return { functions: Object.fromEntries(entries), identity: pointers[FUNCTIONS.C_Initialize[0]] };
 }

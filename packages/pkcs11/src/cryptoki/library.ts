@@ -1,13 +1,26 @@
 import { utf8 } from '../bytes.ts';
 import { Pkcs11Error } from '../errors.ts';
 import { CKF } from './constants.ts';
-import { type FunctionList, loadFunctions } from './functions.ts';
+import { type FunctionList, loadModule } from './functions.ts';
 import { CKR, returnValueName } from './return-values.ts';
 import type { Call, Steps } from './steps.ts';
 import { CK_C_INITIALIZE_ARGS } from './structs.ts';
 
-/** A module has one state for the whole process, so all its users share one `Library`. */
+/** A module has one state for the whole process, by whichever path it is reached. */
+export interface ModuleState {
+  readonly identity: bigint;
+  users: number;
+  /** How it was started, while it runs. */
+  run?: {
+    readonly parameters: string | undefined;
+    /** False if other code initialised the module, and so is the one to finalise it. */
+    readonly isOurs: boolean;
+    readonly isThreadSafe: boolean;
+  };
+}
+
 const libraries = new Map<string, Library>();
+const states = new Map<bigint, ModuleState>();
 
 /** Holds the buffers of calls that are running on other threads, out of the garbage collector's reach. */
 const running = new Set<Call>();
@@ -18,56 +31,57 @@ const MAX_RUNNING = 128;
 /** Starts each of the calls beyond that, oldest first. */
 const queued: (() => void)[] = [];
 
-/** An initialised module. */
+/** A module, as it is reached by one path. */
 export class Library {
   readonly path: string;
-  /** Whether it may be called from several threads. If not, asynchronous work runs on this one. */
-  readonly isThreadSafe: boolean;
+  readonly state: ModuleState;
   readonly #functions: FunctionList;
-  readonly #parameters: string | undefined;
-  /** False if other code initialised the module, and so is the one to finalise it. */
-  readonly #isOurs: boolean;
-  #users = 0;
 
-  private constructor(path: string, parameters: string | undefined) {
+  private constructor(path: string) {
+    const { functions, identity } = loadModule(path);
     this.path = path;
-    this.#functions = loadFunctions(path);
-    this.#parameters = parameters;
-    let value = this.#initialize(CKF.OS_LOCKING_OK);
-    this.isThreadSafe = value === CKR.OK;
-    if (value === CKR.CANT_LOCK) value = this.#initialize(0);
-    this.#isOurs = value === CKR.OK;
-    if (this.#isOurs || value === CKR.CRYPTOKI_ALREADY_INITIALIZED) return;
-    const advice =
-      value === CKR.ARGUMENTS_BAD ? 'check its module-parameters, which NSS needs' : 'check its configuration';
-    throw new Pkcs11Error('MODULE_FAILED', `the module ${path} did not start: ${advice}`, {
-      returnValue: returnValueName(value),
-      functionName: 'C_Initialize',
-    });
+    this.#functions = functions;
+    this.state = states.get(identity) ?? { identity, users: 0 };
+    states.set(identity, this.state);
   }
 
-  /** Starts the module at a canonical path, or joins its other users. Each call needs its `release`. */
-  static acquire(path: string, parameters?: string): Library {
-    const library = libraries.get(path) ?? new Library(path, parameters);
-    if (parameters !== undefined && parameters !== library.#parameters) {
-      const message = `the module ${path} is already open with other parameters: close its providers first`;
+  /** Loads the module at a canonical path, without starting it. */
+  static at(path: string): Library {
+    const library = libraries.get(path) ?? new Library(path);
+    libraries.set(path, library);
+    return library;
+  }
+
+  /** Whether it may be called from several threads. If not, asynchronous work runs on this one. */
+  get isThreadSafe(): boolean {
+    return this.state.run?.isThreadSafe === true;
+  }
+
+  /** Starts the module, or joins its other users. Each call needs its `release`. */
+  acquire(parameters?: string): void {
+    this.state.run ??= this.#start(parameters);
+    if (parameters !== undefined && parameters !== this.state.run.parameters) {
+      const message = `the module ${this.path} is already open with other parameters: close its providers first`;
       throw new Pkcs11Error('MODULE_FAILED', message, { returnValue: 'CKR_CRYPTOKI_ALREADY_INITIALIZED' });
     }
-    libraries.set(path, library);
-    return library.retain();
+    this.retain();
   }
 
   /** Counts one more user. */
-  retain(): this {
-    this.#users++;
-    return this;
+  retain(): void {
+    this.state.users++;
   }
 
   /** Counts one user less, and shuts the module down after the last. */
   release(): void {
-    if (--this.#users > 0) return;
-    libraries.delete(this.path);
-    if (this.#isOurs) this.invoke(['C_Finalize', null]);
+    if (--this.state.users > 0) return;
+    if (this.state.run?.isOurs) this.invoke(['C_Finalize', null]);
+    this.noteShutdown();
+  }
+
+  /** Takes note that the module has been shut down, so that the next `acquire` starts it again. */
+  noteShutdown(): void {
+    this.state.run = undefined;
   }
 
   /** Makes one call, and gives its return value. */
@@ -75,8 +89,8 @@ export class Library {
     return this.#functions[name](...args);
   }
 
-  /** Makes one call on another thread. */
-  invokeAsync(request: Call): Promise<number> {
+  /** Makes one call on another thread. It may have to queue, and `mayStart` can then stop it by throwing. */
+  invokeAsync(request: Call, mayStart?: () => void): Promise<number> {
     const [name, ...args] = request;
     return new Promise((resolve, reject) => {
       const finish = (error: unknown, value: number): void => {
@@ -88,9 +102,11 @@ export class Library {
       const start = (): void => {
         running.add(request);
         try {
+          mayStart?.();
           this.#functions[name].async(...args, finish);
         } catch (error) {
-          finish(error, CKR.GENERAL_ERROR);
+          // Not at once, or a long queue of such calls would overflow the stack.
+          queueMicrotask(() => finish(error, CKR.GENERAL_ERROR));
         }
       };
       if (running.size < MAX_RUNNING) start();
@@ -115,11 +131,11 @@ export class Library {
   }
 
   /** Runs work with its calls on other threads, if the module allows that. */
-  async runAsync<Result>(steps: Steps<Result>): Promise<Result> {
+  async runAsync<Result>(steps: Steps<Result>, mayStart?: () => void): Promise<Result> {
     if (!this.isThreadSafe) return this.run(steps);
     let step = steps.next();
     while (!step.done) {
-      step = await this.invokeAsync(step.value).then(
+      step = await this.invokeAsync(step.value, mayStart).then(
         (value) => steps.next(value),
         (error: unknown) => steps.throw(error),
       );
@@ -127,8 +143,20 @@ export class Library {
     return step.value;
   }
 
-  #initialize(flags: number): number {
-    const LibraryParameters = this.#parameters === undefined ? undefined : utf8(`${this.#parameters}\0`);
-    return this.invoke(['C_Initialize', CK_C_INITIALIZE_ARGS.encode({ flags, LibraryParameters })]);
+  #start(parameters: string | undefined): NonNullable<ModuleState['run']> {
+    const LibraryParameters = parameters === undefined ? undefined : utf8(`${parameters}\0`);
+    const initialize = (flags: number): number =>
+      this.invoke(['C_Initialize', CK_C_INITIALIZE_ARGS.encode({ flags, LibraryParameters })]);
+    let value = initialize(CKF.OS_LOCKING_OK);
+    const isThreadSafe = value === CKR.OK;
+    if (value === CKR.CANT_LOCK) value = initialize(0);
+    const isOurs = value === CKR.OK;
+    if (isOurs || value === CKR.CRYPTOKI_ALREADY_INITIALIZED) return { parameters, isOurs, isThreadSafe };
+    const advice =
+      value === CKR.ARGUMENTS_BAD ? 'check its module-parameters, which NSS needs' : 'check its configuration';
+    throw new Pkcs11Error('MODULE_FAILED', `the module ${this.path} did not start: ${advice}`, {
+      returnValue: returnValueName(value),
+      functionName: 'C_Initialize',
+    });
   }
 }

@@ -86,6 +86,7 @@ const EXPLANATIONS: Partial<Record<keyof typeof CKR, [Pkcs11ErrorCode, string]>>
   PIN_LOCKED: ['PIN_LOCKED', 'the PIN is locked after too many wrong tries'],
   USER_PIN_NOT_INITIALIZED: ['PIN_LOCKED', 'the token has no user PIN yet'],
   USER_NOT_LOGGED_IN: ['PIN_REQUIRED', 'this needs a login, and there is none or it has ended'],
+  USER_TYPE_INVALID: ['TOKEN_FAILED', "this needs another kind of login, such as the security officer's"],
   SESSION_HANDLE_INVALID: ['SESSION_LOST', 'the session with the token was lost'],
   SESSION_CLOSED: ['SESSION_LOST', 'the session with the token was closed'],
   DEVICE_REMOVED: ['SESSION_LOST', 'the token was removed'],
@@ -115,6 +116,11 @@ export function returnValueName(value: number): string {
 export function failure(functionName: string, value: number): Pkcs11Error {
   const [code, message] = EXPLANATIONS[keyOf(value) ?? 'OK'] ?? ['TOKEN_FAILED', 'the token reported a failure'];
   return new Pkcs11Error(code, message, { returnValue: returnValueName(value), functionName });
+}
+
+/** Says whether a return value means that the session, the token or the whole module is gone. */
+export function isLoss(value: number): boolean {
+  return value !== CKR.OK && EXPLANATIONS[keyOf(value) ?? 'OK']?.[0] === 'SESSION_LOST';
 }
 
 function keyOf(value: number): keyof typeof CKR | undefined {

@@ -5,7 +5,7 @@ import type { FunctionName } from './functions.ts';
 import { addressable, narrow, readUlong, setUlong, type Ulong, ulong, ulongs } from './native.ts';
 import { CKR, failure } from './return-values.ts';
 import type { Slot } from './slots.ts';
-import { call, type Steps } from './steps.ts';
+import { type Call, call, type Steps } from './steps.ts';
 import { CK_ATTRIBUTE, CK_SESSION_INFO, encodeTemplate, type Mechanism, type Template } from './structs.ts';
 
 /** The handle of an object. */
@@ -18,6 +18,15 @@ const MAX_OBJECTS = 100_000;
 const FIND_BATCH = 256;
 /** Room for a digest, a signature or a short record. */
 const SCRATCH_BYTES = 1024;
+/** What tokens say to a template that they do not take. */
+const BAD_TEMPLATE: number[] = [
+  CKR.ATTRIBUTE_VALUE_INVALID,
+  CKR.ATTRIBUTE_TYPE_INVALID,
+  CKR.ATTRIBUTE_READ_ONLY,
+  CKR.TEMPLATE_INCONSISTENT,
+  CKR.TEMPLATE_INCOMPLETE,
+  CKR.ARGUMENTS_BAD,
+];
 
 /** The calls of one session. It does one thing at a time, and each method leaves it with no operation active. */
 export class Session {
@@ -51,6 +60,16 @@ export class Session {
   *logIn(user: number, pin: Uint8Array | null): Steps {
     const value = yield ['C_Login', this.handle, user, pin, pin?.length ?? 0];
     if (value !== CKR.OK && value !== CKR.USER_ALREADY_LOGGED_IN) throw failure('C_Login', value);
+  }
+
+  /** Ends the login of the whole process, if there is one. The handles of private objects end with it. */
+  *logOut(): Steps {
+    const value = yield ['C_Logout', this.handle];
+    if (value !== CKR.OK && value !== CKR.USER_NOT_LOGGED_IN) throw failure('C_Logout', value);
+  }
+
+  *close(): Steps {
+    yield ['C_CloseSession', this.handle];
   }
 
   /** Finds the objects that have all the template's values. */
@@ -102,7 +121,7 @@ export class Session {
 
   *create(template: Template): Steps<Handle> {
     const object = ulong();
-    yield* call('C_CreateObject', this.handle, ...encodeTemplate(template), object);
+    yield* makeObjects([template], (attributes) => ['C_CreateObject', this.handle, ...attributes, object]);
     return narrow(object[0]);
   }
 
@@ -121,14 +140,13 @@ export class Session {
     privateKey: Template,
   ): Steps<{ publicKey: Handle; privateKey: Handle }> {
     const handles = [ulong(), ulong()];
-    yield* call(
+    yield* makeObjects([publicKey, privateKey], (attributes) => [
       'C_GenerateKeyPair',
       this.handle,
       how,
-      ...encodeTemplate(publicKey),
-      ...encodeTemplate(privateKey),
+      ...attributes,
       ...handles,
-    );
+    ]);
     return { publicKey: narrow(handles[0][0]), privateKey: narrow(handles[1][0]) };
   }
 
@@ -193,6 +211,21 @@ export class Session {
       this.#input.fill(0);
       this.#output.fill(0);
     }
+  }
+}
+
+/**
+ * Makes a call that creates objects. Some tokens, such as AWS CloudHSM, take CKA_PRIVATE only as true. So where false
+ * is refused, the attribute is left to the token, and at last set to true. No object becomes less private by this.
+ */
+function* makeObjects(templates: Template[], request: (attributes: (Uint8Array | number)[]) => Call): Steps {
+  const choices = templates.some(({ PRIVATE }) => PRIVATE === false) ? [false, undefined, true] : [false];
+  for (const [index, PRIVATE] of choices.entries()) {
+    const adapted = templates.map((template) => (template.PRIVATE === false ? { ...template, PRIVATE } : template));
+    const attempt = request(adapted.flatMap(encodeTemplate));
+    const value = yield attempt;
+    if (value === CKR.OK) return;
+    if (index === choices.length - 1 || !BAD_TEMPLATE.includes(value)) throw failure(attempt[0], value);
   }
 }
 

@@ -1,7 +1,7 @@
 import { toText } from '../bytes.ts';
 import { CKF } from './constants.ts';
 import type { FunctionName } from './functions.ts';
-import { type Ulong, ulong, ulongs } from './native.ts';
+import { narrow, type Ulong, ulong, ulongs } from './native.ts';
 import { CKR, failure } from './return-values.ts';
 import { call, type Steps } from './steps.ts';
 import { CK_INFO, CK_SLOT_INFO, CK_TOKEN_INFO } from './structs.ts';
@@ -55,9 +55,14 @@ export function* listSlots(): Steps<Slot[]> {
       serial: unpad(token.serialNumber),
       token: unpad(token.label),
     };
-    slots.push({ id, flags: Number(token.flags), names });
+    slots.push({ id: narrow(id), flags: Number(token.flags), names });
   }
   return slots.filter(({ flags }) => flags & CKF.TOKEN_INITIALIZED);
+}
+
+/** Says whether a token is one of NSS's software tokens. */
+export function isNssSlot({ names }: Slot): boolean {
+  return names.manufacturer === 'Mozilla Foundation' && names.model === 'NSS 3';
 }
 
 /**
@@ -65,9 +70,8 @@ export function* listSlots(): Steps<Slot[]> {
  * the token that stores nothing. So each of its tokens is credited with the lists of all.
  */
 export function* listMechanisms(slot: Slot): Steps<Set<number>> {
-  const isNss = ({ names }: Slot): boolean => names.manufacturer === 'Mozilla Foundation' && names.model === 'NSS 3';
   const mechanisms = new Set<number>();
-  for (const { id } of isNss(slot) ? (yield* listSlots()).filter(isNss) : [slot]) {
+  for (const { id } of isNssSlot(slot) ? (yield* listSlots()).filter(isNssSlot) : [slot]) {
     for (const each of yield* readList('C_GetMechanismList', id)) mechanisms.add(Number(each));
   }
   return mechanisms;

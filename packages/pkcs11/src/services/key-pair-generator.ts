@@ -11,7 +11,7 @@ import type { MechanismName } from '../cryptoki/constants.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { mechanism, type Template } from '../cryptoki/structs.ts';
-import { isRefusal, unsupported } from '../errors.ts';
+import { isRefusal, Pkcs11Error, unsupported } from '../errors.ts';
 import { type Curve, familyOf, formsOf } from '../keys/curves.ts';
 import { type Kind, kindOf, MODERN_ALGORITHMS } from '../keys/kinds.ts';
 import { readDomain, readPublicKey, usageOf } from '../keys/material.ts';
@@ -115,7 +115,8 @@ function* makePair(
   const isTemporary = naming === undefined;
   const place = isTemporary ? { TOKEN: false } : storedAs(naming);
   const usage = usageOf(kind instanceof RSAKeyGenParameterSpec ? 'RSA' : familyOf(kind), token);
-  const secrecy = { PRIVATE: token.info.loginRequired, SENSITIVE: !extractable, EXTRACTABLE: extractable };
+  const PRIVATE = yield* token.login.protectsKeys(session);
+  const secrecy = { PRIVATE, SENSITIVE: !extractable, EXTRACTABLE: extractable };
   const handles = yield* tryEachWay(
     token,
     session,
@@ -134,11 +135,23 @@ function* makePair(
       domain,
       publicKey,
       isReadable: extractable,
-      asksForPin: false,
+      asksForPin: yield* asksForPin(session, handles.privateKey),
     };
     return new KeyPair(publicKey, toPrivateKey(object));
   } catch (error) {
     for (const handle of Object.values(handles)) yield* session.discard(handle);
+    throw error;
+  }
+}
+
+/** A token may set CKA_ALWAYS_AUTHENTICATE unasked, as a PIV card does for its signature key. */
+function* asksForPin(session: Session, key: Handle): Steps<boolean> {
+  try {
+    return (yield* session.readFlag(key, 'ALWAYS_AUTHENTICATE')) === true;
+  } catch (error) {
+    // The attribute is newer than some modules, and a security officer may not see the key that was just made.
+    const isHidden = error instanceof Pkcs11Error && ['OBJECT_NOT_FOUND', 'PIN_REQUIRED'].includes(error.code);
+    if (isHidden || isRefusal(error)) return false;
     throw error;
   }
 }

@@ -104,7 +104,8 @@ class TokenSignature extends SignatureSpi {
   override async engineSignAsync(): Promise<Uint8Array> {
     const work = this.#signing();
     const run = (): Promise<Uint8Array> => this.#token.runAsync(work);
-    return privateObjectOf(this.#key as PrivateKey)?.asksForPin ? this.#token.login.inTurn(run) : run();
+    // One after another, so that a PIN that has gone stale costs one try and not several.
+    return privateObjectOf(this.#key as PrivateKey)?.asksForPin ? this.#token.presence.signatures.take(run) : run();
   }
 
   override engineVerify(signature: Uint8Array): boolean {

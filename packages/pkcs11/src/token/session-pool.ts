@@ -1,8 +1,9 @@
 import type { Library } from '../cryptoki/library.ts';
-import { Session } from '../cryptoki/session.ts';
+import type { Session } from '../cryptoki/session.ts';
 import type { Slot } from '../cryptoki/slots.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { Pkcs11Error } from '../errors.ts';
+import { type Member, Presence } from './presence.ts';
 
 /** Work that needs a session to itself. */
 export type Work<Result> = (session: Session) => Steps<Result>;
@@ -13,22 +14,29 @@ export type Work<Result> = (session: Session) => Steps<Result>;
  * No session is closed before the end, because closing it would destroy the session objects that it made.
  */
 export abstract class SessionPool {
+  /** What it shares with the token's other providers. */
+  readonly presence: Presence;
+  readonly #member: Member;
   readonly #library: Library;
   readonly #slot: Slot;
-  readonly #direct: Session;
+  /** All of them. The first is for synchronous work. */
+  readonly #sessions: Session[];
   readonly #idle: Session[] = [];
   /** Pieces of asynchronous work that are waiting for their turn, oldest first. */
   readonly #waiting: (() => void)[] = [];
   #limit: number;
   #busy = 0;
-  /** Why there will be no more work. After a loss the token may hand out the same handles for other things. */
+  /** Why there will be no more work. */
   #end: Pkcs11Error | undefined;
   #isShutDown = false;
 
   /** Opens the first session. `limit` is the most pieces of asynchronous work that run at once. */
   constructor(library: Library, slot: Slot, limit: number) {
-    this.#direct = library.run(Session.open(slot));
-    this.#library = library.retain();
+    this.#sessions = [Presence.openSession(library, slot)];
+    this.#member = { library, sessions: this.#sessions, isOpen: () => this.isOpen, onLoss: (loss) => this.#stop(loss) };
+    this.presence = Presence.join(this.#member, slot);
+    library.retain();
+    this.#library = library;
     this.#slot = slot;
     this.#limit = library.isThreadSafe ? limit : 0;
   }
@@ -39,11 +47,7 @@ export abstract class SessionPool {
 
   run<Result>(work: Work<Result>): Result {
     if (this.#end) throw this.#end;
-    try {
-      return this.#library.run(work(this.#direct));
-    } catch (error) {
-      throw this.#notice(error);
-    }
+    return this.#library.run(this.presence.watch(work(this.#sessions[0])));
   }
 
   async runAsync<Result>(work: Work<Result>): Promise<Result> {
@@ -53,10 +57,9 @@ export abstract class SessionPool {
     let session: Session | undefined;
     try {
       if (this.#end) throw this.#end;
-      session = this.#idle.pop() ?? (await this.#openAnother());
-      if (session) return await this.#library.runAsync(work(session));
-    } catch (error) {
-      throw this.#notice(error);
+      session = this.#idle.pop() ?? this.#openAnother();
+      const { presence } = this;
+      if (session) return await this.#library.runAsync(presence.watch(work(session)), presence.assertPresent);
     } finally {
       if (session) this.#idle.push(session);
       this.#passTurn();
@@ -69,18 +72,25 @@ export abstract class SessionPool {
     this.#stop(new Pkcs11Error('CLOSED', 'the provider has been closed', { returnValue: 'CKR_SESSION_CLOSED' }));
   }
 
-  /** Is called when work ends for good, by `close` or by a lost session. */
+  /** Is called when work ends for good, by `close` or by the loss of the token. */
   protected abstract onEnd(): void;
 
   /** Gives undefined, and lowers the limit, if the token has no more sessions to give. */
-  async #openAnother(): Promise<Session | undefined> {
+  #openAnother(): Session | undefined {
+    let session: Session;
     try {
-      return await this.#library.runAsync(Session.open(this.#slot));
+      session = Presence.openSession(this.#library, this.#slot);
     } catch (error) {
+      this.presence.assertPresent();
       if (!(error instanceof Pkcs11Error && error.returnValue === 'CKR_SESSION_COUNT')) throw error;
       this.#limit = Math.min(this.#limit, this.#busy - 1 + this.#idle.length);
       return undefined;
     }
+    // After a loss the new session is sound, but the handles of this provider's keys are not.
+    if (this.presence.loss) this.#library.run(session.close());
+    this.presence.assertPresent();
+    this.#sessions.push(session);
+    return session;
   }
 
   #passTurn(): void {
@@ -91,17 +101,14 @@ export abstract class SessionPool {
     if (this.#end) this.#stop(this.#end);
   }
 
-  #notice(error: unknown): unknown {
-    if (error instanceof Pkcs11Error && error.code === 'SESSION_LOST') this.#stop(error);
-    return error;
-  }
-
   #stop(reason: Pkcs11Error): void {
     this.#end ??= reason;
     this.onEnd();
     if (this.#busy > 0 || this.#isShutDown) return;
     this.#isShutDown = true;
-    for (const { handle } of [...this.#idle.splice(0), this.#direct]) this.#library.invoke(['C_CloseSession', handle]);
+    this.presence.check(this.#member);
+    if (!this.presence.loss) for (const session of this.#sessions) this.#library.run(session.close());
+    this.presence.leave(this.#member);
     this.#library.release();
   }
 }

@@ -30,17 +30,25 @@ export function* underNewName<Result>(
   store: (naming: Naming) => Steps<Result>,
 ): Steps<Result> {
   const names = [`object=${label.normalize()}`, ...(id ? [`id=${toHex(id)}`] : [])];
-  const claims = names.map((name) => `${token.info.module}\0${token.info.slotId}\0${name}`);
+  const claims = names.map((name) => `${token.place}\0${name}`);
   if (claims.some((claim) => reserved.has(claim))) throw taken('a key that is being made');
   for (const claim of claims) reserved.add(claim);
   try {
-    const found = [...(yield* findStored(session, { label })), ...(id ? yield* findStored(session, { id }) : [])];
-    const rival = found.find(({ type }) => type !== 'data');
-    if (rival) throw taken(uriOf(token, rival));
-    return yield* store({ label, id: id ?? new SecureRandom().randomBytes(ID_BYTES) });
+    return yield* store(yield* freeName({ token, session }, { label, id }));
   } finally {
     for (const claim of claims) reserved.delete(claim);
   }
+}
+
+/** Checks that no object in sight has the label or the id. Without an id, it draws one. */
+export function* freeName(
+  { token, session }: { token: Token; session: Session },
+  { label, id }: { label: string; id?: Uint8Array },
+): Steps<Naming> {
+  const found = [...(yield* findStored(session, { label })), ...(id ? yield* findStored(session, { id }) : [])];
+  const rival = found.find(({ type }) => type !== 'data');
+  if (rival) throw taken(uriOf(token, rival));
+  return { label, id: id ?? new SecureRandom().randomBytes(ID_BYTES) };
 }
 
 function taken(rival: string): Pkcs11Error {

@@ -1,6 +1,7 @@
 import { CKF } from '../cryptoki/constants.ts';
 import type { Slot } from '../cryptoki/slots.ts';
 import { formatUri } from '../uri/uri.ts';
+import type { Role } from './pins.ts';
 
 /** A description of a token. Its texts are the token's own, and may hold any character. */
 export interface TokenInfo {
@@ -18,22 +19,31 @@ export interface TokenInfo {
   readonly slotId: string;
   /** The path of its module. */
   readonly module: string;
-  /** Whether its private keys need a login. */
+  /** Whether it demands a login. If it does not, its private objects may still need one. */
   readonly loginRequired: boolean;
   /** What to tell a user before asking for the PIN, if wrong ones have been tried. */
   readonly warning?: string;
 }
 
 const WARNINGS = [
-  [CKF.USER_PIN_LOCKED, 'the PIN is locked'],
-  [CKF.USER_PIN_FINAL_TRY, 'final try: a wrong PIN will lock the token'],
-  [CKF.USER_PIN_COUNT_LOW, 'a wrong PIN has been tried since the last login'],
-] as const;
+  { user: CKF.USER_PIN_LOCKED, officer: CKF.SO_PIN_LOCKED, text: 'the PIN is locked' },
+  { user: CKF.USER_PIN_FINAL_TRY, officer: CKF.SO_PIN_FINAL_TRY, text: 'final try: a wrong PIN will lock the token' },
+  {
+    user: CKF.USER_PIN_COUNT_LOW,
+    officer: CKF.SO_PIN_COUNT_LOW,
+    text: 'a wrong PIN has been tried since the last login',
+  },
+];
+
+/** What a token's flags say about earlier tries of a PIN. */
+export function warningFor(role: Role, flags: number): string | undefined {
+  return WARNINGS.find((warning) => flags & warning[role])?.text;
+}
 
 /** Describes the token in a slot. */
 export function describeToken({ names, flags }: Slot, module: string): TokenInfo {
   const { token, manufacturer, model, serial } = names;
-  const warning = WARNINGS.find(([flag]) => flags & flag)?.[1];
+  const warning = warningFor('user', flags);
   return {
     uri: formatUri({ token, serial }),
     label: token,

@@ -15,6 +15,8 @@ export interface TokenSettings {
 /** An open token: its sessions, its login and what it can do. */
 export class Token extends SessionPool {
   readonly info: TokenInfo;
+  /** Names its module and slot within this process, by whichever path the module was reached. */
+  readonly place: string;
   readonly flags: number;
   readonly allowWeak: boolean;
   readonly login: Login;
@@ -23,9 +25,10 @@ export class Token extends SessionPool {
   constructor(library: Library, slot: Slot, { mechanisms, concurrency, allowWeak }: TokenSettings) {
     super(library, slot, concurrency);
     this.info = describeToken(slot, library.path);
+    this.place = `${library.state.identity}/${slot.id}`;
     this.flags = slot.flags;
     this.allowWeak = allowWeak;
-    this.login = new Login(this, slot.flags, this.info);
+    this.login = new Login(this, slot);
     this.#mechanisms = mechanisms;
   }
 

@@ -1,0 +1,74 @@
+import { KeyPairGenerator, type KeyPair } from '@anycurve/spi';
+import { type GenerateKeyOptions, withToken } from './connect.ts';
+import { Pkcs11Error, unsupported } from './errors.ts';
+import { generatorFor } from './keys/kinds.ts';
+import { type KeyParameters, TokenKeyParameterSpec } from './keys/token-key-spec.ts';
+import { keepPinFor, readKey, requireType, type TokenKey } from './open.ts';
+import { type OpenToken, serve } from './provider.ts';
+import type { Pins } from './token/pins.ts';
+import { freeName } from './token/storing.ts';
+import { invalid, parseUri } from './uri/uri.ts';
+
+/** Makes and stores a key that cannot be extracted, under the URI's `object` and `id`, which must be free. */
+export async function generateKey(
+  uri: string,
+  params: KeyParameters,
+  options: GenerateKeyOptions = {},
+): Promise<TokenKey> {
+  const parsed = parseUri(uri);
+  requireType(parsed, ['private']);
+  const { label, id } = parsed.object;
+  if (!label) throw invalid('a new key needs a name: add object=NAME');
+  const spec = new TokenKeyParameterSpec(params, { label, id });
+  return withToken(parsed, options, async (token, pins) => {
+    const home = serve(token);
+    if (pins.sources.officer) {
+      const object = { id: await makeAsOfficer(home, pins, spec) };
+      return readKey(home, pins, { ...parsed, object });
+    }
+    await token.login.perform(pins);
+    const { privateKey, publicKey } = await make(home, spec);
+    await keepPinFor(privateKey, pins);
+    return { label, privateKey, publicKey, chain: [], provider: home.provider };
+  });
+}
+
+function make({ token, provider }: OpenToken, spec: TokenKeyParameterSpec): Promise<KeyPair> {
+  const algorithm = generatorFor(spec.params);
+  if (!provider.getService('KeyPairGenerator', algorithm)) throw unsupported(`${token} cannot make ${algorithm} keys`);
+  const generator = KeyPairGenerator.getInstance(algorithm, provider);
+  generator.initialize(spec);
+  return generator.generateKeyPairAsync();
+}
+
+/**
+ * Gives the id of the new key, whose handle does not outlast the officer's login. The user goes first: the officer
+ * cannot see which names private objects have taken, and a wrong user PIN should leave no key behind.
+ */
+async function makeAsOfficer(
+  home: OpenToken,
+  pins: Pins,
+  { params, options }: TokenKeyParameterSpec,
+): Promise<Uint8Array> {
+  const { token } = home;
+  // Its module takes the first byte of the id for a PIV slot, and overwrites the key in it.
+  if (!options.id && token.info.manufacturer.startsWith('Yubico')) {
+    throw invalid('on a YubiKey the id chooses the slot of the new key: add one, such as id=%01');
+  }
+  let isLeftToUser = false;
+  const naming = await token.login.asOfficer(
+    pins,
+    () => token.runAsync((session) => freeName({ token, session }, { label: options.label as string, id: options.id })),
+    async (name) => {
+      try {
+        await make(home, new TokenKeyParameterSpec(params, name));
+      } catch (error) {
+        // A token that keeps to the standard lets only the user make private objects.
+        isLeftToUser = error instanceof Pkcs11Error && error.code === 'PIN_REQUIRED';
+        if (!isLeftToUser) throw error;
+      }
+    },
+  );
+  if (isLeftToUser) await make(home, new TokenKeyParameterSpec(params, naming));
+  return naming.id;
+}
