@@ -10,6 +10,8 @@ export interface Situation {
   env?: Record<string, string>;
   /** Whether standard output is a terminal. */
   terminal?: boolean;
+  /** Whether standard error is one. */
+  errorTerminal?: boolean;
   /** What the user types at each prompt. Without it there is no terminal to ask. */
   answers?: string[];
 }
@@ -39,8 +41,11 @@ export class Workspace {
   env: Record<string, string> = {};
 
   /** Starts a command. One that runs for ever ends at `stop`. */
-  start(line: string | string[], { stdin = '', env, terminal = false, answers }: Situation = {}) {
-    const [stdout, stderr] = [Object.assign(new Capture(), { isTTY: terminal }), new Capture()];
+  start(
+    line: string | string[],
+    { stdin = '', env, terminal = false, errorTerminal = false, answers }: Situation = {},
+  ) {
+    const [stdout, stderr] = [terminal, errorTerminal].map((isTTY) => Object.assign(new Capture(), { isTTY }));
     const prompts: string[] = [];
     let stop = () => {};
     const stopped = new Promise<void>((resolve) => (stop = resolve));

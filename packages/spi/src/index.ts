@@ -82,6 +82,7 @@ export {
   HKDFParameterSpec,
   KDFParameterSpec,
   type PasswordParameterSpec,
+  PBKDF1ParameterSpec,
   PBKDF2ParameterSpec,
   type ScryptCost,
   ScryptParameterSpec,

@@ -5,6 +5,7 @@ import { invalidArgument, reading, X509Error } from './errors.ts';
 import { type Extension, readExtensions } from './extensions/extensions.ts';
 import type { FileContents } from './files/blocks.ts';
 import { parseBlocks } from './files/parse-blocks.ts';
+import type { SkipOptions } from './files/skipped.ts';
 import { decodePublicKey, type KeyOptions } from './keys.ts';
 import { X509_LIMITS } from './limits.ts';
 import { matchesHost } from './names/hostname.ts';
@@ -53,8 +54,8 @@ export class Certificate extends Signed {
   }
 
   /** Reads every certificate of a bundle or a master list, and passes over keys and other items. */
-  static parseAll(contents: FileContents, options: KeyOptions = {}): Certificate[] {
-    return parseBlocks(contents, 'certificate', (der) => Certificate.fromDer(der, options));
+  static parseAll(contents: FileContents, options: KeyOptions & SkipOptions = {}): Certificate[] {
+    return parseBlocks(contents, 'certificate', (der) => Certificate.fromDer(der, options), Infinity, options);
   }
 
   /** Reads exactly one certificate in DER, as a protocol sends it. The bytes are copied. */

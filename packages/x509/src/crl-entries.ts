@@ -61,13 +61,13 @@ export class EntryList {
     return this.#offsets.length;
   }
 
-  all(): CrlEntry[] {
+  *each(): Generator<CrlEntry, void> {
     let issuer = this.#crlIssuer;
-    return this.#offsets.map((_, index) => {
+    for (let index = 0; index < this.size; index++) {
       const entry = this.#read(index, issuer);
       issuer = entry.issuer;
-      return entry;
-    });
+      yield entry;
+    }
   }
 
   find(issuer: Name, serialNumber: bigint): CrlEntry | undefined {

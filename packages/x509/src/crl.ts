@@ -70,7 +70,12 @@ export class Crl extends Signed {
 
   /** Every entry, decoded on first use. `size` and `find` need far less memory. */
   get entries(): readonly CrlEntry[] {
-    return (this.#entries ??= this.#list.all());
+    return (this.#entries ??= [...this.#list.each()]);
+  }
+
+  /** Decodes the entries one at a time, and keeps none of them. */
+  eachEntry(): IterableIterator<CrlEntry> {
+    return this.#list.each();
   }
 
   /** The OID of a critical extension, of the list or of an entry, that is not understood. It bars the CRL from use. */

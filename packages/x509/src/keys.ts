@@ -12,14 +12,12 @@ import {
   PKCS8EncodedKeySpec,
   type PrivateKey,
   type PublicKey,
-  RSAPrivateKey,
   RSAPublicKey,
   SEC1EncodedKeySpec,
   X509EncodedKeySpec,
 } from '@anycurve/spi';
 import { withSecret } from './bytes.ts';
 import { invalidArgument, X509Error } from './errors.ts';
-import { Budget, X509_LIMITS } from './limits.ts';
 import { printable } from './names/printable.ts';
 
 /** How keys are decoded. */
@@ -107,26 +105,6 @@ export function decodeCurve(der: Uint8Array, options: KeyOptions): ECParameterSp
     parameters.init(der, options);
     return parameters.getParameterSpec(ECParameterSpec);
   });
-}
-
-const CUSTOM_CURVE_WEIGHT = 20;
-
-/** Counts the keys and curves that are decoded from one file, by the time that it takes to validate them. */
-export class KeyCount {
-  readonly #budget = new Budget('the number of keys, with costly ones counted as several,', X509_LIMITS.keys);
-
-  /** Pays for what has just been decoded, or for a key that was refused, and gives it back. */
-  add<Value extends PublicKey | PrivateKey | ECParameterSpec | Error>(value: Value): Value {
-    this.#budget.spend(weightOf(value));
-    return value;
-  }
-}
-
-function weightOf(value: PublicKey | PrivateKey | ECParameterSpec | Error): number {
-  if (value instanceof Error) return CUSTOM_CURVE_WEIGHT;
-  if (value instanceof RSAPrivateKey) return Math.max(1, (value.getModulus().toString(2).length / 2048) ** 3);
-  const params = value instanceof ECParameterSpec ? value : value.getParams();
-  return params instanceof ECParameterSpec && params.name === undefined ? CUSTOM_CURVE_WEIGHT : 1;
 }
 
 /** Lends a key's encoding to a function, and wipes it afterwards. */

@@ -6,17 +6,19 @@ export const X509_LIMITS = {
   fileBytes: 128 * 2 ** 20,
   /** The bytes of a file's items together, apart from its largest CRL. Decoded, they take many times as much. */
   contentBytes: 16 * 2 ** 20,
+  /** The bytes of a key store. That is room for 20,000 certificates, or 1,000 keys with the longest chains. */
+  storeBytes: 32 * 2 ** 20,
   /** The bytes or characters of a text file. A larger CRL must be in DER. */
   textLength: 64 * 2 ** 20,
   /** The characters of text in which escapes and quotes are undone. Longer text must be plain PEM or base64. */
   pastedLength: 4 * 2 ** 20,
   /** The certificates, keys and other items in one file. */
   items: 20_000,
-  /** The keys and curves that are decoded from one file. One on a custom curve, or a long RSA key, counts as several. */
+  /** The keys and curves that are decoded from one file. A new custom curve, or a long RSA key, counts as several. */
   keys: 1000,
   /** The entries of a CRL. An entry's extensions count too, by their size, but for its reason and invalidity date. */
   crlEntries: 2_000_000,
-  /** The bytes of one certificate, request, JSON file or list of extensions. */
+  /** The bytes of one certificate, request or list of extensions. */
   itemBytes: 2 ** 20,
   /** The bytes of a distinguished name. */
   nameBytes: 2 ** 14,
@@ -29,10 +31,12 @@ export const X509_LIMITS = {
   /** The steps of one `verifyChain`: issuers and CRLs considered, names compared and policies linked. */
   searchSteps: 500_000,
   /**
-   * The iterations of password hashing that one file may cause in all, over every derived block and every try.
-   * A byte under DES, RC2, RC4 or the cipher of JKS counts as one. `maxIterations` overrides it.
+   * The iterations of one password hash, and of all those of a file that is no key store, over every derived block and
+   * every try. A byte under DES, RC2 or RC4 counts as one. `maxIterations` overrides it.
    */
   kdfIterations: 4_000_000,
+  /** The iterations of a key store in all: room for 1,000 keys at keytool's 10,000. `maxIterations` overrides it. */
+  storeIterations: 11_000_000,
   /** The bytes of a salt. */
   saltBytes: 1024,
   /** The memory that scrypt may ask for. */
@@ -54,6 +58,11 @@ export class Budget {
   constructor(what: string, limit: number) {
     this.#what = what;
     this.#limit = limit;
+  }
+
+  /** What has been paid so far. */
+  get spent(): number {
+    return this.#spent;
   }
 
   /** Pays for work before it is done, or throws. */

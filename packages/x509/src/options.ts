@@ -11,6 +11,7 @@ export type Rules<Options> = { readonly [Key in keyof Options]-?: Rule };
 export const is = {
   boolean: ['true or false', (value) => typeof value === 'boolean'],
   string: ['a string', (value) => typeof value === 'string'],
+  function: ['a function', (value) => typeof value === 'function'],
   number: ['a number', (value) => typeof value === 'number'],
   bigint: ['a bigint', (value) => typeof value === 'bigint'],
   bytes: ['a Uint8Array', (value) => value instanceof Uint8Array],

@@ -15,6 +15,7 @@ import {
   verifyChain,
   X509Error,
 } from '../src/index.ts';
+import { forgedPkcs12 } from './odd-stores.ts';
 import { crlOf, fieldsOf, fixture, fixtureText, issue, issueCa, newKeys, signFields } from './support.ts';
 
 const errors = [X509Error];
@@ -22,7 +23,7 @@ const [root, leaf] = ['root.pem', 'leaf.pem'].map((name) => Certificate.parse(fi
 const crl = Crl.parse(fixture('root.crl'));
 const rootKey = readPrivateKey(fixture('root.key'));
 const time = crl.thisUpdate;
-const options = { password: 'secret', maxIterations: 5000 };
+const options = { password: 'secret', maxIterations: 5000, onSkip() {} };
 
 /** Touches whatever is decoded only on first use. */
 function use(item: Item): unknown {
@@ -47,6 +48,7 @@ fuzz('the text reader', {
   seeds: () => [
     ...['root.key', 'leaf-des3.key', 'leaf.csr', 'root.crl'].map(fixture),
     Buffer.from(`\ufeff${JSON.stringify(fixtureText('leaf.key'))}`, 'utf16le'),
+    utf8(fixtureText('root.pem') + fixtureText('root.crl') + fixtureText('leaf.key')),
     utf8(btoa(fixtureText('leaf.key'))),
     utf8(JSON.stringify({ keys: [createPrivateKey(fixtureText('leaf.key')).export({ format: 'jwk' })] })),
   ],
@@ -90,7 +92,10 @@ fuzz('the key reader', {
 });
 
 fuzz('the PKCS#12 reader', {
-  seeds: () => ['modern.p12', 'legacy.p12', 'plain.p12'].map(fixture),
+  seeds: () =>
+    ['modern.p12', 'legacy.p12', 'plain.p12']
+      .map(fixture)
+      .concat(forgedPkcs12(options.password, [{ alias: 'a', key: rootKey.getEncoded()!, chain: [root] }])),
   run: (input) =>
     KeyStore.load(input, { ...options, allowUnverified: true }).store({ password: options.password, iterations: 1 }),
   errors,
@@ -101,7 +106,10 @@ fuzz('the PKCS#12 reader', {
 // Without the store's password there is no checksum to stop a change before it is parsed.
 fuzz('the JKS reader', {
   seeds: () => [fixture('store.jks')],
-  run: (input) => [KeyStore.load(input).getKey('leaf', options.password), KeyStore.load(input, options)],
+  run: (input) => [
+    KeyStore.load(input, { onSkip() {} }).getKey('leaf', options.password),
+    KeyStore.load(input, options),
+  ],
   errors,
 });
 

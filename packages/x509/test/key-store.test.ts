@@ -137,7 +137,7 @@ describe('PKCS#12 as other writers make it', () => {
     const stranger = bag(3, wrapped('1.2.840.113549.1.9.22.1', issueCa('CN=Stranger').certificate.der));
     const store = KeyStore.load(pfx(data(der.sequence(bag(1, key.getEncoded()!), ...certificateBags, stranger))));
     const marks = () =>
-      readPkcs12Bags(store.store({ password, iterations: 1 }), new Passwords({ password })).bags.filter(
+      readPkcs12Bags(store.store({ password, iterations: 1 }), Passwords.forFile({ password })).bags.filter(
         ({ isTrusted }) => isTrusted,
       );
     expect([store.size, marks().length]).toEqual([2, 0]);

@@ -6,9 +6,14 @@ const MAX_NAMESAKES = 64;
 /** The signatures that are checked in sorting one set of certificates. */
 const MAX_SIGNATURE_CHECKS = 64;
 
+/** Gives a text that only certificates with the same encoding share. */
+export function identityOf({ der }: Certificate): string {
+  return Buffer.from(der).toString('latin1');
+}
+
 /** Gives each certificate once, in the order of first appearance. */
 export function distinct(certificates: readonly Certificate[]): Certificate[] {
-  return [...new Map(certificates.map((each) => [Buffer.from(each.der).toString('latin1'), each])).values()];
+  return [...new Map(certificates.map((each) => [identityOf(each), each])).values()];
 }
 
 /** The identifiers of a certificate's own key and of its signer's, where it has them. */
@@ -72,12 +77,19 @@ export function leavesOf(certificates: readonly Certificate[]): Certificate[] {
 
 /** Puts a certificate and its issuers in order, and leaves out whatever has nothing to do with it. */
 export function chainFrom(leaf: Certificate, certificates: readonly Certificate[]): Certificate[] {
+  return chainFinder(certificates)(leaf);
+}
+
+/** Makes a function that does what `chainFrom` does, for many leaves among the same certificates. */
+export function chainFinder(certificates: readonly Certificate[]): (leaf: Certificate) => Certificate[] {
   const issuersOf = issuerFinder(distinct(certificates));
-  const chain = [leaf];
-  // The loop also visits what it appends, so a cross-signed CA brings both of its paths.
-  for (const certificate of chain) {
-    const added = issuersOf(certificate).filter((issuer) => !chain.some((each) => each.equals(issuer)));
-    chain.push(...added.slice(0, X509_LIMITS.pathLength - chain.length));
-  }
-  return chain;
+  return (leaf) => {
+    const chain = [leaf];
+    // The loop also visits what it appends, so a cross-signed CA brings both of its paths.
+    for (const certificate of chain) {
+      const added = issuersOf(certificate).filter((issuer) => !chain.some((each) => each.equals(issuer)));
+      chain.push(...added.slice(0, X509_LIMITS.pathLength - chain.length));
+    }
+    return chain;
+  };
 }

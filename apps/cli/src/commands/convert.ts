@@ -1,10 +1,19 @@
-import { encodePem, type Item, type ItemType } from '@anycurve/x509';
+import { encodePem, type Item, type ItemType, type SkippedItem, X509_LIMITS } from '@anycurve/x509';
 import { leavesOf } from '../certificates/chains.ts';
 import { toJwk } from '../convert/jwk.ts';
 import { toKeyStore } from '../convert/store.ts';
 import { encodeCurve, encodePrivateKey } from '../keys/encode.ts';
-import { ALL_TYPES, certificatesOf, loadItems, ofType, summarize, withAlias } from '../load/items.ts';
-import { findUnsupported, listUnsupported } from '../load/unsupported.ts';
+import { refusalOf } from '../load/file.ts';
+import {
+  ALL_TYPES,
+  certificatesOf,
+  loadContents,
+  ofType,
+  summarize,
+  withAlias,
+  withoutRepeats,
+} from '../load/items.ts';
+import { isInScope, isLocked, listUnsupported } from '../load/unsupported.ts';
 import { UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -31,28 +40,38 @@ const FITS: Record<Options['to'], ItemType[]> = {
   jks: ['privateKey', 'certificate'],
 };
 
+/** The iterations for each encrypted key in PEM. The least is what a key gets in PKCS#12. */
+const PEM_ITERATIONS = { usual: 600_000, least: 100_000 };
+
 /** `anycurve convert FILE...` */
 export async function run(shell: Shell, options: Options, sources: string[]): Promise<void> {
   await shell.outputs.check(options.out);
   const items = await select(shell, options, sources);
   const keys = ofType(items, 'privateKey');
   checkFit(items, options);
-  const isStore = options.to === 'p12' || options.to === 'jks';
   const password =
-    isStore || options.outPassword !== undefined ? await shell.passwords.choose(options.outPassword) : undefined;
+    isStore(options) || options.outPassword !== undefined
+      ? await shell.passwords.choose(options.outPassword)
+      : undefined;
   await shell.outputs.write({ path: options.out, data: encode(items, options, password), secret: keys.length > 0 });
   if (password === undefined && keys.some(({ encrypted }) => encrypted)) {
     shell.note('anycurve: the private key is now unencrypted');
   }
 }
 
+function isStore({ to }: Options): boolean {
+  return to === 'p12' || to === 'jks';
+}
+
 async function select(shell: Shell, options: Options, sources: readonly string[]): Promise<Item[]> {
   const { only } = options;
   const files: Item[][] = [];
   for (const source of sources) {
-    const found = await loadItems(shell, source, only ? WANTED[only] : ALL_TYPES);
-    if (only === undefined || only === 'keys') await checkLosses(shell, options, source, found);
-    const items = withAlias(shell, source, found);
+    const { items: found, skipped } = await loadContents(shell, source, only ? WANTED[only] : ALL_TYPES);
+    checkLosses(shell, options, source, skipped);
+    const chosen = withAlias(shell, source, found, skipped);
+    // In a store and in a JWK, each key has its whole chain.
+    const items = isStore(options) || options.to === 'jwk' ? chosen : withoutRepeats(chosen);
     // `openssl ecparam -genkey` writes the curve before the key, which holds it too.
     files.push(items.filter(({ type }, index) => type !== 'parameters' || items[index + 1]?.type !== 'privateKey'));
   }
@@ -65,13 +84,22 @@ async function select(shell: Shell, options: Options, sources: readonly string[]
 }
 
 /** Leaves out what cannot be read only if asked to, and says so. */
-async function checkLosses(shell: Shell, options: Options, source: string, items: readonly Item[]): Promise<void> {
-  const unsupported = await findUnsupported(shell, source, items);
-  const lost = unsupported.filter(({ type, name }) => !options.only || type === 'secret' || name.includes('KEY'));
+function checkLosses(shell: Shell, options: Options, source: string, skipped: readonly SkippedItem[]): void {
+  const lost = skipped.filter((item) => isInScope(shell, item) && isWanted(item, options));
+  // A locked key can still be opened, and without a leaf its issuer would be taken for one.
+  const needed = lost.find((item) => isLocked(item) || (options.only === 'leaf' && item.isHead));
+  if (needed) throw refusalOf(shell, source, needed);
   if (lost.length === 0) return;
   const [file, list] = [inputName(source), listUnsupported(lost)];
   if (options.skipUnsupported) return shell.note(`anycurve: ${file}: left out: ${list}`);
   throw new UsageError(`${file}: ${list} cannot be converted: add --skip-unsupported to convert the rest`);
+}
+
+/** Of the kinds that cannot be converted, --only may have meant those that are keys. */
+function isWanted({ type, label }: SkippedItem, { only }: Options): boolean {
+  if (only === undefined) return true;
+  if (type === 'secretKey' || type === 'other') return only === 'keys' && (label?.includes('KEY') ?? true);
+  return type !== 'bundle' || only !== 'keys';
 }
 
 /** Refuses to drop anything, or to ignore an option, in silence. */
@@ -82,21 +110,35 @@ function checkFit(items: readonly Item[], { to, outPassword, outAlias }: Options
   if (to === 'der' && items.length > 1) {
     throw new UsageError(`--to der holds one item, not ${summarize(items)}: choose one with --only or --alias`);
   }
+  const keys = items.filter(({ type }) => type === 'privateKey' || type === 'publicKey').length;
+  if (keys > X509_LIMITS.keys || (to === 'pem' && items.length > X509_LIMITS.items)) {
+    throw new UsageError(`one file with ${summarize(items)} could not be read again: convert fewer at a time`);
+  }
   if (to === 'p12' || to === 'jks') return;
   if (outAlias !== undefined && to !== 'jwk') throw new UsageError(`--to ${to} has no place for --out-alias`);
   if (outPassword === undefined) return;
   if (to === 'jwk') throw new UsageError('--to jwk cannot be encrypted: leave out --out-password');
   if (ofType(items, 'privateKey').length === 0) throw new UsageError('--out-password has no private key to encrypt');
+  if (iterationsFor(items) < PEM_ITERATIONS.least) {
+    throw new UsageError('--to pem encrypts each key on its own, and there are too many for that: use --to p12');
+  }
+}
+
+/** Shares out the password hashing that a reader allows one file. One share is left for its try of the empty password. */
+function iterationsFor(items: readonly Item[]): number {
+  const shares = ofType(items, 'privateKey').length + 1;
+  return Math.min(PEM_ITERATIONS.usual, Math.floor(X509_LIMITS.kdfIterations / shares));
 }
 
 function encode(items: readonly Item[], { to, outAlias }: Options, password: string | undefined): string | Uint8Array {
   if (to === 'jwk') return toJwk(items, outAlias);
-  if (to === 'der') return encodeItem(items[0], password)[1];
-  if (to === 'pem') return items.map((item) => encodePem(...encodeItem(item, password))).join('');
+  const iterations = iterationsFor(items);
+  if (to === 'der') return encodeItem(items[0], password, iterations)[1];
+  if (to === 'pem') return items.map((item) => encodePem(...encodeItem(item, password, iterations))).join('');
   return toKeyStore(items, outAlias).store({ format: to === 'jks' ? 'JKS' : 'PKCS#12', password: password ?? '' });
 }
 
-function encodeItem(item: Item, password: string | undefined): [label: string, der: Uint8Array] {
+function encodeItem(item: Item, password: string | undefined, iterations: number): [label: string, der: Uint8Array] {
   switch (item.type) {
     case 'certificate':
       return ['CERTIFICATE', item.certificate.der];
@@ -109,6 +151,6 @@ function encodeItem(item: Item, password: string | undefined): [label: string, d
     case 'parameters':
       return ['EC PARAMETERS', encodeCurve(item.parameters)];
     case 'privateKey':
-      return encodePrivateKey(item.key, password);
+      return encodePrivateKey(item.key, password, iterations);
   }
 }

@@ -1,4 +1,5 @@
 import type { Certificate, CertificateRequest, Crl, Signed } from '@anycurve/x509';
+import { LazyList } from '../shell/json-stream.ts';
 import { count, formatTime, hex } from '../shell/text.ts';
 import { describeExtension, extensionField, type ExtensionReport, serialHex } from './extensions.ts';
 import { describeHeldKey, type HeldKeyReport, keyFields } from './key.ts';
@@ -35,7 +36,7 @@ export interface CrlReport extends SignedReport {
   issuer: string;
   thisUpdate: string;
   nextUpdate: string | null;
-  entries: { serialNumber: string; revocationDate: string; reason: string | null }[];
+  entries: LazyList<{ serialNumber: string; revocationDate: string; reason: string | null }>;
 }
 
 function describeSigned({ signatureAlgorithm: { name, oid, pss }, extensions }: Signed): SignedReport {
@@ -121,18 +122,23 @@ export function describeCrl(crl: Crl): CrlReport {
     thisUpdate: formatTime(crl.thisUpdate),
     nextUpdate: crl.nextUpdate ? formatTime(crl.nextUpdate) : null,
     ...describeSigned(crl),
-    entries: crl.entries.map(({ serialNumber, revocationDate, reason }) => ({
-      serialNumber: serialHex(serialNumber),
-      revocationDate: formatTime(revocationDate),
-      reason: reason ?? null,
-    })),
+    entries: new LazyList(crl.size, function* () {
+      for (const { serialNumber, revocationDate, reason } of crl.eachEntry()) {
+        yield {
+          serialNumber: serialHex(serialNumber),
+          revocationDate: formatTime(revocationDate),
+          reason: reason ?? null,
+        };
+      }
+    }),
   };
 }
 
 /** The lines that show a CRL, and its first entries. */
 export function crlFields(report: CrlReport): Field[] {
   const { entries, nextUpdate } = report;
-  const shown = entries.slice(0, SHOWN_CRL_ENTRIES).map((entry) => Object.values(entry).join('  '));
+  const [first = []] = entries.batches(SHOWN_CRL_ENTRIES);
+  const shown = first.map((entry) => Object.values(entry).join('  '));
   const more = entries.length > shown.length ? ['... (--json lists them all)'] : [];
   return [
     ['Issuer', report.issuer],

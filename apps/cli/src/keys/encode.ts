@@ -10,8 +10,12 @@ export function encodeCurve(curve: ECParameterSpec, explicit = false): Uint8Arra
 }
 
 /** Writes PKCS#8, encrypted if there is a password, and gives the PEM label that goes with it. */
-export function encodePrivateKey(key: PrivateKey, password: string | undefined): [label: string, der: Uint8Array] {
-  if (password !== undefined) return ['ENCRYPTED PRIVATE KEY', encryptPrivateKey(key, password)];
+export function encodePrivateKey(
+  key: PrivateKey,
+  password: string | undefined,
+  iterations?: number,
+): [label: string, der: Uint8Array] {
+  if (password !== undefined) return ['ENCRYPTED PRIVATE KEY', encryptPrivateKey(key, password, { iterations })];
   const der = key.getEncoded();
   if (!der) throw new UsageError(`this ${key} cannot leave its token`);
   return ['PRIVATE KEY', der];

@@ -2,17 +2,21 @@ import {
   type Certificate,
   type Item,
   type ItemType,
-  PasswordError,
-  readItems,
   readItemsAsync,
-  type ReadOptions,
+  type SkippedItem,
   X509_LIMITS,
 } from '@anycurve/x509';
-import { blaming, codeOf, UsageError } from '../shell/errors.ts';
+import { distinct, identityOf } from '../certificates/chains.ts';
+import { explain, UsageError } from '../shell/errors.ts';
 import { inputName, isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { count } from '../shell/text.ts';
+import { type Contents, loadFromFile, refusalOf } from './file.ts';
 import { loadFromToken } from './token.ts';
+import { isChosen, isForeign, isInScope, listUnsupported } from './unsupported.ts';
+
+/** Saying what else a file holds is not worth more password hashing than this. */
+const ITERATIONS_FOR_A_HINT = 50_000;
 
 /** The items of the given kinds. */
 export type ItemOf<Type extends ItemType> = Extract<Item, { type: Type }>;
@@ -50,50 +54,65 @@ export function summarize(items: readonly { type: ItemType }[]): string {
 }
 
 /** Reads the items of some kinds from a file in any format. A password is asked for only if they need one. */
-export async function loadItems<Type extends ItemType>(
+export async function loadContents<Type extends ItemType>(
   shell: Shell,
   source: string,
   types: readonly Type[],
   allowWeak = shell.options.allowWeak,
-): Promise<ItemOf<Type>[]> {
-  const items = isTokenUri(source)
-    ? await loadFromToken(shell, source, types)
+): Promise<Contents<ItemOf<Type>>> {
+  const { items, skipped } = isTokenUri(source)
+    ? { items: await loadFromToken(shell, source, types), skipped: [] }
     : await loadFromFile(shell, source, { types, allowWeak });
   for (const { key } of ofType(items, 'privateKey')) shell.defer(() => key.destroy());
-  return items as ItemOf<Type>[];
+  return { items: items as ItemOf<Type>[], skipped };
 }
 
-async function loadFromFile(shell: Shell, path: string, options: ReadOptions): Promise<Item[]> {
-  const keyPassword = await shell.passwords.read('--key-password', shell.options.keyPassword);
-  return openFile(shell, path, (contents, password) => readItems(contents, { ...options, keyPassword, password }));
-}
-
-/** Parses a file. Its password is used only where one is needed, since --password may be meant for another file. */
-export async function openFile<Result>(
+/** Reads items to be used. What cannot be read is noted, or refused if the command might then use the wrong thing. */
+export async function loadItems<Type extends ItemType>(
   shell: Shell,
-  path: string,
-  parse: (contents: Uint8Array, password: () => string | undefined) => Result,
-): Promise<Result> {
-  const contents = await shell.inputs.read(path, X509_LIMITS.fileBytes);
-  const given = await shell.passwords.read('--password', shell.options.password);
-  return blaming(inputName(path), async () => {
-    try {
-      return parse(contents, () => given);
-    } catch (error) {
-      if (codeOf(error) !== 'PASSWORD_REQUIRED') throw error;
-      const typed = await shell.passwords.ask(`Password for ${inputName(path)}`);
-      if (typed) return parse(contents, () => typed);
-      throw new PasswordError('PASSWORD_REQUIRED', 'it is encrypted: give its password with --password SOURCE');
-    }
-  });
+  source: string,
+  types: readonly Type[],
+): Promise<ItemOf<Type>[]> {
+  const { items, skipped } = await loadContents(shell, source, types);
+  const needed = skipped.find((item) => isChosen(shell, item) || (isInScope(shell, item) && isNeeded(item, types)));
+  if (needed) throw refusalOf(shell, source, needed);
+  noteSkipped(
+    shell,
+    source,
+    skipped.filter((item) => isInScope(shell, item)),
+  );
+  return items;
+}
+
+/** A CRL always matters, and so does a leaf. So does any other item, unless no command could have used it. */
+function isNeeded(item: SkippedItem, types: readonly ItemType[]): boolean {
+  if (item.type === 'bundle') return item.isHead || types.includes('crl');
+  if (item.type === 'certificate') return item.isHead;
+  return item.type === 'crl' || (!isForeign(item) && item.error.code !== 'UNSUPPORTED_ALGORITHM');
+}
+
+function noteSkipped(shell: Shell, source: string, skipped: readonly SkippedItem[]): void {
+  for (const { error } of skipped.filter((item) => !isForeign(item))) {
+    shell.noteOnce(`anycurve: ${inputName(source)}: passing over ${explain(error)}`);
+  }
 }
 
 /** The error for a file that lacks what is wanted. It says what the file holds instead, where that is easy to see. */
 export async function notFound(shell: Shell, source: string, noun: string, remedy = ''): Promise<UsageError> {
-  // If the rest is encrypted or damaged, that is beside the point.
   const contents = isTokenUri(source) ? '' : await shell.inputs.read(source, X509_LIMITS.fileBytes);
-  const others = await readItemsAsync(contents, { allowWeak: true }).catch(() => []);
-  const instead = others.length > 0 ? `, only ${summarize(others)}` : '';
+  const skipped: SkippedItem[] = [];
+  const options = {
+    allowWeak: true,
+    maxIterations: ITERATIONS_FOR_A_HINT,
+    onSkip: (item: SkippedItem) => skipped.push(item),
+  };
+  // If the rest is encrypted, that is beside the point.
+  const others = await readItemsAsync(contents, options).catch(() => []);
+  const held = [
+    ...(others.length > 0 ? [summarize(others)] : []),
+    ...(skipped.length > 0 ? [listUnsupported(skipped)] : []),
+  ];
+  const instead = held.length > 0 ? `, only ${held.join(' and ')}` : '';
   return new UsageError(`${inputName(source)}: it holds no ${noun}${instead}${remedy}`);
 }
 
@@ -112,17 +131,46 @@ export async function loadEach<Type extends ItemType>(
   return all.flat();
 }
 
-/** Reads every certificate of some files. */
+/** Reads the certificates of some files as a set, such as roots: any that cannot be read is noted and passed over. */
 export async function loadCertificates(shell: Shell, sources: readonly string[]): Promise<Certificate[]> {
-  return certificatesOf(await loadEach(shell, sources, 'certificate'));
+  const all: Certificate[][] = [];
+  for (const source of sources) {
+    const { items, skipped } = await loadContents(shell, source, ['certificate']);
+    if (items.length === 0) throw await notFound(shell, source, ITEM_NOUNS.certificate);
+    noteSkipped(shell, source, skipped);
+    all.push(certificatesOf(items));
+  }
+  return distinct(all.flat());
+}
+
+/**
+ * A store gives a CA's certificate after each key under it, and perhaps as an entry of its own too. This keeps every
+ * entry with its own certificate, and any other certificate once.
+ */
+export function withoutRepeats<Kind extends Item>(items: readonly Kind[]): Kind[] {
+  const isStored = ({ format }: Item): boolean => format === 'PKCS#12' || format === 'JKS';
+  const certificates = ofType(items, 'certificate').filter(isStored);
+  const owners = new Set(new Map(certificates.toReversed().map((item) => [item.alias, item])).values());
+  const seen = new Set(Array.from(owners, ({ certificate }) => identityOf(certificate)));
+  const repeats = new Set<Item>();
+  for (const item of certificates.filter((each) => !owners.has(each))) {
+    if (seen.has(identityOf(item.certificate))) repeats.add(item);
+    seen.add(identityOf(item.certificate));
+  }
+  return items.filter((item) => !repeats.has(item));
 }
 
 /** Keeps the entry that --alias names. Files without aliases are left whole, so that they can stand beside a store. */
-export function withAlias<Kind extends Item>(shell: Shell, source: string, items: Kind[]): Kind[] {
+export function withAlias<Kind extends Item>(
+  shell: Shell,
+  source: string,
+  items: Kind[],
+  skipped: readonly SkippedItem[] = [],
+): Kind[] {
   const { alias } = shell.options;
   if (alias === undefined || items.every((item) => item.alias === undefined)) return items;
   const chosen = items.filter((item) => item.alias?.toLowerCase() === alias.toLowerCase());
-  if (chosen.length > 0) return chosen;
+  if (chosen.length > 0 || skipped.some((item) => isChosen(shell, item))) return chosen;
   throw new UsageError(`${inputName(source)}: no entry has the alias "${alias}"; there are ${listAliases(items)}`);
 }
 

@@ -2,9 +2,10 @@ import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate, Item } from '@anycurve/x509';
 import { chainFrom, leavesOf } from '../certificates/chains.ts';
 import { blaming, UsageError } from '../shell/errors.ts';
-import { inputName } from '../shell/inputs.ts';
+import { inputName, isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { certificatesOf, listAliases, loadCertificates, loadItems, notFound, ofType, withAlias } from './items.ts';
+import { hex } from '../shell/text.ts';
+import { certificatesOf, listAliases, loadItems, notFound, ofType, withAlias } from './items.ts';
 
 /** A private key with its certificates, its own first. */
 export interface Credential {
@@ -14,7 +15,16 @@ export interface Credential {
 
 /** Reads the one private key that a KEY stands for. */
 export async function loadPrivateKey(shell: Shell, source: string, remedy = ''): Promise<PrivateKey> {
-  const items = withAlias(shell, source, await loadItems(shell, source, ['privateKey']));
+  return choosePrivateKey(shell, source, await loadItems(shell, source, ['privateKey']), remedy);
+}
+
+async function choosePrivateKey(
+  shell: Shell,
+  source: string,
+  found: readonly Item[],
+  remedy: string,
+): Promise<PrivateKey> {
+  const items = withAlias(shell, source, ofType(found, 'privateKey'));
   if (items.length === 0) throw await notFound(shell, source, 'private key', remedy);
   if (items.length > 1) throw ambiguous(source, items, 'private keys');
   return items[0].key;
@@ -55,8 +65,13 @@ export async function loadCredential(
   keyFlag: string,
 ): Promise<Credential> {
   const keySource = given ?? chainSource;
-  const certificates = await loadCertificates(shell, [chainSource]);
-  const key = await loadPrivateKey(shell, keySource, given === undefined ? `: give it with ${keyFlag}` : '');
+  // A store that holds both is opened once, since that may take a second.
+  const isOneFile = keySource === chainSource && !isTokenUri(keySource);
+  const items = await loadItems(shell, chainSource, isOneFile ? ['certificate', 'privateKey'] : ['certificate']);
+  const certificates = certificatesOf(items);
+  if (certificates.length === 0) throw await notFound(shell, chainSource, 'certificate');
+  const keys = isOneFile ? items : await loadItems(shell, keySource, ['privateKey']);
+  const key = await choosePrivateKey(shell, keySource, keys, given === undefined ? `: give it with ${keyFlag}` : '');
   const publicKey = key.getPublicKey();
   const own = publicKey ? certificateOf(publicKey, certificates) : leavesOf(certificates)[0];
   if (own) return { key, chain: chainFrom(own, certificates) };
@@ -77,6 +92,13 @@ export function certificateOf(key: PublicKey, certificates: readonly Certificate
     }
   };
   return certificates.filter(isOwn).sort((a, b) => b.notAfter.getTime() - a.notAfter.getTime())[0];
+}
+
+/** Makes a function that does what `certificateOf` does, for many keys. It looks first for the key's own encoding. */
+export function certificateFinder(certificates: readonly Certificate[]): (key: PublicKey) => Certificate | undefined {
+  const byExpiry = certificates.toReversed().sort((a, b) => a.notAfter.getTime() - b.notAfter.getTime());
+  const byEncoding = new Map(byExpiry.map((each) => [hex(each.publicKeyInfo), each]));
+  return (key) => byEncoding.get(hex(key.getEncoded())) ?? certificateOf(key, certificates);
 }
 
 function ambiguous(source: string, items: readonly Item[], what: string): UsageError {

@@ -1,76 +1,59 @@
-// What a file holds besides its items. x509 passes over it, and a command must not do so in silence.
-import { type Item, KeyStore, readItems, X509_LIMITS } from '@anycurve/x509';
-import { codeOf } from '../shell/errors.ts';
-import { isTokenUri } from '../shell/inputs.ts';
+// What a file holds besides its items. x509 reports it, and a command must not pass over it in silence.
+import { PasswordError, type SkippedItem } from '@anycurve/x509';
+import { explain } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
-import { decodeText } from '../shell/text.ts';
-import { loadItems, openFile } from './items.ts';
 
-/** Something that can be neither described nor converted. */
-export interface Unsupported {
-  /** A symmetric key or another secret in a store, or a PEM block of an unknown kind. */
-  type: 'secret' | 'pem';
+/** Something that can be neither described nor converted, as `--json` shows it. */
+export interface UnsupportedReport {
+  /** `secret` is a symmetric key, and `pem` a PEM block of an unknown kind. */
+  type: string;
   /** Its alias, or its PEM label. */
-  name: string;
+  name: string | null;
+  position: number;
+  code: string;
+  reason: string;
 }
 
 const MAX_LISTED = 10;
-/** No real file has more kinds of block, and the bound keeps the work small. */
-const MAX_LABELS = 64;
 
-/** Finds what was passed over when `items` were read from a file. With --alias, only that entry of a store counts. */
-export async function findUnsupported(shell: Shell, source: string, items: readonly Item[]): Promise<Unsupported[]> {
-  if (isTokenUri(source)) return [];
-  const mayBeStore = items.length === 0 || items.some(({ format }) => format === 'PKCS#12');
-  const aliases = mayBeStore ? await secretAliases(shell, source) : [];
-  const chosen = aliases.filter((alias) => alias.toLowerCase() === (shell.options.alias ?? alias).toLowerCase());
-  const labels = unknownLabels(await shell.inputs.read(source, X509_LIMITS.fileBytes));
-  return [
-    ...chosen.map((name) => ({ type: 'secret' as const, name })),
-    ...labels.map((name) => ({ type: 'pem' as const, name })),
-  ];
+/** Describes what was passed over. */
+export function describeUnsupported({ type, alias, label, position, error }: SkippedItem): UnsupportedReport {
+  const kind = label !== undefined ? 'pem' : type === 'secretKey' ? 'secret' : type;
+  return { type: kind, name: alias ?? label ?? null, position, code: error.code, reason: explain(error) };
 }
 
 /** Names the first few, for a message. */
-export function listUnsupported(found: readonly Unsupported[]): string {
-  const names = found.map(({ type, name }) => `the ${type === 'pem' ? 'PEM block' : 'secret key'} "${name}"`);
-  return [...names.slice(0, MAX_LISTED), ...(names.length > MAX_LISTED ? ['...'] : [])].join(', ');
+export function listUnsupported(skipped: readonly SkippedItem[]): string {
+  const more = skipped.length > MAX_LISTED ? [`and ${skipped.length - MAX_LISTED} more`] : [];
+  return [...skipped.slice(0, MAX_LISTED).map(nameOf), ...more].join(', ');
 }
 
-async function secretAliases(shell: Shell, source: string): Promise<string[]> {
-  const store = await openFile(shell, source, loadStore);
-  const others = store?.aliases().filter((alias) => !store.isKeyEntry(alias) && !store.isCertificateEntry(alias)) ?? [];
-  // A store lists its CRLs in the same way, and numbers those that have no alias.
-  for (const { alias } of others.length > 0 ? await loadItems(shell, source, ['crl'], true) : []) {
-    const index = others.findIndex((each) => (alias === undefined ? /^\d+$/.test(each) : each === alias));
-    if (index >= 0) others.splice(index, 1);
-  }
-  return others;
+function nameOf(item: SkippedItem): string {
+  const { type, alias, label, position, error } = item;
+  const name = alias === undefined ? `at position ${position}` : `"${alias}"`;
+  if (label !== undefined) return `the PEM block "${label}"`;
+  if (type === 'secretKey') return `the secret key ${name}`;
+  // The error that follows says what to do about it.
+  if (isLocked(item)) return `the private key ${name}`;
+  return explain(error).replace(/^(the entry ".*?"|item \d+ of \d+): (.*)/, '$1 ($2)');
 }
 
-/** The reader refuses a file whose only block has a label that it does not know. */
-function unknownLabels(contents: Buffer): string[] {
-  const text = decodeText(contents) ?? contents.toString('latin1');
-  const labels = new Set(Array.from(text.matchAll(/-----BEGIN ([A-Z\d][A-Z\d .#]{0,63})-----/g), ([, label]) => label));
-  const isKnown = (label: string): boolean => {
-    try {
-      readItems(`-----BEGIN ${label}-----\nMAA=\n-----END ${label}-----\n`, { types: [] });
-      return true;
-    } catch (error) {
-      return codeOf(error) !== 'UNSUPPORTED_FORMAT';
-    }
-  };
-  return [...labels].slice(0, MAX_LABELS).filter((label) => !isKnown(label));
+/** Tells whether it is a key with a password of its own. */
+export function isLocked({ error }: SkippedItem): boolean {
+  return error instanceof PasswordError;
 }
 
-/** Gives undefined for a file that is no store. As for its items, the password is used only if one is needed. */
-function loadStore(contents: Uint8Array, password: () => string | undefined): KeyStore | undefined {
-  const options = { allowWeak: true, allowUnverified: true };
-  try {
-    return KeyStore.load(contents, options);
-  } catch (error) {
-    if (codeOf(error) === 'UNSUPPORTED_FORMAT') return undefined;
-    if (codeOf(error) === 'PASSWORD_REQUIRED') return KeyStore.load(contents, { ...options, password });
-    throw error;
-  }
+/** Tells whether it is of a kind that no command uses. */
+export function isForeign({ type }: SkippedItem): boolean {
+  return type === 'secretKey' || type === 'other';
+}
+
+/** Tells whether it is the entry that --alias names. */
+export function isChosen(shell: Shell, { alias }: SkippedItem): boolean {
+  return alias !== undefined && alias.toLowerCase() === shell.options.alias?.toLowerCase();
+}
+
+/** Tells whether it counts: it does not if --alias names another entry. */
+export function isInScope(shell: Shell, item: SkippedItem): boolean {
+  return shell.options.alias === undefined || item.alias === undefined || isChosen(shell, item);
 }

@@ -14,11 +14,14 @@ export class CheckFailedError extends Error {
   readonly code: string = 'CHECK_FAILED';
 }
 
-/** The libraries name their options; here the user has flags. Secrets that were typed in the wrong place are hidden. */
+/**
+ * The libraries name their options; here the user has flags. Secrets that were typed in the wrong place are hidden.
+ * A message may pass through these several times, so none may match its own result and add to it.
+ */
 const REWORDINGS: [RegExp, string][] = [
   [/`?\ballowWeak\b`?/g, '--allow-weak'],
   [/`?\ballowLegacy\b`?/g, '--allow-legacy'],
-  [/wrong password for the key ".*/, '$&: give its own with --key-password SOURCE'],
+  [/\bmaxIterations\b/g, '--max-iterations'],
   [/\bcipherSuites\b/g, '--cipher-suites'],
   [/\bsignatureSchemes\b/g, '--signature-schemes'],
   [/\bextendedMasterSecret\b/g, '--extended-master-secret'],

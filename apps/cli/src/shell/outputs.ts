@@ -23,6 +23,8 @@ interface Staged {
 
 /** File systems without hard links, such as FAT, say one of these. */
 const NO_LINKS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'];
+/** The characters that are gathered for one write: about what a pipe holds. */
+const PRINTED_AT_ONCE = 2 ** 16;
 const EXISTS = 'it exists already: add --force to replace it';
 
 function isStdout(path: string | undefined): path is undefined | '-' | '/dev/stdout' {
@@ -71,6 +73,17 @@ export class Outputs {
         else fail(codeOf(cause) === 'EPIPE' ? cause : new UsageError(`standard output: ${explain(cause)}`, { cause }));
       });
     });
+  }
+
+  /** Writes text to standard output as it is made, and makes no more of it than the reader has taken. */
+  async printAll(pieces: Iterable<string>): Promise<void> {
+    let pending = '';
+    for (const piece of pieces) {
+      if ((pending += piece).length < PRINTED_AT_ONCE) continue;
+      await this.print(pending);
+      pending = '';
+    }
+    await this.print(pending);
   }
 
   async #stage(output: Output): Promise<Staged> {

@@ -11,6 +11,7 @@ export interface SharedOptions {
   allowWeak?: boolean;
   password?: string;
   keyPassword?: string;
+  maxIterations?: number;
   alias?: string;
   module?: string;
 }
@@ -23,6 +24,7 @@ export class Shell {
   readonly outputs: Outputs;
   readonly passwords: Passwords;
   readonly #cleanUps: (() => unknown)[] = [];
+  readonly #warnings = new Set<string>();
   #hasFailed = false;
 
   constructor(io: Io, options: SharedOptions) {
@@ -36,6 +38,12 @@ export class Shell {
   /** Tells the user something on standard error, in one line. */
   note(text: string): void {
     this.io.stderr.write(`${printable(text)}\n`);
+  }
+
+  /** Does what `note` does, unless the same has been said already. */
+  noteOnce(text: string): void {
+    if (!this.#warnings.has(text)) this.note(text);
+    this.#warnings.add(text);
   }
 
   /** Has something released when the command ends, however it ends. The last to be added goes first. */

@@ -16,8 +16,8 @@ export function printableLines(text: string): string {
 }
 
 /** Writes JSON that is safe to show in a terminal: `JSON.stringify` alone lets C1 controls and bidi marks through. */
-export function formatJson(value: unknown, indent = 2): string {
-  return `${printableLines(JSON.stringify(value, undefined, indent))}\n`;
+export function formatJson(value: unknown, indent = 2, replacer?: (key: string, value: unknown) => unknown): string {
+  return `${printableLines(JSON.stringify(value, replacer, indent))}\n`;
 }
 
 /** Decodes a text file as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */

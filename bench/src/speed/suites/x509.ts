@@ -16,6 +16,7 @@ import { mozillaRoots } from '@anycurve/x509/roots';
 import * as peculiar from '@peculiar/x509';
 import * as pkijs from 'pkijs';
 import { figure, printTable, target } from '../../report.ts';
+import { openStores } from '../open-stores.ts';
 import { race } from '../race.ts';
 
 const notAfter = new Date(Date.now() + 86_400_000);
@@ -129,6 +130,7 @@ async function growCrl(): Promise<void> {
   target('CRL, memory for ten times the entries', memory[1] / memory[0], { atMost: 13 });
 }
 
+openStores();
 await parseRoots();
 await validateChains();
 await growCrl();

@@ -1,4 +1,14 @@
-import { createHash, createHmac, type Hash, type Hmac, pbkdf2, pbkdf2Sync, scrypt, scryptSync } from 'node:crypto';
+import {
+  createHash,
+  createHmac,
+  hash,
+  type Hash,
+  type Hmac,
+  pbkdf2,
+  pbkdf2Sync,
+  scrypt,
+  scryptSync,
+} from 'node:crypto';
 import { NOBLE_HASHES, portableHashes } from '../portable/hashes.ts';
 import { absorbAll, type Absorber, type Hasher, type HashPrimitives } from '../software/primitives.ts';
 import { MAX_SCRYPT_BYTES } from '../specs/kdf.ts';
@@ -40,6 +50,11 @@ export const nativeHashes: HashPrimitives = {
   hmacOf: (digest, key, parts) =>
     shortHmac(opensslName(digest), NOBLE_HASHES[digest.name].blockLen, key, parts) ??
     absorbAll(nativeHashes.hmac(digest, key), parts),
+  rehash(digest, value, times) {
+    // A Hash object or a Buffer for each round would cost several times as much as the round itself.
+    const [name, view] = [opensslName(digest), Buffer.from(value.buffer, value.byteOffset, value.length)];
+    for (let i = 0; i < times; i++) view.write(hash(name, view, 'binary'), 'binary');
+  },
   pbkdf2: (digest, password, { salt, iterations, length }) =>
     plain(pbkdf2Sync(password, salt, iterations, length, opensslName(digest))),
   pbkdf2Async: (digest, password, { salt, iterations, length }) =>

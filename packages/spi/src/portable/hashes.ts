@@ -34,6 +34,11 @@ export const portableHashes: HashPrimitives = {
   hash: ({ name }) => NOBLE_HASHES[name].create(),
   hmac: ({ name }, key) => hmac.create(NOBLE_HASHES[name], key),
   hmacOf: ({ name }, key, parts) => absorbAll(hmac.create(NOBLE_HASHES[name], key), parts),
+  rehash({ name }, value, times) {
+    const [fresh, state] = [NOBLE_HASHES[name].create(), NOBLE_HASHES[name].create()];
+    for (let i = 0; i < times; i++) fresh._cloneInto(state).update(value).digestInto(value);
+    state.destroy();
+  },
   pbkdf2: ({ name }, password, { salt, iterations, length }) =>
     pbkdf2(NOBLE_HASHES[name], password, salt, { c: iterations, dkLen: length }),
   pbkdf2Async: ({ name }, password, { salt, iterations, length }) =>

@@ -1,8 +1,10 @@
 import { wipeAfter } from '../bytes.ts';
 import { KDFSpi } from '../engines/kdf-spi.ts';
 import { InvalidAlgorithmParameterError } from '../errors.ts';
-import type { KDFParameterSpec, PasswordParameterSpec } from '../specs/kdf.ts';
+import type { DigestInfo } from '../registry/names.ts';
+import { type KDFParameterSpec, type PasswordParameterSpec, PBKDF1ParameterSpec } from '../specs/kdf.ts';
 import type { SpecClass } from '../specs/parameters.ts';
+import { absorbAll, type HashPrimitives } from './primitives.ts';
 
 type Derivation<Spec, Result> = (password: Uint8Array, spec: Spec) => Result;
 
@@ -37,5 +39,31 @@ export class PasswordKdfEngine<Spec extends PasswordParameterSpec> extends KDFSp
   #require(spec: KDFParameterSpec): Spec {
     if (spec instanceof this.#kind) return spec;
     throw new InvalidAlgorithmParameterError(`a ${this.#kind.name} is needed`);
+  }
+}
+
+/** PBKDF1 (RFC 8018 §5.1). No platform runs it in the background, so its async twin blocks like any other. */
+export class Pbkdf1Engine extends KDFSpi {
+  readonly #hashes: HashPrimitives;
+  readonly #digest: DigestInfo;
+
+  constructor(hashes: HashPrimitives, digest: DigestInfo) {
+    super();
+    this.#hashes = hashes;
+    this.#digest = digest;
+  }
+
+  override engineDeriveData(spec: KDFParameterSpec): Uint8Array {
+    const [hashes, digest] = [this.#hashes, this.#digest];
+    if (!(spec instanceof PBKDF1ParameterSpec))
+      throw new InvalidAlgorithmParameterError('a PBKDF1ParameterSpec is needed');
+    if (spec.length > digest.length) {
+      throw new InvalidAlgorithmParameterError(`PBKDF1 with ${digest.name} gives at most ${digest.length} bytes`);
+    }
+    const first = wipeAfter(spec.getPassword(), (password) => absorbAll(hashes.hash(digest), [password, spec.salt]));
+    return wipeAfter(first, (value) => {
+      hashes.rehash(digest, value, spec.iterations - 1);
+      return value.slice(0, spec.length);
+    });
   }
 }

@@ -33,6 +33,8 @@ export interface HashPrimitives {
   hmac(digest: DigestInfo, key: Uint8Array): Absorber;
   /** The HMAC of a message in parts, all at once. Key schedules make dozens of these, on a few bytes each. */
   hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array;
+  /** Replaces a hash value by its own hash, so many times over. */
+  rehash(digest: DigestInfo, value: Uint8Array, times: number): void;
   pbkdf2(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Uint8Array;
   pbkdf2Async(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Promise<Uint8Array>;
   scrypt(password: Uint8Array, spec: ScryptParameterSpec): Uint8Array;

@@ -15,7 +15,7 @@ import { EcGenerator, generateEddsa, generateMlKem, NamedGenerator, RsaGenerator
 import { HkdfEngine } from './hkdf.ts';
 import { MlKemEngine } from './ml-kem.ts';
 import { EcParametersEngine, PssParametersEngine } from './parameters.ts';
-import { PasswordKdfEngine } from './password-kdf.ts';
+import { PasswordKdfEngine, Pbkdf1Engine } from './password-kdf.ts';
 import type { HashPrimitives, Primitives } from './primitives.ts';
 import { EcdsaEngine } from './signatures/ecdsa.ts';
 import { EddsaEngine } from './signatures/eddsa.ts';
@@ -46,9 +46,11 @@ function family<Engine>(
 
 function digestKdfs(hashes: HashPrimitives, digest: DigestInfo): Offer<'KDF'>[] {
   const { name, infix } = digest;
-  if (name === 'MD5') return [];
+  const pbkdf1: Offer<'KDF'> = [`PBKDF1With${infix}`, () => new Pbkdf1Engine(hashes, digest)];
+  if (name === 'MD5') return [pbkdf1];
   const { pbkdf2, pbkdf2Async } = hashes;
   const offers: Offer<'KDF'>[] = [
+    pbkdf1,
     [`HKDF-${infix}`, () => new HkdfEngine(hashes, digest)],
     [
       `PBKDF2WithHmac${infix}`,

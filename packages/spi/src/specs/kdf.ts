@@ -121,6 +121,21 @@ export abstract class PasswordParameterSpec extends KDFParameterSpec {
   }
 }
 
+/**
+ * The input of PBKDF1 (RFC 8018 §5.1), which hashes the password and the salt, and then its own result again and
+ * again. It is also the loop within the derivation of PKCS#12. Use PBKDF2 or scrypt for anything new.
+ */
+export class PBKDF1ParameterSpec extends PasswordParameterSpec {
+  /** The iteration count. */
+  readonly iterations: number;
+
+  /** Copies its inputs. `length` is in bytes, and at most that of the hash. */
+  constructor(password: Uint8Array | string, salt: Uint8Array, iterations: number, length: number) {
+    super(password, salt, length);
+    this.iterations = requireInteger(iterations, 'the iteration count', 1, 2 ** 31 - 1);
+  }
+}
+
 /** The input of PBKDF2 (RFC 8018 §5.2). */
 export class PBKDF2ParameterSpec extends PasswordParameterSpec {
   /** The iteration count. */

@@ -1,4 +1,4 @@
-import { Certificate, CertificatePool, Crl, readCertificates, verifyChain, X509Error } from '@anycurve/x509';
+import { Certificate, CertificatePool, Crl, readRoots, verifyChain, X509Error } from '@anycurve/x509';
 import { mozillaRoots } from '@anycurve/x509/roots';
 import type { AlertName } from '../alerts.ts';
 import { SHA256 } from '../algorithms/cipher-suites.ts';
@@ -140,7 +140,7 @@ export function rejection(owner: Side, reason: unknown, alert: AlertName = 'bad_
 /** A pool can only grow, so what is remembered stays true. Any other collection is copied. */
 function toPool(roots: NonNullable<TlsContextOptions['roots']>): CertificatePool {
   if (roots instanceof CertificatePool) return roots;
-  return new CertificatePool(isFileContents(roots) ? readCertificates(roots) : roots);
+  return new CertificatePool(isFileContents(roots) ? readRoots(roots) : roots);
 }
 
 function parseChain(ders: readonly Uint8Array[], owner: Side): Certificate[] {

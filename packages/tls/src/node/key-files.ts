@@ -1,5 +1,5 @@
 import { PrivateKey } from '@anycurve/spi';
-import { Certificate, Crl, readCertificates, readItems, readPrivateKey } from '@anycurve/x509';
+import { Certificate, Crl, readCertificates, readItems, readPrivateKey, readRoots as readBundle } from '@anycurve/x509';
 import type { Credential } from '../config/options.ts';
 import { TlsConfigurationError } from '../errors.ts';
 import { isFileContents, reading } from '../identity/identity.ts';
@@ -31,7 +31,7 @@ export function readCredentials({ key, cert, pfx, passphrase }: SecureContextOpt
 
 /** Reads `ca`. */
 export function readRoots(ca: SecureContextOptions['ca']): Certificate[] {
-  return reading('ca', () => listOf(ca).flatMap(certificatesOf));
+  return reading('ca', () => listOf(ca).flatMap((each) => (each instanceof Certificate ? each : readBundle(each))));
 }
 
 /** Reads `crl`. */

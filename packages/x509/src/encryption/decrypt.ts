@@ -17,15 +17,14 @@ export function readEncryptedKey(reader: DerReader): Sealed {
 
 /** Decrypts, or throws an error that tells a wrong password from damage as far as the plaintext shows it. */
 export function unseal(what: string, { scheme, ciphertext }: Sealed, passwords: Passwords): Uint8Array {
-  const { cipher } = scheme;
+  const { cipher, derivation, iv } = scheme;
   if (ciphertext.length === 0 || ciphertext.length % (cipher.blockBytes || 1) !== 0) {
     throw new X509Error('MALFORMED', `${what} is damaged: it is not a whole number of cipher blocks`);
   }
-  const cost = scheme.cost + (cipher.isFast ? 0 : ciphertext.length);
-  const plain = passwords.unlock(what, { encoding: scheme.encoding, cost }, (password) => {
-    const padded = withSecret(scheme.derive(password), (secrets) =>
-      cipher.decrypt(secrets.subarray(0, cipher.keyBytes), secrets.subarray(cipher.keyBytes), ciphertext),
-    );
+  const plain = passwords.unlock(what, derivation, (secrets) => {
+    if (!cipher.isFast) passwords.pay(ciphertext.length);
+    const key = secrets.subarray(0, cipher.keyBytes);
+    const padded = cipher.decrypt(key, iv ?? secrets.subarray(cipher.keyBytes), ciphertext);
     const content = cipher.blockBytes > 0 ? unpad(padded, cipher.blockBytes) : padded;
     if (content && isOneSequence(content)) return content;
     if (withSecret(padded, beginsLikeKey))

@@ -1,5 +1,5 @@
-import { MessageDigest } from '@anycurve/spi';
-import { concatBytes } from '../bytes.ts';
+import { KDF, MessageDigest, PBKDF1ParameterSpec } from '@anycurve/spi';
+import { concatBytes, toHex, withSecret } from '../bytes.ts';
 
 /** What the derivation of PKCS#12 is asked for (RFC 7292 §B.3). */
 export const Pkcs12Purpose = { KEY: 1, IV: 2, MAC: 3 } as const;
@@ -9,6 +9,22 @@ export interface Stretching {
   hash: string;
   salt: Uint8Array;
   iterations: number;
+}
+
+/** A way of turning a password into secret bytes, with the parameters that one file gives it. */
+export interface Derivation {
+  /** Two derivations with the same identity give the same bytes. */
+  identity: string;
+  /** How the password becomes bytes: as PKCS#5 has it, or as PKCS#12 does. */
+  encoding: 'utf8' | 'bmp';
+  /** The iterations that it takes. */
+  cost: number;
+  derive(password: Uint8Array): Uint8Array;
+}
+
+/** Makes the identity of a derivation from its name and all its public inputs. */
+export function identityOf(name: string, salt: Uint8Array, ...numbers: number[]): string {
+  return [name, toHex(salt), ...numbers].join();
 }
 
 /** Gives the iterations that it takes to derive so many bytes: each block has its own. Those of SHA-512 count double. */
@@ -21,16 +37,46 @@ function isWide(hash: string): boolean {
   return /^SHA-(384|512)/.test(hash);
 }
 
+/** Hashes some parts, and then the result again and again. That is PBKDF1, with all the parts as its password. */
 function iterate({ hash, iterations }: Stretching, parts: readonly Uint8Array[]): Uint8Array {
-  const digest = MessageDigest.getInstance(hash);
-  for (const part of parts) digest.update(part);
-  let value = digest.digest();
-  for (let i = 1; i < iterations; i++) value = digest.digest(value);
-  return value;
+  const length = MessageDigest.getInstance(hash).getDigestLength();
+  const spec = withSecret(
+    concatBytes(parts),
+    (input) => new PBKDF1ParameterSpec(input, new Uint8Array(), iterations, length),
+  );
+  return KDF.getInstance(`PBKDF1With${hash.replace('-', '')}`).deriveData(spec);
+}
+
+/** The derivation of PBES1 and of OpenSSL's encrypted PEM. */
+export function chainedDerivation(stretching: Stretching, length: number): Derivation {
+  return {
+    identity: identityOf(`chained ${stretching.hash}`, stretching.salt, stretching.iterations, length),
+    encoding: 'utf8',
+    cost: costOf(stretching, length),
+    derive: (password) => deriveChained(password, stretching, length),
+  };
+}
+
+/** The derivation of PKCS#12, which gives so many bytes for each purpose in turn. */
+export function pkcs12Derivation(
+  stretching: Stretching,
+  outputs: readonly (readonly [purpose: number, length: number])[],
+): Derivation {
+  const total = outputs.reduce((sum, [, length]) => sum + length, 0);
+  return {
+    identity: identityOf(`PKCS#12 ${stretching.hash}`, stretching.salt, stretching.iterations, ...outputs.flat()),
+    encoding: 'bmp',
+    cost: outputs.reduce((sum, [, length]) => sum + costOf(stretching, length), 0),
+    derive: (password) =>
+      finish(
+        outputs.map((output) => derivePkcs12(password, stretching, ...output)),
+        total,
+      ),
+  };
 }
 
 /** OpenSSL's EVP_BytesToKey. Its first block is PBKDF1 (RFC 8018 §5.1). */
-export function deriveChained(password: Uint8Array, stretching: Stretching, length: number): Uint8Array {
+function deriveChained(password: Uint8Array, stretching: Stretching, length: number): Uint8Array {
   const blocks: Uint8Array[] = [];
   while (blocks.length * (blocks[0]?.length ?? 0) < length) {
     blocks.push(iterate(stretching, [...blocks.slice(-1), password, stretching.salt]));

@@ -6,7 +6,7 @@ import { withEncoding } from '../keys.ts';
 import { X509_LIMITS } from '../limits.ts';
 import { checkOptions, is } from '../options.ts';
 import { runAes } from './ciphers.ts';
-import { checkPassword } from './passwords.ts';
+import { checkPassword, MAX_COST_OF_GUESSES } from './passwords.ts';
 import { PBE_OIDS } from './schemes.ts';
 
 /** How hard a password is made to guess. */
@@ -41,7 +41,8 @@ export function seal(
 
 /** Refuses a count with which a file that hashes its password so many times could not be read back. */
 export function checkIterations(iterations: number, hashes = 1): void {
-  const most = Math.floor(X509_LIMITS.kdfIterations / hashes);
+  const share = hashes === 1 ? Infinity : (X509_LIMITS.storeIterations - MAX_COST_OF_GUESSES) / hashes;
+  const most = Math.floor(Math.min(X509_LIMITS.kdfIterations, share));
   if (Number.isInteger(iterations) && iterations >= 1 && iterations <= most) return;
   throw invalidArgument(`for this file, iterations must be a whole number from 1 to ${most}`);
 }

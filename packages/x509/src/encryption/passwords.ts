@@ -1,45 +1,60 @@
 import { utf16, utf8, withSecret } from '../bytes.ts';
 import { invalidArgument, PasswordError } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
-import type { Rules } from '../options.ts';
+import { is, type Rules } from '../options.ts';
+import type { Derivation } from './derive.ts';
 
 /** How to open protected files. */
 export interface PasswordOptions {
   /** The password, or a function that gives it. The function is called at most once, and only if it is needed. */
   password?: string | (() => string | undefined);
-  /** The iterations of password hashing that the file may cause, in all. By default 4,000,000. */
+  /** The iterations of password hashing that the file may cause, in all. By default 4,000,000, or 11,000,000 for a key store. */
   maxIterations?: number;
+  /** Is called before each password hash, which blocks the thread, with the iterations so far, that one's included. */
+  onProgress?: (iterations: number) => void;
 }
 
 /** The rules for `PasswordOptions`. */
 export const PASSWORD_RULES: Rules<PasswordOptions> = {
   password: ['a string or a function', (value) => typeof value === 'string' || typeof value === 'function'],
   maxIterations: ['a positive number', (value) => typeof value === 'number' && value >= 1],
+  onProgress: is.function,
 };
-
-/** How something takes a password. */
-export interface Lock {
-  /** How the password becomes bytes: as PKCS#5 has it, or as PKCS#12 does. */
-  encoding: 'utf8' | 'bmp';
-  /** The iterations that one try takes. */
-  cost: number;
-}
 
 const WORK = 'the number of iterations of password hashing (maxIterations)';
 
 /** Above this cost it is quicker to ask for the password than to find out whether it is empty. */
 const MAX_COST_BEFORE_ASKING = 250_000;
 
+/** The most that goes on finding out that the password is not empty, which has two encodings. */
+export const MAX_COST_OF_GUESSES = 2 * MAX_COST_BEFORE_ASKING;
+
+/** What every password of one file shares. */
+interface Terms extends Pick<PasswordOptions, 'onProgress'> {
+  /** The iterations of one hash, and of all together. */
+  maxEach: number;
+  maxTotal: number;
+}
+
 /** The password of one file, and the work that the file may cause with it. */
 export class Passwords {
-  readonly work: Budget;
-  readonly #maxIterations: number;
+  readonly #terms: Terms;
+  readonly #work: Budget;
+  /** What the password has been hashed to, so that no hash is run twice. */
+  readonly #derived = new Map<string, Uint8Array>();
   #source: PasswordOptions['password'];
 
-  constructor({ password, maxIterations = X509_LIMITS.kdfIterations }: PasswordOptions, work?: Budget) {
-    this.#source = password;
-    this.#maxIterations = maxIterations;
-    this.work = work ?? new Budget(WORK, maxIterations);
+  private constructor(source: PasswordOptions['password'], terms: Terms, work = new Budget(WORK, terms.maxTotal)) {
+    this.#source = source;
+    this.#terms = terms;
+    this.#work = work;
+  }
+
+  /** Begins the reading of a file. */
+  static forFile({ password, maxIterations, onProgress }: PasswordOptions, isStore = true): Passwords {
+    const { kdfIterations, storeIterations } = X509_LIMITS;
+    const maxTotal = maxIterations ?? (isStore ? storeIterations : kdfIterations);
+    return new Passwords(password, { maxEach: maxIterations ?? kdfIterations, maxTotal, onProgress });
   }
 
   /** The password, if it is at hand without asking. */
@@ -50,12 +65,29 @@ export class Passwords {
   /** Gives another password for the same file, which draws on the same allowance of work. */
   withPassword(password: string | undefined): Passwords {
     if (password !== undefined) checkPassword(password);
-    return new Passwords({ password, maxIterations: this.#maxIterations }, this.work);
+    return new Passwords(password, this.#terms, this.#work);
   }
 
-  /** Gives the same password with a new allowance of work, for a later call. */
-  renewed(): Passwords {
-    return new Passwords({ password: this.#source, maxIterations: this.#maxIterations });
+  /** Lends the same password, with a new allowance of work, to a later call. */
+  renewed<Value>(use: (passwords: Passwords) => Value): Value {
+    const passwords = new Passwords(this.#source, this.#terms);
+    try {
+      return use(passwords);
+    } finally {
+      passwords.forgetDerived();
+    }
+  }
+
+  /** Pays for work before it is done, or throws. */
+  pay(iterations: number): void {
+    checkLimit(WORK, iterations, this.#terms.maxEach);
+    this.#work.spend(iterations);
+  }
+
+  /** Wipes the keys that have been derived. */
+  forgetDerived(): void {
+    for (const secrets of this.#derived.values()) secrets.fill(0);
+    this.#derived.clear();
   }
 
   /** Gives the password, asking for it if need be, or `undefined` if there is none to be had. */
@@ -66,20 +98,18 @@ export class Passwords {
   }
 
   /**
-   * Gives what `open` makes of the password, or `undefined` if it takes none of its encodings. Each try is paid for
-   * first. Without a password at hand the empty one is tried: many tools write it when they mean none.
+   * Gives what `open` makes of the hashed password, or `undefined` if it takes none of its encodings. Without a
+   * password at hand the empty one is tried: many tools write it when they mean none.
    */
   unlock<Value>(
     what: string,
-    { encoding, cost }: Lock,
-    open: (password: Uint8Array) => Value | undefined,
+    derivation: Derivation,
+    open: (secrets: Uint8Array) => Value | undefined,
   ): Value | undefined {
-    const tryOne = (password: Uint8Array): Value | undefined => {
-      this.work.spend(cost);
-      return open(password);
-    };
+    const { encoding, cost } = derivation;
+    const tryOne = (password: Uint8Array): Value | undefined => open(this.#derive(derivation, password));
     if (cost > MAX_COST_BEFORE_ASKING) {
-      checkLimit(WORK, cost, this.#maxIterations);
+      checkLimit(WORK, cost, this.#terms.maxEach);
       this.ask();
     }
     const unprotected = this.known === undefined ? tryEncodings('', encoding, tryOne) : undefined;
@@ -87,6 +117,18 @@ export class Passwords {
     const password = this.ask();
     if (password === undefined) throw passwordRequired(what);
     return tryEncodings(password, encoding, tryOne);
+  }
+
+  #derive({ identity, cost, derive }: Derivation, password: Uint8Array): Uint8Array {
+    // The empty password, the one that was given, and their encodings all differ in length.
+    const name = `${identity},${password.length}`;
+    let secrets = this.#derived.get(name);
+    if (!secrets) {
+      this.pay(cost);
+      this.#terms.onProgress?.(this.#work.spent);
+      this.#derived.set(name, (secrets = derive(password)));
+    }
+    return secrets;
   }
 }
 
@@ -102,7 +144,7 @@ export function bmpPassword(password: string): Uint8Array {
 
 function tryEncodings<Value>(
   password: string,
-  encoding: Lock['encoding'],
+  encoding: Derivation['encoding'],
   open: (password: Uint8Array) => Value | undefined,
 ): Value | undefined {
   if (encoding === 'utf8') return withSecret(utf8(password), open);

@@ -1,18 +1,26 @@
-import { type DerReader, Tag } from '@anycurve/der';
+import { DerReader, Tag } from '@anycurve/der';
 import { KDF, PBKDF2ParameterSpec, ScryptParameterSpec } from '@anycurve/spi';
-import { concatBytes, fromHex, withSecret } from '../bytes.ts';
+import { fromHex } from '../bytes.ts';
 import { X509Error } from '../errors.ts';
 import type { DekInfo } from '../files/pem.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { aes, des, type FileCipher, rc2, rc4 } from './ciphers.ts';
-import { costOf, deriveChained, derivePkcs12, Pkcs12Purpose, type Stretching } from './derive.ts';
-import type { Lock } from './passwords.ts';
+import {
+  chainedDerivation,
+  costOf,
+  type Derivation,
+  identityOf,
+  pkcs12Derivation,
+  Pkcs12Purpose,
+  type Stretching,
+} from './derive.ts';
 
 /** A way of encrypting under a password, with the parameters that one file gives it. */
-export interface Scheme extends Lock {
+export interface Scheme {
   cipher: FileCipher;
-  /** Gives the key, followed by the IV. */
-  derive(password: Uint8Array): Uint8Array;
+  /** It gives the key, followed by the IV unless the file states one. */
+  derivation: Derivation;
+  iv?: Uint8Array;
 }
 
 /** The identifiers of RFC 8018 and RFC 7914. */
@@ -25,7 +33,8 @@ export const PBE_OIDS = {
   rc2: '1.2.840.113549.3.2',
 } as const;
 
-type Derivation = Pick<Scheme, 'cost' | 'derive'>;
+/** Settles the length of a derived key, given the one that the file states, or throws. */
+type KeyLength = (stated: number | undefined) => number;
 type Table<Value> = Record<string, Value | undefined>;
 type CipherRow = [make: (keyBytes: number) => FileCipher, keyBytes: number];
 
@@ -38,7 +47,7 @@ const PBES2_CIPHERS: Table<CipherRow> = {
 };
 /** The key bytes that go with each `rc2ParameterVersion` (RFC 8018 §B.2.3). */
 const RC2_VERSIONS: Table<number> = { 160: 5, 120: 8, 58: 16 };
-const PBKDF2_HASHES: Table<string> = {
+const HMAC_HASHES: Table<string> = {
   '1.2.840.113549.2.7': 'SHA-1',
   '1.2.840.113549.2.8': 'SHA-224',
   '1.2.840.113549.2.9': 'SHA-256',
@@ -81,25 +90,12 @@ export function readScheme(reader: DerReader): Scheme {
     const [hash, make, keyBytes] = pbes1 ?? ['SHA-1', ...supported(PKCS12_SCHEMES[oid], oid)];
     const stretching = fields.sequence((parameters) => readStretching(parameters, hash));
     const cipher = make(keyBytes);
-    if (pbes1) {
-      return {
-        encoding: 'utf8',
-        cost: costOf(stretching),
-        cipher,
-        derive: (password) => deriveChained(password, stretching, 16),
-      };
-    }
-    const derive = (password: Uint8Array): Uint8Array =>
-      join(
-        derivePkcs12(password, stretching, Pkcs12Purpose.KEY, keyBytes),
-        derivePkcs12(password, stretching, Pkcs12Purpose.IV, cipher.blockBytes),
-      );
-    return {
-      encoding: 'bmp',
-      cost: costOf(stretching, keyBytes) + costOf(stretching, cipher.blockBytes),
-      cipher,
-      derive,
-    };
+    if (pbes1) return { cipher, derivation: chainedDerivation(stretching, 16) };
+    const outputs = [
+      [Pkcs12Purpose.KEY, keyBytes],
+      [Pkcs12Purpose.IV, cipher.blockBytes],
+    ] as const;
+    return { cipher, derivation: pkcs12Derivation(stretching, outputs) };
   });
 }
 
@@ -114,13 +110,28 @@ export function readStretching(fields: DerReader, hash: string): Stretching {
 
 /** RFC 8018 §A.4. */
 function readPbes2(parameters: DerReader): Scheme {
-  const kdf = parameters.enter();
+  const kdf = new DerReader(parameters.element(Tag.SEQUENCE));
   const { cipher, iv } = parameters.sequence(readPbes2Cipher);
-  const oid = kdf.oid();
-  const read = oid === PBE_OIDS.pbkdf2 ? readPbkdf2 : oid === PBE_OIDS.scrypt ? readScrypt : undefined;
-  const { cost, derive } = kdf.sequence((fields) => supported(read, oid)(fields, cipher.keyBytes));
-  kdf.end();
-  return { encoding: 'utf8', cost, cipher, derive: (password) => join(derive(password), checkIv(iv, cipher)) };
+  const derivation = readKeyDerivation(kdf, (stated = cipher.keyBytes) => {
+    if (stated === cipher.keyBytes) return stated;
+    throw new X509Error('MALFORMED', 'the length of the derived key does not fit the cipher');
+  });
+  return { cipher, derivation, iv: checkIv(iv, cipher) };
+}
+
+/** Reads the `keyDerivationFunc` of PBES2 or PBMAC1. */
+export function readKeyDerivation(reader: DerReader, keyLength: KeyLength): Derivation {
+  return reader.sequence((kdf) => {
+    const oid = kdf.oid();
+    const read = oid === PBE_OIDS.pbkdf2 ? readPbkdf2 : oid === PBE_OIDS.scrypt ? readScrypt : undefined;
+    return kdf.sequence((fields) => supported(read, oid)(fields, keyLength));
+  });
+}
+
+/** Reads the AlgorithmIdentifier of an HMAC, and gives its hash. */
+export function readHmacHash(reader: DerReader): string {
+  const oid = reader.enter().oid();
+  return supported(HMAC_HASHES[oid], oid);
 }
 
 function readPbes2Cipher(fields: DerReader): { cipher: FileCipher; iv: Uint8Array } {
@@ -136,13 +147,14 @@ function readPbes2Cipher(fields: DerReader): { cipher: FileCipher; iv: Uint8Arra
 }
 
 /** RFC 8018 §A.2. */
-function readPbkdf2(fields: DerReader, keyBytes: number): Derivation {
+function readPbkdf2(fields: DerReader, keyLength: KeyLength): Derivation {
   const { salt, iterations } = readStretching(fields, '');
-  checkKeyLength(fields, keyBytes);
-  const prf = fields.done ? undefined : fields.enter().oid();
-  const hash = prf === undefined ? 'SHA-1' : supported(PBKDF2_HASHES[prf], prf);
+  const keyBytes = readKeyLength(fields, keyLength);
+  const hash = fields.done ? 'SHA-1' : readHmacHash(fields);
   const name = `PBKDF2WithHmac${hash.replace('-', '')}`;
   return {
+    identity: identityOf(name, salt, iterations, keyBytes),
+    encoding: 'utf8',
     cost: costOf({ hash, salt, iterations }, keyBytes),
     derive: (password) =>
       KDF.getInstance(name).deriveData(new PBKDF2ParameterSpec(password, salt, iterations, keyBytes)),
@@ -150,10 +162,10 @@ function readPbkdf2(fields: DerReader, keyBytes: number): Derivation {
 }
 
 /** RFC 7914 §7.1. Mixing one block takes about as long as one iteration of PBKDF2. */
-function readScrypt(fields: DerReader, keyBytes: number): Derivation {
+function readScrypt(fields: DerReader, keyLength: KeyLength): Derivation {
   const salt = fields.octetString();
   const [N, r, p] = [fields.smallInteger(), fields.smallInteger(), fields.smallInteger()];
-  checkKeyLength(fields, keyBytes);
+  const keyBytes = readKeyLength(fields, keyLength);
   checkLimit('the size of a salt in bytes', salt.length, X509_LIMITS.saltBytes);
   checkLimit('the memory for scrypt in bytes', 128 * r * Math.max(N, p), X509_LIMITS.scryptBytes);
   const inRange = (cost: number): boolean => cost >= 1 && cost <= 2 ** 16;
@@ -161,6 +173,8 @@ function readScrypt(fields: DerReader, keyBytes: number): Derivation {
     throw new X509Error('MALFORMED', 'the costs of scrypt are not valid');
   }
   return {
+    identity: identityOf('scrypt', salt, N, r, p, keyBytes),
+    encoding: 'utf8',
     cost: (N + 8) * r * p,
     derive: (password) =>
       KDF.getInstance('scrypt').deriveData(new ScryptParameterSpec(password, salt, { N, r, p }, keyBytes)),
@@ -173,28 +187,16 @@ export function pemScheme({ cipher: name, ivHex }: DekInfo): Scheme {
   const cipher = make(keyBytes);
   const iv = checkIv(fromHex(ivHex), cipher);
   const stretching = { hash: 'MD5', salt: iv.subarray(0, 8), iterations: 1 };
-  return {
-    encoding: 'utf8',
-    cost: 1,
-    cipher,
-    derive: (password) => join(deriveChained(password, stretching, keyBytes), iv),
-  };
+  return { cipher, derivation: chainedDerivation(stretching, keyBytes), iv };
 }
 
-function checkKeyLength(fields: DerReader, keyBytes: number): void {
-  if (fields.has(Tag.INTEGER) && fields.smallInteger() !== keyBytes) {
-    throw new X509Error('MALFORMED', 'the length of the derived key does not fit the cipher');
-  }
+function readKeyLength(fields: DerReader, keyLength: KeyLength): number {
+  return keyLength(fields.has(Tag.INTEGER) ? fields.smallInteger() : undefined);
 }
 
 function checkIv(iv: Uint8Array, { blockBytes }: FileCipher): Uint8Array {
   if (iv.length !== blockBytes) throw new X509Error('MALFORMED', 'the length of the IV does not fit the cipher');
   return iv;
-}
-
-/** Joins a key and an IV, and wipes the key. */
-function join(key: Uint8Array, iv: Uint8Array): Uint8Array {
-  return withSecret(key, () => concatBytes([key, iv]));
 }
 
 /** Gives what a table holds for an algorithm, which must be something. */

@@ -4,6 +4,7 @@ import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
 import { decodeLaidOut, decodePemBlock, type DekInfo, findPemBlocks, type PemBlock } from './pem.ts';
 import { readPkcs7 } from './pkcs7.ts';
+import { attemptItem } from './skipped.ts';
 import { decodeText, unescapeText, unquote } from './text.ts';
 
 /** The contents of a file, or text that was pasted. */
@@ -18,6 +19,8 @@ export interface Block {
   format: FileFormat;
   der: Uint8Array;
   dekInfo?: DekInfo;
+  /** What its label calls it, if that is a certificate or a CRL and it looks like something else. Damage can do that. */
+  announced?: 'certificate' | 'crl';
 }
 
 /** A key of a JSON file, not yet checked. */
@@ -26,21 +29,37 @@ export interface JwkBlock {
   jwk: Record<string, unknown>;
 }
 
+/** A part of a file that could not be unwrapped. */
+export interface UnreadBlock {
+  structure: 'unread';
+  /** What it claims to be, if that is something known. */
+  announced?: Structure;
+  format: FileFormat;
+  /** Its PEM label, if that is not known. */
+  label?: string;
+  error: X509Error;
+}
+
+type AnyBlock = Block | JwkBlock | UnreadBlock;
+
 /** Unwraps a file, whatever its form, into at least one block. */
-export function readBlocks(contents: FileContents): (Block | JwkBlock)[] {
+export function readBlocks(contents: FileContents): AnyBlock[] {
   if (typeof contents !== 'string' && !(ArrayBuffer.isView(contents) && contents.BYTES_PER_ELEMENT === 1)) {
     throw invalidArgument('the contents of a file must be a string or a Uint8Array');
   }
   checkLimit('the size of the file in bytes', contents.length, X509_LIMITS.fileBytes);
   const blocks = unwrap(contents, 'DER');
+  if (blocks[0]?.structure === 'unread' && blocks.every(({ structure }) => structure === 'unread'))
+    throw blocks[0].error;
   checkLimit('the number of items in the file', blocks.length, X509_LIMITS.items);
   checkLimit('the size of the contents in bytes, apart from one CRL,', contentBytes(blocks), X509_LIMITS.contentBytes);
   return blocks;
 }
 
-/** A CRL's entries stay encoded, so one CRL may be far larger than anything else. */
-function contentBytes(blocks: readonly (Block | JwkBlock)[]): number {
-  const binary = blocks.filter((block) => block.structure !== 'jwk');
+/** A CRL's entries stay encoded, so one CRL may be far larger than anything else. One store has a limit of its own. */
+function contentBytes(blocks: readonly AnyBlock[]): number {
+  if (blocks.length === 1 && (blocks[0].structure === 'pkcs12' || blocks[0].structure === 'jks')) return 0;
+  const binary = blocks.filter((block) => 'der' in block);
   const largestCrl = binary.reduce(
     (most, { structure, der }) => Math.max(most, structure === 'crl' ? der.length : 0),
     0,
@@ -48,7 +67,7 @@ function contentBytes(blocks: readonly (Block | JwkBlock)[]): number {
   return binary.reduce((sum, { der }) => sum + der.length, 0) - largestCrl;
 }
 
-function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): (Block | JwkBlock)[] {
+function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): AnyBlock[] {
   if (typeof contents !== 'string' && isBinary(contents)) return fromBinary(contents, binaryFormat);
   checkLimit('the size of a text file (use DER for a larger CRL)', contents.length, X509_LIMITS.textLength);
   const raw = typeof contents === 'string' ? contents : decodeText(contents);
@@ -66,21 +85,28 @@ function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): (Block 
   throw unrecognised();
 }
 
-function fromBinary(bytes: Uint8Array, format: FileFormat): Block[] {
+function fromBinary(bytes: Uint8Array, format: FileFormat): AnyBlock[] {
   const structure = identify(bytes);
   if (!structure) throw unrecognised();
   const expand = expander();
-  const elements = structure === 'jks' ? undefined : attempt(() => splitElements(bytes));
-  if (!Array.isArray(elements)) return expand(structure, bytes, format);
+  const elements = structure === 'jks' ? [bytes] : splitElements(bytes);
   return elements.flatMap((element) => expand(identify(element) ?? structure, element, format));
 }
 
-/** Splits DER files that were joined, and drops the line ends or the padding that some tools add. */
+/**
+ * Splits DER files that were joined, and drops the line ends or the padding that some tools add. A last file that was
+ * cut short is an element too, for its parser to refuse. Anything else that cannot be split leaves the bytes whole.
+ */
 function splitElements(bytes: Uint8Array): Uint8Array[] {
   const reader = new DerReader(bytes, LENIENT);
   const elements: Uint8Array[] = [];
-  for (; !reader.done && elements.length <= X509_LIMITS.items; reader.skipPadding()) elements.push(reader.element());
-  return elements;
+  const fault = attempt(() => {
+    for (; !reader.done && elements.length <= X509_LIMITS.items; reader.skipPadding()) elements.push(reader.element());
+  });
+  if (!fault) return elements;
+  const last = elements.at(-1);
+  const rest = last && bytes.subarray(last.byteOffset - bytes.byteOffset + last.length);
+  return rest && identify(rest) ? [...elements, rest] : [bytes];
 }
 
 /** Drops what follows the element of a PEM block. If that is more than padding, it stays for the parser to refuse. */
@@ -89,11 +115,9 @@ function withoutPadding(der: Uint8Array): Uint8Array {
   return element instanceof Error ? der : element;
 }
 
-function fromPem(pem: readonly PemBlock[], isPasted: boolean): Block[] {
+function fromPem(pem: readonly PemBlock[], isPasted: boolean): AnyBlock[] {
   const expand = expander();
-  const blocks = pem.flatMap((block): Block[] => {
-    const announced = structureOfLabel(block.label);
-    if (!announced) return [];
+  const open = (block: PemBlock, announced: Structure): AnyBlock[] => {
     const { der, dekInfo } = decodePemBlock(block, isPasted);
     if (dekInfo && announced !== 'pkcs7') return [{ structure: announced, format: 'PEM', der, dekInfo }];
     // OpenSSL puts its trust settings after the certificate.
@@ -102,21 +126,34 @@ function fromPem(pem: readonly PemBlock[], isPasted: boolean): Block[] {
       ? reading('a certificate', () => new DerReader(der, LENIENT).element())
       : withoutPadding(der);
     // Labels are often wrong, as when PKCS#8 is pasted between the lines of another key.
-    return expand(identify(element) ?? announced, element, 'PEM');
+    const structure = identify(element) ?? announced;
+    const isSuspect = (announced === 'certificate' || announced === 'crl') && structure !== announced;
+    if (isSuspect && structure !== 'pkcs7') return [{ structure, format: 'PEM', der: element, announced }];
+    return expand(structure, element, 'PEM');
+  };
+  return pem.flatMap((block) => {
+    const announced = structureOfLabel(block.label);
+    if (!announced) return [unknownLabel(block.label)];
+    const opened = attemptItem(() => open(block, announced));
+    return opened instanceof X509Error ? [{ structure: 'unread', announced, format: 'PEM', error: opened }] : opened;
   });
-  if (pem.some(({ label }) => structureOfLabel(label))) return blocks;
-  const hint = pem[0].label === 'OPENSSH PRIVATE KEY' ? ': convert it with "ssh-keygen -p -m PKCS8"' : '';
-  throw new X509Error('UNSUPPORTED_FORMAT', `a PEM block "${pem[0].label}" is not supported${hint}`);
+}
+
+function unknownLabel(label: string): UnreadBlock {
+  const hint = label === 'OPENSSH PRIVATE KEY' ? ': convert it with "ssh-keygen -p -m PKCS8"' : '';
+  const error = new X509Error('UNSUPPORTED_FORMAT', `a PEM block "${label}" is not supported${hint}`);
+  return { structure: 'unread', format: 'PEM', label, error };
 }
 
 /** Gives a function that opens bundles, and holds all those of one file together to the limits. */
-function expander(): (structure: Structure, der: Uint8Array, format: FileFormat) => Block[] {
+function expander(): (structure: Structure, der: Uint8Array, format: FileFormat) => AnyBlock[] {
   const items = new Budget('the number of items in the file', X509_LIMITS.items);
   const bytes = new Budget('the size of the bundles in bytes', X509_LIMITS.contentBytes);
   return (structure, der, format) => {
     if (structure !== 'pkcs7') return [{ structure, format, der }];
     bytes.spend(der.length);
-    const bundle = reading('the PKCS#7 bundle', () => readPkcs7(der));
+    const bundle = attemptItem(() => reading('the PKCS#7 bundle', () => readPkcs7(der)));
+    if (bundle instanceof X509Error) return [{ structure: 'unread', announced: structure, format, error: bundle }];
     items.spend(bundle.certificates.length + bundle.crls.length);
     return [
       ...bundle.certificates.map((each): Block => ({ structure: 'certificate', format: bundle.format, der: each })),
@@ -125,8 +162,8 @@ function expander(): (structure: Structure, der: Uint8Array, format: FileFormat)
   };
 }
 
-function fromJson(text: string): JwkBlock[] {
-  checkLimit('the size of a JSON file in bytes', text.length, X509_LIMITS.itemBytes);
+function fromJson(text: string): AnyBlock[] {
+  checkLimit('the size of a JSON file in bytes', text.length, X509_LIMITS.contentBytes);
   let json: { keys?: unknown };
   try {
     json = JSON.parse(text);
@@ -134,10 +171,12 @@ function fromJson(text: string): JwkBlock[] {
     // The parser's own message quotes the text, which may be a private key.
     throw new X509Error('MALFORMED', 'the file begins like JSON, but is not valid JSON');
   }
-  return (Array.isArray(json.keys) ? json.keys : [json]).map((jwk) => {
-    if (typeof jwk?.kty !== 'string')
-      throw new X509Error('UNSUPPORTED_FORMAT', 'the JSON is not a JWK: it has no "kty"');
-    return { structure: 'jwk', jwk };
+  const members = Array.isArray(json.keys) ? json.keys : [json];
+  checkLimit('the number of items in the file', members.length, X509_LIMITS.items);
+  return members.map((jwk) => {
+    if (typeof jwk?.kty === 'string') return { structure: 'jwk', jwk };
+    const error = new X509Error('UNSUPPORTED_FORMAT', 'the JSON is not a JWK: it has no "kty"');
+    return { structure: 'unread', format: 'JWK', error };
   });
 }
 

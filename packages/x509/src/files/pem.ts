@@ -13,6 +13,8 @@ export interface DekInfo {
 export interface PemBlock {
   label: string;
   body: string;
+  /** The line that a block lacks, which then has no body. */
+  missing?: 'BEGIN' | 'END';
 }
 
 // Word processors turn runs of hyphens into dashes, and form encoding turns spaces into plus signs.
@@ -36,18 +38,18 @@ export function findPemBlocks(text: string): PemBlock[] {
   const count = new Budget('the number of PEM blocks', X509_LIMITS.items);
   for (const { 0: line, 1: edge, 2: dashes, 3: written, index } of text.matchAll(BOUNDARY)) {
     const label = written.replace(/[\s+]+/g, ' ').trim();
-    if (open && (edge !== 'END' || label !== open.label)) throw unmatched(open.label, 'END');
-    if (open) {
-      if (!open.commented) blocks.push({ label, body: text.slice(open.start, index - dashes.length) });
-      count.spend();
-      open = undefined;
-    } else if (edge === 'BEGIN') {
-      open = { label, start: index + line.length, commented: isCommented(text, index - dashes.length) };
-    } else {
-      throw unmatched(label, 'BEGIN');
+    const at = index - dashes.length;
+    if (open || edge === 'END') count.spend();
+    if (!open && edge === 'END' && !isCommented(text, at)) blocks.push({ label, body: '', missing: 'BEGIN' });
+    if (open && !open.commented) {
+      const isWhole = edge === 'END' && label === open.label;
+      blocks.push(
+        isWhole ? { label, body: text.slice(open.start, at) } : { label: open.label, body: '', missing: 'END' },
+      );
     }
+    open = edge === 'BEGIN' ? { label, start: index + line.length, commented: isCommented(text, at) } : undefined;
   }
-  if (open) throw unmatched(open.label, 'END');
+  if (open && !open.commented) blocks.push({ label: open.label, body: '', missing: 'END' });
   return blocks;
 }
 
@@ -71,7 +73,11 @@ export function decodeLaidOut(text: string, isPasted: boolean): Uint8Array | und
 }
 
 /** Reads the bytes of a block, and the header that says how they are encrypted. */
-export function decodePemBlock({ label, body }: PemBlock, isPasted: boolean): { der: Uint8Array; dekInfo?: DekInfo } {
+export function decodePemBlock(
+  { label, body, missing }: PemBlock,
+  isPasted: boolean,
+): { der: Uint8Array; dekInfo?: DekInfo } {
+  if (missing) throw unmatched(label, missing);
   const header = body.includes(':') ? DEK_INFO.exec(body) : null;
   const dekInfo = header ? { cipher: header[1].toUpperCase(), ivHex: header[2] } : undefined;
   const der = decodeLaidOut(header ? body.slice(header.index + header[0].length) : body, isPasted);

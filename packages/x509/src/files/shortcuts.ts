@@ -1,12 +1,15 @@
 import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificate.ts';
 import { invalidArgument, X509Error } from '../errors.ts';
+import { CertificatePool } from '../path/pool.ts';
 import type { FileContents } from './blocks.ts';
-import { readItems, type ReadOptions } from './read-items.ts';
+import type { Item, ItemType } from './items.ts';
+import { readChecked, type ReadOptions, report } from './read-items.ts';
+import { isIndispensable, type SkippedItem } from './skipped.ts';
 
 /** Reads the one private key of a file in any format. A file with several is refused, for a guess could be wrong. */
 export function readPrivateKey(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): PrivateKey {
-  const keys = readItems(contents, { ...options, types: ['privateKey'] }).filter((item) => item.type === 'privateKey');
+  const keys = readKinds(contents, options, ['privateKey'], mayBeTheOne);
   if (keys.length === 0) throw new X509Error('NOT_FOUND', 'the file holds no private key');
   if (keys.length === 1) return keys[0].key;
   throw invalidArgument(`the file holds ${keys.length} private keys: choose one with readItems or KeyStore`);
@@ -14,24 +17,53 @@ export function readPrivateKey(contents: FileContents, options: Omit<ReadOptions
 
 /** Reads the first public key of a file in any format: a key, that of a certificate or request, or half of a private key. */
 export function readPublicKey(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): PublicKey {
-  const [item] = readItems(contents, { ...options, types: ['publicKey', 'certificate', 'request'] });
+  const mayBeFirst = (item: SkippedItem): boolean => (item.type === 'certificate' ? item.isHead : mayBeTheOne(item));
+  const [item] = readKinds(contents, options, ['publicKey', 'certificate', 'request'], mayBeFirst);
   if (item?.type === 'publicKey') return item.key;
   if (item?.type === 'certificate') return item.certificate.publicKey;
   if (item?.type === 'request') return item.request.publicKey;
-  const [secret] = readItems(contents, { ...options, types: ['privateKey'] }).filter(
-    (each) => each.type === 'privateKey',
-  );
+  const [secret] = readKinds(contents, options, ['privateKey'], mayBeFirst);
   const key = secret?.key.getPublicKey();
   secret?.key.destroy();
   if (!key) throw new X509Error('NOT_FOUND', 'the file holds no key, certificate or request');
   return key;
 }
 
-/** Reads the certificates of a file in any format, key stores included. There must be at least one. */
+/**
+ * Reads the certificates of a file in any format, key stores included. There must be at least one. They may be a
+ * chain, so without `onSkip` the file is refused if its first cannot be read.
+ */
 export function readCertificates(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): Certificate[] {
-  const items = readItems(contents, { ...options, types: ['certificate'] }).filter(
-    (item) => item.type === 'certificate',
-  );
+  const items = readKinds(contents, options, ['certificate'], (item) => isIndispensable(item, false));
+  // A store holds a CA's certificate for each key under it, and perhaps as a trusted entry too.
+  const isStore = items.some(({ format }) => format === 'PKCS#12' || format === 'JKS');
+  return isStore ? [...new CertificatePool(certificatesOf(items))] : certificatesOf(items);
+}
+
+/** Reads certificates whose order means nothing, such as roots, each once. Any that cannot be read is passed over. */
+export function readRoots(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): Certificate[] {
+  return [...new CertificatePool(certificatesOf(readKinds(contents, options, ['certificate'], () => false)))];
+}
+
+function certificatesOf(items: readonly { certificate: Certificate }[]): Certificate[] {
   if (items.length === 0) throw new X509Error('NOT_FOUND', 'the file holds no certificate');
   return items.map(({ certificate }) => certificate);
+}
+
+/** A damaged or locked key may be the one that was meant. One of a kind that cannot be used here is not. */
+function mayBeTheOne({ error }: SkippedItem): boolean {
+  return error.code !== 'UNSUPPORTED_ALGORITHM';
+}
+
+function readKinds<Type extends ItemType>(
+  contents: FileContents,
+  given: Omit<ReadOptions, 'types'>,
+  types: readonly Type[],
+  mustRefuse: (item: SkippedItem) => boolean,
+): Extract<Item, { type: Type }>[] {
+  const options = { ...given, types };
+  const { items, skipped } = readChecked(contents, options);
+  // With nothing read, all that was passed over is foreign, and the caller reads again or throws.
+  if (items.length > 0) report(skipped, options, mustRefuse);
+  return items as Extract<Item, { type: Type }>[];
 }

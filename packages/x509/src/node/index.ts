@@ -5,8 +5,10 @@
  */
 import { existsSync, readFileSync } from 'node:fs';
 import tls from 'node:tls';
-import { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificate.ts';
 import { X509Error } from '../errors.ts';
+import { readRoots } from '../files/shortcuts.ts';
+import { isForeign, type SkippedItem, warnOfSkipping } from '../files/skipped.ts';
 import { checkOptions, is } from '../options.ts';
 import type { CertificatePool } from '../path/pool.ts';
 import { mozillaRoots } from '../roots/index.ts';
@@ -30,6 +32,7 @@ let extra: { path: string; certificates: Certificate[] } | undefined;
 /**
  * Gives Mozilla's roots and those of the file that `NODE_EXTRA_CA_CERTS` names, in a new pool.
  * As in Node, that file is read once, and if it cannot be read there is a warning and no error.
+ * A certificate that cannot be read gets a warning of its own, and the others count.
  */
 export function defaultRoots(options: DefaultRootsOptions = {}): CertificatePool {
   checkOptions('defaultRoots', options, { system: is.boolean });
@@ -58,15 +61,18 @@ function extraRoots(): Certificate[] {
 function systemRoots(): Certificate[] {
   if (process.env.SSL_CERT_FILE) return readBundle(process.env.SSL_CERT_FILE);
   const listed = (tls as { getCACertificates?(type: 'system'): string[] }).getCACertificates?.('system');
-  if (listed?.length) return Certificate.parseAll(listed.join('\n'));
+  if (listed?.length) return readRoots(listed.join('\n'));
   const bundle = SYSTEM_BUNDLES.find((path) => existsSync(path));
   if (bundle) return readBundle(bundle);
   throw new X509Error('NOT_FOUND', "cannot find the system's roots: set SSL_CERT_FILE, or use Node 22.15 or later");
 }
 
 function readBundle(path: string): Certificate[] {
+  const onSkip = (item: SkippedItem): void => {
+    if (!isForeign(item)) warnOfSkipping(`part of ${path}: ${item.error.message}`);
+  };
   try {
-    return Certificate.parseAll(readFileSync(path));
+    return readRoots(readFileSync(path), { onSkip });
   } catch (cause) {
     const code = cause instanceof X509Error ? cause.code : 'NOT_FOUND';
     throw new X509Error(code, `${path}: ${(cause as Error).message}`, { cause });

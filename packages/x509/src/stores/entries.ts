@@ -2,6 +2,7 @@ import type { PrivateKey } from '@anycurve/spi';
 import type { Certificate } from '../certificate.ts';
 import type { Crl } from '../crl.ts';
 import type { Passwords } from '../encryption/passwords.ts';
+import { X509Error } from '../errors.ts';
 
 /** A private key and its certificates. */
 export interface KeyEntry {
@@ -9,6 +10,8 @@ export interface KeyEntry {
   alias: string;
   created?: Date;
   chain: readonly Certificate[];
+  /** Why some of its certificates are missing from `chain`, which is empty if the key's own is. */
+  chainFaults?: readonly X509Error[];
   /** Whether the file held the key encrypted. */
   encrypted: boolean;
   /** Decrypts the key. */
@@ -21,20 +24,27 @@ export interface CertificateEntry {
   alias: string;
   created?: Date;
   certificate: Certificate;
-  /** It came beside keys in a PKCS#12 file, in no chain and without Java's mark of trust. */
+  /** It came beside keys, in no chain and without Java's mark of trust. */
   isStray?: boolean;
 }
 
-/** What can be listed but not written back: a secret key, or a CRL. */
-export interface OtherEntry {
-  type: 'other';
+/** A CRL, which can be read but not written back. */
+export interface CrlEntry {
+  type: 'crl';
   alias: string;
-  created?: Date;
-  crl?: Crl;
+  crl: Crl;
+}
+
+/** What can only be listed. */
+export interface UnreadEntry {
+  type: 'unread';
+  alias: string;
+  kind: 'certificate' | 'crl' | 'secretKey' | 'other';
+  error: X509Error;
 }
 
 /** An entry as a store's format holds it. Its alias is empty if the file gives none. */
-export type Entry = KeyEntry | CertificateEntry | OtherEntry;
+export type Entry = KeyEntry | CertificateEntry | CrlEntry | UnreadEntry;
 
 /** An entry that is ready to be written. */
 export type OpenEntry = (KeyEntry & { key: PrivateKey }) | CertificateEntry;
@@ -43,4 +53,9 @@ export type OpenEntry = (KeyEntry & { key: PrivateKey }) | CertificateEntry;
 export interface LoadedStore {
   entries: Entry[];
   isVerified: boolean;
+}
+
+/** Makes the error for a symmetric key. */
+export function secretKeyError(): X509Error {
+  return new X509Error('UNSUPPORTED_FORMAT', 'a secret key is not supported');
 }

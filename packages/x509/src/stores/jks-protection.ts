@@ -1,15 +1,18 @@
 import { der, DerReader } from '@anycurve/der';
 import { MessageDigest, SecureRandom } from '@anycurve/spi';
 import { concatBytes, equalBytes, utf16, utf8, withSecret } from '../bytes.ts';
+import type { Passwords } from '../encryption/passwords.ts';
 import { supported } from '../encryption/schemes.ts';
 import { X509Error } from '../errors.ts';
-import type { Budget } from '../limits.ts';
 
 // JKS has one way to protect a key and one to check the file. Both rest on a single round of SHA-1.
 
 const KEY_PROTECTOR = '1.3.6.1.4.1.42.2.17.1.1';
 /** The size of a SHA-1 hash, and so of the salt and of both checksums. */
 export const CHECKSUM_BYTES = 20;
+
+/** A block of the keystream is a hash of its own, which takes as long as about this many iterations of a loop. */
+const BLOCK_COST = 8;
 
 function hashWith(password: string, ...parts: Uint8Array[]): Uint8Array {
   const digest = MessageDigest.getInstance('SHA-1');
@@ -39,13 +42,17 @@ export function protectKey(plain: Uint8Array, password: string): Uint8Array {
 }
 
 /** Decrypts a key, and says whether its checksum holds. */
-export function recoverKey(info: Uint8Array, password: string, work: Budget): { plain: Uint8Array; isIntact: boolean } {
+export function recoverKey(
+  info: Uint8Array,
+  password: string,
+  passwords: Passwords,
+): { plain: Uint8Array; isIntact: boolean } {
   const sealed = DerReader.parseSequence(info, (fields) => {
     const oid = fields.enter().oid();
     return supported(oid === KEY_PROTECTOR ? fields.octetString() : undefined, oid);
   });
   if (sealed.length <= 2 * CHECKSUM_BYTES) throw new X509Error('MALFORMED', 'a key in the JKS file is too short');
-  work.spend(sealed.length);
+  passwords.pay(Math.ceil(sealed.length / CHECKSUM_BYTES) * BLOCK_COST);
   const plain = applyKeystream(
     sealed.subarray(CHECKSUM_BYTES, -CHECKSUM_BYTES),
     sealed.subarray(0, CHECKSUM_BYTES),

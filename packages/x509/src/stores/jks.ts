@@ -4,10 +4,11 @@ import { Certificate } from '../certificate.ts';
 import { beginsLikeKey } from '../encryption/decrypt.ts';
 import { passwordRequired, type Passwords, wrongPassword } from '../encryption/passwords.ts';
 import { PasswordError, reading, X509Error } from '../errors.ts';
+import { attemptItem } from '../files/skipped.ts';
 import { decodePrivateKey, type KeyOptions, withEncoding } from '../keys.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
-import type { CertificateEntry, KeyEntry, LoadedStore, OpenEntry } from './entries.ts';
+import type { Entry, LoadedStore, OpenEntry } from './entries.ts';
 import { javaBytes, JavaReader, javaText, javaUnsigned } from './java-data.ts';
 import { CHECKSUM_BYTES, protectKey, recoverKey, storeChecksum } from './jks-protection.ts';
 
@@ -21,7 +22,8 @@ interface RawEntry {
   alias: string;
   created: Date;
   key: Uint8Array | undefined;
-  certificates: Uint8Array[];
+  /** One that is not X.509 is `undefined`. */
+  certificates: (Uint8Array | undefined)[];
 }
 
 /**
@@ -31,14 +33,29 @@ interface RawEntry {
 export function readJks(bytes: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
   const records = readRawEntries(bytes);
   const password = records.some(({ key }) => key) ? passwords.ask() : passwords.known;
-  if (password !== undefined) checkIntegrity(bytes, records, password, passwords.work);
-  const entries = records.map(({ alias, created, key, certificates }): KeyEntry | CertificateEntry => {
-    const chain = certificates.map((der) => Certificate.fromDer(der, options));
-    if (!key) return { type: 'certificate', alias, created, certificate: chain[0] };
-    const open = (given: Passwords): PrivateKey => openKey(`the key ${quote(alias)}`, key, given, options);
-    return { type: 'key', alias, created, chain, encrypted: true, open };
-  });
+  if (password !== undefined) checkIntegrity(bytes, records, password, passwords);
+  const entries = records.flatMap((record) => entriesOf(record, options));
   return { entries, isVerified: password !== undefined };
+}
+
+function entriesOf({ alias, created, key, certificates }: RawEntry, options: KeyOptions): Entry[] {
+  const parsed = certificates.map((der) =>
+    der
+      ? attemptItem(() => Certificate.fromDer(der, options))
+      : new X509Error('UNSUPPORTED_FORMAT', 'the certificate is not X.509'),
+  );
+  const [first] = parsed;
+  if (!key && first instanceof X509Error) return [{ type: 'unread', alias, kind: 'certificate', error: first }];
+  const sound = parsed.filter((each) => each instanceof Certificate);
+  if (!key) return [{ type: 'certificate', alias, created, certificate: sound[0] }];
+  const open = (given: Passwords): PrivateKey => openKey(`the key ${quote(alias)}`, key, given, options);
+  const chainFaults = parsed.filter((each) => each instanceof X509Error);
+  // Without the key's own certificate there is no chain, for its issuer must not take its place.
+  const [chain, strays] = first instanceof X509Error ? [[], sound] : [sound, []];
+  return [
+    { type: 'key', alias, created, chain, chainFaults, encrypted: true, open },
+    ...strays.map((certificate): Entry => ({ type: 'certificate', alias: '', created, certificate, isStray: true })),
+  ];
 }
 
 function readRawEntries(bytes: Uint8Array): RawEntry[] {
@@ -48,35 +65,37 @@ function readRawEntries(bytes: Uint8Array): RawEntry[] {
   }
   const version = reader.unsigned(4);
   if (version !== 1 && version !== 2) throw damaged(`it has version ${version}`);
-  const items = new Budget('the number of items in the store', X509_LIMITS.items);
-  const count = (): { length: number } => {
+  const entries = new Budget('the number of items in the store', X509_LIMITS.items);
+  const chained = new Budget('the number of certificates in chains', X509_LIMITS.items);
+  const count = (items: Budget): { length: number } => {
     const length = reader.unsigned(4);
     if (length > reader.remaining) throw damaged('it ends too soon');
     items.spend(length);
     return { length };
   };
-  const certificate = (): Uint8Array => {
-    if (version === 2 && !['X.509', 'X509'].includes(reader.text())) throw damaged('a certificate is not X.509');
-    return reader.bytes(reader.unsigned(4));
+  const certificate = (): Uint8Array | undefined => {
+    const isX509 = version === 1 || ['X.509', 'X509'].includes(reader.text());
+    const der = reader.bytes(reader.unsigned(4));
+    return isX509 ? der : undefined;
   };
-  const records = Array.from(count(), (): RawEntry => {
+  const records = Array.from(count(entries), (): RawEntry => {
     const tag = reader.unsigned(4);
     const heading = { alias: reader.text(), created: new Date(reader.unsigned(8)) };
     if (tag === CERTIFICATE_TAG) return { ...heading, key: undefined, certificates: [certificate()] };
     if (tag !== KEY_TAG) throw damaged('an entry is of no known kind');
     const key = reader.bytes(reader.unsigned(4));
     checkLimit('the size of a key in bytes', key.length, X509_LIMITS.itemBytes);
-    return { ...heading, key, certificates: Array.from(count(), certificate) };
+    return { ...heading, key, certificates: Array.from(count(chained), certificate) };
   });
   if (reader.remaining !== CHECKSUM_BYTES) throw damaged('it does not end with its checksum');
   return records;
 }
 
 /** A password that opens a key is taken to be the right one, and then a wrong checksum means damage. */
-function checkIntegrity(bytes: Uint8Array, records: readonly RawEntry[], password: string, work: Budget): void {
+function checkIntegrity(bytes: Uint8Array, records: readonly RawEntry[], password: string, passwords: Passwords): void {
   if (equalBytes(storeChecksum(bytes.subarray(0, -CHECKSUM_BYTES), password), bytes.subarray(-CHECKSUM_BYTES))) return;
   const keys = records.flatMap(({ key }) => (key ? [key] : []));
-  if (keys.some((key) => withSecret(recoverKey(key, password, work).plain, beginsLikeKey))) {
+  if (keys.some((key) => withSecret(recoverKey(key, password, passwords).plain, beginsLikeKey))) {
     throw damaged("the password opens a key, but the checksum fails (unless the store's own password is another)");
   }
   if (keys.length > 0) throw wrongPassword('the JKS file');
@@ -86,7 +105,7 @@ function checkIntegrity(bytes: Uint8Array, records: readonly RawEntry[], passwor
 function openKey(what: string, info: Uint8Array, passwords: Passwords, options: KeyOptions): PrivateKey {
   const password = passwords.ask();
   if (password === undefined) throw passwordRequired(what);
-  const { plain, isIntact } = reading(what, () => recoverKey(info, password, passwords.work));
+  const { plain, isIntact } = reading(what, () => recoverKey(info, password, passwords));
   return withSecret(plain, () => {
     if (isIntact) return decodePrivateKey('pkcs8', plain, options);
     throw beginsLikeKey(plain) ? damaged(`${what} fails its checksum`) : wrongPassword(what);

@@ -1,23 +1,34 @@
 import { PrivateKey } from '@anycurve/spi';
 import { Certificate } from '../certificate.ts';
 import { checkPassword, PASSWORD_RULES, type PasswordOptions, Passwords } from '../encryption/passwords.ts';
-import { invalidArgument, writing, X509Error } from '../errors.ts';
+import { invalidArgument, PasswordError, writing, X509Error } from '../errors.ts';
 import { type FileContents, readBlocks } from '../files/blocks.ts';
-import { KeyCount, type KeyOptions } from '../keys.ts';
+import {
+  attemptItem,
+  isForeign,
+  reportSkipped,
+  skippedAt,
+  type SkippedItem,
+  type SkipOptions,
+} from '../files/skipped.ts';
+import { KeyCount } from '../key-count.ts';
+import type { KeyOptions } from '../keys.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import type { Entry, OpenEntry } from './entries.ts';
 import { writeJks } from './jks.ts';
-import { type KeyStoreFormat, loadStore } from './load.ts';
+import { checkStoreSize, type KeyStoreFormat, loadStore } from './load.ts';
 import { writePkcs12 } from './pkcs12-write.ts';
 
 /** How to open a key store. */
-export interface LoadOptions extends PasswordOptions, KeyOptions {
+export interface LoadOptions extends PasswordOptions, KeyOptions, SkipOptions {
   /** The password, or a function that gives it. If there is one, the file's integrity is checked under it. */
   password?: PasswordOptions['password'];
   /** Accept PKCS#12 without a MAC although there is a password. Anyone could have changed such a file. */
   allowUnverified?: boolean;
+  /** Is told of each certificate or other entry that cannot be read, and may throw. Without it there is a warning. */
+  onSkip?: SkipOptions['onSkip'];
 }
 
 /** How to write a key store. */
@@ -30,7 +41,12 @@ export interface StoreOptions {
   iterations?: number;
 }
 
-const LOAD_RULES: Rules<LoadOptions> = { ...PASSWORD_RULES, allowWeak: is.boolean, allowUnverified: is.boolean };
+const LOAD_RULES: Rules<LoadOptions> = {
+  ...PASSWORD_RULES,
+  allowWeak: is.boolean,
+  allowUnverified: is.boolean,
+  onSkip: is.function,
+};
 const STORE_RULES: Rules<StoreOptions> = { password: is.string, format: is.string, iterations: is.number };
 const MAX_ALIAS_LENGTH = 4096;
 
@@ -39,21 +55,22 @@ export class KeyStore {
   readonly #entries = new Map<string, Entry>();
   #format: KeyStoreFormat = 'PKCS#12';
   #isVerified = false;
-  #passwords = new Passwords({});
+  #passwords = Passwords.forFile({});
 
   /** Reads a PKCS#12 or JKS file, which is recognised by its content. Its keys stay encrypted until `getKey`. */
   static load(contents: FileContents, options: LoadOptions = {}): KeyStore {
     checkOptions('KeyStore.load', options, LOAD_RULES);
-    const [block, ...others] = readBlocks(contents);
+    const [block, ...others] = readBlocks(contents).filter((each) => each.structure !== 'unread' || each.announced);
     if (block?.structure !== 'pkcs12' && block?.structure !== 'jks') {
       throw new X509Error('UNSUPPORTED_FORMAT', 'the file is not a PKCS#12 or JKS key store: read it with readItems');
     }
     if (others.length > 0)
       throw new X509Error('UNSUPPORTED_FORMAT', 'the file holds more than a key store: read it with readItems');
-    const passwords = new Passwords(options);
+    const passwords = Passwords.forFile(options);
     // Asked for at once: a file must not get out of the check by having no MAC, or one under the empty password.
     const hasPassword = passwords.ask() !== undefined;
-    const { format, entries, isVerified } = loadStore(block.structure, block.der, passwords, options);
+    const { structure, der } = block;
+    const { format, entries, isVerified } = passwords.renewed((lent) => loadStore(structure, der, lent, options));
     if (passwords.known && !isVerified && !options.allowUnverified) {
       throw new X509Error(
         'MALFORMED',
@@ -74,6 +91,9 @@ export class KeyStore {
       while (!isFree()) alias = `${entry.alias} ${++counter}`.trim();
       store.#entries.set(alias.toLowerCase(), { ...entry, alias });
     }
+    // A secret key is listed among the aliases, and needs no warning.
+    const skipped = store.#skipped().filter((item) => options.onSkip || !isForeign(item));
+    reportSkipped(skipped, options);
     return store;
   }
 
@@ -116,8 +136,7 @@ export class KeyStore {
   getKey(alias: string, password?: string): PrivateKey | undefined {
     const entry = this.#get(alias);
     if (entry?.type !== 'key') return undefined;
-    const passwords = this.#passwords.renewed();
-    return entry.open(password === undefined ? passwords : passwords.withPassword(password));
+    return (password === undefined ? this.#passwords : this.#passwords.withPassword(password)).renewed(entry.open);
   }
 
   /** Gives a key's certificates, its own first. */
@@ -160,22 +179,37 @@ export class KeyStore {
     return this.containsAlias(alias) && this.#entries.delete(alias.toLowerCase());
   }
 
-  /** Gives the store as a file. It refuses to lose an entry that it cannot write, such as a secret key. */
+  /** Gives the store as a file. It refuses to lose an entry that it cannot write, such as a secret or damaged one. */
   store(options: StoreOptions): Uint8Array {
     checkOptions('store', options, STORE_RULES);
     const { password, format = this.#format, iterations } = options;
     checkPassword(password);
     checkLimit('the number of entries', this.size, X509_LIMITS.items);
-    const [passwords, keys] = [this.#passwords.renewed(), new KeyCount()];
-    const entries = Array.from(this.#entries.values(), (entry): OpenEntry => {
-      if (entry.type === 'key') return { ...entry, key: keys.add(entry.open(passwords)) };
-      if (entry.type === 'certificate') return entry;
-      const message = `the entry ${quote(entry.alias)} is neither a private key nor a certificate, and would be lost`;
-      throw new X509Error('UNSUPPORTED_FORMAT', `${message}: delete it first`);
+    if (format !== 'JKS' && format !== 'PKCS#12')
+      throw invalidArgument('the format of a key store is "PKCS#12" or "JKS"');
+    // The limits on reading hold here too, so that whatever is written can be read again.
+    const keys = new KeyCount();
+    const entries = this.#passwords.renewed((passwords) =>
+      Array.from(this.#entries.values(), (entry) => openEntry(entry, passwords, keys)),
+    );
+    const chained = entries.reduce((sum, entry) => sum + (entry.type === 'key' ? entry.chain.length : 0), 0);
+    checkLimit('the number of certificates in chains', chained, X509_LIMITS.items);
+    const file =
+      format === 'JKS'
+        ? writeJks(entries, password)
+        : writing('the PKCS#12 file', () => writePkcs12(entries, password, iterations));
+    checkStoreSize(file);
+    return file;
+  }
+
+  #skipped(): SkippedItem[] {
+    return Array.from(this.#entries.values()).flatMap((entry, index) => {
+      const place = { format: this.#format, alias: entry.alias, position: index + 1, count: this.size };
+      if (entry.type === 'unread') return skippedAt({ type: entry.kind, ...place }, entry.error);
+      if (entry.type !== 'key') return [];
+      const isHead = entry.chain.length === 0;
+      return (entry.chainFaults ?? []).map((error) => skippedAt({ type: 'certificate', isHead, ...place }, error));
     });
-    if (format === 'JKS') return writeJks(entries, password);
-    if (format === 'PKCS#12') return writing('the PKCS#12 file', () => writePkcs12(entries, password, iterations));
-    throw invalidArgument('the format of a key store is "PKCS#12" or "JKS"');
   }
 
   #get(alias: string): Entry | undefined {
@@ -191,4 +225,17 @@ export class KeyStore {
     this.#entries.set(alias.toLowerCase(), entry);
     return this;
   }
+}
+
+/** Makes an entry ready to be written, or refuses to lose any of it. */
+function openEntry(entry: Entry, passwords: Passwords, keys: KeyCount): OpenEntry {
+  const loss = (cause: X509Error, remedy = 'delete it first'): X509Error =>
+    new X509Error(cause.code, `the entry ${quote(entry.alias)} would be lost (${cause.message}): ${remedy}`, { cause });
+  if (entry.type === 'certificate') return entry;
+  if (entry.type === 'unread') throw loss(entry.error);
+  if (entry.type === 'crl') throw loss(new X509Error('UNSUPPORTED_FORMAT', 'a CRL cannot be written to a store'));
+  if (entry.chainFaults?.length) throw loss(entry.chainFaults[0], 'set it again with a sound chain, or delete it');
+  const key = attemptItem(() => keys.decode(() => entry.open(passwords)));
+  if (key instanceof X509Error) throw key instanceof PasswordError ? key : loss(key);
+  return { ...entry, key };
 }

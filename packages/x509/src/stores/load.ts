@@ -1,6 +1,7 @@
 import type { Passwords } from '../encryption/passwords.ts';
 import { reading } from '../errors.ts';
-import { KeyCount, type KeyOptions } from '../keys.ts';
+import type { KeyOptions } from '../keys.ts';
+import { checkLimit, X509_LIMITS } from '../limits.ts';
 import type { LoadedStore } from './entries.ts';
 import { readJks } from './jks.ts';
 import { readPkcs12 } from './pkcs12-entries.ts';
@@ -14,9 +15,14 @@ export function loadStore(
   bytes: Uint8Array,
   passwords: Passwords,
   { allowWeak }: KeyOptions,
-  keys = new KeyCount(),
 ): LoadedStore & { format: KeyStoreFormat } {
+  checkStoreSize(bytes);
   const format = structure === 'jks' ? 'JKS' : 'PKCS#12';
   const read = structure === 'jks' ? readJks : readPkcs12;
-  return { format, ...reading(`the ${format} file`, () => read(bytes, passwords, { allowWeak }, keys)) };
+  return { format, ...reading(`the ${format} file`, () => read(bytes, passwords, { allowWeak })) };
+}
+
+/** Refuses a store that is too large to be read, and so too large to be written. */
+export function checkStoreSize({ length }: Uint8Array): void {
+  checkLimit('the size of the key store in bytes', length, X509_LIMITS.storeBytes);
 }

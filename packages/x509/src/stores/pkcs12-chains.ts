@@ -1,7 +1,7 @@
 import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificate.ts';
-import { attempt, attemptWithinLimits } from '../errors.ts';
-import type { KeyCount } from '../keys.ts';
+import { attemptWithinLimits } from '../errors.ts';
+import { KeyCount } from '../key-count.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { namesAnotherKey } from '../path/issuer-graph.ts';
 import { CertificatePool } from '../path/pool.ts';
@@ -13,16 +13,23 @@ interface CertificateBag extends Bag {
 
 /** PKCS#12 holds certificates in no order, so each key's chain has to be put together. */
 export class Chains {
+  /** The certificates among which a key without a matching identifier looks for its own. */
   readonly #bags: readonly CertificateBag[];
   readonly #byKeyId: Map<string | undefined, CertificateBag>;
   readonly #pool: CertificatePool;
   readonly #steps = new Budget('the work of matching keys with certificates', X509_LIMITS.searchSteps);
-  readonly #keys: KeyCount;
+  readonly #keys = new KeyCount();
   #publicKeys: (PublicKey | Error)[] | undefined;
 
-  constructor(bags: readonly CertificateBag[], keys: KeyCount) {
-    this.#keys = keys;
-    this.#bags = bags.filter(({ isTrusted }) => !isTrusted);
+  constructor(bags: readonly CertificateBag[], keys: readonly Bag[]) {
+    const keyIds = new Set(keys.map(({ localKeyId }) => localKeyId));
+    const isTied = ({ localKeyId }: Bag): boolean => !!localKeyId && keyIds.has(localKeyId);
+    const issuers = new Set(bags.map(({ certificate }) => certificate.issuer.matchKey));
+    // Where identifiers are in use, an issuer without one is there for a chain, and no key need be opened to see that.
+    const usesKeyIds = bags.some(isTied) && keys.every(({ localKeyId }) => localKeyId);
+    const isForChain = ({ certificate }: CertificateBag): boolean =>
+      usesKeyIds && issuers.has(certificate.subject.matchKey);
+    this.#bags = bags.filter((bag) => !bag.isTrusted && !isTied(bag) && !isForChain(bag));
     this.#byKeyId = new Map(bags.toReversed().map((bag) => [bag.localKeyId, bag]));
     // Where a CA has been renewed, the certificate that was stored with the key comes before a trusted namesake.
     this.#pool = new CertificatePool(
@@ -35,11 +42,13 @@ export class Chains {
     const identified = localKeyId && this.#byKeyId.get(localKeyId);
     if (identified || this.#bags.length === 0) return identified || undefined;
     this.#steps.spend(this.#bags.length);
-    const key = this.#keys.add(attemptWithinLimits(open));
+    const key = attemptWithinLimits(() => this.#keys.decode(open));
     if (key instanceof Error) return this.#bags.find((bag) => friendlyName && bag.friendlyName === friendlyName);
     const publicKey = key.getPublicKey();
     key.destroy();
-    this.#publicKeys ??= this.#bags.map(({ certificate }) => this.#keys.add(attempt(() => certificate.publicKey)));
+    this.#publicKeys ??= this.#bags.map(({ certificate }) =>
+      attemptWithinLimits(() => this.#keys.decode(() => certificate.publicKey)),
+    );
     return this.#bags[this.#publicKeys.findIndex((each) => publicKey?.equals(each))];
   }
 

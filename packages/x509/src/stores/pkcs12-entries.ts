@@ -5,31 +5,46 @@ import { Certificate } from '../certificate.ts';
 import { Crl } from '../crl.ts';
 import { readEncryptedKey, unseal } from '../encryption/decrypt.ts';
 import type { Passwords } from '../encryption/passwords.ts';
-import { decodePrivateKey, type KeyCount, type KeyOptions } from '../keys.ts';
+import { attempt, reading, X509Error } from '../errors.ts';
+import { attemptItem } from '../files/skipped.ts';
+import { decodePrivateKey, type KeyOptions } from '../keys.ts';
+import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
 import { CertificatePool } from '../path/pool.ts';
-import type { Entry, KeyEntry, LoadedStore } from './entries.ts';
+import { type Entry, type KeyEntry, type LoadedStore, secretKeyError } from './entries.ts';
 import { Chains } from './pkcs12-chains.ts';
 import { PKCS12_OIDS } from './pkcs12-format.ts';
 import { type Bag, readPkcs12Bags } from './pkcs12-read.ts';
 
 /** Reads a PKCS#12 file as Java sees it: each key with its chain, and the other certificates on their own. */
-export function readPkcs12(
-  bytes: Uint8Array,
-  passwords: Passwords,
-  options: KeyOptions,
-  keyCount: KeyCount,
-): LoadedStore {
+export function readPkcs12(bytes: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
   const { bags, isVerified } = readPkcs12Bags(bytes, passwords);
-  const certificates = bags
+  const parsed = bags
     .filter(holdsCertificate)
-    .map((bag) => ({ ...bag, certificate: Certificate.fromDer(payload(bag), options) }));
-  const chains = new Chains(certificates, keyCount);
-  const keys = bags.filter(holdsKey).map((bag): KeyEntry => {
+    .map((bag) => ({ bag, value: attemptItem(() => Certificate.fromDer(payload(bag), options)) }));
+  const certificates = parsed.flatMap(({ bag, value }) =>
+    value instanceof Certificate ? { ...bag, certificate: value } : [],
+  );
+  const damaged = new Map(
+    parsed.flatMap(({ bag, value }) => (value instanceof X509Error ? [[bag, value] as const] : [])),
+  );
+  const keyBags = bags.filter(holdsKey);
+  // Each key may have to be compared with each damaged certificate.
+  checkLimit('the work of matching keys with certificates', keyBags.length * damaged.size, X509_LIMITS.searchSteps);
+  const chains = new Chains(certificates, keyBags);
+  const keys = keyBags.map((bag): KeyEntry => {
     const open = keyOpener(bag, options);
     const leaf = chains.findLeaf(bag, () => open(passwords));
     const alias = bag.friendlyName ?? leaf?.friendlyName ?? '';
-    return { type: 'key', alias, chain: chains.from(leaf), encrypted: bag.type !== PKCS12_OIDS.keyBag, open };
+    const chainFaults = leaf ? [] : takeDamagedLeaf(bag, damaged);
+    return {
+      type: 'key',
+      alias,
+      chain: chains.from(leaf),
+      chainFaults,
+      encrypted: bag.type !== PKCS12_OIDS.keyBag,
+      open,
+    };
   });
   const chained = new CertificatePool(keys.flatMap(({ chain }) => chain));
   const alone = certificates
@@ -41,7 +56,23 @@ export function readPkcs12(
       isStray: !isTrusted && keys.length > 0,
     }));
   const others = bags.filter((bag) => !holdsKey(bag) && !holdsCertificate(bag)).map(otherEntry);
-  return { entries: [...keys, ...alone, ...others], isVerified };
+  const unread = Array.from(damaged, ([{ friendlyName = '' }, error]): Entry => ({
+    type: 'unread',
+    alias: friendlyName,
+    kind: 'certificate',
+    error,
+  }));
+  return { entries: [...keys, ...alone, ...unread, ...others], isVerified };
+}
+
+/** A key without a certificate lays claim to a damaged one that nothing shows to be another's. */
+function takeDamagedLeaf({ localKeyId }: Bag, damaged: Map<Bag, X509Error>): X509Error[] {
+  for (const [bag, error] of damaged) {
+    if (bag.isTrusted || bag.localKeyId !== localKeyId) continue;
+    damaged.delete(bag);
+    return [error];
+  }
+  return [];
 }
 
 function holdsKey({ type }: Bag): boolean {
@@ -49,7 +80,9 @@ function holdsKey({ type }: Bag): boolean {
 }
 
 function holdsCertificate({ type, value }: Bag): boolean {
-  return type === PKCS12_OIDS.certBag && new DerReader(value).enter().oid() === PKCS12_OIDS.x509Certificate;
+  if (type !== PKCS12_OIDS.certBag) return false;
+  const kind = attempt(() => new DerReader(value).enter().oid());
+  return kind instanceof Error || kind === PKCS12_OIDS.x509Certificate;
 }
 
 /** Gives what a CertBag or a CRLBag holds. */
@@ -61,14 +94,22 @@ function payload({ value }: Bag): Uint8Array {
 }
 
 function otherEntry(bag: Bag): Entry {
-  const crl = bag.type === PKCS12_OIDS.crlBag ? Crl.fromDer(payload(bag)) : undefined;
-  return { type: 'other', alias: bag.friendlyName ?? '', crl };
+  const alias = bag.friendlyName ?? '';
+  if (bag.type === PKCS12_OIDS.secretBag) return { type: 'unread', alias, kind: 'secretKey', error: secretKeyError() };
+  if (bag.type !== PKCS12_OIDS.crlBag) {
+    const error = new X509Error('UNSUPPORTED_FORMAT', `this kind of bag (${bag.type}) is not supported`);
+    return { type: 'unread', alias, kind: 'other', error };
+  }
+  const crl = attemptItem(() => Crl.fromDer(payload(bag)));
+  return crl instanceof Crl ? { type: 'crl', alias, crl } : { type: 'unread', alias, kind: 'crl', error: crl };
 }
 
 function keyOpener(bag: Bag, options: KeyOptions): KeyEntry['open'] {
   const decode = (der: Uint8Array): PrivateKey => decodePrivateKey('pkcs8', der, options);
   if (bag.type === PKCS12_OIDS.keyBag) return () => decode(bag.value);
-  const sealed = DerReader.parse(bag.value, readEncryptedKey);
   const what = bag.friendlyName ? `the key ${quote(bag.friendlyName)}` : 'the key in the PKCS#12 file';
-  return (passwords) => withSecret(unseal(what, sealed, passwords), decode);
+  return (passwords) => {
+    const sealed = reading(what, () => DerReader.parse(bag.value, readEncryptedKey));
+    return withSecret(unseal(what, sealed, passwords), decode);
+  };
 }

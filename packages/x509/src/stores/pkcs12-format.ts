@@ -10,7 +10,9 @@ export const PKCS12_OIDS = {
   shroudedKeyBag: '1.2.840.113549.1.12.10.1.2',
   certBag: '1.2.840.113549.1.12.10.1.3',
   crlBag: '1.2.840.113549.1.12.10.1.4',
+  secretBag: '1.2.840.113549.1.12.10.1.5',
   safeContentsBag: '1.2.840.113549.1.12.10.1.6',
+  pbmac1: '1.2.840.113549.1.5.14',
   x509Certificate: '1.2.840.113549.1.9.22.1',
   friendlyName: '1.2.840.113549.1.9.20',
   localKeyId: '1.2.840.113549.1.9.21',
@@ -30,14 +32,21 @@ export const MAC_HASHES: Record<string, string | undefined> = {
   '2.16.840.1.101.3.4.2.6': 'SHA-512/256',
 };
 
+/** The key of the MAC is as long as its hash (RFC 7292 §B.4). */
+export function macKeyBytes(hash: string): number {
+  return MessageDigest.getInstance(hash).getDigestLength();
+}
+
 /** RFC 7292 §B.4. */
 export function pkcs12Mac(content: Uint8Array, password: Uint8Array, stretching: Stretching): Uint8Array {
-  const name = `Hmac${stretching.hash.replace('-', '')}`;
-  const length = MessageDigest.getInstance(stretching.hash).getDigestLength();
-  const key = withSecret(
-    derivePkcs12(password, stretching, Pkcs12Purpose.MAC, length),
-    (bytes) => new SecretKeySpec(bytes, name),
-  );
+  const key = derivePkcs12(password, stretching, Pkcs12Purpose.MAC, macKeyBytes(stretching.hash));
+  return withSecret(key, () => hmac(stretching.hash, key, content));
+}
+
+/** Gives the HMAC of a file's content. */
+export function hmac(hash: string, keyBytes: Uint8Array, content: Uint8Array): Uint8Array {
+  const name = `Hmac${hash.replace('-', '')}`;
+  const key = new SecretKeySpec(keyBytes, name);
   try {
     const mac = Mac.getInstance(name);
     mac.init(key);

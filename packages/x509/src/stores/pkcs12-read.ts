@@ -1,12 +1,12 @@
 import { berToDer, constructedTag, DerReader, primitiveTag, Tag } from '@anycurve/der';
-import { concatBytes, equalBytes, toHex, withSecret } from '../bytes.ts';
+import { concatBytes, toHex, withSecret } from '../bytes.ts';
 import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
-import { costOf } from '../encryption/derive.ts';
 import { type Passwords, wrongPassword } from '../encryption/passwords.ts';
-import { readScheme, readStretching, supported } from '../encryption/schemes.ts';
+import { readScheme } from '../encryption/schemes.ts';
 import { attemptWithinLimits, PasswordError, X509Error } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
-import { MAC_HASHES, PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
+import { PKCS12_OIDS } from './pkcs12-format.ts';
+import { isMacValid } from './pkcs12-mac.ts';
 
 /** A SafeBag, with the attributes that tie bags together. */
 export interface Bag {
@@ -21,6 +21,8 @@ export interface Bag {
 type Safe = Uint8Array | Sealed;
 
 const WHAT = 'the PKCS#12 file';
+/** As in JKS, the entries have one allowance and the certificates of their chains another. */
+const MAX_BAGS = 2 * X509_LIMITS.items;
 
 /** Checks the MAC of a PKCS#12 file (RFC 7292 §4) and gives its bags. Private keys stay encrypted. */
 export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): { bags: Bag[]; isVerified: boolean } {
@@ -35,7 +37,7 @@ export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): { bags:
       return items.sequence(readSafe);
     }),
   );
-  if (macData && !isMacValid(content, macData, passwords)) {
+  if (macData && !isMacValid(WHAT, content, macData, passwords)) {
     if (!opensAnything(safes, passwords)) throw wrongPassword(WHAT);
     throw new X509Error('MALFORMED', `${WHAT} is damaged: the password is right, but the integrity check fails`);
   }
@@ -66,16 +68,6 @@ function needsPublicKey(): X509Error {
   return new X509Error('UNSUPPORTED_FORMAT', `${WHAT} is protected by something other than a password`);
 }
 
-function isMacValid(content: Uint8Array, macData: Uint8Array, passwords: Passwords): boolean {
-  return DerReader.parseSequence(macData, (fields) => {
-    const [oid, expected] = fields.sequence((info) => [info.enter().oid(), info.octetString()] as const);
-    const stretching = readStretching(fields, supported(MAC_HASHES[oid], oid));
-    const matches = (password: Uint8Array): true | undefined =>
-      equalBytes(pkcs12Mac(content, password, stretching), expected) || undefined;
-    return passwords.unlock(WHAT, { encoding: 'bmp', cost: costOf(stretching) }, matches) ?? false;
-  });
-}
-
 /** After a failed MAC: a password that decrypts some part is the right one, and then the file is damaged. */
 function opensAnything(safes: readonly Safe[], passwords: Passwords): boolean {
   const opens = (sealed: Sealed): boolean =>
@@ -101,7 +93,7 @@ function collectBags(reader: DerReader, bags: Bag[]): void {
   reader.sequenceOf((items) => {
     const bag = items.sequence(readBag);
     if (bag.type === PKCS12_OIDS.safeContentsBag) collectBags(new DerReader(bag.value), bags);
-    else checkLimit('the number of items in the store', bags.push(bag), X509_LIMITS.items);
+    else checkLimit('the number of items in the store', bags.push(bag), MAX_BAGS);
   });
 }
 
@@ -110,6 +102,7 @@ function readBag(fields: DerReader): Bag {
   const readAttribute = (attribute: DerReader): void => {
     const oid = attribute.oid();
     const values = attribute.enter(Tag.SET);
+    if (values.done && oid !== PKCS12_OIDS.javaTrustedUsage) return;
     if (oid === PKCS12_OIDS.friendlyName) bag.friendlyName = values.string().replace(/\0$/, '');
     if (oid === PKCS12_OIDS.localKeyId) bag.localKeyId = toHex(values.octetString().subarray(0, 256));
     if (oid === PKCS12_OIDS.javaTrustedUsage) bag.isTrusted = true;

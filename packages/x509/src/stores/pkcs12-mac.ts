@@ -1,0 +1,48 @@
+import { DerReader, Tag } from '@anycurve/der';
+import { equalBytes } from '../bytes.ts';
+import { type Derivation, pkcs12Derivation, Pkcs12Purpose } from '../encryption/derive.ts';
+import type { Passwords } from '../encryption/passwords.ts';
+import { readHmacHash, readKeyDerivation, readStretching, supported } from '../encryption/schemes.ts';
+import { X509Error } from '../errors.ts';
+import { hmac, MAC_HASHES, macKeyBytes, PKCS12_OIDS } from './pkcs12-format.ts';
+
+/** RFC 9579 §9: a shorter key could be guessed without the password. */
+const MIN_KEY_BYTES = 20;
+/** HMAC hashes a key that is longer than its block, and no block is longer than this. */
+const MAX_KEY_BYTES = 128;
+
+/** How the key of the MAC is derived, and the hash of its HMAC. */
+interface MacScheme {
+  derivation: Derivation;
+  hash: string;
+}
+
+/** Checks a MacData: that of RFC 7292 §4, or PBMAC1. */
+export function isMacValid(what: string, content: Uint8Array, macData: Uint8Array, passwords: Passwords): boolean {
+  const fields = new DerReader(macData).enter();
+  const [algorithm, expected] = fields.sequence((info) => [info.enter(), info.octetString()] as const);
+  const oid = algorithm.oid();
+  const { derivation, hash } = oid === PKCS12_OIDS.pbmac1 ? algorithm.sequence(readPbmac1) : readClassic(oid, fields);
+  const matches = (key: Uint8Array): true | undefined => equalBytes(hmac(hash, key, content), expected) || undefined;
+  return passwords.unlock(what, derivation, matches) ?? false;
+}
+
+function readClassic(oid: string, fields: DerReader): MacScheme {
+  const hash = supported(MAC_HASHES[oid], oid);
+  const stretching = readStretching(fields, hash);
+  fields.end();
+  return { derivation: pkcs12Derivation(stretching, [[Pkcs12Purpose.MAC, macKeyBytes(hash)]]), hash };
+}
+
+/**
+ * PBMAC1-params (RFC 8018 §A.5). The salt and the count that follow in the MacData are ignored (RFC 9579 §4), and the
+ * password is UTF-8, as the RFC's own test files have it and RFC 9879 §6 confirms.
+ */
+function readPbmac1(parameters: DerReader): MacScheme {
+  const derivation = readKeyDerivation(new DerReader(parameters.element(Tag.SEQUENCE)), (stated) => {
+    if (stated === undefined) throw new X509Error('MALFORMED', 'PBMAC1 must state the length of its key');
+    if (stated >= MIN_KEY_BYTES && stated <= MAX_KEY_BYTES) return stated;
+    throw new X509Error('MALFORMED', `the key of PBMAC1 has ${stated} bytes, not ${MIN_KEY_BYTES} to ${MAX_KEY_BYTES}`);
+  });
+  return { derivation, hash: readHmacHash(parameters) };
+}
