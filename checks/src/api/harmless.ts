@@ -1,0 +1,5 @@
+/**
+ * Uses that no longer compile, though no program can have depended on them. Each needs its reason. The usual ones: users
+ * only ever `read` a type that they are given, and only ever `write` one that they pass.
+ */
+export const HARMLESS: readonly string[] = [];
