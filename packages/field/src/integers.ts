@@ -1,11 +1,14 @@
 // A BigInt is as long as its value, so everything here takes a time that depends on the values.
-import { fromHex, toHex } from '@anycurve/internal/bytes';
 import { requireArgument, requireBytes } from './arguments.ts';
 import { FieldError } from './errors.ts';
 
+const HEX_DIGITS = '0123456789abcdef';
+
 /** Reads a big-endian number. Not constant-time, as no `bigint` is. */
 export function bytesToBigInt(bytes: Uint8Array): bigint {
-  return BigInt(`0x0${toHex(requireBytes(bytes, 'the number'))}`);
+  let hex = '0x0';
+  for (const byte of requireBytes(bytes, 'the number')) hex += HEX_DIGITS[byte >> 4] + HEX_DIGITS[byte & 15];
+  return BigInt(hex);
 }
 
 /** Writes a big-endian number in exactly `length` bytes. Not constant-time, as no `bigint` is. */
@@ -15,7 +18,12 @@ export function bigIntToBytes(value: bigint, length: number): Uint8Array<ArrayBu
   if (value < 0n || hex.length > 2 * length) {
     throw new FieldError('OUT_OF_RANGE', `the number is negative or does not fit in ${length} bytes`);
   }
-  return fromHex(hex);
+  const bytes = new Uint8Array(length);
+  for (let index = 0; index < hex.length; index++) {
+    // The codes of 0 and a are 48 and 97, which leave 9 and 19 modulo 39.
+    bytes[index >> 1] = (bytes[index >> 1] << 4) | ((hex.charCodeAt(index) % 39) - 9);
+  }
+  return bytes;
 }
 
 /** The number of bits in a number that is not negative. */

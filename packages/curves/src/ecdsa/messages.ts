@@ -1,5 +1,4 @@
 // ECDSA on whole messages. It stands apart so that a program which signs only digests does not carry SHA-512.
-import { sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
 import { requireBytes } from '../arguments.ts';
 import { ECPoint } from '../point.ts';
 import { requireScalar, type SecretScalar } from '../secret-scalar.ts';
@@ -11,6 +10,7 @@ import {
   ecdsaVerifyDigest,
   type EcdsaVerifyOptions,
 } from './ecdsa.ts';
+import { sha256, sha384, sha512 } from './sha2.ts';
 
 /** Hashes a message, by default with the SHA-2 that matches the curve (RFC 5480 §4). A 256-bit field may have a 257-bit order. */
 function hashed<Options extends EcdsaVerifyOptions>(

@@ -1,9 +1,8 @@
 import { concat, wiping } from '@anycurve/internal/bytes';
-import { sha256 } from '@noble/hashes/sha2.js';
-import type { CHash } from '@noble/hashes/utils.js';
 import type { ScalarField } from '../group/scalar-field.ts';
 import { randomBytes, type RandomSource } from '../random.ts';
 import type { ECParameterSpec } from '../weierstrass/spec.ts';
+import { type Hash, sha256 } from './sha2.ts';
 
 /** Candidates for the nonce k, each as long as the order. The signer skips those that are out of range, and wipes all. */
 export type Nonces = Generator<Uint8Array, never>;
@@ -48,9 +47,8 @@ export function* hedgedNonces(
   digest: Uint8Array,
   random?: RandomSource,
 ): Nonces {
-  const hash = sha256.create().update(fingerprintOf(spec)).update(key);
-  wiping(randomBytes(FRESH_BYTES, random), (fresh) => hash.update(fresh));
-  const state = wiping(hash.update(digest).digest(), (seed) => concat([seed, new Uint8Array(2)]));
+  const input = wiping(randomBytes(FRESH_BYTES, random), (fresh) => concat([fingerprintOf(spec), key, fresh, digest]));
+  const state = wiping(wiping(input, sha256), (seed) => concat([seed, new Uint8Array(2)]));
   let counter = 0;
   const block = (): Uint8Array => {
     state[sha256.outputLen] = ++counter >> 8;
@@ -65,16 +63,17 @@ export function* hedgedNonces(
 }
 
 /** RFC 2104, for a key no longer than a block. A general HMAC would add half a kilobyte to every bundle. */
-function hmac(hash: CHash, key: Uint8Array, message: Uint8Array): Uint8Array {
+function hmac(hash: Hash, key: Uint8Array, message: Uint8Array): Uint8Array {
   const keyed = (pad: number, data: Uint8Array): Uint8Array => {
-    const block = new Uint8Array(hash.blockLen).map((_, index) => pad ^ (key[index] ?? 0));
-    return wiping(block, () => hash.create().update(block).update(data).digest());
+    const input = concat([new Uint8Array(hash.blockLen).fill(pad), data]);
+    key.forEach((byte, index) => (input[index] ^= byte));
+    return wiping(input, hash);
   };
   return wiping(keyed(0x36, message), (inner) => keyed(0x5c, inner));
 }
 
 /** The nonces of RFC 6979 §3.2, with its letters. */
-export function* deterministicNonces(scalars: ScalarField, key: Uint8Array, digest: Uint8Array, hash: CHash): Nonces {
+export function* deterministicNonces(scalars: ScalarField, key: Uint8Array, digest: Uint8Array, hash: Hash): Nonces {
   const v = new Uint8Array(hash.outputLen).fill(1);
   const k = new Uint8Array(hash.outputLen);
   const advance = (): Uint8Array => {
