@@ -100,6 +100,21 @@ it.each([
   60_000,
 );
 
+it('finds the issuer of each key among hundreds of CAs with one name', () => {
+  const store = new KeyStore();
+  for (let i = 0; i < 720; i++) {
+    const issuer = issueCa('CN=CA');
+    store.setKeyEntry(
+      `${i}`,
+      named.keys.privateKey,
+      certificatesOf(issue('CN=Leaf', issuer, { keys: named.keys }), issuer),
+    );
+  }
+  const serials = (of: KeyStore) =>
+    of.aliases().map((alias) => of.getCertificateChain(alias)!.map((each) => each.serialNumber));
+  expect(serials(KeyStore.load(store.store({ password, iterations: 1 }), { password }))).toEqual(serials(store));
+}, 60_000);
+
 it('hashes nothing twice, though a key must be opened to find its certificate', () => {
   const entries = [
     { alias: 'a', key: named.keys.privateKey.getEncoded()!, chain: [] },

@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { constructedTag, der } from '@anycurve/der';
+import { constructedTag, der, Tag } from '@anycurve/der';
 import { temporaryFolder } from '@anycurve/testing';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
@@ -23,7 +23,7 @@ import {
 } from '../src/index.ts';
 import { defaultRoots } from '../src/node/index.ts';
 import { dsaKey, forged, forgedStore, ruined } from './odd-stores.ts';
-import { certificatesOf, crlOf, issue, issueCa, refusal } from './support.ts';
+import { certificatesOf, crlOf, fieldsOf, issue, issueCa, refusal } from './support.ts';
 
 const password = 'secret';
 const root = issueCa('CN=Root');
@@ -170,6 +170,30 @@ it('takes the sound roots of NODE_EXTRA_CA_CERTS, and names the file and the oth
   vi.stubEnv('NODE_EXTRA_CA_CERTS', path);
   expect(verifyChain(ca.certificate, { roots: defaultRoots() })).toHaveLength(2);
   expect(warnings).toEqual([expect.stringContaining(`${path}: item 1 of 2`)]);
+});
+
+describe('a certificate that merely departs from DER', () => {
+  it('loads in a bundle, with a BOOLEAN of 01', () => {
+    const bytes = Buffer.from(issueCa('CN=Odd').certificate.der);
+    bytes[bytes.indexOf(Buffer.from('551d130101ff', 'hex')) + 5] = 1;
+    const roots = readCertificates(rootPem + encodePem('CERTIFICATE', bytes) + caPem);
+    expect([names(roots), warnings]).toEqual([['Root', 'Odd', 'CA'], []]);
+    expect(names(verifyChain(leaf.certificate, { roots }))).toContain('CA');
+  });
+
+  it('loads in a trust store, with a time without seconds', () => {
+    const fields = fieldsOf(other.certificate);
+    const time = (text: string) => der.octetString(Buffer.from(text)).with(0, Tag.UTC_TIME);
+    const tbs = der.sequenceOf(fields.with(4, der.sequence(time('2501010000Z'), time('4501010000Z'))));
+    const odd = forged(der.sequence(tbs, fields[2], der.bitString(new Uint8Array(8))));
+    const file = forgedStore('JKS', password, [
+      { alias: 'root', chain: [root.certificate] },
+      { alias: 'odd', chain: [odd] },
+    ]);
+    const roots = readCertificates(file, { password });
+    expect([names(roots), warnings]).toEqual([['Root', 'Other'], []]);
+    expect(names(verifyChain(ca.certificate, { roots }))).toEqual(['CA', 'Root']);
+  });
 });
 
 describe.each(['PKCS#12', 'JKS'] as const)('in %s', (format) => {

@@ -1,11 +1,17 @@
 import type { PrivateKey, PublicKey } from '@anycurve/spi';
+import { toHex } from '../bytes.ts';
 import type { Certificate } from '../certificate.ts';
 import { attemptWithinLimits } from '../errors.ts';
+import { findExtension } from '../extensions/extensions.ts';
 import { KeyCount } from '../key-count.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { namesAnotherKey } from '../path/issuer-graph.ts';
+import type { Name } from '../names/name.ts';
 import { CertificatePool } from '../path/pool.ts';
 import type { Bag } from './pkcs12-read.ts';
+
+/** Identifiers are hashes, so this much of one tells it from any other. */
+const MAX_KEY_ID_BYTES = 64;
 
 interface CertificateBag extends Bag {
   certificate: Certificate;
@@ -17,6 +23,8 @@ export class Chains {
   readonly #bags: readonly CertificateBag[];
   readonly #byKeyId: Map<string | undefined, CertificateBag>;
   readonly #pool: CertificatePool;
+  /** Many CAs may share a name, and then this finds an issuer without a search. */
+  readonly #byNameAndKey = new Map<string, Certificate>();
   readonly #steps = new Budget('the work of matching keys with certificates', X509_LIMITS.searchSteps);
   readonly #keys = new KeyCount();
   #publicKeys: (PublicKey | Error)[] | undefined;
@@ -35,6 +43,11 @@ export class Chains {
     this.#pool = new CertificatePool(
       bags.toSorted((a, b) => Number(!!a.isTrusted) - Number(!!b.isTrusted)).map((bag) => bag.certificate),
     );
+    for (const certificate of [...this.#pool].reverse()) {
+      const own = findExtension(certificate.extensions, 'subjectKeyIdentifier');
+      if (own?.name === 'subjectKeyIdentifier')
+        this.#byNameAndKey.set(nameAndKey(certificate.subject, own.value), certificate);
+    }
   }
 
   /** Goes by the key's identifier, or else by the key itself, or else by its name. */
@@ -67,9 +80,17 @@ export class Chains {
 
   #issuerOf(child: Certificate, chain: readonly Certificate[]): Certificate | undefined {
     if (child.isSelfIssued && !namesAnotherKey(child, child)) return undefined;
+    const isNew = (candidate: Certificate): boolean => !chain.some((each) => each.equals(candidate));
+    const wanted = findExtension(child.extensions, 'authorityKeyIdentifier');
+    const keyId = wanted?.name === 'authorityKeyIdentifier' ? wanted.value.keyIdentifier : undefined;
+    const identified = keyId && this.#byNameAndKey.get(nameAndKey(child.issuer, keyId));
+    if (identified && isNew(identified)) return identified;
     const candidates = this.#pool.withSubject(child.issuer);
     this.#steps.spend(candidates.length);
-    const isNew = (candidate: Certificate): boolean => !chain.some((each) => each.equals(candidate));
     return candidates.find((candidate) => !namesAnotherKey(child, candidate) && isNew(candidate));
   }
+}
+
+function nameAndKey({ matchKey }: Name, keyIdentifier: Uint8Array): string {
+  return `${toHex(keyIdentifier.subarray(0, MAX_KEY_ID_BYTES))} ${matchKey}`;
 }

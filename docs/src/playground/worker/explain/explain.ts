@@ -1,4 +1,4 @@
-import { type Certificate, type Item, readItems } from '@anycurve/x509';
+import { type Certificate, type Item, PasswordError, readItems } from '@anycurve/x509';
 import type { Card, Subject } from '../../protocol.ts';
 import { count } from '../../wording.ts';
 import { fact } from '../facts.ts';
@@ -15,10 +15,16 @@ export function explain({ contents, password, keyPassword }: Subject): Card[] {
   const curve = explainCurveText(contents);
   if (curve) return [curve];
 
+  const skipped: Card[] = [];
   const items = readItems(contents, {
     password: () => password || undefined,
     keyPassword: keyPassword || undefined,
     allowWeak: true,
+    onSkip({ error }) {
+      // The page asks for a key's own password when it sees this error.
+      if (error instanceof PasswordError) throw error;
+      skipped.push({ title: 'Not read', facts: [fact('Cause', error.message)] });
+    },
   });
   const certificates = items.flatMap((item) => (item.type === 'certificate' ? [item.certificate] : []));
   const cards = items.slice(0, MAX_CARDS).map((item): Card => {
@@ -27,7 +33,12 @@ export function explain({ contents, password, keyPassword }: Subject): Card[] {
     return { ...card, facts: [...card.facts, fact('Alias', item.alias), origin] };
   });
   const rest = { title: `${count(items.length - cards.length, 'more item')} not shown`, facts: [] };
-  return [...pathCards(certificates), ...cards, ...(items.length > cards.length ? [rest] : [])];
+  return [
+    ...pathCards(certificates),
+    ...cards,
+    ...skipped.slice(0, MAX_CARDS),
+    ...(items.length > cards.length ? [rest] : []),
+  ];
 }
 
 function itemCard(item: Item, certificates: Certificate[]): Card {
