@@ -45,12 +45,12 @@ describeWith([program('openssl')], 'keys, beside OpenSSL', () => {
   });
 
   it("works from OpenSSL's own explicit parameters, also of a curve with a cofactor", async () => {
-    w.openssl('ecparam -name prime239v1 -param_enc explicit -out unnamed.params');
-    await interoperate('unnamed', 'unnamed.params');
+    w.openssl('ecparam -name prime239v1 -param_enc explicit -out explicit.params');
+    await interoperate('explicit', 'explicit.params');
     w.openssl('ecparam -name secp128r2 -param_enc explicit -out small.params');
     expect(await w.fails(2, 'keygen --curve small.params')).toMatch(/small.params: .*--allow-weak/);
     await w.ok('keygen --curve small.params --allow-weak --out small.key');
-    expect(w.openssl('pkey -in small.key -check -text')).toMatch(/Cofactor:\s+4/);
+    expect(w.openssl('pkey -in small.key -check -text')).toMatch(/secp128r2/);
   });
 
   it.each(['X25519', 'X448'])('agrees on %s', async (name) => {

@@ -7,17 +7,25 @@ import type { Fixture } from './smoke/fixture.ts';
 
 const MESSAGE = 'Signed on one side and verified on the other';
 
-/** A curve that OpenSSL has and we do not. It reaches us as explicit parameters. */
-const CUSTOM_CURVE = 'EC -pkeyopt ec_paramgen_curve:prime239v3 -pkeyopt ec_param_enc:explicit';
+/** A curve that has no name: the image of prime239v3 under (x, y) → (4x, 8y). */
+const CUSTOM_PARAMETERS = `-----BEGIN EC PARAMETERS-----
+MIHSAgEBMCkGByqGSM49AQECHn///////////////3///////4AAAAAAAH//////
+/zBABB5///////////////9///////+AAAAAAAB//////88EHlXBfoqMGZUsfTLA
+/qnUKMMJSUC1JiHF7W6FattPkgQ9BB2iujhi7ks/PAFyU+qLG2UhUMOZgu/hUUcl
+QX+lazA/NEx5yGA14OqpXekTedt+f6RbdAwkzPjHH2tnmQIef///////////////
+f///l13rQbOmBXw8QyFGUmVRAgEB
+-----END EC PARAMETERS-----
+`;
+const CUSTOM_CURVE = '-paramfile custom.params';
 
-/** Each kind of key: our name for its signatures, and the arguments of `openssl genpkey -algorithm`. */
+/** Each kind of key: our name for its signatures, and the arguments of `openssl genpkey`. */
 const KEYS = {
   custom: { algorithm: 'SHA256withECDSA', generate: CUSTOM_CURVE },
-  p256: { algorithm: 'SHA256withECDSA', generate: 'EC -pkeyopt ec_paramgen_curve:P-256' },
-  brainpool: { algorithm: 'SHA256withECDSA', generate: 'EC -pkeyopt ec_paramgen_curve:brainpoolP384r1' },
-  ed25519: { algorithm: 'Ed25519', generate: 'ED25519' },
-  ed448: { algorithm: 'Ed448', generate: 'ED448' },
-  rsa: { algorithm: 'SHA256withRSA', generate: 'RSA' },
+  p256: { algorithm: 'SHA256withECDSA', generate: '-algorithm EC -pkeyopt ec_paramgen_curve:P-256' },
+  brainpool: { algorithm: 'SHA256withECDSA', generate: '-algorithm EC -pkeyopt ec_paramgen_curve:brainpoolP384r1' },
+  ed25519: { algorithm: 'Ed25519', generate: '-algorithm ED25519' },
+  ed448: { algorithm: 'Ed448', generate: '-algorithm ED448' },
+  rsa: { algorithm: 'SHA256withRSA', generate: '-algorithm RSA' },
 };
 
 /** A server on loopback. */
@@ -34,13 +42,14 @@ export class OpenSsl {
     this.#folder = folder;
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'message'), MESSAGE);
+    writeFileSync(join(folder, 'custom.params'), CUSTOM_PARAMETERS);
   }
 
   /** Makes new keys, signatures and certificates. The other methods need them. */
   async makeFixture(): Promise<Omit<Fixture, 'ports'>> {
     const signatures = [];
     for (const [name, { algorithm, generate }] of Object.entries(KEYS)) {
-      const key = await this.#make(`${name}.key`, `genpkey -algorithm ${generate}`);
+      const key = await this.#make(`${name}.key`, `genpkey ${generate}`);
       const signature = await this.#make(`${name}.sig`, `pkeyutl -sign -rawin -inkey ${name}.key -in message`, 'hex');
       signatures.push({ name, algorithm, key, signature });
     }
@@ -68,7 +77,7 @@ export class OpenSsl {
   }
 
   async #makeAgreement(): Promise<Fixture['agreement']> {
-    const key = await this.#make('own.key', `genpkey -algorithm ${CUSTOM_CURVE}`);
+    const key = await this.#make('own.key', `genpkey ${CUSTOM_CURVE}`);
     const peer = await this.#make('peer.pub', 'pkey -in custom.key -pubout');
     return { key, peer, secret: await this.#make('secret', 'pkeyutl -derive -inkey own.key -peerkey peer.pub', 'hex') };
   }

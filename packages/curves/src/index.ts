@@ -7,7 +7,7 @@
 export type { Curve, CurveOptions, GroupParameters } from './curve.ts';
 export { EdwardsCurve, type EdwardsParameters } from './edwards/curve.ts';
 export { MontgomeryCurve, type MontgomeryParameters } from './montgomery/curve.ts';
-export type { CurveListing } from './weierstrass/catalog.ts';
+export { type CurveListing, includeRareCurves } from './weierstrass/catalog.ts';
 export { ECParameterSpec, type EllipticCurve, type WeierstrassParameters } from './weierstrass/spec.ts';
 
 // Points and scalars

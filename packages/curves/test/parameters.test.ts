@@ -30,7 +30,10 @@ describe('named curves', () => {
       generator,
       cofactor: undefined,
     };
-    expect(new ECParameterSpec(copy, { allowWeak: bits < 192 })).toMatchObject({ name: undefined, cofactor: 1n });
+    expect(new ECParameterSpec(copy, { allowWeak: bits < 192 })).toMatchObject({
+      name: undefined,
+      cofactor: spec.cofactor,
+    });
   });
 
   it.each([ED25519, ED448])('are valid for $name too', ({ curve }) => {

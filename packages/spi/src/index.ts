@@ -73,6 +73,7 @@ export {
 } from './specs/encoded-keys.ts';
 export { type JsonWebKey, JWKKeySpec } from './specs/jwk.ts';
 export { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from './specs/rsa-keys.ts';
+export { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from './specs/rsa-multi-prime.ts';
 
 // Parameter specs
 export {

@@ -140,12 +140,12 @@ describe('a JWK', () => {
     KeyFactory.getInstance(new JWKKeySpec(jwk).getAlgorithm()).generatePrivate(new JWKKeySpec(jwk));
 
   it.each(['EC', 'Ed25519'])(
-    'of an %s key is refused with a member that is missing, short, malformed or of another key',
+    'of an %s key is refused with a member that is missing, long, malformed or of another key',
     (name) => {
       const [jwk, other] = [1, 2].map(() => jwkOf(pairOf(name).privateKey));
       expect(() => read({ ...jwk, d: undefined })).toThrow(badSpec(/no "d"/));
-      expect(() => read({ ...jwk, d: jwk.d!.slice(4) })).toThrow(badSpec(/bytes/));
-      expect(() => read({ ...jwk, d: `${jwk.d}=` })).toThrow(badSpec(/base64url/));
+      expect(() => read({ ...jwk, d: `AQEB${jwk.d}` })).toThrow(badSpec(/bytes/));
+      expect(() => read({ ...jwk, d: `=${jwk.d}` })).toThrow(badSpec(/base64url/));
       expect(() => read({ ...jwk, d: 'A'.repeat(100_000) })).toThrow(badSpec(/too long/));
       expect(() => read({ ...jwk, d: other.d })).toThrow(badSpec(/does not belong/));
       expect(() => read({ ...jwk, kty: 'oct' })).toThrow(badSpec());
@@ -165,8 +165,7 @@ describe('a JWK', () => {
         expect([toBase64Url(bytes), fromBase64Url(text, 'x')]).toEqual([text, bytes]);
       }),
     );
-    for (const character of '+/=@[`{,.:^ é\u0141')
-      expect(() => fromBase64Url(`AAA${character}`, 'x')).toThrow(badSpec());
+    for (const character of '*@[`{,.:^ é\u0141') expect(() => fromBase64Url(`AAA${character}`, 'x')).toThrow(badSpec());
   });
 });
 
@@ -210,7 +209,7 @@ describe('reading a key', () => {
   });
 
   it('refuses parameters where RFC 8410 has none, a point off its curve, and an oversized input', () => {
-    expect(() => readPublic(fromHex(`302c300706032b656e0500032100${'09'.repeat(32)}`))).toThrow(
+    expect(() => readPublic(fromHex(`302c300706032b656e0400032100${'09'.repeat(32)}`))).toThrow(
       badSpec(/no parameters/),
     );
     expect(() => readPublic(flipped(ecPair().publicKey.getEncoded()))).toThrow(badSpec(/not on/));

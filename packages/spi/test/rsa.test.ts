@@ -23,7 +23,6 @@ import {
   KeyFactory,
   KeyPairGenerator,
   MGF1ParameterSpec,
-  PKCS1EncodedKeySpec,
   type PrivateKey,
   PSSParameterSpec,
   RSAKeyGenParameterSpec,
@@ -196,11 +195,6 @@ describeWith([program('openssl')], 'with the openssl program', () => {
       expect(() => sign('RSASSA-PSS', key, message, { params })).toThrow(refusal('InvalidKeyError', /restricted/));
     }
     expect(() => sign('SHA256withRSA', key, message)).toThrow(refusal('InvalidKeyError', /PSS alone/));
-  });
-
-  it('refuses a key with three primes', () => {
-    const der = openssl(['genpkey', '-algorithm', 'RSA', '-pkeyopt', 'rsa_keygen_primes:3', '-outform', 'DER']);
-    expect(() => factory.generatePrivate(new PKCS1EncodedKeySpec(der))).toThrow(/more than two primes/);
   });
 });
 

@@ -1,4 +1,4 @@
-import { type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { constructedTag, type DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { MessageDigest, type PublicKey } from '@anycurve/spi';
 import { equalBytes } from './bytes.ts';
 import { invalidArgument, reading, X509Error } from './errors.ts';
@@ -98,8 +98,11 @@ export class Certificate extends Signed {
 /** Reads what follows the key: the unique identifiers, which nothing uses, and the extensions. */
 function readTail(fields: DerReader, version: number): Extension[] {
   if (version > 3) throw new X509Error('MALFORMED', `a certificate cannot have version ${version}`);
-  for (const tag of [primitiveTag(1), primitiveTag(2)]) if (version > 1 && fields.has(tag)) fields.skip();
-  const extensions = version === 3 ? fields.optionalExplicit(3, readExtensions) : undefined;
+  for (const tag of [primitiveTag(1), primitiveTag(2)]) if (fields.has(tag)) fields.skip();
+  if (version < 3 && fields.has(constructedTag(3))) {
+    throw new X509Error('MALFORMED', `a certificate of version ${version} cannot have extensions`);
+  }
+  const extensions = fields.optionalExplicit(3, readExtensions);
   fields.end();
   return extensions ?? [];
 }

@@ -18,6 +18,7 @@ import {
 } from '@anycurve/spi';
 import { withSecret } from './bytes.ts';
 import { invalidArgument, X509Error } from './errors.ts';
+import { withoutPadding } from './files/padding.ts';
 import { printable } from './names/printable.ts';
 
 /** How keys are decoded. */
@@ -84,7 +85,7 @@ export function decodePrivateKey(
   return decoding('the private key', () => {
     if (structure === 'sec1') return factoryFor('EC').generatePrivate(new SEC1EncodedKeySpec(der, options));
     if (structure === 'pkcs1Private') return factoryFor('RSA').generatePrivate(new PKCS1EncodedKeySpec(der));
-    const spec = new PKCS8EncodedKeySpec(der, options);
+    const spec = new PKCS8EncodedKeySpec(withoutPadding(der), options);
     return factoryFor(spec.getAlgorithm()).generatePrivate(spec);
   });
 }

@@ -16,6 +16,7 @@ import {
   X509Error,
 } from '../src/index.ts';
 import { forgedPkcs12 } from './odd-stores.ts';
+import { respellAll, SPELLINGS } from './respell.ts';
 import { crlOf, fieldsOf, fixture, fixtureText, issue, issueCa, newKeys, signFields } from './support.ts';
 
 const errors = [X509Error];
@@ -85,6 +86,25 @@ fuzz('the key reader', {
     newKeys('Ed25519').privateKey.getEncoded()!,
     newKeys('EC', ECParameterSpec.named('P-521')).publicKey.getEncoded(),
   ],
+  run: readAll,
+  errors,
+  mutate: mutateDer,
+  runs: 1000,
+});
+
+fuzz('the reader of forms that are not DER', {
+  seeds: () => {
+    const multiPrime = readPrivateKey(fixture('three-primes.key')).getEncoded()!;
+    const items = [
+      root.der,
+      leaf.der,
+      crl.der,
+      CertificateRequest.parse(fixture('leaf.csr')).der,
+      rootKey.getEncoded()!,
+    ];
+    const respelt = items.flatMap((item) => Object.values(SPELLINGS).map((spelling) => respellAll(item, spelling)));
+    return [...respelt, multiPrime, der.sequence(der.integer((1n << 521n) + 1n), der.integer(5))];
+  },
   run: readAll,
   errors,
   mutate: mutateDer,

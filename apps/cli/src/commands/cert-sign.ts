@@ -1,4 +1,4 @@
-import type { CertificateRequest } from '@anycurve/x509';
+import { type CertificateRequest, formatGeneralName, type GeneralName } from '@anycurve/x509';
 import { issue, type IssueOptions, loadIssuer } from '../certificates/issue.ts';
 import { chooseNames, type Names } from '../certificates/names.ts';
 import { loadEach } from '../load/items.ts';
@@ -22,6 +22,12 @@ export async function run(shell: Shell, options: IssueOptions & { issuer: string
   }
 }
 
+function describeName(name: GeneralName): string {
+  return name.type === 'other' && name.unreadable
+    ? formatGeneralName(name)
+    : `an alternative name of the form ${name.type}`;
+}
+
 /** The requester chose everything in a request, so nothing but its names is taken: least of all "CA:TRUE". */
 function requestedNames(shell: Shell, request: CertificateRequest): Names {
   if (!request.verifySignature()) throw new CheckFailedError("the request's signature is bad");
@@ -29,7 +35,7 @@ function requestedNames(shell: Shell, request: CertificateRequest): Names {
   const altNames = wanted.filter(({ type }) => COPIED_NAMES.includes(type));
   const ignored = [
     ...request.extensions.filter(({ name }) => name !== 'subjectAltName').map(({ name, oid }) => name ?? oid),
-    ...wanted.filter((name) => !altNames.includes(name)).map(({ type }) => `an alternative name of the form ${type}`),
+    ...wanted.filter((name) => !altNames.includes(name)).map(describeName),
   ];
   if (ignored.length > 0) shell.note(`anycurve: not taken from the request: ${ignored.join(', ')}`);
   return { subject: request.subject, altNames };

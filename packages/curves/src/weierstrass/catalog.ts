@@ -1,8 +1,10 @@
 import { bitLength } from '@anycurve/field';
 import { mod } from '@anycurve/field/machine';
+import { PRELOADED_CURVES } from '#preloaded-curves';
 import { InvalidParametersError } from '../errors.ts';
 import type { Coordinates } from '../sec1.ts';
 import { BRAINPOOL_CURVES, type CurveData, STANDARD_CURVES } from './named-curves.ts';
+import { RARE_CURVES } from './rare-curves.ts';
 
 /** What a named curve is called. */
 export interface CurveListing {
@@ -32,7 +34,7 @@ const normalised = (name: string): string => name.toLowerCase().replace(/[\s_-]/
 function completed(data: CurveData, z = 1n): NamedCurve {
   const { p } = data;
   const [a, x, y] = [mod(data.a * z ** 4n, p), (data.x * z * z) % p, (data.y * z ** 3n) % p];
-  return { ...data, a, b: mod(y * y - x ** 3n - a * x, p), generator: { x, y }, cofactor: 1n };
+  return { cofactor: 1n, ...data, a, b: mod(y * y - x ** 3n - a * x, p), generator: { x, y } };
 }
 
 /** RFC 5639 §4.1 numbers the curves in order of size, r1 before t1. */
@@ -43,10 +45,25 @@ function brainpoolPair(data: (typeof BRAINPOOL_CURVES)[number], position: number
   });
 }
 
+let rareCurves = PRELOADED_CURVES;
 let catalog: NamedCurve[] | undefined;
 
 function namedCurves(): NamedCurve[] {
-  return (catalog ??= [...STANDARD_CURVES.map((data) => completed(data)), ...BRAINPOOL_CURVES.flatMap(brainpoolPair)]);
+  return (catalog ??= [
+    ...STANDARD_CURVES.map((data) => completed(data)),
+    ...BRAINPOOL_CURVES.flatMap(brainpoolPair),
+    ...rareCurves.map((data) => completed(data)),
+  ]);
+}
+
+/**
+ * Makes the rare curves known by name in a browser bundle, which leaves them out to stay small: secp112r1 to secp192k1,
+ * prime192v2 to prime239v3, and those of WTLS. Everywhere else they are always known, and this does nothing.
+ */
+export function includeRareCurves(): void {
+  if (rareCurves === RARE_CURVES) return;
+  rareCurves = RARE_CURVES;
+  catalog = undefined;
 }
 
 export function listCurves(): CurveListing[] {
@@ -70,8 +87,19 @@ export function curveNamed(query: string): NamedCurve {
 }
 
 /** Finds the named curve that has these parameters, whatever its generator. */
-export function curveWithDomain(p: bigint, a: bigint, b: bigint, order: bigint, cofactor = 1n): NamedCurve | undefined {
+export function curveWithDomain(
+  p: bigint,
+  a: bigint,
+  b: bigint,
+  order: bigint,
+  cofactor?: bigint,
+): NamedCurve | undefined {
   return namedCurves().find(
-    (curve) => curve.order === order && curve.b === b && curve.a === a && curve.p === p && curve.cofactor === cofactor,
+    (curve) =>
+      curve.order === order &&
+      curve.b === b &&
+      curve.a === a &&
+      curve.p === p &&
+      curve.cofactor === (cofactor ?? curve.cofactor),
   );
 }

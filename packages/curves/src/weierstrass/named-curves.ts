@@ -6,6 +6,8 @@ export interface CurveData extends Readonly<Record<'p' | 'a' | 'x' | 'y' | 'orde
   readonly name: string;
   readonly oid: string;
   readonly aliases: readonly string[];
+  /** 1 if it is left out. */
+  readonly cofactor?: bigint;
 }
 
 export const STANDARD_CURVES: readonly CurveData[] = [
@@ -22,7 +24,7 @@ export const STANDARD_CURVES: readonly CurveData[] = [
   {
     name: 'P-224',
     oid: '1.3.132.0.33',
-    aliases: ['secp224r1', 'nistp224'],
+    aliases: ['secp224r1', 'nistp224', 'wap-wsg-idm-ecid-wtls12', '2.23.43.1.4.12'],
     p: 0xffffffffffffffffffffffffffffffff000000000000000000000001n,
     a: -3n,
     x: 0xb70e0cbd6bb4bf7f321390b94a03c1d356c21122343280d6115c1d21n,

@@ -10,6 +10,12 @@ const RUNS = [
   [0x5f, 63, 1],
 ];
 
+/** What plain base64 (RFC 4648 §4) has for the last two values. It is read, and never written. */
+const READ_RUNS = /* @__PURE__ */ RUNS.concat([
+  [0x2b, 62, 1],
+  [0x2f, 63, 1],
+]);
+
 /** All ones if `0 <= offset < count`, and otherwise zero. */
 function within(offset: number, count: number): number {
   return (~offset & (offset - count)) >> 31;
@@ -24,7 +30,7 @@ function toCharacter(value: number): number {
 /** Gives -1 for a character outside the alphabet. */
 function toValue(code: number): number {
   let value = -1;
-  for (const [character, first, count] of RUNS)
+  for (const [character, first, count] of READ_RUNS)
     value += within(code - character, count) & (code - character + first + 1);
   return value;
 }
@@ -40,9 +46,11 @@ export function toBase64Url(bytes: Uint8Array): string {
   return String.fromCharCode(...codes);
 }
 
-/** Reads the member of a JWK that has the given name. */
-export function fromBase64Url(text: unknown, member: string): Uint8Array {
-  if (typeof text !== 'string') throw new InvalidKeySpecError(`the JWK has no "${member}"`);
+/** Reads the member of a JWK that has the given name. It may be padded, broken into lines, or in plain base64. */
+export function fromBase64Url(given: unknown, member: string): Uint8Array {
+  if (typeof given !== 'string') throw new InvalidKeySpecError(`the JWK has no "${member}"`);
+  // Every digit takes the same way through these patterns: only the layout shows.
+  const text = given.replaceAll('\n', '').replaceAll('\r', '').replace(/==?$/, '');
   const bytes = new Uint8Array(Math.floor((text.length * 6) / 8));
   let faults = text.length % 4 === 1 ? -1 : 0;
   let buffer = 0;
@@ -55,6 +63,6 @@ export function fromBase64Url(text: unknown, member: string): Uint8Array {
     bits += 6;
     if (bits >= 8) bytes[written++] = buffer >> (bits -= 8);
   }
-  if (faults < 0) throw new InvalidKeySpecError(`the "${member}" of the JWK is not unpadded base64url`);
+  if (faults < 0) throw new InvalidKeySpecError(`the "${member}" of the JWK is not base64url`);
   return bytes;
 }

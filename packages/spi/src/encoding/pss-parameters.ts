@@ -1,4 +1,4 @@
-import { der, DerReader } from '@anycurve/der';
+import { der, DerReader, LENIENT } from '@anycurve/der';
 import { InvalidAlgorithmParameterError } from '../errors.ts';
 import { MGF1ParameterSpec, pssDigest, PSSParameterSpec } from '../specs/pss.ts';
 
@@ -24,13 +24,17 @@ function readMaskDigest(reader: DerReader): string {
 
 /** Reads RSASSA-PSS-params (RFC 4055 §3.1). */
 export function decodePssParameters(bytes: Uint8Array): PSSParameterSpec {
-  return DerReader.parseSequence(bytes, (fields) => {
-    const digest = fields.optionalExplicit(0, readDigest) ?? DEFAULT_DIGEST;
-    const mask = new MGF1ParameterSpec(fields.optionalExplicit(1, readMaskDigest) ?? DEFAULT_DIGEST);
-    const saltLength = fields.optionalExplicit(2, (inner) => inner.smallInteger()) ?? DEFAULT_SALT_BYTES;
-    const trailerField = fields.optionalExplicit(3, (inner) => inner.smallInteger());
-    return new PSSParameterSpec(digest, 'MGF1', mask, saltLength, trailerField);
-  });
+  return DerReader.parseSequence(
+    bytes,
+    (fields) => {
+      const digest = fields.optionalExplicit(0, readDigest) ?? DEFAULT_DIGEST;
+      const mask = new MGF1ParameterSpec(fields.optionalExplicit(1, readMaskDigest) ?? DEFAULT_DIGEST);
+      const saltLength = fields.optionalExplicit(2, (inner) => inner.smallInteger()) ?? DEFAULT_SALT_BYTES;
+      const trailerField = fields.optionalExplicit(3, (inner) => inner.smallInteger());
+      return new PSSParameterSpec(digest, 'MGF1', mask, saltLength, trailerField);
+    },
+    LENIENT,
+  );
 }
 
 /** Writes RSASSA-PSS-params. */

@@ -168,10 +168,20 @@ export class SoftwareRSAPrivateKey extends RSAPrivateKey {
 
   /** The RSAPrivateKey structure of PKCS#1. */
   getPkcs1(): Uint8Array {
-    const secrets = RSA_SECRET_NAMES.map((name) => der.unsignedBytes(this.crt.secrets[name]));
-    const numbers = [0n, this.getModulus(), this.#publicKey.getPublicExponent()].map((value) => der.integer(value));
-    const encoded = der.sequence(...numbers, ...secrets);
-    for (const secret of secrets) secret.fill(0);
+    const { secrets } = this.crt;
+    const pieces: Uint8Array[] = [];
+    const wipedLater = (piece: Uint8Array): Uint8Array => pieces[pieces.push(piece) - 1];
+    const write = (secret: Uint8Array): Uint8Array => wipedLater(der.unsignedBytes(secret));
+    const others = secrets.others.map(({ r, d, t }) => wipedLater(der.sequence(write(r), write(d), write(t))));
+    const isMultiPrime = others.length > 0;
+    const encoded = der.sequence(
+      der.integer(isMultiPrime ? 1 : 0),
+      der.integer(this.getModulus()),
+      der.integer(this.#publicKey.getPublicExponent()),
+      ...RSA_SECRET_NAMES.map((name) => write(secrets[name])),
+      isMultiPrime && wipedLater(der.sequenceOf(others)),
+    );
+    for (const piece of pieces) piece.fill(0);
     return encoded;
   }
 

@@ -17,9 +17,9 @@ const NIST_NAMES: Record<string, string | undefined> = {
   'P-521': 'secp521r1',
 };
 
-/** OpenSSL knows the SM2 curve, but takes a key on it for a key of the SM2 algorithms. */
-function isNative({ name = '' }: ECParameterSpec): boolean {
-  return name !== 'SM2' && hasPrimitive(NIST_NAMES[name] ?? name);
+/** OpenSSL takes a key on the SM2 curve for a key of the SM2 algorithms, and Node has no ECDH with the cofactor. */
+function isNative({ name = '', cofactor }: ECParameterSpec): boolean {
+  return name !== 'SM2' && cofactor === 1n && hasPrimitive(NIST_NAMES[name] ?? name);
 }
 
 function deriveNatively(key: SoftwareXECPrivateKey): Uint8Array {

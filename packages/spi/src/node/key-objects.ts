@@ -3,7 +3,7 @@ import { createPrivateKey, createPublicKey, type JsonWebKey as NodeJwk, type Key
 import { wipeAfter } from '../bytes.ts';
 import { toBase64Url } from '../encoding/base64url.ts';
 import { derivedFromKey } from '../keys/derived.ts';
-import type { ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
+import { ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
 import { SoftwareEdECPrivateKey } from '../keys/edec.ts';
 import { RawPublicKey } from '../keys/raw.ts';
 import { RSAPublicKey, SoftwareRSAPrivateKey } from '../keys/rsa.ts';
@@ -29,7 +29,8 @@ export const nativePublicKey = /* @__PURE__ */ derivedFromKey((key: Public): Key
   if (key instanceof RawPublicKey) return createPublicKey(asJwk(okpJwk(key)));
   if (key instanceof RSAPublicKey) return createPublicKey(asJwk(rsaJwk(key)));
   if (hasJwkName(key.getParams())) return createPublicKey(asJwk(ecJwk(key)));
-  return createPublicKey({ key: asBuffer(key.getEncoded({ parameters: 'named' })), format: 'der', type: 'spki' });
+  // Written afresh, not as it was read: OpenSSL takes two OIDs of one curve for two curves.
+  return createPublicKey({ key: asBuffer(new ECPublicKey(key.getW()).getEncoded()), format: 'der', type: 'spki' });
 });
 
 /** OpenSSL computes the public key itself, so it is computed here only for a Node that insists on being given it. */
@@ -48,7 +49,7 @@ export const nativePrivateKey = /* @__PURE__ */ derivedFromKey((key: Private): K
   if (key instanceof SoftwareXECPrivateKey) return importXdhKey(key);
   if (key instanceof SoftwareEdECPrivateKey) return createPrivateKey(asJwk(okpJwk(key.getPublicKey(), key.getBytes())));
   if (hasJwkName(key.getParams())) return createPrivateKey(asJwk(ecPrivateJwk(key)));
-  return wipeAfter(key.getEncoded({ parameters: 'named' }), (bytes) =>
+  return wipeAfter(new SoftwareECPrivateKey(key.scalar).getEncoded(), (bytes) =>
     createPrivateKey({ key: asBuffer(bytes), format: 'der', type: 'pkcs8' }),
   );
 });

@@ -47,8 +47,11 @@ export const nativeRsa: RsaPrimitives = {
     return readPkcs1Private((await promisify(generateKeyPair)('rsa', optionsFor(bits, exponent))).privateKey);
   },
 
-  privateOperation: (key, input) =>
-    plain(privateEncrypt({ key: nativePrivateKey(key), padding: constants.RSA_NO_PADDING }, input)),
+  privateOperation(key, input) {
+    // Node passes over the further primes of a JWK, and BoringSSL takes none in any form.
+    if (key.crt.secrets.others.length > 0) return portableRsa.privateOperation(key, input);
+    return plain(privateEncrypt({ key: nativePrivateKey(key), padding: constants.RSA_NO_PADDING }, input));
+  },
 
   publicOperation(key, input) {
     if (key.getPublicExponent() > MAX_NATIVE_EXPONENT) return portableRsa.publicOperation(key, input);

@@ -2,10 +2,21 @@ import { declassify, type FieldElement, type ResidueRing, residueRing } from '@a
 import { wipeAfter } from '../bytes.ts';
 import { InvalidKeyError, ProviderError } from '../errors.ts';
 import { randomBytes } from '../random.ts';
-import { mapSecrets, RSA_SECRET_NAMES, type RsaSecrets, wipeSecrets } from './numbers.ts';
+import {
+  checkPrimeCount,
+  listSecrets,
+  mapOtherPrime,
+  mapSecrets,
+  type OtherPrime,
+  type RsaSecrets,
+  toUnsignedBytes,
+  wipeSecrets,
+} from './numbers.ts';
 
 /** The number on which the exponents of a key are tried out. */
 const PROBE = /* @__PURE__ */ Uint8Array.of(2);
+
+const NOT_THE_PRODUCT = 'its primes do not multiply to its modulus';
 
 function copyWithoutLeadingZeros(bytes: Uint8Array): Uint8Array {
   const start = bytes.findIndex((byte) => byte !== 0);
@@ -16,8 +27,8 @@ function inconsistent(what: string): InvalidKeyError {
   return new InvalidKeyError(`the RSA private key is inconsistent: ${what}`);
 }
 
-/** Arithmetic modulo one of the two primes. */
-class PrimeHalf {
+/** Arithmetic modulo one of the primes. */
+class PrimePart {
   readonly ring: ResidueRing;
   readonly #exponent: bigint;
   /** p - 1 - dP, the exponent that inverts as it takes the e-th root. */
@@ -46,6 +57,20 @@ class PrimeHalf {
     return root;
   }
 
+  /** Says whether the prime divides a number. */
+  divides(number: Uint8Array): boolean {
+    return declassify(this.ring.isZero(this.ring.reduceBytes(number)));
+  }
+
+  /** Says whether a secret number is 1 modulo the prime. */
+  isOne(number: Uint8Array): boolean {
+    const { ring } = this;
+    const residue = ring.reduceBytes(number);
+    const isOne = declassify(ring.equals(residue, ring.one));
+    ring.wipe(residue);
+    return isOne;
+  }
+
   /** Says whether `root` undoes the public exponent, which fails for a wrong dP and for a p that is not prime. */
   isConsistent(): boolean {
     const { ring } = this;
@@ -65,46 +90,49 @@ class PrimeHalf {
   }
 }
 
-/** The private operation of RSA (RFC 8017 §5.2.1) by the Chinese remainder theorem, in constant time. */
+/**
+ * The private operation of RSA (RFC 8017 §5.2.1) by the Chinese remainder theorem, in constant time.
+ * The number of primes is public.
+ */
 export class CrtKey {
   readonly secrets: RsaSecrets;
   readonly #exponent: bigint;
   readonly #ring: ResidueRing;
-  readonly #p: PrimeHalf;
-  readonly #q: PrimeHalf;
-  /** q·qInv, which is 1 modulo p and 0 modulo q. */
-  readonly #unit: FieldElement;
+  /** In the order in which Garner's method takes them: q, p, and then the others. */
+  readonly #parts: PrimePart[];
+  /** For each prime, its coefficient times the primes before it. That is 1 modulo this prime, and 0 modulo those. */
+  readonly #units: FieldElement[];
 
   /** Copies the secrets, and refuses them unless they belong to the public key. */
   constructor(modulus: bigint, exponent: bigint, given: RsaSecrets) {
-    const secrets = mapSecrets((name) => copyWithoutLeadingZeros(given[name]));
-    const ring = residueRing(modulus);
-    checkShapes(secrets, ring.byteLength);
-    const [p, q, qi] = [secrets.p, secrets.q, secrets.qi].map((bytes) => ring.reduceBytes(bytes));
+    checkPrimeCount(2 + given.others.length);
+    const secrets = {
+      ...mapSecrets((name) => copyWithoutLeadingZeros(given[name])),
+      others: given.others.map((other) => mapOtherPrime((name) => copyWithoutLeadingZeros(other[name]))),
+    };
+    const { p, q, dp, dq, qi, others } = secrets;
+    const primes = [{ r: q, d: dq, t: Uint8Array.of(1) }, { r: p, d: dp, t: qi }, ...others];
     this.secrets = secrets;
     this.#exponent = exponent;
-    this.#ring = ring;
-    this.#unit = ring.multiply(q, qi);
-    const isProduct = declassify(ring.isZero(ring.multiply(p, q)));
-    const isInverse = declassify(ring.equals(ring.multiply(this.#unit, q), q));
-    ring.wipe(p, q, qi);
-    if (!isProduct) throw inconsistent('its primes do not multiply to its modulus');
-    if (!isInverse) throw inconsistent('its CRT coefficient is wrong');
-    this.#p = new PrimeHalf(secrets.p, secrets.dp, exponent);
-    this.#q = new PrimeHalf(secrets.q, secrets.dq, exponent);
-    if (!this.#p.isConsistent() || !this.#q.isConsistent()) throw inconsistent('its exponents do not undo each other');
-    if (!this.#p.agreesWith(secrets.d) || !this.#q.agreesWith(secrets.d))
-      throw inconsistent('its private exponent is wrong');
+    this.#ring = residueRing(modulus);
+    checkShapes(secrets, primes, this.#ring.byteLength);
+    this.#units = unitsOf(primes, this.#ring);
+    this.#parts = primes.map(({ r, d }) => new PrimePart(r, d, exponent));
+    this.#checkParts(toUnsignedBytes(modulus));
   }
 
-  /** Returns m^d mod n, once it is known to be right: a result that is wrong modulo one prime would reveal the other. */
+  /** Returns m^d mod n, once it is known to be right: a result that is wrong modulo one prime would reveal that prime. */
   apply(message: Uint8Array): Uint8Array {
     const ring = this.#ring;
-    const [modP, modQ] = [this.#p, this.#q].map((half) => this.#lift(half, half.root(message)));
-    const difference = ring.subtract(modP, modQ);
-    const correction = ring.multiply(difference, this.#unit);
-    const result = ring.add(modQ, correction);
-    ring.wipe(modP, modQ, difference, correction);
+    const roots = this.#parts.map((part) => this.#lift(part, part.root(message)));
+    // Each step makes the result right modulo one more prime, and leaves it as it is modulo those before.
+    const result = roots.reduce((soFar, root, index) => {
+      const difference = ring.subtract(root, soFar);
+      const correction = ring.multiply(difference, this.#units[index]);
+      const next = ring.add(soFar, correction);
+      ring.wipe(soFar, root, difference, correction);
+      return next;
+    });
     if (declassify(ring.equals(ring.powerVartime(result, this.#exponent), ring.fromBytes(message)))) {
       return ring.toBytes(result);
     }
@@ -114,24 +142,49 @@ export class CrtKey {
 
   destroy(): void {
     wipeSecrets(this.secrets);
-    this.#ring.wipe(this.#unit);
-    this.#p.destroy();
-    this.#q.destroy();
+    this.#ring.wipe(...this.#units);
+    for (const part of this.#parts) part.destroy();
   }
 
-  #lift(half: PrimeHalf, element: FieldElement): FieldElement {
-    const bytes = half.ring.toBytes(element);
-    half.ring.wipe(element);
+  /** The modulus divides the product of the primes. If each divides it, and none shares a factor, the two are equal. */
+  #checkParts(modulus: Uint8Array): void {
+    const parts = this.#parts;
+    if (!parts.every((part) => part.divides(modulus))) throw inconsistent(NOT_THE_PRODUCT);
+    const hasUnit = (part: PrimePart, index: number): boolean =>
+      wipeAfter(this.#ring.toBytes(this.#units[index]), (unit) => part.isOne(unit));
+    if (!parts.every(hasUnit)) throw inconsistent('its CRT coefficient is wrong');
+    if (!parts.every((part) => part.isConsistent())) throw inconsistent('its exponents do not undo each other');
+    if (!parts.every((part) => part.agreesWith(this.secrets.d))) throw inconsistent('its private exponent is wrong');
+  }
+
+  #lift(part: PrimePart, element: FieldElement): FieldElement {
+    const bytes = part.ring.toBytes(element);
+    part.ring.wipe(element);
     return wipeAfter(bytes, () => this.#ring.reduceBytes(bytes));
   }
 }
 
+/** Multiplies each coefficient by the primes before it, and checks that all the primes make a multiple of the modulus. */
+function unitsOf(primes: readonly OtherPrime[], ring: ResidueRing): FieldElement[] {
+  let product = ring.reduceBytes(Uint8Array.of(1));
+  const units = primes.map(({ r, t }) => {
+    const [before, prime, coefficient] = [product, ring.reduceBytes(r), ring.reduceBytes(t)];
+    const unit = ring.multiply(before, coefficient);
+    product = ring.multiply(before, prime);
+    ring.wipe(before, prime, coefficient);
+    return unit;
+  });
+  if (!declassify(ring.isZero(product))) throw inconsistent(NOT_THE_PRODUCT);
+  return units;
+}
+
 /** Bounds the work that the other checks do, and makes sure that the primes can serve as moduli. */
-function checkShapes(secrets: RsaSecrets, modulusBytes: number): void {
-  const { p, q } = secrets;
-  const isSized = RSA_SECRET_NAMES.every((name) => secrets[name].length > 0 && secrets[name].length <= modulusBytes);
-  if (!isSized || p.length < 2 || q.length < 2 || p.length + q.length > modulusBytes + 1) {
+function checkShapes(secrets: RsaSecrets, primes: readonly OtherPrime[], modulusBytes: number): void {
+  const isSized = listSecrets(secrets).every(({ length }) => length > 0 && length <= modulusBytes);
+  // A product is at most one byte shorter than its two factors together.
+  const leastProductBytes = primes.reduce((sum, { r }) => sum + r.length - 1, 1);
+  if (!isSized || primes.some(({ r }) => r.length < 2) || leastProductBytes > modulusBytes) {
     throw inconsistent('a number is too small or too large');
   }
-  if ((p[p.length - 1] & q[q.length - 1] & 1) === 0) throw inconsistent('a prime is even');
+  if (primes.some(({ r }) => (r[r.length - 1] & 1) === 0)) throw inconsistent('a prime is even');
 }

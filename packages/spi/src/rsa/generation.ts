@@ -5,7 +5,7 @@ import { wipeAfter } from '../bytes.ts';
 import { ProviderError } from '../errors.ts';
 import type { SecureRandom } from '../facades/secure-random.ts';
 import { randomBytes } from '../random.ts';
-import { mapSecrets, type RsaNumbers, toUnsignedBytes } from './numbers.ts';
+import { mapOtherPrime, mapSecrets, type RsaNumbers, toUnsignedBytes } from './numbers.ts';
 
 const SIEVE_LIMIT = 8192;
 /** A search takes 0.35 candidates a bit on average, so one that takes this many has a broken random source. */
@@ -77,9 +77,14 @@ function invertModuloPrime(value: bigint, prime: bigint): bigint {
 }
 
 /** Completes a key from its primes and its private exponent. */
-export function completeKey(p: bigint, q: bigint, d: bigint): RsaNumbers['secrets'] {
+export function completeKey([p, q, ...further]: readonly bigint[], d: bigint): RsaNumbers['secrets'] {
   const numbers = { d, p, q, dp: d % (p - 1n), dq: d % (q - 1n), qi: invertModuloPrime(q, p) };
-  return mapSecrets((name) => toUnsignedBytes(numbers[name]));
+  const others = further.map((r, index) => {
+    const before = further.slice(0, index).reduce((product, prime) => product * prime, p * q);
+    const other = { r, d: d % (r - 1n), t: invertModuloPrime(before, r) };
+    return mapOtherPrime((name) => toUnsignedBytes(other[name]));
+  });
+  return { ...mapSecrets((name) => toUnsignedBytes(numbers[name])), others };
 }
 
 /** Makes a key for a prime public exponent, pausing now and then so that a caller can let other work run. */
@@ -96,5 +101,5 @@ export function* generateKey(
   // e·d = 1 + k·φ for k = -1/φ mod e. Unlike Euclid's algorithm, this has no loop that depends on the primes.
   const totient = (p - 1n) * (q - 1n);
   const d = (1n + (exponent - invertModuloPrime(totient, exponent)) * totient) / exponent;
-  return { modulus: p * q, exponent, secrets: completeKey(p, q, d) };
+  return { modulus: p * q, exponent, secrets: completeKey([p, q], d) };
 }

@@ -3,7 +3,7 @@ import { wipeAfter } from '../bytes.ts';
 import { InvalidKeyError } from '../errors.ts';
 import type { RSAPublicKey } from '../keys/rsa.ts';
 import { randomBytes } from '../random.ts';
-import { type RsaSecrets, toUnsignedBytes } from './numbers.ts';
+import { checkPrimeCount, type RsaSecrets, toUnsignedBytes } from './numbers.ts';
 import { completeKey } from './generation.ts';
 
 /** Each attempt succeeds at least half of the time. */
@@ -24,30 +24,52 @@ function lastBeforeOne(start: bigint, squarings: number, modulus: bigint): bigin
   return undefined;
 }
 
-/** Factors the modulus from its two exponents (SP 800-56B §C.1), for a key that comes without its primes. */
+/** Finds a proper factor of a number, given a multiple of the order of every unit (SP 800-56B §C.1). */
+function splitVartime(composite: bigint, orderMultiple: bigint): bigint | undefined {
+  const ring = wipeAfter(toUnsignedBytes(composite), (bytes) => residueRing(bytes));
+  let [odd, twos] = [orderMultiple, 0];
+  for (; odd % 2n === 0n; odd /= 2n) twos++;
+  try {
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      const base = ring.reduceBytes(randomBytes(ring.byteLength));
+      const power = wipeAfter(toUnsignedBytes(odd), (exponent) => ring.toBigInt(ring.power(base, exponent)));
+      const root = lastBeforeOne(power, twos, composite);
+      if (root === undefined) break;
+      if (root !== 1n && root !== composite - 1n) return gcdVartime(root - 1n, composite);
+    }
+    return undefined;
+  } finally {
+    ring.destroy();
+  }
+}
+
+/** Factors the modulus from its two exponents, for a key that comes without its primes. */
 export function recoverSecretsVartime(key: RSAPublicKey, d: bigint): RsaSecrets {
-  const modulus = key.getModulus();
+  const [modulus, e] = [key.getModulus(), key.getPublicExponent()];
   if (typeof d !== 'bigint' || d <= 1n || d >= modulus)
     throw new InvalidKeyError('the private exponent is out of range');
-  const ring = residueRing(modulus);
-  let odd = key.getPublicExponent() * d - 1n;
+  const orderMultiple = e * d - 1n;
+  // This holds for every prime of the key. A composite that it holds for is refused when the key is checked.
+  const isPrime = (factor: bigint): boolean => orderMultiple % (factor - 1n) === 0n;
   // A prime, or a power of one, has no square root of 1 that splits it, and would use up every attempt.
-  if (odd % (modulus - 1n) === 0n || gcdVartime(odd, modulus) !== 1n) {
-    throw new InvalidKeyError('the modulus is not a product of two different primes');
+  if (isPrime(modulus) || gcdVartime(orderMultiple, modulus) !== 1n) {
+    throw new InvalidKeyError('the modulus is not a product of at least two different primes');
   }
-  let twos = 0;
-  for (; odd % 2n === 0n; odd /= 2n) twos++;
-  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const base = ring.reduceBytes(randomBytes(ring.byteLength));
-    const power = wipeAfter(toUnsignedBytes(odd), (exponent) => ring.toBigInt(ring.power(base, exponent)));
-    const root = lastBeforeOne(power, twos, modulus);
-    if (root === undefined) break;
-    if (root === 1n || root === modulus - 1n) continue;
-    const factor = gcdVartime(root - 1n, modulus);
-    const other = modulus / factor;
-    return factor > other ? completeKey(factor, other, d) : completeKey(other, factor, d);
+  const factors = [modulus];
+  for (let index = 0; index < factors.length;) {
+    if (isPrime(factors[index])) {
+      index++;
+      continue;
+    }
+    const factor = splitVartime(factors[index], orderMultiple);
+    if (factor === undefined) {
+      throw new InvalidKeyError(`the private exponent does not fit the modulus and the public exponent ${e}`);
+    }
+    factors[index] /= factor;
+    checkPrimeCount(factors.push(factor));
   }
-  throw new InvalidKeyError(
-    `the private exponent does not fit the modulus and the public exponent ${key.getPublicExponent()}`,
+  return completeKey(
+    factors.sort((a, b) => (a > b ? -1 : 1)),
+    d,
   );
 }

@@ -26,6 +26,12 @@ export interface JsonWebKey {
   dq?: string;
   /** The inverse of q modulo p. */
   qi?: string;
+  /** The primes after the second: each with d mod (r - 1), and the inverse modulo r of the primes before it. */
+  oth?: { r?: string; d?: string; t?: string }[];
+}
+
+function copyOf(jwk: JsonWebKey): JsonWebKey {
+  return Array.isArray(jwk.oth) ? { ...jwk, oth: jwk.oth.map((other) => ({ ...other })) } : { ...jwk };
 }
 
 /** A key as a JSON Web Key (RFC 7517, RFC 7518, RFC 8037). Logging a spec shows none of its members. */
@@ -35,12 +41,12 @@ export class JWKKeySpec {
   /** Copies the members of a parsed JWK. */
   constructor(jwk: JsonWebKey) {
     if (typeof jwk !== 'object' || jwk === null) throw new IllegalArgumentError('a JWK must be an object');
-    this.#jwk = { ...jwk };
+    this.#jwk = copyOf(jwk);
   }
 
   /** A copy of the members. */
   getJWK(): JsonWebKey {
-    return { ...this.#jwk };
+    return copyOf(this.#jwk);
   }
 
   /** The name to give `KeyFactory.getInstance`, read from `kty` and `crv`. */

@@ -1,7 +1,9 @@
 import { DerReader, LENIENT } from '@anycurve/der';
 import { attempt, invalidArgument, reading, X509Error } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
+import { describeFiniteFieldFile } from './finite-field.ts';
 import { identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
+import { withoutPadding } from './padding.ts';
 import { decodeLaidOut, decodePemBlock, type DekInfo, findPemBlocks, type PemBlock } from './pem.ts';
 import { readPkcs7 } from './pkcs7.ts';
 import { attemptItem } from './skipped.ts';
@@ -87,6 +89,9 @@ function unwrap(contents: FileContents, binaryFormat: 'DER' | 'base64'): AnyBloc
 
 function fromBinary(bytes: Uint8Array, format: FileFormat): AnyBlock[] {
   const structure = identify(bytes);
+  const foreign = structure === 'pkcs1Public' || !structure ? describeFiniteFieldFile(bytes) : undefined;
+  if (foreign)
+    throw new X509Error('UNSUPPORTED_FORMAT', `the file looks like ${foreign}: DH and DSA are not supported`);
   if (!structure) throw unrecognised();
   const expand = expander();
   const elements = structure === 'jks' ? [bytes] : splitElements(bytes);
@@ -107,12 +112,6 @@ function splitElements(bytes: Uint8Array): Uint8Array[] {
   const last = elements.at(-1);
   const rest = last && bytes.subarray(last.byteOffset - bytes.byteOffset + last.length);
   return rest && identify(rest) ? [...elements, rest] : [bytes];
-}
-
-/** Drops what follows the element of a PEM block. If that is more than padding, it stays for the parser to refuse. */
-function withoutPadding(der: Uint8Array): Uint8Array {
-  const element = attempt(() => DerReader.parse(der, (reader) => reader.element(), LENIENT));
-  return element instanceof Error ? der : element;
 }
 
 function fromPem(pem: readonly PemBlock[], isPasted: boolean): AnyBlock[] {

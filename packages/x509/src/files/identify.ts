@@ -78,16 +78,20 @@ export function identify(bytes: Uint8Array): Structure | undefined {
 function identifyVersioned(fields: Uint8Array): Structure | undefined {
   const tags = tagsOf(fields, 9);
   if (tags[1] === Tag.OCTET_STRING) return 'sec1';
+  const version = attempt(() => new DerReader(fields, LENIENT).smallInteger());
+  // A public key begins with its modulus. A DSA private key has six numbers.
   if (tags[1] === Tag.INTEGER)
-    return fields[1] === 1 ? (tags.length === 6 ? undefined : 'pkcs1Private') : 'pkcs1Public';
+    return version instanceof Error ? 'pkcs1Public' : tags.length === 6 ? undefined : 'pkcs1Private';
   if (tags[1] !== Tag.SEQUENCE) return undefined;
-  if (fields[2] === 3) return 'pkcs12';
+  if (version === 3) return 'pkcs12';
   return tags[2] === Tag.SEQUENCE ? 'ecParameters' : 'pkcs8';
 }
 
-/** Passes over a header, whatever length it claims. */
-function contentsOf(element: Uint8Array): Uint8Array {
-  return element.subarray(element[1] > 0x80 ? 2 + (element[1] & 0x7f) : 2);
+/** Gives the contents of the first element. If its length is wrong, that is all that follows its header. */
+function contentsOf(elements: Uint8Array): Uint8Array {
+  const contents = attempt(() => new DerReader(elements, LENIENT).contents());
+  if (!(contents instanceof Error)) return contents;
+  return elements.subarray(elements[1] > 0x80 ? 2 + (elements[1] & 0x7f) : 2);
 }
 
 /** Lists the first tags of a run of elements, as far as they can be told. */

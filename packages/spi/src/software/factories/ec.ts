@@ -1,9 +1,10 @@
 import { ECParameterSpec, ECPoint, SecretScalar } from '@anycurve/curves';
-import { DerReader } from '@anycurve/der';
+import { type DerOptions, DerReader, LENIENT } from '@anycurve/der';
 import { concat, wipeAfter } from '../../bytes.ts';
 import { toBase64Url } from '../../encoding/base64url.ts';
-import { decodeCurve, toCurve } from '../../encoding/ec-parameters.ts';
-import type { KeyInfo } from '../../encoding/key-info.ts';
+import { decodeCurve, isCurveInDer, toCurve } from '../../encoding/ec-parameters.ts';
+import { decodePrivateKeyInfo, type KeyInfo } from '../../encoding/key-info.ts';
+import { readsStrictly } from '../../encoding/strictness.ts';
 import { InvalidKeySpecError } from '../../errors.ts';
 import { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import type { Key } from '../../keys/key.ts';
@@ -18,11 +19,13 @@ import {
 import { type JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';
 import type { WeakOptions } from '../../specs/parameters.ts';
 import { checkPublicHalf, type KeyCodec, type SpecMaker } from './engine.ts';
-import { membersOf, readMember } from './jwk.ts';
+import { membersOf, readFixedMember } from './jwk.ts';
 
 /** The curves that JOSE has names for (RFC 7518 §6.2.1.1, RFC 8812 §3.1). */
 const JWK_CURVES = ['P-256', 'P-384', 'P-521', 'secp256k1'];
 const UNCOMPRESSED = 0x04;
+/** X9.62's hybrid form: both coordinates, after 06 or 07 for the parity of y. */
+const HYBRID = 0x06;
 
 /** The fields of ECPrivateKey (RFC 5915 §3). */
 interface Sec1Key {
@@ -31,15 +34,33 @@ interface Sec1Key {
   point: Uint8Array | undefined;
 }
 
-function readSec1(bytes: Uint8Array): Sec1Key {
-  return DerReader.parseSequence(bytes, (fields) => {
-    if (fields.smallInteger() !== 1) throw new InvalidKeySpecError('the version of the EC private key is not 1');
-    return {
-      secret: fields.octetString(),
-      parameters: fields.optionalExplicit(0, (inner) => inner.element()),
-      point: fields.optionalExplicit(1, (inner) => inner.bitStringBytes()),
-    };
-  });
+function readSec1(bytes: Uint8Array, options: DerOptions = LENIENT): Sec1Key {
+  return DerReader.parseSequence(
+    bytes,
+    (fields) => {
+      if (fields.smallInteger() !== 1) throw new InvalidKeySpecError('the version of the EC private key is not 1');
+      return {
+        secret: fields.octetString(),
+        parameters: fields.optionalExplicit(0, (inner) => inner.element()),
+        point: fields.optionalExplicit(1, (inner) => inner.bitStringBytes()),
+      };
+    },
+    options,
+  );
+}
+
+/** Tells whether an EC key in PKCS#8 that was read is in the standard's form throughout. */
+function isPkcs8InDer(bytes: Uint8Array): boolean {
+  if (!readsStrictly((strict) => readSec1(decodePrivateKeyInfo(bytes, strict).key, strict))) return false;
+  const outer = decodePrivateKeyInfo(bytes);
+  const { parameters, point } = readSec1(outer.key);
+  const isHybrid = point !== undefined && withoutHybridForm(point) !== point;
+  return !isHybrid && [outer.parameters, parameters].every((curve) => curve === undefined || isCurveInDer(curve));
+}
+
+/** Gives a hybrid point, which OpenSSL can put in a key, in the uncompressed form. Any other stays as it is. */
+function withoutHybridForm(point: Uint8Array): Uint8Array {
+  return point[0] === (HYBRID | (point[point.length - 1] & 1)) ? point.with(0, UNCOMPRESSED) : point;
 }
 
 /** The curve of a private key, which may be stated outside the key, inside it, or in both places alike. */
@@ -57,9 +78,10 @@ function curveOf(
 
 function privateKeyOf(
   curve: ECParameterSpec,
-  { secret, parameters, point }: Sec1Key,
+  { secret, parameters, point: written }: Sec1Key,
   asRead?: Uint8Array,
 ): SoftwareECPrivateKey {
+  const point = written && withoutHybridForm(written);
   const form = { parameters: parameters?.slice(), compressed: point !== undefined && point[0] !== UNCOMPRESSED };
   const key = new SoftwareECPrivateKey(SecretScalar.fromBytes(curve, secret), form, asRead);
   if (point !== undefined) checkPublicHalf(ECPoint.decode(curve, point).equals(key.getPublicKey().getW()));
@@ -71,7 +93,7 @@ function pointFromJwk(jwk: JsonWebKey): ECPoint {
     throw new InvalidKeySpecError(`the "crv" of the JWK is not one of ${JWK_CURVES.join(', ')}`);
   }
   const curve = ECParameterSpec.named(jwk.crv as string);
-  const coordinates = [readMember(jwk, 'x', curve.fieldBytes), readMember(jwk, 'y', curve.fieldBytes)];
+  const coordinates = [readFixedMember(jwk, 'x', curve.fieldBytes), readFixedMember(jwk, 'y', curve.fieldBytes)];
   return ECPoint.decode(curve, concat([Uint8Array.of(UNCOMPRESSED), ...coordinates]));
 }
 
@@ -104,15 +126,16 @@ export class EcKeyCodec implements KeyCodec {
   readonly kinds = ['EC'];
 
   decodePublic({ parameters, key }: KeyInfo, options: WeakOptions): ECPublicKey {
-    const point = ECPoint.decode(curveOf(undefined, parameters, options), key);
-    return new ECPublicKey(point, { parameters, compressed: key[0] !== UNCOMPRESSED });
+    const encoded = withoutHybridForm(key);
+    const point = ECPoint.decode(curveOf(undefined, parameters, options), encoded);
+    return new ECPublicKey(point, { parameters, compressed: encoded[0] !== UNCOMPRESSED });
   }
 
   decodePrivate({ parameters, key }: KeyInfo, spec: PKCS8EncodedKeySpec): SoftwareECPrivateKey {
     const inner = readSec1(key);
     const curve = curveOf(parameters && decodeCurve(parameters, spec), inner.parameters, spec);
     const fields = { ...inner, parameters: parameters ?? inner.parameters };
-    return privateKeyOf(curve, fields, spec.getEncoded());
+    return privateKeyOf(curve, fields, wipeAfter(spec.getEncoded(), isPkcs8InDer) ? spec.getEncoded() : undefined);
   }
 
   publicFromSpec(spec: KeySpec): ECPublicKey | undefined {
@@ -142,7 +165,7 @@ export class EcKeyCodec implements KeyCodec {
     if (!(spec instanceof JWKKeySpec)) return undefined;
     const jwk = membersOf(spec, 'EC');
     const point = pointFromJwk(jwk);
-    return wipeAfter(readMember(jwk, 'd', point.spec.orderBytes), (secret) =>
+    return wipeAfter(readFixedMember(jwk, 'd', point.spec.orderBytes), (secret) =>
       privateKeyOf(point.spec, { secret, parameters: undefined, point: point.encode() }),
     );
   }

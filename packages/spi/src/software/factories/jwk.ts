@@ -1,12 +1,10 @@
+import { wipeAfter } from '../../bytes.ts';
 import { fromBase64Url } from '../../encoding/base64url.ts';
 import { InvalidKeySpecError } from '../../errors.ts';
 import type { JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';
 
-/** The members of a JWK that hold bytes. */
-type Member = Exclude<keyof JsonWebKey, 'kty' | 'crv'>;
-
-/** The longest member: a number of 16,384 bits, with room for a leading zero. */
-const MAX_MEMBER_LENGTH = 2732;
+/** The longest member: a number of 16,384 bits, with room for a leading zero, padding and line breaks. */
+const MAX_MEMBER_LENGTH = 2900;
 
 /** The members of a JWK, which must be of the given type. */
 export function membersOf(spec: JWKKeySpec, type: string): JsonWebKey {
@@ -15,11 +13,23 @@ export function membersOf(spec: JWKKeySpec, type: string): JsonWebKey {
   return jwk;
 }
 
-/** Decodes a member, which for some keys has a fixed length (RFC 7518 §6.2). */
-export function readMember(jwk: JsonWebKey, member: Member, length?: number): Uint8Array {
-  if ((jwk[member]?.length ?? 0) > MAX_MEMBER_LENGTH)
+/** Decodes a member that holds bytes. */
+export function readMember<Member extends string>(jwk: { [Name in Member]?: string }, member: Member): Uint8Array {
+  if ((jwk?.[member]?.length ?? 0) > MAX_MEMBER_LENGTH)
     throw new InvalidKeySpecError(`the "${member}" of the JWK is too long`);
-  const bytes = fromBase64Url(jwk[member], member);
-  if (length === undefined || bytes.length === length) return bytes;
-  throw new InvalidKeySpecError(`the "${member}" of the JWK has ${bytes.length} bytes, not ${length}`);
+  return fromBase64Url(jwk?.[member], member);
+}
+
+/** Decodes a number of a fixed width (RFC 7518 §6.2). Some writers drop its leading zeros, and some add a sign byte. */
+export function readFixedMember(jwk: JsonWebKey, member: 'x' | 'y' | 'd', width: number): Uint8Array {
+  return wipeAfter(readMember(jwk, member), (bytes) => {
+    const excess = Math.max(0, bytes.length - width);
+    const overflow = bytes.subarray(0, excess).reduce((bits, byte) => bits | byte, 0);
+    if (bytes.length === 0 || overflow !== 0) {
+      throw new InvalidKeySpecError(`the "${member}" of the JWK has ${bytes.length} bytes, not ${width}`);
+    }
+    const fitted = new Uint8Array(width);
+    fitted.set(bytes.subarray(excess), width + excess - bytes.length);
+    return fitted;
+  });
 }

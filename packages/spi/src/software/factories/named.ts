@@ -1,5 +1,5 @@
 // Keys that are plain bytes under a name: RFC 8410 for XDH and EdDSA, and the same layout for ML-KEM.
-import { DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import { bigIntToBytes } from '@anycurve/field';
 import { sameBytes, wipeAfter } from '../../bytes.ts';
 import { toBase64Url } from '../../encoding/base64url.ts';
@@ -29,8 +29,10 @@ interface NamedPrivateKey extends PrivateKey {
 
 type KeyClass<Kind> = new (params: NamedParameterSpec, bytes: Uint8Array) => Kind;
 
+/** RFC 8410 §3 allows no parameters, but JDK 11 wrote NULL, and later ones read it. */
 function paramsOf({ oid, parameters }: KeyInfo): NamedParameterSpec {
-  if (parameters !== undefined) throw new InvalidKeySpecError(`an ${keyKindOf(oid)} key must have no parameters`);
+  if (parameters?.[0] === Tag.NULL) DerReader.parse(parameters, (reader) => reader.null(), LENIENT);
+  else if (parameters) throw new InvalidKeySpecError(`an ${keyKindOf(oid)} key must have no parameters`);
   return new NamedParameterSpec(oid);
 }
 
@@ -75,7 +77,7 @@ abstract class NamedKeyCodec implements KeyCodec {
   }
 
   decodePrivate(info: KeyInfo): PrivateKey {
-    const secret = DerReader.parse(info.key, (reader) => reader.octetString());
+    const secret = DerReader.parse(info.key, (reader) => reader.octetString(), LENIENT);
     return new this.Private(paramsOf(info), secret);
   }
 
@@ -175,10 +177,13 @@ export class MlKemKeyCodec extends NamedKeyCodec {
   override decodePrivate(info: KeyInfo): PrivateKey {
     if (info.key[0] === Tag.OCTET_STRING)
       throw new InvalidKeySpecError('an ML-KEM key without its seed is not supported');
-    const [seed, expanded] = DerReader.parse(info.key, (reader) =>
-      reader.has(Tag.SEQUENCE)
-        ? reader.sequence((both) => [both.octetString(), both.octetString()])
-        : [reader.octetString(primitiveTag(0))],
+    const [seed, expanded] = DerReader.parse(
+      info.key,
+      (reader) =>
+        reader.has(Tag.SEQUENCE)
+          ? reader.sequence((both) => [both.octetString(), both.octetString()])
+          : [reader.octetString(primitiveTag(0))],
+      LENIENT,
     );
     const key = new SoftwareMLKEMPrivateKey(paramsOf(info), seed);
     if (expanded === undefined || sameBytes(expanded, key.expanded)) return key;

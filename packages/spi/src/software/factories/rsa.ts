@@ -1,4 +1,4 @@
-import { DerReader } from '@anycurve/der';
+import { DerReader, LENIENT } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
 import { wipeAfter } from '../../bytes.ts';
 import { toBase64Url } from '../../encoding/base64url.ts';
@@ -8,7 +8,10 @@ import { InvalidKeySpecError } from '../../errors.ts';
 import type { Key } from '../../keys/key.ts';
 import { encodePkcs1Public, type RSAKeyUse, RSAPublicKey, SoftwareRSAPrivateKey } from '../../keys/rsa.ts';
 import {
+  checkPrimeCount,
+  mapOtherPrime,
   mapSecrets,
+  type OtherPrime,
   RSA_SECRET_NAMES,
   type RsaNumbers,
   type RsaSecrets,
@@ -19,26 +22,51 @@ import { recoverSecretsVartime } from '../../rsa/recovery.ts';
 import { type KeySpec, PKCS1EncodedKeySpec } from '../../specs/encoded-keys.ts';
 import { type JsonWebKey, JWKKeySpec } from '../../specs/jwk.ts';
 import { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from '../../specs/rsa-keys.ts';
+import { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from '../../specs/rsa-multi-prime.ts';
 import type { KeyCodec, SpecMaker } from './engine.ts';
 import { membersOf, readMember } from './jwk.ts';
 
-const TWO_PRIMES_ONLY = 'RSA keys with more than two primes are not supported';
+/** The public exponent that is assumed where the JDK, which keeps none for a key without primes, wrote 0. */
+const USUAL_EXPONENT = 65537n;
 
-function readPublic(fields: DerReader, use: RSAKeyUse): RSAPublicKey {
-  return new RSAPublicKey(fields.integer(), fields.integer(), use);
+function readPublic(bytes: Uint8Array, use: RSAKeyUse): RSAPublicKey {
+  const read = (fields: DerReader): RSAPublicKey =>
+    new RSAPublicKey(fields.unsignedInteger(), fields.unsignedInteger(), use);
+  return DerReader.parseSequence(bytes, read, LENIENT);
+}
+
+function readOtherPrime(items: DerReader): OtherPrime {
+  return items.sequence((fields) => mapOtherPrime(() => fields.unsignedBytes()));
+}
+
+function readPrivateFields(fields: DerReader): RsaNumbers {
+  const version = fields.smallInteger();
+  if (version > 1) throw new InvalidKeySpecError('the version of the RSA private key is neither 0 nor 1');
+  const [modulus, exponent] = [fields.unsignedInteger(), fields.unsignedInteger()];
+  const secrets = mapSecrets(() => fields.unsignedBytes());
+  const others = fields.done ? [] : fields.sequenceOf(readOtherPrime);
+  if (others.length > 0 !== (version === 1)) {
+    throw new InvalidKeySpecError('the version of the RSA private key does not fit its number of primes');
+  }
+  return { modulus, exponent, secrets: { ...secrets, others } };
 }
 
 /** Reads the RSAPrivateKey structure (RFC 8017 §A.1.2). The secrets share memory with the input. */
 export function readPkcs1Private(bytes: Uint8Array): RsaNumbers {
-  return DerReader.parseSequence(bytes, (fields) => {
-    if (fields.smallInteger() !== 0) throw new InvalidKeySpecError(TWO_PRIMES_ONLY);
-    return { modulus: fields.integer(), exponent: fields.integer(), secrets: mapSecrets(() => fields.unsignedBytes()) };
-  });
+  return DerReader.parseSequence(bytes, readPrivateFields, LENIENT);
 }
 
+/** A writer that has only n, e and d puts 0 for the other numbers. */
 function decodePkcs1Private(bytes: Uint8Array, use: RSAKeyUse): SoftwareRSAPrivateKey {
   const { modulus, exponent, secrets } = readPkcs1Private(bytes);
-  return new SoftwareRSAPrivateKey(new RSAPublicKey(modulus, exponent, use), secrets);
+  const { d, p, q, dp, dq, qi } = secrets;
+  const isComplete = [p, q, dp, dq, qi].every((number) => number.length > 1 || number[0] !== 0);
+  if (isComplete) return privateKeyOf(new RSAPublicKey(modulus, exponent, use), secrets);
+  return recoveredKey(new RSAPublicKey(modulus, exponent || USUAL_EXPONENT, use), bytesToBigInt(d));
+}
+
+function recoveredKey(publicKey: RSAPublicKey, d: bigint): SoftwareRSAPrivateKey {
+  return privateKeyOf(publicKey, recoverSecretsVartime(publicKey, d));
 }
 
 function privateKeyOf(publicKey: RSAPublicKey, secrets: RsaSecrets): SoftwareRSAPrivateKey {
@@ -49,7 +77,7 @@ function privateKeyOf(publicKey: RSAPublicKey, secrets: RsaSecrets): SoftwareRSA
   }
 }
 
-function secretsOf(spec: RSAPrivateCrtKeySpec): RsaSecrets {
+function secretsOf(spec: RSAPrivateCrtKeySpec | RSAMultiPrimePrivateCrtKeySpec): RsaSecrets {
   const numbers = {
     d: spec.getPrivateExponent(),
     p: spec.getPrimeP(),
@@ -58,12 +86,35 @@ function secretsOf(spec: RSAPrivateCrtKeySpec): RsaSecrets {
     dq: spec.getPrimeExponentQ(),
     qi: spec.getCrtCoefficient(),
   };
-  return mapSecrets((name) => toUnsignedBytes(numbers[name]));
+  const others = (spec instanceof RSAPrivateCrtKeySpec ? [] : spec.getOtherPrimeInfo()).map((info) => {
+    if (!(info instanceof RSAOtherPrimeInfo))
+      throw new InvalidKeySpecError('a further prime must be an RSAOtherPrimeInfo');
+    const other = { r: info.getPrime(), d: info.getExponent(), t: info.getCrtCoefficient() };
+    return mapOtherPrime((name) => toUnsignedBytes(other[name]));
+  });
+  return { ...mapSecrets((name) => toUnsignedBytes(numbers[name])), others };
 }
 
-function crtSpecOf(key: SoftwareRSAPrivateKey): RSAPrivateCrtKeySpec {
-  const [d, p, q, dp, dq, qi] = RSA_SECRET_NAMES.map((name) => bytesToBigInt(key.crt.secrets[name]));
-  return new RSAPrivateCrtKeySpec(key.getModulus(), key.getPublicKey().getPublicExponent(), d, p, q, dp, dq, qi);
+function numberSpecsOf(key: SoftwareRSAPrivateKey): SpecMaker[] {
+  const firstTwo = (): ConstructorParameters<typeof RSAPrivateCrtKeySpec> => {
+    const [d, p, q, dp, dq, qi] = RSA_SECRET_NAMES.map((name) => bytesToBigInt(key.crt.secrets[name]));
+    return [key.getModulus(), key.getPublicKey().getPublicExponent(), d, p, q, dp, dq, qi];
+  };
+  const others = (): RSAOtherPrimeInfo[] =>
+    key.crt.secrets.others.map(
+      ({ r, d, t }) => new RSAOtherPrimeInfo(bytesToBigInt(r), bytesToBigInt(d), bytesToBigInt(t)),
+    );
+  const twoPrimes = (): RSAPrivateCrtKeySpec => {
+    const count = 2 + key.crt.secrets.others.length;
+    if (count === 2) return new RSAPrivateCrtKeySpec(...firstTwo());
+    throw new InvalidKeySpecError(`this RSA key has ${count} primes, and there is room for only two`);
+  };
+  const makers: SpecMaker[] = [
+    [RSAPrivateCrtKeySpec, twoPrimes],
+    [RSAMultiPrimePrivateCrtKeySpec, () => new RSAMultiPrimePrivateCrtKeySpec(...firstTwo(), others())],
+  ];
+  // Whoever asks for their common base class gets the first.
+  return !key.isDestroyed() && key.crt.secrets.others.length > 0 ? makers.reverse() : makers;
 }
 
 /** The JWK of a public key. */
@@ -74,7 +125,10 @@ export function rsaJwk(key: RSAPublicKey): JsonWebKey {
 
 /** The JWK of a private key. */
 export function rsaPrivateJwk(key: SoftwareRSAPrivateKey): JsonWebKey {
-  return { ...rsaJwk(key.getPublicKey()), ...mapSecrets((name) => toBase64Url(key.crt.secrets[name])) };
+  const { secrets } = key.crt;
+  const jwk = { ...rsaJwk(key.getPublicKey()), ...mapSecrets((name) => toBase64Url(secrets[name])) };
+  const oth = secrets.others.map((other) => mapOtherPrime((name) => toBase64Url(other[name])));
+  return oth.length > 0 ? { ...jwk, oth } : jwk;
 }
 
 /** RSA keys, for any use or for PSS alone. */
@@ -88,7 +142,7 @@ export class RsaKeyCodec implements KeyCodec {
   }
 
   decodePublic(info: KeyInfo): RSAPublicKey {
-    return DerReader.parseSequence(info.key, (fields) => readPublic(fields, this.#useOf(info)));
+    return readPublic(info.key, this.#useOf(info));
   }
 
   decodePrivate(info: KeyInfo): SoftwareRSAPrivateKey {
@@ -98,9 +152,7 @@ export class RsaKeyCodec implements KeyCodec {
   publicFromSpec(spec: KeySpec): RSAPublicKey | undefined {
     if (spec instanceof RSAPublicKeySpec)
       return new RSAPublicKey(spec.getModulus(), spec.getPublicExponent(), this.#use);
-    if (spec instanceof PKCS1EncodedKeySpec) {
-      return DerReader.parseSequence(spec.getEncoded(), (fields) => readPublic(fields, this.#use));
-    }
+    if (spec instanceof PKCS1EncodedKeySpec) return readPublic(spec.getEncoded(), this.#use);
     return spec instanceof JWKKeySpec ? this.#publicFromJwk(membersOf(spec, 'RSA')) : undefined;
   }
 
@@ -111,8 +163,8 @@ export class RsaKeyCodec implements KeyCodec {
     if (spec instanceof JWKKeySpec) return this.#privateFromJwk(membersOf(spec, 'RSA'));
     if (!(spec instanceof RSAPrivateKeySpec)) return undefined;
     const publicKey = new RSAPublicKey(spec.getModulus(), spec.getPublicExponent(), this.#use);
-    if (spec instanceof RSAPrivateCrtKeySpec) return privateKeyOf(publicKey, secretsOf(spec));
-    return privateKeyOf(publicKey, recoverSecretsVartime(publicKey, spec.getPrivateExponent()));
+    const hasPrimes = spec instanceof RSAPrivateCrtKeySpec || spec instanceof RSAMultiPrimePrivateCrtKeySpec;
+    return hasPrimes ? privateKeyOf(publicKey, secretsOf(spec)) : recoveredKey(publicKey, spec.getPrivateExponent());
   }
 
   specsOf(key: Key): SpecMaker[] | undefined {
@@ -126,7 +178,7 @@ export class RsaKeyCodec implements KeyCodec {
     }
     if (!(key instanceof SoftwareRSAPrivateKey)) return undefined;
     return [
-      [RSAPrivateCrtKeySpec, () => crtSpecOf(key)],
+      ...numberSpecsOf(key),
       [PKCS1EncodedKeySpec, () => wipeAfter(key.getPkcs1(), (bytes) => new PKCS1EncodedKeySpec(bytes))],
       [JWKKeySpec, () => new JWKKeySpec(rsaPrivateJwk(key))],
     ];
@@ -135,7 +187,7 @@ export class RsaKeyCodec implements KeyCodec {
   #useOf({ parameters }: KeyInfo): RSAKeyUse {
     if (parameters === undefined) return this.#use;
     if (this.#use === 'RSASSA-PSS') return decodePssParameters(parameters);
-    DerReader.parse(parameters, (reader) => reader.null());
+    DerReader.parse(parameters, (reader) => reader.null(), LENIENT);
     return this.#use;
   }
 
@@ -145,12 +197,19 @@ export class RsaKeyCodec implements KeyCodec {
 
   // RFC 7518 §6.3.2: all the CRT members, or none.
   #privateFromJwk(jwk: JsonWebKey): SoftwareRSAPrivateKey {
-    if ('oth' in jwk && jwk.oth !== undefined) throw new InvalidKeySpecError(TWO_PRIMES_ONLY);
     const publicKey = this.#publicFromJwk(jwk);
-    const secrets =
-      jwk.p === undefined
-        ? recoverSecretsVartime(publicKey, wipeAfter(readMember(jwk, 'd'), bytesToBigInt))
-        : mapSecrets((name) => readMember(jwk, name));
-    return privateKeyOf(publicKey, secrets);
+    const recovered = (): SoftwareRSAPrivateKey =>
+      recoveredKey(publicKey, wipeAfter(readMember(jwk, 'd'), bytesToBigInt));
+    if (jwk.p === undefined) return recovered();
+    const { oth = [] } = jwk;
+    if (!Array.isArray(oth)) throw new InvalidKeySpecError('the "oth" of the JWK is not a list');
+    checkPrimeCount(2 + oth.length);
+    const others = oth.map((other) => mapOtherPrime((name) => readMember(other, name)));
+    const secrets = { ...mapSecrets((name) => readMember(jwk, name)), others };
+    // Node writes a key of more primes without its "oth". The two that it gives are then too short for the modulus.
+    const lacksPrimes = others.length === 0 && 8 * (secrets.p.length + secrets.q.length) < publicKey.getKeysize();
+    if (!lacksPrimes) return privateKeyOf(publicKey, secrets);
+    wipeSecrets(secrets);
+    return recovered();
   }
 }
