@@ -4,10 +4,10 @@
  */
 export { type Backend, type BackendOptions, defaultBackend } from './backend.ts';
 export { type Choice, declassify, equalBytes, lessThanBytes } from './choice.ts';
-export type { FieldElement } from './element.ts';
+export type { FieldElement } from './api/element.ts';
 export { FieldError, type FieldErrorCode } from './errors.ts';
 export { bigIntToBytes, bitLength, bytesToBigInt } from './integers.ts';
-export type { ModularArithmetic } from './modular-arithmetic.ts';
+export type { ModularArithmetic } from './api/modular-arithmetic.ts';
 export { isProbablePrimeVartime } from './primality.ts';
-export { type PrimeField, primeField } from './prime-field.ts';
-export { type ResidueRing, residueRing } from './residue-ring.ts';
+export { type PrimeField, primeField } from './api/prime-field.ts';
+export { type ResidueRing, residueRing } from './api/residue-ring.ts';

@@ -1,3 +1,5 @@
+// Interval arithmetic on what is known of each number while its code is generated. None of it runs with the numbers.
+// The notation is that of layout.ts.
 import type { Manner } from './kernels.ts';
 import type { Term } from './place.ts';
 
@@ -8,7 +10,11 @@ export interface Interval {
 
 /** What is known of a number when its code is generated. */
 export interface Bounds {
-  /** The range of each limb but the top one, in units of 2^limbBits. */
+  /**
+   * The range of each limb but the top one, in units of B − 1, the largest carried limb. Its ends are whole numbers, and
+   * it contains 0. The top limb needs no range of its own: it is the value less the other limbs, so for limbs of size L
+   * its size is below |value| / B^(n − 1) + L.
+   */
   readonly limb: Interval;
   /** The range of the whole number, in units of the modulus. */
   readonly value: Interval;
@@ -18,8 +24,19 @@ const between = (low: number, high: number): Interval => ({ low, high });
 
 export const CARRIED = between(0, 1);
 
-/** Every argument of a formula is within these bounds, and every result must be. */
-export const STORED: Bounds = { limb: CARRIED, value: between(-2, 2) };
+/**
+ * How far a product may lie outside its textbook range, in units of the modulus. The early rounds of a reduction take Q
+ * outside [0, R) by less than R / 2B (see `roundsOf` in layout.ts), which moves Q·p / R by less than 2^-27. The rest is
+ * far more than the rounding of the floating-point numbers here can lose.
+ */
+const SLACK = 2 ** -20;
+
+/**
+ * Every argument of a formula is within these bounds, and every result must be. They hold a product, which the tracer
+ * keeps within (−1, 2), and most differences of two products. The slack is for `$enter` in machine.ts.
+ */
+export const STORED: Bounds = { limb: CARRIED, value: between(-2 - SLACK, 2 + SLACK) };
+/** Derived at `#estimateQuotient` in linear.ts. */
 export const REDUCED: Bounds = { limb: CARRIED, value: between(-0.75, 0.75) };
 export const CANONICAL: Bounds = { limb: CARRIED, value: between(0, 1) };
 
@@ -35,6 +52,7 @@ function plusMultiple(sum: Interval, by: number, { low, high }: Interval): Inter
   return between(sum.low + by * (by < 0 ? high : low), sum.high + by * (by < 0 ? low : high));
 }
 
+/** A sum is computed limb by limb, with no carry, so its limbs and its value follow the same rule. */
 export function boundsOfSum(terms: readonly Term<{ readonly bounds: Bounds }>[]): Bounds {
   let limb = between(0, 0);
   let value = limb;
@@ -50,16 +68,16 @@ export function boundsOfEither(a: Bounds, b: Bounds): Bounds {
   return { limb: hull(a.limb, b.limb), value: hull(a.value, b.value) };
 }
 
-/** Covers how far the early rounds of a reduction can take q outside [0, R). */
-const SLACK = 2 ** -20;
-
-/** (a·b + q·modulus) / R. */
+/**
+ * A product is (a·b + Q·p) / R. For |a| ≤ α·p and |b| ≤ β·p, the first part has a size of at most α·β·p / (R / p), and
+ * R / p is at least the headroom. The second part is in [0, p), but for the slack.
+ */
 export function boundsOfProduct(a: Bounds, b: Bounds, headroom: number): Bounds {
   const excess = (magnitude(a.value) * magnitude(b.value)) / headroom + SLACK;
   return { limb: CARRIED, value: between(-excess, 1 + excess) };
 }
 
-/** The bounds of a number once it has been written in a given manner. */
+/** The bounds of a number once it has been written in a given manner. Halving gives x / 2 or (x + p) / 2. */
 export function boundsAfter(manner: Manner, raw: Bounds): Bounds {
   const { value } = raw;
   if (manner === 'carried') return { limb: CARRIED, value };

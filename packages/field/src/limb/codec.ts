@@ -6,7 +6,10 @@ export interface Radix {
   readonly limbBits: number;
 }
 
-/** Writes the limbs of a number, which must fit in them, to `words` from `start` on. */
+/**
+ * Writes the limbs of a number, whose bytes must fit in them, to `words` from `start` on. Between bytes, `limb` holds
+ * the `filled` bits that have been read and not yet written.
+ */
 export function bytesToLimbs(
   { limbCount, limbBits }: Radix,
   bytes: Uint8Array,
@@ -30,7 +33,7 @@ export function bytesToLimbs(
   for (; position < start + limbCount; limb = 0) words[position++] = limb;
 }
 
-/** Reads `length` bytes from limbs that are carried and not negative. */
+/** Reads `length` bytes from limbs that are carried and not negative. `used` counts the bits taken from the current one. */
 export function limbsToBytes({ limbBits }: Radix, words: Int32Array, start: number, length: number): Uint8Array {
   const bytes = new Uint8Array(length);
   let position = start;
@@ -47,7 +50,11 @@ export function limbsToBytes({ limbBits }: Radix, words: Int32Array, start: numb
   return bytes;
 }
 
-/** Returns −1 / odd modulo 2^bits, the factor of Montgomery reduction. Each of Newton's steps doubles the good bits. */
+/**
+ * Returns −1 / odd modulo 2^bits, the factor of Montgomery reduction, with its top bit as a sign. An odd square is 1
+ * modulo 8, so a number is its own inverse to 3 bits. If odd·y = 1 − ε, then odd·y·(2 − odd·y) = 1 − ε², so each of
+ * Newton's steps doubles the good bits.
+ */
 export function montgomeryFactor(odd: number, bits: number): number {
   let inverse = odd;
   for (let goodBits = 3; goodBits < bits; goodBits *= 2) inverse = Math.imul(inverse, 2 - Math.imul(odd, inverse));

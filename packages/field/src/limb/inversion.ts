@@ -1,4 +1,4 @@
-// Inversion by divsteps (see ../divsteps.ts), one limb's worth in each batch.
+// Inversion by divsteps (see ../divsteps.ts), w of them in each batch. The notation is that of layout.ts.
 import { type Block, type Code, i32, i64, type Locals, set, type Variable } from '@anycurve/internal/wasm';
 import { divstepBatches } from '../divsteps.ts';
 import type { Kernels } from './kernels.ts';
@@ -10,9 +10,19 @@ import { cellsToAddresses } from './routine.ts';
 type Pair = readonly [Place, Place];
 type Matrix = readonly (readonly [Variable, Variable])[];
 
+/** With a mask of all ones this is ~value + 1, and with 0 it is the value. */
 const negateIf = (mask: Code, value: Code): Code => i64.subtract(i64.xor(value, mask), mask);
 
-/** Runs a batch on the low limbs of f and g. A row of the matrix travels in one word, as left + right · 2^32. */
+/**
+ * Runs a batch on the low limbs of f and g. After i steps their low w − i bits are still right, and a step reads only
+ * the lowest. At that point 2^i·(f, g) is the matrix times the pair that the batch started with.
+ *
+ * A step first adds to an odd g either −f, if δ > 0, or f. In the first case it then adds the new g to f, which gives
+ * the old g. The rows follow suit, except that the upper one is doubled where g is halved.
+ *
+ * A row travels in one word, as left + right·2^32. Its entries are at most 2^29 in size, so the word stays below 2^62,
+ * and its low 32 bits, read with their sign, are `left`.
+ */
 function emitBatch({ limbBits }: Layout, locals: Locals, zeta: Variable, pair: Pair, matrix: Matrix): Block {
   const [f, g, upper, lower, isOdd, isPositive, swap] = locals.many(7);
   const step = [
@@ -39,8 +49,12 @@ function emitBatch({ limbBits }: Layout, locals: Locals, zeta: Variable, pair: P
 }
 
 /**
- * Multiplies a pair by the matrix and divides it by 2^limbBits. For f and g that is exact; for d and e, a multiple of
- * the modulus makes it so. Each batch therefore lets d and e grow by one modulus, for which the top limb has room.
+ * Multiplies a pair by the matrix and divides it by B, which leaves it carried. For f and g the division is exact. For d
+ * and e, adding q·p with a q in [0, B) makes it so, as in one round of Montgomery reduction.
+ *
+ * The entries of a row add up to at most B in size, so a batch takes d and e from size s to less than s + p. They start
+ * below p, and a modulus of 1,025 bits has at most 85 batches, so they stay below 86p. Since p < R/32, the top limb stays
+ * below 86·2^29 / 32 < 2^31. A column is at most B·2^31 from the row, B·B/2 from q·digit, and a carry: below 2^61.
  */
 function emitTransform(layout: Layout, locals: Locals, pair: Pair, matrix: Matrix, isModular: boolean): Block {
   const { limbCount, limbBits, digits, factor } = layout;
@@ -70,7 +84,12 @@ function emitTransform(layout: Layout, locals: Locals, pair: Pair, matrix: Matri
   ];
 }
 
-/** The body of `invert(target, source)`. Starting e at R² turns x·R into R / x, the Montgomery form of the inverse. */
+/**
+ * The body of `invert(target, source)`. The source is x·R, and g starts as its least residue, as the bound on the steps
+ * requires. Starting from d = 0 and e = R², every batch keeps d·x ≡ f·R and e·x ≡ g·R modulo p. At the end f = ±1, so ±d
+ * is R / x, the Montgomery form of the inverse. Its limbs have size 1 and its value 86, well within REDUCIBLE. For x = 0,
+ * g is 0 throughout, no step swaps, and d stays 0.
+ */
 export function emitInvert(kernels: Kernels, locals: Locals, temporary: () => Place): Block {
   const { layout } = kernels;
   const { modulus, radix, limbCount, limbBits } = layout;

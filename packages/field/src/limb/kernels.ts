@@ -4,7 +4,7 @@ import { type Limbs, LinearEmitter } from './linear.ts';
 import { loadLimb, type Place, placeAt, sumOf } from './place.ts';
 import { emitMultiply, emitSquare } from './product.ts';
 
-/** The ways in which a `LinearEmitter` writes a number. */
+/** The ways in which a `LinearEmitter` writes a number. `boundsAfter` in bounds.ts gives the outcome of each. */
 export type Manner = 'raw' | 'carried' | 'reduced' | 'halved' | 'canonical';
 
 /**

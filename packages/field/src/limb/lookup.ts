@@ -1,9 +1,14 @@
 import { type Block, i32, type Locals, set, v128 } from '@anycurve/internal/wasm';
 import { cellsToAddresses } from './routine.ts';
 
+/** The bytes of a SIMD vector. */
 const VECTOR = 16;
 
-/** The body of `lookup(target, table, entries, index)`. It reads every entry, and masks out all but one. */
+/**
+ * The body of `lookup(target, table, entries, index)`. It reads every entry, and masks out all but one: `found` starts
+ * at zero, and the mask is all ones in the one turn in which `entry` equals the index. The index goes straight into a
+ * vector, so it reaches no address and no condition. The target is written last, and may be part of the table.
+ */
 export function emitLookup(stride: number, entryCells: number, locals: Locals): Block {
   const [target, table, entries, index] = locals.parameters;
   const size = stride * entryCells;

@@ -17,7 +17,13 @@ type OwnName = '$enter' | '$leave' | '$invert' | '$canonical';
 /** Cell 0 lies among the temporaries, so it is free between routines and is wiped with them. */
 const SPARE: Cell = 0;
 
-/** Into and out of Montgomery form. The way in takes any number below R. */
+/**
+ * Into and out of Montgomery form: a product with R² mod p, and one with 1. (`constant` multiplies its value by R.)
+ *
+ * `$enter` is the one routine whose argument may be beyond STORED: it takes any carried a in [0, R). The tracer emits a
+ * bare product for it. All limbs of a are below B, so the columns have room. With c < p for the constant, the result
+ * (a·c + Q·p) / R is below p + p·(1 + 1/2B). That can be just above 2p, and is why STORED has its slack.
+ */
 function conversions({ modulus, radix, limbCount, limbBits }: Layout): Program<string> {
   const inverse = modPowerVartime((modulus + 1n) / 2n, BigInt(limbCount * limbBits), modulus);
   return {

@@ -45,7 +45,10 @@ function placeResults(tracer: Tracer, results: Slot[], args: Slot[][], placeOf: 
   });
 }
 
-/** The body of `routine(target, ...arguments, choice)`. */
+/**
+ * The body of `routine(target, ...arguments, choice)`. The choice, 0 or 1, is widened and negated into a mask at once.
+ * Each slot that is neither an argument nor a result gets a temporary of its own, so no step overwrites another's.
+ */
 export function emitFormula(kernels: Kernels, locals: Locals, temporary: () => Place, { shape, body }: Formula): Block {
   const stride = strideOf(kernels.layout.limbCount);
   const cells = locals.parameters.slice(0, -1);

@@ -1,5 +1,6 @@
 // Montgomery multiplication for a modulus that is large or secret: row by row, with the modulus read from memory,
-// so that the code depends on the width alone.
+// so that the code depends on the width alone. This is "finely integrated operand scanning" in the paper that product.ts
+// cites, with the carries left in 64-bit columns until the end. The notation is that of layout.ts.
 import { type Block, type Code, i32, i64, type Locals, set } from '@anycurve/internal/wasm';
 import type { Radix } from './codec.ts';
 import { strideOf } from './memory.ts';
@@ -7,8 +8,14 @@ import { loadLimb, placeAt, storeLimb } from './place.ts';
 import { cellsToAddresses } from './routine.ts';
 
 /**
- * Chooses limbs so that R is at least 4 times any number of this length, which keeps products below twice the modulus,
- * and so that a column, which gathers 2 · limbCount products, stays below 2^63.
+ * Chooses the widest limbs that meet two conditions.
+ *
+ * R is more than 4 times any number of this length. For factors in [0, 2p) the product (a·b + Q·p) / R is then below
+ * 4p² / R + p < 2p, and no subtraction is needed (Walter, "Montgomery exponentiation needs no final subtractions",
+ * Electronics Letters 35(21), 1999).
+ *
+ * A column gathers at most 2n products, each below B², and a carry that is far below B². So 2n + 1 ≤ 2^(63 − 2w) keeps it
+ * below 2^63. With 29 bits that would allow only n ≤ 15, too few for RSA.
  */
 export function wideRadix(byteLength: number): Radix {
   for (let limbBits = 28; ; limbBits--) {
@@ -19,7 +26,8 @@ export function wideRadix(byteLength: number): Radix {
 
 /**
  * The body of `multiply(target, a, b, modulus)`. The cell after the modulus holds its Montgomery factor. The columns
- * are 64-bit temporaries, which move down by one with each row.
+ * are 64-bit temporaries, which move down by one with each row: after i rows they add up to (a′·b + Q′·p) / B^i, where
+ * a′ and Q′ are the low i limbs of a and Q.
  */
 export function emitWideMultiply({ limbCount, limbBits }: Radix, locals: Locals): Block {
   const stride = strideOf(limbCount);

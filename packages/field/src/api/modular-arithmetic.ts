@@ -1,12 +1,12 @@
-import { requireArgument, requireBytes } from './arguments.ts';
-import type { Backend } from './backend.ts';
-import type { Calculator, Cell } from './calculator.ts';
-import { type Choice, declassify, equalBytes, lessThanBytes } from './choice.ts';
+import { requireArgument, requireBytes } from '../arguments.ts';
+import type { Backend } from '../backend.ts';
+import type { Calculator, Cell } from '../calculator.ts';
+import { type Choice, declassify, equalBytes, lessThanBytes } from '../choice.ts';
 import { FieldElement } from './element.ts';
-import { FieldError } from './errors.ts';
-import { bigIntToBytes, bytesToBigInt, mod } from './integers.ts';
-import { power, powerVartime } from './power.ts';
-import { loadReduced } from './reduce.ts';
+import { FieldError } from '../errors.ts';
+import { bigIntToBytes, bytesToBigInt, mod } from '../integers.ts';
+import { power, powerVartime } from '../power.ts';
+import { loadReduced } from '../reduce.ts';
 
 /**
  * What prime fields and residue rings share. On the `limb` back end no method's timing depends on an element, except

@@ -1,15 +1,15 @@
 import { BoundedCache } from '@anycurve/internal/cache';
 import { perPlatform } from '@anycurve/internal/wasm';
-import { type Backend, type BackendOptions, resolveBackend } from './backend.ts';
-import type { Machine } from './calculator.ts';
-import type { Choice } from './choice.ts';
+import { type Backend, type BackendOptions, resolveBackend } from '../backend.ts';
+import type { Machine } from '../calculator.ts';
+import type { Choice } from '../choice.ts';
 import { checkModulus, compileMachine, MAX_FIELD_BITS } from './compile.ts';
 import type { FieldElement } from './element.ts';
-import { FieldError } from './errors.ts';
-import { bigIntToBytes, byteLength } from './integers.ts';
+import { FieldError } from '../errors.ts';
+import { bigIntToBytes, byteLength } from '../integers.ts';
 import { ModularArithmetic } from './modular-arithmetic.ts';
-import { isProbablePrimeVartime } from './primality.ts';
-import { squareRoot } from './square-root.ts';
+import { isProbablePrimeVartime } from '../primality.ts';
+import { squareRoot } from '../square-root.ts';
 
 /** The integers modulo a public odd prime. Get one from {@link primeField}. */
 export class PrimeField extends ModularArithmetic {

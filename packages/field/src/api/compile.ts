@@ -1,10 +1,10 @@
-import { type BackendOptions, buildOn } from './backend.ts';
-import { BigIntMachine } from './bigint/machine.ts';
-import type { Machine } from './calculator.ts';
-import { FieldError } from './errors.ts';
-import type { Program } from './formula.ts';
-import { bitLength } from './integers.ts';
-import { LimbMachine } from './limb/machine.ts';
+import { type BackendOptions, buildOn } from '../backend.ts';
+import { BigIntMachine } from '../bigint/machine.ts';
+import type { Machine } from '../calculator.ts';
+import { FieldError } from '../errors.ts';
+import type { Program } from '../formula.ts';
+import { bitLength } from '../integers.ts';
+import { LimbMachine } from '../limb/machine.ts';
 
 /** The largest prime field, in bits. */
 export const MAX_FIELD_BITS = 1024;

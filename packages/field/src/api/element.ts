@@ -1,5 +1,5 @@
-import type { Saved } from './calculator.ts';
-import { FieldError } from './errors.ts';
+import type { Saved } from '../calculator.ts';
+import { FieldError } from '../errors.ts';
 
 /** What made an element. Makers with the same identity take each other's elements. */
 interface Maker {

@@ -1,12 +1,12 @@
 import { isBytes } from '@anycurve/internal/arguments';
 import { perPlatform } from '@anycurve/internal/wasm';
-import { type Backend, type BackendOptions, buildOn, resolveBackend } from './backend.ts';
-import { BigIntMachine } from './bigint/machine.ts';
-import type { Calculator } from './calculator.ts';
+import { type Backend, type BackendOptions, buildOn, resolveBackend } from '../backend.ts';
+import { BigIntMachine } from '../bigint/machine.ts';
+import type { Calculator } from '../calculator.ts';
 import { checkModulus } from './compile.ts';
-import { FieldError } from './errors.ts';
-import { bigIntToBytes, byteLength, bytesToBigInt } from './integers.ts';
-import { WideCalculator } from './limb/wide-calculator.ts';
+import { FieldError } from '../errors.ts';
+import { bigIntToBytes, byteLength, bytesToBigInt } from '../integers.ts';
+import { WideCalculator } from '../limb/wide-calculator.ts';
 import { ModularArithmetic } from './modular-arithmetic.ts';
 
 const MAX_RING_BITS = 16_384;
