@@ -1,3 +1,4 @@
+import { messageOf } from '@anycurve/internal/arguments';
 import { ALERT_MEANINGS, type AlertName, alertName } from './alerts.ts';
 
 /** The base of every error of this package. The subclass says who is at fault. */
@@ -116,11 +117,6 @@ export class TlsInternalError extends TlsError {
   constructor(cause: unknown) {
     super('TLS_INTERNAL', `the connection failed on our side: ${messageOf(cause)}`, { alert: 'internal_error', cause });
   }
-}
-
-/** Returns the message of anything that was thrown. */
-export function messageOf(thrown: unknown): string {
-  return thrown instanceof Error ? thrown.message : String(thrown);
 }
 
 /** The error for a message that parses but holds a value it must not (RFC 8446 §6). */

@@ -1,4 +1,4 @@
-import { EMPTY } from '../codec/bytes.ts';
+import { EMPTY } from '@anycurve/internal/bytes';
 import { requireInteger } from '../config/checks.ts';
 import type { EngineResult, TlsEngine } from '../engine/tls-engine.ts';
 import { TlsStateError, TlsTimeoutError } from '../errors.ts';

@@ -1,4 +1,4 @@
-import { EMPTY } from '../codec/bytes.ts';
+import { EMPTY } from '@anycurve/internal/bytes';
 import { HEADER_BYTES, MAX_RECORD_BYTES, recordLength } from '../record/framing.ts';
 import { BufferPool } from './buffer-pool.ts';
 

@@ -99,7 +99,7 @@ class StreamAdapter implements ChannelHost {
         }
         const { done, value } = await this.#read();
         if (done) return this.#channel.receiveEnd();
-        this.#channel.receive(requireBytes("each of the transport's chunks", value));
+        this.#channel.receive(requireBytes(value, "each of the transport's chunks"));
       }
     } catch (error) {
       this.failed(error);
@@ -200,7 +200,7 @@ class StreamAdapter implements ChannelHost {
   }
 
   async #write(chunk: Uint8Array): Promise<void> {
-    requireBytes('each chunk', chunk);
+    requireBytes(chunk, 'each chunk');
     for (let offset = 0; offset < chunk.length; offset += WRITE_SLICE_BYTES) {
       this.send(this.#channel.encrypt(chunk.subarray(offset, offset + WRITE_SLICE_BYTES)));
       await this.#lastSend;

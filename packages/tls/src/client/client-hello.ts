@@ -1,7 +1,7 @@
+import { EMPTY } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { groupsIn, type NumberedGroup } from '../algorithms/groups.ts';
 import { LEGACY_VERSION, VERSION_CODES } from '../algorithms/versions.ts';
-import { EMPTY } from '../codec/bytes.ts';
 import { isIpAddress } from '../config/connection-settings.ts';
 import type { Settings } from '../config/settings.ts';
 import { type KeyShare, offerShare } from '../crypto/key-exchange.ts';

@@ -1,3 +1,4 @@
+import { sameBytes } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { groupsIn } from '../algorithms/groups.ts';
 import {
@@ -7,7 +8,6 @@ import {
   type TlsVersion,
   VERSION_CODES,
 } from '../algorithms/versions.ts';
-import { equalVartime } from '../codec/bytes.ts';
 import { illegalParameter, TlsNegotiationError, unexpectedMessage } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import type { State, Step } from '../handshake/state.ts';
@@ -36,7 +36,7 @@ export class ExpectServerHello implements State {
     const connection = this.#connection;
     const hello = serverHello.decode(message);
     const version = (connection.version = this.#checkVersion(hello));
-    const isRetry = version === 'TLSv1.3' && equalVartime(hello.random, RETRY_RANDOM);
+    const isRetry = version === 'TLSv1.3' && sameBytes(hello.random, RETRY_RANDOM);
     if (isRetry && this.#offer.retrySuite) throw unexpectedMessage('the server sent a second HelloRetryRequest');
     const suite = this.#checkChoices(hello, version);
 
@@ -57,7 +57,7 @@ export class ExpectServerHello implements State {
     if (this.#offer.retrySuite) throw illegalParameter('the server left TLS 1.3 after its HelloRetryRequest');
 
     const isMarked =
-      equalVartime(random.subarray(-DOWNGRADE_MARK.length, -1), DOWNGRADE_MARK.subarray(0, -1)) &&
+      sameBytes(random.subarray(-DOWNGRADE_MARK.length, -1), DOWNGRADE_MARK.subarray(0, -1)) &&
       random[random.length - 1] <= 1;
     if (isMarked && versions.includes('TLSv1.3')) {
       throw illegalParameter('the server has TLS 1.3 but did not see our offer of it: someone is forcing a downgrade');
@@ -77,7 +77,7 @@ export class ExpectServerHello implements State {
     if (retrySuite && suite !== retrySuite)
       throw illegalParameter('the server changed its cipher suite after its HelloRetryRequest');
     if (hello.compressionMethod !== NO_COMPRESSION) throw illegalParameter('the server chose compression');
-    if (version === 'TLSv1.3' && !equalVartime(hello.sessionId, ours.sessionId))
+    if (version === 'TLSv1.3' && !sameBytes(hello.sessionId, ours.sessionId))
       throw illegalParameter('the server did not echo our session ID');
     return suite;
   }

@@ -1,6 +1,6 @@
+import { sameBytes, toHex } from '@anycurve/internal/bytes';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { NO_SCHEME } from '../algorithms/signature-schemes.ts';
-import { equalVartime, toHex } from '../codec/bytes.ts';
 import { randomBytes } from '../crypto/primitives.ts';
 import { TlsConfigurationError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
@@ -64,7 +64,7 @@ function tagOf(selector: object): string {
 
 /** A resumed session speaks for its client certificate, so that must still be ours. */
 function canBeOffered({ settings, options }: Connection, { suite, local, ticket, sessionId }: SessionState): boolean {
-  const isStillOurs = settings.identities.some(({ fingerprint }) => equalVartime(fingerprint, local.fingerprint));
+  const isStillOurs = settings.identities.some(({ fingerprint }) => sameBytes(fingerprint, local.fingerprint));
   const handle = suite.version === 'TLSv1.3' || ticket.length > 0 ? ticket : sessionId;
   return (
     handle.length > 0 &&

@@ -1,4 +1,4 @@
-import { EMPTY } from '../codec/bytes.ts';
+import { EMPTY, wiping } from '@anycurve/internal/bytes';
 import type { Outcome } from '../handshake/connected.ts';
 import type { State } from '../handshake/state.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
@@ -68,10 +68,7 @@ class ExpectFinished implements State {
     const secret = ticket.length + sessionId.length > 0 ? keys.sessionSecret() : undefined;
     if (!secret) return;
     // A lifetime of zero means that the server does not say.
-    saveSession(
-      connection,
-      newSession(connection, outcome, { secret, ticket, sessionId, lifetimeSeconds: lifetimeSeconds || undefined }),
-    );
-    secret.fill(0);
+    const issue = { secret, ticket, sessionId, lifetimeSeconds: lifetimeSeconds || undefined };
+    wiping(secret, () => saveSession(connection, newSession(connection, outcome, issue)));
   }
 }

@@ -1,7 +1,7 @@
+import { sameBytes } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { type Group, groupsIn } from '../algorithms/groups.ts';
 import { authenticationOf } from '../algorithms/signature-schemes.ts';
-import { equalVartime } from '../codec/bytes.ts';
 import { answerShare } from '../crypto/key-exchange.ts';
 import { sign } from '../crypto/signatures.ts';
 import { illegalParameter, TlsNegotiationError, TlsProtocolError } from '../errors.ts';
@@ -56,7 +56,7 @@ export function continueTls12(connection: Connection, offer: Offer, hello: Serve
     sessionId,
     expectsTicket: extensions.has(sessionTicket),
   };
-  const isResumed = sessionId.length > 0 && equalVartime(sessionId, offer.hello.sessionId);
+  const isResumed = sessionId.length > 0 && sameBytes(sessionId, offer.hello.sessionId);
   return isResumed ? resume(hellos, offer) : new ExpectCertificate(hellos);
 }
 

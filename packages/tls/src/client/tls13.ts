@@ -1,3 +1,4 @@
+import { wiping } from '@anycurve/internal/bytes';
 import type { SecretKey } from '@anycurve/spi';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { KeySchedule, ticketSecret } from '../crypto/key-schedule.ts';
@@ -16,8 +17,8 @@ import { certificateRequest, encryptedExtensions, newSessionTicket } from '../me
 import { newSession, type Resumable } from '../session/resumption.ts';
 import {
   ExpectCertificateVerify,
-  receiveCertificates,
   readWishes,
+  receiveCertificates,
   sendAuthentication,
 } from '../tls13/authentication.ts';
 import { Tls13Connected } from '../tls13/connected.ts';
@@ -191,12 +192,10 @@ class ClientConnected extends Tls13Connected {
     if (!newSessionTicket.matches(message)) return super.handle(message);
     const { lifetimeSeconds, ageOffset, nonce, ticket } = newSessionTicket.decode(message);
     if (++this.#tickets > MAX_TICKETS) return this;
-    const secret = ticketSecret(this.#outcome.suite.hash, this.#resumptionSecret, nonce);
-    saveSession(
-      this.connection,
-      newSession(this.connection, this.#outcome, { secret, lifetimeSeconds, ageOffset, ticket }),
-    );
-    secret.fill(0);
+    wiping(ticketSecret(this.#outcome.suite.hash, this.#resumptionSecret, nonce), (secret) => {
+      const issue = { secret, lifetimeSeconds, ageOffset, ticket };
+      saveSession(this.connection, newSession(this.connection, this.#outcome, issue));
+    });
     return this;
   }
 }

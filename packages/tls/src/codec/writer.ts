@@ -1,4 +1,4 @@
-import { EMPTY } from './bytes.ts';
+import { EMPTY } from '@anycurve/internal/bytes';
 import type { PrefixBytes } from './reader.ts';
 
 const MIN_CAPACITY = 1024;

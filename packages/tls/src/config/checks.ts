@@ -1,3 +1,4 @@
+import { bytesRequirement } from '@anycurve/internal/arguments';
 import { TlsConfigurationError } from '../errors.ts';
 
 /** Returns `value` if it is a whole number within the bounds. */
@@ -12,11 +13,8 @@ export function requireInteger(
   throw new TlsConfigurationError(`${name} must be a whole number ${range}, not ${String(value)}`);
 }
 
-/** Returns `value` if it is a byte array. */
-export function requireBytes(name: string, value: Uint8Array): Uint8Array {
-  if (value instanceof Uint8Array) return value;
-  throw new TlsConfigurationError(`${name} must be a Uint8Array`);
-}
+/** Returns a byte array of any realm as one of this realm. */
+export const requireBytes = /* @__PURE__ */ bytesRequirement((message) => new TlsConfigurationError(message));
 
 /** Returns `value` if it is one of `choices`. */
 export function requireOneOf<Value>(name: string, value: Value, choices: readonly Value[]): Value {

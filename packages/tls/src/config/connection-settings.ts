@@ -1,4 +1,4 @@
-import { encodeText } from '../codec/bytes.ts';
+import { utf8 } from '@anycurve/internal/bytes';
 import { TlsConfigurationError } from '../errors.ts';
 import { HOST_NAME } from '../messages/extensions.ts';
 import { optionalBoolean, optionalFunction, requireBytes, requireInteger, requireOneOf } from './checks.ts';
@@ -72,7 +72,7 @@ export function resolveClient(options: ClientOptions, defaults: ConnectionOption
     ...settings,
     serverName: options.serverName === undefined ? undefined : normalizeHost(options.serverName),
     verifyHostName,
-    session: options.session === undefined ? undefined : requireBytes('session', options.session),
+    session: options.session === undefined ? undefined : requireBytes(options.session, 'session'),
     sessionKey: options.sessionKey,
     onSession: optionalFunction('onSession', options.onSession),
   };
@@ -100,6 +100,6 @@ function checkProtocols(names: readonly string[]): readonly string[] {
   if (!Array.isArray(names) || names.some((name) => typeof name !== 'string'))
     throw new TlsConfigurationError('alpn must be an array of strings');
   requireInteger('the number of protocols in alpn', names.length, 0, MAX_PROTOCOLS);
-  for (const name of names) requireInteger('the length of a protocol in alpn', encodeText(name).length, 1, 255);
+  for (const name of names) requireInteger('the length of a protocol in alpn', utf8(name).length, 1, 255);
   return [...names];
 }

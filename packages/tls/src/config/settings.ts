@@ -1,3 +1,4 @@
+import { isBytes } from '@anycurve/internal/arguments';
 import type { Provider } from '@anycurve/spi';
 import { TlsConfigurationError } from '../errors.ts';
 import { type Identity, identityOf } from '../identity/identity.ts';
@@ -86,5 +87,5 @@ function resolveCache(given: SessionStore | false = new SessionCache()): Session
 function resolveTicketKeys(given: TlsContextOptions['ticketKeys'] = new TicketKeys()): TicketKeys | undefined {
   if (given === false) return undefined;
   if (given instanceof TicketKeys) return given;
-  return new TicketKeys(given instanceof Uint8Array ? [given] : given);
+  return new TicketKeys(isBytes(given) ? [given] : given);
 }

@@ -1,3 +1,5 @@
+import { messageOf } from '@anycurve/internal/arguments';
+import { concat } from '@anycurve/internal/bytes';
 import {
   ECParameterSpec,
   ECPoint,
@@ -19,8 +21,7 @@ import {
   XECPublicKey,
 } from '@anycurve/spi';
 import type { Group } from '../algorithms/groups.ts';
-import { concat } from '../codec/bytes.ts';
-import { illegalParameter, messageOf } from '../errors.ts';
+import { illegalParameter } from '../errors.ts';
 import { GENERIC_SECRET } from './primitives.ts';
 
 const UNCOMPRESSED_POINT = 4;

@@ -1,6 +1,6 @@
+import { EMPTY } from '@anycurve/internal/bytes';
 import type { SecretKey } from '@anycurve/spi';
 import { type CipherSuite, type Hash, NONCE_BYTES } from '../algorithms/cipher-suites.ts';
-import { EMPTY } from '../codec/bytes.ts';
 import { Writer } from '../codec/writer.ts';
 import { AeadKey } from './aead.ts';
 import { digest, hkdfExpandBytes, hkdfExpandKey, hkdfExtract, hmac } from './primitives.ts';

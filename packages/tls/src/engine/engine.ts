@@ -1,6 +1,6 @@
+import { EMPTY } from '@anycurve/internal/bytes';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { type AlertName, encodeAlert } from '../alerts.ts';
-import { EMPTY } from '../codec/bytes.ts';
 import { optionalBoolean, refuseUnknownOptions, requireBytes, requireInteger } from '../config/checks.ts';
 import {
   TlsAlertError,
@@ -77,9 +77,9 @@ export class Engine implements TlsEngine {
     this.#connection.keyLog = keyLog;
   }
 
-  wrap(source: Uint8Array, target: Uint8Array): EngineResult {
-    requireBytes('source', source);
-    requireBytes('target', target);
+  wrap(givenSource: Uint8Array, givenTarget: Uint8Array): EngineResult {
+    const source = requireBytes(givenSource, 'source');
+    const target = requireBytes(givenTarget, 'target');
     if (this.handshakeStatus === 'NEED_TASK') return this.#result('OK');
     return this.#guard(() => {
       const { writer, connected, outboundClosed } = this.#connection;
@@ -91,7 +91,7 @@ export class Engine implements TlsEngine {
   }
 
   unwrap(source: Uint8Array, target: Uint8Array): EngineResult {
-    const { data, ...result } = this.#unwrap(source, requireBytes('target', target).length);
+    const { data, ...result } = this.#unwrap(source, requireBytes(target, 'target').length);
     target.set(data);
     return result;
   }
@@ -131,7 +131,7 @@ export class Engine implements TlsEngine {
       throw new TlsConfigurationError('label must be 1 to 249 printable ASCII characters');
     requireInteger('length', length, 1, MAX_EXPORT_BYTES);
     if (context !== undefined)
-      requireInteger("the context's length", requireBytes('context', context).length, 0, 0xffff);
+      requireInteger("the context's length", requireBytes(context, 'context').length, 0, 0xffff);
     return this.#requireConnected('export keying material').exportKeyingMaterial(label, length, context);
   }
 
@@ -154,8 +154,8 @@ export class Engine implements TlsEngine {
     return this.#result('OK', content.length, protection.seal(ContentType.applicationData, content, target));
   }
 
-  #unwrap(source: Uint8Array, room: number): Unwrapped {
-    requireBytes('source', source);
+  #unwrap(givenSource: Uint8Array, room: number): Unwrapped {
+    const source = requireBytes(givenSource, 'source');
     if (this.#error) throw this.#error;
     if (this.isInboundDone) return this.#unwrapped('CLOSED');
     if (this.#dispatcher.task) return this.#unwrapped('OK');

@@ -1,6 +1,6 @@
+import { EMPTY, toHex } from '@anycurve/internal/bytes';
 import type { SecretKey } from '@anycurve/spi';
 import type { TlsVersion } from '../algorithms/versions.ts';
-import { EMPTY, toHex } from '../codec/bytes.ts';
 import type { ConnectionSettings } from '../config/connection-settings.ts';
 import type { Settings } from '../config/settings.ts';
 import { KeyRing } from '../crypto/key-ring.ts';

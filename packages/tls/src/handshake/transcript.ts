@@ -1,5 +1,5 @@
+import { concat } from '@anycurve/internal/bytes';
 import type { Hash } from '../algorithms/cipher-suites.ts';
-import { concat } from '../codec/bytes.ts';
 import { Writer } from '../codec/writer.ts';
 import { digest } from '../crypto/primitives.ts';
 import { type HandshakeMessage, HandshakeType } from '../messages/handshake.ts';

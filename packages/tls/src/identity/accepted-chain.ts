@@ -1,3 +1,4 @@
+import { isError } from '@anycurve/internal/arguments';
 import type { ECParameterSpec, PublicKey } from '@anycurve/spi';
 import { type Certificate, hasCostlyKey } from '@anycurve/x509';
 import type { KeyKind } from '../algorithms/signature-schemes.ts';
@@ -96,7 +97,7 @@ function customCurvesOf({ groups = [], schemes = [] }: Partial<Settings> = {}): 
 function objectionOf(owner: Side, ask: () => unknown): Eventually<TlsError | undefined> {
   const thrown = (error: unknown): TlsError => (error instanceof TlsError ? error : rejection(owner, error));
   const returned = (result: unknown): TlsError | undefined => {
-    if (result instanceof Error) return thrown(result);
+    if (isError(result)) return thrown(result);
     return result === false ? rejection(owner, 'verifyPeer refused it') : undefined;
   };
   try {

@@ -1,3 +1,4 @@
+import { sameBytes } from '@anycurve/internal/bytes';
 import type { ECParameterSpec } from '@anycurve/spi';
 import { GROUPS, isCurve, tls12CodesOf } from '../algorithms/groups.ts';
 import {
@@ -9,7 +10,6 @@ import {
   type SignatureScheme,
 } from '../algorithms/signature-schemes.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
-import { equalVartime } from '../codec/bytes.ts';
 import type { Settings } from '../config/settings.ts';
 import { TlsNegotiationError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
@@ -100,7 +100,7 @@ function listsCurve(settings: Settings, spec: ECParameterSpec, { groups }: PeerW
 }
 
 function merit(settings: Settings, { chain, chainSchemes, kind: { spec } }: Identity, wishes: PeerWishes): number {
-  const isListed = (name: Uint8Array): boolean => wishes.authorities.some((authority) => equalVartime(authority, name));
+  const isListed = (name: Uint8Array): boolean => wishes.authorities.some((authority) => sameBytes(authority, name));
   // In TLS 1.2, OpenSSL refuses a client's certificate on a curve that the client itself did not list.
   const isRisky =
     wishes.version === 'TLSv1.2' && !wishes.groups && spec && tls12CodesOf(settings.groups, spec).length === 0;

@@ -1,9 +1,10 @@
+import { isBytes, messageOf } from '@anycurve/internal/arguments';
 import { PrivateKey } from '@anycurve/spi';
 import { Certificate, readCertificates, readPrivateKey } from '@anycurve/x509';
 import { describeKey, type KeyKind, schemeCodeOf, type SignatureMethod } from '../algorithms/signature-schemes.ts';
 import type { Credential } from '../config/options.ts';
 import { kindOf } from '../crypto/signatures.ts';
-import { messageOf, TlsConfigurationError, TlsError } from '../errors.ts';
+import { TlsConfigurationError, TlsError } from '../errors.ts';
 
 /** The most certificates in a chain, ours or the peer's. */
 export const MAX_CHAIN_LENGTH = 16;
@@ -63,7 +64,7 @@ export function reading<Value>(option: string, read: () => Value): Value {
 
 /** Whether an option holds the contents of a file. */
 export function isFileContents(value: unknown): value is string | Uint8Array {
-  return typeof value === 'string' || value instanceof Uint8Array;
+  return typeof value === 'string' || isBytes(value);
 }
 
 function checkCredential(credential: Credential): Identity {

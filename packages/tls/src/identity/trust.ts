@@ -1,3 +1,5 @@
+import { messageOf } from '@anycurve/internal/arguments';
+import { BoundedCache } from '@anycurve/internal/cache';
 import { Certificate, CertificatePool, Crl, readRoots, verifyChain, X509Error } from '@anycurve/x509';
 import { mozillaRoots } from '@anycurve/x509/roots';
 import type { AlertName } from '../alerts.ts';
@@ -7,9 +9,8 @@ import { Writer } from '../codec/writer.ts';
 import { optionalBoolean } from '../config/checks.ts';
 import type { TlsContextOptions } from '../config/options.ts';
 import { digest } from '../crypto/primitives.ts';
-import { messageOf, TlsCertificateError, TlsConfigurationError } from '../errors.ts';
+import { TlsCertificateError, TlsConfigurationError } from '../errors.ts';
 import type { Side } from '../handshake/state.ts';
-import { BoundedMap } from '../session/bounded-map.ts';
 import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
 
 const REMEMBERED_CHAINS = 256;
@@ -50,7 +51,10 @@ export class Trust {
   readonly #crls: readonly Crl[] | undefined;
   readonly #allowLegacy: boolean;
   readonly #schemes: readonly number[] | undefined;
-  readonly #valid = new BoundedMap<Findings & { from: number; until: number }>(REMEMBERED_CHAINS, REMEMBERED_BYTES);
+  readonly #valid = new BoundedCache<string, Findings & { from: number; until: number }>(
+    REMEMBERED_CHAINS,
+    REMEMBERED_BYTES,
+  );
   #authorities: readonly Uint8Array[] | undefined;
 
   constructor({ roots, crls, allowLegacy }: TlsContextOptions, schemes: readonly SignatureScheme[] | undefined) {

@@ -1,4 +1,4 @@
-import { decodeText, encodeText } from '../codec/bytes.ts';
+import { fromUtf8, utf8 } from '@anycurve/internal/bytes';
 import type { PrefixBytes, Reader } from '../codec/reader.ts';
 import type { Writer } from '../codec/writer.ts';
 import { illegalParameter } from '../errors.ts';
@@ -66,21 +66,21 @@ export const serverName: Extension<string> = {
   type: 0,
   name: 'server_name',
   read(reader) {
-    const names = reader.list(2, 1, (item) => ({ type: item.uint(1), name: decodeText(item.vector(2, 1)) }));
+    const names = reader.list(2, 1, (item) => ({ type: item.uint(1), name: fromUtf8(item.vector(2, 1)) }));
     const hosts = names.filter(({ type }) => type === HOST_NAME_TYPE);
     if (hosts.length !== 1 || !HOST_NAME.test(hosts[0].name))
       throw illegalParameter("the client's server name is not one host name");
     return hosts[0].name.toLowerCase();
   },
-  write: (writer, name) => writer.nested(2, () => writer.uint(1, HOST_NAME_TYPE).vector(2, encodeText(name))),
+  write: (writer, name) => writer.nested(2, () => writer.uint(1, HOST_NAME_TYPE).vector(2, utf8(name))),
 };
 
 /** RFC 7301 §3.1. */
 export const applicationProtocols: Extension<readonly string[]> = {
   type: 16,
   name: 'application_layer_protocol_negotiation',
-  read: (reader) => reader.list(2, 2, (item) => decodeText(item.vector(1, 1))),
-  write: (writer, names) => writer.list(2, names, (name) => writer.vector(1, encodeText(name))),
+  read: (reader) => reader.list(2, 2, (item) => fromUtf8(item.vector(1, 1))),
+  write: (writer, names) => writer.list(2, names, (name) => writer.vector(1, utf8(name))),
 };
 
 /** RFC 5077 §3.2. Empty in a client that has no ticket yet, and in a server. */

@@ -1,5 +1,4 @@
 import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
-import { equalVartime } from '../codec/bytes.ts';
 import type { Algorithms } from '../config/algorithm-choice.ts';
 import type { ExtensionBlock } from './extension-block.ts';
 import { certificateSignatureAlgorithms, signatureAlgorithms } from './extensions.ts';
@@ -12,5 +11,5 @@ export function advertiseSchemes(
   const [forHandshake, forCertificates] = [schemes, certificateSchemes].map((list) => list.map(({ code }) => code));
   return extensions
     .set(signatureAlgorithms, forHandshake)
-    .set(certificateSignatureAlgorithms, equalVartime(forHandshake, forCertificates) ? undefined : forCertificates);
+    .set(certificateSignatureAlgorithms, forHandshake.join() === forCertificates.join() ? undefined : forCertificates);
 }

@@ -1,5 +1,6 @@
 // Turns the options of node:tls that belong to one connection into those of an engine.
-import { decodeText } from '../codec/bytes.ts';
+import { isBytes } from '@anycurve/internal/arguments';
+import { fromUtf8 } from '@anycurve/internal/bytes';
 import { optionalFunction, unsupportedOption } from '../config/checks.ts';
 import type { ClientOptions, ConnectionOptions, Credential, PeerChain } from '../config/options.ts';
 import { TlsContext } from '../context.ts';
@@ -77,14 +78,13 @@ function commonOptionsOf({
 }
 
 function protocolsOf(given: NonNullable<TLSSocketOptions['ALPNProtocols']>): string[] {
-  if (Array.isArray(given)) return given.map((name) => (name instanceof Uint8Array ? decodeText(name) : name));
-  if (!(given instanceof Uint8Array))
-    throw new TlsConfigurationError('ALPNProtocols must be an array of names, or their wire form');
+  if (Array.isArray(given)) return given.map((name) => (isBytes(name) ? fromUtf8(name) : name));
+  if (!isBytes(given)) throw new TlsConfigurationError('ALPNProtocols must be an array of names, or their wire form');
   const names: string[] = [];
   for (let offset = 0; offset < given.length; offset += 1 + given[offset]) {
     if (offset + given[offset] >= given.length)
       throw new TlsConfigurationError('ALPNProtocols ends in the middle of a name');
-    names.push(decodeText(given.subarray(offset + 1, offset + 1 + given[offset])));
+    names.push(fromUtf8(given.subarray(offset + 1, offset + 1 + given[offset])));
   }
   return names;
 }

@@ -1,5 +1,6 @@
 import { Socket } from 'node:net';
 import type { Duplex, DuplexOptions } from 'node:stream';
+import { isBytes } from '@anycurve/internal/arguments';
 import { BufferPool } from '../adapters/buffer-pool.ts';
 import { Channel, roomFor, WRITE_SLICE_BYTES } from '../adapters/channel.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
@@ -125,7 +126,7 @@ export abstract class EngineStream extends SocketFacade {
 
   readonly #receive = (chunk: Buffer): void => {
     this.noteTraffic();
-    if (!(chunk instanceof Uint8Array)) {
+    if (!isBytes(chunk)) {
       this.destroy(new TlsStateError('the transport must give bytes, so it cannot have an encoding'));
       return;
     }

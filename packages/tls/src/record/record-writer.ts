@@ -1,4 +1,4 @@
-import { concat } from '../codec/bytes.ts';
+import { concat } from '@anycurve/internal/bytes';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { ContentType, MAX_PLAINTEXT_BYTES } from './framing.ts';
 import { NoProtection, type Protection } from './protection.ts';

@@ -1,4 +1,4 @@
-import { toHex } from '../codec/bytes.ts';
+import { toHex, wiping } from '@anycurve/internal/bytes';
 import type { Connection } from '../handshake/connection.ts';
 import { certificateSignatureAlgorithms, serverName, signatureAlgorithms } from '../messages/extensions.ts';
 import type { ClientHello } from '../messages/hello.ts';
@@ -13,9 +13,7 @@ export function openTicket({ settings }: Connection, ticket: Uint8Array): Sessio
 
 /** Returns the ticket for a session, unless tickets are off or the client's chain makes it too large. */
 export function sealTicket({ settings }: Connection, session: SessionState): Uint8Array | undefined {
-  const bytes = encodeSession(session);
-  const ticket = settings.ticketKeys?.seal(bytes, session.issuedAt);
-  bytes.fill(0);
+  const ticket = wiping(encodeSession(session), (bytes) => settings.ticketKeys?.seal(bytes, session.issuedAt));
   return ticket && ticket.length <= MAX_TICKET_BYTES ? ticket : undefined;
 }
 

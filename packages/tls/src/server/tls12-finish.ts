@@ -1,4 +1,4 @@
-import { EMPTY } from '../codec/bytes.ts';
+import { EMPTY } from '@anycurve/internal/bytes';
 import type { KeyShare } from '../crypto/key-exchange.ts';
 import type { Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';

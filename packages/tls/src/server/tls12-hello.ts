@@ -1,7 +1,7 @@
+import { EMPTY } from '@anycurve/internal/bytes';
 import { type CipherSuite, SignalingSuite } from '../algorithms/cipher-suites.ts';
 import { authenticationOf } from '../algorithms/signature-schemes.ts';
 import { LEGACY_VERSION } from '../algorithms/versions.ts';
-import { EMPTY } from '../codec/bytes.ts';
 import { offerShare } from '../crypto/key-exchange.ts';
 import { randomBytes } from '../crypto/primitives.ts';
 import { sign } from '../crypto/signatures.ts';

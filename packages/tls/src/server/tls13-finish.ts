@@ -1,4 +1,4 @@
-import { EMPTY } from '../codec/bytes.ts';
+import { EMPTY, wiping } from '@anycurve/internal/bytes';
 import { Reader } from '../codec/reader.ts';
 import { ticketSecret } from '../crypto/key-schedule.ts';
 import { randomBytes } from '../crypto/primitives.ts';
@@ -99,8 +99,7 @@ class ExpectFinished implements State {
     );
     const ageOffset = Reader.parse(randomBytes(4), 'a random number', (reader) => reader.uint(4));
     const session = newSession(connection, outcome, { secret, ageOffset });
-    const ticket = sealTicket(connection, session);
-    secret.fill(0);
+    const ticket = wiping(secret, () => sealTicket(connection, session));
     if (!ticket) return;
     const body = {
       lifetimeSeconds: lifetimeOf(session),

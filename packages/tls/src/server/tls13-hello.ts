@@ -1,7 +1,8 @@
+import { EMPTY, sameBytes } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import type { NumberedGroup } from '../algorithms/groups.ts';
 import { LEGACY_VERSION, VERSION_CODES } from '../algorithms/versions.ts';
-import { EMPTY, equalVartime } from '../codec/bytes.ts';
+import { Writer } from '../codec/writer.ts';
 import { answerShare } from '../crypto/key-exchange.ts';
 import { KeySchedule } from '../crypto/key-schedule.ts';
 import { randomBytes } from '../crypto/primitives.ts';
@@ -58,7 +59,7 @@ export function answerTls13(
   retryGroup?: NumberedGroup,
 ): Step {
   const { extensions } = hello;
-  if (!equalVartime(hello.compressionMethods, [NO_COMPRESSION]))
+  if (!sameBytes(hello.compressionMethods, Uint8Array.of(NO_COMPRESSION)))
     throw illegalParameter('the client offers compression in TLS 1.3');
   if (!connection.reader.messages.isEmpty)
     throw unexpectedMessage('the client sent more handshake bytes after its ClientHello');
@@ -135,15 +136,15 @@ class ExpectSecondClientHello implements State {
 
   handle(message: HandshakeMessage): Step {
     const hello = clientHello.decode(message);
-    const fixedParts = ({ random, sessionId, cipherSuites, extensions }: ClientHello): ArrayLike<number>[] => [
+    const fixedParts = ({ random, sessionId, cipherSuites, extensions }: ClientHello): Uint8Array[] => [
       random,
       sessionId,
-      cipherSuites,
+      Writer.build((writer) => writer.codePoints(2, cipherSuites)),
       ...REPEATED.map((each) => extensions.body(each) ?? EMPTY),
     ];
     const before = fixedParts(this.#first);
     if (
-      !fixedParts(hello).every((part, index) => equalVartime(part, before[index])) ||
+      !fixedParts(hello).every((part, index) => sameBytes(part, before[index])) ||
       hello.extensions.has(extension.earlyData)
     ) {
       throw illegalParameter('the second ClientHello differs from the first in more than it may');

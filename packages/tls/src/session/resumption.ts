@@ -1,6 +1,6 @@
 // The rules of resumption that hold on both sides. Each side adds its own in its folder.
+import { EMPTY } from '@anycurve/internal/bytes';
 import { chainSchemesAccepted, NO_SCHEME } from '../algorithms/signature-schemes.ts';
-import { EMPTY } from '../codec/bytes.ts';
 import type { Settings } from '../config/settings.ts';
 import type { Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';

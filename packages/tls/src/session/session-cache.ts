@@ -1,6 +1,6 @@
+import { BoundedCache } from '@anycurve/internal/cache';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { refuseUnknownOptions, requireInteger } from '../config/checks.ts';
-import { BoundedMap } from './bounded-map.ts';
 
 /** Where sessions are kept. A `Map` fits, but has no bound. The values hold secrets. */
 export interface SessionStore {
@@ -22,13 +22,13 @@ export interface SessionCacheOptions {
 
 /** A bounded store in memory, which forgets the least recently used session first. Contexts may share one. */
 export class SessionCache implements SessionStore {
-  readonly #sessions: BoundedMap<Uint8Array>;
+  readonly #sessions: BoundedCache<string, Uint8Array>;
 
   /** Makes an empty cache. */
   constructor(options: SessionCacheOptions = {}) {
     refuseUnknownOptions(options, (name) => name === 'maxSessions' || name === 'maxBytes');
     const { maxSessions = 1024, maxBytes = 8 * 2 ** 20 } = options;
-    this.#sessions = new BoundedMap(
+    this.#sessions = new BoundedCache(
       requireInteger('maxSessions', maxSessions, 1),
       requireInteger('maxBytes', maxBytes, 1),
     );

@@ -1,6 +1,6 @@
+import { fromUtf8, utf8 } from '@anycurve/internal/bytes';
 import { CIPHER_SUITES, type CipherSuite } from '../algorithms/cipher-suites.ts';
 import { VERSION_CODES } from '../algorithms/versions.ts';
-import { decodeText, encodeText } from '../codec/bytes.ts';
 import { Reader } from '../codec/reader.ts';
 import { Writer } from '../codec/writer.ts';
 import { TlsProtocolError } from '../errors.ts';
@@ -52,7 +52,7 @@ export function encodeSession(session: SessionState): Uint8Array {
     writer.uint(2, VERSION_CODES[suite.version]).uint(2, suite.code).vector(1, session.secret);
     for (const time of [session.authenticatedAt, session.issuedAt, session.expiresAt]) writer.uint(TIME_BYTES, time);
     writer.uint(4, session.ageOffset);
-    writer.vector(1, encodeText(session.serverName ?? '')).vector(1, encodeText(session.group));
+    writer.vector(1, utf8(session.serverName ?? '')).vector(1, utf8(session.group));
     writer.uint(2, local.scheme).codePoints(1, local.chainSchemes).vector(1, local.fingerprint);
     writer.uint(2, session.peerScheme).list(3, session.peerChain, (der) => writer.vector(3, der));
     writer.vector(1, session.sessionId).vector(2, session.ticket);
@@ -88,8 +88,8 @@ function readSession(reader: Reader): SessionState {
     issuedAt: reader.uint(TIME_BYTES),
     expiresAt: reader.uint(TIME_BYTES),
     ageOffset: reader.uint(4),
-    serverName: decodeText(reader.vector(1)) || undefined,
-    group: decodeText(reader.vector(1)),
+    serverName: fromUtf8(reader.vector(1)) || undefined,
+    group: fromUtf8(reader.vector(1)),
     local: {
       scheme: reader.uint(2),
       chainSchemes: reader.list(1, 0, (item) => item.uint(2)),

@@ -1,7 +1,7 @@
+import { sameBytes, utf8 } from '@anycurve/internal/bytes';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import type { SecretKey } from '@anycurve/spi';
 import { AES_256_GCM, NONCE_BYTES, SHA256, TAG_BYTES } from '../algorithms/cipher-suites.ts';
-import { encodeText, equalVartime } from '../codec/bytes.ts';
 import { requireBytes, requireInteger, requireList } from '../config/checks.ts';
 import { AeadKey } from '../crypto/aead.ts';
 import { hkdfExpandBytes, hkdfExpandKey, hkdfExtract, randomBytes } from '../crypto/primitives.ts';
@@ -90,7 +90,7 @@ export class TicketKeys {
   open(ticket: Uint8Array, now: number): Uint8Array | undefined {
     this.#age(now);
     if (ticket.length < HEADER_BYTES + TAG_BYTES || ticket[0] !== FORMAT_VERSION) return undefined;
-    const key = this.#keys.find(({ name }) => equalVartime(name, ticket.subarray(1, 1 + NAME_BYTES)));
+    const key = this.#keys.find(({ name }) => sameBytes(name, ticket.subarray(1, 1 + NAME_BYTES)));
     return (
       key &&
       withTicketKey(key, ticket, (aead, nonce, header) => aead.open(nonce, header, ticket.subarray(HEADER_BYTES)))
@@ -123,11 +123,11 @@ export class TicketKeys {
 function deriveKey(secret: Uint8Array): TicketKey {
   requireInteger(
     'the length of a secret in ticketKeys',
-    requireBytes('a secret in ticketKeys', secret).length,
+    requireBytes(secret, 'a secret in ticketKeys').length,
     MIN_SECRET_BYTES,
   );
-  const root = hkdfExtract(SHA256, encodeText('anycurve ticket'), secret);
-  return { secret: Uint8Array.from(secret), root, name: hkdfExpandBytes(SHA256, root, encodeText('name'), NAME_BYTES) };
+  const root = hkdfExtract(SHA256, utf8('anycurve ticket'), secret);
+  return { secret: Uint8Array.from(secret), root, name: hkdfExpandBytes(SHA256, root, utf8('name'), NAME_BYTES) };
 }
 
 /** Each ticket has a key of its own, from its random salt. So the nonce can be fixed, and no key wears out. */

@@ -1,6 +1,6 @@
+import { concat, EMPTY } from '@anycurve/internal/bytes';
 import type { SecretKey } from '@anycurve/spi';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
-import { concat, EMPTY } from '../codec/bytes.ts';
 import { Writer } from '../codec/writer.ts';
 import { AeadKey } from '../crypto/aead.ts';
 import { type Randoms, Tls12Derivation } from '../crypto/tls12-derivation.ts';

@@ -1,5 +1,5 @@
+import { EMPTY } from '@anycurve/internal/bytes';
 import type { Hash } from '../algorithms/cipher-suites.ts';
-import { EMPTY } from '../codec/bytes.ts';
 import { Writer } from '../codec/writer.ts';
 import { sign } from '../crypto/signatures.ts';
 import { illegalParameter, TlsProtocolError } from '../errors.ts';

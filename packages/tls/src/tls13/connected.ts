@@ -1,5 +1,5 @@
+import { EMPTY } from '@anycurve/internal/bytes';
 import type { Hash } from '../algorithms/cipher-suites.ts';
-import { EMPTY } from '../codec/bytes.ts';
 import { exportSecret } from '../crypto/key-schedule.ts';
 import { unexpectedMessage } from '../errors.ts';
 import { Connected, type Outcome } from '../handshake/connected.ts';
