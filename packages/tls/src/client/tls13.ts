@@ -8,19 +8,13 @@ import type { Connection } from '../handshake/connection.ts';
 import { andThen, type Eventually } from '../handshake/pending.ts';
 import type { AuthenticatedPeer, VerifiedFinished } from '../handshake/proofs.ts';
 import type { State, Step } from '../handshake/state.ts';
-import { AcceptedChain } from '../identity/accepted-chain.ts';
 import { candidateIdentities, chooseSigner, type PeerWishes, type Signer } from '../identity/choice.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ServerHello } from '../messages/hello.ts';
 import { certificateRequest, encryptedExtensions, newSessionTicket } from '../messages/tls13.ts';
 import { newSession, type Resumable } from '../session/resumption.ts';
-import {
-  ExpectCertificateVerify,
-  readWishes,
-  receiveCertificates,
-  sendAuthentication,
-} from '../tls13/authentication.ts';
+import { authenticatePeer, readWishes, receiveCertificates, sendAuthentication } from '../tls13/authentication.ts';
 import { Tls13Connected } from '../tls13/connected.ts';
 import { type ApplicationKeys, HandshakeKeys } from '../tls13/keys.ts';
 import type { Offer } from './client-hello.ts';
@@ -120,17 +114,8 @@ class ExpectCertificate implements State {
 
   handle(message: HandshakeMessage): Step {
     const { connection, agreed } = this.#progress;
-    const chain = AcceptedChain.accept(connection, receiveCertificates(connection, message), agreed.serverName);
-    return andThen(
-      chain,
-      (accepted) =>
-        new ExpectCertificateVerify(
-          connection,
-          agreed.suite.hash,
-          accepted,
-          (peer) => new ExpectFinished(this.#progress, peer),
-        ),
-    );
+    const ders = receiveCertificates(connection, message);
+    return authenticatePeer(connection, agreed, ders, (peer) => new ExpectFinished(this.#progress, peer));
   }
 }
 

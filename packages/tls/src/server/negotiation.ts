@@ -1,12 +1,12 @@
 // The server's choices that are the same in both versions. Its own order of preference decides.
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { groupsIn, type NumberedGroup } from '../algorithms/groups.ts';
-import type { TlsVersion } from '../algorithms/versions.ts';
+import { LEGACY_VERSION, type TlsVersion } from '../algorithms/versions.ts';
 import type { Settings } from '../config/settings.ts';
 import { TlsNegotiationError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { applicationProtocols } from '../messages/extensions.ts';
-import type { ClientHello } from '../messages/hello.ts';
+import { type ClientHello, NO_COMPRESSION, serverHello, type ServerHello } from '../messages/hello.ts';
 
 /** Returns the suites of `version` that both sides have, best first, and at least one. */
 export function commonSuites({ suites }: Settings, version: TlsVersion, hello: ClientHello): CipherSuite[] {
@@ -38,4 +38,18 @@ export function chooseProtocol({ options: { alpn } }: Connection, hello: ClientH
     `the client offers none of our alpn protocols: ${alpn.join(', ')}`,
     'no_application_protocol',
   );
+}
+
+/** Sends a ServerHello, or a HelloRetryRequest. Its other fields are the same in both versions (RFC 8446 §4.1.3). */
+export function sendServerHello(
+  connection: Connection,
+  suite: CipherSuite,
+  fields: Pick<ServerHello, 'random' | 'sessionId' | 'extensions'>,
+): void {
+  connection.send(serverHello, {
+    ...fields,
+    legacyVersion: LEGACY_VERSION,
+    cipherSuite: suite.code,
+    compressionMethod: NO_COMPRESSION,
+  });
 }

@@ -1,7 +1,6 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import { type CipherSuite, SignalingSuite } from '../algorithms/cipher-suites.ts';
 import { authenticationOf } from '../algorithms/signature-schemes.ts';
-import { LEGACY_VERSION } from '../algorithms/versions.ts';
 import { offerShare } from '../crypto/key-exchange.ts';
 import { randomBytes } from '../crypto/primitives.ts';
 import { sign } from '../crypto/signatures.ts';
@@ -14,20 +13,13 @@ import type { Identity } from '../identity/identity.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
-import {
-  type ClientHello,
-  DOWNGRADE_MARK,
-  NO_COMPRESSION,
-  RANDOM_BYTES,
-  serverHello,
-  SESSION_ID_BYTES,
-} from '../messages/hello.ts';
+import { type ClientHello, DOWNGRADE_MARK, NO_COMPRESSION, RANDOM_BYTES, SESSION_ID_BYTES } from '../messages/hello.ts';
 import * as messages from '../messages/tls12.ts';
 import { checkPeerAgain, type Resumable } from '../session/resumption.ts';
 import { decodeSession, type SessionState } from '../session/session-state.ts';
 import { checkTls12Extensions } from '../tls12/hello-extensions.ts';
 import { type KeyInputs, Tls12Keys } from '../tls12/keys.ts';
-import { chooseProtocol, commonGroups, commonSuites } from './negotiation.ts';
+import { chooseProtocol, commonGroups, commonSuites, sendServerHello } from './negotiation.ts';
 import { cacheKey, fitsHello, openTicket } from './sessions.ts';
 import { expectClientFlight, expectFinished, type SessionHandle } from './tls12-finish.ts';
 
@@ -159,14 +151,7 @@ function sendHello(
       hello.extensions.has(extension.pointFormats) ? Uint8Array.of(extension.UNCOMPRESSED_POINTS) : undefined,
     )
     .set(extension.applicationProtocols, alpn === undefined ? undefined : [alpn]);
-  connection.send(serverHello, {
-    legacyVersion: LEGACY_VERSION,
-    random,
-    sessionId,
-    cipherSuite: suite.code,
-    compressionMethod: NO_COMPRESSION,
-    extensions,
-  });
+  sendServerHello(connection, suite, { random, sessionId, extensions });
   return { suite, extended, randoms: { client: connection.clientRandom, server: random } };
 }
 

@@ -4,16 +4,14 @@ import { ticketSecret } from '../crypto/key-schedule.ts';
 import { randomBytes } from '../crypto/primitives.ts';
 import type { Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { andThen } from '../handshake/pending.ts';
 import { AuthenticatedPeer } from '../handshake/proofs.ts';
 import type { State, Step } from '../handshake/state.ts';
-import { AcceptedChain } from '../identity/accepted-chain.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ClientHello } from '../messages/hello.ts';
 import { newSessionTicket } from '../messages/tls13.ts';
 import { newSession } from '../session/resumption.ts';
-import { ExpectCertificateVerify, receiveCertificates } from '../tls13/authentication.ts';
+import { authenticatePeer, receiveCertificates } from '../tls13/authentication.ts';
 import { Tls13Connected } from '../tls13/connected.ts';
 import type { ApplicationKeys, HandshakeKeys } from '../tls13/keys.ts';
 import { lifetimeOf, sealTicket } from './sessions.ts';
@@ -56,17 +54,9 @@ class ExpectCertificate implements State {
   handle(message: HandshakeMessage): Step {
     const { connection, agreed } = this.#progress;
     const ders = receiveCertificates(connection, message);
-    if (ders.length === 0) return new ExpectFinished(this.#progress, AuthenticatedPeer.anonymousClient(connection));
-    return andThen(
-      AcceptedChain.accept(connection, ders, agreed.serverName),
-      (chain) =>
-        new ExpectCertificateVerify(
-          connection,
-          agreed.suite.hash,
-          chain,
-          (peer) => new ExpectFinished(this.#progress, peer),
-        ),
-    );
+    const next = (peer: AuthenticatedPeer): State => new ExpectFinished(this.#progress, peer);
+    if (ders.length === 0) return next(AuthenticatedPeer.anonymousClient(connection));
+    return authenticatePeer(connection, agreed, ders, next);
   }
 }
 

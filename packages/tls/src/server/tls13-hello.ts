@@ -1,7 +1,7 @@
 import { EMPTY, sameBytes } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import type { NumberedGroup } from '../algorithms/groups.ts';
-import { LEGACY_VERSION, VERSION_CODES } from '../algorithms/versions.ts';
+import { VERSION_CODES } from '../algorithms/versions.ts';
 import { Writer } from '../codec/writer.ts';
 import { answerShare } from '../crypto/key-exchange.ts';
 import { KeySchedule } from '../crypto/key-schedule.ts';
@@ -15,19 +15,12 @@ import { candidateIdentities, chooseSigner, noSignerError, type Signer } from '.
 import { ExtensionBlock } from '../messages/extension-block.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
-import {
-  type ClientHello,
-  clientHello,
-  NO_COMPRESSION,
-  RANDOM_BYTES,
-  RETRY_RANDOM,
-  serverHello,
-} from '../messages/hello.ts';
+import { type ClientHello, clientHello, NO_COMPRESSION, RANDOM_BYTES, RETRY_RANDOM } from '../messages/hello.ts';
 import { advertiseSchemes } from '../messages/scheme-lists.ts';
 import { certificateRequest, encryptedExtensions } from '../messages/tls13.ts';
 import { readWishes, sendAuthentication } from '../tls13/authentication.ts';
 import { HandshakeKeys } from '../tls13/keys.ts';
-import { chooseProtocol, commonGroups, commonSuites } from './negotiation.ts';
+import { chooseProtocol, commonGroups, commonSuites, sendServerHello } from './negotiation.ts';
 import { finishServerFlight } from './tls13-finish.ts';
 import { type AcceptedPsk, acceptPsk, checkPskPlacement } from './tls13-psk.ts';
 
@@ -207,14 +200,7 @@ function sendHello(
   extensions: ExtensionBlock,
 ): void {
   extensions.set(extension.selectedVersion, VERSION_CODES['TLSv1.3']);
-  connection.send(serverHello, {
-    legacyVersion: LEGACY_VERSION,
-    random,
-    sessionId,
-    cipherSuite: suite.code,
-    compressionMethod: NO_COMPRESSION,
-    extensions,
-  });
+  sendServerHello(connection, suite, { random, sessionId, extensions });
 }
 
 /** A client asks for middlebox compatibility with a session ID, and then the server must comply (RFC 8446 §D.4). */

@@ -3,11 +3,12 @@ import type { Hash } from '../algorithms/cipher-suites.ts';
 import { Writer } from '../codec/writer.ts';
 import { sign } from '../crypto/signatures.ts';
 import { illegalParameter, TlsProtocolError } from '../errors.ts';
+import type { Agreed } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { andThen, type Eventually } from '../handshake/pending.ts';
 import { AuthenticatedPeer } from '../handshake/proofs.ts';
-import { opposite, type Side, type State } from '../handshake/state.ts';
-import type { AcceptedChain } from '../identity/accepted-chain.ts';
+import { opposite, type Side, type State, type Step } from '../handshake/state.ts';
+import { AcceptedChain } from '../identity/accepted-chain.ts';
 import type { PeerWishes, Signer } from '../identity/choice.ts';
 import { certificateVerify } from '../messages/authentication.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
@@ -54,8 +55,21 @@ export function readWishes(extensions: ExtensionBlock, serverName: string | unde
   };
 }
 
-/** Awaits the signature that goes with a chain, on either side (RFC 8446 §4.4.3). */
-export class ExpectCertificateVerify implements State {
+/** Accepts the peer's chain, and awaits the signature that goes with it. `next` gives the state after that. */
+export function authenticatePeer(
+  connection: Connection,
+  { suite, serverName }: Agreed,
+  ders: readonly Uint8Array[],
+  next: (peer: AuthenticatedPeer) => State,
+): Step {
+  return andThen(
+    AcceptedChain.accept(connection, ders, serverName),
+    (chain) => new ExpectCertificateVerify(connection, suite.hash, chain, next),
+  );
+}
+
+// RFC 8446 §4.4.3, on either side
+class ExpectCertificateVerify implements State {
   readonly #connection: Connection;
   readonly #hash: Hash;
   readonly #chain: AcceptedChain;
