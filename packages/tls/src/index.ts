@@ -7,9 +7,11 @@
 // The engine
 export type { TlsVersion } from './algorithms/versions.ts';
 export type * from './config/options.ts';
-export { TlsContext } from './context.ts';
+export { TlsContext } from './engine/context.ts';
 export type * from './engine/tls-engine.ts';
+export type { Credential } from './identity/identity.ts';
 export { MAX_PLAINTEXT_BYTES, MAX_RECORD_BYTES } from './record/framing.ts';
+export type { TlsSession } from './session/tls-session.ts';
 
 // Web Streams
 export { type ByteStreams, openTlsStream, type TlsStream, type TlsStreamOptions } from './adapters/web-streams.ts';
@@ -20,7 +22,7 @@ export { SessionCache, type SessionCacheOptions, type SessionStore } from './ses
 export { TicketKeys } from './session/ticket-keys.ts';
 
 // Errors
-export type { AlertName } from './alerts.ts';
+export type { AlertName } from './common/alerts.ts';
 export {
   TlsAlertError,
   TlsCertificateError,
@@ -32,4 +34,4 @@ export {
   TlsStateError,
   TlsTimeoutError,
   TlsTruncationError,
-} from './errors.ts';
+} from './common/errors.ts';

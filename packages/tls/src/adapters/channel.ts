@@ -1,7 +1,7 @@
 import { EMPTY } from '@anycurve/internal/bytes';
-import { requireInteger } from '../config/checks.ts';
+import { requireInteger } from '../common/checks.ts';
+import { TlsStateError, TlsTimeoutError } from '../common/errors.ts';
 import type { EngineResult, TlsEngine } from '../engine/tls-engine.ts';
-import { TlsStateError, TlsTimeoutError } from '../errors.ts';
 import { MAX_PLAINTEXT_BYTES, MAX_RECORD_BYTES } from '../record/framing.ts';
 import { Inbox } from './inbox.ts';
 

@@ -1,4 +1,4 @@
-import { TlsError } from '../errors.ts';
+import { TlsError } from '../common/errors.ts';
 import type { ByteStreams } from './web-streams.ts';
 
 /** A WebSocket that can be paused is, while this much lies unread. */

@@ -1,6 +1,7 @@
-import { refuseUnknownOptions, requireBytes } from '../config/checks.ts';
-import type { TlsEngine, TlsSession } from '../engine/tls-engine.ts';
-import { TlsStateError } from '../errors.ts';
+import { refuseUnknownOptions, requireBytes } from '../common/checks.ts';
+import { TlsStateError } from '../common/errors.ts';
+import type { TlsEngine } from '../engine/tls-engine.ts';
+import type { TlsSession } from '../session/tls-session.ts';
 import { Channel, type ChannelHost, handshakeTimeoutOf, WRITE_SLICE_BYTES } from './channel.ts';
 
 /** How much decrypted data waits for the application before the transport is left unread. */

@@ -1,4 +1,4 @@
-import { illegalParameter, TlsProtocolError } from '../errors.ts';
+import { illegalParameter, TlsProtocolError } from '../common/errors.ts';
 import type { ExtensionBlock } from '../messages/extension-block.ts';
 import * as extension from '../messages/extensions.ts';
 import type { ClientHello } from '../messages/hello.ts';

@@ -8,13 +8,13 @@ import {
   type TlsVersion,
   VERSION_CODES,
 } from '../algorithms/versions.ts';
-import { illegalParameter, TlsNegotiationError, unexpectedMessage } from '../errors.ts';
+import { illegalParameter, TlsNegotiationError, unexpectedMessage } from '../common/errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import type { State, Step } from '../handshake/state.ts';
 import { cookie, retryGroup, selectedVersion } from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { DOWNGRADE_MARK, NO_COMPRESSION, RETRY_RANDOM, type ServerHello, serverHello } from '../messages/hello.ts';
-import { makeShare, type Offer, type OfferedShare, sendClientHello } from './client-hello.ts';
+import { makeShare, type Offer, type OfferedShare, sendClientHello } from './offer.ts';
 import { checkResponses } from './responses.ts';
 import { continueTls12 } from './tls12.ts';
 import { continueTls13 } from './tls13.ts';

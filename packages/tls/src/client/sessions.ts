@@ -1,11 +1,11 @@
 import { sameBytes, toHex } from '@anycurve/internal/bytes';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { NO_SCHEME } from '../algorithms/signature-schemes.ts';
+import { TlsConfigurationError } from '../common/errors.ts';
+import { andThen, type Eventually } from '../common/pending.ts';
 import { randomBytes } from '../crypto/primitives.ts';
-import { TlsConfigurationError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually } from '../handshake/pending.ts';
-import { checkPeerAgain, fitsSettings, MAX_TICKET_BYTES, type Resumable } from '../session/resumption.ts';
+import { checkPeerAgain, fitsSettings, MAX_TICKET_BYTES, type Resumable } from '../handshake/resumption.ts';
 import { decodeSession, encodeSession, isSession, type SessionState } from '../session/session-state.ts';
 
 const SELECTOR_TAG_BYTES = 16;

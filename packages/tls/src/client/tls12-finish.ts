@@ -1,13 +1,21 @@
 import { EMPTY, wiping } from '@anycurve/internal/bytes';
 import type { Outcome } from '../handshake/connected.ts';
+import type { Connection } from '../handshake/connection.ts';
+import { newSession } from '../handshake/resumption.ts';
 import type { State } from '../handshake/state.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { newSessionTicket } from '../messages/tls12.ts';
-import { newSession } from '../session/resumption.ts';
 import { ExpectChangeCipherSpec, Tls12Connected } from '../tls12/connected.ts';
-import type { Tls12Keys } from '../tls12/keys.ts';
+import type { KeyInputs, Tls12Keys } from '../tls12/keys.ts';
 import { saveSession } from './sessions.ts';
-import type { Hellos } from './tls12.ts';
+
+/** What the ServerHello settled. */
+export interface Hellos extends KeyInputs {
+  readonly connection: Connection;
+  readonly alpn: string | undefined;
+  readonly sessionId: Uint8Array;
+  readonly expectsTicket: boolean;
+}
 
 interface Progress {
   readonly hellos: Hellos;

@@ -2,15 +2,15 @@ import { sameBytes } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { type Group, groupsIn } from '../algorithms/groups.ts';
 import { authenticationOf } from '../algorithms/signature-schemes.ts';
+import { illegalParameter, TlsNegotiationError, TlsProtocolError } from '../common/errors.ts';
+import { andThen, type Eventually } from '../common/pending.ts';
 import { answerShare } from '../crypto/key-exchange.ts';
 import { sign } from '../crypto/signatures.ts';
-import { illegalParameter, TlsNegotiationError, TlsProtocolError } from '../errors.ts';
+import { AcceptedChain } from '../handshake/accepted-chain.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually } from '../handshake/pending.ts';
 import { AuthenticatedPeer } from '../handshake/proofs.ts';
+import { candidateIdentities, chooseSigner, type PeerWishes, type Signer } from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
-import { AcceptedChain } from '../identity/accepted-chain.ts';
-import { candidateIdentities, chooseSigner, type PeerWishes, type Signer } from '../identity/choice.ts';
 import { rejection } from '../identity/trust.ts';
 import { certificateVerify } from '../messages/authentication.ts';
 import { renegotiationInfo, sessionTicket } from '../messages/extensions.ts';
@@ -18,18 +18,10 @@ import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ServerHello } from '../messages/hello.ts';
 import * as messages from '../messages/tls12.ts';
 import { checkTls12Extensions } from '../tls12/hello-extensions.ts';
-import { type KeyInputs, Tls12Keys } from '../tls12/keys.ts';
-import type { Offer } from './client-hello.ts';
+import { Tls12Keys } from '../tls12/keys.ts';
+import type { Offer } from './offer.ts';
 import { checkResponses, readApplicationAnswers } from './responses.ts';
-import { expectServerFinish } from './tls12-finish.ts';
-
-/** What the ServerHello settled. */
-export interface Hellos extends KeyInputs {
-  readonly connection: Connection;
-  readonly alpn: string | undefined;
-  readonly sessionId: Uint8Array;
-  readonly expectsTicket: boolean;
-}
+import { expectServerFinish, type Hellos } from './tls12-finish.ts';
 
 /** The server's signed key share. */
 interface Exchange {

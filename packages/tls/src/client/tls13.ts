@@ -1,23 +1,23 @@
 import { wiping } from '@anycurve/internal/bytes';
 import type { SecretKey } from '@anycurve/spi';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
+import { illegalParameter } from '../common/errors.ts';
+import { andThen, type Eventually } from '../common/pending.ts';
 import { KeySchedule, ticketSecret } from '../crypto/key-schedule.ts';
-import { illegalParameter } from '../errors.ts';
 import type { Agreed, Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually } from '../handshake/pending.ts';
 import type { AuthenticatedPeer, VerifiedFinished } from '../handshake/proofs.ts';
+import { newSession, type Resumable } from '../handshake/resumption.ts';
+import { candidateIdentities, chooseSigner, type PeerWishes, type Signer } from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
-import { candidateIdentities, chooseSigner, type PeerWishes, type Signer } from '../identity/choice.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ServerHello } from '../messages/hello.ts';
 import { certificateRequest, encryptedExtensions, newSessionTicket } from '../messages/tls13.ts';
-import { newSession, type Resumable } from '../session/resumption.ts';
 import { authenticatePeer, readWishes, receiveCertificates, sendAuthentication } from '../tls13/authentication.ts';
 import { Tls13Connected } from '../tls13/connected.ts';
 import { type ApplicationKeys, HandshakeKeys } from '../tls13/keys.ts';
-import type { Offer } from './client-hello.ts';
+import type { Offer } from './offer.ts';
 import { checkResponses, readApplicationAnswers } from './responses.ts';
 import { saveSession } from './sessions.ts';
 

@@ -1,4 +1,4 @@
-import { TlsProtocolError } from '../errors.ts';
+import { TlsProtocolError } from '../common/errors.ts';
 
 /** The width of a vector's length prefix, in bytes (RFC 8446 §3.4). */
 export type PrefixBytes = 1 | 2 | 3;

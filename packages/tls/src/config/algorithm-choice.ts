@@ -3,10 +3,10 @@ import { CIPHER_SUITES, type CipherSuite } from '../algorithms/cipher-suites.ts'
 import { curveGroup, type Group, GROUPS } from '../algorithms/groups.ts';
 import { ecdsaScheme, HASH_BYTES, SIGNATURE_SCHEMES, type SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { type TlsVersion, VERSIONS } from '../algorithms/versions.ts';
+import { requireInteger, requireList, requireOneOf } from '../common/checks.ts';
+import { TlsConfigurationError } from '../common/errors.ts';
 import { missingForGroup } from '../crypto/key-exchange.ts';
 import { PRF_NAMES } from '../crypto/tls12-derivation.ts';
-import { TlsConfigurationError } from '../errors.ts';
-import { requireInteger, requireList, requireOneOf } from './checks.ts';
 import type { CustomGroup, CustomSignatureScheme, TlsContextOptions } from './options.ts';
 
 /** RFC 8446 §4.2.3 and §4.2.7. */

@@ -1,7 +1,7 @@
 import { utf8 } from '@anycurve/internal/bytes';
-import { TlsConfigurationError } from '../errors.ts';
+import { optionalBoolean, optionalFunction, requireBytes, requireInteger, requireOneOf } from '../common/checks.ts';
+import { TlsConfigurationError } from '../common/errors.ts';
 import { HOST_NAME } from '../messages/extensions.ts';
-import { optionalBoolean, optionalFunction, requireBytes, requireInteger, requireOneOf } from './checks.ts';
 import type { ClientOptions, ConnectionOptions } from './options.ts';
 
 const MAX_PROTOCOLS = 32;

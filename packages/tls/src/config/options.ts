@@ -1,17 +1,10 @@
-import type { ECParameterSpec, PrivateKey, Provider } from '@anycurve/spi';
+import type { ECParameterSpec, Provider } from '@anycurve/spi';
 import type { Certificate, Crl } from '@anycurve/x509';
 import type { TlsVersion } from '../algorithms/versions.ts';
-import type { TlsCertificateError } from '../errors.ts';
+import type { TlsCertificateError } from '../common/errors.ts';
+import type { Credential } from '../identity/identity.ts';
 import type { SessionStore } from '../session/session-cache.ts';
 import type { TicketKeys } from '../session/ticket-keys.ts';
-
-/** A private key and the chain that certifies it. */
-export interface Credential {
-  /** A key of any provider, or the contents of a file with an unencrypted key. */
-  readonly key: PrivateKey | string | Uint8Array;
-  /** The key's certificate first, then its issuers; or the contents of a file with them. */
-  readonly chain: readonly Certificate[] | string | Uint8Array;
-}
 
 /** Any curve as a key exchange group. Both ends must give it the same code point. */
 export interface CustomGroup {

@@ -1,13 +1,13 @@
 import { isBytes } from '@anycurve/internal/arguments';
 import type { Provider } from '@anycurve/spi';
-import { TlsConfigurationError } from '../errors.ts';
+import { optionalBoolean, optionalFunction, requireInteger, requireOneOf } from '../common/checks.ts';
+import { TlsConfigurationError } from '../common/errors.ts';
 import { type Identity, identityOf } from '../identity/identity.ts';
 import { Trust } from '../identity/trust.ts';
-import { MAX_LIFETIME_SECONDS } from '../session/resumption.ts';
 import { SessionCache, type SessionStore } from '../session/session-cache.ts';
+import { MAX_LIFETIME_SECONDS } from '../session/session-state.ts';
 import { TicketKeys } from '../session/ticket-keys.ts';
 import { type Algorithms, chooseAlgorithms } from './algorithm-choice.ts';
-import { optionalBoolean, optionalFunction, requireInteger, requireOneOf } from './checks.ts';
 import type { ConnectionOptions, TlsContextOptions } from './options.ts';
 
 /** RFC 8446 §5.5 allows 2^24.5 full records under one AES-GCM key. */

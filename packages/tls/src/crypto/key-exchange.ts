@@ -21,7 +21,7 @@ import {
   XECPublicKey,
 } from '@anycurve/spi';
 import type { Group } from '../algorithms/groups.ts';
-import { illegalParameter } from '../errors.ts';
+import { illegalParameter } from '../common/errors.ts';
 import { GENERIC_SECRET } from './primitives.ts';
 
 const UNCOMPRESSED_POINT = 4;

@@ -2,6 +2,7 @@ import {
   AsyncOnlyError,
   ECPublicKey,
   EdECPublicKey,
+  type PrivateKey,
   PSSParameterSpec,
   type PublicKey,
   RSAPublicKey,
@@ -9,12 +10,17 @@ import {
   SignatureError,
 } from '@anycurve/spi';
 import type { KeyKind, SignatureScheme } from '../algorithms/signature-schemes.ts';
-import { defer, type Eventually } from '../handshake/pending.ts';
-import type { Signer } from '../identity/choice.ts';
+import { defer, type Eventually } from '../common/pending.ts';
 import type { DigitallySigned } from '../messages/authentication.ts';
 
+/** A key, and a scheme that fits it. */
+export interface SigningKey {
+  readonly key: PrivateKey;
+  readonly scheme: SignatureScheme;
+}
+
 /** Signs at once with a key in memory, and in a task with one that lives elsewhere. */
-export function sign({ identity: { key }, scheme }: Signer, content: Uint8Array): Eventually<DigitallySigned> {
+export function sign({ key, scheme }: SigningKey, content: Uint8Array): Eventually<DigitallySigned> {
   const signer = signatureFor(scheme, (signature) => signature.initSign(key));
   signer.update(content);
   if (key.getFormat() !== null) {

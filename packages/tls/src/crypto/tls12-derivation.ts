@@ -10,7 +10,7 @@ import {
 } from '@anycurve/spi';
 import { type Aead, type Hash, NONCE_BYTES } from '../algorithms/cipher-suites.ts';
 import { VERSION_CODES } from '../algorithms/versions.ts';
-import type { Side } from '../handshake/state.ts';
+import type { Side } from '../common/side.ts';
 
 /** The random of each side's hello. */
 export type Randoms = Record<Side, Uint8Array>;

@@ -1,7 +1,7 @@
-import { AlertLevel, alertName } from '../alerts.ts';
-import { TlsAlertError, TlsProtocolError, unexpectedMessage } from '../errors.ts';
+import { AlertLevel, alertName } from '../common/alerts.ts';
+import { TlsAlertError, TlsProtocolError, unexpectedMessage } from '../common/errors.ts';
+import { Pending } from '../common/pending.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { Pending } from '../handshake/pending.ts';
 import type { State, Step } from '../handshake/state.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { helloRequest } from '../messages/tls12.ts';

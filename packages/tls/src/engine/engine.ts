@@ -1,7 +1,7 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
-import { type AlertName, encodeAlert } from '../alerts.ts';
-import { optionalBoolean, refuseUnknownOptions, requireBytes, requireInteger } from '../config/checks.ts';
+import { type AlertName, encodeAlert } from '../common/alerts.ts';
+import { optionalBoolean, refuseUnknownOptions, requireBytes, requireInteger } from '../common/checks.ts';
 import {
   TlsAlertError,
   TlsConfigurationError,
@@ -9,13 +9,13 @@ import {
   TlsInternalError,
   TlsStateError,
   TlsTruncationError,
-} from '../errors.ts';
-import type { Connected } from '../handshake/connected.ts';
-import type { Connection } from '../handshake/connection.ts';
+} from '../common/errors.ts';
+import type { Connection, Established } from '../handshake/connection.ts';
 import type { Step } from '../handshake/state.ts';
 import { ContentType, MAX_PLAINTEXT_BYTES, nextRecord } from '../record/framing.ts';
+import type { TlsSession } from '../session/tls-session.ts';
 import { Dispatcher } from './dispatcher.ts';
-import type { EngineResult, EngineStatus, HandshakeStatus, TlsEngine, TlsSession } from './tls-engine.ts';
+import type { EngineResult, EngineStatus, HandshakeStatus, TlsEngine } from './tls-engine.ts';
 
 /** What HKDF can give with SHA-256. */
 const MAX_EXPORT_BYTES = 255 * 32;
@@ -213,7 +213,7 @@ export class Engine implements TlsEngine {
     return 'FINISHED';
   }
 
-  #requireConnected(action: string): Connected {
+  #requireConnected(action: string): Established {
     const { connected } = this.#connection;
     if (connected && !this.#ended) return connected;
     throw new TlsStateError(

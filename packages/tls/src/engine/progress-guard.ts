@@ -1,4 +1,4 @@
-import { unexpectedMessage } from '../errors.ts';
+import { unexpectedMessage } from '../common/errors.ts';
 
 /** How many records in a row may do nothing: empty ones, dummy ones, warnings and requests to renegotiate. */
 const MAX_IDLE_RECORDS = 32;

@@ -1,11 +1,11 @@
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
-import type { TlsSession } from '../engine/tls-engine.ts';
-import type { Signer } from '../identity/choice.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { SessionState } from '../session/session-state.ts';
-import type { Connection } from './connection.ts';
+import type { TlsSession } from '../session/tls-session.ts';
+import type { Connection, Established } from './connection.ts';
 import type { AuthenticatedPeer, VerifiedFinished } from './proofs.ts';
+import type { Signer } from './signer-choice.ts';
 import type { State, Step } from './state.ts';
 
 /** What the hellos settled. */
@@ -26,7 +26,7 @@ export interface Outcome extends Agreed {
 }
 
 /** The state after the handshake. It cannot be built without the proofs of the peer's signature and Finished. */
-export abstract class Connected implements State {
+export abstract class Connected implements State, Established {
   readonly session: TlsSession;
   protected readonly connection: Connection;
 
@@ -48,12 +48,10 @@ export abstract class Connected implements State {
     });
   }
 
-  /** Whether `prepareToWrite` has something to queue. */
   abstract get wantsToWrite(): boolean;
 
   abstract handle(message: HandshakeMessage): Step;
 
-  /** Queues whatever has to go out before the next application data. */
   abstract prepareToWrite(): void;
 
   abstract updateKeys(askPeer: boolean): void;

@@ -1,15 +1,26 @@
 import { EMPTY, toHex } from '@anycurve/internal/bytes';
 import type { SecretKey } from '@anycurve/spi';
 import type { TlsVersion } from '../algorithms/versions.ts';
+import type { Side } from '../common/side.ts';
 import type { ConnectionSettings } from '../config/connection-settings.ts';
 import type { Settings } from '../config/settings.ts';
 import { KeyRing } from '../crypto/key-ring.ts';
 import type { HandshakeMessage, MessageCodec } from '../messages/handshake.ts';
 import { RecordReader } from '../record/record-reader.ts';
 import { RecordWriter } from '../record/record-writer.ts';
-import type { Connected } from './connected.ts';
-import type { Side } from './state.ts';
+import type { TlsSession } from '../session/tls-session.ts';
 import { Transcript } from './transcript.ts';
+
+/** What the engine needs of the last state. Only `Connected` implements it, which takes the proofs of a handshake. */
+export interface Established {
+  readonly session: TlsSession;
+  /** Whether `prepareToWrite` has something to queue. */
+  readonly wantsToWrite: boolean;
+  /** Queues whatever has to go out before the next application data. */
+  prepareToWrite(): void;
+  updateKeys(askPeer: boolean): void;
+  exportKeyingMaterial(label: string, length: number, context: Uint8Array | undefined): Uint8Array;
+}
 
 /** What the states of one connection share: its settings, its record layer, its transcript and its keys. */
 export class Connection {
@@ -29,7 +40,7 @@ export class Connection {
   version: TlsVersion | undefined;
   clientRandom: Uint8Array = EMPTY;
   /** The last state, once it is reached. */
-  connected: Connected | undefined;
+  connected: Established | undefined;
   /** Where this connection's TLS 1.2 session is cached. A fatal alert removes it (RFC 5246 §7.2.2). */
   cachedAs: string | undefined;
   /** Set once our last alert is queued. Nothing may follow that. */
@@ -60,7 +71,7 @@ export class Connection {
   }
 
   /** Ends the handshake: from here on application data may pass. */
-  establish<State extends Connected>(connected: State): State {
+  establish<State extends Established>(connected: State): State {
     this.connected = connected;
     this.handshakeKeys.destroy();
     this.transcript.clear();

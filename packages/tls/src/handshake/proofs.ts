@@ -8,12 +8,12 @@ import {
   schemeFits,
 } from '../algorithms/signature-schemes.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
+import { illegalParameter, TlsCertificateError, TlsProtocolError } from '../common/errors.ts';
 import { equalSecrets } from '../crypto/primitives.ts';
 import { verifySignature } from '../crypto/signatures.ts';
-import { illegalParameter, TlsCertificateError, TlsProtocolError } from '../errors.ts';
-import { AcceptedChain } from '../identity/accepted-chain.ts';
 import { type DigitallySigned, finished } from '../messages/authentication.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
+import { AcceptedChain } from './accepted-chain.ts';
 import type { Connection } from './connection.ts';
 
 /** A peer that has shown that it holds the key of its certificate, or that need not have one. */

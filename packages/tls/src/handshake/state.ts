@@ -1,5 +1,5 @@
+import type { Eventually } from '../common/pending.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
-import type { Eventually } from './pending.ts';
 
 /** A point in the protocol. There is one class for each awaited message, which consumes it and gives the next state. */
 export interface State {
@@ -10,11 +10,3 @@ export interface State {
 
 /** The next state, perhaps after a task. */
 export type Step = Eventually<State>;
-
-/** Which end of the connection. */
-export type Side = 'client' | 'server';
-
-/** Returns the other end. */
-export function opposite(side: Side): Side {
-  return side === 'client' ? 'server' : 'client';
-}

@@ -2,9 +2,8 @@ import { isBytes, messageOf } from '@anycurve/internal/arguments';
 import { PrivateKey } from '@anycurve/spi';
 import { Certificate, readCertificates, readPrivateKey } from '@anycurve/x509';
 import { describeKey, type KeyKind, schemeCodeOf, type SignatureMethod } from '../algorithms/signature-schemes.ts';
-import type { Credential } from '../config/options.ts';
+import { TlsConfigurationError, TlsError } from '../common/errors.ts';
 import { kindOf } from '../crypto/signatures.ts';
-import { TlsConfigurationError, TlsError } from '../errors.ts';
 
 /** The most certificates in a chain, ours or the peer's. */
 export const MAX_CHAIN_LENGTH = 16;
@@ -16,6 +15,14 @@ const METHOD_NAMES = {
   Ed25519: 'Ed25519',
   Ed448: 'Ed448',
 } as const;
+
+/** A private key and the chain that certifies it. */
+export interface Credential {
+  /** A key of any provider, or the contents of a file with an unencrypted key. */
+  readonly key: PrivateKey | string | Uint8Array;
+  /** The key's certificate first, then its issuers; or the contents of a file with them. */
+  readonly chain: readonly Certificate[] | string | Uint8Array;
+}
 
 /** A credential that has been checked, with what each handshake would otherwise work out again. */
 export interface Identity {

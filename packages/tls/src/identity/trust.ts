@@ -2,15 +2,14 @@ import { messageOf } from '@anycurve/internal/arguments';
 import { BoundedCache } from '@anycurve/internal/cache';
 import { Certificate, CertificatePool, Crl, readRoots, verifyChain, X509Error } from '@anycurve/x509';
 import { mozillaRoots } from '@anycurve/x509/roots';
-import type { AlertName } from '../alerts.ts';
 import { SHA256 } from '../algorithms/cipher-suites.ts';
 import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { Writer } from '../codec/writer.ts';
-import { optionalBoolean } from '../config/checks.ts';
-import type { TlsContextOptions } from '../config/options.ts';
+import type { AlertName } from '../common/alerts.ts';
+import { optionalBoolean } from '../common/checks.ts';
+import { TlsCertificateError, TlsConfigurationError } from '../common/errors.ts';
+import type { Side } from '../common/side.ts';
 import { digest } from '../crypto/primitives.ts';
-import { TlsCertificateError, TlsConfigurationError } from '../errors.ts';
-import type { Side } from '../handshake/state.ts';
 import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
 
 const REMEMBERED_CHAINS = 256;
@@ -28,6 +27,13 @@ const ALERTS: Partial<Record<string, AlertName>> = {
   WRONG_PURPOSE: 'unsupported_certificate',
   UNSUPPORTED_ALGORITHM: 'unsupported_certificate',
 };
+
+/** The options of a context that say whom it trusts. */
+interface TrustOptions {
+  readonly roots?: Iterable<Certificate> | string | Uint8Array;
+  readonly crls?: Iterable<Crl>;
+  readonly allowLegacy?: boolean;
+}
 
 /** Whose chain is examined, for which host, and when. */
 export interface Examination {
@@ -57,7 +63,7 @@ export class Trust {
   );
   #authorities: readonly Uint8Array[] | undefined;
 
-  constructor({ roots, crls, allowLegacy }: TlsContextOptions, schemes: readonly SignatureScheme[] | undefined) {
+  constructor({ roots, crls, allowLegacy }: TrustOptions, schemes: readonly SignatureScheme[] | undefined) {
     this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots));
     this.#crls = crls === undefined ? undefined : reading('crls', () => [...crls]);
     if (this.#crls?.some((crl) => !(crl instanceof Crl))) throw new TlsConfigurationError('crls must be Crl objects');
@@ -142,7 +148,7 @@ export function rejection(owner: Side, reason: unknown, alert: AlertName = 'bad_
 }
 
 /** A pool can only grow, so what is remembered stays true. Any other collection is copied. */
-function toPool(roots: NonNullable<TlsContextOptions['roots']>): CertificatePool {
+function toPool(roots: NonNullable<TrustOptions['roots']>): CertificatePool {
   if (roots instanceof CertificatePool) return roots;
   return new CertificatePool(isFileContents(roots) ? readRoots(roots) : roots);
 }

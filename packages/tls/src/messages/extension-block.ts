@@ -1,6 +1,6 @@
 import { Reader } from '../codec/reader.ts';
 import { Writer } from '../codec/writer.ts';
-import { illegalParameter, TlsProtocolError } from '../errors.ts';
+import { illegalParameter, TlsProtocolError } from '../common/errors.ts';
 
 /** An extension, in the form that it takes in one kind of message. */
 export interface Extension<Value> {

@@ -1,7 +1,7 @@
 import { fromUtf8, utf8 } from '@anycurve/internal/bytes';
 import type { PrefixBytes, Reader } from '../codec/reader.ts';
 import type { Writer } from '../codec/writer.ts';
-import { illegalParameter } from '../errors.ts';
+import { illegalParameter } from '../common/errors.ts';
 import type { Extension } from './extension-block.ts';
 
 /** RFC 8446 §4.2.8. */

@@ -1,6 +1,6 @@
 import { Reader } from '../codec/reader.ts';
 import { Writer } from '../codec/writer.ts';
-import { unexpectedMessage } from '../errors.ts';
+import { unexpectedMessage } from '../common/errors.ts';
 
 /** RFC 8446 §4 and RFC 5246 §7.4. */
 export const HandshakeType = {

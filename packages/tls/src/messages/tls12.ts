@@ -1,5 +1,5 @@
 import { Writer } from '../codec/writer.ts';
-import { illegalParameter } from '../errors.ts';
+import { illegalParameter } from '../common/errors.ts';
 import { type DigitallySigned, readSigned, writeSigned } from './authentication.ts';
 import type { KeyShareEntry } from './extensions.ts';
 import { defineMessage, type MessageCodec, type MessageName } from './handshake.ts';

@@ -1,4 +1,4 @@
-import { illegalParameter } from '../errors.ts';
+import { illegalParameter } from '../common/errors.ts';
 import { ExtensionBlock } from './extension-block.ts';
 import { defineMessage } from './handshake.ts';
 

@@ -1,5 +1,6 @@
 import { type NetConnectOpts, Socket } from 'node:net';
-import { checkOptions, type ConnectOptions, isSet, socketOptionsOf, TCP_OPTIONS } from './options.ts';
+import { checkOptions, isSet, TCP_OPTIONS } from './options.ts';
+import { type ConnectOptions, socketOptionsOf } from './socket-options.ts';
 import { TLSSocket } from './tls-socket.ts';
 
 /** Opens a TLS connection, over TCP or over `options.socket`. `listener` is called at `secureConnect`. */

@@ -1,14 +1,16 @@
 // Turns the options of node:tls that belong to one connection into those of an engine.
 import { isBytes } from '@anycurve/internal/arguments';
 import { fromUtf8 } from '@anycurve/internal/bytes';
-import { optionalFunction, unsupportedOption } from '../config/checks.ts';
-import type { ClientOptions, ConnectionOptions, Credential, PeerChain } from '../config/options.ts';
-import { TlsContext } from '../context.ts';
-import { TlsConfigurationError, type TlsError } from '../errors.ts';
+import { optionalFunction, unsupportedOption } from '../common/checks.ts';
+import { TlsConfigurationError, type TlsError } from '../common/errors.ts';
+import type { ClientOptions, ConnectionOptions, PeerChain } from '../config/options.ts';
+import { TlsContext } from '../engine/context.ts';
+import type { Credential } from '../identity/identity.ts';
 import { rejection } from '../identity/trust.ts';
 import { toLegacyChain } from './legacy-certificate.ts';
-import { isSet, type TLSSocketOptions } from './options.ts';
+import { isSet } from './options.ts';
 import { requireSecureContext, type SecureContext } from './secure-context.ts';
+import type { TLSSocketOptions } from './socket-options.ts';
 
 /** The options of a context that `SNICallback` can change. */
 const PER_NAME_OPTIONS = ['key', 'cert', 'pfx', 'passphrase', 'credentials'];

@@ -3,8 +3,8 @@ import type { Duplex, DuplexOptions } from 'node:stream';
 import { isBytes } from '@anycurve/internal/arguments';
 import { BufferPool } from '../adapters/buffer-pool.ts';
 import { Channel, roomFor, WRITE_SLICE_BYTES } from '../adapters/channel.ts';
+import { TlsAlertError, TlsError, TlsStateError, TlsTimeoutError, TlsTruncationError } from '../common/errors.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
-import { TlsAlertError, TlsError, TlsStateError, TlsTimeoutError, TlsTruncationError } from '../errors.ts';
 import { MAX_PLAINTEXT_BYTES } from '../record/framing.ts';
 import { SocketFacade } from './socket-facade.ts';
 

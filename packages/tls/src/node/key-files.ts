@@ -1,8 +1,7 @@
 import { PrivateKey } from '@anycurve/spi';
 import { Certificate, Crl, readCertificates, readItems, readPrivateKey, readRoots as readBundle } from '@anycurve/x509';
-import type { Credential } from '../config/options.ts';
-import { TlsConfigurationError } from '../errors.ts';
-import { isFileContents, reading } from '../identity/identity.ts';
+import { TlsConfigurationError } from '../common/errors.ts';
+import { type Credential, isFileContents, reading } from '../identity/identity.ts';
 import { isSet, type OneOrMore, type SecureContextOptions } from './options.ts';
 
 /** Reads `key`, `cert` and `pfx`, and pairs each key with its chain. */

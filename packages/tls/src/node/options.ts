@@ -1,14 +1,9 @@
-import type { ServerOpts, TcpNetConnectOpts } from 'node:net';
-import type { Duplex } from 'node:stream';
-import type { PeerCertificate } from 'node:tls';
 import type { PrivateKey } from '@anycurve/spi';
 import type { Certificate, Crl } from '@anycurve/x509';
 import type { TlsVersion } from '../algorithms/versions.ts';
-import { refuseUnknownOptions, unsupportedOption } from '../config/checks.ts';
+import { refuseUnknownOptions, unsupportedOption } from '../common/checks.ts';
 import type { ConnectionOptions, TlsContextOptions } from '../config/options.ts';
 import { CONTEXT_OPTIONS } from '../config/settings.ts';
-import type { TlsContext } from '../context.ts';
-import type { SecureContext } from './secure-context.ts';
 
 /** The contents of a file, in any format that `@anycurve/x509` reads. */
 export type FileContents = string | Uint8Array;
@@ -46,58 +41,6 @@ export interface SecureContextOptions extends Omit<TlsContextOptions, keyof Conn
   sessionTimeout?: number;
 }
 
-/** The options of a `TLSSocket`, in either role. */
-export interface TLSSocketOptions
-  extends SecureContextOptions, Pick<ConnectionOptions, 'verifyPeer' | 'selectCredential'> {
-  /** A context to use, in place of the options that make one. */
-  secureContext?: SecureContext | TlsContext;
-  /** Whether the socket is the server's end. */
-  isServer?: boolean;
-  /** Names, or their wire form. */
-  ALPNProtocols?: readonly (string | Uint8Array)[] | Uint8Array;
-  /** Set it to `false` to go on with a peer that is not trusted, and look at `authorized`. */
-  rejectUnauthorized?: boolean;
-  /** Whether a server asks for a client certificate. */
-  requestCert?: boolean;
-  /** Lets a server choose its certificate by the name that the client asks for. */
-  SNICallback?: (servername: string, callback: (error: Error | null, context?: SecureContext) => void) => void;
-  /** The name that a client asks for and checks. Default: `host`. */
-  servername?: string;
-  /** The host that a client connects to. Default: `localhost`. */
-  host?: string;
-  /** Replaces a client's check of the host name. It refuses by returning an error. */
-  checkServerIdentity?: (hostname: string, certificate: PeerCertificate) => Error | undefined;
-  /** The bytes of a `session` event, to resume. */
-  session?: Uint8Array;
-  /** In milliseconds. Default: two minutes. */
-  handshakeTimeout?: number;
-  /** Whether writing goes on after the peer has ended. Default: false. */
-  allowHalfOpen?: boolean;
-  /** The size of the stream's buffers. */
-  highWaterMark?: number;
-  /** Destroys the socket. */
-  signal?: AbortSignal;
-}
-
-/** The options of `connect`. */
-export interface ConnectOptions
-  extends
-    Omit<TLSSocketOptions, 'isServer' | 'requestCert' | 'SNICallback'>,
-    Partial<Pick<TcpNetConnectOpts, (typeof TCP_OPTIONS)[number]>> {
-  /** A Unix socket or named pipe to connect to. */
-  path?: string;
-  /** A transport that is already there, in place of a new connection. */
-  socket?: Duplex;
-  /** Emits `timeout` after this many idle milliseconds. */
-  timeout?: number;
-}
-
-/** The options of `createServer`. */
-export interface ServerOptions
-  extends
-    Omit<TLSSocketOptions, 'isServer' | 'servername' | 'host' | 'checkServerIdentity' | 'session' | 'signal'>,
-    Pick<ServerOpts, 'noDelay' | 'keepAlive' | 'keepAliveInitialDelay'> {}
-
 /** The options that go to the TCP connection as they are. */
 export const TCP_OPTIONS = [
   'port',
@@ -128,7 +71,8 @@ const NODE_CONTEXT_OPTIONS = [
   'honorCipherOrder',
   'sessionTimeout',
 ];
-const EITHER_ROLE = [
+/** The options of a socket, beside those of its context. */
+export const EITHER_ROLE = [
   'secureContext',
   'ALPNProtocols',
   'rejectUnauthorized',
@@ -138,8 +82,10 @@ const EITHER_ROLE = [
   'allowHalfOpen',
   'highWaterMark',
 ];
-const CLIENT_ROLE = ['servername', 'host', 'checkServerIdentity', 'session', 'signal'];
-const SERVER_ROLE = ['requestCert', 'SNICallback'];
+/** Those that only a client has. */
+export const CLIENT_ROLE = ['servername', 'host', 'checkServerIdentity', 'session', 'signal'];
+/** Those that only a server has. */
+export const SERVER_ROLE = ['requestCert', 'SNICallback'];
 
 /** What `node:http` and undici leave in the options that they hand to a function that connects. */
 const HTTP_OPTIONS = [
@@ -211,11 +157,4 @@ export function checkOptions(options: object, use: keyof typeof KNOWN): void {
 /** Whether an option is set. `node:tls` takes null for "not set". */
 export function isSet<Value>(value: Value): value is NonNullable<Value> {
   return value !== undefined && value !== null;
-}
-
-/** Picks out the options that a `TLSSocket` takes in one role. */
-export function socketOptionsOf(options: object, role: 'client' | 'server' = 'client'): TLSSocketOptions {
-  const own = role === 'client' ? CLIENT_ROLE : SERVER_ROLE;
-  const isWanted = (name: string): boolean => isContextOption(name) || EITHER_ROLE.includes(name) || own.includes(name);
-  return Object.fromEntries(Object.entries(options).filter(([name, value]) => isSet(value) && isWanted(name)));
 }

@@ -4,14 +4,15 @@ import { defaultRoots } from '@anycurve/x509/node';
 import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
 import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
 import { type TlsVersion, VERSIONS } from '../algorithms/versions.ts';
+import { requireOneOf, unsupportedOption } from '../common/checks.ts';
+import { TlsConfigurationError } from '../common/errors.ts';
 import { findSuite } from '../config/algorithm-choice.ts';
-import { requireOneOf, unsupportedOption } from '../config/checks.ts';
-import type { Credential, TlsContextOptions } from '../config/options.ts';
+import type { TlsContextOptions } from '../config/options.ts';
 import { CONTEXT_OPTIONS } from '../config/settings.ts';
-import { TlsContext } from '../context.ts';
-import { TlsConfigurationError } from '../errors.ts';
+import { TlsContext } from '../engine/context.ts';
+import type { Credential } from '../identity/identity.ts';
 import { readCredentials, readCrls, readRoots } from './key-files.ts';
-import { checkOptions, isContextOption, isSet, type SecureContextOptions, type TLSSocketOptions } from './options.ts';
+import { checkOptions, isContextOption, isSet, type SecureContextOptions } from './options.ts';
 
 /** OpenSSL's names for ways to sign, as in `ECDSA+SHA256`. */
 const SIGNATURE_METHODS: Partial<Record<string, string>> = {
@@ -68,7 +69,10 @@ export function createSecureContext(options?: SecureContextOptions): SecureConte
 export type ContextHolder = Pick<SecureContext, 'context'>;
 
 /** Returns the context that a socket's options name or describe. */
-export function contextOf(options: TLSSocketOptions, defaults: SecureContextOptions = {}): ContextHolder {
+export function contextOf(
+  options: SecureContextOptions & { secureContext?: SecureContext | TlsContext },
+  defaults: SecureContextOptions = {},
+): ContextHolder {
   const { secureContext } = options;
   const own = contextOptionsOf(options);
   if (!isSet(secureContext)) return new SecureContext({ ...defaults, ...own });

@@ -1,22 +1,17 @@
 import { Server as NetServer } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { handshakeTimeoutOf } from '../adapters/channel.ts';
-import { unsupportedOption } from '../config/checks.ts';
-import type { ConnectionOptions, Credential } from '../config/options.ts';
-import { TlsContext } from '../context.ts';
-import { TlsConfigurationError, TlsStateError } from '../errors.ts';
+import { unsupportedOption } from '../common/checks.ts';
+import { TlsConfigurationError, TlsStateError } from '../common/errors.ts';
+import type { ConnectionOptions } from '../config/options.ts';
+import { TlsContext } from '../engine/context.ts';
+import type { Credential } from '../identity/identity.ts';
 import { SessionCache } from '../session/session-cache.ts';
 import type { TicketKeys } from '../session/ticket-keys.ts';
 import { credentialsForName, serverOptionsOf } from './engine-options.ts';
-import {
-  checkOptions,
-  isContextOption,
-  type SecureContextOptions,
-  type ServerOptions,
-  socketOptionsOf,
-  type TLSSocketOptions,
-} from './options.ts';
+import { checkOptions, isContextOption, type SecureContextOptions } from './options.ts';
 import { type ContextHolder, contextOf, SecureContext } from './secure-context.ts';
+import { type ServerOptions, socketOptionsOf, type TLSSocketOptions } from './socket-options.ts';
 import { TLSSocket } from './tls-socket.ts';
 
 const UNSUPPORTED_EVENTS: unknown[] = ['newSession', 'resumeSession', 'OCSPRequest'];

@@ -5,15 +5,17 @@ import type { Certificate } from '@anycurve/x509';
 import { handshakeTimeoutOf } from '../adapters/channel.ts';
 import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
-import { optionalBoolean } from '../config/checks.ts';
+import { optionalBoolean } from '../common/checks.ts';
+import { TlsConfigurationError, type TlsError, TlsStateError } from '../common/errors.ts';
 import { isIpAddress } from '../config/connection-settings.ts';
-import type { TlsEngine, TlsSession } from '../engine/tls-engine.ts';
-import { TlsConfigurationError, type TlsError, TlsStateError } from '../errors.ts';
+import type { TlsEngine } from '../engine/tls-engine.ts';
+import type { TlsSession } from '../session/tls-session.ts';
 import { clientOptionsOf, serverOptionsOf } from './engine-options.ts';
 import { EngineStream } from './engine-stream.ts';
 import { toLegacyCertificate, toLegacyChain, toNativeCertificate } from './legacy-certificate.ts';
-import { checkOptions, type TLSSocketOptions } from './options.ts';
+import { checkOptions } from './options.ts';
 import { contextOf } from './secure-context.ts';
+import type { TLSSocketOptions } from './socket-options.ts';
 
 /**
  * A TLS connection over any `Duplex`, with the members of the `TLSSocket` of `node:tls`.

@@ -1,5 +1,5 @@
 import { LEGACY_VERSION } from '../algorithms/versions.ts';
-import { TlsProtocolError, unexpectedMessage } from '../errors.ts';
+import { TlsProtocolError, unexpectedMessage } from '../common/errors.ts';
 
 /** RFC 8446 §5.1. */
 export const ContentType = { changeCipherSpec: 20, alert: 21, handshake: 22, applicationData: 23 } as const;

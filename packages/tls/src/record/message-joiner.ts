@@ -1,5 +1,5 @@
 import { Writer } from '../codec/writer.ts';
-import { illegalParameter } from '../errors.ts';
+import { illegalParameter } from '../common/errors.ts';
 import { describeMessage, type HandshakeMessage, MESSAGE_HEADER_BYTES } from '../messages/handshake.ts';
 
 /** The longest handshake message. A chain, or a list of certificate authorities, is seldom a tenth of it. */

@@ -1,6 +1,6 @@
 import { NONCE_BYTES, TAG_BYTES } from '../algorithms/cipher-suites.ts';
+import { TlsError, TlsProtocolError, TlsStateError, unexpectedMessage } from '../common/errors.ts';
 import type { AeadKey } from '../crypto/aead.ts';
-import { TlsError, TlsProtocolError, TlsStateError, unexpectedMessage } from '../errors.ts';
 import {
   ContentType,
   HEADER_BYTES,

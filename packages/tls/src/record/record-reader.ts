@@ -1,4 +1,4 @@
-import { TlsProtocolError, unexpectedMessage } from '../errors.ts';
+import { TlsProtocolError, unexpectedMessage } from '../common/errors.ts';
 import { ContentType, type Plaintext } from './framing.ts';
 import { MessageJoiner } from './message-joiner.ts';
 import { NoProtection, type Protection, Tls13Protection } from './protection.ts';

@@ -6,8 +6,8 @@ import {
   type TlsVersion,
   VERSION_CODES,
 } from '../algorithms/versions.ts';
+import { TlsNegotiationError, TlsProtocolError } from '../common/errors.ts';
 import type { Settings } from '../config/settings.ts';
-import { TlsNegotiationError, TlsProtocolError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import type { State, Step } from '../handshake/state.ts';
 import { offeredVersions } from '../messages/extensions.ts';

@@ -2,8 +2,8 @@
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import { groupsIn, type NumberedGroup } from '../algorithms/groups.ts';
 import { LEGACY_VERSION, type TlsVersion } from '../algorithms/versions.ts';
+import { TlsNegotiationError } from '../common/errors.ts';
 import type { Settings } from '../config/settings.ts';
-import { TlsNegotiationError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { applicationProtocols } from '../messages/extensions.ts';
 import { type ClientHello, NO_COMPRESSION, serverHello, type ServerHello } from '../messages/hello.ts';

@@ -1,8 +1,8 @@
 import { toHex, wiping } from '@anycurve/internal/bytes';
 import type { Connection } from '../handshake/connection.ts';
+import { fitsPeerSchemes, fitsSettings, MAX_TICKET_BYTES } from '../handshake/resumption.ts';
 import { certificateSignatureAlgorithms, serverName, signatureAlgorithms } from '../messages/extensions.ts';
 import type { ClientHello } from '../messages/hello.ts';
-import { fitsPeerSchemes, fitsSettings, MAX_TICKET_BYTES } from '../session/resumption.ts';
 import { decodeSession, encodeSession, type SessionState } from '../session/session-state.ts';
 
 /** Returns the session in one of our tickets. */

@@ -1,15 +1,15 @@
 import { EMPTY } from '@anycurve/internal/bytes';
+import { andThen } from '../common/pending.ts';
 import type { KeyShare } from '../crypto/key-exchange.ts';
+import { AcceptedChain } from '../handshake/accepted-chain.ts';
 import type { Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { andThen } from '../handshake/pending.ts';
 import { AuthenticatedPeer } from '../handshake/proofs.ts';
+import { newSession } from '../handshake/resumption.ts';
 import type { State, Step } from '../handshake/state.ts';
-import { AcceptedChain } from '../identity/accepted-chain.ts';
 import { certificateVerify } from '../messages/authentication.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { certificate, clientKeyExchange, newSessionTicket } from '../messages/tls12.ts';
-import { newSession } from '../session/resumption.ts';
 import { encodeSession } from '../session/session-state.ts';
 import { ExpectChangeCipherSpec, Tls12Connected } from '../tls12/connected.ts';
 import { type KeyInputs, Tls12Keys } from '../tls12/keys.ts';

@@ -1,21 +1,27 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import { type CipherSuite, SignalingSuite } from '../algorithms/cipher-suites.ts';
 import { authenticationOf } from '../algorithms/signature-schemes.ts';
+import { illegalParameter, TlsNegotiationError, TlsProtocolError } from '../common/errors.ts';
+import { andThen, type Eventually } from '../common/pending.ts';
 import { offerShare } from '../crypto/key-exchange.ts';
 import { randomBytes } from '../crypto/primitives.ts';
 import { sign } from '../crypto/signatures.ts';
-import { illegalParameter, TlsNegotiationError, TlsProtocolError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually } from '../handshake/pending.ts';
+import { checkPeerAgain, type Resumable } from '../handshake/resumption.ts';
+import {
+  candidateIdentities,
+  chooseSigner,
+  noSignerError,
+  type PeerWishes,
+  type Signer,
+} from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
-import { candidateIdentities, chooseSigner, noSignerError, type PeerWishes, type Signer } from '../identity/choice.ts';
 import type { Identity } from '../identity/identity.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { type ClientHello, DOWNGRADE_MARK, NO_COMPRESSION, RANDOM_BYTES, SESSION_ID_BYTES } from '../messages/hello.ts';
 import * as messages from '../messages/tls12.ts';
-import { checkPeerAgain, type Resumable } from '../session/resumption.ts';
 import { decodeSession, type SessionState } from '../session/session-state.ts';
 import { checkTls12Extensions } from '../tls12/hello-extensions.ts';
 import { type KeyInputs, Tls12Keys } from '../tls12/keys.ts';

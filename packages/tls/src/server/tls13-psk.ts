@@ -1,9 +1,10 @@
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
+import { illegalParameter, TlsProtocolError } from '../common/errors.ts';
+import { andThen, type Eventually } from '../common/pending.ts';
 import { KeySchedule } from '../crypto/key-schedule.ts';
 import { equalSecrets } from '../crypto/primitives.ts';
-import { illegalParameter, TlsProtocolError } from '../errors.ts';
 import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually } from '../handshake/pending.ts';
+import { checkPeerAgain, type Resumable } from '../handshake/resumption.ts';
 import type { ExtensionBlock } from '../messages/extension-block.ts';
 import {
   beforeBinders,
@@ -14,7 +15,6 @@ import {
 } from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ClientHello } from '../messages/hello.ts';
-import { checkPeerAgain, type Resumable } from '../session/resumption.ts';
 import type { SessionState } from '../session/session-state.ts';
 import { fitsHello, openTicket } from './sessions.ts';
 

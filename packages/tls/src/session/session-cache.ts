@@ -1,6 +1,6 @@
 import { BoundedCache } from '@anycurve/internal/cache';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
-import { refuseUnknownOptions, requireInteger } from '../config/checks.ts';
+import { refuseUnknownOptions, requireInteger } from '../common/checks.ts';
 
 /** Where sessions are kept. A `Map` fits, but has no bound. The values hold secrets. */
 export interface SessionStore {

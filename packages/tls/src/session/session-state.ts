@@ -3,8 +3,8 @@ import { CIPHER_SUITES, type CipherSuite } from '../algorithms/cipher-suites.ts'
 import { VERSION_CODES } from '../algorithms/versions.ts';
 import { Reader } from '../codec/reader.ts';
 import { Writer } from '../codec/writer.ts';
-import { TlsProtocolError } from '../errors.ts';
-import type { Side } from '../handshake/state.ts';
+import { TlsProtocolError } from '../common/errors.ts';
+import type { Side } from '../common/side.ts';
 import { SESSION_ID_BYTES } from '../messages/hello.ts';
 
 /** "ACTS", which tells a session of ours from one of another library. */
@@ -13,6 +13,9 @@ const FORMAT_VERSION = 1;
 const SIDES: readonly Side[] = ['client', 'server'];
 const TIME_BYTES = 6;
 const TLS12_MASTER_SECRET_BYTES = 48;
+
+/** No chain of resumptions goes on for longer than this after its full handshake (RFC 8446 §4.6.1). */
+export const MAX_LIFETIME_SECONDS = 7 * 24 * 3600;
 
 /** How we authenticated ourselves in the full handshake. Empty for a client without a certificate. */
 export interface LocalAuthentication {

@@ -2,7 +2,7 @@ import { sameBytes, utf8 } from '@anycurve/internal/bytes';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import type { SecretKey } from '@anycurve/spi';
 import { AES_256_GCM, NONCE_BYTES, SHA256, TAG_BYTES } from '../algorithms/cipher-suites.ts';
-import { requireBytes, requireInteger, requireList } from '../config/checks.ts';
+import { requireBytes, requireInteger, requireList } from '../common/checks.ts';
 import { AeadKey } from '../crypto/aead.ts';
 import { hkdfExpandBytes, hkdfExpandKey, hkdfExtract, randomBytes } from '../crypto/primitives.ts';
 

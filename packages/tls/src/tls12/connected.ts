@@ -1,5 +1,5 @@
-import { encodeAlert } from '../alerts.ts';
-import { TlsStateError, unexpectedMessage } from '../errors.ts';
+import { encodeAlert } from '../common/alerts.ts';
+import { TlsStateError, unexpectedMessage } from '../common/errors.ts';
 import { Connected, type Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
 import type { VerifiedFinished } from '../handshake/proofs.ts';

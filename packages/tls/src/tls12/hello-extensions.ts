@@ -1,5 +1,5 @@
+import { illegalParameter, TlsNegotiationError, TlsProtocolError } from '../common/errors.ts';
 import type { Settings } from '../config/settings.ts';
-import { illegalParameter, TlsNegotiationError, TlsProtocolError } from '../errors.ts';
 import type { ExtensionBlock } from '../messages/extension-block.ts';
 import { extendedMasterSecret, pointFormats, renegotiationInfo, UNCOMPRESSED_POINTS } from '../messages/extensions.ts';
 

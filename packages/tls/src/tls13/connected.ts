@@ -1,11 +1,12 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import type { Hash } from '../algorithms/cipher-suites.ts';
+import { unexpectedMessage } from '../common/errors.ts';
+import { opposite } from '../common/side.ts';
 import { exportSecret } from '../crypto/key-schedule.ts';
-import { unexpectedMessage } from '../errors.ts';
 import { Connected, type Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
 import type { VerifiedFinished } from '../handshake/proofs.ts';
-import { opposite, type Step } from '../handshake/state.ts';
+import type { Step } from '../handshake/state.ts';
 import { describeMessage, type HandshakeMessage } from '../messages/handshake.ts';
 import { keyUpdate } from '../messages/tls13.ts';
 import type { ApplicationKeys } from './keys.ts';

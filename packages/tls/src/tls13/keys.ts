@@ -1,9 +1,9 @@
 import type { SecretKey } from '@anycurve/spi';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
+import { opposite, type Side } from '../common/side.ts';
 import { expandSecret, finishedMac, type KeySchedule, trafficKeys } from '../crypto/key-schedule.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { VerifiedFinished } from '../handshake/proofs.ts';
-import { opposite, type Side } from '../handshake/state.ts';
 import { finished } from '../messages/authentication.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { Tls13Protection } from '../record/protection.ts';

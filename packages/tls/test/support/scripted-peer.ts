@@ -1,9 +1,9 @@
 import { startClient } from '../../src/client/client-hello.ts';
+import type { Side } from '../../src/common/side.ts';
 import { resolveClient, resolveConnection } from '../../src/config/connection-settings.ts';
 import { resolveSettings } from '../../src/config/settings.ts';
 import { Engine } from '../../src/engine/engine.ts';
 import { Connection } from '../../src/handshake/connection.ts';
-import type { Side } from '../../src/handshake/state.ts';
 import type { ClientOptions, TlsContextOptions } from '../../src/index.ts';
 import { ExtensionBlock } from '../../src/messages/extension-block.ts';
 import { describeMessage, type MessageCodec } from '../../src/messages/handshake.ts';

@@ -10,11 +10,12 @@ import {
   type SignatureScheme,
 } from '../algorithms/signature-schemes.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
+import { TlsNegotiationError } from '../common/errors.ts';
+import { andThen, type Eventually, settle } from '../common/pending.ts';
 import type { Settings } from '../config/settings.ts';
-import { TlsNegotiationError } from '../errors.ts';
-import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually, settle } from '../handshake/pending.ts';
-import { type Identity, identityOf } from './identity.ts';
+import type { SigningKey } from '../crypto/signatures.ts';
+import { type Identity, identityOf } from '../identity/identity.ts';
+import type { Connection } from './connection.ts';
 
 /** What the peer says that it can verify. */
 export interface PeerWishes {
@@ -28,9 +29,8 @@ export interface PeerWishes {
 }
 
 /** An identity, and a scheme with which it can sign for this peer. */
-export interface Signer {
+export interface Signer extends SigningKey {
   readonly identity: Identity;
-  readonly scheme: SignatureScheme;
 }
 
 /** Returns the identities to choose from: those of `selectCredential`, or else the context's. */
@@ -59,7 +59,7 @@ export function chooseSigner(
 ): Signer | undefined {
   const signers = identities.flatMap((identity) => {
     const scheme = chooseScheme(settings, identity, wishes);
-    return scheme ? [{ identity, scheme }] : [];
+    return scheme ? [{ identity, key: identity.key, scheme }] : [];
   });
   return signers.sort((a, b) => merit(settings, b.identity, wishes) - merit(settings, a.identity, wishes))[0];
 }

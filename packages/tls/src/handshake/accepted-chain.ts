@@ -2,13 +2,13 @@ import { isError } from '@anycurve/internal/arguments';
 import type { ECParameterSpec, PublicKey } from '@anycurve/spi';
 import { type Certificate, hasCostlyKey } from '@anycurve/x509';
 import type { KeyKind } from '../algorithms/signature-schemes.ts';
+import { illegalParameter, TlsCertificateError, TlsError, TlsProtocolError } from '../common/errors.ts';
+import { andThen, type Eventually, isPromiseLike, settle } from '../common/pending.ts';
+import { opposite, type Side } from '../common/side.ts';
 import type { Settings } from '../config/settings.ts';
 import { kindOf } from '../crypto/signatures.ts';
-import { illegalParameter, TlsCertificateError, TlsError, TlsProtocolError } from '../errors.ts';
-import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually, isPromiseLike, settle } from '../handshake/pending.ts';
-import { opposite, type Side } from '../handshake/state.ts';
-import { type Findings, rejection } from './trust.ts';
+import { type Findings, rejection } from '../identity/trust.ts';
+import type { Connection } from './connection.ts';
 
 /** A peer's chain that has passed every check that the settings ask for. Only those checks can make one. */
 export class AcceptedChain {

@@ -1,21 +1,21 @@
-import { startClient } from './client/client-hello.ts';
-import { refuseUnknownOptions } from './config/checks.ts';
+import { startClient } from '../client/client-hello.ts';
+import { refuseUnknownOptions } from '../common/checks.ts';
+import { TlsConfigurationError } from '../common/errors.ts';
 import {
   CLIENT_OPTIONS,
   CONNECTION_OPTIONS,
   type ConnectionSettings,
   resolveClient,
   resolveConnection,
-} from './config/connection-settings.ts';
-import type { ClientOptions, ConnectionOptions, TlsContextOptions } from './config/options.ts';
-import { CONTEXT_OPTIONS, resolveSettings, type Settings } from './config/settings.ts';
-import { Engine } from './engine/engine.ts';
-import type { TlsEngine } from './engine/tls-engine.ts';
-import { TlsConfigurationError } from './errors.ts';
-import { Connection } from './handshake/connection.ts';
-import { ExpectClientHello } from './server/client-hello.ts';
-import type { SessionStore } from './session/session-cache.ts';
-import type { TicketKeys } from './session/ticket-keys.ts';
+} from '../config/connection-settings.ts';
+import type { ClientOptions, ConnectionOptions, TlsContextOptions } from '../config/options.ts';
+import { CONTEXT_OPTIONS, resolveSettings, type Settings } from '../config/settings.ts';
+import { Connection } from '../handshake/connection.ts';
+import { ExpectClientHello } from '../server/client-hello.ts';
+import type { SessionStore } from '../session/session-cache.ts';
+import type { TicketKeys } from '../session/ticket-keys.ts';
+import { Engine } from './engine.ts';
+import type { TlsEngine } from './tls-engine.ts';
 
 /** Settings, credentials, trust and sessions that many connections share. Make one, and keep it. */
 export class TlsContext {

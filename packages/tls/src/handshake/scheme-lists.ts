@@ -1,7 +1,7 @@
 import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
 import type { Algorithms } from '../config/algorithm-choice.ts';
-import type { ExtensionBlock } from './extension-block.ts';
-import { certificateSignatureAlgorithms, signatureAlgorithms } from './extensions.ts';
+import type { ExtensionBlock } from '../messages/extension-block.ts';
+import { certificateSignatureAlgorithms, signatureAlgorithms } from '../messages/extensions.ts';
 
 /** Says what we can verify. The list for certificates is sent only where it differs (RFC 8446 §4.2.3). */
 export function advertiseSchemes(

@@ -1,17 +1,14 @@
 // The rules of resumption that hold on both sides. Each side adds its own in its folder.
 import { EMPTY } from '@anycurve/internal/bytes';
 import { chainSchemesAccepted, NO_SCHEME } from '../algorithms/signature-schemes.ts';
+import { andThen, type Eventually } from '../common/pending.ts';
 import type { Settings } from '../config/settings.ts';
-import type { Outcome } from '../handshake/connected.ts';
-import type { Connection } from '../handshake/connection.ts';
-import { andThen, type Eventually } from '../handshake/pending.ts';
-import { AuthenticatedPeer } from '../handshake/proofs.ts';
-import { AcceptedChain } from '../identity/accepted-chain.ts';
-import type { Signer } from '../identity/choice.ts';
-import type { LocalAuthentication, SessionState } from './session-state.ts';
-
-/** No chain of resumptions goes on for longer than this after its full handshake (RFC 8446 §4.6.1). */
-export const MAX_LIFETIME_SECONDS = 7 * 24 * 3600;
+import { type LocalAuthentication, MAX_LIFETIME_SECONDS, type SessionState } from '../session/session-state.ts';
+import { AcceptedChain } from './accepted-chain.ts';
+import type { Outcome } from './connected.ts';
+import type { Connection } from './connection.ts';
+import { AuthenticatedPeer } from './proofs.ts';
+import type { Signer } from './signer-choice.ts';
 
 /** How far the clocks of servers that share ticket keys may differ. */
 const CLOCK_SKEW_MS = 60_000;

@@ -1,5 +1,5 @@
 import { bytesRequirement } from '@anycurve/internal/arguments';
-import { TlsConfigurationError } from '../errors.ts';
+import { TlsConfigurationError } from './errors.ts';
 
 /** Returns `value` if it is a whole number within the bounds. */
 export function requireInteger(
