@@ -185,9 +185,6 @@ importers:
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
-      playwright-core:
-        specifier: ^1.66.1
-        version: 1.66.1
       publint:
         specifier: ^0.3.25
         version: 0.3.25
@@ -248,9 +245,6 @@ importers:
       parse5:
         specifier: ^8.1.1
         version: 8.1.1
-      playwright-core:
-        specifier: ^1.66.1
-        version: 1.66.1
 
   packages/curves:
     dependencies:
@@ -389,7 +383,11 @@ importers:
         specifier: workspace:^
         version: link:../../testing
 
-  testing: {}
+  testing:
+    devDependencies:
+      playwright-core:
+        specifier: ^1.66.1
+        version: 1.66.1
 
 packages:
 

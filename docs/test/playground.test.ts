@@ -4,16 +4,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describeWith, openssl, program, temporaryFolder } from '@anycurve/testing';
+import { type Browser, CHROMIUM, launchChromium, type Page } from '@anycurve/testing/chromium';
 import axe from 'axe-core';
-import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from 'vitest';
 import { buildPlayground } from '../src/site/playground.ts';
-import { launchChromium, serve } from './support/browser.ts';
+import { serve } from './support/browser.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 const PASSWORD = 'open sésame';
 
-describeWith([program('chromium'), program('openssl')], 'the playground', () => {
+describeWith([CHROMIUM, program('openssl')], 'the playground', () => {
   const folder = temporaryFolder();
   const read = (name: string) => readFileSync(join(folder, name));
   let browser: Browser;

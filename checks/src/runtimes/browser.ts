@@ -1,19 +1,12 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { type Browser, chromium } from 'playwright-core';
-import { chromiumPath } from './executables.ts';
+import type { Browser } from '@anycurve/testing/chromium';
 import type { Fixture, Outcome } from './smoke/fixture.ts';
 
 const PAGE =
   '<!doctype html><title>Smoke suite</title><link rel="icon" href="data:,"><script type="module" src="/suite.js"></script>';
 const TIMEOUT_MS = 300_000;
-
-/** Starts the system's Chromium, headless and without its background requests. */
-export function launchChromium(): Promise<Browser> {
-  const quiet = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--no-first-run'];
-  return chromium.launch({ executablePath: chromiumPath(), args: ['--disable-gpu', '--disable-quic', ...quiet] });
-}
 
 /** What a page is served with. */
 export interface Site {

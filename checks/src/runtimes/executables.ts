@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { run } from '../commands.ts';
 import { ROOT, writeFiles } from '../workspace.ts';
 
@@ -28,14 +28,5 @@ export async function runtimePath(runtime: RuntimeName): Promise<string> {
     writeFiles(cwd, { 'package.json': { dependencies: { [name]: `^${major}` }, allowScripts: { [name]: true } } });
     await run('npm', ['install', '--prefix', cwd, '--no-audit', '--no-fund'], { cwd });
   }
-  return path;
-}
-
-/** The path of the browser: from `ANYCURVE_CHROMIUM`, or else from the PATH. */
-export function chromiumPath(): string {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const candidates = ['chromium', 'chromium-browser'].flatMap((name) => folders.map((folder) => join(folder, name)));
-  const path = process.env.ANYCURVE_CHROMIUM ?? candidates.find((candidate) => existsSync(candidate));
-  if (!path) throw new Error('there is no chromium on the PATH: install it, or set ANYCURVE_CHROMIUM');
   return path;
 }

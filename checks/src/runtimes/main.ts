@@ -1,11 +1,12 @@
 // Runs the smoke suite on each runtime, against the packed packages, and reports bundle sizes. See docs/runtimes.md.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { launchChromium } from '@anycurve/testing/chromium';
 import { run } from '../commands.ts';
 import { check, requireNone } from '../report.ts';
 import { installProjects, pack } from '../tarballs.ts';
 import { dependenciesOf, publishedFolders, readManifest, ROOT, scratchFolder, writeFiles } from '../workspace.ts';
-import { launchChromium, runInPage } from './browser.ts';
+import { runInPage } from './browser.ts';
 import { bundleForBrowser, joinSuite, measure, USES } from './bundles.ts';
 import { type RuntimeName, runtimePath } from './executables.ts';
 import { OpenSsl } from './openssl.ts';
