@@ -8,14 +8,15 @@ const LAYERS = {
   internal: [],
   field: [],
   der: [],
+  symmetric: [],
   curves: ['field'],
-  spi: ['curves', 'field', 'der'],
+  spi: ['curves', 'symmetric', 'field', 'der'],
   x509: ['spi', 'der'],
   tls: ['x509', 'spi'],
   pkcs11: ['spi', 'x509'],
 };
 /** Packages that hold primitives. The others reach all cryptography through spi. */
-const USES_PRIMITIVES = ['internal', 'curves', 'spi'];
+const USES_PRIMITIVES = ['internal', 'symmetric', 'curves', 'spi'];
 const NODE_ONLY = ['pkcs11'];
 const SOURCE = ['{packages,apps}/*/src/**/*.ts'];
 

@@ -110,6 +110,9 @@ importers:
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../packages/spi
+      '@anycurve/symmetric':
+        specifier: workspace:^
+        version: link:../packages/symmetric
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../testing
@@ -119,6 +122,9 @@ importers:
       '@anycurve/x509':
         specifier: workspace:^
         version: link:../packages/x509
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
       '@noble/curves':
         specifier: ^2.5.1
         version: 2.5.1
@@ -134,9 +140,15 @@ importers:
       asn1js:
         specifier: ^4.1.0
         version: 4.1.0
+      hash-wasm:
+        specifier: ^4.13.0
+        version: 4.13.0
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+      libsodium-wrappers:
+        specifier: ^0.8.4
+        version: 0.8.4
       node-forge:
         specifier: ^1.4.5
         version: 1.4.5
@@ -215,6 +227,9 @@ importers:
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../packages/spi
+      '@anycurve/symmetric':
+        specifier: workspace:^
+        version: link:../packages/symmetric
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../testing
@@ -340,6 +355,22 @@ importers:
       '@noble/post-quantum':
         specifier: ^0.8.0
         version: 0.8.0
+    devDependencies:
+      '@anycurve/testing':
+        specifier: workspace:^
+        version: link:../../testing
+
+  packages/symmetric:
+    dependencies:
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
     devDependencies:
       '@anycurve/testing':
         specifier: workspace:^
@@ -1598,6 +1629,9 @@ packages:
     resolution: {integrity: sha512-EykJT/Q1KjTWctppgIAgfSO0tKVuZUjhgMr17kqTumMl6Afv3EISleU7qZUzoXDFTAHTDC4NOoG/ZxU3EvlMPQ==}
     engines: {node: '>=8'}
 
+  hash-wasm@4.13.0:
+    resolution: {integrity: sha512-GrWl7wsV46fKIXQZB5ebskLZLAmKL6d9RS0fspCxDeQyjoNu1AfTJTMLPOJyfzaQm0ldFiwFN21/w+sE/kgEFQ==}
+
   hashery@1.5.1:
     resolution: {integrity: sha512-iZyKG96/JwPz1N55vj2Ie2vXbhu440zfUfJvSwEqEbeLluk7NnapfGqa7LH0mOsnDxTF85Mx8/dyR6HfqcbmbQ==}
     engines: {node: '>=20'}
@@ -1698,6 +1732,12 @@ packages:
   levn@0.4.1:
     resolution: {integrity: sha512-+bT2uH4E5LGE7h/n3evcS/sQlJXCpIp6ym8OWJ5eV6+67Dsql/LaaT7qJBAt2rzfoa/5QBGBhxDix1dMt2kQKQ==}
     engines: {node: '>= 0.8.0'}
+
+  libsodium-wrappers@0.8.4:
+    resolution: {integrity: sha512-mu8aAWucZjTB5O/BtGXtW4e1agy7uHxNYG7zPthmmD1jU43LCDmSWZLN4JhflbdPXj3yDO4lxM1O9hLDgIOXDw==}
+
+  libsodium@0.8.4:
+    resolution: {integrity: sha512-lMcYaRi0zcs7tarATsQUYC7rstliIXZuoq0c6zXSgNtSNtdvBgkSegjWhpMJAXzKX3SUSwIp7+zEsob+j3LuRw==}
 
   lightningcss-android-arm64@1.33.0:
     resolution: {integrity: sha512-gEpRTalKdosp4Bb8qWtc2iOgE5SeIHlpS1up9bFq2wAyYhl1UdTObYiHe98zEM9SQvSoqQZ1IQD0JNpg3Ml5pg==}
@@ -3536,6 +3576,8 @@ snapshots:
 
   has-flag@4.0.0: {}
 
+  hash-wasm@4.13.0: {}
+
   hashery@1.5.1:
     dependencies:
       hookified: 1.15.1
@@ -3640,6 +3682,12 @@ snapshots:
     dependencies:
       prelude-ls: 1.2.1
       type-check: 0.4.0
+
+  libsodium-wrappers@0.8.4:
+    dependencies:
+      libsodium: 0.8.4
+
+  libsodium@0.8.4: {}
 
   lightningcss-android-arm64@1.33.0:
     optional: true

@@ -4,5 +4,6 @@ export { describeWith, file, program, type Requirement, vectors } from './requir
 export { openssl, run, temporaryFolder } from './programs.ts';
 export { bundleSource, startFromSnapshot } from './snapshots.ts';
 export { readVectorJson, vectorPath } from './vectors.ts';
+export { auditGeneratedCode } from './generated-code.ts';
 export { fuzz, type FuzzTarget } from './fuzz.ts';
 export { mutateBytes, mutateDer, type Mutation } from './mutations.ts';

@@ -2,6 +2,7 @@
  * Writes WebAssembly modules, and runs them over one shared memory.
  * @module
  */
+export * from './bitwise.ts';
 export * from './instructions.ts';
 export { MEMORY_MAP, reserveMemory } from './memory.ts';
 export { type Call, Locals, ModuleBuilder } from './module.ts';
