@@ -9,6 +9,7 @@ const PACKAGES = {
   node24: { name: 'node', major: 24 },
   bun: { name: 'bun', major: 1 },
   deno: { name: 'deno', major: 2 },
+  workerd: { name: 'workerd', major: 1 },
 };
 
 /** A runtime that comes from npm. */

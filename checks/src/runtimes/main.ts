@@ -12,6 +12,7 @@ import { type RuntimeName, runtimePath } from './executables.ts';
 import { OpenSsl } from './openssl.ts';
 import { startRelay } from './relay.ts';
 import type { Fixture, Outcome } from './smoke/fixture.ts';
+import { runInWorkerd } from './workerd.ts';
 
 const DENO_PERMISSIONS = ['--allow-read=fixture.json', '--allow-net=127.0.0.1'];
 const NO_REPORTS = { DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' };
@@ -73,6 +74,13 @@ async function checkPages(fixture: Fixture): Promise<void> {
   await browser.close();
 }
 
+async function checkWorkers(fixture: Fixture): Promise<void> {
+  await check('workerd', async () => judge(await runInWorkerd(project, fixture, false), 'bigint', 'workerd'));
+  await check('workerd with precompiled modules', async () =>
+    judge(await runInWorkerd(project, fixture, true), 'limb', 'workerd'),
+  );
+}
+
 async function checkRuntimes(): Promise<void> {
   const inputs = await openssl.makeFixture();
   const server = await openssl.serve();
@@ -80,6 +88,7 @@ async function checkRuntimes(): Promise<void> {
   const fixture = { ...inputs, ports: { server: server.port, relay: relay.port } };
   await checkProcesses(fixture);
   await checkPages(fixture);
+  await checkWorkers(fixture);
   relay.close();
   server.close();
 }

@@ -40,6 +40,7 @@ export { ed25519, ed448, type EdDsa } from './edwards/eddsa.ts';
 export type { EdDsaSigningKey, EdDsaVerifyingKey } from './edwards/keys.ts';
 export type { EdDsaOptions } from './edwards/scheme.ts';
 
+export { forbidFallbacks } from '@anycurve/field';
 export {
   CurveError,
   CurveMismatchError,

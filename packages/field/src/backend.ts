@@ -1,5 +1,5 @@
 import { isOptions } from '@anycurve/internal/arguments';
-import { canCompile, ModuleRefusedError } from '@anycurve/internal/wasm';
+import { canCompile, ModuleRefusedError, settings } from '@anycurve/internal/wasm';
 import { requireArgument } from './arguments.ts';
 import { FieldError } from './errors.ts';
 
@@ -20,10 +20,15 @@ export function defaultBackend(): Backend {
   return canCompile() ? 'limb' : 'bigint';
 }
 
+/** The back end that is insisted on, by the options or by `forbidFallbacks`. */
+function demandOf({ backend = settings()?.isStrict ? 'limb' : undefined }: BackendOptions): Backend | undefined {
+  return backend;
+}
+
 /** The back end that the options stand for. */
 export function resolveBackend(options: BackendOptions): Backend {
   requireArgument(isOptions(options), 'the options must be an object');
-  const { backend = defaultBackend() } = options;
+  const backend = demandOf(options) ?? defaultBackend();
   if (backend === 'bigint' || (backend === 'limb' && canCompile())) return backend;
   throw unavailable(backend);
 }
@@ -39,7 +44,7 @@ export function buildOn<Built>(options: BackendOptions, builders: Record<Backend
     return builders[resolveBackend(options)]();
   } catch (error) {
     if (!(error instanceof ModuleRefusedError)) throw error;
-    if (options.backend === 'limb') throw unavailable('limb', { cause: error.cause });
+    if (demandOf(options) === 'limb') throw unavailable('limb', { cause: error.cause });
     return builders.bigint();
   }
 }

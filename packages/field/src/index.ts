@@ -2,6 +2,7 @@
  * Constant-time arithmetic modulo any odd number.
  * @module
  */
+export { forbidFallbacks } from '@anycurve/internal/wasm';
 export { type Backend, type BackendOptions, defaultBackend } from './backend.ts';
 export { type Choice, declassify, equalBytes, lessThanBytes } from './choice.ts';
 export type { FieldElement } from './api/element.ts';

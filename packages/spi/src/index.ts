@@ -3,7 +3,7 @@
  *
  * @module
  */
-export { ECParameterSpec, ECPoint } from '@anycurve/curves';
+export { ECParameterSpec, ECPoint, forbidFallbacks } from '@anycurve/curves';
 export * from './errors.ts';
 
 // Providers

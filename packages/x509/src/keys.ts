@@ -64,9 +64,9 @@ function factoryFor(algorithm: string): KeyFactory {
 }
 
 /** Reads a SubjectPublicKeyInfo. */
-export function decodePublicKey(der: Uint8Array, options: KeyOptions): PublicKey {
+export function decodePublicKey(der: Uint8Array, { allowWeak }: KeyOptions): PublicKey {
   return decoding('the public key', () => {
-    const spec = new X509EncodedKeySpec(der, options);
+    const spec = new X509EncodedKeySpec(der, { allowWeak });
     return factoryFor(spec.getAlgorithm()).generatePublic(spec);
   });
 }
@@ -80,12 +80,13 @@ export function decodePkcs1PublicKey(der: Uint8Array): PublicKey {
 export function decodePrivateKey(
   structure: 'pkcs8' | 'sec1' | 'pkcs1Private',
   der: Uint8Array,
-  options: KeyOptions & { params?: ECParameterSpec },
+  { allowWeak, params }: KeyOptions & { params?: ECParameterSpec },
 ): PrivateKey {
   return decoding('the private key', () => {
-    if (structure === 'sec1') return factoryFor('EC').generatePrivate(new SEC1EncodedKeySpec(der, options));
+    if (structure === 'sec1')
+      return factoryFor('EC').generatePrivate(new SEC1EncodedKeySpec(der, { allowWeak, params }));
     if (structure === 'pkcs1Private') return factoryFor('RSA').generatePrivate(new PKCS1EncodedKeySpec(der));
-    const spec = new PKCS8EncodedKeySpec(withoutPadding(der), options);
+    const spec = new PKCS8EncodedKeySpec(withoutPadding(der), { allowWeak });
     return factoryFor(spec.getAlgorithm()).generatePrivate(spec);
   });
 }
@@ -100,10 +101,10 @@ export function decodeJwk(jwk: JsonWebKey): PublicKey | PrivateKey {
 }
 
 /** Reads ECParameters, named or explicit. */
-export function decodeCurve(der: Uint8Array, options: KeyOptions): ECParameterSpec {
+export function decodeCurve(der: Uint8Array, { allowWeak }: KeyOptions): ECParameterSpec {
   return decoding('the curve', () => {
     const parameters = AlgorithmParameters.getInstance('EC');
-    parameters.init(der, options);
+    parameters.init(der, { allowWeak });
     return parameters.getParameterSpec(ECParameterSpec);
   });
 }

@@ -1,5 +1,16 @@
 import type { Command } from 'commander';
-import { addExamples, addNewKey, addReading, addWriting, forceOption, type Lazy, Option, seconds } from './options.ts';
+import {
+  addExamples,
+  addNewKey,
+  addReading,
+  addWriting,
+  forceOption,
+  type Lazy,
+  Option,
+  repeated,
+  seconds,
+  wholeNumber,
+} from './options.ts';
 
 /** Declares the commands for curves, keys and signatures. */
 export function addKeyCommands(program: Command, lazy: Lazy): void {
@@ -10,6 +21,7 @@ export function addKeyCommands(program: Command, lazy: Lazy): void {
   addReading(agree(program)).action(lazy(() => import('../commands/agree.ts')));
   addReading(sign(program)).action(lazy(() => import('../commands/sign.ts')));
   addReading(verify(program)).action(lazy(() => import('../commands/verify.ts')));
+  addReading(precompile(program)).action(lazy(() => import('../commands/precompile.ts')));
   speed(program).action(lazy(() => import('../commands/speed.ts')));
 }
 
@@ -95,6 +107,23 @@ function verify(program: Command): Command {
     .requiredOption('--key <PUBKEY>', "the signer's public key or certificate")
     .requiredOption('--signature <SIG>', 'a file with the signature: binary, base64 or hex');
   return addExamples(addScheme(command), ['verify --key key.pub --signature report.sig report.pdf']);
+}
+
+function precompile(program: Command): Command {
+  const sizes = (value: string, earlier: number[] = []): number[] => [...earlier, wholeNumber(512, 16_384)(value)];
+  const command = program
+    .command('precompile')
+    .description('write WebAssembly modules for platforms that cannot compile them, such as Workers')
+    .option(
+      '--curve <CURVE>',
+      'a name or a file; repeat it for more. By default X25519, Ed25519, P-256, P-384',
+      repeated,
+    )
+    .option('--rsa <BITS>', 'a size of RSA keys; repeat it for more. By default 2048, 3072, 4096', sizes)
+    .requiredOption('-o, --out <DIR>', 'the folder for the .wasm files and their index.js')
+    .addOption(forceOption());
+  const remarks = 'Import DIR/index.js before the first use of Anycurve, and write it again after each upgrade.';
+  return addExamples(command, ['precompile --curve brainpoolP256r1 --curve X25519 --out modules'], remarks);
 }
 
 function speed(program: Command): Command {

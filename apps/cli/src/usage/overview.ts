@@ -12,6 +12,7 @@ Curves and keys:
   sign          sign a file
   verify        check the signature of a file
   speed         measure key generation, agreement and signatures
+  precompile    write WebAssembly modules for Workers
 
 Files and certificates:
   inspect       explain any key, certificate, request, CRL, bundle or store

@@ -1,12 +1,12 @@
 import { BoundedCache } from '@anycurve/internal/cache';
-import { instantiate, ModuleBuilder, type Procedure } from '@anycurve/internal/wasm';
+import { instantiate, ModuleBuilder, perPlatform, type Procedure } from '@anycurve/internal/wasm';
 import type { BasicName, Calculator, Cell, Routine } from '../calculator.ts';
 import { bytesToLimbs, limbsToBytes, montgomeryFactor, type Radix } from './codec.ts';
 import { emitLookup } from './lookup.ts';
 import { LimbCells, strideOf } from './memory.ts';
 import { emitWideMultiply, wideRadix } from './wide-product.ts';
 
-const modulesByWidth = /* @__PURE__ */ new BoundedCache<string, Record<string, Procedure>>(16);
+const modulesByWidth = /* @__PURE__ */ perPlatform(() => new BoundedCache<string, Record<string, Procedure>>(16));
 
 function compile(radix: Radix): Record<string, Procedure> {
   const module = new ModuleBuilder();
@@ -36,7 +36,7 @@ export class WideCalculator extends LimbCells implements Calculator {
     super(radix.limbCount, 8 * radix.limbCount);
     this.byteLength = modulus.length;
     this.#radix = radix;
-    const { multiply, lookup } = modulesByWidth.obtain(Object.values(radix).join(), () => compile(radix));
+    const { multiply, lookup } = modulesByWidth().obtain(Object.values(radix).join(), () => compile(radix));
     this.routines = {
       add: (target, a, b) => this.#addOrSubtract(target, a, b, 1),
       subtract: (target, a, b) => this.#addOrSubtract(target, a, b, -1),

@@ -3,6 +3,7 @@
 import { i32, set, v128 } from './instructions.ts';
 import { reserveMemory } from './memory.ts';
 import { ModuleBuilder } from './module.ts';
+import { type Settings, settings } from './settings.ts';
 
 /** A compiled function. Functions return nothing. */
 export type Procedure = (...args: number[]) => void;
@@ -15,7 +16,8 @@ export function instantiate(builder: ModuleBuilder): Record<string, Procedure> {
   const bytes = builder.toBytes();
   try {
     const host = { memory: reserveMemory() as WebAssembly.Memory };
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { host }).exports as Record<string, Procedure>;
+    const module = settings()?.find?.(bytes) ?? new WebAssembly.Module(bytes);
+    return new WebAssembly.Instance(module, { host }).exports as Record<string, Procedure>;
   } catch (cause) {
     throw new ModuleRefusedError('WebAssembly was refused', { cause });
   }
@@ -36,20 +38,24 @@ function tryProbe(): boolean {
   }
 }
 
-let compiles: boolean | undefined;
+const compiles = /* @__PURE__ */ perPlatform(tryProbe);
 
 /** Whether this runtime has WebAssembly with SIMD and the memory for it, and is allowed to compile it. */
 export function canCompile(): boolean {
-  return reserveMemory() !== undefined && (compiles ??= tryProbe());
+  return reserveMemory() !== undefined && compiles();
 }
 
-/** Returns a function that makes a value on its first call, and makes it again if WebAssembly has appeared since. */
+/** Returns a function that makes a value on its first call, and again once WebAssembly has appeared or the settings have changed. */
 export function perPlatform<Value>(make: () => Value): () => Value {
   let value: Value;
   let madeFor: string | undefined;
+  let madeUnder: Settings | undefined;
   return () => {
-    if (madeFor !== typeof WebAssembly) value = make();
-    madeFor = typeof WebAssembly;
+    if (madeFor !== typeof WebAssembly || madeUnder !== settings()) {
+      value = make();
+      madeFor = typeof WebAssembly;
+      madeUnder = settings();
+    }
     return value;
   };
 }

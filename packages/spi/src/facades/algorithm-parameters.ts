@@ -6,6 +6,7 @@ import {
   type SpecClass,
   type WeakOptions,
 } from '../specs/parameters.ts';
+import { requireOptions } from '../options.ts';
 import { EngineChoice } from '../registry/engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
@@ -28,7 +29,7 @@ export class AlgorithmParameters extends Facade {
   /** Takes a spec or its DER, once. */
   init(params: AlgorithmParameterSpec | Uint8Array, options?: WeakOptions): void {
     if (this.#initialised) throw new IllegalStateError('the parameters are already set');
-    this.#choice.choose(undefined, (engine) => engine.engineInit(params, options ?? {}));
+    this.#choice.choose(undefined, (engine) => engine.engineInit(params, requireOptions(options) ?? {}));
     this.#initialised = true;
   }
 

@@ -5,6 +5,7 @@ import { sameBytes, wipeAfter } from '../bytes.ts';
 import { type CurveEncoding, encodeCurve } from '../encoding/ec-parameters.ts';
 import { encodePrivateKeyInfo, encodePublicKeyInfo } from '../encoding/key-info.ts';
 import { InvalidKeyError } from '../errors.ts';
+import { requireOptions } from '../options.ts';
 import { PrivateKey, PublicKey } from './key.ts';
 
 /** How to write an EC key. */
@@ -61,6 +62,7 @@ export class ECPublicKey extends PublicKey {
 
   /** The DER of its SubjectPublicKeyInfo (RFC 5480). */
   getEncoded(options?: ECEncodingOptions): Uint8Array {
+    requireOptions(options);
     const parameters = encodeCurve(this.getParams(), options?.parameters, this.#form.parameters);
     return encodePublicKeyInfo('EC', parameters, this.#point.encode({ compressed: this.#form.compressed }));
   }
@@ -89,7 +91,8 @@ export abstract class ECPrivateKey extends PrivateKey {
   }
 
   /** The DER of PKCS#8, or null if the key cannot leave its provider. */
-  override getEncoded(_options?: ECEncodingOptions): Uint8Array | null {
+  override getEncoded(options?: ECEncodingOptions): Uint8Array | null {
+    requireOptions(options);
     return super.getEncoded();
   }
 }
@@ -132,6 +135,7 @@ export class SoftwareECPrivateKey extends ECPrivateKey {
   }
 
   override getEncoded(options?: ECEncodingOptions): Uint8Array {
+    requireOptions(options);
     this.assertUsable();
     if (this.#asRead !== undefined && options?.parameters === undefined) return this.#asRead.slice();
     const parameters = encodeCurve(this.getParams(), options?.parameters, this.#form.parameters);

@@ -6,6 +6,7 @@ import type { SecureRandom } from '../facades/secure-random.ts';
 import { SoftwareECPrivateKey } from '../keys/ec.ts';
 import { PrivateKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
+import { requireOptions } from '../options.ts';
 import { optionalRandom } from '../random.ts';
 import { ownKey } from '../software/own-keys.ts';
 import { sealChipAuthentication } from './chip-authentication.ts';
@@ -108,6 +109,7 @@ export class PaceChip {
 
   /** Checks the options. */
   constructor(options: PaceChipOptions) {
+    requireOptions(options);
     const passwords = [options?.password].flat();
     if (passwords.length === 0 || !passwords.every((password) => password instanceof PacePassword)) {
       throw new IllegalArgumentError('a PacePassword is needed');

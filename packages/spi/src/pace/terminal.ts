@@ -6,6 +6,7 @@ import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
 import type { SecureRandom } from '../facades/secure-random.ts';
 import { ECPublicKey } from '../keys/ec.ts';
 import type { PublicKey } from '../keys/key.ts';
+import { requireOptions } from '../options.ts';
 import { optionalRandom } from '../random.ts';
 import { openChipAuthentication } from './chip-authentication.ts';
 import { BadMessageError, PaceError } from './errors.ts';
@@ -131,6 +132,7 @@ export class PaceTerminal {
 
   /** Checks the options. Nothing is computed until `start`. */
   constructor(options: PaceTerminalOptions) {
+    requireOptions(options);
     if (!(options?.password instanceof PacePassword)) throw new IllegalArgumentError('a PacePassword is needed');
     const party = new Party(resolveSuite(options), optionalRandom(options.random));
     this.#run = new Run(party, terminalSteps(party, options.password));

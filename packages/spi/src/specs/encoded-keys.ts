@@ -2,6 +2,7 @@ import { copyBytes } from '../bytes.ts';
 import { decodePrivateKeyInfo, decodePublicKeyInfo, keyKindOf } from '../encoding/key-info.ts';
 import { refuseAs } from '../encoding/refusals.ts';
 import { InvalidKeySpecError } from '../errors.ts';
+import { requireOptions } from '../options.ts';
 import type { AlgorithmParameterSpec, WeakOptions } from './parameters.ts';
 
 /** A description of a key. Any object will do, so a provider can define its own. */
@@ -22,7 +23,7 @@ export abstract class EncodedKeySpec {
       throw new InvalidKeySpecError(`an encoded key has at most ${MAX_ENCODED_BYTES} bytes`);
     }
     this.#encoded = copyBytes(encoded, 'an encoded key');
-    this.allowWeak = options?.allowWeak === true;
+    this.allowWeak = requireOptions(options)?.allowWeak === true;
   }
 
   /** A fresh copy of the bytes. */

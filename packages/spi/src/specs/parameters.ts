@@ -1,5 +1,6 @@
 import { byteRange, copyBytes, requireInteger } from '../bytes.ts';
 import { IllegalArgumentError } from '../errors.ts';
+import { requireOptions } from '../options.ts';
 import { KEY_OIDS } from '../registry/names.ts';
 import { PSSParameterSpec } from './pss.ts';
 
@@ -81,7 +82,7 @@ export class RSAKeyGenParameterSpec {
       throw new IllegalArgumentError('a new RSA key cannot be restricted to PSS parameters');
     this.#keysize = keysize;
     this.#publicExponent = publicExponent;
-    this.allowWeak = options?.allowWeak === true;
+    this.allowWeak = requireOptions(options)?.allowWeak === true;
   }
 
   /** The size of the modulus in bits. */

@@ -2,6 +2,7 @@ import { requireInteger } from '../bytes.ts';
 import { IllegalArgumentError } from '../errors.ts';
 import { SecretKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
+import { requireOptions } from '../options.ts';
 import { KDFParameterSpec, MAX_DERIVED_BYTES } from './kdf.ts';
 
 /** The fields of a spec class, which are what its constructor takes. */
@@ -21,6 +22,7 @@ export class TlsPrfParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsPrfParameterSpec>) {
     super();
+    requireOptions(fields);
     this.secret = requireKey(fields?.secret, SecretKey, 'a secret key');
     if (typeof fields.label !== 'string') throw new IllegalArgumentError('the label must be a string');
     this.label = fields.label;
@@ -50,6 +52,7 @@ export class TlsMasterSecretParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsMasterSecretParameterSpec>) {
     super();
+    requireOptions(fields);
     this.premasterSecret = requireKey(fields?.premasterSecret, SecretKey, 'a premaster secret');
     this.version = fields.version;
     this.clientRandom = fields.clientRandom;
@@ -83,6 +86,7 @@ export class TlsKeyMaterialParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsKeyMaterialParameterSpec>) {
     super();
+    requireOptions(fields);
     this.masterSecret = requireKey(fields?.masterSecret, SecretKey, 'a master secret');
     this.version = fields.version;
     this.clientRandom = fields.clientRandom;
@@ -122,6 +126,7 @@ export class TlsFinishedParameterSpec extends KDFParameterSpec {
   /** Takes the fields by name. */
   constructor(fields: SpecFields<TlsFinishedParameterSpec>) {
     super();
+    requireOptions(fields);
     this.masterSecret = requireKey(fields?.masterSecret, SecretKey, 'a master secret');
     if (fields.sender !== 'client' && fields.sender !== 'server')
       throw new IllegalArgumentError("the sender must be 'client' or 'server'");
