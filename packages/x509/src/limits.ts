@@ -22,6 +22,8 @@ export const X509_LIMITS = {
   itemBytes: 2 ** 20,
   /** The bytes of a distinguished name. */
   nameBytes: 2 ** 14,
+  /** The general names in one list of extensions that cannot be read. With more, the extension counts as damaged. */
+  unreadableNames: 64,
   /** The certificates of a path, with its leaf and its root. */
   pathLength: 16,
   /** The signatures that one `verifyChain` checks. */

@@ -194,6 +194,17 @@ describe('a name', () => {
     expect(swapped(16).equals(swapped(16))).toBe(true);
   });
 
+  it('that cannot be read is kept, but only 64 of them in a certificate', () => {
+    const withDamaged = (count: number) => {
+      const other = [
+        { oid: '2.5.29.17', critical: false, der: der.sequence(Buffer.from('8700'.repeat(count), 'hex')) },
+      ];
+      return issue('CN=a', root, { extensions: { other } }).certificate;
+    };
+    expect(() => withDamaged(65).extension('subjectAltName')).toThrow(refusal('MALFORMED', 'too many names'));
+    expect(withDamaged(64).extension('subjectAltName')).toHaveLength(64);
+  });
+
   it('is cut short in a message, as if it had been formatted whole', () => {
     const subject = Array.from({ length: 500 }, (_, i) => `OU=${i}+O=a`).join(',');
     const stranger = issue(subject);

@@ -145,6 +145,8 @@ export const ATTACKS: Record<string, () => Attack> = {
   '30,000 empty directory names': () => filledWith(der.explicit(4, der.sequence())),
   '60,000 damaged addresses': () => filledWith(der.octetString(new Uint8Array(), primitiveTag(7))),
   '60,000 damaged directory names': () => filledWith(der.element(constructedTag(4), [])),
+  '64 damaged names in each certificate': () =>
+    forgedUnder([key], () => ({ extensions: [IS_CA, altNames(times(64, () => der.element(constructedTag(4), [])))] })),
   'both 30 roots and 28,000 directory names': () => {
     const { roots, chain } = forgedUnderCurve('brainpoolP256r1');
     const extensions = [altNames(times(28_000, () => der.explicit(4, der.sequence())))];

@@ -1,7 +1,7 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { attempt, invalidArgument, writing, X509Error } from '../errors.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
-import type { GeneralName } from '../names/general-name.ts';
+import { type GeneralName, limitingUnreadableNames } from '../names/general-name.ts';
 import { quote } from '../names/printable.ts';
 import { checkOptions } from '../options.ts';
 import type { Codec } from './codec.ts';
@@ -136,7 +136,9 @@ let namesByOid: Map<string, ExtensionName> | undefined;
 export function readExtensions(reader: DerReader): Extension[] {
   const encoded = reader.element(Tag.SEQUENCE);
   checkLimit('the size of the extensions in bytes', encoded.length, X509_LIMITS.itemBytes);
-  const extensions = new DerReader(encoded, LENIENT).sequenceOf((items) => items.sequence(readExtension));
+  const extensions = limitingUnreadableNames(() =>
+    new DerReader(encoded, LENIENT).sequenceOf((items) => items.sequence(readExtension)),
+  );
   const repeated = findRepeated(extensions);
   if (repeated) throw new X509Error('MALFORMED', `the extension ${repeated} occurs twice`);
   return extensions;

@@ -1,6 +1,7 @@
 import { constructedTag, der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import { toHex } from '../bytes.ts';
 import { attemptWithinLimits, invalidArgument, X509Error } from '../errors.ts';
+import { X509_LIMITS } from '../limits.ts';
 import { toAsciiDomain } from './hostname.ts';
 import { formatIpAddress, formatIpRange, parseIpAddress, parseIpRange } from './ip-address.ts';
 import { Name } from './name.ts';
@@ -43,6 +44,20 @@ const TYPES = ['other', 'email', 'dns', 'x400', 'directory', 'ediParty', 'uri', 
 /** How an `ip` is held: as one address, or in a name constraint as a range. */
 type IpForm = 'address' | 'range';
 
+/** How many more names may fail to be read. Each costs an exception, and a stranger can send 60,000. */
+let failuresLeft = Infinity;
+
+/** Runs a parser in which only so many names are kept as unreadable. Any further one is a fault of its list. */
+export function limitingUnreadableNames<Value>(parse: () => Value): Value {
+  const outer = failuresLeft;
+  failuresLeft = X509_LIMITS.unreadableNames;
+  try {
+    return parse();
+  } finally {
+    failuresLeft = outer;
+  }
+}
+
 /** Reads a GeneralName. One that is odd is kept as `unreadable`, so that it does not cost the others of its list. */
 export function readGeneralName(reader: DerReader, ipForm: IpForm = 'address'): GeneralName {
   const element = reader.element();
@@ -50,6 +65,7 @@ export function readGeneralName(reader: DerReader, ipForm: IpForm = 'address'): 
   const form = isContextSpecific ? TYPES.at(element[0] & 0x1f) : undefined;
   const name = form && attemptWithinLimits(() => readForm(new DerReader(element, LENIENT), form, ipForm));
   if (name && !(name instanceof Error)) return name;
+  if (name && failuresLeft-- <= 0) throw new X509Error('MALFORMED', 'too many names cannot be read');
   const unreadable = { form, problem: name?.message ?? 'it is of no known form' };
   return { type: 'other', value: new DerReader(element, LENIENT).contents(), unreadable };
 }
