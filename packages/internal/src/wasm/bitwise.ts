@@ -67,6 +67,12 @@ export const wordLanes64: WordLanes = {
   shiftRight: (value, bits) => value + i32.constant(bits) + vector(0xcd),
 };
 
+/** The two 64-bit products of the lower, or of the upper, unsigned 32-bit lanes of two vectors. */
+export const wideProducts = {
+  lower: (left: Code, right: Code): Code => left + right + vector(0xde),
+  upper: (left: Code, right: Code): Code => left + right + vector(0xdf),
+};
+
 /** A vector as 16 bytes. */
 export const byteLanes = {
   constant: (bytes: readonly number[]): Code => vector(0x0c) + byte(...bytes),

@@ -1,19 +1,29 @@
-// The field of AES, GF(2)[x]/(x⁸ + x⁴ + x³ + x + 1) (FIPS 197 §4). These functions branch on their arguments. They see
-// only public constants, while the module is written.
+// The field of AES, GF(2)[x]/(x⁸ + x⁴ + x³ + x + 1) (FIPS 197 §4). These functions branch and index by their arguments.
+// They see only public constants, while the module is written.
+
+/** The powers of x + 1, which generates all 255 units, and the logarithm of each. They are made on first use. */
+let tables: { powers: Uint8Array; logarithms: Uint8Array } | undefined;
+
+function makeTables(): NonNullable<typeof tables> {
+  const [powers, logarithms] = [new Uint8Array(255), new Uint8Array(256)];
+  for (let exponent = 0, unit = 1; exponent < 255; exponent++, unit ^= (unit << 1) ^ (unit & 0x80 ? 0x11b : 0)) {
+    powers[exponent] = unit;
+    logarithms[unit] = exponent;
+  }
+  return { powers, logarithms };
+}
 
 export function multiply(left: number, right: number): number {
-  let product = 0;
-  for (let a = left, b = right; b !== 0; b >>= 1, a = (a << 1) ^ (a & 0x80 ? 0x11b : 0)) if (b & 1) product ^= a;
-  return product;
+  const { powers, logarithms } = (tables ??= makeTables());
+  return left === 0 || right === 0 ? 0 : powers[(logarithms[left] + logarithms[right]) % 255];
 }
 
 export function power(base: number, exponent: number): number {
-  if (exponent === 0) return 1;
-  const even = power(multiply(base, base), exponent >> 1);
-  return exponent & 1 ? multiply(even, base) : even;
+  const { powers, logarithms } = (tables ??= makeTables());
+  return base === 0 ? 0 : powers[(logarithms[base] * exponent) % 255];
 }
 
-/** The inverse, and 0 for 0: the group has order 255. */
+/** The inverse, and 0 for 0. */
 export function invert(element: number): number {
   return power(element, 254);
 }

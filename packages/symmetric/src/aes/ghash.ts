@@ -14,17 +14,8 @@
 //     linear maps of bytes, for d from −15 to 15, and each is two tables of 16 entries.
 //
 // The tables are secret. They are loaded from fixed addresses, and indexed only once they are in a register.
-import {
-  byteLanes,
-  type Call,
-  type Code,
-  control,
-  i32,
-  type ModuleBuilder,
-  v128,
-  type Variable,
-  word32,
-} from '@anycurve/internal/wasm';
+import { byteLanes, type Call, type Code, i32, type ModuleBuilder, v128, type Variable } from '@anycurve/internal/wasm';
+import { defineInGroups } from '../aead/groups.ts';
 import { define, load, plus, range, straddle, transpose, type Writer, xor } from '../machine/writer.ts';
 import { AES, BLOCK_BYTES, DIAGONAL_BYTES } from './layout.ts';
 import { type LinearMap, mapBytes, type Nibbles, splitNibbles } from './nibbles.ts';
@@ -101,10 +92,10 @@ function writeMatrix(code: Writer, factor: Variable, matrix: Variable): void {
 function absorbBlocks(code: Writer, start: Variable, end: Variable): void {
   code.for(start, end, BLOCK_BYTES, (block) => {
     const input = splitNibbles(code, code.let(xor(load(AES.sum), load(0, block))));
-    const terms = range(31).map((index) =>
-      shiftBytes(code, lookUp(AES.matrix + index * DIAGONAL_BYTES, input), index - 15),
-    );
-    code.store(AES.sum, changeBasis(code, code.let(xor(...terms))));
+    const product = range(31)
+      .map((index) => shiftBytes(code, lookUp(AES.matrix + index * DIAGONAL_BYTES, input), index - 15))
+      .reduce((sum, term, index) => (index % 3 === 0 ? code.settle(xor(sum, term), AES.spare) : xor(sum, term)));
+    code.store(AES.sum, changeBasis(code, code.let(product)));
   });
 }
 
@@ -139,7 +130,10 @@ function multiplySplit(code: Writer, input: readonly Nibbles[], nextTable: () =>
   ]);
   const shared = multiplySplit(code, sum, nextTable);
   return [v, u].flatMap((part) =>
-    multiplySplit(code, part, nextTable).map((product, index) => code.let(xor(product, shared[index]))),
+    multiplySplit(code, part, nextTable).map((product, index) => {
+      const total = xor(product, shared[index]);
+      return input.length === 2 ? code.settle(total, AES.spare) : code.let(total);
+    }),
   );
 }
 
@@ -213,14 +207,6 @@ export function defineGhash(builder: ModuleBuilder): Ghash {
     code.do(absorbSingly(at(AES.laneInput), at(AES.laneInput + GROUP_BYTES)));
   });
 
-  const absorb = (code: Writer, start: Variable, length: Variable): void => {
-    const end = code.let(i32.add(start, length), i32.type);
-    code.when(control.atLeast(length, at(LONG_BYTES)), () => {
-      const rest = code.let(i32.add(start, word32.and(length, at(-GROUP_BYTES))), i32.type);
-      code.do(absorbGroups(start, rest));
-      code.set(start, rest);
-    });
-    code.do(absorbSingly(start, end));
-  };
-  return { setKey, absorb: define(builder, absorb, 'absorb') };
+  const ways = { blocks: absorbSingly, groups: absorbGroups, groupBytes: GROUP_BYTES, longBytes: LONG_BYTES };
+  return { setKey, absorb: defineInGroups(builder, ways) };
 }

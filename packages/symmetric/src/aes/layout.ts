@@ -24,6 +24,7 @@ export const AES = /* @__PURE__ */ layOut(
     series: 16 * BLOCK_BYTES,
     // GHASH. From `matrix` to the end of `schedule` is what a GCM key keeps.
     sum: BLOCK_BYTES,
+    spare: BLOCK_BYTES,
     matrix: MATRIX_BYTES,
     sixteenthPower: BLOCK_BYTES,
     // AES.

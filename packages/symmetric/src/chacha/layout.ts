@@ -11,6 +11,8 @@ export const BATCH_BYTES = 4 * BLOCK_BYTES;
 export const CHACHA = /* @__PURE__ */ layOut(
   {
     keyStream: BATCH_BYTES,
+    /** The four numbers that Poly1305 folds a long message into: a vector for each limb. */
+    folded: 80,
     /** Poly1305's sum: five limbs, of eight bytes each. */
     sum: 48,
     /** Poly1305's key: r, and then s. */

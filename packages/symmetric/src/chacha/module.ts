@@ -6,12 +6,12 @@ import { generatedModule } from '../machine/modules.ts';
 import { define, VECTOR_BYTES, type Writer } from '../machine/writer.ts';
 import { nextKeyStream } from './chacha20.ts';
 import { BATCH_BYTES, BLOCK_BYTES, CHACHA } from './layout.ts';
-import { absorb, takeKey, writeTag } from './poly1305.ts';
+import { defineAbsorb, takeKey, writeTag } from './poly1305.ts';
 
 /** RFC 8439 §2.8: block 0 of the key stream gives the key of Poly1305, and the text starts at block 1. */
 function writeModule(builder: ModuleBuilder): void {
   const next = define(builder, nextKeyStream);
-  const absorbBlocks = define(builder, absorb, 'absorb');
+  const absorbBlocks = defineAbsorb(builder);
   const start = (code: Writer, rounds: Variable): void => {
     code.do(next(rounds));
     takeKey(code);

@@ -23,7 +23,9 @@ export function range(count: number): number[] {
 
 /** The 16 bytes of a vector, from a rule for each. */
 export function lanes(rule: (lane: number) => number): number[] {
-  return range(VECTOR_BYTES).map(rule);
+  const bytes: number[] = [];
+  for (let lane = 0; lane < VECTOR_BYTES; lane++) bytes.push(rule(lane));
+  return bytes;
 }
 
 export function xor(...vectors: Code[]): Code {
@@ -96,6 +98,16 @@ export class Writer {
   /** Stores a vector at `address`, or at `base + address`. */
   store(address: number, value: Code, base: Code = i32.constant(0)): void {
     this.do(v128.store(base, address, value));
+  }
+
+  /**
+   * Computes a vector now. V8 before version 12 keeps loads in their places but puts off all arithmetic until it is
+   * needed, so a long formula first spills every operand to the stack. A store, which nothing reads, prevents that.
+   */
+  settle(value: Code, spareAddress: number): Variable {
+    const variable = this.let(value);
+    this.store(spareAddress, variable);
+    return variable;
   }
 
   /** A constant vector. It is made once, at the top of the function, since processors have no such immediate. */
