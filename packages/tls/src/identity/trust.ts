@@ -1,4 +1,5 @@
 import { messageOf } from '@anycurve/internal/arguments';
+import { sameBytes } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
 import { Certificate, CertificatePool, Crl, readRoots, verifyChain, X509Error } from '@anycurve/x509';
 import { mozillaRoots } from '@anycurve/x509/roots';
@@ -27,6 +28,13 @@ const ALERTS: Partial<Record<string, AlertName>> = {
   WRONG_PURPOSE: 'unsupported_certificate',
   UNSUPPORTED_ALGORITHM: 'unsupported_certificate',
 };
+
+const vouchedFor = new WeakSet<Certificate>();
+
+/** Whether a certificate that a peer sent has a key of the valid path. A trusted peer can add any others. */
+export function hasTrustedKey(certificate: Certificate): boolean {
+  return vouchedFor.has(certificate);
+}
 
 /** The options of a context that say whom it trusts. */
 interface TrustOptions {
@@ -92,6 +100,9 @@ export class Trust {
     const certificates = parseChain(ders, owner);
     try {
       const path = this.#validate(certificates, examination);
+      for (const sent of certificates) {
+        if (path.some(({ publicKeyInfo }) => sameBytes(publicKeyInfo, sent.publicKeyInfo))) vouchedFor.add(sent);
+      }
       const until = this.#nextChange([...path, ...certificates], now);
       this.#valid.set(key, { certificates, from: now, until }, totalLength(ders));
       return { certificates };

@@ -3,7 +3,12 @@
 import { X509Certificate } from 'node:crypto';
 import type { DetailedPeerCertificate, PeerCertificate } from 'node:tls';
 import { ECPublicKey, RSAPublicKey } from '@anycurve/spi';
-import { type Certificate, type Name, X509Error } from '@anycurve/x509';
+import { type Certificate, hasCostlyKey, type Name, X509Error } from '@anycurve/x509';
+import { MAX_CHAIN_LENGTH } from '../identity/identity.ts';
+import { hasTrustedKey } from '../identity/trust.ts';
+
+/** How many signatures are checked to describe one chain: as many as the longest has links. */
+const MAX_SIGNATURES = MAX_CHAIN_LENGTH - 1;
 
 const OPENSSL_CURVE_NAMES: Partial<Record<string, string>> = {
   'P-192': 'prime192v1',
@@ -41,13 +46,34 @@ export function toLegacyCertificate(certificate: Certificate): PeerCertificate {
  * Describes a chain. Each certificate is followed by its issuer as `issuerCertificate`, and a root by itself.
  * Programs pin these, and a peer can add any certificate to its chain, so an issuer counts only if it did sign.
  */
-export function toLegacyChain([certificate, ...others]: readonly Certificate[]): DetailedPeerCertificate {
-  const legacy = toLegacyCertificate(certificate) as DetailedPeerCertificate;
-  const issuer = others.find(({ subject }) => subject.equals(certificate.issuer));
-  if (certificate.isSelfIssued) legacy.issuerCertificate = legacy;
-  else if (issuer && hasSigned(issuer, certificate))
-    legacy.issuerCertificate = toLegacyChain([issuer, ...others.filter((each) => each !== issuer)]);
-  return legacy;
+export function toLegacyChain(sent: readonly Certificate[]): DetailedPeerCertificate {
+  const chain = followIssuers(sent);
+  const described = chain.map(toLegacyCertificate) as DetailedPeerCertificate[];
+  for (const [index, legacy] of described.entries()) {
+    const issuer = chain[index].isSelfIssued ? legacy : described.at(index + 1);
+    if (issuer) legacy.issuerCertificate = issuer;
+  }
+  return described[0];
+}
+
+/** Returns the leaf and its issuers, in order. Every namesake is tried, whatever its key identifier says. */
+function followIssuers([leaf, ...others]: readonly Certificate[]): Certificate[] {
+  // The handshake has already built the leaf's curve.
+  const leafKey = unlessUnsupported(() => leaf.publicKey);
+  const knownCurves = leafKey instanceof ECPublicKey ? [leafKey.getParams()] : [];
+  const cheap = others.filter((each) => !hasTrustedKey(each) && !hasCostlyKey(each, knownCurves));
+  const candidates = [...others.filter(hasTrustedKey), ...cheap];
+
+  const chain = [leaf];
+  let signaturesLeft = MAX_SIGNATURES;
+  for (const child of chain) {
+    if (child.isSelfIssued) break;
+    const issuer = candidates
+      .filter((each) => !chain.includes(each) && each.subject.equals(child.issuer))
+      .find((each) => signaturesLeft-- > 0 && hasSigned(each, child));
+    if (issuer) chain.push(issuer);
+  }
+  return chain;
 }
 
 function hasSigned(issuer: Certificate, certificate: Certificate): boolean {
