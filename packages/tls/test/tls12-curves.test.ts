@@ -63,22 +63,32 @@ describe('a TLS 1.2 server', () => {
   });
 });
 
-it('a TLS 1.2 client refuses a certificate on a curve that it did not list', async () => {
-  const scene = { victim: 'client', client: { versions, groups: ['P-256'] }, server: { credentials: [p384] } } as const;
-  const { link, target, connection } = stage(scene);
-  // This server does not look at the list.
-  const { transcript } = connection;
-  const hello = target.wrap();
-  const honest = hello.subarray(5);
-  const changed = clientHello.decode(honest.slice());
-  changed.extensions.set(supportedGroups, [23, 24]);
-  const forged = clientHello.encode(changed);
-  const add = transcript.add.bind(transcript);
-  transcript.add = (message) => add(clientHello.matches(message) ? honest : message);
-  link.server.accept(Uint8Array.of(22, 3, 3, forged.length >> 8, forged.length, ...forged));
-  await link.settle();
-  expect(target.engine.error?.alert).toBe('illegal_parameter');
-  expect(target.engine.error?.message).toMatch(/on P-384; add that curve to groups/);
+describe('a TLS 1.2 client, whose server sends a certificate on a curve that is not in its groups,', () => {
+  async function meetLenientServer(options: object) {
+    const client = { versions, groups: ['X25519'], ...options };
+    const { link, target, connection } = stage({ victim: 'client', client, server: { credentials: [p384] } });
+    // The server is shown a list with P-384, and hashes the hello that was really sent.
+    const { transcript } = connection;
+    const honest = target.wrap().subarray(5);
+    const changed = clientHello.decode(honest.slice());
+    changed.extensions.set(supportedGroups, [29, 24]);
+    const forged = clientHello.encode(changed);
+    const add = transcript.add.bind(transcript);
+    transcript.add = (message) => add(clientHello.matches(message) ? honest : message);
+    link.server.accept(Uint8Array.of(22, 3, 3, forged.length >> 8, forged.length, ...forged));
+    await link.settle();
+    return target.engine;
+  }
+
+  it('accepts it if one of its schemes names that curve', async () => {
+    expect(peerOf((await meetLenientServer({})).session)).toBe('P-384');
+  });
+
+  it('refuses it if none does', async () => {
+    const { error } = await meetLenientServer({ signatureSchemes: ['ecdsa_secp256r1_sha256'] });
+    expect(error?.alert).toBe('illegal_parameter');
+    expect(error?.message).toMatch(/on P-384; add that curve to groups/);
+  });
 });
 
 it('in TLS 1.3 the groups say nothing about certificates', async () => {

@@ -110,7 +110,7 @@ class ExpectServerKeyExchange implements State {
     const group = groupsIn('TLSv1.2', connection.settings.groups).find(({ code }) => code === body.group)?.group;
     if (!group) throw illegalParameter("the server's key exchange is on a group that we did not offer for TLSv1.2");
     const content = messages.signedParameters(randoms, body);
-    const peer = AuthenticatedPeer.bySignature(connection, 'TLSv1.2', this.#chain, content, body);
+    const peer = AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.2', this.#chain, content, body);
     return new ExpectRequestOrDone(this.#hellos, { peer, group, share: body.share });
   }
 }

@@ -1,14 +1,9 @@
 // Only the checks in this file can make these values, and the connected state cannot be built without them.
-import { isCurve, tls12CodesOf } from '../algorithms/groups.ts';
-import {
-  describeKey,
-  impliesCurveInTls12,
-  type KeyKind,
-  NO_SCHEME,
-  schemeFits,
-} from '../algorithms/signature-schemes.ts';
+import { isCurve } from '../algorithms/groups.ts';
+import { describeKey, type KeyKind, NO_SCHEME, schemeFits } from '../algorithms/signature-schemes.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
 import { illegalParameter, TlsCertificateError, TlsProtocolError } from '../common/errors.ts';
+import type { Settings } from '../config/settings.ts';
 import { equalSecrets } from '../crypto/primitives.ts';
 import { verifySignature } from '../crypto/signatures.ts';
 import { type DigitallySigned, finished } from '../messages/authentication.ts';
@@ -30,21 +25,21 @@ export class AuthenticatedPeer {
 
   /** Checks the peer's signature over `content` (RFC 8446 §4.4.3, RFC 5246 §7.4.3 and §7.4.8). */
   static bySignature(
-    connection: Connection,
+    settings: Settings,
     version: TlsVersion,
     chain: AcceptedChain,
     content: Uint8Array,
     signed: DigitallySigned,
   ): AuthenticatedPeer {
     const { key, kind } = chain.leafKey();
-    const scheme = connection.settings.schemes.find(({ code }) => code === signed.scheme);
+    const scheme = settings.schemes.find(({ code }) => code === signed.scheme);
     if (!scheme)
       throw illegalParameter(
         `the peer signed with scheme 0x${signed.scheme.toString(16)}, which is not in our signatureSchemes`,
       );
     if (!schemeFits(scheme, kind, version))
       throw illegalParameter(`the peer signed with ${scheme.name}, which ${describeKey(kind)} cannot do in ${version}`);
-    if (version === 'TLSv1.2') requireEnabledCurve(connection, kind);
+    if (version === 'TLSv1.2') requireEnabledCurve(settings, kind);
     if (!verifySignature(scheme, key, content, signed.signature)) {
       throw new TlsProtocolError('decrypt_error', "the peer's handshake signature does not match its certificate");
     }
@@ -86,13 +81,11 @@ export class VerifiedFinished {
 }
 
 /**
- * The ECDSA schemes of TLS 1.2 name no curve, so without this a peer could sign on any curve at all. A server must keep
- * to the groups that we listed (RFC 8422 §5.3). A client is given no such list, so it may use any curve that we enable.
+ * The ECDSA schemes of TLS 1.2 name no curve, so without this a peer could sign on any curve at all. RFC 8422 §5.1 binds
+ * a server's choice to the client's groups. It does not bind the verifier, which takes any curve that it enables.
  */
-function requireEnabledCurve({ side, settings: { groups, schemes } }: Connection, kind: KeyKind): void {
+function requireEnabledCurve({ groups, schemes }: Settings, kind: KeyKind): void {
   const { spec } = kind;
-  if (!spec || tls12CodesOf(groups, spec).length > 0) return;
-  if (schemes.some((scheme) => (side === 'client' ? impliesCurveInTls12(scheme, spec) : isCurve(scheme.curve, spec))))
-    return;
+  if (!spec || [...groups, ...schemes].some((each) => 'curve' in each && isCurve(each.curve, spec))) return;
   throw illegalParameter(`the peer's certificate has ${describeKey(kind)}; add that curve to groups to accept it`);
 }

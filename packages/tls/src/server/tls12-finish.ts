@@ -100,7 +100,7 @@ class ExpectCertificateVerify implements State {
     const { connection, agreed, handle } = this.#progress;
     const content = connection.transcript.bytes;
     const signed = connection.receive(certificateVerify, message);
-    const peer = AuthenticatedPeer.bySignature(connection, 'TLSv1.2', this.#chain, content, signed);
+    const peer = AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.2', this.#chain, content, signed);
     return expectFinished(connection, this.#keys, { ...agreed, peer }, handle);
   }
 }

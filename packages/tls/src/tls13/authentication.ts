@@ -87,6 +87,6 @@ class ExpectCertificateVerify implements State {
     const connection = this.#connection;
     const content = signedContent(opposite(connection.side), connection.transcript.hash(this.#hash));
     const signed = connection.receive(certificateVerify, message);
-    return this.#next(AuthenticatedPeer.bySignature(connection, 'TLSv1.3', this.#chain, content, signed));
+    return this.#next(AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.3', this.#chain, content, signed));
   }
 }
