@@ -4,41 +4,41 @@
  * @module
  */
 export { ECParameterSpec, ECPoint, forbidFallbacks } from '@anycurve/curves';
-export * from './errors.ts';
+export * from './base/errors.ts';
 
 // Providers
 export { type Engines, Provider, type Service, type ServiceType } from './registry/provider.ts';
 export { Security } from './registry/security.ts';
 
 // Facades
-export { AlgorithmParameters } from './facades/algorithm-parameters.ts';
-export { Cipher } from './facades/cipher.ts';
-export type { Facade } from './facades/facade.ts';
-export { KDF } from './facades/kdf.ts';
-export { KEM } from './facades/kem.ts';
-export { KeyAgreement } from './facades/key-agreement.ts';
-export { KeyFactory } from './facades/key-factory.ts';
-export { KeyPairGenerator } from './facades/key-pair-generator.ts';
-export { Mac } from './facades/mac.ts';
-export { MessageDigest } from './facades/message-digest.ts';
-export { SecureRandom } from './facades/secure-random.ts';
-export { Signature } from './facades/signature.ts';
+export { AlgorithmParameters } from './api/algorithm-parameters.ts';
+export { Cipher } from './api/cipher.ts';
+export type { Facade } from './api/facade.ts';
+export { KDF } from './api/kdf.ts';
+export { KEM } from './api/kem.ts';
+export { KeyAgreement } from './api/key-agreement.ts';
+export { KeyFactory } from './api/key-factory.ts';
+export { KeyPairGenerator } from './api/key-pair-generator.ts';
+export { Mac } from './api/mac.ts';
+export { MessageDigest } from './api/message-digest.ts';
+export { SecureRandom } from './api/secure-random.ts';
+export { Signature } from './api/signature.ts';
 
 // What a provider implements
-export { AlgorithmParametersSpi } from './engines/algorithm-parameters-spi.ts';
-export { type CipherMode, CipherSpi } from './engines/cipher-spi.ts';
-export { KDFSpi } from './engines/kdf-spi.ts';
-export { Decapsulator, Encapsulated, Encapsulator, type KEMParty, KEMSpi } from './engines/kem-spi.ts';
-export { KeyAgreementSpi } from './engines/key-agreement-spi.ts';
-export { KeyFactorySpi } from './engines/key-factory-spi.ts';
-export { KeyPairGeneratorSpi } from './engines/key-pair-generator-spi.ts';
-export { MacSpi } from './engines/mac-spi.ts';
-export { MessageDigestSpi } from './engines/message-digest-spi.ts';
-export { SecureRandomSpi } from './engines/secure-random-spi.ts';
-export { SignatureSpi } from './engines/signature-spi.ts';
+export { AlgorithmParametersSpi } from './api/algorithm-parameters-spi.ts';
+export { type CipherMode, CipherSpi } from './api/cipher-spi.ts';
+export { KDFSpi } from './api/kdf-spi.ts';
+export { Decapsulator, Encapsulated, Encapsulator, type KEMParty, KEMSpi } from './api/kem-spi.ts';
+export { KeyAgreementSpi } from './api/key-agreement-spi.ts';
+export { KeyFactorySpi } from './api/key-factory-spi.ts';
+export { KeyPairGeneratorSpi } from './api/key-pair-generator-spi.ts';
+export { MacSpi } from './api/mac-spi.ts';
+export { MessageDigestSpi } from './api/message-digest-spi.ts';
+export { SecureRandomSpi } from './api/secure-random-spi.ts';
+export { SignatureSpi } from './api/signature-spi.ts';
 
 // Keys
-export type { CurveEncoding } from './encoding/ec-parameters.ts';
+export type { CurveEncoding } from './keys/encoding/ec-parameters.ts';
 export { type ECEncodingOptions, ECPrivateKey, ECPublicKey } from './keys/ec.ts';
 export { EdECPrivateKey, EdECPublicKey } from './keys/edec.ts';
 export type { KeyPairOf } from './keys/families.ts';
@@ -58,7 +58,7 @@ export {
   EdECPublicKeySpec,
   XECPrivateKeySpec,
   XECPublicKeySpec,
-} from './specs/curve-keys.ts';
+} from './keys/specs/curve-keys.ts';
 export {
   EncodedKeySpec,
   type KeySpec,
@@ -70,10 +70,10 @@ export {
   SEC1EncodedKeySpec,
   type SEC1Options,
   X509EncodedKeySpec,
-} from './specs/encoded-keys.ts';
-export { type JsonWebKey, JWKKeySpec } from './specs/jwk.ts';
-export { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from './specs/rsa-keys.ts';
-export { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from './specs/rsa-multi-prime.ts';
+} from './keys/specs/encoded-keys.ts';
+export { type JsonWebKey, JWKKeySpec } from './keys/specs/jwk.ts';
+export { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from './keys/specs/rsa-keys.ts';
+export { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from './keys/specs/rsa-multi-prime.ts';
 
 // Parameter specs
 export {
@@ -87,7 +87,7 @@ export {
   PBKDF2ParameterSpec,
   type ScryptCost,
   ScryptParameterSpec,
-} from './specs/kdf.ts';
+} from './api/kdf-specs.ts';
 export {
   type AlgorithmParameterSpec,
   ECGenParameterSpec,
@@ -98,8 +98,8 @@ export {
   RSAKeyGenParameterSpec,
   type SpecClass,
   type WeakOptions,
-} from './specs/parameters.ts';
-export { MGF1ParameterSpec, PSSParameterSpec } from './specs/pss.ts';
+} from './parameters/specs.ts';
+export { MGF1ParameterSpec, PSSParameterSpec } from './parameters/pss.ts';
 export {
   type SpecFields,
   TlsFinishedParameterSpec,
@@ -107,4 +107,4 @@ export {
   TlsKeyMaterialParameterSpec,
   TlsMasterSecretParameterSpec,
   TlsPrfParameterSpec,
-} from './specs/tls.ts';
+} from './api/kdf-tls-specs.ts';

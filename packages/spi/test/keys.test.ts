@@ -4,8 +4,8 @@ import { DerReader, der as writer } from '@anycurve/der';
 import { fromHex, toHex, utf8 } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { fromBase64Url, toBase64Url } from '../src/encoding/base64url.ts';
-import { decodePublicKeyInfo } from '../src/encoding/key-info.ts';
+import { fromBase64Url, toBase64Url } from '../src/keys/encoding/base64url.ts';
+import { decodePublicKeyInfo } from '../src/keys/encoding/key-info.ts';
 import * as spi from '../src/index.ts';
 import {
   ecPair,

@@ -5,7 +5,11 @@ import { PaceChip, PacePassword, PaceTerminal } from '../src/pace/index.ts';
 
 const { publicKey, privateKey } = spi.KeyPairGenerator.getInstance('EC').generateKeyPair();
 const curve = publicKey.getParams();
-const pace = { protocol: 'id-PACE-ECDH-GM-AES-CBC-CMAC-128', parameterId: 13, password: PacePassword.fromCan('123456') };
+const pace = {
+  protocol: 'id-PACE-ECDH-GM-AES-CBC-CMAC-128',
+  parameterId: 13,
+  password: PacePassword.fromCan('123456'),
+};
 const premasterSecret = new spi.SecretKeySpec(new Uint8Array(32), 'TlsPremasterSecret');
 
 describe.each([

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { Provider, Security } from '../src/index.ts';
-import { createPortableProvider } from '../src/portable/provider.ts';
+import { createPortableProvider } from '../src/providers/portable/provider.ts';
 import { refusal } from './support.ts';
 
 const names = (provider: Provider) =>

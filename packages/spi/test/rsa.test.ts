@@ -33,7 +33,7 @@ import {
   Signature,
 } from '../src/index.ts';
 import type { SoftwareRSAPrivateKey } from '../src/keys/rsa.ts';
-import * as randomness from '../src/random.ts';
+import * as randomness from '../src/base/random.ts';
 import { flipped, pairOf, PROVIDERS, readPrivate, readPublic, refusal, SeededRandom, sign, verify } from './support.ts';
 
 const message = utf8('a message');

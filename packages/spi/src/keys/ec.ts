@@ -1,11 +1,11 @@
 import { ECParameterSpec, ECPoint, type SecretScalar } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { sameBytes, wipeAfter } from '../bytes.ts';
-import { type CurveEncoding, encodeCurve } from '../encoding/ec-parameters.ts';
-import { encodePrivateKeyInfo, encodePublicKeyInfo } from '../encoding/key-info.ts';
-import { InvalidKeyError } from '../errors.ts';
-import { requireOptions } from '../options.ts';
+import { sameBytes, wipeAfter } from '../base/bytes.ts';
+import { type CurveEncoding, encodeCurve } from './encoding/ec-parameters.ts';
+import { encodePrivateKeyInfo, encodePublicKeyInfo } from './encoding/key-info.ts';
+import { InvalidKeyError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
 import { PrivateKey, PublicKey } from './key.ts';
 
 /** How to write an EC key. */

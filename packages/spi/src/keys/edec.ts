@@ -1,12 +1,12 @@
 import { ed25519, ed448, type EdDsa, type EdDsaSigningKey, type EdDsaVerifyingKey } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { wipeAfter } from '../bytes.ts';
-import { encodePrivateKeyInfo } from '../encoding/key-info.ts';
-import { refuseAs } from '../encoding/refusals.ts';
-import { InvalidKeyError } from '../errors.ts';
-import { EdECPoint } from '../specs/curve-keys.ts';
-import type { NamedParameterSpec } from '../specs/parameters.ts';
+import { wipeAfter } from '../base/bytes.ts';
+import { encodePrivateKeyInfo } from './encoding/key-info.ts';
+import { refuseAs } from '../base/refusals.ts';
+import { InvalidKeyError } from '../base/errors.ts';
+import { EdECPoint } from './specs/curve-keys.ts';
+import type { NamedParameterSpec } from '../parameters/specs.ts';
 import { derivedFromKey } from './derived.ts';
 import { PrivateKey } from './key.ts';
 import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';

@@ -1,7 +1,7 @@
-import { byteRange, copyBytes, sameBytes } from '../bytes.ts';
-import { IllegalArgumentError, IllegalStateError } from '../errors.ts';
+import { byteRange, copyBytes, sameBytes } from '../base/bytes.ts';
+import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
 import type { Provider } from '../registry/provider.ts';
-import type { AlgorithmParameterSpec } from '../specs/parameters.ts';
+import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
 import { forgetDerived } from './derived.ts';
 
 /** Any key. Logging one, or passing it to `JSON.stringify`, shows its description and nothing else. */

@@ -1,8 +1,8 @@
 import { der, primitiveTag } from '@anycurve/der';
 import { ml_kem1024, ml_kem512, ml_kem768, type MLKEM } from '@noble/post-quantum/ml-kem.js';
-import { encodePrivateKeyInfo } from '../encoding/key-info.ts';
-import { InvalidKeyError } from '../errors.ts';
-import type { NamedParameterSpec } from '../specs/parameters.ts';
+import { encodePrivateKeyInfo } from './encoding/key-info.ts';
+import { InvalidKeyError } from '../base/errors.ts';
+import type { NamedParameterSpec } from '../parameters/specs.ts';
 import { PrivateKey } from './key.ts';
 import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
 

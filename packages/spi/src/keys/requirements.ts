@@ -1,5 +1,5 @@
 import { ECPoint, SecretScalar } from '@anycurve/curves';
-import { InvalidKeyError } from '../errors.ts';
+import { InvalidKeyError } from '../base/errors.ts';
 import { Key } from './key.ts';
 
 function describe(given: unknown): string {

@@ -1,9 +1,9 @@
 import { x25519, x448, type Xdh } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { wipeAfter } from '../bytes.ts';
-import { encodePrivateKeyInfo } from '../encoding/key-info.ts';
-import type { NamedParameterSpec } from '../specs/parameters.ts';
+import { wipeAfter } from '../base/bytes.ts';
+import { encodePrivateKeyInfo } from './encoding/key-info.ts';
+import type { NamedParameterSpec } from '../parameters/specs.ts';
 import { PrivateKey } from './key.ts';
 import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
 

@@ -2,10 +2,10 @@
 // static key, which it can only do if it knows both private keys.
 import { type ECParameterSpec, SecretScalar } from '@anycurve/curves';
 import { primeField } from '@anycurve/field';
-import { sameBytes, wipeAfter } from '../bytes.ts';
-import { DECRYPT_MODE, ENCRYPT_MODE } from '../engines/cipher-spi.ts';
+import { sameBytes, wipeAfter } from '../base/bytes.ts';
+import { DECRYPT_MODE, ENCRYPT_MODE } from '../api/cipher-spi.ts';
 import type { SecretKey } from '../keys/key.ts';
-import { AES_BLOCK_BYTES } from '../software/aes.ts';
+import { AES_BLOCK_BYTES } from '../providers/shared/engines/aes.ts';
 import { BadMessageError } from './errors.ts';
 import { cbc } from './symmetric.ts';
 

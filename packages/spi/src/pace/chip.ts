@@ -1,14 +1,14 @@
 import type { ECPoint } from '@anycurve/curves';
-import { EMPTY, sameBytes } from '../bytes.ts';
-import { ENCRYPT_MODE } from '../engines/cipher-spi.ts';
-import { IllegalArgumentError, InvalidKeyError } from '../errors.ts';
-import type { SecureRandom } from '../facades/secure-random.ts';
+import { EMPTY, sameBytes } from '../base/bytes.ts';
+import { ENCRYPT_MODE } from '../api/cipher-spi.ts';
+import { IllegalArgumentError, InvalidKeyError } from '../base/errors.ts';
+import type { SecureRandom } from '../api/secure-random.ts';
 import { SoftwareECPrivateKey } from '../keys/ec.ts';
 import { PrivateKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
-import { requireOptions } from '../options.ts';
-import { optionalRandom } from '../random.ts';
-import { ownKey } from '../software/own-keys.ts';
+import { requireOptions } from '../base/options.ts';
+import { optionalRandom } from '../base/random.ts';
+import { ownKey } from '../providers/shared/own-keys.ts';
 import { sealChipAuthentication } from './chip-authentication.ts';
 import { PaceError } from './errors.ts';
 import {

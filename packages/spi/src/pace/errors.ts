@@ -1,4 +1,4 @@
-import { SecurityError } from '../errors.ts';
+import { SecurityError } from '../base/errors.ts';
 
 /** Why a run of PACE ended without session keys. */
 export type PaceErrorCode =

@@ -1,10 +1,10 @@
 import { ecdh, ECPoint, SecretScalar } from '@anycurve/curves';
-import { sameBytes, wipeAfter } from '../bytes.ts';
-import type { CipherMode } from '../engines/cipher-spi.ts';
-import type { SecureRandom } from '../facades/secure-random.ts';
+import { sameBytes, wipeAfter } from '../base/bytes.ts';
+import type { CipherMode } from '../api/cipher-spi.ts';
+import type { SecureRandom } from '../api/secure-random.ts';
 import type { SecretKey } from '../keys/key.ts';
-import { randomBytes, toRandomSource } from '../random.ts';
-import { withKeyBytes } from '../software/own-keys.ts';
+import { randomBytes, toRandomSource } from '../base/random.ts';
+import { withKeyBytes } from '../providers/shared/own-keys.ts';
 import { BadMessageError, PaceError } from './errors.ts';
 import { encodeToCurve, pseudoRandom } from './integrated-mapping.ts';
 import type { PacePassword } from './password.ts';

@@ -1,5 +1,5 @@
-import { IllegalArgumentError } from '../errors.ts';
-import { MessageDigest } from '../facades/message-digest.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
+import { MessageDigest } from '../api/message-digest.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
 
 /** The kinds of password, in the order of their references 1 to 4 (Doc 9303-11 §4.4.4.1, BSI TR-03110-3). */

@@ -1,8 +1,8 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { der, DerReader, Tag } from '@anycurve/der';
-import { requireBytes, requireInteger } from '../bytes.ts';
-import { refuseAs } from '../encoding/refusals.ts';
-import { IllegalArgumentError } from '../errors.ts';
+import { requireBytes, requireInteger } from '../base/bytes.ts';
+import { refuseAs } from '../base/refusals.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
 import { BadMessageError, PaceError } from './errors.ts';
 
 const ID_PACE = '0.4.0.127.0.7.2.2.4';

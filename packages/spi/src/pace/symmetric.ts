@@ -1,13 +1,13 @@
 import type { ECPoint } from '@anycurve/curves';
 import { der, Tag } from '@anycurve/der';
-import { wipeAfter } from '../bytes.ts';
-import type { CipherMode } from '../engines/cipher-spi.ts';
-import { Cipher } from '../facades/cipher.ts';
-import { Mac } from '../facades/mac.ts';
+import { wipeAfter } from '../base/bytes.ts';
+import type { CipherMode } from '../api/cipher-spi.ts';
+import { Cipher } from '../api/cipher.ts';
+import { Mac } from '../api/mac.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
-import { NOBLE_HASHES } from '../portable/hashes.ts';
-import { AES_BLOCK_BYTES } from '../software/aes.ts';
-import { IvParameterSpec } from '../specs/parameters.ts';
+import { NOBLE_HASHES } from '../providers/portable/hashes.ts';
+import { AES_BLOCK_BYTES } from '../providers/shared/engines/aes.ts';
+import { IvParameterSpec } from '../parameters/specs.ts';
 import type { Protocol } from './suite.ts';
 
 /** The counters of the key derivation (Doc 9303-11 §9.7.1). */

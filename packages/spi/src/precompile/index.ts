@@ -5,9 +5,9 @@
  */
 import { ECParameterSpec } from '@anycurve/curves';
 import { defaultBackend } from '@anycurve/field';
-import { requireInteger } from '../bytes.ts';
-import { IllegalArgumentError } from '../errors.ts';
-import { requireOptions } from '../options.ts';
+import { requireInteger } from '../base/bytes.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
 import { loaderFor, withOwnSource } from './loader.ts';
 import { type Job, recordModules } from './recording.ts';
 import { FIXED_CURVES, useCiphers, useCurve, useRsa } from './uses.ts';

@@ -1,4 +1,4 @@
-import { IllegalArgumentError } from '../errors.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
 import type { ServiceType } from './provider.ts';
 
 /** A hash function, with the OIDs of the algorithms that are built on it. */

@@ -1,15 +1,15 @@
-import type { AlgorithmParametersSpi } from '../engines/algorithm-parameters-spi.ts';
-import type { CipherSpi } from '../engines/cipher-spi.ts';
-import type { KDFSpi } from '../engines/kdf-spi.ts';
-import type { KEMSpi } from '../engines/kem-spi.ts';
-import type { KeyAgreementSpi } from '../engines/key-agreement-spi.ts';
-import type { KeyFactorySpi } from '../engines/key-factory-spi.ts';
-import type { KeyPairGeneratorSpi } from '../engines/key-pair-generator-spi.ts';
-import type { MacSpi } from '../engines/mac-spi.ts';
-import type { MessageDigestSpi } from '../engines/message-digest-spi.ts';
-import type { SecureRandomSpi } from '../engines/secure-random-spi.ts';
-import type { SignatureSpi } from '../engines/signature-spi.ts';
-import { IllegalArgumentError } from '../errors.ts';
+import type { AlgorithmParametersSpi } from '../api/algorithm-parameters-spi.ts';
+import type { CipherSpi } from '../api/cipher-spi.ts';
+import type { KDFSpi } from '../api/kdf-spi.ts';
+import type { KEMSpi } from '../api/kem-spi.ts';
+import type { KeyAgreementSpi } from '../api/key-agreement-spi.ts';
+import type { KeyFactorySpi } from '../api/key-factory-spi.ts';
+import type { KeyPairGeneratorSpi } from '../api/key-pair-generator-spi.ts';
+import type { MacSpi } from '../api/mac-spi.ts';
+import type { MessageDigestSpi } from '../api/message-digest-spi.ts';
+import type { SecureRandomSpi } from '../api/secure-random-spi.ts';
+import type { SignatureSpi } from '../api/signature-spi.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
 import type { Key } from '../keys/key.ts';
 import { lookupName, registerName } from './names.ts';
 

@@ -1,5 +1,5 @@
 import { builtInProviders } from '#platform';
-import { IllegalArgumentError } from '../errors.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
 import { Provider, type ServiceType } from './provider.ts';
 
 let registered: Provider[] | undefined;

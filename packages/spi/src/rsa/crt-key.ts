@@ -1,7 +1,7 @@
 import { declassify, type FieldElement, type ResidueRing, residueRing } from '@anycurve/field';
-import { wipeAfter } from '../bytes.ts';
-import { InvalidKeyError, ProviderError } from '../errors.ts';
-import { randomBytes } from '../random.ts';
+import { wipeAfter } from '../base/bytes.ts';
+import { InvalidKeyError, ProviderError } from '../base/errors.ts';
+import { randomBytes } from '../base/random.ts';
 import {
   checkPrimeCount,
   listSecrets,

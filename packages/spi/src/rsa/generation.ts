@@ -1,10 +1,10 @@
 // RSA key generation. The primes are found as in FIPS 186-5 §A.1.3, but d is taken modulo φ(n), not λ(n), which needs
 // no gcd of secrets. A candidate that is rejected is thrown away, so only the path of the accepted one has to hide anything.
 import { bigIntToBytes, bytesToBigInt, declassify, residueRing } from '@anycurve/field';
-import { wipeAfter } from '../bytes.ts';
-import { ProviderError } from '../errors.ts';
-import type { SecureRandom } from '../facades/secure-random.ts';
-import { randomBytes } from '../random.ts';
+import { wipeAfter } from '../base/bytes.ts';
+import { ProviderError } from '../base/errors.ts';
+import type { SecureRandom } from '../api/secure-random.ts';
+import { randomBytes } from '../base/random.ts';
 import { mapOtherPrime, mapSecrets, type RsaNumbers, toUnsignedBytes } from './numbers.ts';
 
 const SIEVE_LIMIT = 8192;

@@ -1,5 +1,5 @@
 import { bigIntToBytes, bitLength } from '@anycurve/field';
-import { InvalidKeyError } from '../errors.ts';
+import { InvalidKeyError } from '../base/errors.ts';
 
 /** The secret numbers of a key, by their JWK names and in the order of PKCS#1. */
 export const RSA_SECRET_NAMES = ['d', 'p', 'q', 'dp', 'dq', 'qi'] as const;

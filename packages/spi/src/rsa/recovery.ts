@@ -1,8 +1,8 @@
 import { residueRing } from '@anycurve/field';
-import { wipeAfter } from '../bytes.ts';
-import { InvalidKeyError } from '../errors.ts';
+import { wipeAfter } from '../base/bytes.ts';
+import { InvalidKeyError } from '../base/errors.ts';
 import type { RSAPublicKey } from '../keys/rsa.ts';
-import { randomBytes } from '../random.ts';
+import { randomBytes } from '../base/random.ts';
 import { checkPrimeCount, type RsaSecrets, toUnsignedBytes } from './numbers.ts';
 import { completeKey } from './generation.ts';
 

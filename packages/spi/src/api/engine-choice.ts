@@ -1,0 +1,147 @@
+import {
+  AsyncOnlyError,
+  IllegalArgumentError,
+  InvalidAlgorithmParameterError,
+  InvalidKeyError,
+  InvalidKeySpecError,
+  NoSuchAlgorithmError,
+  NoSuchProviderError,
+  UnsupportedOperationError,
+} from '../base/errors.ts';
+import type { Key } from '../keys/key.ts';
+import { type Engines, Provider, type Service, type ServiceType } from '../registry/provider.ts';
+import { Security } from '../registry/security.ts';
+
+interface Candidate<Type extends ServiceType> {
+  provider: Provider;
+  service: Service<Type>;
+  engine?: Engines[Type];
+}
+
+function resolveProvider(provider: Provider | string): Provider {
+  if (provider instanceof Provider) return provider;
+  if (typeof provider !== 'string') throw new IllegalArgumentError('a provider must be a Provider or the name of one');
+  const found = Security.getProvider(provider);
+  if (found === null) throw new NoSuchProviderError(`no provider named ${provider} is registered`);
+  return found;
+}
+
+/** Tells "not for me", after which the next provider is asked, from a failure. */
+function isRefusal(error: unknown): boolean {
+  return (
+    error instanceof InvalidKeyError ||
+    error instanceof InvalidKeySpecError ||
+    error instanceof InvalidAlgorithmParameterError ||
+    (error instanceof UnsupportedOperationError && !(error instanceof AsyncOnlyError))
+  );
+}
+
+/** The providers that could serve one facade object, and the one that does. */
+export class EngineChoice<Type extends ServiceType> {
+  readonly algorithm: string;
+  readonly #type: Type;
+  readonly #named: boolean;
+  readonly #candidates: Candidate<Type>[] = [];
+  #chosen: Candidate<Type> | undefined;
+
+  constructor(type: Type, algorithm: string, provider?: Provider | string) {
+    this.algorithm = algorithm;
+    this.#type = type;
+    this.#named = provider !== undefined;
+    const providers = provider === undefined ? Security.getProviders() : [resolveProvider(provider)];
+    for (const each of providers) this.#consider(each);
+    if (this.#candidates.length > 0) return;
+    const subject = this.#named ? `the ${providers[0].getName()} provider does not offer` : 'no provider offers';
+    throw new NoSuchAlgorithmError(`${subject} the ${type} algorithm ${algorithm}`);
+  }
+
+  /** The chosen provider, or before any choice the one that would be asked first. */
+  get provider(): Provider {
+    return this.#current().provider;
+  }
+
+  /** The engine of `provider`. */
+  get engine(): Engines[Type] {
+    return this.#engineOf(this.#current());
+  }
+
+  /** Runs `attempt` on the engine of each provider in turn, and settles on the first that does not refuse. */
+  choose<Result>(key: Key | undefined, attempt: (engine: Engines[Type]) => Result): Result {
+    let refusal: unknown;
+    for (const candidate of this.#ranked(key)) {
+      try {
+        const result = attempt(this.#engineOf(candidate));
+        this.#chosen = candidate;
+        return result;
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        refusal ??= error;
+      }
+    }
+    throw refusal ?? this.#nobodyTakes(key);
+  }
+
+  /** As `choose`, for an attempt that may refuse asynchronously. */
+  async chooseAsync<Result>(
+    key: Key | undefined,
+    attempt: (engine: Engines[Type]) => Promise<Result>,
+  ): Promise<Result> {
+    let refusal: unknown;
+    for (const candidate of this.#ranked(key)) {
+      try {
+        const result = await attempt(this.#engineOf(candidate));
+        this.#chosen = candidate;
+        return result;
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        refusal ??= error;
+      }
+    }
+    throw refusal ?? this.#nobodyTakes(key);
+  }
+
+  /** As `choose`, on fresh engines. If the attempt fails, the engine in use stays as it was. */
+  chooseAfresh(key: Key | undefined, attempt: (engine: Engines[Type]) => void): void {
+    const chosen = this.#chosen;
+    const inUse = chosen?.engine;
+    for (const candidate of this.#candidates) candidate.engine = undefined;
+    try {
+      this.choose(key, attempt);
+    } catch (error) {
+      if (chosen !== undefined) chosen.engine = inUse;
+      throw error;
+    }
+  }
+
+  #consider(provider: Provider): void {
+    const service = provider.getService(this.#type, this.algorithm);
+    if (service !== null) this.#candidates.push({ provider, service, engine: undefined });
+  }
+
+  #current(): Candidate<Type> {
+    return (this.#chosen ??= this.#ranked(undefined)[0]);
+  }
+
+  #engineOf(candidate: Candidate<Type>): Engines[Type] {
+    return (candidate.engine ??= candidate.service.create());
+  }
+
+  #ranked(key: Key | undefined): Candidate<Type>[] {
+    const home = this.#named ? undefined : key?.getProvider();
+    if (home !== undefined && !this.#candidates.some(({ provider }) => provider === home)) this.#consider(home);
+    const preferred: Candidate<Type>[] = [];
+    const others: Candidate<Type>[] = [];
+    for (const candidate of this.#candidates) {
+      const { service } = candidate;
+      if (key !== undefined && service.supportsKey?.(key) === false) continue;
+      (service.isPreferred?.(key) === false ? others : preferred).push(candidate);
+    }
+    return others.length === 0 ? preferred : preferred.concat(others);
+  }
+
+  #nobodyTakes(key: Key | undefined): InvalidKeyError {
+    const subject = this.#named ? `the ${this.provider.getName()} provider does not take` : 'no provider takes';
+    const reason = key?.getFormat() === null ? ', which cannot leave its own provider' : '';
+    return new InvalidKeyError(`for ${this.algorithm}, ${subject} this ${key?.getAlgorithm()} key${reason}`);
+  }
+}

@@ -1,0 +1,141 @@
+import { requireInteger } from '../base/bytes.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
+import { SecretKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { requireOptions } from '../base/options.ts';
+import { KDFParameterSpec, MAX_DERIVED_BYTES } from './kdf-specs.ts';
+
+/** The fields of a spec class, which are what its constructor takes. */
+export type SpecFields<Spec> = Omit<Spec, 'getKey'>;
+
+/** The pseudorandom function of TLS 1.2 (RFC 5246 §5) with any label, as exporters use it. */
+export class TlsPrfParameterSpec extends KDFParameterSpec {
+  /** The secret. */
+  readonly secret: SecretKey;
+  /** The label. */
+  readonly label: string;
+  /** The seed. */
+  readonly seed: Uint8Array;
+  /** How many bytes are wanted. */
+  readonly length: number;
+
+  /** Takes the fields by name. */
+  constructor(fields: SpecFields<TlsPrfParameterSpec>) {
+    super();
+    requireOptions(fields);
+    this.secret = requireKey(fields?.secret, SecretKey, 'a secret key');
+    if (typeof fields.label !== 'string') throw new IllegalArgumentError('the label must be a string');
+    this.label = fields.label;
+    this.seed = fields.seed;
+    this.length = requireInteger(fields.length, 'the length', 1, MAX_DERIVED_BYTES);
+  }
+
+  /** The secret. */
+  getKey(): SecretKey {
+    return this.secret;
+  }
+}
+
+/** The master secret of TLS 1.2 (RFC 5246 §8.1), or the extended one (RFC 7627 §4). For `KDF.deriveKey`. */
+export class TlsMasterSecretParameterSpec extends KDFParameterSpec {
+  /** What `KeyAgreement.generateSecret('TlsPremasterSecret')` gave. */
+  readonly premasterSecret: SecretKey;
+  /** The protocol version as on the wire: 0x0303. */
+  readonly version: number;
+  /** The random of the ClientHello. */
+  readonly clientRandom: Uint8Array;
+  /** The random of the ServerHello. */
+  readonly serverRandom: Uint8Array;
+  /** The hash of the handshake up to ClientKeyExchange. With it, the extended master secret is derived. */
+  readonly sessionHash?: Uint8Array;
+
+  /** Takes the fields by name. */
+  constructor(fields: SpecFields<TlsMasterSecretParameterSpec>) {
+    super();
+    requireOptions(fields);
+    this.premasterSecret = requireKey(fields?.premasterSecret, SecretKey, 'a premaster secret');
+    this.version = fields.version;
+    this.clientRandom = fields.clientRandom;
+    this.serverRandom = fields.serverRandom;
+    this.sessionHash = fields.sessionHash;
+  }
+
+  /** The premaster secret. */
+  getKey(): SecretKey {
+    return this.premasterSecret;
+  }
+}
+
+/** The key block of TLS 1.2 (RFC 5246 §6.3) for an AEAD suite, which has no MAC keys. For `KDF.deriveKeyMaterial`. */
+export class TlsKeyMaterialParameterSpec extends KDFParameterSpec {
+  /** The master secret. */
+  readonly masterSecret: SecretKey;
+  /** The protocol version as on the wire: 0x0303. */
+  readonly version: number;
+  /** The random of the ClientHello. */
+  readonly clientRandom: Uint8Array;
+  /** The random of the ServerHello. */
+  readonly serverRandom: Uint8Array;
+  /** The algorithm of the keys: `AES` or `ChaCha20`. */
+  readonly keyAlgorithm: string;
+  /** The length of each key in bytes. */
+  readonly keyLength: number;
+  /** The length of each fixed IV in bytes. */
+  readonly ivLength: number;
+
+  /** Takes the fields by name. */
+  constructor(fields: SpecFields<TlsKeyMaterialParameterSpec>) {
+    super();
+    requireOptions(fields);
+    this.masterSecret = requireKey(fields?.masterSecret, SecretKey, 'a master secret');
+    this.version = fields.version;
+    this.clientRandom = fields.clientRandom;
+    this.serverRandom = fields.serverRandom;
+    this.keyAlgorithm = fields.keyAlgorithm;
+    this.keyLength = requireInteger(fields.keyLength, 'the key length', 1, 64);
+    this.ivLength = requireInteger(fields.ivLength, 'the IV length', 0, 64);
+  }
+
+  /** The master secret. */
+  getKey(): SecretKey {
+    return this.masterSecret;
+  }
+}
+
+/** The key block of TLS 1.2, cut into its parts. */
+export interface TlsKeyMaterial {
+  /** The key with which the client writes. */
+  clientKey: SecretKey;
+  /** The key with which the server writes. */
+  serverKey: SecretKey;
+  /** The fixed IV with which the client writes. */
+  clientIv: Uint8Array;
+  /** The fixed IV with which the server writes. */
+  serverIv: Uint8Array;
+}
+
+/** The 12 bytes of a TLS 1.2 Finished message (RFC 5246 §7.4.9). For `KDF.deriveData`. */
+export class TlsFinishedParameterSpec extends KDFParameterSpec {
+  /** The master secret. */
+  readonly masterSecret: SecretKey;
+  /** Whose message it is. */
+  readonly sender: 'client' | 'server';
+  /** The hash of the handshake so far. */
+  readonly handshakeHash: Uint8Array;
+
+  /** Takes the fields by name. */
+  constructor(fields: SpecFields<TlsFinishedParameterSpec>) {
+    super();
+    requireOptions(fields);
+    this.masterSecret = requireKey(fields?.masterSecret, SecretKey, 'a master secret');
+    if (fields.sender !== 'client' && fields.sender !== 'server')
+      throw new IllegalArgumentError("the sender must be 'client' or 'server'");
+    this.sender = fields.sender;
+    this.handshakeHash = fields.handshakeHash;
+  }
+
+  /** The master secret. */
+  getKey(): SecretKey {
+    return this.masterSecret;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Decapsulator, Encapsulator } from './kem-spi.ts';
+import { PrivateKey, PublicKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { optionalRandom } from '../base/random.ts';
+import { EngineChoice } from './engine-choice.ts';
+import type { Provider } from '../registry/provider.ts';
+import { Facade } from './facade.ts';
+import type { SecureRandom } from './secure-random.ts';
+
+/** Sends a fresh secret to the holder of a private key. */
+export class KEM extends Facade {
+  readonly #choice: EngineChoice<'KEM'>;
+
+  private constructor(choice: EngineChoice<'KEM'>) {
+    super(choice);
+    this.#choice = choice;
+  }
+
+  /** Finds an algorithm, such as `ML-KEM` or `ML-KEM-768`, in any provider or in the given one. */
+  static getInstance(algorithm: string, provider?: Provider | string): KEM {
+    return new KEM(new EngineChoice('KEM', algorithm, provider));
+  }
+
+  /** Prepares to make secrets for the owner of a public key, and chooses the provider. */
+  newEncapsulator(key: PublicKey, random?: SecureRandom): Encapsulator {
+    requireKey(key, PublicKey, 'a public key');
+    return this.#choice.choose(key, (engine) => engine.engineNewEncapsulator(key, optionalRandom(random)));
+  }
+
+  /** Prepares to recover secrets with a private key, and chooses the provider. */
+  newDecapsulator(key: PrivateKey): Decapsulator {
+    requireKey(key, PrivateKey, 'a private key');
+    return this.#choice.choose(key, (engine) => engine.engineNewDecapsulator(key));
+  }
+}

@@ -1,0 +1,126 @@
+import { type KeyAgreementSpi, moveSecret } from './key-agreement-spi.ts';
+import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
+import { PrivateKey, PublicKey, type SecretKey } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import { optionalRandom } from '../base/random.ts';
+import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
+import { SecureRandom } from './secure-random.ts';
+import { EngineChoice } from './engine-choice.ts';
+import type { Provider } from '../registry/provider.ts';
+import { Facade } from './facade.ts';
+
+/** Agrees on a secret: `init` with a private key, `doPhase` with the peer's public key, then `generateSecret`. */
+export class KeyAgreement extends Facade {
+  readonly #choice: EngineChoice<'KeyAgreement'>;
+  #key: PrivateKey | undefined;
+  #hasPeer = false;
+  /** Counts the calls that give the engine another key or peer. */
+  #phase = 0;
+
+  private constructor(choice: EngineChoice<'KeyAgreement'>) {
+    super(choice);
+    this.#choice = choice;
+  }
+
+  /** Finds an algorithm, such as `ECDH`, `XDH` or `X25519`, in any provider or in the given one. */
+  static getInstance(algorithm: string, provider?: Provider | string): KeyAgreement {
+    return new KeyAgreement(new EngineChoice('KeyAgreement', algorithm, provider));
+  }
+
+  /** Starts afresh with a private key, and chooses the provider. */
+  init(key: PrivateKey, random?: SecureRandom): void;
+  /** As above, with parameters, which for the built-in algorithms must be the key's own. */
+  init(key: PrivateKey, params: AlgorithmParameterSpec | null, random?: SecureRandom): void;
+  init(key: PrivateKey, second?: AlgorithmParameterSpec | null, third?: SecureRandom): void {
+    this.#key = undefined;
+    this.#phase++;
+    this.#hasPeer = false;
+    requireKey(key, PrivateKey, 'a private key');
+    const params = second instanceof SecureRandom ? null : (second ?? null);
+    const random = second instanceof SecureRandom ? second : optionalRandom(third);
+    this.#choice.choose(key, (engine) => engine.engineInit(key, params, random));
+    this.#key = key;
+  }
+
+  /**
+   * Takes a peer's key. With `lastPhase` it returns null, and the secret can be generated. Without, it returns the
+   * peer's key multiplied by the private key, to pass on when three or more parties agree.
+   */
+  doPhase(key: PublicKey, lastPhase: true): null;
+  doPhase(key: PublicKey, lastPhase: false): PublicKey;
+  doPhase(key: PublicKey, lastPhase: boolean): PublicKey | null;
+  doPhase(key: PublicKey, lastPhase: boolean): PublicKey | null {
+    const result = this.#awaitingPeer(key, lastPhase).engineDoPhase(key, lastPhase);
+    this.#hasPeer = lastPhase;
+    return result;
+  }
+
+  /** The async twin of `doPhase`. */
+  async doPhaseAsync(key: PublicKey, lastPhase: boolean): Promise<PublicKey | null> {
+    const engine = this.#awaitingPeer(key, lastPhase);
+    const phase = this.#phase;
+    const result = await engine.engineDoPhaseAsync(key, lastPhase);
+    if (!lastPhase) return result;
+    if (this.#phase !== phase) throw new IllegalStateError('init or doPhase was called before this phase had ended');
+    this.#hasPeer = true;
+    return result;
+  }
+
+  /** Returns the secret. The private key stays, and another secret needs another `doPhase`. */
+  generateSecret(): Uint8Array;
+  /** Writes the secret at `offset` and returns its length. After a `ShortBufferError` the call can be repeated. */
+  generateSecret(output: Uint8Array, offset?: number): number;
+  /** Returns the secret as a key: `Generic`, `TlsPremasterSecret`, `HmacSHA256` and the like, or `AES`. */
+  generateSecret(algorithm: string): SecretKey;
+  generateSecret(form?: Uint8Array | string, offset = 0): Uint8Array | number | SecretKey {
+    const engine = this.#holdingPeer();
+    let result;
+    if (form === undefined) result = engine.engineGenerateSecret();
+    else if (typeof form === 'string') result = engine.engineGenerateSecretKey(form);
+    else result = engine.engineGenerateSecretInto(form, offset);
+    this.#hasPeer = false;
+    return result;
+  }
+
+  /** The async twin of `generateSecret`. */
+  generateSecretAsync(): Promise<Uint8Array>;
+  /** The async twin of `generateSecret` into a buffer. */
+  generateSecretAsync(output: Uint8Array, offset?: number): Promise<number>;
+  /** The async twin of `generateSecret` as a key. */
+  generateSecretAsync(algorithm: string): Promise<SecretKey>;
+  async generateSecretAsync(form?: Uint8Array | string, offset = 0): Promise<Uint8Array | number | SecretKey> {
+    const engine = this.#holdingPeer();
+    // The phase is used up at once, so that the next one can begin while this secret is on its way.
+    const phase = this.#phase;
+    this.#hasPeer = false;
+    try {
+      if (form === undefined) return await engine.engineGenerateSecretAsync();
+      if (typeof form === 'string') return await engine.engineGenerateSecretKeyAsync(form);
+      return moveSecret(await engine.engineGenerateSecretAsync(), form, offset);
+    } catch (error) {
+      if (this.#phase === phase) this.#hasPeer = true;
+      throw error;
+    }
+  }
+
+  #initialised(): KeyAgreementSpi {
+    if (this.#key === undefined) throw new IllegalStateError('the key agreement has no private key: call init first');
+    this.#key.assertUsable();
+    return this.#choice.engine;
+  }
+
+  #awaitingPeer(key: PublicKey, lastPhase: boolean): KeyAgreementSpi {
+    const engine = this.#initialised();
+    if (typeof lastPhase !== 'boolean') throw new IllegalArgumentError('doPhase needs lastPhase: true or false');
+    if (this.#hasPeer) throw new IllegalStateError('the last phase is done: call generateSecret or init next');
+    requireKey(key, PublicKey, "the peer's public key");
+    this.#phase++;
+    return engine;
+  }
+
+  #holdingPeer(): KeyAgreementSpi {
+    const engine = this.#initialised();
+    if (!this.#hasPeer) throw new IllegalStateError('there is no secret yet: call doPhase(key, true) first');
+    return engine;
+  }
+}

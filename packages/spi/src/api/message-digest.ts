@@ -1,0 +1,62 @@
+import { byteRange, inputRange, requireBytes, requireRoom, sameBytes } from '../base/bytes.ts';
+import type { MessageDigestSpi } from './message-digest-spi.ts';
+import { EngineChoice } from './engine-choice.ts';
+import type { Provider } from '../registry/provider.ts';
+import { Facade, type FacadeSource } from './facade.ts';
+
+/** Hashes messages. */
+export class MessageDigest extends Facade {
+  readonly #engine: MessageDigestSpi;
+
+  private constructor(source: FacadeSource, engine: MessageDigestSpi) {
+    super(source);
+    this.#engine = engine;
+  }
+
+  /** Finds an algorithm, such as `SHA-256`, in any provider or in the given one. */
+  static getInstance(algorithm: string, provider?: Provider | string): MessageDigest {
+    const choice = new EngineChoice('MessageDigest', algorithm, provider);
+    return new MessageDigest(choice, choice.engine);
+  }
+
+  /** Compares digests or tags in time that depends on their lengths alone. */
+  static isEqual(left: Uint8Array, right: Uint8Array): boolean {
+    return sameBytes(requireBytes(left, 'a digest'), requireBytes(right, 'a digest'));
+  }
+
+  /** The length of a digest in bytes. */
+  getDigestLength(): number {
+    return this.#engine.engineGetDigestLength();
+  }
+
+  /** Adds a byte, an array or a part of an array to the message. */
+  update(data: Uint8Array | number, offset?: number, length?: number): void {
+    this.#engine.engineUpdate(inputRange(data, offset, length));
+  }
+
+  /** Adds any last input, returns the digest, and starts an empty message. */
+  digest(data?: Uint8Array): Uint8Array;
+  /** Writes the digest to a part of `output` and returns its length. After a `ShortBufferError` the call can be repeated. */
+  digest(output: Uint8Array, offset: number, length: number): number;
+  digest(bytes?: Uint8Array, offset?: number, length?: number): Uint8Array | number {
+    if (offset === undefined) {
+      if (bytes !== undefined) this.update(bytes);
+      return this.#engine.engineDigest();
+    }
+    const output = byteRange(bytes, 'the output', offset, length);
+    requireRoom(output, 0, this.getDigestLength());
+    output.set(this.#engine.engineDigest());
+    return this.getDigestLength();
+  }
+
+  /** Starts an empty message. */
+  reset(): void {
+    this.#engine.engineReset();
+  }
+
+  /** Returns an independent digest that has seen the same input. */
+  clone(): MessageDigest {
+    const source = { algorithm: this.getAlgorithm(), provider: this.getProvider() };
+    return new MessageDigest(source, this.#engine.engineClone());
+  }
+}

@@ -1,0 +1,48 @@
+import { requireBytes, requireInteger } from '../base/bytes.ts';
+import { EngineChoice } from './engine-choice.ts';
+import type { Provider } from '../registry/provider.ts';
+import { Facade } from './facade.ts';
+
+/** A source of random bytes. To give an algorithm randomness of your own, extend it and override `nextBytes`. */
+export class SecureRandom extends Facade {
+  readonly #choice: EngineChoice<'SecureRandom'>;
+
+  /** Without arguments, makes the platform's generator. */
+  constructor(algorithm = 'NativePRNG', provider?: Provider | string) {
+    const choice = new EngineChoice('SecureRandom', algorithm, provider);
+    super(choice);
+    this.#choice = choice;
+  }
+
+  /** Finds an algorithm, such as `NativePRNG`, in any provider or in the given one. */
+  static getInstance(algorithm: string, provider?: Provider | string): SecureRandom {
+    return new SecureRandom(algorithm, provider);
+  }
+
+  /** The platform's generator. */
+  static getInstanceStrong(): SecureRandom {
+    return new SecureRandom();
+  }
+
+  /** Fills `bytes`. */
+  nextBytes(bytes: Uint8Array): void {
+    this.#choice.engine.engineNextBytes(requireBytes(bytes, 'the output'));
+  }
+
+  /** Returns `length` new bytes from `nextBytes`. */
+  randomBytes(length: number): Uint8Array {
+    const bytes = new Uint8Array(requireInteger(length, 'the length', 0, 2 ** 31 - 1));
+    this.nextBytes(bytes);
+    return bytes;
+  }
+
+  /** Returns bytes with which to seed another generator. */
+  generateSeed(length: number): Uint8Array {
+    return this.#choice.engine.engineGenerateSeed(requireInteger(length, 'the length', 0, 2 ** 31 - 1));
+  }
+
+  /** Offers extra entropy. It never makes the output predictable, and the platform's generator ignores it. */
+  setSeed(seed: Uint8Array): void {
+    this.#choice.engine.engineSetSeed(requireBytes(seed, 'the seed'));
+  }
+}

@@ -1,0 +1,97 @@
+import { requireInteger } from '../base/bytes.ts';
+import { InvalidAlgorithmParameterError } from '../base/errors.ts';
+import { type DigestInfo, findDigest } from '../registry/names.ts';
+
+/** No salt fits beside a hash in the largest modulus. */
+const MAX_SALT_BYTES = 2048;
+
+/** Finds a hash function that PSS may use. */
+export function pssDigest(name: string): DigestInfo {
+  const digest = findDigest(name);
+  if (digest !== undefined && digest.name !== 'MD5') return digest;
+  throw new InvalidAlgorithmParameterError(`RSASSA-PSS does not support the hash function ${name}`);
+}
+
+/** The hash function of the mask generation function MGF1. */
+export class MGF1ParameterSpec {
+  /** MGF1 with SHA-1. */
+  static readonly SHA1: MGF1ParameterSpec = new MGF1ParameterSpec('SHA-1');
+  /** MGF1 with SHA-224. */
+  static readonly SHA224: MGF1ParameterSpec = new MGF1ParameterSpec('SHA-224');
+  /** MGF1 with SHA-256. */
+  static readonly SHA256: MGF1ParameterSpec = new MGF1ParameterSpec('SHA-256');
+  /** MGF1 with SHA-384. */
+  static readonly SHA384: MGF1ParameterSpec = new MGF1ParameterSpec('SHA-384');
+  /** MGF1 with SHA-512. */
+  static readonly SHA512: MGF1ParameterSpec = new MGF1ParameterSpec('SHA-512');
+
+  readonly #digest: string;
+
+  /** Takes the name, alias or OID of a hash function. */
+  constructor(digest: string) {
+    this.#digest = digest;
+  }
+
+  /** The standard name of the hash function. */
+  getDigestAlgorithm(): string {
+    return pssDigest(this.#digest).name;
+  }
+}
+
+/** The parameters of RSASSA-PSS (RFC 8017 §A.2.3). */
+export class PSSParameterSpec {
+  /** The only trailer field that is defined. */
+  static readonly TRAILER_FIELD_BC: number = 1;
+
+  readonly #digest: string;
+  readonly #mgf: MGF1ParameterSpec;
+  readonly #saltLength: number;
+
+  /** Takes Java's arguments, and refuses unsupported ones at once. The salt length is in bytes. */
+  constructor(digest: string, mgfName: string, mgf: MGF1ParameterSpec, saltLength: number, trailerField = 1) {
+    if (String(mgfName).toUpperCase() !== 'MGF1' || !(mgf instanceof MGF1ParameterSpec)) {
+      throw new InvalidAlgorithmParameterError('RSASSA-PSS supports only the mask generation function MGF1');
+    }
+    if (trailerField !== PSSParameterSpec.TRAILER_FIELD_BC) {
+      throw new InvalidAlgorithmParameterError('the trailer field of RSASSA-PSS must be 1');
+    }
+    this.#digest = pssDigest(digest).name;
+    this.#mgf = new MGF1ParameterSpec(mgf.getDigestAlgorithm());
+    this.#saltLength = requireInteger(saltLength, 'the salt length', 0, MAX_SALT_BYTES);
+  }
+
+  /** The usual choice, and that of TLS: one hash function throughout, and a salt as long as its output. */
+  static forDigest(digest: string): PSSParameterSpec {
+    return new PSSParameterSpec(digest, 'MGF1', new MGF1ParameterSpec(digest), pssDigest(digest).length);
+  }
+
+  /** The standard name of the hash function for the message. */
+  getDigestAlgorithm(): string {
+    return this.#digest;
+  }
+
+  /** Always `MGF1`. */
+  getMGFAlgorithm(): string {
+    return 'MGF1';
+  }
+
+  /** The hash function for the mask. */
+  getMGFParameters(): MGF1ParameterSpec {
+    return this.#mgf;
+  }
+
+  /** The length of the salt in bytes. */
+  getSaltLength(): number {
+    return this.#saltLength;
+  }
+
+  /** Always 1. */
+  getTrailerField(): number {
+    return PSSParameterSpec.TRAILER_FIELD_BC;
+  }
+
+  /** A description, such as `SHA-256, MGF1 with SHA-256, 32 bytes of salt`. */
+  toString(): string {
+    return `${this.#digest}, MGF1 with ${this.#mgf.getDigestAlgorithm()}, ${this.#saltLength} bytes of salt`;
+  }
+}

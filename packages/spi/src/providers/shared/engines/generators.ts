@@ -1,0 +1,154 @@
+import { ECParameterSpec } from '@anycurve/curves';
+import { isProbablePrimeVartime } from '@anycurve/field';
+import { wipeAfter } from '../../../base/bytes.ts';
+import { toCurve } from '../../../keys/encoding/ec-parameters.ts';
+import { refuseAs } from '../../../base/refusals.ts';
+import { KeyPairGeneratorSpi } from '../../../api/key-pair-generator-spi.ts';
+import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
+import type { SecureRandom } from '../../../api/secure-random.ts';
+import { eddsaOf, SoftwareEdECPrivateKey } from '../../../keys/edec.ts';
+import { KeyPair, type PrivateKey, type PublicKey } from '../../../keys/key.ts';
+import { ML_KEM_SEED_BYTES, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
+import { requireNamed } from '../../../keys/raw.ts';
+import {
+  checkPublicExponent,
+  MAX_RSA_BITS,
+  MIN_RSA_BITS,
+  RSAPublicKey,
+  SoftwareRSAPrivateKey,
+} from '../../../keys/rsa.ts';
+import { randomBytes } from '../../../base/random.ts';
+import { type RsaNumbers, wipeSecrets } from '../../../rsa/numbers.ts';
+import { type AlgorithmParameterSpec, NamedParameterSpec, RSAKeyGenParameterSpec } from '../../../parameters/specs.ts';
+import type { CurvePrimitives, RsaPrimitives } from '../primitives.ts';
+
+interface SoftwareKey extends PrivateKey {
+  getPublicKey(): PublicKey;
+}
+
+type Generate = (params: NamedParameterSpec, random: SecureRandom | undefined) => SoftwareKey;
+
+const NIST_SIZES = [192, 224, 256, 384, 521];
+const SIZES_BY_NAME: Record<string, number | undefined> = { X25519: 255, Ed25519: 255, X448: 448, Ed448: 448 };
+const DEFAULT_RSA_BITS = 3072;
+const SAFE_RSA_BITS = 2048;
+
+function pairOf(key: SoftwareKey): KeyPair {
+  return new KeyPair(key.getPublicKey(), key);
+}
+
+/** Keys on any short Weierstrass curve. A size stands for the NIST curve of that size. */
+export class EcGenerator extends KeyPairGeneratorSpi {
+  readonly #curves: CurvePrimitives;
+  #spec: ECParameterSpec | undefined;
+  #random: SecureRandom | undefined;
+
+  constructor(curves: CurvePrimitives) {
+    super();
+    this.#curves = curves;
+  }
+
+  initialize(params: number | AlgorithmParameterSpec, random: SecureRandom | undefined): void {
+    if (typeof params === 'number' && !NIST_SIZES.includes(params)) {
+      throw new InvalidAlgorithmParameterError(`the size of an EC key is one of ${NIST_SIZES.join(', ')}`);
+    }
+    this.#spec = refuseAs(InvalidAlgorithmParameterError, () =>
+      typeof params === 'number' ? ECParameterSpec.named(`P-${params}`) : toCurve(params),
+    );
+    this.#random = random;
+  }
+
+  override generateKeyPair(): KeyPair {
+    return pairOf(this.#curves.generateEc(this.#spec ?? ECParameterSpec.named('P-256'), this.#random));
+  }
+}
+
+/** Keys whose parameters are one of a few names, of which the first is the default. */
+export class NamedGenerator extends KeyPairGeneratorSpi {
+  readonly #names: readonly string[];
+  readonly #generate: Generate;
+  #params: NamedParameterSpec | undefined;
+  #random: SecureRandom | undefined;
+
+  constructor(names: readonly string[], generate: Generate) {
+    super();
+    this.#names = names;
+    this.#generate = generate;
+  }
+
+  initialize(params: number | AlgorithmParameterSpec, random: SecureRandom | undefined): void {
+    const names = this.#names;
+    const name =
+      typeof params === 'number' ? names.find((each) => SIZES_BY_NAME[each] === params) : requireNamed(params, names);
+    if (name === undefined) throw new InvalidAlgorithmParameterError(`no ${names.join(' or ')} key has ${params} bits`);
+    this.#params = new NamedParameterSpec(name);
+    this.#random = random;
+  }
+
+  override generateKeyPair(): KeyPair {
+    return pairOf(this.#generate((this.#params ??= new NamedParameterSpec(this.#names[0])), this.#random));
+  }
+}
+
+/** Makes an EdDSA key from a random seed. */
+export function generateEddsa(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareKey {
+  return wipeAfter(randomBytes(eddsaOf(params).keyBytes, random), (seed) => new SoftwareEdECPrivateKey(params, seed));
+}
+
+/** Makes an ML-KEM key from a random seed. */
+export function generateMlKem(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareKey {
+  return wipeAfter(randomBytes(ML_KEM_SEED_BYTES, random), (seed) => new SoftwareMLKEMPrivateKey(params, seed));
+}
+
+function checkRsaParameters(spec: AlgorithmParameterSpec): asserts spec is RSAKeyGenParameterSpec {
+  if (!(spec instanceof RSAKeyGenParameterSpec)) {
+    throw new InvalidAlgorithmParameterError('a size or an RSAKeyGenParameterSpec is needed');
+  }
+  const bits = spec.getKeysize();
+  if (!Number.isInteger(bits) || bits % 8 !== 0 || bits < MIN_RSA_BITS || bits > MAX_RSA_BITS) {
+    throw new InvalidAlgorithmParameterError(`an RSA size is a multiple of 8 from ${SAFE_RSA_BITS} to ${MAX_RSA_BITS}`);
+  }
+  if (bits < SAFE_RSA_BITS && !spec.allowWeak) {
+    throw new InvalidAlgorithmParameterError(`an RSA key under ${SAFE_RSA_BITS} bits is weak, and needs allowWeak`);
+  }
+  refuseAs(InvalidAlgorithmParameterError, () => checkPublicExponent(spec.getPublicExponent()));
+  if (!isProbablePrimeVartime(spec.getPublicExponent())) {
+    throw new InvalidAlgorithmParameterError('the public exponent of a new RSA key must be prime');
+  }
+}
+
+/** RSA keys, for any use or for PSS alone. */
+export class RsaGenerator extends KeyPairGeneratorSpi {
+  readonly #rsa: RsaPrimitives;
+  readonly #use: 'RSA' | 'RSASSA-PSS';
+  #spec = new RSAKeyGenParameterSpec(DEFAULT_RSA_BITS);
+  #random: SecureRandom | undefined;
+
+  constructor(rsa: RsaPrimitives, use: 'RSA' | 'RSASSA-PSS') {
+    super();
+    this.#rsa = rsa;
+    this.#use = use;
+  }
+
+  initialize(params: number | AlgorithmParameterSpec, random: SecureRandom | undefined): void {
+    const spec = typeof params === 'number' ? new RSAKeyGenParameterSpec(params) : params;
+    checkRsaParameters(spec);
+    this.#spec = spec;
+    this.#random = random;
+  }
+
+  override generateKeyPair(): KeyPair {
+    return this.#pair(this.#rsa.generate(this.#spec.getKeysize(), this.#spec.getPublicExponent(), this.#random));
+  }
+
+  override async generateKeyPairAsync(): Promise<KeyPair> {
+    const spec = this.#spec;
+    return this.#pair(await this.#rsa.generateAsync(spec.getKeysize(), spec.getPublicExponent(), this.#random));
+  }
+
+  #pair({ modulus, exponent, secrets }: RsaNumbers): KeyPair {
+    const key = new SoftwareRSAPrivateKey(new RSAPublicKey(modulus, exponent, this.#use), secrets);
+    wipeSecrets(secrets);
+    return pairOf(key);
+  }
+}

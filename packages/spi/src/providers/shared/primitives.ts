@@ -1,0 +1,121 @@
+// The built-in providers share their engines, and with them every check and refusal. They differ only in this.
+import type { ECParameterSpec } from '@anycurve/curves';
+import type { SecureRandom } from '../../api/secure-random.ts';
+import type { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
+import type { EdECPublicKey, SoftwareEdECPrivateKey } from '../../keys/edec.ts';
+import type { RSAPublicKey, SoftwareRSAPrivateKey } from '../../keys/rsa.ts';
+import type { SoftwareXECPrivateKey, XECPublicKey } from '../../keys/xec.ts';
+import type { DigestInfo } from '../../registry/names.ts';
+import type { RsaNumbers } from '../../rsa/numbers.ts';
+import type { PBKDF2ParameterSpec, ScryptParameterSpec } from '../../api/kdf-specs.ts';
+import type { EdDSAParameterSpec, NamedParameterSpec } from '../../parameters/specs.ts';
+
+/** Takes one message in parts, and then gives its digest or tag. */
+export interface Absorber {
+  update(data: Uint8Array): unknown;
+  digest(): Uint8Array;
+}
+
+/** Runs an absorber over a whole message. */
+export function absorbAll(absorber: Absorber, parts: readonly Uint8Array[]): Uint8Array {
+  for (const part of parts) absorber.update(part);
+  return absorber.digest();
+}
+
+/** A hash in progress. */
+export interface Hasher extends Absorber {
+  clone(): Hasher;
+}
+
+/** Hash functions, and what is built from them alone. */
+export interface HashPrimitives {
+  hash(digest: DigestInfo): Hasher;
+  hmac(digest: DigestInfo, key: Uint8Array): Absorber;
+  /** The HMAC of a message in parts, all at once. Key schedules make dozens of these, on a few bytes each. */
+  hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array;
+  /** Replaces a hash value by its own hash, so many times over. */
+  rehash(digest: DigestInfo, value: Uint8Array, times: number): void;
+  pbkdf2(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Uint8Array;
+  pbkdf2Async(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Promise<Uint8Array>;
+  scrypt(password: Uint8Array, spec: ScryptParameterSpec): Uint8Array;
+  scryptAsync(password: Uint8Array, spec: ScryptParameterSpec): Promise<Uint8Array>;
+}
+
+/** The authenticated ciphers. */
+export type AeadName = 'AES-GCM' | 'ChaCha20-Poly1305';
+
+/** All that an authenticated cipher needs besides its key and input. */
+export interface AeadMessage {
+  name: AeadName;
+  nonce: Uint8Array;
+  associatedData: Uint8Array;
+  tagLength: number;
+}
+
+/** Ciphers. */
+export interface CipherPrimitives {
+  /** Returns the ciphertext and the tag. */
+  seal(message: AeadMessage, key: Uint8Array, plaintext: Uint8Array): Uint8Array[];
+  /** Takes the ciphertext followed by the tag. Returns undefined if the tag is wrong. */
+  open(message: AeadMessage, key: Uint8Array, sealed: Uint8Array): Uint8Array | undefined;
+  /** Gives back the memory of a result of `seal` or `open` that has been copied to where it was wanted. */
+  release?(result: Uint8Array): void;
+  /** AES-CMAC (RFC 4493). */
+  cmac(key: Uint8Array): Absorber;
+  /** AES on whole blocks: CBC with an IV, ECB without. */
+  aesBlocks(encrypt: boolean, key: Uint8Array, iv: Uint8Array | null, blocks: Uint8Array): Uint8Array;
+}
+
+/** A variant of ECDSA. Without a hash function, the message is the digest. */
+export interface EcdsaScheme {
+  digest: DigestInfo | undefined;
+  format: 'der' | 'p1363';
+  nonce: 'hedged' | 'deterministic';
+}
+
+/** Takes one message in parts, and then signs it. */
+export interface Signer {
+  update(data: Uint8Array): unknown;
+  sign(): Uint8Array;
+}
+
+/** Takes one message in parts, and then checks it. Throws a `MalformedSignatureError` for a malformed signature. */
+export interface Verifier {
+  update(data: Uint8Array): unknown;
+  verify(signature: Uint8Array): boolean;
+}
+
+/** Elliptic curves. */
+export interface CurvePrimitives {
+  generateEc(spec: ECParameterSpec, random: SecureRandom | undefined): SoftwareECPrivateKey;
+  ecdh(key: SoftwareECPrivateKey, peer: ECPublicKey, cofactor: boolean): Uint8Array;
+  ecdsaSigner(key: SoftwareECPrivateKey, scheme: EcdsaScheme, random: SecureRandom | undefined): Signer;
+  ecdsaVerifier(key: ECPublicKey, scheme: EcdsaScheme): Verifier;
+  generateXdh(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareXECPrivateKey;
+  xdh(key: SoftwareXECPrivateKey, peer: XECPublicKey): Uint8Array;
+  eddsaSign(key: SoftwareEdECPrivateKey, message: Uint8Array, variant: EdDSAParameterSpec | null): Uint8Array;
+  eddsaVerify(
+    key: EdECPublicKey,
+    message: Uint8Array,
+    signature: Uint8Array,
+    variant: EdDSAParameterSpec | null,
+  ): boolean;
+}
+
+/** RSA without padding. Inputs and outputs are as wide as the modulus, and below it. */
+export interface RsaPrimitives {
+  generate(bits: number, exponent: bigint, random: SecureRandom | undefined): RsaNumbers;
+  generateAsync(bits: number, exponent: bigint, random: SecureRandom | undefined): Promise<RsaNumbers>;
+  privateOperation(key: SoftwareRSAPrivateKey, input: Uint8Array): Uint8Array;
+  publicOperation(key: RSAPublicKey, input: Uint8Array): Uint8Array;
+}
+
+/** All the arithmetic of one provider. */
+export interface Primitives {
+  hashes: HashPrimitives;
+  ciphers: CipherPrimitives;
+  curves: CurvePrimitives;
+  rsa: RsaPrimitives;
+  /** Whether a primitive is there, by its standard name. What needs a missing one is not offered. */
+  has(primitive: string): boolean;
+}
