@@ -1,38 +1,18 @@
 // Builds the command for `npm install git+URL`, which installs the root package alone. npm knows nothing of this
-// workspace, so the packages are compiled into dist/node_modules, where they find each other by name. What they need
+// workspace, so the packages are bundled into dist/node_modules, where they find each other by name. What they need
 // from the registry is in the root's `dependencies`.
-import { chmodSync, copyFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 const modules = join(root, 'dist', 'node_modules');
 
-function readManifest(folder) {
-  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-}
-
-/** Leaves each import in place, and points it at the compiled file, as `rewriteRelativeImportExtensions` does. */
-const keepImports = {
-  name: 'keep-imports',
-  setup(builder) {
-    builder.onResolve({ filter: /./ }, ({ kind, path }) =>
-      kind === 'entry-point' ? undefined : { path: path.replace(/\.ts$/, '.js'), external: true },
-    );
-  },
-};
-
-/** Strips the types from each file. npm runs this script twice, and tsc would take ten seconds each time. */
-function compile(esbuild, source, outdir) {
-  const files = readdirSync(source, { recursive: true }).filter((file) => /(?<!\.d)\.ts$/.test(file));
-  const entryPoints = files.map((file) => join(source, file));
-  const output = { outdir, outbase: source, format: 'esm', target: 'es2022', platform: 'neutral' };
-  return esbuild.build({ ...output, entryPoints, bundle: true, treeShaking: false, plugins: [keepImports] });
-}
-
-async function install(esbuild, folder) {
+/** It writes no declarations: npm runs this script twice, and tsc would take ten seconds each time. */
+async function install(folder) {
+  const { bundle, readManifest } = await import('./bundle.js');
   const { name, bin = {} } = readManifest(folder);
   const target = join(modules, name);
-  await compile(esbuild, join(folder, 'src'), join(target, 'dist'));
+  await bundle(folder, join(target, 'dist'));
   copyFileSync(join(folder, 'package.json'), join(target, 'package.json'));
   for (const command of Object.values(bin)) {
     cpSync(join(folder, command), join(target, command));
@@ -51,10 +31,9 @@ function refuseGlobal() {
 // A contributor's `pnpm install` has nothing to do here. The user agent would not tell: under npx it is npm's.
 if (!basename(process.env.npm_execpath ?? '').includes('pnpm')) {
   if (process.env.npm_config_global === 'true') refuseGlobal();
-  const esbuild = await import('esbuild');
   rmSync(modules, { recursive: true, force: true });
   for (const group of ['packages', 'apps']) {
     const folders = readdirSync(join(root, group), { withFileTypes: true }).filter((entry) => entry.isDirectory());
-    for (const { name } of folders) await install(esbuild, join(root, group, name));
+    for (const { name } of folders) await install(join(root, group, name));
   }
 }

@@ -24,7 +24,7 @@ export async function runProgram(argv: readonly string[], io: Io): Promise<numbe
 
 /** Declares every command. Nothing in this folder imports a library of ours, so help and mistakes come quickly. */
 function createProgram(io: Io): Commander.Command {
-  const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+  const { version } = createRequire(import.meta.url)('#manifest') as { version: string };
   const program = new Command('anycurve')
     .version(version)
     .helpOption('-h, --help', 'show this help')

@@ -1,0 +1,55 @@
+// Joins the source of a package into a few files, since Node takes about a millisecond for each file that it loads.
+// Dependencies stay outside, so that their fixes reach users. Run in a package's folder, it writes that package's dist.
+import { readFileSync, rmSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { build } from 'rolldown';
+import { markPure } from './pure.js';
+
+export function readManifest(folder) {
+  return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+}
+
+/** The built files that `exports` and `imports` name, under any condition, without their folder and ending. */
+function builtNames(targets) {
+  if (typeof targets === 'string') return /^\.\/dist\/(.*)\.js$/.exec(targets)?.slice(1) ?? [];
+  return Object.values(targets ?? {}).flatMap(builtNames);
+}
+
+/** Rolldown prints every bigint in decimal, which hides a curve's numbers from a reader, and compresses worse. */
+const keepHex = {
+  name: 'keep-hex',
+  renderChunk: (code) => ({
+    code: code.replace(/\b(\d{20,})n\b/g, (_, digits) => `0x${BigInt(digits).toString(16)}n`),
+    map: null,
+  }),
+};
+
+export async function bundle(folder, dir) {
+  const { exports, imports, bin } = readManifest(folder);
+  const names = [...builtNames({ exports, imports }), ...(bin ? ['main'] : [])];
+  rmSync(dir, { recursive: true, force: true });
+  await build({
+    cwd: folder,
+    input: Object.fromEntries(names.map((name) => [name, join(folder, 'src', `${name}.ts`)])),
+    external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
+    platform: 'neutral',
+    tsconfig: false,
+    transform: { target: 'es2022', typescript: { onlyRemoveTypeImports: true } },
+    treeshake: { moduleSideEffects: false },
+    preserveEntrySignatures: 'strict',
+    experimental: { attachDebugInfo: 'none' },
+    plugins: [markPure, keepHex],
+    output: {
+      dir,
+      chunkFileNames: 'chunks/[name].js',
+      minify: false,
+      sourcemap: true,
+      sourcemapExcludeSources: true,
+      minifyInternalExports: false,
+      // The declarations have the documentation, and the source is published too.
+      comments: { legal: true, annotation: true, jsdoc: false },
+    },
+  });
+}
+
+if (process.argv[1] === import.meta.filename) await bundle(process.cwd(), join(process.cwd(), 'dist'));
