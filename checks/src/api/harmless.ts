@@ -2,4 +2,7 @@
  * Uses that no longer compile, though no program can have depended on them. Each needs its reason. The usual ones: users
  * only ever `read` a type that they are given, and only ever `write` one that they pass.
  */
-export const HARMLESS: readonly string[] = [];
+export const HARMLESS: readonly string[] = [
+  // New causes get new codes. No code that was thrown has changed its meaning.
+  '@anycurve/pkcs11 Pkcs11ErrorCode: read',
+];
