@@ -42,6 +42,8 @@ export async function bundle(folder, dir) {
     output: {
       dir,
       chunkFileNames: 'chunks/[name].js',
+      // spi's files import each other in a circle through #platform, which chunks would load in the wrong order.
+      preserveModules: folder.endsWith('spi'),
       minify: false,
       sourcemap: true,
       sourcemapExcludeSources: true,
