@@ -6,9 +6,11 @@ import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import { expectEqual, expectRefusal } from './expect.ts';
 import type { Fixture } from './fixture.ts';
 
+const P256 = 2n ** 256n - 2n ** 224n + 2n ** 192n + 2n ** 96n - 1n;
+
 /** Asking for `limb` gives it where it is the default, and an error elsewhere. */
 export function testBackend(): void {
-  const requireLimb = (): string => primeField(2n ** 255n - 19n, { backend: 'limb' }).backend;
+  const requireLimb = (): string => primeField(P256, { backend: 'limb' }).backend;
   if (defaultBackend() === 'limb') expectEqual(requireLimb(), 'limb', 'the back end');
   else expectRefusal(requireLimb, 'BACKEND_UNAVAILABLE');
 }
