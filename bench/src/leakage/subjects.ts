@@ -56,6 +56,7 @@ function rawKeySubjects(samples: number): Subject[] {
   const fixed = new Uint8Array(32);
   return [
     { name: 'X25519', samples, fixed, run: (input) => x25519.sharedSecret(input, peer) },
+    { name: 'X25519 key generation', samples, fixed, run: (input) => x25519.publicKey(input) },
     { name: 'Ed25519 signing', samples, fixed, run: (input) => ed25519.signingKey(input).sign(peer) },
   ];
 }

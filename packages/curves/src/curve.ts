@@ -1,32 +1,33 @@
-import { type Backend, type BackendOptions, bitLength, bytesToBigInt } from '@anycurve/field';
-import { byteLength } from '@anycurve/field/machine';
+// A curve, its points and its scalars. These four classes share a file because each one's signatures name the others:
+// a curve gives its base point, a point is multiplied by a scalar, a scalar gives its public point, and both are on an
+// ECParameterSpec unless their type says otherwise. They check arguments, and leave the work to the folders below them.
+import {
+  type Backend,
+  type BackendOptions,
+  bigIntToBytes,
+  bitLength,
+  bytesToBigInt,
+  declassify,
+} from '@anycurve/field';
+import { byteLength, mod } from '@anycurve/field/machine';
+import { wiping } from '@anycurve/internal/bytes';
+import { BoundedCache } from '@anycurve/internal/cache';
 import { perPlatform } from '@anycurve/internal/wasm';
-import { CHECKED, requireOptions } from './arguments.ts';
-import { CurveMismatchError } from './errors.ts';
+import { CurveMismatchError, InvalidScalarError } from './errors.ts';
 import { type Affine, type Base, type Group, isSamePoint } from './group/group.ts';
-import { checkStrength } from './parameters/checks.ts';
-import { checkedDomain, type Domain, type Equation, knownDomain } from './parameters/domain.ts';
+import { requireFinite, requireMember } from './group/membership.ts';
+import { type Coordinates, decodeSec1, encodeSec1, fromCoordinates, isSameCoordinates } from './group/sec1.ts';
+import { requireArgument, requireBytes, requireCurve, requireOptions } from './inputs/arguments.ts';
+import { randomBytes, type RandomSource } from './inputs/random.ts';
+import { checkSizes, checkStrength } from './parameters/checks.ts';
+import { backendKey, checkedDomain, type Domain, type Equation, knownDomain } from './parameters/domain.ts';
 import { checkedGenerator } from './parameters/generator.ts';
-import { ECPoint } from './point.ts';
-import { type Coordinates, fromCoordinates, isSameCoordinates } from './sec1.ts';
+import type { CurveOptions, GroupParameters } from './parameters/given.ts';
+import { type CurveListing, curveNamed, curveWithDomain, listCurves } from './weierstrass/catalog.ts';
+import { type EllipticCurve, weierstrassEquation, type WeierstrassParameters } from './weierstrass/equation.ts';
 
-/** The parameters that curves of every form have. */
-export interface GroupParameters {
-  /** The prime of the field, of at most 1,024 bits. */
-  readonly p: bigint;
-  /** The base point, as coordinates or in its SEC 1 encoding. */
-  readonly generator: Coordinates | Uint8Array;
-  /** The order n of the base point, a prime. */
-  readonly order: bigint;
-  /** The number of points over n. It is computed if it is missing and only one value is possible. */
-  readonly cofactor?: bigint;
-}
-
-/** How a curve is validated and run. */
-export interface CurveOptions extends BackendOptions {
-  /** Accepts an order under 192 bits, an order equal to p, and a small embedding degree. Invalid curves stay refused. */
-  allowWeak?: boolean;
-}
+/** The constructors of points and scalars check nothing, so they take this, which only this file has. */
+const CHECKED = Symbol();
 
 /** A validated curve of any form, with a generator of prime order. Instances are immutable. */
 export abstract class Curve {
@@ -126,5 +127,287 @@ export abstract class Curve {
 
   #sharesDomain(other: Curve): boolean {
     return other instanceof Curve && this.#domain.identity === other.#domain.identity;
+  }
+}
+
+const namedSpecs = /* @__PURE__ */ new BoundedCache<string, ECParameterSpec>(64);
+
+/** A short Weierstrass curve with a generator: the domain parameters of ECDH and ECDSA. */
+export class ECParameterSpec extends Curve {
+  /** The coefficient of x, in [0, p). */
+  readonly a: bigint;
+  /** The constant term, in [0, p). */
+  readonly b: bigint;
+  /** The curve's name, if every parameter is that of a named curve, the generator too. */
+  readonly name: string | undefined;
+  /** The curve's object identifier, if it has a {@link name}. */
+  readonly oid: string | undefined;
+  readonly #domainName: string | undefined;
+
+  /** Validates the parameters, or throws an `InvalidParametersError` that says what is wrong with them. */
+  constructor(parameters: WeierstrassParameters, options: CurveOptions = {}) {
+    const { p, order, cofactor } = parameters;
+    checkSizes(p, { a: parameters.a, b: parameters.b }, order, cofactor);
+    const [a, b] = [mod(parameters.a, p), mod(parameters.b, p)];
+    const named = curveWithDomain(p, a, b, order, cofactor);
+    super(weierstrassEquation(p, a, b), parameters, options, named);
+    const isNamed = named !== undefined && isSameCoordinates(this.generator, named.generator);
+    this.a = a;
+    this.b = b;
+    this.name = isNamed ? named.name : undefined;
+    this.oid = isNamed ? named.oid : undefined;
+    this.#domainName = named?.name;
+    Object.freeze(this);
+  }
+
+  /** Returns a named curve, by its name, an alias or its OID, in any letter case. */
+  static named(name: string, options: CurveOptions = {}): ECParameterSpec {
+    requireOptions(options);
+    const curve = curveNamed(name);
+    const key = backendKey(options) + (options.allowWeak === true) + curve.name;
+    return namedSpecs.obtain(key, () => new ECParameterSpec(curve, options));
+  }
+
+  /** Lists the named curves. */
+  static list(): CurveListing[] {
+    return listCurves();
+  }
+
+  /** Returns the same curve with another base point, which is validated. */
+  withGenerator(generator: GroupParameters['generator']): ECParameterSpec {
+    const { p, a, b, order, cofactor } = this;
+    // How strong a curve is does not depend on its generator, and this one has been accepted.
+    return new ECParameterSpec({ p, a, b, generator, order, cofactor }, { ...this.backendOptions, allowWeak: true });
+  }
+
+  /** {@link p}, {@link a} and {@link b}, by their names in Java. */
+  getCurve(): EllipticCurve {
+    const field = { getP: () => this.p, getFieldSize: () => bitLength(this.p) };
+    return { getA: () => this.a, getB: () => this.b, getField: () => field };
+  }
+
+  /** {@link basePoint}, by its name in Java. */
+  getGenerator(): ECPoint {
+    return this.basePoint;
+  }
+
+  /** {@link order}, by its name in Java. */
+  getOrder(): bigint {
+    return this.order;
+  }
+
+  /** {@link cofactor} as a number, as in Java. It is rounded if it is above 2^53. */
+  getCofactor(): number {
+    return Number(this.cofactor);
+  }
+
+  /** The curve's name, or a description such as "P-256 with another generator". */
+  override toString(): string {
+    return (
+      this.name ?? (this.#domainName === undefined ? super.toString() : `${this.#domainName} with another generator`)
+    );
+  }
+}
+
+function requirePoint(point: ECPoint<Curve>, what: string): void {
+  requireArgument(point instanceof ECPoint, what, 'an ECPoint; a key of @anycurve/spi gives its own with getW()');
+}
+
+/**
+ * A point of a curve's subgroup of prime order: there is no way to make any other. Instances are immutable.
+ * The timing of the arithmetic shows whether a point is the neutral element, and nothing else.
+ */
+export class ECPoint<Form extends Curve = ECParameterSpec> {
+  /** The curve. */
+  readonly spec: Form;
+  readonly #affine: Affine | undefined;
+
+  /** @internal */
+  constructor(proof: typeof CHECKED, spec: Form, affine: Affine | undefined) {
+    requireArgument(proof === CHECKED, 'a point', 'made by ECPoint.fromAffine or ECPoint.decode');
+    this.spec = spec;
+    this.#affine = affine;
+    Object.freeze(this);
+  }
+
+  /** @internal The coordinates of a public key, which must be a real point and not a look-alike. */
+  static affineOf(point: ECPoint<Curve>): Affine {
+    requirePoint(point, 'the public key');
+    return requireFinite(point.#affine);
+  }
+
+  /** Takes coordinates that are in range, on the curve and of order n, or throws an `InvalidPointError`. */
+  static fromAffine<Form extends Curve>(spec: Form, coordinates: Coordinates): ECPoint<Form> {
+    requireCurve(spec);
+    return new ECPoint(CHECKED, spec, requireMember(spec.group, fromCoordinates(spec.p, coordinates)));
+  }
+
+  /** Reads the SEC 1 encoding, compressed or not, with the checks of {@link fromAffine}. Infinity is refused. */
+  static decode<Form extends Curve>(spec: Form, bytes: Uint8Array): ECPoint<Form> {
+    requireCurve(spec);
+    return new ECPoint(CHECKED, spec, requireMember(spec.group, decodeSec1(spec.group, bytes)));
+  }
+
+  /** Whether this is the neutral element, which only arithmetic can give. On an Edwards curve, that is (0, 1). */
+  get isInfinity(): boolean {
+    return this.#affine === undefined;
+  }
+
+  /** The first coordinate. Throws for the neutral element. */
+  get x(): bigint {
+    return bytesToBigInt(ECPoint.affineOf(this).x);
+  }
+
+  /** The second coordinate. Throws for the neutral element. */
+  get y(): bigint {
+    return bytesToBigInt(ECPoint.affineOf(this).y);
+  }
+
+  /** {@link x}, by its name in Java. */
+  getAffineX(): bigint {
+    return this.x;
+  }
+
+  /** {@link y}, by its name in Java. */
+  getAffineY(): bigint {
+    return this.y;
+  }
+
+  /** Writes the SEC 1 encoding, uncompressed by default. */
+  encode(options: { compressed?: boolean } = {}): Uint8Array {
+    requireOptions(options);
+    return encodeSec1(this.#affine, options.compressed ?? false);
+  }
+
+  /** Returns P + Q, for a point on the same parameters. */
+  add(other: ECPoint<Form>): ECPoint<Form> {
+    requirePoint(other, 'the other point');
+    this.spec.requireSame('this point', other.spec, 'the other point');
+    return new ECPoint(CHECKED, this.spec, this.spec.group.add(this.#affine, other.#affine));
+  }
+
+  /** Returns 2P. */
+  double(): ECPoint<Form> {
+    return this.add(this);
+  }
+
+  /** Returns −P. */
+  negate(): ECPoint<Form> {
+    return new ECPoint(CHECKED, this.spec, this.#affine && this.spec.group.negate(this.#affine));
+  }
+
+  /** Returns k·P. Timing depends on the curve alone, not on k or P. */
+  multiply(scalar: SecretScalar<Form>): ECPoint<Form> {
+    requireScalar(scalar);
+    this.spec.requireSame('the point', scalar.spec, 'the scalar');
+    const point = this.#affine;
+    return new ECPoint(
+      CHECKED,
+      this.spec,
+      point && wiping(scalar.toBytes(), (k) => this.spec.group.multiply(point, k)),
+    );
+  }
+
+  /** Whether both are the same point on the same parameters. */
+  equals(other: ECPoint<Form>): boolean {
+    requirePoint(other, 'the other point');
+    return this.spec.equals(other.spec) && isSamePoint(this.#affine, other.#affine);
+  }
+}
+
+/** A draw is usable at least half the time, so only a broken source fails this often. */
+const MAX_DRAWS = 256;
+
+function outOfRange(): InvalidScalarError {
+  return new InvalidScalarError('SCALAR_OUT_OF_RANGE', 'a private scalar must be between 1 and the order minus 1');
+}
+
+export function requireScalar(key: SecretScalar<Curve>): void {
+  const expectation = 'a SecretScalar; a key of @anycurve/spi works with the classes of that package';
+  requireArgument(key instanceof SecretScalar, 'the private key', expectation);
+}
+
+/** A private key: a number in [1, n − 1] that belongs to one curve. It is kept as bytes, and never printed. */
+export class SecretScalar<Form extends Curve = ECParameterSpec> {
+  /** The curve. */
+  readonly spec: Form;
+  #bytes: Uint8Array | undefined;
+  #publicPoint?: ECPoint<Form>;
+
+  private constructor(proof: typeof CHECKED, spec: Form, bytes: Uint8Array) {
+    requireArgument(proof === CHECKED, 'a scalar', 'made by a static method of SecretScalar');
+    this.spec = spec;
+    this.#bytes = bytes;
+    Object.freeze(this);
+  }
+
+  /** Draws a uniform scalar (FIPS 186-5 §A.2.2). Timing shows how many draws were thrown away, which tells nothing. */
+  static random<Form extends Curve>(spec: Form, random?: RandomSource): SecretScalar<Form> {
+    requireCurve(spec);
+    const { scalars } = spec.group;
+    for (let draw = 0; draw < MAX_DRAWS; draw++) {
+      const bytes = randomBytes(spec.orderBytes, random);
+      bytes[0] &= 0xff >> (8 * spec.orderBytes - scalars.bits);
+      if (declassify(scalars.isInRange(bytes))) return new SecretScalar(CHECKED, spec, bytes);
+    }
+    throw new InvalidScalarError('NO_USABLE_SCALAR', 'the random source gives no number below the order');
+  }
+
+  /** Takes a big-endian number in [1, n − 1], with any number of leading zeros. The bytes are copied. */
+  static fromBytes<Form extends Curve>(spec: Form, bytes: Uint8Array): SecretScalar<Form> {
+    requireCurve(spec);
+    requireBytes(bytes, 'a private scalar');
+    const fitted = new Uint8Array(spec.orderBytes);
+    const excess = bytes.length - fitted.length;
+    let overflow = 0;
+    for (let index = 0; index < bytes.length; index++) {
+      if (index < excess) overflow |= bytes[index];
+      else fitted[index - excess] = bytes[index];
+    }
+    if (overflow === 0 && declassify(spec.group.scalars.isInRange(fitted)))
+      return new SecretScalar(CHECKED, spec, fitted);
+    fitted.fill(0);
+    throw outOfRange();
+  }
+
+  /** Takes a big-endian number of any length modulo n. A multiple of n is refused. */
+  static reduce<Form extends Curve>(spec: Form, bytes: Uint8Array): SecretScalar<Form> {
+    requireCurve(spec);
+    requireBytes(bytes, 'a private scalar');
+    return wiping(spec.group.scalars.reduce(bytes), (reduced) => SecretScalar.fromBytes(spec, reduced));
+  }
+
+  /** Takes a number in [1, n − 1]. A `bigint` is not constant-time and cannot be wiped: prefer {@link fromBytes}. */
+  static fromBigInt<Form extends Curve>(spec: Form, value: bigint): SecretScalar<Form> {
+    requireCurve(spec);
+    if (typeof value !== 'bigint' || value < 1n || value >= spec.order) throw outOfRange();
+    return new SecretScalar(CHECKED, spec, bigIntToBytes(value, spec.orderBytes));
+  }
+
+  /** Whether {@link destroy} has been called. */
+  get isDestroyed(): boolean {
+    return this.#bytes === undefined;
+  }
+
+  /** Returns a fresh big-endian copy, as long as the order. */
+  toBytes(): Uint8Array {
+    if (this.#bytes === undefined)
+      throw new InvalidScalarError('SCALAR_DESTROYED', 'the private key has been destroyed');
+    return this.#bytes.slice();
+  }
+
+  /** Returns k·G, the public key. */
+  publicPoint(): ECPoint<Form> {
+    const { spec } = this;
+    return wiping(
+      this.toBytes(),
+      (k) => (this.#publicPoint ??= new ECPoint(CHECKED, spec, spec.group.multiplyBase(spec.base, k))),
+    );
+  }
+
+  /** Overwrites the scalar. Using it afterwards is an error. */
+  destroy(): void {
+    this.#bytes?.fill(0);
+    this.#bytes = undefined;
   }
 }

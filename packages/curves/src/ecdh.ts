@@ -1,9 +1,8 @@
 import { bigIntToBytes } from '@anycurve/field';
 import { wiping } from '@anycurve/internal/bytes';
-import { CHECKED, requireOneOf, requireOptions } from './arguments.ts';
-import type { Curve } from './curve.ts';
-import { ECPoint } from './point.ts';
-import { requireScalar, type SecretScalar } from './secret-scalar.ts';
+import { type Curve, ECPoint, requireScalar, type SecretScalar } from './curve.ts';
+import { requireFinite } from './group/membership.ts';
+import { requireOneOf, requireOptions } from './inputs/arguments.ts';
 
 /** Options of {@link ecdh}. */
 export interface EcdhOptions {
@@ -33,8 +32,7 @@ export function ecdh<Form extends Curve>(
     const h = bigIntToBytes(spec.cofactor % spec.order, spec.orderBytes);
     scalar = wiping(scalar, (k) => spec.group.scalars.multiplyAdd(k, h, new Uint8Array()));
   }
-  const product = wiping(scalar, (k) => spec.group.multiply(point, k));
-  const { x, y } = ECPoint.affineOf(new ECPoint(CHECKED, spec, product));
+  const { x, y } = requireFinite(wiping(scalar, (k) => spec.group.multiply(point, k)));
   y.fill(0);
   return x;
 }

@@ -4,17 +4,17 @@
  */
 
 // Curves
-export type { Curve, CurveOptions, GroupParameters } from './curve.ts';
+export { type Curve, ECParameterSpec } from './curve.ts';
 export { EdwardsCurve, type EdwardsParameters } from './edwards/curve.ts';
 export { MontgomeryCurve, type MontgomeryParameters } from './montgomery/curve.ts';
+export type { CurveOptions, GroupParameters } from './parameters/given.ts';
 export { type CurveListing, includeRareCurves } from './weierstrass/catalog.ts';
-export { ECParameterSpec, type EllipticCurve, type WeierstrassParameters } from './weierstrass/spec.ts';
+export type { EllipticCurve, WeierstrassParameters } from './weierstrass/equation.ts';
 
 // Points and scalars
-export { ECPoint } from './point.ts';
-export type { RandomSource } from './random.ts';
-export type { Coordinates } from './sec1.ts';
-export { SecretScalar } from './secret-scalar.ts';
+export { ECPoint, SecretScalar } from './curve.ts';
+export type { RandomSource } from './inputs/random.ts';
+export type { Coordinates } from './group/sec1.ts';
 
 // Key agreement
 export { ecdh, type EcdhOptions } from './ecdh.ts';

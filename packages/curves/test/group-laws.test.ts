@@ -1,10 +1,9 @@
 import { describeWith, hexToBigInt, readVectorJson, vectors } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
-import { ECParameterSpec, ECPoint, EdwardsCurve, MontgomeryCurve, SecretScalar } from '../src/index.ts';
+import { ECParameterSpec, ECPoint, SecretScalar } from '../src/index.ts';
 import { BACKENDS, coordinatesOf, refusal, seededScalar } from './fixtures.ts';
-import { allPoints, referenceGroup } from './reference.ts';
-
-const CLASSES = { Weierstrass: ECParameterSpec, Montgomery: MontgomeryCurve, TwistedEdwards: EdwardsCurve };
+import { referenceGroup } from './reference.ts';
+import { CLASSES, TOY_CURVES, toyCurve } from './toy-curves.ts';
 
 describeWith([vectors('curves')], 'every published curve with a generator', () => {
   const entries = readVectorJson('curves/curves.json').filter(({ form, gx }) => gx && form in CLASSES);
@@ -62,34 +61,9 @@ describeWith([vectors('curves')], 'every published curve with a generator', () =
   });
 });
 
-// Small enough to try every scalar and every point, so every exceptional case of the formulas is met.
-const TOY_CURVES = [
-  ['Weierstrass', { p: 5n, a: 4n, b: 2n }],
-  ['Weierstrass', { p: 5n, a: 3n, b: 2n }],
-  ['Weierstrass', { p: 17n, a: 2n, b: 2n }],
-  ['Weierstrass', { p: 127n, a: 0n, b: 3n }],
-  ['Weierstrass', { p: 223n, a: 0n, b: 7n }],
-  ...[1n, 3n, 4n, 5n, 6n, 8n, 9n, 10n].map((b) => ['Weierstrass', { p: 277n, a: 274n, b }]),
-  ...[3n, 4n, 6n].map((a) => ['Montgomery', { p: 593n, a, b: 5n }]),
-  ...[3n, 5n, 6n, 7n].map((d) => ['TwistedEdwards', { p: 593n, a: 592n, d }]),
-  ...[3n, 5n, 6n].map((d) => ['TwistedEdwards', { p: 593n, a: 2n, d }]),
-];
-
-function largestPrimeFactor(n) {
-  let rest = n;
-  for (let factor = 2n; factor * factor <= rest; factor++) while (rest % factor === 0n && rest > factor) rest /= factor;
-  return rest;
-}
-
 describe.each(BACKENDS)('a toy curve on %s', (backend) => {
   it.each(TOY_CURVES)('is right for every scalar and every point: %s %o', (form, equation) => {
-    const reference = referenceGroup(form, equation);
-    const points = allPoints(form, equation);
-    const count = BigInt(points.length + (form === 'TwistedEdwards' ? 0 : 1));
-    const order = largestPrimeFactor(count);
-    const cofactor = count / order;
-    const generator = points.map((point) => reference.multiply(point, cofactor)).find(Boolean);
-    const spec = new CLASSES[form]({ ...equation, generator, order, cofactor }, { allowWeak: true, backend });
+    const { reference, points, order, cofactor, generator, spec } = toyCurve(form, equation, backend);
 
     let expected;
     for (let k = 1n; k < order; k++) {

@@ -45,7 +45,7 @@ vi.mock('@anycurve/field/machine', async (importOriginal) => {
 
 /** How many different traces the inputs give, once tables have been built. */
 function distinctTraces(inputs, operation) {
-  for (let use = 0; use < 10; use++) operation(inputs[0]);
+  for (let use = 0; use < 20; use++) operation(inputs[0]);
   const traces = inputs.map((input) => {
     log.length = 0;
     operation(input);
@@ -90,6 +90,12 @@ describe.each(BACKENDS)('the operations and addresses on %s', (backend) => {
   it.each([x25519, x448])('are the same for every $name key', (standard) => {
     const xdh = standard.withBackend(backend);
     expect(distinctTraces(rawKeys(xdh.keyBytes), (key) => xdh.sharedSecret(key, xdh.publicKey(key)))).toBe(1);
+  });
+
+  it.each([x25519, x448])('are the same for every $name public key, which comes from a table', (standard) => {
+    const xdh = standard.withBackend(backend);
+    expect(distinctTraces(rawKeys(xdh.keyBytes), (key) => xdh.publicKey(key))).toBe(1);
+    expect(log.filter((line) => line.startsWith('lookupAffine')).length).toBeGreaterThan(50);
   });
 
   it.each([ed25519, ed448])('are the same for every $name key', (standard) => {

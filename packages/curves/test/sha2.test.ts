@@ -12,6 +12,11 @@ describe.each(Object.entries({ sha256, sha384, sha512 }))('%s', (name, hash) => 
     for (let length = 0; length <= 3 * hash.blockLen; length++) expectAgreement(random(length));
   });
 
+  it('gives the same for a message in parts', () => {
+    const message = seededRandom(name)(300);
+    for (let cut = 0; cut <= 300; cut++) expect(hash(message.slice(0, cut), message.slice(cut))).toEqual(hash(message));
+  });
+
   it('agrees with OpenSSL on long runs of one byte, where carries are longest', () => {
     for (const byte of [0, 0x80, 0xff]) expectAgreement(new Uint8Array(300_001).fill(byte));
   });

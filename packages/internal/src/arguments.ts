@@ -55,8 +55,9 @@ export function isOptions(value: unknown): boolean {
 export function optionsRequirement(refuse: Refuse, known: readonly string[]): (options: unknown) => void {
   return (options) => {
     if (!isOptions(options)) throw refuse('the options must be an object');
-    for (const [name, value] of Object.entries(options as object)) {
-      if (value !== undefined && !known.includes(name)) throw refuse(`there is no option ${JSON.stringify(name)}`);
+    for (const name of Object.keys(options as object)) {
+      if (known.includes(name) || (options as Record<string, unknown>)[name] === undefined) continue;
+      throw refuse(`there is no option ${JSON.stringify(name)}`);
     }
   };
 }

@@ -1,18 +1,14 @@
 // The operations of the curve benchmarks. Each call takes another peer key, which both libraries get as bytes and
-// must validate, and each goes through the facades with a fresh engine, as an application's would.
+// must validate, and each goes through the facades with a fresh engine, as an application's would. No key
+// that Anycurve verifies with has a table.
 import crypto from 'node:crypto';
 import {
   ECParameterSpec,
   ECPoint,
   ECPublicKey,
   EdECPublicKey,
-  KeyAgreement,
-  type KeyPair,
-  KeyPairGenerator,
   NamedParameterSpec,
-  type PrivateKey,
   type PublicKey,
-  Signature,
   XECPublicKey,
 } from '@anycurve/spi';
 import { ecdsa, type ECDSA, weierstrass } from '@noble/curves/abstract/weierstrass.js';
@@ -23,6 +19,7 @@ import { p256, p384, p521 } from '@noble/curves/nist.js';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import type { Contender } from '../race.ts';
+import { accepted, agree, freshSigners, MESSAGE, parties, PEERS, sign, verify } from './parties.ts';
 
 export interface Operation {
   curve: string;
@@ -33,55 +30,6 @@ export interface Operation {
   node: Contender;
 }
 
-const PROVIDER = 'Anycurve';
-const PEERS = 64;
-const MESSAGE = new Uint8Array(64).fill(7);
-
-function agree(algorithm: string, key: PrivateKey, peer: PublicKey): Uint8Array {
-  const agreement = KeyAgreement.getInstance(algorithm, PROVIDER);
-  agreement.init(key);
-  agreement.doPhase(peer, true);
-  return agreement.generateSecret();
-}
-
-function sign(algorithm: string, key: PrivateKey): Uint8Array {
-  const signature = Signature.getInstance(algorithm, PROVIDER);
-  signature.initSign(key);
-  signature.update(MESSAGE);
-  return signature.sign();
-}
-
-function verify(algorithm: string, key: PublicKey, signed: Uint8Array): boolean {
-  const signature = Signature.getInstance(algorithm, PROVIDER);
-  signature.initVerify(key);
-  signature.update(MESSAGE);
-  return signature.verify(signed);
-}
-
-function accepted(verdict: boolean): void {
-  if (!verdict) throw new Error('a good signature was refused');
-}
-
-function nodeKeys({ publicKey, privateKey }: KeyPair): Record<'publicKey' | 'privateKey', crypto.KeyObject> {
-  const der = (key: PublicKey | PrivateKey): Buffer => Buffer.from(key.getEncoded() ?? []);
-  return {
-    publicKey: crypto.createPublicKey({ key: der(publicKey), format: 'der', type: 'spki' }),
-    privateKey: crypto.createPrivateKey({ key: der(privateKey), format: 'der', type: 'pkcs8' }),
-  };
-}
-
-/** Key pairs in the forms of all three libraries. `at` walks through them. */
-function parties(algorithm: string, spec?: ECParameterSpec) {
-  const generator = KeyPairGenerator.getInstance(algorithm, PROVIDER);
-  if (spec !== undefined) generator.initialize(spec);
-  const all = Array.from({ length: PEERS }, () => {
-    const pair = generator.generateKeyPair();
-    const raw = (pair.publicKey as ECPublicKey | XECPublicKey | EdECPublicKey).getRawBytes();
-    return { ours: pair, node: nodeKeys(pair), raw };
-  });
-  return { all, at: (call: number) => all[call % PEERS] };
-}
-
 function ecOperations(curve: string, spec: ECParameterSpec, noble: ECDSA, bits: number): Operation[] {
   const [algorithm, hash] = [`SHA${bits}withECDSA`, `sha${bits}`];
   const { all, at } = parties('EC', spec);
@@ -90,6 +38,7 @@ function ecOperations(curve: string, spec: ECParameterSpec, noble: ECDSA, bits: 
   const peerKey = (call: number): PublicKey => new ECPublicKey(ECPoint.decode(spec, at(call).raw));
   const signatures = all.map((party) => sign(algorithm, party.ours.privateKey));
   const signed = (call: number): Uint8Array => signatures[call % PEERS];
+  const fresh = freshSigners(algorithm, spec);
   return [
     {
       name: 'ECDH',
@@ -105,7 +54,8 @@ function ecOperations(curve: string, spec: ECParameterSpec, noble: ECDSA, bits: 
     },
     {
       name: 'verify',
-      anycurve: (call: number) => accepted(verify(algorithm, peerKey(call), signed(call))),
+      anycurve: (call: number) =>
+        accepted(verify(algorithm, new ECPublicKey(ECPoint.decode(spec, fresh(call).raw)), fresh(call).signature)),
       noble: (call: number) =>
         accepted(noble.verify(signed(call), MESSAGE, at(call).raw, { format: 'der', lowS: false })),
       node: (call: number) => accepted(crypto.verify(hash, MESSAGE, at(call).node.publicKey, signed(call))),
@@ -143,7 +93,8 @@ function ed25519Operations(): Operation[] {
     noble: (call: number) => accepted(ed25519.verify(signed(call), MESSAGE, at(call).raw)),
     node: (call: number) => accepted(crypto.verify(null, MESSAGE, at(call).node.publicKey, signed(call))),
   };
-  const imported = (call: number): PublicKey => new EdECPublicKey(NamedParameterSpec.ED25519, at(call).raw);
+  const [fresh, unread] = [freshSigners(curve), freshSigners(curve)];
+  const imported = (call: number): PublicKey => new EdECPublicKey(NamedParameterSpec.ED25519, unread(call).raw);
   return [
     {
       curve,
@@ -155,13 +106,13 @@ function ed25519Operations(): Operation[] {
     {
       curve,
       name: 'verify',
-      anycurve: (call) => accepted(verify(curve, at(call).ours.publicKey, signed(call))),
+      anycurve: (call) => accepted(verify(curve, fresh(call).key, fresh(call).signature)),
       ...others,
     },
     {
       curve,
       name: IMPORT_AND_VERIFY,
-      anycurve: (call) => accepted(verify(curve, imported(call), signed(call))),
+      anycurve: (call) => accepted(verify(curve, imported(call), unread(call).signature)),
       ...others,
     },
   ];

@@ -24,7 +24,7 @@ printTable(
 const main = results.filter(({ name }) => name !== IMPORT_AND_VERIFY);
 const mean = Math.exp(main.reduce((sum, { ratio }) => sum + Math.log(ratio), 0) / main.length);
 target('the least ratio to @noble/curves', Math.min(...results.map(({ ratio }) => ratio)), { atLeast: 5 });
-target('the geometric mean of the ratios to @noble/curves', mean, { atLeast: 8 });
+target('the geometric mean of the ratios to @noble/curves', mean, { atLeast: 18 });
 for (const { curve, name, native } of results) {
   if (name !== 'ECDH' || curve === 'P-256' || curve === 'secp256k1') continue;
   target(`ECDH on ${curve}, against node:crypto`, native, { atLeast: 1 });

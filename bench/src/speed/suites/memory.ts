@@ -1,8 +1,10 @@
-// Memory over many operations, and over many generators and curves. The first part of each run fills the caches.
+// Memory over many operations, and over many generators, curves and public keys. The first part of each run fills the caches.
 import { ecdh, ecdsaSignDigest, ecdsaVerifyDigest, ECParameterSpec, SecretScalar } from '@anycurve/curves';
 import { figure, printTable, target } from '../../report.ts';
 
 const spec = ECParameterSpec.named('P-256');
+const smallSpec = ECParameterSpec.named('P-192');
+const USES_TO_EARN_A_TABLE = 9;
 const digest = new Uint8Array(32);
 
 /** One each of key generation, agreement, signing and verifying. */
@@ -26,6 +28,15 @@ function newCurve(step: number): void {
   exercise(new ECParameterSpec({ p, a: times(a, 4n), b: times(b, 6n), generator: image, order }));
 }
 
+/** Each key verifies until it asks for a table, and then once more. The curve is small only to save time. */
+function newPublicKey(): void {
+  const key = SecretScalar.random(smallSpec);
+  const signature = ecdsaSignDigest(key, digest);
+  for (let use = 0; use < USES_TO_EARN_A_TABLE + 1; use++) {
+    if (!ecdsaVerifyDigest(key.publicPoint(), digest, signature)) throw new Error('a good signature was refused');
+  }
+}
+
 async function megabytes(): Promise<{ held: number; resident: number }> {
   for (let pass = 0; pass < 3; pass++) {
     globalThis.gc?.();
@@ -39,6 +50,7 @@ const RUNS: [string, number, (step: number) => void][] = [
   ['100,000 operations', 25_000, () => exercise(spec)],
   ['10,000 generators', 10_000, newGenerator],
   ['1,000 curves', 1000, newCurve],
+  ['100,000 public keys that each earn a table', 100_000, newPublicKey],
 ];
 
 const results = [];

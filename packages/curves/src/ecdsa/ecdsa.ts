@@ -1,13 +1,11 @@
 // FIPS 186-5 §6.4.
-import { bigIntToBytes, bytesToBigInt, declassify, equalBytes } from '@anycurve/field';
+import { bigIntToBytes, bytesToBigInt, declassify } from '@anycurve/field';
 import { wiping } from '@anycurve/internal/bytes';
 import type { CHash } from '@noble/hashes/utils.js';
-import { requireArgument, requireBytes, requireOneOf, requireOptions } from '../arguments.ts';
+import { type ECParameterSpec, ECPoint, requireScalar, type SecretScalar } from '../curve.ts';
 import { CurveError, InvalidScalarError } from '../errors.ts';
-import { ECPoint } from '../point.ts';
-import type { RandomSource } from '../random.ts';
-import { requireScalar, type SecretScalar } from '../secret-scalar.ts';
-import type { ECParameterSpec } from '../weierstrass/spec.ts';
+import { requireArgument, requireBytes, requireOneOf, requireOptions } from '../inputs/arguments.ts';
+import type { RandomSource } from '../inputs/random.ts';
 import { readSignature, type SignatureBytes, type SignatureFormat, writeSignature } from './encoding.ts';
 import { deterministicNonces, hedgedNonces, type Nonces } from './nonces.ts';
 
@@ -52,8 +50,15 @@ export function signWithNonce(
   const { scalars } = group;
   const point = declassify(scalars.isInRange(k)) ? group.multiplyBase(spec.base, k) : undefined;
   if (point === undefined) return undefined;
-  const r = scalars.reduce(point.x);
-  const [s] = wiping(scalars.multiplyAdd(r, key, scalars.leadingBits(digest)), (sum) => scalars.divide([sum], k));
+  const [r, s] = scalars.compute([point.x, key, scalars.leadingBits(digest), k], (machine, x) => {
+    // s = (x·key + digest) / k
+    const [sum, inverse] = [x + 1, x + 3];
+    machine.routines.multiply(sum, sum, x);
+    machine.routines.add(sum, sum, x + 2);
+    machine.invert(inverse, inverse);
+    machine.routines.multiply(sum, sum, inverse);
+    return [machine.store(x), machine.store(sum)];
+  });
   return declassify(scalars.isInRange(r)) && declassify(scalars.isInRange(s)) ? [r, s] : undefined;
 }
 
@@ -134,9 +139,14 @@ export function ecdsaVerifyDigest(
   const { scalars } = spec.group;
   const [r, s] = readSignature(spec, signature, options.format ?? 'der');
   if (options.lowS && lowerVartime(spec, s) !== s) return false;
-  const [u, v] = scalars.divide([scalars.leadingBits(fixed), r], s);
-  const point = spec.group.combineVartime(spec.base, u, key, v);
-  return point !== undefined && declassify(equalBytes(scalars.reduce(point.x), r));
+  const [u, v] = scalars.compute([s, scalars.leadingBits(fixed), r], (machine, inverse) => {
+    machine.invert(inverse, inverse);
+    return [inverse + 1, inverse + 2].map((numerator) => {
+      machine.routines.multiply(numerator, numerator, inverse);
+      return machine.store(numerator);
+    });
+  });
+  return spec.group.combinesToVartime(spec.base, u, key, v, r);
 }
 
 /**

@@ -1,10 +1,10 @@
 // The two forms of an ECDSA signature. Signatures are public, so nothing here needs to be constant-time.
 import { bigIntToBytes, bytesToBigInt, declassify } from '@anycurve/field';
 import { concat } from '@anycurve/internal/bytes';
-import { requireBytes, requireCurve, requireOneOf } from '../arguments.ts';
-import { copyOf } from '../bytes.ts';
+import type { ECParameterSpec } from '../curve.ts';
 import { MalformedSignatureError } from '../errors.ts';
-import type { ECParameterSpec } from '../weierstrass/spec.ts';
+import { requireBytes, requireCurve, requireOneOf } from '../inputs/arguments.ts';
+import { copyOf } from '../inputs/bytes.ts';
 
 /** `der` is the SEQUENCE of two INTEGERs of X.509 and TLS; `p1363` is r and s side by side, as in JOSE and WebCrypto. */
 export type SignatureFormat = 'der' | 'p1363';
@@ -38,13 +38,14 @@ function header(tag: number, length: number): number[] {
   return length < 0x100 ? [tag, 0x81, length] : [tag, 0x82, length >> 8, length & 0xff];
 }
 
-function writeInteger(value: Uint8Array): number[] {
-  const start = value.findIndex((byte) => byte !== 0);
-  const needsSign = value[start] >= 0x80;
-  const bytes = header(INTEGER, Number(needsSign) + value.length - start);
-  if (needsSign) bytes.push(0);
-  for (let index = start; index < value.length; index++) bytes.push(value[index]);
-  return bytes;
+/** Appends an INTEGER that is not 0. */
+function writeInteger(bytes: number[], value: Uint8Array): void {
+  let start = 0;
+  while (value[start] === 0) start++;
+  const signBytes = value[start] >> 7;
+  bytes.push(...header(INTEGER, signBytes + value.length - start));
+  if (signBytes > 0) bytes.push(0);
+  while (start < value.length) bytes.push(value[start++]);
 }
 
 /** Returns where the contents of the element at `offset` start and end. */
@@ -68,7 +69,7 @@ function readInteger(bytes: Uint8Array, [start, end]: number[], length: number, 
   if (isPadded && bytes[start + 1] < 0x80) throw badDer('an INTEGER has a needless leading zero');
   const first = isPadded ? start + 1 : start;
   if (end - first > length) throw outOfRange(name);
-  return concat([new Uint8Array(length - (end - first)), copyOf(bytes, first, end)]);
+  return copyOf(bytes, first, end, length);
 }
 
 function readDer(bytes: Uint8Array, length: number): SignatureBytes {
@@ -90,8 +91,11 @@ function readP1363(bytes: Uint8Array, length: number): SignatureBytes {
 export function writeSignature([r, s]: SignatureBytes, format: SignatureFormat): Uint8Array {
   requireOneOf(format, FORMATS, 'the format');
   if (format === 'p1363') return concat([r, s]);
-  const integers = writeInteger(r).concat(writeInteger(s));
-  return new Uint8Array(header(SEQUENCE, integers.length).concat(integers));
+  const integers: number[] = [];
+  writeInteger(integers, r);
+  writeInteger(integers, s);
+  integers.unshift(...header(SEQUENCE, integers.length));
+  return new Uint8Array(integers);
 }
 
 export function readSignature(spec: ECParameterSpec, bytes: Uint8Array, format: SignatureFormat): SignatureBytes {

@@ -1,8 +1,6 @@
 // ECDSA on whole messages. It stands apart so that a program which signs only digests does not carry SHA-512.
-import { requireBytes } from '../arguments.ts';
-import { ECPoint } from '../point.ts';
-import { requireScalar, type SecretScalar } from '../secret-scalar.ts';
-import type { ECParameterSpec } from '../weierstrass/spec.ts';
+import { type ECParameterSpec, ECPoint, requireScalar, type SecretScalar } from '../curve.ts';
+import { requireBytes } from '../inputs/arguments.ts';
 import {
   checkOptions,
   ecdsaSignDigest,

@@ -1,7 +1,7 @@
 import { concat, wiping } from '@anycurve/internal/bytes';
+import type { ECParameterSpec } from '../curve.ts';
 import type { ScalarField } from '../group/scalar-field.ts';
-import { randomBytes, type RandomSource } from '../random.ts';
-import type { ECParameterSpec } from '../weierstrass/spec.ts';
+import { randomBytes, type RandomSource } from '../inputs/random.ts';
 import { type Hash, sha256 } from './sha2.ts';
 
 /** Candidates for the nonce k, each as long as the order. The signer skips those that are out of range, and wipes all. */
@@ -47,18 +47,13 @@ export function* hedgedNonces(
   digest: Uint8Array,
   random?: RandomSource,
 ): Nonces {
-  const input = wiping(randomBytes(FRESH_BYTES, random), (fresh) => concat([fingerprintOf(spec), key, fresh, digest]));
-  const state = wiping(wiping(input, sha256), (seed) => concat([seed, new Uint8Array(2)]));
+  const seed = wiping(randomBytes(FRESH_BYTES, random), (fresh) => sha256(fingerprintOf(spec), key, fresh, digest));
   let counter = 0;
-  const block = (): Uint8Array => {
-    state[sha256.outputLen] = ++counter >> 8;
-    state[sha256.outputLen + 1] = counter;
-    return sha256(state);
-  };
+  const block = (): Uint8Array => sha256(seed, Uint8Array.of(++counter >> 8, counter));
   try {
     for (;;) yield wiping(expand(spec.orderBytes + EXTRA_BYTES, block), (wide) => spec.group.scalars.reduce(wide));
   } finally {
-    state.fill(0);
+    seed.fill(0);
   }
 }
 

@@ -1,4 +1,4 @@
-// SHA-256, SHA-384 and SHA-512 of a whole message (FIPS 180-4), with the standard's letters. No branch or index depends
+// SHA-256, SHA-384 and SHA-512 of a whole message, given in parts (FIPS 180-4), with the standard's letters. No branch or index depends
 // on the message's bytes. ECDSA has these of its own because the streaming hashes of @noble/hashes would be an eighth
 // of a small bundle; the tests compare them with OpenSSL's at every length of padding.
 
@@ -12,24 +12,26 @@ export interface Hash {
 /** The message schedule W. In every array here, a 64-bit word is two 32-bit ones, the high half first. */
 const w = /* @__PURE__ */ new Int32Array(160);
 
-/** The first 64 bits of the fractional parts of the square or cube roots of the first 80 primes (§4.2, §5.3). */
-function rootsOfPrimes(degree: bigint): Int32Array {
+const END_OF_MESSAGE = /* @__PURE__ */ Uint8Array.of(0x80);
+
+/** The first 64 bits of the fractional parts of the square or cube roots of the first primes (§4.2, §5.3). */
+function rootsOfPrimes(degree: bigint, count: number): Int32Array {
   const words: number[] = [];
-  for (let candidate = 2; words.length < 160; candidate++) {
+  for (let candidate = 2; words.length < 2 * count; candidate++) {
     let divisor = 2;
     while (candidate % divisor !== 0) divisor++;
     if (divisor < candidate) continue;
-    // From above, Newton's steps fall until they reach the integer root.
+    // The roots are below 8. From above, Newton's steps fall until they reach the integer root.
     const scaled = BigInt(candidate) << (64n * degree);
-    let root = 21n << 64n;
+    let root = 8n << 64n;
     while (root ** degree > scaled) root = ((degree - 1n) * root + scaled / root ** (degree - 1n)) / degree;
     words.push(Number((root >> 32n) % 2n ** 32n), Number(root % 2n ** 32n));
   }
   return new Int32Array(words);
 }
 
-let squareRoots: Int32Array | undefined;
-let cubeRoots: Int32Array;
+/** The constants K, which are written when the first hash starts. */
+const cubeRoots = /* @__PURE__ */ new Int32Array(160);
 
 /** Pads a message (§5.1) and compresses it block by block. `initial` picks H⁽⁰⁾ from the square roots. */
 function hashOf(
@@ -37,24 +39,33 @@ function hashOf(
   blockLen: number,
   initial: (roots: Int32Array) => Int32Array,
   compress: (state: Int32Array) => void,
-): Hash {
+): Hash & ((...parts: Uint8Array[]) => Uint8Array) {
   let start: Int32Array | undefined;
-  const hash = (message: Uint8Array): Uint8Array => {
-    cubeRoots ??= rootsOfPrimes(3n);
-    const state = (start ??= initial((squareRoots ??= rootsOfPrimes(2n)))).slice();
-    const { length } = message;
-    // The last eighth of the last block is for the length.
-    for (let offset = 0; offset <= length + blockLen / 8; offset += blockLen) {
-      for (let index = 0, word = 0; index < blockLen; index++) {
-        const at = offset + index;
-        w[index >> 2] = word = (word << 8) | (at < length ? message[at] : at === length ? 0x80 : 0);
+  const hash = (...parts: Uint8Array[]): Uint8Array => {
+    if (cubeRoots[0] === 0) cubeRoots.set(rootsOfPrimes(3n, 80));
+    const state = (start ??= initial(rootsOfPrimes(2n, 16))).slice();
+    let [length, filled, word] = [0, 0, 0];
+    for (const part of [...parts, END_OF_MESSAGE]) {
+      length += part.length;
+      for (let index = 0; index < part.length; index++) {
+        // The bytes of a word that is not yet full stand at its top.
+        word = ((filled & 3) === 0 ? 0 : word) | (part[index] << (24 - 8 * (filled & 3)));
+        w[filled >> 2] = word;
+        if (++filled < blockLen) continue;
+        compress(state);
+        filled = 0;
       }
-      if (offset + blockLen > length + blockLen / 8) {
-        w[blockLen / 4 - 2] = length / 2 ** 29;
-        w[blockLen / 4 - 1] = length << 3;
-      }
-      compress(state);
     }
+    // Zeros follow. The last eighth of the last block is for the message's length in bits.
+    for (let index = (filled + 3) >> 2; index < 32; index++) w[index] = 0;
+    if (filled > blockLen - blockLen / 8) {
+      compress(state);
+      w.fill(0);
+    }
+    w[blockLen / 4 - 2] = --length / 2 ** 29;
+    w[blockLen / 4 - 1] = length << 3;
+    compress(state);
+
     const digest = new Uint8Array(outputLen);
     for (let index = 0; index < outputLen; index++) digest[index] = state[index >> 2] >> (24 - 8 * (index & 3));
     state.fill(0);

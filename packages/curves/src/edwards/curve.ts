@@ -1,8 +1,8 @@
 import { mod } from '@anycurve/field/machine';
-import { Curve, type CurveOptions, type GroupParameters } from '../curve.ts';
+import { Curve } from '../curve.ts';
 import { checkSizes } from '../parameters/checks.ts';
-import type { Equation } from '../parameters/domain.ts';
-import { EdwardsLaw } from './law.ts';
+import type { CurveOptions, GroupParameters } from '../parameters/given.ts';
+import { edwardsEquation } from './equation.ts';
 
 /** The parameters of ax² + y² = 1 + dx²y². A coefficient may be given as a negative number. */
 export interface EdwardsParameters extends GroupParameters {
@@ -24,9 +24,7 @@ export class EdwardsCurve extends Curve {
     const { p, order, cofactor } = parameters;
     checkSizes(p, { a: parameters.a, d: parameters.d }, order, cofactor);
     const [a, d] = [mod(parameters.a, p), mod(parameters.d, p)];
-    const law: Equation['law'] = (choice) => new EdwardsLaw(p, a, d, choice);
-    const discriminant = a * d * (a - d);
-    super({ form: 'Edwards', p, coefficients: [a, d], discriminant, cofactorStep: 4n, law }, parameters, options);
+    super(edwardsEquation(p, a, d), parameters, options);
     this.a = a;
     this.d = d;
     Object.freeze(this);

@@ -1,7 +1,9 @@
 import type { Backend } from '@anycurve/field';
 import { resolveBackend } from '@anycurve/field/machine';
-import { randomBytes, type RandomSource } from '../random.ts';
-import { requirePrivateKey, requirePublicKey } from '../raw-keys.ts';
+import { sameBytes, utf8 } from '@anycurve/internal/bytes';
+import { requireArgument } from '../inputs/arguments.ts';
+import { randomBytes, type RandomSource } from '../inputs/random.ts';
+import { requirePrivateKey, requirePublicKey } from '../inputs/raw-keys.ts';
 import { ED25519, ED448 } from './instances.ts';
 import { EdDsaSigningKey, EdDsaVerifyingKey } from './keys.ts';
 import { type Instance, Scheme } from './scheme.ts';
@@ -15,18 +17,32 @@ export class EdDsa {
   /** The length of signatures. */
   readonly signatureBytes: number;
   readonly #scheme: Scheme;
+  readonly #backend?: Backend;
 
   /** @internal */
   constructor(instance: Instance, backend?: Backend) {
     this.name = instance.name;
     this.keyBytes = instance.keyBytes;
     this.signatureBytes = 2 * instance.keyBytes;
+    this.#backend = backend;
     this.#scheme = new Scheme(instance, { backend });
   }
 
   /** Returns the same scheme on a given back end. */
   withBackend(backend: Backend): EdDsa {
     return new EdDsa(this.#scheme.instance, resolveBackend({ backend }));
+  }
+
+  /**
+   * Returns the same scheme with a faster implementation of its hash: SHA-512, or 114 bytes of SHAKE256. `hash` must
+   * return a new array with the digest of the joined parts, and it sees secrets. It is tried once, and refused if wrong.
+   */
+  withHash(hash: (parts: Uint8Array[]) => Uint8Array): EdDsa {
+    const { instance } = this.#scheme;
+    const parts = [utf8(this.name), new Uint8Array(this.keyBytes)];
+    const isRight = typeof hash === 'function' && sameBytes(hash(parts), instance.hash(parts));
+    requireArgument(isRight, 'the hash', `a function that computes the hash of ${this.name}`);
+    return new EdDsa({ ...instance, hash }, this.#backend);
   }
 
   /** Draws a private key, also called a seed. */

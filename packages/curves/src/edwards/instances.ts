@@ -2,6 +2,11 @@ import { sha512 } from '@noble/hashes/sha2.js';
 import { shake256 } from '@noble/hashes/sha3.js';
 import type { Instance } from './scheme.ts';
 
+function digestOf(hash: { update(part: Uint8Array): unknown; digest(): Uint8Array }, parts: Uint8Array[]): Uint8Array {
+  for (const part of parts) hash.update(part);
+  return hash.digest();
+}
+
 /** RFC 8032 §5.1. */
 export const ED25519: Instance = {
   name: 'Ed25519',
@@ -17,7 +22,7 @@ export const ED25519: Instance = {
     order: 0x1000000000000000000000000000000014def9dea2f79cd65812631a5cf5d3edn,
     cofactor: 8n,
   },
-  hash: () => sha512.create(),
+  hash: (parts) => digestOf(sha512.create(), parts),
   prehash: (message) => sha512(message),
   domain: 'SigEd25519 no Ed25519 collisions',
   plainHasNoDomain: true,
@@ -39,7 +44,7 @@ export const ED448: Instance = {
       0x3fffffffffffffffffffffffffffffffffffffffffffffffffffffff7cca23e9c44edb49aed63690216cc2728dc58f552378c292ab5844f3n,
     cofactor: 4n,
   },
-  hash: () => shake256.create({ dkLen: 114 }),
+  hash: (parts) => digestOf(shake256.create({ dkLen: 114 }), parts),
   prehash: (message) => shake256(message, { dkLen: 64 }),
   domain: 'SigEd448',
   plainHasNoDomain: false,

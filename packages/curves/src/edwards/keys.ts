@@ -1,9 +1,9 @@
 import { declassify, equalBytes, lessThanBytes } from '@anycurve/field';
 import { concat, wiping } from '@anycurve/internal/bytes';
-import { requireBytes } from '../arguments.ts';
-import { copyOf } from '../bytes.ts';
 import { InvalidScalarError, MalformedSignatureError } from '../errors.ts';
 import type { Affine } from '../group/group.ts';
+import { requireBytes } from '../inputs/arguments.ts';
+import { copyOf } from '../inputs/bytes.ts';
 import type { EdDsaOptions, Scheme } from './scheme.ts';
 
 /** An expanded EdDSA private key. It computes its own public key, since signing with a wrong one gives the key away. */

@@ -2,13 +2,14 @@
 import { type BackendOptions, bitLength } from '@anycurve/field';
 import { concat, EMPTY, utf8, wiping } from '@anycurve/internal/bytes';
 import { perPlatform } from '@anycurve/internal/wasm';
-import { requireBytes, requireOneOf, requireOptions } from '../arguments.ts';
-import { copyOf, reversed } from '../bytes.ts';
 import { CurveError } from '../errors.ts';
-import { type Affine, type Base, Group } from '../group/group.ts';
+import type { Affine, Base, Group } from '../group/group.ts';
 import { decompressVartime, outOfRange, requireMember } from '../group/membership.ts';
-import { type Coordinates, fromCoordinates } from '../sec1.ts';
-import { EdwardsLaw } from './law.ts';
+import { type Coordinates, fromCoordinates } from '../group/sec1.ts';
+import { requireBytes, requireOneOf, requireOptions } from '../inputs/arguments.ts';
+import { copyOf, reversed } from '../inputs/bytes.ts';
+import { edwardsGroup } from './equation.ts';
+import type { EdwardsLaw } from './law.ts';
 
 /** Chooses among the variants of EdDSA. Signer and verifier must choose alike. */
 export interface EdDsaOptions {
@@ -23,8 +24,8 @@ export interface Instance {
   readonly name: string;
   readonly keyBytes: number;
   readonly curve: { p: bigint; a: bigint; d: bigint; generator: Coordinates; order: bigint; cofactor: bigint };
-  /** H, which gives twice `keyBytes`. */
-  readonly hash: () => { update(bytes: Uint8Array): unknown; digest(): Uint8Array };
+  /** H of the joined parts, which gives twice `keyBytes`. */
+  readonly hash: (parts: Uint8Array[]) => Uint8Array;
   /** PH. */
   readonly prehash: (message: Uint8Array) => Uint8Array;
   /** The text at the start of dom2 or dom4. */
@@ -41,16 +42,19 @@ export interface Framing {
 
 const MAX_CONTEXT_BYTES = 255;
 
+/** V8 keeps an array this short on its heap, and copies it much faster than it makes a `buffer` for it. */
+const SHORT_MESSAGE_BYTES = 64;
+
 export class Scheme {
   readonly instance: Instance;
   readonly #compiled: () => { group: Group<EdwardsLaw>; base: Base };
 
   constructor(instance: Instance, options: BackendOptions) {
-    const { p, a, d, generator, order, cofactor } = instance.curve;
+    const { curve } = instance;
     this.instance = instance;
     this.#compiled = perPlatform(() => {
-      const group = new Group(new EdwardsLaw(p, a, d, options), order, cofactor);
-      return { group, base: group.baseFor(fromCoordinates(p, generator)) };
+      const group = edwardsGroup(curve, options);
+      return { group, base: group.baseFor(fromCoordinates(curve.p, curve.generator)) };
     });
   }
 
@@ -78,7 +82,7 @@ export class Scheme {
     number[0] &= 0x7f;
     const y = this.narrowed(number, group.machine.byteLength);
     if (y === undefined) throw outOfRange();
-    return requireMember(group, { x: decompressVartime(group, group.law.machine.routines.xSquared, y, parity), y });
+    return requireMember(group, { x: decompressVartime(group, group.machine.routines.xSquared, y, parity), y });
   }
 
   /** A big-endian number in `keyBytes` little-endian bytes. */
@@ -99,7 +103,7 @@ export class Scheme {
   /** §5.1.5: the secret scalar modulo n, and the prefix from which nonces are made. */
   expand(seed: Uint8Array): { scalar: Uint8Array; prefix: Uint8Array } {
     const { keyBytes, curve } = this.instance;
-    return wiping(this.#hash([seed]), (hash) => {
+    return wiping(this.instance.hash([seed]), (hash) => {
       const prefix = copyOf(hash, keyBytes, 2 * keyBytes);
       const top = bitLength(curve.p) - 1;
       hash[0] &= -Number(curve.cofactor);
@@ -122,7 +126,8 @@ export class Scheme {
       );
     }
     // Signing hashes the message twice. If another thread changed it in between, the signature would reveal the key.
-    const message = bytes.buffer instanceof ArrayBuffer ? bytes : new Uint8Array(bytes);
+    const message =
+      bytes.length > SHORT_MESSAGE_BYTES && bytes.buffer instanceof ArrayBuffer ? bytes : new Uint8Array(bytes);
     const { domain, plainHasNoDomain } = this.instance;
     if (plainHasNoDomain && !prehash && context.length === 0) return { prefix: EMPTY, message };
     const prefix = concat([utf8(domain), Uint8Array.of(prehash ? 1 : 0, context.length), context]);
@@ -131,12 +136,6 @@ export class Scheme {
 
   /** H(prefix ‖ parts ‖ message) as a number modulo n, big-endian. */
   hashToScalar({ prefix, message }: Framing, ...parts: Uint8Array[]): Uint8Array {
-    return wiping(this.#hash([prefix, ...parts, message]), (hash) => this.group.scalars.reduce(hash.reverse()));
-  }
-
-  #hash(parts: Uint8Array[]): Uint8Array {
-    const hash = this.instance.hash();
-    for (const part of parts) hash.update(part);
-    return hash.digest();
+    return wiping(this.instance.hash([prefix, ...parts, message]), (hash) => this.group.scalars.reduce(hash.reverse()));
   }
 }

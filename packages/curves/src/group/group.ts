@@ -1,9 +1,12 @@
-import { bigIntToBytes, equalBytes } from '@anycurve/field';
-import type { Cell, Machine, Table } from '@anycurve/field/machine';
+import { bigIntToBytes, declassify, equalBytes, lessThanBytes } from '@anycurve/field';
+import type { Cell, Table } from '@anycurve/field/machine';
+import { sameBytes } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
-import { type GroupLaw, type LawName, POINT_CELLS, Z_CELL } from './law.ts';
-import { type Fetch, indexVartime, multiplyPoint, multiplyTable, scan, tabulateBase } from './multiplication.ts';
+import { deriveEndomorphismVartime, type Endomorphism } from './endomorphism.ts';
+import { type GroupLaw, POINT_CELLS, Z_CELL } from './law.ts';
+import { multiplyPoint, multiplyTable, tabulateBase } from './multiplication.ts';
 import { ScalarField } from './scalar-field.ts';
+import { multiplySparseVartime } from './sparse.ts';
 
 /** Coordinates, big-endian and as long as the field. Where a point may be neutral, that is `undefined`. */
 export interface Affine {
@@ -11,16 +14,24 @@ export interface Affine {
   readonly y: Uint8Array;
 }
 
-/** A generator, and the table that it gets once it has been used often enough. */
+/** A generator or a public key, and the table that it gets once it has been used often enough. */
 export interface Base {
   readonly point: Affine;
+  readonly isKey: boolean;
   uses: number;
   table?: Table;
 }
 
-/** A table costs about as much as this many multiplications without one. */
-const USES_BEFORE_TABLE = 8;
-const BASES_KEPT = 16;
+/**
+ * At 256 bits a table takes about 23,000 field multiplications, and a multiplication without one 2,900. Waiting until
+ * as much has been spent without a table as it costs is never worse than twice the best choice in hindsight.
+ */
+export const USES_BEFORE_TABLE = 8;
+
+/** Each takes about 500 bytes. These are several times as many as can have a table at once. */
+const BASES_KEPT = 256;
+
+const textOf = (bytes: Uint8Array): string => Reflect.apply(String.fromCharCode, undefined, bytes) as string;
 
 export function isSamePoint(a: Affine | undefined, b: Affine | undefined): boolean {
   if (a === undefined || b === undefined) return a === b;
@@ -29,15 +40,18 @@ export function isSamePoint(a: Affine | undefined, b: Affine | undefined): boole
 
 /**
  * The subgroup of prime order of a curve of any form. Points must be in it; scalars are big-endian, as long as the
- * order and below it. Timing shows whether a point is neutral, and nothing else about points or scalars.
+ * order and below it. Outside the `Vartime` methods, timing shows whether a point is neutral, and nothing else about
+ * points or scalars.
  */
 export class Group<Law extends GroupLaw = GroupLaw> {
   readonly law: Law;
-  readonly machine: Machine<LawName>;
+  readonly machine: Law['machine'];
   readonly scalars: ScalarField;
   readonly cofactor: bigint;
   readonly modulusBytes: Uint8Array;
-  readonly #bases = new BoundedCache<string, Base>(BASES_KEPT);
+  readonly #generators = new BoundedCache<string, Base>(BASES_KEPT);
+  readonly #keys = new BoundedCache<string, Base>(BASES_KEPT);
+  #endomorphism?: Endomorphism;
 
   constructor(law: Law, order: bigint, cofactor: bigint) {
     this.law = law;
@@ -47,9 +61,10 @@ export class Group<Law extends GroupLaw = GroupLaw> {
     this.modulusBytes = bigIntToBytes(law.machine.modulus, law.machine.byteLength);
   }
 
-  /** Keys that are read one by one have parameter objects of their own, but share a table through this. */
-  baseFor(point: Affine): Base {
-    return this.#bases.obtain(`${point.x.join()},${point.y.join()}`, () => ({ point, uses: 0 }));
+  /** Finds a public point by its value, so that one which is read anew for each use still earns a table. */
+  baseFor(point: Affine, isKey = false): Base {
+    const name = textOf(point.x) + textOf(point.y);
+    return (isKey ? this.#keys : this.#generators).obtain(name, () => ({ point, isKey, uses: 0 }));
   }
 
   /** Returns p + q, for any two points of the curve if that is a Weierstrass or a Montgomery curve. */
@@ -61,51 +76,104 @@ export class Group<Law extends GroupLaw = GroupLaw> {
   negate(point: Affine): Affine | undefined {
     return this.#result(() => {
       const [cell, entry] = [this.#load(point), this.machine.allocate(POINT_CELLS)];
-      this.law.tabulate(entry, cell, 1, true);
-      this.machine.routines.fromEntry(cell, entry, 1);
+      const frame = this.law.tabulate(entry, cell, 1, false);
+      frame.fromEntry(cell, entry, 1);
+      frame.leave(cell);
       return cell;
     });
   }
 
   /** Returns k·P. */
   multiply(point: Affine, k: Uint8Array): Affine | undefined {
-    return this.#result(() => this.#multiple(point, k, scan));
-  }
-
-  /** Returns k·P. Timing depends on k, which must be public, but not on P. */
-  multiplyVartime(point: Affine, k: Uint8Array): Affine | undefined {
-    return this.#result(() => this.#multiple(point, k, indexVartime));
+    return this.#result(() => this.#multiple(point, k));
   }
 
   /** Returns k·G. */
   multiplyBase(base: Base, k: Uint8Array): Affine | undefined {
-    return this.#result(() => this.#multipleOfBase(base, k, scan));
+    return this.#result(() => this.multipleOfBase(base, k));
+  }
+
+  /** Returns k·G as a projective point. It must run inside a scratch job. */
+  multipleOfBase(base: Base, k: Uint8Array): Cell {
+    const table = this.#tableOf(base);
+    return table ? multiplyTable(this.law, this.scalars, table, k) : this.#multiple(base.point, k);
+  }
+
+  /**
+   * Returns k·P for a public k. P may be any point of the curve: outside the subgroup the result is right or `undefined`.
+   * Within it, timing does not depend on P.
+   */
+  multiplyVartime(point: Affine, k: bigint): Affine | undefined {
+    return this.#result(() => this.#multipleVartime(point, bigIntToBytes(k, this.scalars.orderBytes.length)));
   }
 
   /** Returns u·G + v·P. For public values only. */
   combineVartime(base: Base, u: Uint8Array, point: Affine, v: Uint8Array): Affine | undefined {
-    return this.#result(() => {
-      const [first, second] = [this.#multipleOfBase(base, u, indexVartime), this.#multiple(point, v, indexVartime)];
-      if (this.law.isNeutral(first)) return second;
-      return this.law.isNeutral(second) ? first : this.#sum(first, second);
+    return this.#result(() => this.#combinationVartime(base, u, point, v));
+  }
+
+  /** Whether u·G + v·P has an x that is r modulo n, on a Weierstrass curve. For public values only. */
+  combinesToVartime(base: Base, u: Uint8Array, point: Affine, v: Uint8Array, r: Uint8Array): boolean {
+    const { machine, modulusBytes } = this;
+    return machine.withScratch(() => {
+      const sum = this.#combinationVartime(base, u, point, v);
+      if (this.law.isNeutral(sum)) return false;
+      // Without a cofactor, x is nearly always r itself, and X = r·Z² shows that with no inversion. It needs r < p.
+      if (r.length === modulusBytes.length && declassify(lessThanBytes(r, modulusBytes))) {
+        const guess = machine.allocate(2);
+        machine.load(guess, r);
+        machine.routines.toAffine(guess, guess, sum + Z_CELL);
+        machine.routines.subtract(guess, guess, sum);
+        if (declassify(machine.isZero(guess))) return true;
+      }
+      return sameBytes(this.scalars.reduce(this.#store(sum).x), r);
     });
   }
 
-  #multiple(point: Affine, k: Uint8Array, fetch: Fetch): Cell {
-    const target = this.machine.allocate(POINT_CELLS);
-    multiplyPoint({ law: this.law, scalars: this.scalars, fetch }, target, this.#load(point), k);
-    return target;
+  /** Both multiples are exact, so one that looks neutral is. The complete formula adds any others (Theorem 4). */
+  #combinationVartime(base: Base, u: Uint8Array, point: Affine, v: Uint8Array): Cell {
+    const first = this.#multipleOfBaseVartime(base, u);
+    const second = this.#multipleOfBaseVartime(this.baseFor(point, true), v);
+    if (this.law.isNeutral(first)) return second;
+    return this.law.isNeutral(second) ? first : this.#sum(first, second);
   }
 
-  #multipleOfBase(base: Base, k: Uint8Array, fetch: Fetch): Cell {
-    if (base.table?.isLive() !== true) {
-      if (++base.uses <= USES_BEFORE_TABLE) return this.#multiple(base.point, k, fetch);
-      base.uses = 0;
-      base.table = tabulateBase(this.law, this.scalars, this.#load(base.point));
+  #multipleOfBaseVartime(base: Base, k: Uint8Array): Cell {
+    const { law, scalars } = this;
+    const table = this.#tableOf(base);
+    if (table) return multiplyTable(law, scalars, table, k, true);
+    // A curve has fewer than 4p points, so with n² above that it has only one subgroup of order n.
+    if (law.hasEndomorphism && !this.#endomorphism && scalars.order ** 2n > 4n * this.machine.modulus) {
+      const xOfMultiple = (by: bigint): Uint8Array => (this.multiplyVartime(base.point, by) as Affine).x;
+      this.#endomorphism = deriveEndomorphismVartime(this.machine.modulus, scalars.order, xOfMultiple);
     }
-    const target = this.machine.allocate(POINT_CELLS);
-    multiplyTable({ law: this.law, scalars: this.scalars, fetch }, target, base.table, k);
-    return target;
+    return this.#multipleVartime(base.point, k, this.#endomorphism);
+  }
+
+  /** Tries the sparse digits. Only where they fail, or the multiple is neutral, does it turn to the regular ones. */
+  #multipleVartime(point: Affine, k: Uint8Array, endomorphism?: Endomorphism): Cell {
+    const attempt = multiplySparseVartime(
+      this.law,
+      this.#load(point),
+      endomorphism?.split(k) ?? [[k, 0]],
+      endomorphism?.beta,
+    );
+    return this.law.isNeutral(attempt) ? this.#multiple(point, k) : attempt;
+  }
+
+  #multiple(point: Affine, k: Uint8Array): Cell {
+    return multiplyPoint(this.law, this.scalars, this.#load(point), k);
+  }
+
+  /** Counts a use, and returns the table if there is one by now. Keys have a pool of their own, which may say no. */
+  #tableOf(base: Base): Table | undefined {
+    const { machine } = this;
+    if (base.table?.isLive()) return base.table;
+    if (++base.uses <= USES_BEFORE_TABLE) return undefined;
+    base.uses = 0;
+    const allocate = (cells: number): Table | undefined =>
+      base.isKey ? machine.requestTable(cells) : machine.allocateTable(cells);
+    return (base.table = tabulateBase(this.law, this.scalars, this.#load(base.point), allocate));
   }
 
   #sum(point: Cell, other: Cell): Cell {
@@ -121,15 +189,18 @@ export class Group<Law extends GroupLaw = GroupLaw> {
     return point;
   }
 
-  #result(job: () => Cell): Affine | undefined {
+  #store(point: Cell): Affine {
     const { machine } = this;
-    return machine.withScratch(() => {
+    const inverse = machine.allocate(1);
+    machine.invert(inverse, point + Z_CELL);
+    machine.routines.toAffine(point, point, inverse);
+    return { x: machine.store(point), y: machine.store(point + 1) };
+  }
+
+  #result(job: () => Cell): Affine | undefined {
+    return this.machine.withScratch(() => {
       const point = job();
-      if (this.law.isNeutral(point)) return undefined;
-      const inverse = machine.allocate(1);
-      machine.invert(inverse, point + Z_CELL);
-      machine.routines.toAffine(point, point, inverse);
-      return { x: machine.store(point), y: machine.store(point + 1) };
+      return this.law.isNeutral(point) ? undefined : this.#store(point);
     });
   }
 }

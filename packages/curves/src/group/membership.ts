@@ -1,11 +1,16 @@
 // Whether coordinates from outside are a point of the subgroup. Timing shows the verdict, and for a refusal its cause.
-import { bigIntToBytes, declassify, lessThanBytes } from '@anycurve/field';
+import { declassify, lessThanBytes } from '@anycurve/field';
 import { type Routine, squareRoot } from '@anycurve/field/machine';
 import { InvalidPointError } from '../errors.ts';
 import { type Affine, type Group, isSamePoint } from './group.ts';
 
 export function outOfRange(): InvalidPointError {
   return new InvalidPointError('POINT_OUT_OF_RANGE', 'a coordinate of the point is outside the field');
+}
+
+export function requireFinite(point: Affine | undefined): Affine {
+  if (point !== undefined) return point;
+  throw new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
 }
 
 function notOnCurve(): InvalidPointError {
@@ -34,14 +39,12 @@ export function requireOnCurve(group: Group, { x, y }: Affine): void {
 }
 
 /**
- * Whether a point of the curve has order n, tested as (n − 2)·P + P = −P. For another point the multiplication may meet
- * a case that its formulas do not cover; it then ends with Z = 0, and never with a wrong point.
+ * Whether a point of the curve has order n, tested as 2 · ((n + 1)/2 · P) = P, in which no step is neutral (Theorem 3).
+ * For another point the multiplication may fail, but it never ends with a wrong point.
  */
 export function hasPrimeOrder(group: Group, point: Affine): boolean {
-  const { order, orderBytes } = group.scalars;
-  const almost = group.multiplyVartime(point, bigIntToBytes(order - 2n, orderBytes.length));
-  const last = almost && group.add(almost, point);
-  return last !== undefined && isSamePoint(last, group.negate(point));
+  const half = group.multiplyVartime(point, (group.scalars.order + 1n) / 2n);
+  return isSamePoint(group.add(half, half), point);
 }
 
 /** It only picks the words of a refusal, so it is not worth the time that a huge cofactor would take. */

@@ -1,6 +1,6 @@
-import { type Backend, bigIntToBytes, bitLength, type Choice, equalBytes, lessThanBytes } from '@anycurve/field';
+import { type Backend, bigIntToBytes, bitLength, type Choice } from '@anycurve/field';
 import { type Cell, compileMachine, loadReduced, type Machine } from '@anycurve/field/machine';
-import { copyOf } from '../bytes.ts';
+import { copyOf } from '../inputs/bytes.ts';
 
 /** Arithmetic modulo the order n, on big-endian bytes. Operands may have any length; results have that of n. */
 export class ScalarField {
@@ -17,10 +17,20 @@ export class ScalarField {
     this.#backend = backend;
   }
 
+  /** Compiled when it is first needed. ECDH never needs it, and so never pays for it. */
+  get machine(): Machine {
+    return (this.#compiled ??= compileMachine(this.order, {}, { backend: this.#backend }));
+  }
+
   /** Whether a number as long as n is in [1, n − 1]. */
   isInRange(scalar: Uint8Array): Choice {
-    const isZero = equalBytes(scalar, new Uint8Array(scalar.length));
-    return (lessThanBytes(scalar, this.orderBytes) & (isZero ^ 1)) as Choice;
+    // One subtraction borrows if the scalar is above 0, and the other if it is below n.
+    let [aboveZero, belowOrder] = [0, 0];
+    for (let index = scalar.length - 1; index >= 0; index--) {
+      aboveZero = (0 - scalar[index] - aboveZero) >>> 31;
+      belowOrder = (scalar[index] - this.orderBytes[index] - belowOrder) >>> 31;
+    }
+    return (aboveZero & belowOrder) as Choice;
   }
 
   /** The number in as many leading bits as n has (FIPS 186-5 §6.4.1; bits2int of RFC 6979 §2.3.2). It may exceed n. */
@@ -34,33 +44,21 @@ export class ScalarField {
   }
 
   reduce(a: Uint8Array): Uint8Array {
-    return this.#compute([a], (machine, x) => machine.store(x));
+    return this.compute([a], (machine, x) => machine.store(x));
   }
 
   /** Returns a · b + c. */
   multiplyAdd(a: Uint8Array, b: Uint8Array, c: Uint8Array): Uint8Array {
-    return this.#compute([a, b, c], (machine, x) => {
+    return this.compute([a, b, c], (machine, x) => {
       machine.routines.multiply(x, x, x + 1);
       machine.routines.add(x, x, x + 2);
       return machine.store(x);
     });
   }
 
-  /** Returns each numerator divided by the denominator. */
-  divide(numerators: Uint8Array[], denominator: Uint8Array): Uint8Array[] {
-    return this.#compute([denominator, ...numerators], (machine, inverse) => {
-      machine.invert(inverse, inverse);
-      return numerators.map((_, index) => {
-        const cell = inverse + 1 + index;
-        machine.routines.multiply(cell, cell, inverse);
-        return machine.store(cell);
-      });
-    });
-  }
-
-  /** Loads the operands into a row of cells. Key agreement never comes here, so it never pays for the compilation. */
-  #compute<Result>(operands: Uint8Array[], job: (machine: Machine, first: Cell) => Result): Result {
-    const machine = (this.#compiled ??= compileMachine(this.order, {}, { backend: this.#backend }));
+  /** Runs a job on a row of cells that hold the operands. */
+  compute<Result>(operands: Uint8Array[], job: (machine: Machine, first: Cell) => Result): Result {
+    const { machine } = this;
     return machine.withScratch(() => {
       const first = machine.allocate(operands.length);
       operands.forEach((operand, index) => loadReduced(machine, first + index, operand));

@@ -1,8 +1,9 @@
 import type { BackendOptions } from '@anycurve/field';
 import { formula, mod, modPowerVartime } from '@anycurve/field/machine';
-import { Curve, type CurveOptions, type GroupParameters } from '../curve.ts';
+import { Curve } from '../curve.ts';
 import { checkSizes } from '../parameters/checks.ts';
 import type { Equation } from '../parameters/domain.ts';
+import type { CurveOptions, GroupParameters } from '../parameters/given.ts';
 import { WeierstrassLaw } from '../weierstrass/law.ts';
 
 /** The parameters of by² = x³ + ax² + x. A coefficient may be given as a negative number. */

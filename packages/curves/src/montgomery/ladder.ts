@@ -1,5 +1,5 @@
 // The Montgomery ladder of RFC 7748 §5, with its letters. It is right for every u, on the curve or on its twist.
-import type { BackendOptions } from '@anycurve/field';
+import type { Backend, BackendOptions } from '@anycurve/field';
 import { compileMachine, formula, type Machine, mod, modPowerVartime } from '@anycurve/field/machine';
 
 /** Multiplies points of one curve by their u-coordinate alone. */
@@ -20,6 +20,10 @@ export class Ladder {
       return [f.multiply(aa, bb), f.multiply(e, f.add(aa, f.scale(e, a24))), ...sum];
     });
     this.#machine = compileMachine(p, { start, step }, options);
+  }
+
+  get backend(): Backend {
+    return this.#machine.backend;
   }
 
   /**

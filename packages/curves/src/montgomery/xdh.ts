@@ -1,22 +1,20 @@
-import { type Backend, bigIntToBytes, bitLength, declassify, equalBytes } from '@anycurve/field';
+import { type Backend, bigIntToBytes, bitLength, declassify, equalBytes, FieldError } from '@anycurve/field';
 import { byteLength, resolveBackend } from '@anycurve/field/machine';
 import { concat, wiping } from '@anycurve/internal/bytes';
 import { perPlatform } from '@anycurve/internal/wasm';
-import { requireArgument } from '../arguments.ts';
-import { reversed } from '../bytes.ts';
+import { ECPoint } from '../curve.ts';
 import { InvalidPointError } from '../errors.ts';
-import { ECPoint } from '../point.ts';
-import { randomBytes, type RandomSource } from '../random.ts';
-import { requirePrivateKey, requirePublicKey } from '../raw-keys.ts';
+import { USES_BEFORE_TABLE } from '../group/group.ts';
+import { requireArgument } from '../inputs/arguments.ts';
+import { reversed } from '../inputs/bytes.ts';
+import { randomBytes, type RandomSource } from '../inputs/random.ts';
+import { requirePrivateKey, requirePublicKey } from '../inputs/raw-keys.ts';
 import { MontgomeryCurve } from './curve.ts';
+import { type BasePoint, FixedBase } from './fixed-base.ts';
 import { Ladder } from './ladder.ts';
 
-interface XdhParameters {
+interface XdhParameters extends BasePoint {
   readonly name: string;
-  readonly p: bigint;
-  readonly a: bigint;
-  readonly baseU: bigint;
-  readonly cofactor: bigint;
   readonly backend?: Backend;
   /** Where the twist is not known to be safe: throws unless a big-endian u is that of a point of the subgroup. */
   readonly checkPeer?: (u: Uint8Array) => void;
@@ -31,6 +29,8 @@ export class Xdh {
   readonly #parameters: XdhParameters;
   readonly #bits: number;
   readonly #ladder: () => Ladder;
+  readonly #fixedBase = perPlatform(() => this.#compileFixedBase());
+  #publicKeys = 0;
 
   /** @internal */
   constructor(parameters: XdhParameters) {
@@ -47,10 +47,19 @@ export class Xdh {
    */
   static on(curve: MontgomeryCurve): Xdh {
     requireArgument(curve instanceof MontgomeryCurve, 'the curve', 'a MontgomeryCurve');
-    const { p, a, generator, cofactor } = curve;
+    const { p, a, generator, order, cofactor } = curve;
     const { backend } = curve.backendOptions;
     const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat([Uint8Array.of(2), u]));
-    return new Xdh({ name: `XDH on ${curve.toString()}`, p, a, baseU: generator.x, cofactor, backend, checkPeer });
+    return new Xdh({
+      name: `XDH on ${curve.toString()}`,
+      p,
+      a,
+      baseU: generator.x,
+      order,
+      cofactor,
+      backend,
+      checkPeer,
+    });
   }
 
   /** Returns the same function on a given back end. */
@@ -65,7 +74,12 @@ export class Xdh {
 
   /** Returns the public key of a private key. */
   publicKey(privateKey: Uint8Array): Uint8Array {
-    return this.#multiply(privateKey, bigIntToBytes(this.#parameters.baseU, this.keyBytes));
+    return this.#withClamped(privateKey, (k) => {
+      // A program that makes only a few keys needs only the ladder, and is spared compiling more.
+      const fixedBase = ++this.#publicKeys > USES_BEFORE_TABLE ? this.#fixedBase() : undefined;
+      if (fixedBase !== undefined) return fixedBase.multiply(k.reverse());
+      return this.#ladder().multiply(k, this.#bits, bigIntToBytes(this.#parameters.baseU, this.keyBytes));
+    });
   }
 
   /** Returns the shared secret. Throws if it is all zeros (§6), which a public key of small order brings about. */
@@ -74,7 +88,7 @@ export class Xdh {
     const u = reversed(publicKey);
     u[0] &= this.#topByteMask;
     this.#parameters.checkPeer?.(u);
-    const secret = this.#multiply(privateKey, u);
+    const secret = this.#withClamped(privateKey, (k) => this.#ladder().multiply(k, this.#bits, u));
     if (!declassify(equalBytes(secret, new Uint8Array(this.keyBytes)))) return secret;
     throw new InvalidPointError(
       'POINT_SMALL_ORDER',
@@ -86,22 +100,51 @@ export class Xdh {
     return 0xff >> (8 * this.keyBytes - this.#bits);
   }
 
-  #multiply(privateKey: Uint8Array, u: Uint8Array): Uint8Array {
+  /** A platform that took the ladder's module may refuse these two. The ladder then goes on, and `bigint` does not. */
+  #compileFixedBase(): FixedBase | undefined {
+    try {
+      const fixedBase = new FixedBase(this.#parameters, { backend: this.#parameters.backend });
+      const { machine, scalars } = fixedBase.group;
+      return [machine, scalars.machine].every(({ backend }) => backend === this.#ladder().backend)
+        ? fixedBase
+        : undefined;
+    } catch (error) {
+      if (error instanceof FieldError && error.code === 'BACKEND_UNAVAILABLE') return undefined;
+      throw error;
+    }
+  }
+
+  /** Lends the clamped scalar (§5), little-endian, to a multiplication, and turns its big-endian result round. */
+  #withClamped(privateKey: Uint8Array, multiply: (k: Uint8Array) => Uint8Array): Uint8Array {
     requirePrivateKey(this, privateKey);
     const { cofactor } = this.#parameters;
     return wiping(new Uint8Array(privateKey), (k) => {
-      // The ladder reads no bit above the top one.
+      k[k.length - 1] &= this.#topByteMask;
       k[k.length - 1] |= (this.#topByteMask + 1) >> 1;
       for (let bit = bitLength(cofactor & -cofactor) - 2; bit >= 0; bit--) k[bit >> 3] &= ~(1 << (bit & 7));
-      return this.#ladder().multiply(k, this.#bits, u).reverse();
+      return multiply(k).reverse();
     });
   }
 }
 
 /** X25519 (RFC 7748). */
 export const x25519: Xdh = /* @__PURE__ */ (() =>
-  new Xdh({ name: 'X25519', p: 2n ** 255n - 19n, a: 486_662n, baseU: 9n, cofactor: 8n }))();
+  new Xdh({
+    name: 'X25519',
+    p: 2n ** 255n - 19n,
+    a: 486_662n,
+    baseU: 9n,
+    order: 2n ** 252n + 0x14def9dea2f79cd65812631a5cf5d3edn,
+    cofactor: 8n,
+  }))();
 
 /** X448 (RFC 7748). */
 export const x448: Xdh = /* @__PURE__ */ (() =>
-  new Xdh({ name: 'X448', p: 2n ** 448n - 2n ** 224n - 1n, a: 156_326n, baseU: 5n, cofactor: 4n }))();
+  new Xdh({
+    name: 'X448',
+    p: 2n ** 448n - 2n ** 224n - 1n,
+    a: 156_326n,
+    baseU: 5n,
+    order: 2n ** 446n - 0x8335dc163bb124b65129c96fde933d8d723a70aadc873d6d54a7bb0dn,
+    cofactor: 4n,
+  }))();

@@ -2,7 +2,7 @@ import { isBytes } from '@anycurve/internal/arguments';
 import { InvalidParametersError, InvalidPointError } from '../errors.ts';
 import type { Affine, Group } from '../group/group.ts';
 import { hasPrimeOrder, isWholeCurve, requireOnCurve } from '../group/membership.ts';
-import { type Coordinates, decodeSec1, fromCoordinates } from '../sec1.ts';
+import { type Coordinates, decodeSec1, fromCoordinates } from '../group/sec1.ts';
 
 /**
  * Returns the generator if it is on the curve and has order n. Once n has been proved to be the number of points, every

@@ -2,7 +2,7 @@ import { bitLength } from '@anycurve/field';
 import { mod } from '@anycurve/field/machine';
 import { PRELOADED_CURVES } from '#preloaded-curves';
 import { InvalidParametersError } from '../errors.ts';
-import type { Coordinates } from '../sec1.ts';
+import type { Coordinates } from '../group/sec1.ts';
 import { BRAINPOOL_CURVES, type CurveData, STANDARD_CURVES } from './named-curves.ts';
 import { RARE_CURVES } from './rare-curves.ts';
 
@@ -39,14 +39,20 @@ function completed(data: CurveData, z = 1n): NamedCurve {
 
 /** RFC 5639 §4.1 numbers the curves in order of size, r1 before t1. */
 function brainpoolPair(data: (typeof BRAINPOOL_CURVES)[number], position: number): NamedCurve[] {
-  return [1n, data.z].map((z, twisted) => {
+  return [data.inverseZ, 1n].map((z, twisted) => {
     const name = `brainpoolP${bitLength(data.p)}${twisted ? 't' : 'r'}1`;
-    return completed({ ...data, name, oid: `1.3.36.3.3.2.8.1.1.${2 * position + twisted + 1}`, aliases: [] }, z);
+    return completed(
+      { ...data, a: -3n, name, oid: `1.3.36.3.3.2.8.1.1.${2 * position + twisted + 1}`, aliases: [] },
+      z,
+    );
   });
 }
 
 let rareCurves = PRELOADED_CURVES;
 let catalog: NamedCurve[] | undefined;
+
+/** The curves that have been found, by each normalised name that was asked for. There are only as many as names. */
+const found = /* @__PURE__ */ new Map<string, NamedCurve>();
 
 function namedCurves(): NamedCurve[] {
   return (catalog ??= [
@@ -73,10 +79,13 @@ export function listCurves(): CurveListing[] {
 /** Finds a curve by its name, an alias or its OID. Letter case, blanks, hyphens and underscores do not count. */
 export function curveNamed(query: string): NamedCurve {
   const wanted = normalised(String(query));
-  const curve = namedCurves().find(({ name, oid, aliases }) =>
-    [name, oid, ...aliases].some((each) => normalised(each) === wanted),
-  );
-  if (curve !== undefined) return curve;
+  const curve =
+    found.get(wanted) ??
+    namedCurves().find(({ name, oid, aliases }) => [name, oid, ...aliases].some((each) => normalised(each) === wanted));
+  if (curve !== undefined) {
+    found.set(wanted, curve);
+    return curve;
+  }
   const shown = String(query)
     .slice(0, 64)
     .replace(/[^ -~]/g, '?');

@@ -3,7 +3,17 @@
 import { type Arithmetic, formula, type Program } from '@anycurve/field/machine';
 import type { LawName } from '../group/law.ts';
 
-export type WeierstrassName = LawName | 'weigh' | 'double' | 'doubleLast' | 'add' | 'startChain' | 'extendChain';
+export type WeierstrassName =
+  | LawName
+  | 'lookupEntry'
+  | 'fromEntry'
+  | 'addEntry'
+  | 'weigh'
+  | 'double'
+  | 'doubleLast'
+  | 'add'
+  | 'startChain'
+  | 'extendChain';
 
 /** A link of a chain is (X, Y) of an odd multiple, (X, Y) of 2P, their common Z, and that Z over the one before. */
 export const LINK = { z: 4, ratio: 5, cells: 6 };

@@ -3,14 +3,15 @@ import { type Cell, compileMachine, type Machine, type Program } from '@anycurve
 import { type Frame, type GroupLaw, POINT_CELLS, Z_CELL } from '../group/law.ts';
 import { LINK, type WeierstrassName, weierstrassProgram } from './formulas.ts';
 
+const ENTRY_CELLS = 2;
 const W_CELL = 3;
 const ONE = Uint8Array.of(1);
 
 /** The group law of y² = x³ + ax + b. */
 export class WeierstrassLaw implements GroupLaw {
   readonly machine: Machine<WeierstrassName | 'rescale'>;
-  readonly entryCells = 2;
   readonly fixedBaseWidth: number;
+  readonly hasEndomorphism: boolean;
   readonly #a: Uint8Array;
   readonly #hasWeight: boolean;
 
@@ -25,6 +26,7 @@ export class WeierstrassLaw implements GroupLaw {
     const program = weierstrassProgram(a, b);
     this.machine = compileMachine(p, { ...program, rescale: program.toAffine, ...coordinates }, options);
     this.fixedBaseWidth = this.machine.backend === 'limb' ? 6 : 5;
+    this.hasEndomorphism = a === 0n && p % 3n === 1n && coordinates === undefined;
     this.#a = bigIntToBytes(a, this.machine.byteLength);
     this.#hasWeight = a !== 0n;
   }
@@ -56,7 +58,7 @@ export class WeierstrassLaw implements GroupLaw {
     if (atHome) machine.invert(factor, lastZ);
     else machine.load(factor, ONE);
     for (let index = count - 1; index >= 0; index--) {
-      rescale(table + index * this.entryCells, link(index), factor);
+      rescale(table + index * ENTRY_CELLS, link(index), factor);
       if (index > 0) multiply(factor, factor, link(index) + LINK.ratio);
     }
     return atHome ? home : this.#frame(lastZ);
@@ -64,11 +66,15 @@ export class WeierstrassLaw implements GroupLaw {
 
   /** The frame of points from which a common Z was dropped, or with none, that of the curve itself. */
   #frame(droppedZ?: Cell): Frame {
-    const { weigh, double, doubleLast, add, multiply } = this.machine.routines;
+    const { lookupEntry, fromEntry, addEntry, weigh, double, doubleLast, add, multiply } = this.machine.routines;
     const a = this.machine.allocate(1);
     this.machine.load(a, this.#a);
     if (droppedZ !== undefined) weigh(a, droppedZ, a);
     return {
+      entryCells: ENTRY_CELLS,
+      lookupEntry,
+      fromEntry,
+      addEntry,
       shift: (point, times) => {
         if (this.#hasWeight) weigh(point + W_CELL, point + Z_CELL, a);
         for (let step = 1; step < times; step++) double(point, point);

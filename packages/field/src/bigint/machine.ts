@@ -94,6 +94,10 @@ export class BigIntMachine<Name extends string> implements Machine<Name> {
     return arena.allocateTable(count, 1);
   }
 
+  requestTable(count: number): Table | undefined {
+    return arena.requestTable(count, 1);
+  }
+
   load(target: Cell, bytes: Uint8Array): void {
     cells[target] = bytesToBigInt(bytes) % this.modulus;
   }

@@ -76,6 +76,10 @@ export class LimbMachine<Name extends string> extends LimbCells implements Machi
     return this.arena.allocateTable(count, this.stride);
   }
 
+  requestTable(count: number): Table | undefined {
+    return this.arena.requestTable(count, this.stride);
+  }
+
   load(target: Cell, bytes: Uint8Array): void {
     bytesToLimbs(this.#layout, bytes, this.words, this.wordOf(target));
     this.routines.$enter(target, target, 0);

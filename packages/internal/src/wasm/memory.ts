@@ -6,11 +6,11 @@ export const MEMORY_MAP = {
   temporaries: 0,
   /** The cells of the jobs that are running. */
   scratch: PAGE / 2,
-  /** Tables of public points. */
+  /** Tables of public points: 4 MiB for generators, then 4 MiB for public keys. */
   tables: 8 * PAGE,
   /** The keys, states and data of the cipher or hash that is running. */
-  symmetric: 72 * PAGE,
-  end: 74 * PAGE,
+  symmetric: 136 * PAGE,
+  end: 138 * PAGE,
 };
 
 /** A lack of memory may pass, but each failed request makes the engine collect all garbage, more than once. */

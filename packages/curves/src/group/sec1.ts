@@ -2,11 +2,11 @@
 import { bigIntToBytes } from '@anycurve/field';
 import { byteLength } from '@anycurve/field/machine';
 import { concat } from '@anycurve/internal/bytes';
-import { requireBytes } from './arguments.ts';
-import { copyOf } from './bytes.ts';
-import { InvalidPointError } from './errors.ts';
-import type { Affine, Group } from './group/group.ts';
-import { decompressVartime, outOfRange } from './group/membership.ts';
+import { InvalidPointError } from '../errors.ts';
+import { requireBytes } from '../inputs/arguments.ts';
+import { copyOf } from '../inputs/bytes.ts';
+import type { Affine, Group } from './group.ts';
+import { decompressVartime, outOfRange } from './membership.ts';
 
 /** The affine coordinates of a point. */
 export interface Coordinates {

@@ -1,6 +1,6 @@
 // Plain JavaScript has no types. A string for bytes would be signed as zeros, and a misplaced option would be ignored.
 import { bytesRequirement, optionsRequirement } from '@anycurve/internal/arguments';
-import { CurveError } from './errors.ts';
+import { CurveError } from '../errors.ts';
 
 const refuse = (message: string): CurveError => new CurveError('INVALID_ARGUMENT', message);
 
@@ -32,7 +32,7 @@ export function requireOneOf<Value>(value: Value, allowed: readonly Value[], wha
   if (!allowed.includes(value)) requireArgument(false, what, allowed.join(' or '));
 }
 
-/** Curves are known by a member that only they have, since points and scalars come before them in this package. */
+/** Curves are known by a member that only they have, since their class stands above this folder. */
 export function requireCurve(spec: object): void {
   requireArgument(
     (spec as { backendOptions?: object })?.backendOptions !== undefined,
@@ -40,6 +40,3 @@ export function requireCurve(spec: object): void {
     'an ECParameterSpec',
   );
 }
-
-/** The constructors of points and scalars check nothing, so they take this, which only this package has. */
-export const CHECKED = Symbol();

@@ -1,5 +1,5 @@
+import { CurveError } from '../errors.ts';
 import { requireBytes } from './arguments.ts';
-import { CurveError } from './errors.ts';
 
 /** Returns `length` unpredictable bytes. */
 export type RandomSource = (length: number) => Uint8Array;

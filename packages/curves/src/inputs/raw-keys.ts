@@ -1,6 +1,6 @@
 // The keys of RFC 7748 and RFC 8032 are byte strings of one length.
+import { InvalidPointError, InvalidScalarError } from '../errors.ts';
 import { requireBytes } from './arguments.ts';
-import { InvalidPointError, InvalidScalarError } from './errors.ts';
 
 interface Scheme {
   readonly name: string;
