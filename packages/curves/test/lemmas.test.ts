@@ -192,32 +192,37 @@ describe.each(BACKENDS)('on %s', (backend) => {
       expect(accepted).toEqual(multiples.slice(1).sort(byPosition));
     });
 
-    it.each([false, true])('Theorem 4: u·G + v·Q is right for every u and every v, with tables: %s', (hasTables) => {
-      const n = Number(order);
-      const base = { point: toy.affine(generator), isKey: false, uses: 0 };
-      const [results, expected] = [[], []];
-      for (let v = 0; v < n; v++) {
-        const q = hasTables ? n - 1 : 1 + ((7 * v) % (n - 1));
-        const key = toy.affine(multiples[q]);
-        // The two multiples are unrelated, equal, and opposite; and u is 0.
-        for (const u of [(v + 1) % n, (v * q) % n, (v * (n - q)) % n, 0]) {
-          if (!hasTables)
-            for (const each of [base, group.baseFor(key, true)]) Object.assign(each, { uses: 0, table: undefined });
-          const sum = multiples[(u + v * q) % n];
-          results.push(toy.numbers(group.combineVartime(base, scalar(u), key, scalar(v))));
-          expected.push(sum);
-          if (form !== 'Weierstrass') continue;
-          // x modulo n is accepted; its neighbour is not, nor is x + p, which is the same in the field.
-          const x = sum?.x ?? 1n;
-          for (const r of [x % order, (x + 1n) % order, (x + equation.p) % order]) {
-            results.push(group.combinesToVartime(base, scalar(u), key, scalar(v), scalar(r)));
-            expected.push(sum !== undefined && x % order === r);
+    it.each([false, true])(
+      'Theorem 4: u·G + v·Q is right for every v, and for the u that are exceptional, with tables: %s',
+      (hasTables) => {
+        const n = Number(order);
+        const base = { point: toy.affine(generator), isKey: false, uses: 0 };
+        const [results, expected] = [[], []];
+        for (let v = 0; v < n; v++) {
+          const q = hasTables ? n - 1 : 1 + ((7 * v) % (n - 1));
+          const key = toy.affine(multiples[q]);
+          // The two multiples are unrelated, equal, and opposite; and u is 0.
+          for (const u of [(v + 1) % n, (v * q) % n, (v * (n - q)) % n, 0]) {
+            if (!hasTables)
+              for (const each of [base, group.baseFor(key, true)]) Object.assign(each, { uses: 0, table: undefined });
+            const sum = multiples[(u + v * q) % n];
+            results.push(toy.numbers(group.combineVartime(base, scalar(u), key, scalar(v))));
+            expected.push(sum);
+            if (form !== 'Weierstrass') continue;
+            // x modulo n is accepted; its neighbour is not, nor is x + p, which is the same in the field.
+            const x = sum?.x ?? 1n;
+            for (const r of [x % order, (x + 1n) % order, (x + equation.p) % order]) {
+              results.push(group.combinesToVartime(base, scalar(u), key, scalar(v), scalar(r)));
+              expected.push(sum !== undefined && x % order === r);
+            }
           }
         }
-      }
-      expect(results).toEqual(expected);
-      expect(base.table !== undefined).toBe(hasTables);
-    });
+        expect(results).toEqual(expected);
+        const bases = [base, group.baseFor(toy.affine(multiples[n - 1]), true)];
+        if (hasTables) expect(bases.map(({ table }) => table.isLive())).toEqual([true, true]);
+        else expect(base.table).toBeUndefined();
+      },
+    );
   });
 
   it('meets the cases that the proofs set aside: a failure of the sparse digits, and equal points in a last addition', () => {

@@ -151,13 +151,13 @@ describe.each(BACKENDS)('EdDSA on %s', (backend) => {
     ['POINT_WRONG_SUBGROUP', () => scheme.verifyingKey(littleEndian(p - generator.y))],
   ])('refuses with %s', (code, attempt) => expect(attempt).toThrow(refusal(code)));
 
-  it('signs one state of a message in shared memory', () => {
-    const shared = new Uint8Array(new SharedArrayBuffer(1));
+  it.each([1, 100])('signs one state of a message of %i bytes in shared memory', (length) => {
+    const shared = new Uint8Array(new SharedArrayBuffer(length));
     const hash = ED25519.hash;
-    const changing = vi.spyOn(ED25519, 'hash').mockImplementation(() => (shared[0]++, hash()));
+    const changing = vi.spyOn(ED25519, 'hash').mockImplementation((parts) => (shared[0]++, hash(parts)));
     const signed = key.sign(shared);
     changing.mockRestore();
-    expect(signed).toEqual(key.sign(Uint8Array.of(0)));
+    expect(signed).toEqual(key.sign(new Uint8Array(length)));
   });
 
   it('does not sign once destroyed', () => {

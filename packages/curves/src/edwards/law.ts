@@ -14,6 +14,7 @@ export class EdwardsLaw implements GroupLaw {
   constructor(p: bigint, a: bigint, d: bigint, options: BackendOptions) {
     const nearZero = (residue: bigint): bigint => (2n * residue > p ? residue - p : residue);
     this.machine = compileMachine(p, edwardsProgram(nearZero(a), nearZero(d)), options);
+    // Measured. Entries are longer than on a Weierstrass curve and additions cheaper, so the rows are shorter.
     this.fixedBaseWidth = this.machine.backend === 'limb' ? 5 : 4;
   }
 
@@ -43,7 +44,7 @@ export class EdwardsLaw implements GroupLaw {
     return this.#frame(atHome);
   }
 
-  /** Divides each point by its Z with one inversion for all (Montgomery 1987, §10.3.1). */
+  /** Divides each point by its Z with one inversion for all (Montgomery 1987). */
   #writeAffine(table: Cell, point: (index: number) => Cell, count: number): void {
     const { machine } = this;
     const { multiply, toAffineEntry } = machine.routines;

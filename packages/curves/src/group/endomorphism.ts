@@ -16,7 +16,7 @@ export interface Endomorphism {
  * The curve must have only one subgroup of order n. Then φ maps it to itself, and so n ≡ 1 (mod 3).
  */
 export function deriveEndomorphismVartime(p: bigint, n: bigint, xOfMultiple: (k: bigint) => Uint8Array): Endomorphism {
-  // Two numbers in three are not cubes, and give a root other than 1.
+  // The exponent is (n − 1)/3. Two numbers in three are not cubes, and give a root other than 1.
   let lambda = 1n;
   for (let base = 2n; lambda === 1n; base++) lambda = modPowerVartime(base, n / 3n, n);
   // Of the two roots modulo p, this is the one that goes with λ. x is not 0, since a point (0, y) has order 3.

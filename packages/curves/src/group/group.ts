@@ -100,8 +100,8 @@ export class Group<Law extends GroupLaw = GroupLaw> {
   }
 
   /**
-   * Returns k·P for a public k. P may be any point of the curve: outside the subgroup the result is right or `undefined`.
-   * Within it, timing does not depend on P.
+   * Returns k·P for a public k. P may be any point of the curve: outside the subgroup the result is k·P, (k − n)·P or
+   * `undefined`. Within it, timing does not depend on P.
    */
   multiplyVartime(point: Affine, k: bigint): Affine | undefined {
     return this.#result(() => this.#multipleVartime(point, bigIntToBytes(k, this.scalars.orderBytes.length)));

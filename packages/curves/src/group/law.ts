@@ -50,7 +50,8 @@ export interface GroupLaw {
   home(): Frame;
   /**
    * Writes the entries of P, 3P, 5P, ... in a frame of its choice, or else `atHome`, and returns that frame. It cannot
-   * fail if P has prime order n > 2·count − 1 (Lemma 3). If it fails, so does every point that leaves the frame.
+   * fail if P has prime order n > 2·count − 1 (Lemma 3). In a frame of its own choice, P may be any point: if the
+   * table fails, so does every point that is computed from it and leaves the frame.
    */
   tabulate(table: Cell, point: Cell, count: number, atHome: boolean): Frame;
 }

@@ -40,14 +40,14 @@ export function requireOnCurve(group: Group, { x, y }: Affine): void {
 
 /**
  * Whether a point of the curve has order n, tested as 2 · ((n + 1)/2 · P) = P, in which no step is neutral (Theorem 3).
- * For another point the multiplication may fail, but it never ends with a wrong point.
+ * For another point the multiplication may fail, or be off by n·P, and neither lets it pass.
  */
 export function hasPrimeOrder(group: Group, point: Affine): boolean {
   const half = group.multiplyVartime(point, (group.scalars.order + 1n) / 2n);
   return isSamePoint(group.add(half, half), point);
 }
 
-/** It only picks the words of a refusal, so it is not worth the time that a huge cofactor would take. */
+/** It only picks the words of a refusal, so it is not worth the two inversions for each bit of a cofactor over 128 bits. */
 function hasSmallOrderVartime(group: Group, point: Affine): boolean {
   if (group.cofactor >> 128n !== 0n) return false;
   let multiple: Affine | undefined;
@@ -58,7 +58,10 @@ function hasSmallOrderVartime(group: Group, point: Affine): boolean {
   return multiple === undefined;
 }
 
-/** With n above 4√p, the Hasse interval holds one multiple of n, so a cofactor of 1 is proved and not just claimed. */
+/**
+ * The number of points is a multiple of n within 2√p of p + 1 (Hasse). With n above 4√p there is only one such multiple,
+ * so a cofactor of 1 is proved and not just claimed.
+ */
 export function isWholeCurve({ cofactor, scalars, machine }: Group): boolean {
   return cofactor === 1n && scalars.order * scalars.order > 16n * machine.modulus;
 }

@@ -1,5 +1,5 @@
 // Scalar multiplication in a group of odd prime order n, by the regular digits of digits.ts. Only the last addition is
-// complete, as in Bos, Costello, Longa and Naehrig, "Selecting Elliptic Curves for Cryptography" (ePrint 2014/130, §4).
+// complete, as in Bos, Costello, Longa and Naehrig, "Selecting Elliptic Curves for Cryptography" (ePrint 2014/130).
 //
 // The sequence of routines and every address depend on the curve alone: a digit reaches the machine only as the index
 // of a lookup and as the choice of a formula. The one exception is `multiplyTable` for a scalar that is public.

@@ -1,6 +1,6 @@
 // Public keys of XDH from a table, which the ladder cannot use. A Montgomery curve is birationally equivalent to
 // ax² + y² = 1 + dx²y² with d/a = (A − 2)/(A + 2), by y = (u − 1)/(u + 1): Bernstein, Birkner, Joye, Lange and Peters,
-// "Twisted Edwards Curves" (2008), Theorem 3.2. On points of odd order, that map is an isomorphism of groups.
+// "Twisted Edwards Curves" (2008). On points of odd order, that map is an isomorphism of groups.
 import { type BackendOptions, bigIntToBytes } from '@anycurve/field';
 import { jacobiVartime, mod, modPowerVartime } from '@anycurve/field/machine';
 import { wiping } from '@anycurve/internal/bytes';

@@ -25,6 +25,7 @@ export class WeierstrassLaw implements GroupLaw {
   ) {
     const program = weierstrassProgram(a, b);
     this.machine = compileMachine(p, { ...program, rescale: program.toAffine, ...coordinates }, options);
+    // Measured. On `bigint`, reading an entry costs more beside an addition, so the rows are shorter.
     this.fixedBaseWidth = this.machine.backend === 'limb' ? 6 : 5;
     this.hasEndomorphism = a === 0n && p % 3n === 1n && coordinates === undefined;
     this.#a = bigIntToBytes(a, this.machine.byteLength);
