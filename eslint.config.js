@@ -42,7 +42,7 @@ function layerRules([name, layers]) {
   const everywhere = { files: [`packages/${name}/src/**`], rules: restrictImports(...patterns) };
   const portable = {
     files: everywhere.files,
-    ignores: [`packages/${name}/src/node/**`],
+    ignores: [`packages/${name}/src/**/node/**`],
     rules: { ...restrictImports(...patterns, noNode), 'no-restricted-globals': ['error', 'Buffer', 'process'] },
   };
   return NODE_ONLY.includes(name) ? [everywhere] : [everywhere, portable];

@@ -1,110 +1,81 @@
 /**
- * The Java Cryptography Architecture in TypeScript: facades, the providers behind them, and keys.
+ * The Java Cryptography Architecture in TypeScript: facades, the providers behind them, and keys. Each facade here is
+ * the very class of `@anycurve/spi/core`, and brings all built-in algorithms with it.
  *
  * @module
  */
-export { ECParameterSpec, ECPoint, forbidFallbacks } from '@anycurve/curves';
-export * from './base/errors.ts';
+import * as algorithms from './algorithms/index.ts';
+import * as core from './core.ts';
 
-// Providers
-export { type Engines, Provider, type Service, type ServiceType } from './registry/provider.ts';
-export { Security } from './registry/security.ts';
+export * from './core.ts';
 
-// Facades
-export { AlgorithmParameters } from './api/algorithm-parameters.ts';
-export { Cipher } from './api/cipher.ts';
-export type { Facade } from './api/facade.ts';
-export { KDF } from './api/kdf.ts';
-export { KEM } from './api/kem.ts';
-export { KeyAgreement } from './api/key-agreement.ts';
-export { KeyFactory } from './api/key-factory.ts';
-export { KeyPairGenerator } from './api/key-pair-generator.ts';
-export { Mac } from './api/mac.ts';
-export { MessageDigest } from './api/message-digest.ts';
-export { SecureRandom } from './api/secure-random.ts';
-export { Signature } from './api/signature.ts';
+/**
+ * Gives back the class, and includes every family. Only the classes below can tell that it has run, so a bundler may
+ * drop each call whose class is not used, and with the last of them the algorithms. Nothing is made until first use.
+ */
+function withAllAlgorithms<Class>(facade: Class): Class {
+  core.includeAlgorithms(...Object.values(algorithms));
+  return facade;
+}
 
-// What a provider implements
-export { AlgorithmParametersSpi } from './api/algorithm-parameters-spi.ts';
-export { type CipherMode, CipherSpi } from './api/cipher-spi.ts';
-export { KDFSpi } from './api/kdf-spi.ts';
-export { Decapsulator, Encapsulated, Encapsulator, type KEMParty, KEMSpi } from './api/kem-spi.ts';
-export { KeyAgreementSpi } from './api/key-agreement-spi.ts';
-export { KeyFactorySpi } from './api/key-factory-spi.ts';
-export { KeyPairGeneratorSpi } from './api/key-pair-generator-spi.ts';
-export { MacSpi } from './api/mac-spi.ts';
-export { MessageDigestSpi } from './api/message-digest-spi.ts';
-export { SecureRandomSpi } from './api/secure-random-spi.ts';
-export { SignatureSpi } from './api/signature-spi.ts';
+/** The list of providers: see {@link core.Security}. */
+export const Security: typeof core.Security = /* @__PURE__ */ withAllAlgorithms(core.Security);
+/** An instance of {@link core.Security}. */
+export type Security = core.Security;
 
-// Keys
-export type { CurveEncoding } from './keys/encoding/ec-parameters.ts';
-export { type ECEncodingOptions, ECPrivateKey, ECPublicKey } from './keys/ec.ts';
-export { EdECPrivateKey, EdECPublicKey } from './keys/edec.ts';
-export type { KeyPairOf } from './keys/families.ts';
-export { type DestroyableKey, Key, KeyPair, PrivateKey, PublicKey, SecretKey, SecretKeySpec } from './keys/key.ts';
-export { MLKEMPublicKey } from './keys/ml-kem.ts';
-export { RawPublicKey } from './keys/raw.ts';
-export { type RSAKeyUse, RSAPrivateKey, RSAPublicKey } from './keys/rsa.ts';
-export { XECPrivateKey, XECPublicKey } from './keys/xec.ts';
+/** Turns parameters from DER into a spec and back: see {@link core.AlgorithmParameters}. */
+export const AlgorithmParameters: typeof core.AlgorithmParameters = /* @__PURE__ */ withAllAlgorithms(
+  core.AlgorithmParameters,
+);
+/** An instance of {@link core.AlgorithmParameters}. */
+export type AlgorithmParameters = core.AlgorithmParameters;
 
-// Key specs
-export {
-  type Coordinates,
-  ECPrivateKeySpec,
-  ECPublicKeySpec,
-  EdECPoint,
-  EdECPrivateKeySpec,
-  EdECPublicKeySpec,
-  XECPrivateKeySpec,
-  XECPublicKeySpec,
-} from './keys/specs/curve-keys.ts';
-export {
-  EncodedKeySpec,
-  type KeySpec,
-  PKCS1EncodedKeySpec,
-  PKCS8EncodedKeySpec,
-  type RawKeySpec,
-  RawPrivateKeySpec,
-  RawPublicKeySpec,
-  SEC1EncodedKeySpec,
-  type SEC1Options,
-  X509EncodedKeySpec,
-} from './keys/specs/encoded-keys.ts';
-export { type JsonWebKey, JWKKeySpec } from './keys/specs/jwk.ts';
-export { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from './keys/specs/rsa-keys.ts';
-export { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from './keys/specs/rsa-multi-prime.ts';
+/** Encrypts and decrypts: see {@link core.Cipher}. */
+export const Cipher: typeof core.Cipher = /* @__PURE__ */ withAllAlgorithms(core.Cipher);
+/** An instance of {@link core.Cipher}. */
+export type Cipher = core.Cipher;
 
-// Parameter specs
-export {
-  type HKDFBuilder,
-  type HKDFExpansion,
-  type HKDFExtraction,
-  HKDFParameterSpec,
-  KDFParameterSpec,
-  type PasswordParameterSpec,
-  PBKDF1ParameterSpec,
-  PBKDF2ParameterSpec,
-  type ScryptCost,
-  ScryptParameterSpec,
-} from './api/kdf-specs.ts';
-export {
-  type AlgorithmParameterSpec,
-  ECGenParameterSpec,
-  EdDSAParameterSpec,
-  GCMParameterSpec,
-  IvParameterSpec,
-  NamedParameterSpec,
-  RSAKeyGenParameterSpec,
-  type SpecClass,
-  type WeakOptions,
-} from './parameters/specs.ts';
-export { MGF1ParameterSpec, PSSParameterSpec } from './parameters/pss.ts';
-export {
-  type SpecFields,
-  TlsFinishedParameterSpec,
-  type TlsKeyMaterial,
-  TlsKeyMaterialParameterSpec,
-  TlsMasterSecretParameterSpec,
-  TlsPrfParameterSpec,
-} from './api/kdf-tls-specs.ts';
+/** Derives keys: see {@link core.KDF}. */
+export const KDF: typeof core.KDF = /* @__PURE__ */ withAllAlgorithms(core.KDF);
+/** An instance of {@link core.KDF}. */
+export type KDF = core.KDF;
+
+/** Sends a fresh secret to the holder of a private key: see {@link core.KEM}. */
+export const KEM: typeof core.KEM = /* @__PURE__ */ withAllAlgorithms(core.KEM);
+/** An instance of {@link core.KEM}. */
+export type KEM = core.KEM;
+
+/** Agrees on a secret: see {@link core.KeyAgreement}. */
+export const KeyAgreement: typeof core.KeyAgreement = /* @__PURE__ */ withAllAlgorithms(core.KeyAgreement);
+/** An instance of {@link core.KeyAgreement}. */
+export type KeyAgreement = core.KeyAgreement;
+
+/** Turns key specs into keys and back: see {@link core.KeyFactory}. */
+export const KeyFactory: typeof core.KeyFactory = /* @__PURE__ */ withAllAlgorithms(core.KeyFactory);
+/** An instance of {@link core.KeyFactory}. */
+export type KeyFactory<Pair extends core.KeyPair = core.KeyPair> = core.KeyFactory<Pair>;
+
+/** Makes key pairs: see {@link core.KeyPairGenerator}. */
+export const KeyPairGenerator: typeof core.KeyPairGenerator = /* @__PURE__ */ withAllAlgorithms(core.KeyPairGenerator);
+/** An instance of {@link core.KeyPairGenerator}. */
+export type KeyPairGenerator<Pair extends core.KeyPair = core.KeyPair> = core.KeyPairGenerator<Pair>;
+
+/** Authenticates messages: see {@link core.Mac}. */
+export const Mac: typeof core.Mac = /* @__PURE__ */ withAllAlgorithms(core.Mac);
+/** An instance of {@link core.Mac}. */
+export type Mac = core.Mac;
+
+/** Hashes messages: see {@link core.MessageDigest}. */
+export const MessageDigest: typeof core.MessageDigest = /* @__PURE__ */ withAllAlgorithms(core.MessageDigest);
+/** An instance of {@link core.MessageDigest}. */
+export type MessageDigest = core.MessageDigest;
+
+/** A source of random bytes: see {@link core.SecureRandom}. */
+export const SecureRandom: typeof core.SecureRandom = /* @__PURE__ */ withAllAlgorithms(core.SecureRandom);
+/** An instance of {@link core.SecureRandom}. */
+export type SecureRandom = core.SecureRandom;
+
+/** Signs and verifies: see {@link core.Signature}. */
+export const Signature: typeof core.Signature = /* @__PURE__ */ withAllAlgorithms(core.Signature);
+/** An instance of {@link core.Signature}. */
+export type Signature = core.Signature;

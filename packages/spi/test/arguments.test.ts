@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest';
 import * as spi from '../src/index.ts';
 import { PaceChip, PacePassword, PaceTerminal, readPaceInfos } from '../src/pace/index.ts';
-import { wrapCryptoKey, wrapCryptoKeyPair } from '../src/providers/webcrypto/index.ts';
+import { wrapCryptoKey, wrapCryptoKeyPair } from '../src/webcrypto/index.ts';
 import { ecPair, pairOf, refusal, sign } from './support.ts';
 
 const WRONG = [undefined, null, true, -1, 1.5, 7n, 'text', [1, 2], {}, () => 1, new Uint16Array(4), new ArrayBuffer(4)];

@@ -10,7 +10,7 @@ import {
   XECPrivateKey,
   XECPublicKey,
 } from '../src/index.ts';
-import { wrapCryptoKey, wrapCryptoKeyPair } from '../src/providers/webcrypto/index.ts';
+import { wrapCryptoKey, wrapCryptoKeyPair } from '../src/webcrypto/index.ts';
 import { agree, ecPair, pairOf, refusal, verify } from './support.ts';
 
 const message = utf8('signed where the key lives');

@@ -1,14 +1,14 @@
-import type { AlgorithmParametersSpi } from './algorithm-parameters-spi.ts';
 import { IllegalStateError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
 import {
   type AlgorithmParameterSpec,
   requireSpecClass,
   type SpecClass,
   type WeakOptions,
 } from '../parameters/specs.ts';
-import { requireOptions } from '../base/options.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import type { AlgorithmParametersSpi } from './algorithm-parameters-spi.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 
 /** Turns the parameters of an AlgorithmIdentifier from DER into a spec and back. */

@@ -1,8 +1,8 @@
 import { requireRoom } from '../base/bytes.ts';
 import { AsyncOnlyError, UnsupportedOperationError } from '../base/errors.ts';
-import type { SecureRandom } from './secure-random.ts';
 import type { SecretKey } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
+import type { SecureRandom } from './secure-random.ts';
 
 /** `Cipher.ENCRYPT_MODE` (1) or `Cipher.DECRYPT_MODE` (2). */
 export type CipherMode = 1 | 2;

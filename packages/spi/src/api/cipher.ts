@@ -1,15 +1,16 @@
-import { byteRange, EMPTY, requireBytes, requireInteger, requireRoom } from '../base/bytes.ts';
-import { type CipherMode, type CipherSpi, DECRYPT_MODE, ENCRYPT_MODE } from './cipher-spi.ts';
+import { EMPTY } from '@anycurve/internal/bytes';
+import { byteRange, requireBytes, requireInteger, requireRoom } from '../base/bytes.ts';
 import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
+import { optionalRandom } from '../base/random.ts';
 import { SecretKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
-import { optionalRandom } from '../base/random.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
-import { SecureRandom } from './secure-random.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import { type CipherMode, type CipherSpi, DECRYPT_MODE, ENCRYPT_MODE } from './cipher-spi.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 import { NonceGuard } from './nonce-guard.ts';
+import { SecureRandom } from './secure-random.ts';
 
 /** Encrypts and decrypts messages that fit in memory. An authenticated ciphertext ends with its tag. */
 export class Cipher extends Facade {

@@ -9,6 +9,8 @@ import {
   UnsupportedOperationError,
 } from '../base/errors.ts';
 import type { Key } from '../keys/key.ts';
+import { adviceFor } from '../registry/families.ts';
+import { lookupName } from '../registry/names.ts';
 import { type Engines, Provider, type Service, type ServiceType } from '../registry/provider.ts';
 import { Security } from '../registry/security.ts';
 
@@ -36,6 +38,16 @@ function isRefusal(error: unknown): boolean {
   );
 }
 
+/**
+ * Drops a service that makes its engines with the same function as one before it, and so would only refuse again.
+ * The built-in providers share their key factories, for which to refuse a curve can take many milliseconds.
+ */
+function withoutRepeats<Type extends ServiceType>(ranked: Candidate<Type>[]): Candidate<Type>[] {
+  return ranked.filter(
+    ({ service }, index) => ranked.findIndex((each) => each.service.create === service.create) === index,
+  );
+}
+
 /** The providers that could serve one facade object, and the one that does. */
 export class EngineChoice<Type extends ServiceType> {
   readonly algorithm: string;
@@ -51,8 +63,9 @@ export class EngineChoice<Type extends ServiceType> {
     const providers = provider === undefined ? Security.getProviders() : [resolveProvider(provider)];
     for (const each of providers) this.#consider(each);
     if (this.#candidates.length > 0) return;
+    const advice = adviceFor(lookupName(type, String(algorithm)));
     const subject = this.#named ? `the ${providers[0].getName()} provider does not offer` : 'no provider offers';
-    throw new NoSuchAlgorithmError(`${subject} the ${type} algorithm ${algorithm}`);
+    throw new NoSuchAlgorithmError(`${subject} the ${type} algorithm ${algorithm}${advice}`);
   }
 
   /** The chosen provider, or before any choice the one that would be asked first. */
@@ -136,7 +149,7 @@ export class EngineChoice<Type extends ServiceType> {
       if (key !== undefined && service.supportsKey?.(key) === false) continue;
       (service.isPreferred?.(key) === false ? others : preferred).push(candidate);
     }
-    return others.length === 0 ? preferred : preferred.concat(others);
+    return withoutRepeats(others.length === 0 ? preferred : preferred.concat(others));
   }
 
   #nobodyTakes(key: Key | undefined): InvalidKeyError {

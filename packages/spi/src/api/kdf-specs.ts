@@ -1,4 +1,5 @@
-import { copyBytes, EMPTY, requireBytes, requireInteger } from '../base/bytes.ts';
+import { EMPTY } from '@anycurve/internal/bytes';
+import { copyBytes, requireBytes, requireInteger } from '../base/bytes.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
 import { SecretKey, SecretKeySpec } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';

@@ -1,4 +1,4 @@
-import { wipeAfter } from '../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { AsyncOnlyError, UnsupportedOperationError } from '../base/errors.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
 import type { KDFParameterSpec } from './kdf-specs.ts';
@@ -18,14 +18,14 @@ export abstract class KDFSpi {
 
   /** Derives a key. Override it to keep the key inside the provider. */
   engineDeriveKey(algorithm: string, spec: KDFParameterSpec): SecretKey {
-    return wipeAfter(this.engineDeriveData(spec), (bytes) => new SecretKeySpec(bytes, algorithm));
+    return wiping(this.engineDeriveData(spec), (bytes) => new SecretKeySpec(bytes, algorithm));
   }
 
   /** The async twin of `engineDeriveKey`. */
   async engineDeriveKeyAsync(algorithm: string, spec: KDFParameterSpec): Promise<SecretKey> {
     // A subclass that keeps keys to itself must not be bypassed because it has no twin.
     if (this.engineDeriveKey !== KDFSpi.prototype.engineDeriveKey) return this.engineDeriveKey(algorithm, spec);
-    return wipeAfter(await this.engineDeriveDataAsync(spec), (bytes) => new SecretKeySpec(bytes, algorithm));
+    return wiping(await this.engineDeriveDataAsync(spec), (bytes) => new SecretKeySpec(bytes, algorithm));
   }
 
   /** Derives the traffic keys of TLS 1.2. */

@@ -1,8 +1,8 @@
 import { requireInteger } from '../base/bytes.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
 import { SecretKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
-import { requireOptions } from '../base/options.ts';
 import { KDFParameterSpec, MAX_DERIVED_BYTES } from './kdf-specs.ts';
 
 /** The fields of a spec class, which are what its constructor takes. */

@@ -1,11 +1,11 @@
 import { InvalidAlgorithmParameterError } from '../base/errors.ts';
 import { SecretKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
+import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
+import { Facade } from './facade.ts';
 import { KDFParameterSpec } from './kdf-specs.ts';
 import type { TlsKeyMaterial, TlsKeyMaterialParameterSpec } from './kdf-tls-specs.ts';
-import { EngineChoice } from './engine-choice.ts';
-import type { Provider } from '../registry/provider.ts';
-import { Facade } from './facade.ts';
 
 /** Derives keys. It keeps no state: each call goes to the first provider that takes the key in its spec. */
 export class KDF extends Facade {

@@ -1,6 +1,6 @@
 import { AsyncOnlyError } from '../base/errors.ts';
-import type { SecureRandom } from './secure-random.ts';
 import type { PrivateKey, PublicKey, SecretKey } from '../keys/key.ts';
+import type { SecureRandom } from './secure-random.ts';
 
 /** A new shared secret, and the message from which the holder of the private key recovers it. */
 export class Encapsulated {

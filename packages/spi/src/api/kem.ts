@@ -1,10 +1,10 @@
-import type { Decapsulator, Encapsulator } from './kem-spi.ts';
+import { optionalRandom } from '../base/random.ts';
 import { PrivateKey, PublicKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
-import { optionalRandom } from '../base/random.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
+import type { Decapsulator, Encapsulator } from './kem-spi.ts';
 import type { SecureRandom } from './secure-random.ts';
 
 /** Sends a fresh secret to the holder of a private key. */

@@ -1,8 +1,9 @@
-import { requireRoom, wipeAfter } from '../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import { requireRoom } from '../base/bytes.ts';
 import { AsyncOnlyError, InvalidKeyError, NoSuchAlgorithmError } from '../base/errors.ts';
-import type { SecureRandom } from './secure-random.ts';
 import { type PrivateKey, type PublicKey, type SecretKey, SecretKeySpec } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
+import type { SecureRandom } from './secure-random.ts';
 
 const AES_KEY_LENGTHS = [32, 24, 16];
 
@@ -15,7 +16,7 @@ function requireSecretAlgorithm(algorithm: string): void {
 
 /** An AES key takes as many leading bytes as it can; other keys take all. */
 function toSecretKey(secret: Uint8Array, algorithm: string): SecretKey {
-  return wipeAfter(secret, () => {
+  return wiping(secret, () => {
     if (algorithm.toUpperCase() !== 'AES') return new SecretKeySpec(secret, algorithm);
     const length = AES_KEY_LENGTHS.find((each) => each <= secret.length);
     if (length === undefined) throw new InvalidKeyError('the shared secret is too short for an AES key');
@@ -73,7 +74,7 @@ export abstract class KeyAgreementSpi {
 
 /** Copies a secret to `output`, wipes the original, and returns its length. */
 export function moveSecret(secret: Uint8Array, output: Uint8Array, offset: number): number {
-  return wipeAfter(secret, () => {
+  return wiping(secret, () => {
     requireRoom(output, offset, secret.length);
     output.set(secret, offset);
     return secret.length;

@@ -1,13 +1,13 @@
-import { type KeyAgreementSpi, moveSecret } from './key-agreement-spi.ts';
 import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
+import { optionalRandom } from '../base/random.ts';
 import { PrivateKey, PublicKey, type SecretKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
-import { optionalRandom } from '../base/random.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
-import { SecureRandom } from './secure-random.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
+import { type KeyAgreementSpi, moveSecret } from './key-agreement-spi.ts';
+import { SecureRandom } from './secure-random.ts';
 
 /** Agrees on a secret: `init` with a private key, `doPhase` with the peer's public key, then `generateSecret`. */
 export class KeyAgreement extends Facade {

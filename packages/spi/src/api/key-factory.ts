@@ -3,8 +3,8 @@ import { Key, type KeyPair } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
 import type { KeySpec } from '../keys/specs/encoded-keys.ts';
 import { requireSpecClass, type SpecClass } from '../parameters/specs.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 
 /** Turns key specs into keys and back. Each call goes to the first provider that takes its spec or key. */

@@ -1,7 +1,7 @@
 import { AsyncOnlyError } from '../base/errors.ts';
-import type { SecureRandom } from './secure-random.ts';
 import type { KeyPair } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
+import type { SecureRandom } from './secure-random.ts';
 
 /** What a provider implements behind `KeyPairGenerator`. As in Java, the methods have no `engine` prefix. */
 export abstract class KeyPairGeneratorSpi {

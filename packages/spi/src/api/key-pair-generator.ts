@@ -1,9 +1,9 @@
-import type { KeyPair } from '../keys/key.ts';
-import type { KeyPairOf } from '../keys/families.ts';
 import { optionalRandom } from '../base/random.ts';
+import type { KeyPairOf } from '../keys/families.ts';
+import type { KeyPair } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 import type { SecureRandom } from './secure-random.ts';
 

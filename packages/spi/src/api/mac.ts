@@ -1,12 +1,12 @@
 import { inputRange, requireBytes, requireRoom } from '../base/bytes.ts';
-import type { MacSpi } from './mac-spi.ts';
 import { IllegalStateError } from '../base/errors.ts';
 import { SecretKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
+import type { MacSpi } from './mac-spi.ts';
 
 /** Authenticates messages under a secret key. */
 export class Mac extends Facade {

@@ -1,8 +1,9 @@
-import { byteRange, inputRange, requireBytes, requireRoom, sameBytes } from '../base/bytes.ts';
-import type { MessageDigestSpi } from './message-digest-spi.ts';
-import { EngineChoice } from './engine-choice.ts';
+import { sameBytes } from '@anycurve/internal/bytes';
+import { byteRange, inputRange, requireBytes, requireRoom } from '../base/bytes.ts';
 import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade, type FacadeSource } from './facade.ts';
+import type { MessageDigestSpi } from './message-digest-spi.ts';
 
 /** Hashes messages. */
 export class MessageDigest extends Facade {

@@ -1,16 +1,16 @@
+import { sameBytes, wiping } from '@anycurve/internal/bytes';
 import { sha256 } from '@noble/hashes/sha2.js';
-import { sameBytes, wipeAfter } from '../base/bytes.ts';
-import { CipherSpi } from './cipher-spi.ts';
 import { AsyncOnlyError, IllegalArgumentError, IllegalStateError, ShortBufferError } from '../base/errors.ts';
 import type { SecretKey } from '../keys/key.ts';
 import { type AlgorithmParameterSpec, GCMParameterSpec, IvParameterSpec } from '../parameters/specs.ts';
+import { CipherSpi } from './cipher-spi.ts';
 
 /** Twelve bytes. They are the nonce of check values, and set our digests apart from any other hash of a key. */
 const LABEL = /* @__PURE__ */ Uint8Array.from('nonce guard.', (character) => character.charCodeAt(0));
 
 /** Hashes a secret, and wipes it. The digest can confirm a guess of the key, as any ciphertext can, and no more. */
 function digestOf(secret: Uint8Array | null): Uint8Array | null {
-  return secret && wipeAfter(secret, () => sha256.create().update(LABEL).update(secret).digest());
+  return secret && wiping(secret, () => sha256.create().update(LABEL).update(secret).digest());
 }
 
 /** Recognises the value of a key under any name and in any object, also after the key has been destroyed. */

@@ -1,6 +1,6 @@
 import { requireBytes, requireInteger } from '../base/bytes.ts';
-import { EngineChoice } from './engine-choice.ts';
 import type { Provider } from '../registry/provider.ts';
+import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 
 /** A source of random bytes. To give an algorithm randomness of your own, extend it and override `nextBytes`. */

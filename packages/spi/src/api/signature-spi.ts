@@ -1,7 +1,7 @@
 import { AsyncOnlyError, InvalidAlgorithmParameterError, InvalidKeyError } from '../base/errors.ts';
-import type { SecureRandom } from './secure-random.ts';
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
+import type { SecureRandom } from './secure-random.ts';
 
 /**
  * What a provider implements behind `Signature`. A signer needs `engineInitSign`, `engineUpdate`, and `engineSign` or

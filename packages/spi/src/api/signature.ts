@@ -1,15 +1,15 @@
 import { byteRange, inputRange } from '../base/bytes.ts';
-import type { SignatureSpi } from './signature-spi.ts';
 import { SignatureError } from '../base/errors.ts';
+import { optionalRandom } from '../base/random.ts';
 import { type Key, PrivateKey, PublicKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
-import { optionalRandom } from '../base/random.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
+import type { Provider } from '../registry/provider.ts';
 import { AlgorithmParameters } from './algorithm-parameters.ts';
 import { EngineChoice } from './engine-choice.ts';
-import type { Provider } from '../registry/provider.ts';
 import { Facade } from './facade.ts';
 import type { SecureRandom } from './secure-random.ts';
+import type { SignatureSpi } from './signature-spi.ts';
 
 /** Signs or verifies: `initSign` or `initVerify`, any number of `update`s, then `sign` or `verify`. */
 export class Signature extends Facade {

@@ -1,9 +1,5 @@
-import { declassify, equalBytes } from '@anycurve/field';
 import { bytesRequirement } from '@anycurve/internal/arguments';
 import { IllegalArgumentError, ShortBufferError } from './errors.ts';
-
-/** Zero bytes. It cannot be written to, so it is safe to share. */
-export const EMPTY: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /** Returns a Uint8Array of any realm as one of this realm, and refuses anything else. */
 export const requireBytes = /* @__PURE__ */ bytesRequirement((message) => new IllegalArgumentError(message));
@@ -41,33 +37,8 @@ export function requireRoom(output: Uint8Array, offset: number, length: number):
   if (room < length) throw new ShortBufferError(`the output needs ${length} bytes, but there is room for ${room}`);
 }
 
-/** Joins byte strings into a new array. */
-export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let offset = 0;
-  for (const part of parts) {
-    joined.set(part, offset);
-    offset += part.length;
-  }
-  return joined;
-}
-
 /** Copies `source` into `target` at `offset`, and leaves off what goes past the end. */
 export function copyWhatFits(source: Uint8Array, target: Uint8Array, offset: number): void {
   const count = Math.min(source.length, target.length - offset);
   for (let index = 0; index < count; index++) target[offset + index] = source[index];
-}
-
-/** Compares byte strings in time that depends on their lengths alone. */
-export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
-  return declassify(equalBytes(left, right));
-}
-
-/** Lends a secret to `use`, and then overwrites it. */
-export function wipeAfter<Result>(secret: Uint8Array, use: (secret: Uint8Array) => Result): Result {
-  try {
-    return use(secret);
-  } finally {
-    secret.fill(0);
-  }
 }

@@ -1,6 +1,10 @@
 import type { RandomSource } from '@anycurve/curves';
 import { IllegalArgumentError } from './errors.ts';
-import type { SecureRandom } from '../api/secure-random.ts';
+
+/** What the layers below the facades need of a `SecureRandom`. */
+export interface RandomGenerator {
+  nextBytes(bytes: Uint8Array): void;
+}
 
 /** The most bytes that `getRandomValues` gives at once. */
 const QUOTA = 65_536;
@@ -17,14 +21,14 @@ export function fillRandom(bytes: Uint8Array): void {
 }
 
 /** Reads an argument that gives a generator. As in Java, null stands for the platform's. */
-export function optionalRandom(random: SecureRandom | null | undefined): SecureRandom | undefined {
+export function optionalRandom<Random extends RandomGenerator>(random: Random | null | undefined): Random | undefined {
   if (random === undefined || random === null) return undefined;
   if (typeof random.nextBytes === 'function') return random;
   throw new IllegalArgumentError('the source of randomness must be a SecureRandom');
 }
 
 /** Draws from the caller's generator, or else from the platform's. */
-export function randomBytes(length: number, random?: SecureRandom): Uint8Array {
+export function randomBytes(length: number, random?: RandomGenerator): Uint8Array {
   const bytes = new Uint8Array(length);
   if (random === undefined) fillRandom(bytes);
   else random.nextBytes(bytes);
@@ -32,6 +36,6 @@ export function randomBytes(length: number, random?: SecureRandom): Uint8Array {
 }
 
 /** The same, in the form that the curve arithmetic takes. */
-export function toRandomSource(random: SecureRandom | undefined): RandomSource {
+export function toRandomSource(random: RandomGenerator | undefined): RandomSource {
   return random === undefined ? randomBytes : (length) => randomBytes(length, random);
 }

@@ -1,7 +1,7 @@
 import { CurveError } from '@anycurve/curves';
 import { DerError } from '@anycurve/der';
 import { FieldError } from '@anycurve/field';
-import { InvalidAlgorithmParameterError, InvalidKeyError, IllegalArgumentError } from './errors.ts';
+import { IllegalArgumentError, InvalidAlgorithmParameterError, InvalidKeyError } from './errors.ts';
 
 /** Runs `work`, and reports a refusal of its input as the error that the caller's contract names. */
 export function refuseAs<Result>(

@@ -1,11 +1,11 @@
 import { ECParameterSpec, ECPoint, type SecretScalar } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { sameBytes, wipeAfter } from '../base/bytes.ts';
-import { type CurveEncoding, encodeCurve } from './encoding/ec-parameters.ts';
-import { encodePrivateKeyInfo, encodePublicKeyInfo } from './encoding/key-info.ts';
+import { sameBytes, wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
+import { type CurveEncoding, encodeCurve } from './encoding/ec-parameters.ts';
+import { encodePrivateKeyInfo, encodePublicKeyInfo } from './encoding/key-info.ts';
 import { PrivateKey, PublicKey } from './key.ts';
 
 /** How to write an EC key. */
@@ -122,7 +122,7 @@ export class SoftwareECPrivateKey extends ECPrivateKey {
   }
 
   override getS(): bigint {
-    return wipeAfter(this.scalar.toBytes(), bytesToBigInt);
+    return wiping(this.scalar.toBytes(), bytesToBigInt);
   }
 
   override getPublicKey(): ECPublicKey {
@@ -161,7 +161,7 @@ export class SoftwareECPrivateKey extends ECPrivateKey {
   #encodeSec1(parameters: Uint8Array | undefined): Uint8Array {
     const point = this.getPublicKey().getW().encode({ compressed: this.#form.compressed });
     const curve = parameters && der.explicit(0, parameters);
-    return wipeAfter(wipeAfter(this.scalar.toBytes(), der.octetString), (secret) =>
+    return wiping(wiping(this.scalar.toBytes(), der.octetString), (secret) =>
       der.sequence(der.integer(1), secret, curve, der.explicit(1, der.bitString(point))),
     );
   }

@@ -1,15 +1,15 @@
 import { ed25519, ed448, type EdDsa, type EdDsaSigningKey, type EdDsaVerifyingKey } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { wipeAfter } from '../base/bytes.ts';
-import { encodePrivateKeyInfo } from './encoding/key-info.ts';
-import { refuseAs } from '../base/refusals.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
-import { EdECPoint } from './specs/curve-keys.ts';
+import { refuseAs } from '../base/refusals.ts';
 import type { NamedParameterSpec } from '../parameters/specs.ts';
 import { derivedFromKey } from './derived.ts';
+import { encodePrivateKeyInfo } from './encoding/key-info.ts';
 import { PrivateKey } from './key.ts';
 import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
+import { EdECPoint } from './specs/curve-keys.ts';
 
 /** The schemes of RFC 8032. */
 export const EDDSA_NAMES = ['Ed25519', 'Ed448'] as const;
@@ -101,7 +101,7 @@ export class SoftwareEdECPrivateKey extends EdECPrivateKey {
 
   override getEncoded(): Uint8Array {
     const name = requireNamed(this.#params, EDDSA_NAMES);
-    return encodePrivateKeyInfo(name, undefined, wipeAfter(this.getBytes(), der.octetString));
+    return encodePrivateKeyInfo(name, undefined, wiping(this.getBytes(), der.octetString));
   }
 
   protected override wipe(): void {

@@ -1,7 +1,8 @@
-import { byteRange, copyBytes, sameBytes } from '../base/bytes.ts';
+import { sameBytes } from '@anycurve/internal/bytes';
+import { byteRange, copyBytes } from '../base/bytes.ts';
 import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
-import type { Provider } from '../registry/provider.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
+import type { Provider } from '../registry/provider.ts';
 import { forgetDerived } from './derived.ts';
 
 /** Any key. Logging one, or passing it to `JSON.stringify`, shows its description and nothing else. */

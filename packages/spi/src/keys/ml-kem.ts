@@ -1,34 +1,16 @@
 import { der, primitiveTag } from '@anycurve/der';
-import { ml_kem1024, ml_kem512, ml_kem768, type MLKEM } from '@noble/post-quantum/ml-kem.js';
-import { encodePrivateKeyInfo } from './encoding/key-info.ts';
 import { InvalidKeyError } from '../base/errors.ts';
 import type { NamedParameterSpec } from '../parameters/specs.ts';
+import { encodePrivateKeyInfo } from './encoding/key-info.ts';
 import { PrivateKey } from './key.ts';
+import { ML_KEM_NAMES, mlKemOf } from './ml-kem-schemes.ts';
 import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
 
-/** The parameter sets of FIPS 203, the default first. */
-export const ML_KEM_NAMES = ['ML-KEM-768', 'ML-KEM-512', 'ML-KEM-1024'] as const;
 /** The length of the seed d ‖ z. */
 export const ML_KEM_SEED_BYTES = 64;
 
 const MODULUS = 3329;
 const MATRIX_SEED_BYTES = 32;
-
-/** An implementation, with its sizes from FIPS 203 §8, table 3. */
-export interface MlKemScheme {
-  kem: MLKEM;
-  publicKeyBytes: number;
-  encapsulationBytes: number;
-}
-
-/** The scheme that the parameters name. */
-export function mlKemOf(params: NamedParameterSpec): MlKemScheme {
-  return {
-    'ML-KEM-512': { kem: ml_kem512, publicKeyBytes: 800, encapsulationBytes: 768 },
-    'ML-KEM-768': { kem: ml_kem768, publicKeyBytes: 1184, encapsulationBytes: 1088 },
-    'ML-KEM-1024': { kem: ml_kem1024, publicKeyBytes: 1568, encapsulationBytes: 1568 },
-  }[requireNamed(params, ML_KEM_NAMES)];
-}
 
 /** An ML-KEM encapsulation key. */
 export class MLKEMPublicKey extends RawPublicKey {

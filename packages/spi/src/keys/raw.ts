@@ -1,7 +1,7 @@
 import { copyBytes } from '../base/bytes.ts';
-import { encodePublicKeyInfo, type KeyKind } from './encoding/key-info.ts';
 import { InvalidAlgorithmParameterError, InvalidKeyError } from '../base/errors.ts';
 import { NamedParameterSpec } from '../parameters/specs.ts';
+import { encodePublicKeyInfo, type KeyKind } from './encoding/key-info.ts';
 import { PublicKey } from './key.ts';
 
 /** Returns the name of `params`, if it is one of `names`. */

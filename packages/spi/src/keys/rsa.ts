@@ -1,11 +1,11 @@
 import { der } from '@anycurve/der';
 import { bitLength, bytesToBigInt } from '@anycurve/field';
-import { encodePrivateKeyInfo, encodePublicKeyInfo } from './encoding/key-info.ts';
-import { encodePssParameters } from './encoding/pss-parameters.ts';
 import { InvalidKeyError } from '../base/errors.ts';
+import { PSSParameterSpec } from '../parameters/pss.ts';
 import { CrtKey } from '../rsa/crt-key.ts';
 import { RSA_SECRET_NAMES, type RsaSecrets } from '../rsa/numbers.ts';
-import { PSSParameterSpec } from '../parameters/pss.ts';
+import { encodePrivateKeyInfo, encodePublicKeyInfo } from './encoding/key-info.ts';
+import { encodePssParameters } from './encoding/pss-parameters.ts';
 import { PrivateKey, PublicKey } from './key.ts';
 
 /** The smallest modulus that is read, in bits. Whether a key is strong enough is for the caller's policy. */

@@ -1,9 +1,9 @@
 import { x25519, x448, type Xdh } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { wipeAfter } from '../base/bytes.ts';
-import { encodePrivateKeyInfo } from './encoding/key-info.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import type { NamedParameterSpec } from '../parameters/specs.ts';
+import { encodePrivateKeyInfo } from './encoding/key-info.ts';
 import { PrivateKey } from './key.ts';
 import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
 
@@ -55,7 +55,7 @@ type DerivePublic = (key: SoftwareXECPrivateKey) => Uint8Array;
 
 /** Computes the bytes of the public key with the portable arithmetic. */
 export function derivePortably(key: SoftwareXECPrivateKey): Uint8Array {
-  return wipeAfter(key.getScalar(), (scalar) => xdhOf(key.getParams()).publicKey(scalar));
+  return wiping(key.getScalar(), (scalar) => xdhOf(key.getParams()).publicKey(scalar));
 }
 
 /** An X25519 or X448 private key that is held in memory. */
@@ -92,7 +92,7 @@ export class SoftwareXECPrivateKey extends XECPrivateKey {
 
   override getEncoded(): Uint8Array {
     const name = requireNamed(this.#params, XDH_NAMES);
-    return encodePrivateKeyInfo(name, undefined, wipeAfter(this.getScalar(), der.octetString));
+    return encodePrivateKeyInfo(name, undefined, wiping(this.getScalar(), der.octetString));
   }
 
   protected override wipe(): void {

@@ -2,7 +2,7 @@
 // static key, which it can only do if it knows both private keys.
 import { type ECParameterSpec, SecretScalar } from '@anycurve/curves';
 import { primeField } from '@anycurve/field';
-import { sameBytes, wipeAfter } from '../base/bytes.ts';
+import { sameBytes, wiping } from '@anycurve/internal/bytes';
 import { DECRYPT_MODE, ENCRYPT_MODE } from '../api/cipher-spi.ts';
 import type { SecretKey } from '../keys/key.ts';
 import { AES_BLOCK_BYTES } from '../providers/shared/engines/aes.ts';
@@ -26,7 +26,7 @@ function pad(data: Uint8Array): Uint8Array {
 export function sealChipAuthentication(key: SecretKey, mappingKey: SecretScalar, staticKey: SecretScalar): Uint8Array {
   const scalars = primeField(staticKey.spec.order, { backend: staticKey.spec.backend });
   const [numerator, denominator] = [mappingKey, staticKey].map((scalar) =>
-    wipeAfter(scalar.toBytes(), (bytes) => scalars.fromBytes(bytes)),
+    wiping(scalar.toBytes(), (bytes) => scalars.fromBytes(bytes)),
   );
   const quotient = scalars.toBytes(scalars.multiply(numerator, scalars.invert(denominator)));
   return cbc(ENCRYPT_MODE, key, pad(quotient), chipAuthenticationIv(key));

@@ -1,13 +1,13 @@
 import type { ECPoint } from '@anycurve/curves';
-import { EMPTY, sameBytes } from '../base/bytes.ts';
+import { EMPTY, sameBytes } from '@anycurve/internal/bytes';
 import { ENCRYPT_MODE } from '../api/cipher-spi.ts';
-import { IllegalArgumentError, InvalidKeyError } from '../base/errors.ts';
 import type { SecureRandom } from '../api/secure-random.ts';
+import { IllegalArgumentError, InvalidKeyError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
+import { optionalRandom } from '../base/random.ts';
 import { SoftwareECPrivateKey } from '../keys/ec.ts';
 import { PrivateKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
-import { requireOptions } from '../base/options.ts';
-import { optionalRandom } from '../base/random.ts';
 import { ownKey } from '../providers/shared/own-keys.ts';
 import { sealChipAuthentication } from './chip-authentication.ts';
 import { PaceError } from './errors.ts';

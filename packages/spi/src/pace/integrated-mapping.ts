@@ -1,7 +1,7 @@
 // The integrated mapping (Doc 9303-11 §4.4.3.3.2): two nonces become a field element, and that becomes a point.
 import { type ECParameterSpec, ECPoint } from '@anycurve/curves';
 import { bigIntToBytes, bitLength, primeField } from '@anycurve/field';
-import { concat } from '../base/bytes.ts';
+import { concat } from '@anycurve/internal/bytes';
 import { ENCRYPT_MODE } from '../api/cipher-spi.ts';
 import type { Suite } from './suite.ts';
 import { cbc, toAesKey } from './symmetric.ts';

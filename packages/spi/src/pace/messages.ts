@@ -1,6 +1,6 @@
 // The commands of PACE (Doc 9303-11 §4.4.4) as APDUs of ISO/IEC 7816-4.
 import { der, DerReader } from '@anycurve/der';
-import { concat, sameBytes } from '../base/bytes.ts';
+import { concat, sameBytes } from '@anycurve/internal/bytes';
 import { BadMessageError } from './errors.ts';
 
 /** The data objects of MSE:Set AT. */

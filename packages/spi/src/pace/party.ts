@@ -1,9 +1,9 @@
 import { ecdh, ECPoint, SecretScalar } from '@anycurve/curves';
-import { sameBytes, wipeAfter } from '../base/bytes.ts';
+import { sameBytes, wiping } from '@anycurve/internal/bytes';
 import type { CipherMode } from '../api/cipher-spi.ts';
 import type { SecureRandom } from '../api/secure-random.ts';
-import type { SecretKey } from '../keys/key.ts';
 import { randomBytes, toRandomSource } from '../base/random.ts';
+import type { SecretKey } from '../keys/key.ts';
 import { withKeyBytes } from '../providers/shared/own-keys.ts';
 import { BadMessageError, PaceError } from './errors.ts';
 import { encodeToCurve, pseudoRandom } from './integrated-mapping.ts';
@@ -90,14 +90,14 @@ export class Party {
     if (s.length !== this.nonceBytes || t.length !== this.suite.keyBytes) {
       throw new BadMessageError('a nonce of the integrated mapping has the wrong length');
     }
-    return wipeAfter(pseudoRandom(this.suite, s, t), (input) => encodeToCurve(this.suite.curve, input));
+    return wiping(pseudoRandom(this.suite, s, t), (input) => encodeToCurve(this.suite.curve, input));
   }
 
   agree(role: 'terminal' | 'chip', own: Ephemeral, peer: ECPoint): Agreement {
     const { suite } = this;
     // §4.4.1: otherwise the two tokens are the same, and one could be sent back without knowing the password.
     if (peer.equals(own.point)) throw new BadMessageError('the other side sent back our own ephemeral key');
-    const [encryptionKey, macKey] = wipeAfter(ecdh(own.scalar, peer), (secret) =>
+    const [encryptionKey, macKey] = wiping(ecdh(own.scalar, peer), (secret) =>
       [KeyPurpose.ENCRYPTION, KeyPurpose.MAC].map((purpose) => deriveKey(suite, secret, purpose)),
     );
     this.#sessionKeys.push(encryptionKey, macKey);

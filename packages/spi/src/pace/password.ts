@@ -1,5 +1,7 @@
-import { IllegalArgumentError } from '../base/errors.ts';
+import { includeAlgorithms } from '../algorithms/include.ts';
+import { sha1 } from '../algorithms/index.ts';
 import { MessageDigest } from '../api/message-digest.ts';
+import { IllegalArgumentError } from '../base/errors.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
 
 /** The kinds of password, in the order of their references 1 to 4 (Doc 9303-11 §4.4.4.1, BSI TR-03110-3). */
@@ -57,6 +59,7 @@ export class PacePassword {
     if (typeof mrz === 'string' && mrz.toUpperCase() !== information) {
       throw new IllegalArgumentError('a check digit of the MRZ information is wrong');
     }
+    includeAlgorithms(sha1);
     return new PacePassword('MRZ', MessageDigest.getInstance('SHA-1').digest(latin1(information)));
   }
 

@@ -1,6 +1,6 @@
 import { copyBytes } from '../base/bytes.ts';
-import { refuseAs } from '../base/refusals.ts';
 import { IllegalBlockSizeError, IllegalStateError } from '../base/errors.ts';
+import { refuseAs } from '../base/refusals.ts';
 import { BadMessageError } from './errors.ts';
 import type { Party } from './party.ts';
 

@@ -1,8 +1,10 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { der, DerReader, Tag } from '@anycurve/der';
+import { includeAlgorithms } from '../algorithms/include.ts';
+import { aesCbc, aesCmac, ec, sha1 } from '../algorithms/index.ts';
 import { requireBytes, requireInteger } from '../base/bytes.ts';
-import { refuseAs } from '../base/refusals.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
+import { refuseAs } from '../base/refusals.ts';
 import { BadMessageError, PaceError } from './errors.ts';
 
 const ID_PACE = '0.4.0.127.0.7.2.2.4';
@@ -83,6 +85,7 @@ function suitsIntegratedMapping({ p, a, b, cofactor }: ECParameterSpec): boolean
 
 /** Checks a variant and looks up its parts. */
 export function resolveSuite({ protocol: wanted, parameterId, curve: given }: PaceInfo): Suite {
+  includeAlgorithms(aesCbc, aesCmac, ec, sha1);
   if (parameterId !== undefined) requireInteger(parameterId, 'the parameter ID', 0, MAX_PARAMETER_ID);
   const curve = given ?? standardizedCurve(parameterId);
   if (!(curve instanceof ECParameterSpec)) throw new IllegalArgumentError('the curve must be an ECParameterSpec');

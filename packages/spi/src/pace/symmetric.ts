@@ -1,13 +1,13 @@
 import type { ECPoint } from '@anycurve/curves';
 import { der, Tag } from '@anycurve/der';
-import { wipeAfter } from '../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import type { CipherMode } from '../api/cipher-spi.ts';
 import { Cipher } from '../api/cipher.ts';
 import { Mac } from '../api/mac.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
-import { NOBLE_HASHES } from '../providers/portable/hashes.ts';
-import { AES_BLOCK_BYTES } from '../providers/shared/engines/aes.ts';
 import { IvParameterSpec } from '../parameters/specs.ts';
+import { nobleHash } from '../providers/portable/hashes.ts';
+import { AES_BLOCK_BYTES } from '../providers/shared/engines/aes.ts';
 import type { Protocol } from './suite.ts';
 
 /** The counters of the key derivation (Doc 9303-11 §9.7.1). */
@@ -19,13 +19,13 @@ const POINT_TAG = 0x86;
 
 /** Makes an AES key of the leading bytes of `material`, and wipes that. */
 export function toAesKey({ keyBytes }: Protocol, material: Uint8Array): SecretKey {
-  return wipeAfter(material, () => new SecretKeySpec(material.subarray(0, keyBytes), 'AES'));
+  return wiping(material, () => new SecretKeySpec(material.subarray(0, keyBytes), 'AES'));
 }
 
 /** The key derivation function of §9.7.1.2. */
 export function deriveKey(protocol: Protocol, secret: Uint8Array, purpose: number): SecretKey {
   // For a single block, a call into a native hash costs more than the hashing.
-  const hash = NOBLE_HASHES[protocol.keyBytes === 16 ? 'SHA-1' : 'SHA-256'].create();
+  const hash = nobleHash({ name: protocol.keyBytes === 16 ? 'SHA-1' : 'SHA-256' }).create();
   return toAesKey(
     protocol,
     hash

@@ -1,13 +1,13 @@
 import type { ECPoint, SecretScalar } from '@anycurve/curves';
 import { der } from '@anycurve/der';
-import { concat, EMPTY } from '../base/bytes.ts';
+import { concat, EMPTY } from '@anycurve/internal/bytes';
 import { DECRYPT_MODE } from '../api/cipher-spi.ts';
-import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
 import type { SecureRandom } from '../api/secure-random.ts';
-import { ECPublicKey } from '../keys/ec.ts';
-import type { PublicKey } from '../keys/key.ts';
+import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
 import { optionalRandom } from '../base/random.ts';
+import { ECPublicKey } from '../keys/ec.ts';
+import type { PublicKey } from '../keys/key.ts';
 import { openChipAuthentication } from './chip-authentication.ts';
 import { BadMessageError, PaceError } from './errors.ts';
 import {

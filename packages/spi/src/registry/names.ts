@@ -1,5 +1,4 @@
 import { IllegalArgumentError } from '../base/errors.ts';
-import type { ServiceType } from './provider.ts';
 
 /** A hash function, with the OIDs of the algorithms that are built on it. */
 export interface DigestInfo {
@@ -7,6 +6,8 @@ export interface DigestInfo {
   /** The name as it stands inside others: SHA256 in SHA256withRSA. */
   infix: string;
   length: number;
+  /** The bytes that it takes at a time, to which HMAC pads its key. */
+  blockLength: number;
   oid: string;
   hmacOid: string;
   rsaOid: string;
@@ -17,20 +18,20 @@ const NIST = '2.16.840.1.101.3.4';
 const RSADSI = '1.2.840.113549';
 const X962 = '1.2.840.10045';
 
-// Name, length in bytes, and the OIDs of the hash, its HMAC, its PKCS#1 v1.5 signature and its ECDSA signature.
+// Name, bytes of a digest and of a block, and the OIDs of the hash, its HMAC, and its PKCS#1 v1.5 and ECDSA signatures.
 const DIGEST_ROWS = [
-  ['MD5', 16, `${RSADSI}.2.5`, '1.3.6.1.5.5.8.1.1', `${RSADSI}.1.1.4`, undefined],
-  ['SHA-1', 20, '1.3.14.3.2.26', `${RSADSI}.2.7`, `${RSADSI}.1.1.5`, `${X962}.4.1`],
-  ['SHA-224', 28, `${NIST}.2.4`, `${RSADSI}.2.8`, `${RSADSI}.1.1.14`, `${X962}.4.3.1`],
-  ['SHA-256', 32, `${NIST}.2.1`, `${RSADSI}.2.9`, `${RSADSI}.1.1.11`, `${X962}.4.3.2`],
-  ['SHA-384', 48, `${NIST}.2.2`, `${RSADSI}.2.10`, `${RSADSI}.1.1.12`, `${X962}.4.3.3`],
-  ['SHA-512', 64, `${NIST}.2.3`, `${RSADSI}.2.11`, `${RSADSI}.1.1.13`, `${X962}.4.3.4`],
-  ['SHA-512/224', 28, `${NIST}.2.5`, `${RSADSI}.2.12`, `${RSADSI}.1.1.15`, undefined],
-  ['SHA-512/256', 32, `${NIST}.2.6`, `${RSADSI}.2.13`, `${RSADSI}.1.1.16`, undefined],
-  ['SHA3-224', 28, `${NIST}.2.7`, `${NIST}.2.13`, `${NIST}.3.13`, `${NIST}.3.9`],
-  ['SHA3-256', 32, `${NIST}.2.8`, `${NIST}.2.14`, `${NIST}.3.14`, `${NIST}.3.10`],
-  ['SHA3-384', 48, `${NIST}.2.9`, `${NIST}.2.15`, `${NIST}.3.15`, `${NIST}.3.11`],
-  ['SHA3-512', 64, `${NIST}.2.10`, `${NIST}.2.16`, `${NIST}.3.16`, `${NIST}.3.12`],
+  ['MD5', 16, 64, `${RSADSI}.2.5`, '1.3.6.1.5.5.8.1.1', `${RSADSI}.1.1.4`, undefined],
+  ['SHA-1', 20, 64, '1.3.14.3.2.26', `${RSADSI}.2.7`, `${RSADSI}.1.1.5`, `${X962}.4.1`],
+  ['SHA-224', 28, 64, `${NIST}.2.4`, `${RSADSI}.2.8`, `${RSADSI}.1.1.14`, `${X962}.4.3.1`],
+  ['SHA-256', 32, 64, `${NIST}.2.1`, `${RSADSI}.2.9`, `${RSADSI}.1.1.11`, `${X962}.4.3.2`],
+  ['SHA-384', 48, 128, `${NIST}.2.2`, `${RSADSI}.2.10`, `${RSADSI}.1.1.12`, `${X962}.4.3.3`],
+  ['SHA-512', 64, 128, `${NIST}.2.3`, `${RSADSI}.2.11`, `${RSADSI}.1.1.13`, `${X962}.4.3.4`],
+  ['SHA-512/224', 28, 128, `${NIST}.2.5`, `${RSADSI}.2.12`, `${RSADSI}.1.1.15`, undefined],
+  ['SHA-512/256', 32, 128, `${NIST}.2.6`, `${RSADSI}.2.13`, `${RSADSI}.1.1.16`, undefined],
+  ['SHA3-224', 28, 144, `${NIST}.2.7`, `${NIST}.2.13`, `${NIST}.3.13`, `${NIST}.3.9`],
+  ['SHA3-256', 32, 136, `${NIST}.2.8`, `${NIST}.2.14`, `${NIST}.3.14`, `${NIST}.3.10`],
+  ['SHA3-384', 48, 104, `${NIST}.2.9`, `${NIST}.2.15`, `${NIST}.3.15`, `${NIST}.3.11`],
+  ['SHA3-512', 64, 72, `${NIST}.2.10`, `${NIST}.2.16`, `${NIST}.3.16`, `${NIST}.3.12`],
 ] as const;
 
 /** The standard name of a built-in hash function. */
@@ -38,8 +39,8 @@ export type DigestName = (typeof DIGEST_ROWS)[number][0];
 
 /** The built-in hash functions. */
 export const DIGESTS: readonly DigestInfo[] = /* @__PURE__ */ DIGEST_ROWS.map(
-  ([name, length, oid, hmacOid, rsaOid, ecdsaOid]) => {
-    return { name, infix: name.replace('SHA-', 'SHA'), length, oid, hmacOid, rsaOid, ecdsaOid };
+  ([name, length, blockLength, oid, hmacOid, rsaOid, ecdsaOid]) => {
+    return { name, infix: name.replace('SHA-', 'SHA'), length, blockLength, oid, hmacOid, rsaOid, ecdsaOid };
   },
 );
 
@@ -60,7 +61,7 @@ export const KEY_OIDS = {
 /** A standard name, followed by its aliases and OIDs. */
 type Synonyms = (string | undefined)[];
 
-function synonyms(type: ServiceType): Synonyms[] {
+function synonyms(type: string): Synonyms[] {
   const keys = Object.entries(KEY_OIDS);
   switch (type) {
     case 'MessageDigest':
@@ -94,9 +95,9 @@ function synonyms(type: ServiceType): Synonyms[] {
   }
 }
 
-const tables = new Map<ServiceType, Map<string, string>>();
+const tables = new Map<string, Map<string, string>>();
 
-function aliasTable(type: ServiceType): Map<string, string> {
+function aliasTable(type: string): Map<string, string> {
   let table = tables.get(type);
   if (table === undefined) {
     table = new Map();
@@ -109,7 +110,7 @@ function aliasTable(type: ServiceType): Map<string, string> {
 }
 
 /** Returns one string for all spellings, standard aliases and OIDs of an algorithm. */
-export function lookupName(type: ServiceType, algorithm: string): string {
+export function lookupName(type: string, algorithm: string): string {
   const table = aliasTable(type);
   const known = table.get(algorithm);
   if (known !== undefined) return known;
@@ -120,7 +121,7 @@ export function lookupName(type: ServiceType, algorithm: string): string {
 }
 
 /** As `lookupName`, and remembers this spelling, which is the one that callers will use, to find it faster. */
-export function registerName(type: ServiceType, algorithm: string): string {
+export function registerName(type: string, algorithm: string): string {
   const name = lookupName(type, algorithm);
   aliasTable(type).set(algorithm, name);
   return name;

@@ -1,43 +1,12 @@
-import type { AlgorithmParametersSpi } from '../api/algorithm-parameters-spi.ts';
-import type { CipherSpi } from '../api/cipher-spi.ts';
-import type { KDFSpi } from '../api/kdf-spi.ts';
-import type { KEMSpi } from '../api/kem-spi.ts';
-import type { KeyAgreementSpi } from '../api/key-agreement-spi.ts';
-import type { KeyFactorySpi } from '../api/key-factory-spi.ts';
-import type { KeyPairGeneratorSpi } from '../api/key-pair-generator-spi.ts';
-import type { MacSpi } from '../api/mac-spi.ts';
-import type { MessageDigestSpi } from '../api/message-digest-spi.ts';
-import type { SecureRandomSpi } from '../api/secure-random-spi.ts';
-import type { SignatureSpi } from '../api/signature-spi.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
-import type { Key } from '../keys/key.ts';
 import { lookupName, registerName } from './names.ts';
 
+// Keys name their provider, and engines take keys. So that imports run one way all the same, the members of `Engines`
+// and `Service` that mention an engine or a key are declared above both, in api/services.ts.
+
 /** The engine class behind each facade. */
-export interface Engines {
-  /** The engine of `AlgorithmParameters`. */
-  AlgorithmParameters: AlgorithmParametersSpi;
-  /** The engine of `Cipher`. */
-  Cipher: CipherSpi;
-  /** The engine of `KDF`. */
-  KDF: KDFSpi;
-  /** The engine of `KEM`. */
-  KEM: KEMSpi;
-  /** The engine of `KeyAgreement`. */
-  KeyAgreement: KeyAgreementSpi;
-  /** The engine of `KeyFactory`. */
-  KeyFactory: KeyFactorySpi;
-  /** The engine of `KeyPairGenerator`. */
-  KeyPairGenerator: KeyPairGeneratorSpi;
-  /** The engine of `Mac`. */
-  Mac: MacSpi;
-  /** The engine of `MessageDigest`. */
-  MessageDigest: MessageDigestSpi;
-  /** The engine of `SecureRandom`. */
-  SecureRandom: SecureRandomSpi;
-  /** The engine of `Signature`. */
-  Signature: SignatureSpi;
-}
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Engines {}
 
 /** The name of a facade. */
 export type ServiceType = keyof Engines;
@@ -52,10 +21,6 @@ export interface Service<Type extends ServiceType = ServiceType> {
   readonly aliases?: readonly string[];
   /** Makes a fresh engine. */
   create(): Engines[Type];
-  /** Says whether the key is worth offering to the engine. Without this, every key is offered. */
-  supportsKey?(key: Key): boolean;
-  /** Returns false to let all other providers go first, for this key or for work that has no key. */
-  isPreferred?(key: Key | undefined): boolean;
 }
 
 /** A named set of algorithm implementations. Extend it, or make one and call `putService`. */

@@ -1,11 +1,19 @@
-import { builtInProviders } from '#platform';
 import { IllegalArgumentError } from '../base/errors.ts';
 import { Provider, type ServiceType } from './provider.ts';
 
-let registered: Provider[] | undefined;
+let registered: Provider[] = [];
+let makeBuiltIn: (() => Provider[]) | undefined;
+
+/** Has the built-in providers added to the list when it is next looked at. */
+export function registerLater(make: () => Provider[]): void {
+  makeBuiltIn = make;
+}
 
 function providers(): Provider[] {
-  return (registered ??= builtInProviders());
+  const make = makeBuiltIn;
+  makeBuiltIn = undefined;
+  if (make !== undefined) for (const provider of make()) Security.addProvider(provider);
+  return registered;
 }
 
 /** The list of providers, in order of preference. It starts as `Node` (on Node only) and `Anycurve`. */

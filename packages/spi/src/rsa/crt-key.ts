@@ -1,5 +1,5 @@
 import { declassify, type FieldElement, type ResidueRing, residueRing } from '@anycurve/field';
-import { wipeAfter } from '../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError, ProviderError } from '../base/errors.ts';
 import { randomBytes } from '../base/random.ts';
 import {
@@ -48,7 +48,7 @@ class PrimePart {
   root(message: Uint8Array): FieldElement {
     const { ring } = this;
     const m = ring.reduceBytes(message);
-    const r = wipeAfter(randomBytes(ring.byteLength + 16), (bytes) => ring.reduceBytes(bytes));
+    const r = wiping(randomBytes(ring.byteLength + 16), (bytes) => ring.reduceBytes(bytes));
     const mr = ring.multiply(m, r);
     const blinded = ring.multiply(ring.powerVartime(mr, this.#exponent - 1n), r);
     const quotient = ring.power(blinded, this.#inverseRoot);
@@ -151,7 +151,7 @@ export class CrtKey {
     const parts = this.#parts;
     if (!parts.every((part) => part.divides(modulus))) throw inconsistent(NOT_THE_PRODUCT);
     const hasUnit = (part: PrimePart, index: number): boolean =>
-      wipeAfter(this.#ring.toBytes(this.#units[index]), (unit) => part.isOne(unit));
+      wiping(this.#ring.toBytes(this.#units[index]), (unit) => part.isOne(unit));
     if (!parts.every(hasUnit)) throw inconsistent('its CRT coefficient is wrong');
     if (!parts.every((part) => part.isConsistent())) throw inconsistent('its exponents do not undo each other');
     if (!parts.every((part) => part.agreesWith(this.secrets.d))) throw inconsistent('its private exponent is wrong');
@@ -160,7 +160,7 @@ export class CrtKey {
   #lift(part: PrimePart, element: FieldElement): FieldElement {
     const bytes = part.ring.toBytes(element);
     part.ring.wipe(element);
-    return wipeAfter(bytes, () => this.#ring.reduceBytes(bytes));
+    return wiping(bytes, () => this.#ring.reduceBytes(bytes));
   }
 }
 

@@ -1,10 +1,9 @@
 // RSA key generation. The primes are found as in FIPS 186-5 §A.1.3, but d is taken modulo φ(n), not λ(n), which needs
 // no gcd of secrets. A candidate that is rejected is thrown away, so only the path of the accepted one has to hide anything.
 import { bigIntToBytes, bytesToBigInt, declassify, residueRing } from '@anycurve/field';
-import { wipeAfter } from '../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { ProviderError } from '../base/errors.ts';
-import type { SecureRandom } from '../api/secure-random.ts';
-import { randomBytes } from '../base/random.ts';
+import { randomBytes, type RandomGenerator } from '../base/random.ts';
 import { mapOtherPrime, mapSecrets, type RsaNumbers, toUnsignedBytes } from './numbers.ts';
 
 const SIEVE_LIMIT = 8192;
@@ -28,7 +27,7 @@ function hasSmallFactor(candidate: Uint8Array): boolean {
 }
 
 /** Draws a number that is 3 modulo 4, with its top two bits set so that a product of two has the full size. */
-function drawCandidate(bits: number, random: SecureRandom | undefined): Uint8Array {
+function drawCandidate(bits: number, random: RandomGenerator | undefined): Uint8Array {
   const candidate = randomBytes(Math.ceil(bits / 8), random);
   const spare = 8 * candidate.length - bits;
   candidate[0] = (candidate[0] | (0xc0 >> spare)) & (0xff >> spare);
@@ -54,12 +53,12 @@ function passesMillerRabin(candidate: Uint8Array): boolean {
 }
 
 /** Finds a prime p for which e does not divide p - 1. It pauses after each costly test. */
-function* searchPrime(bits: number, exponent: bigint, random: SecureRandom | undefined): Generator<void, bigint> {
+function* searchPrime(bits: number, exponent: bigint, random: RandomGenerator | undefined): Generator<void, bigint> {
   const moduloE = residueRing(exponent);
   for (let attempt = 0; attempt < MAX_CANDIDATES_PER_BIT * bits; attempt++) {
     const candidate = drawCandidate(bits, random);
     if (hasSmallFactor(candidate) || declassify(moduloE.equals(moduloE.reduceBytes(candidate), moduloE.one))) continue;
-    if (passesMillerRabin(candidate)) return wipeAfter(candidate, bytesToBigInt);
+    if (passesMillerRabin(candidate)) return wiping(candidate, bytesToBigInt);
     yield;
   }
   throw new ProviderError('no prime was found, so the random source is broken');
@@ -67,9 +66,9 @@ function* searchPrime(bits: number, exponent: bigint, random: SecureRandom | und
 
 /** The inverse of `value` modulo a prime, by Fermat's theorem. */
 function invertModuloPrime(value: bigint, prime: bigint): bigint {
-  const ring = wipeAfter(toUnsignedBytes(prime), (bytes) => residueRing(bytes));
-  const element = wipeAfter(toUnsignedBytes(value), (bytes) => ring.reduceBytes(bytes));
-  const inverse = wipeAfter(bigIntToBytes(prime - 2n, ring.byteLength), (exponent) => ring.power(element, exponent));
+  const ring = wiping(toUnsignedBytes(prime), (bytes) => residueRing(bytes));
+  const element = wiping(toUnsignedBytes(value), (bytes) => ring.reduceBytes(bytes));
+  const inverse = wiping(bigIntToBytes(prime - 2n, ring.byteLength), (exponent) => ring.power(element, exponent));
   const result = ring.toBigInt(inverse);
   ring.wipe(element, inverse);
   ring.destroy();
@@ -91,7 +90,7 @@ export function completeKey([p, q, ...further]: readonly bigint[], d: bigint): R
 export function* generateKey(
   bits: number,
   exponent: bigint,
-  random: SecureRandom | undefined,
+  random: RandomGenerator | undefined,
 ): Generator<void, RsaNumbers> {
   const p = yield* searchPrime(bits / 2, exponent, random);
   const q = yield* searchPrime(bits / 2, exponent, random);

@@ -1,10 +1,9 @@
 import { residueRing } from '@anycurve/field';
-import { wipeAfter } from '../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
-import type { RSAPublicKey } from '../keys/rsa.ts';
 import { randomBytes } from '../base/random.ts';
-import { checkPrimeCount, type RsaSecrets, toUnsignedBytes } from './numbers.ts';
 import { completeKey } from './generation.ts';
+import { checkPrimeCount, type RsaSecrets, toUnsignedBytes } from './numbers.ts';
 
 /** Each attempt succeeds at least half of the time. */
 const MAX_ATTEMPTS = 64;
@@ -26,13 +25,13 @@ function lastBeforeOne(start: bigint, squarings: number, modulus: bigint): bigin
 
 /** Finds a proper factor of a number, given a multiple of the order of every unit (SP 800-56B §C.1). */
 function splitVartime(composite: bigint, orderMultiple: bigint): bigint | undefined {
-  const ring = wipeAfter(toUnsignedBytes(composite), (bytes) => residueRing(bytes));
+  const ring = wiping(toUnsignedBytes(composite), (bytes) => residueRing(bytes));
   let [odd, twos] = [orderMultiple, 0];
   for (; odd % 2n === 0n; odd /= 2n) twos++;
   try {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       const base = ring.reduceBytes(randomBytes(ring.byteLength));
-      const power = wipeAfter(toUnsignedBytes(odd), (exponent) => ring.toBigInt(ring.power(base, exponent)));
+      const power = wiping(toUnsignedBytes(odd), (exponent) => ring.toBigInt(ring.power(base, exponent)));
       const root = lastBeforeOne(power, twos, composite);
       if (root === undefined) break;
       if (root !== 1n && root !== composite - 1n) return gcdVartime(root - 1n, composite);
@@ -44,8 +43,7 @@ function splitVartime(composite: bigint, orderMultiple: bigint): bigint | undefi
 }
 
 /** Factors the modulus from its two exponents, for a key that comes without its primes. */
-export function recoverSecretsVartime(key: RSAPublicKey, d: bigint): RsaSecrets {
-  const [modulus, e] = [key.getModulus(), key.getPublicExponent()];
+export function recoverSecretsVartime(modulus: bigint, e: bigint, d: bigint): RsaSecrets {
   if (typeof d !== 'bigint' || d <= 1n || d >= modulus)
     throw new InvalidKeyError('the private exponent is out of range');
   const orderMultiple = e * d - 1n;

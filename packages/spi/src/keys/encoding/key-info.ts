@@ -1,5 +1,5 @@
 import { constructedTag, der, type DerOptions, DerReader, LENIENT, primitiveTag } from '@anycurve/der';
-import { wipeAfter } from '../../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeySpecError } from '../../base/errors.ts';
 import { KEY_OIDS } from '../../registry/names.ts';
 
@@ -61,5 +61,5 @@ export function encodePublicKeyInfo(kind: KeyKind, parameters: Uint8Array | unde
 /** Writes PKCS#8, and wipes `key`. */
 export function encodePrivateKeyInfo(kind: KeyKind, parameters: Uint8Array | undefined, key: Uint8Array): Uint8Array {
   const algorithm = der.sequence(der.oid(KEY_OIDS[kind]), parameters);
-  return wipeAfter(wipeAfter(key, der.octetString), (wrapped) => der.sequence(der.integer(0), algorithm, wrapped));
+  return wiping(wiping(key, der.octetString), (wrapped) => der.sequence(der.integer(0), algorithm, wrapped));
 }

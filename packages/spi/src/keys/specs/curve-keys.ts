@@ -1,6 +1,6 @@
 import type { ECParameterSpec } from '@anycurve/curves';
-import { RawPrivateKeySpec } from './encoded-keys.ts';
 import type { NamedParameterSpec } from '../../parameters/specs.ts';
+import { RawPrivateKeySpec } from './encoded-keys.ts';
 
 /** The coordinates of a point. An `ECPoint` will do. */
 export interface Coordinates {

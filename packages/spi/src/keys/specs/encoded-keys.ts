@@ -1,9 +1,9 @@
 import { copyBytes } from '../../base/bytes.ts';
-import { decodePrivateKeyInfo, decodePublicKeyInfo, keyKindOf } from '../encoding/key-info.ts';
-import { refuseAs } from '../../base/refusals.ts';
 import { InvalidKeySpecError } from '../../base/errors.ts';
 import { requireOptions } from '../../base/options.ts';
+import { refuseAs } from '../../base/refusals.ts';
 import type { AlgorithmParameterSpec, WeakOptions } from '../../parameters/specs.ts';
+import { decodePrivateKeyInfo, decodePublicKeyInfo, keyKindOf } from '../encoding/key-info.ts';
 
 /** A description of a key. Any object will do, so a provider can define its own. */
 export type KeySpec = object;

@@ -1,7 +1,7 @@
 // What this node:crypto can really do. Electron builds it on BoringSSL, which lacks ChaCha20-Poly1305, SHA-3, X448 and
 // Ed448, and OpenSSL in FIPS mode lists algorithms that it then refuses. So each is tried once, when it is first wanted.
-import { createCipheriv, createHash, createPublicKey, getCurves, scryptSync } from 'node:crypto';
 import { perPlatform } from '@anycurve/internal/wasm';
+import { createCipheriv, createHash, createPublicKey, getCurves, scryptSync } from 'node:crypto';
 import { type DigestInfo, DIGESTS } from '../../registry/names.ts';
 
 /** OpenSSL's name for a hash function. */

@@ -1,5 +1,5 @@
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { isBuildingSnapshot } from '@anycurve/internal/snapshot';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
 
 /** Below this size, freeing a Buffer early costs more than it saves. */
 const WORTH_FREEING_BYTES = 4096;

@@ -1,8 +1,8 @@
+import { wiping } from '@anycurve/internal/bytes';
 import { type CipherGCMTypes, createCipheriv, createDecipheriv } from 'node:crypto';
-import { wipeAfter } from '../../base/bytes.ts';
 import { AES_BLOCK_BYTES } from '../shared/engines/aes.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
-import type { Absorber, AeadName, CipherPrimitives } from '../shared/primitives.ts';
+import type { Absorber, AeadName, NativePrimitives } from '../shared/primitives.ts';
 import { free, plain } from './buffers.ts';
 
 const GCM_NAMES: Record<number, CipherGCMTypes> = { 16: 'aes-128-gcm', 24: 'aes-192-gcm', 32: 'aes-256-gcm' };
@@ -57,7 +57,7 @@ function cmacOf(key: Uint8Array, message: Uint8Array): Uint8Array {
 }
 
 /** Ciphers by OpenSSL. */
-export const nativeCiphers: CipherPrimitives = {
+export const nativeCiphers: NativePrimitives['ciphers'] = {
   seal({ name, nonce, associatedData, tagLength }, key, plaintext) {
     const cipher = createCipheriv(aeadName(name, key), key, nonce, { authTagLength: tagLength });
     cipher.setAAD(associatedData);
@@ -86,7 +86,7 @@ export const nativeCiphers: CipherPrimitives = {
     const message = new MessageBuffer();
     return {
       update: (data) => message.update(data),
-      digest: () => wipeAfter(copy, () => cmacOf(copy, message.take())),
+      digest: () => wiping(copy, () => cmacOf(copy, message.take())),
     };
   },
 

@@ -1,10 +1,10 @@
-import { createPublicKey, createSign, createVerify, diffieHellman, sign, verify } from 'node:crypto';
 import { decodeEcdsaSignature, type ECParameterSpec } from '@anycurve/curves';
-import { wipeAfter } from '../../base/bytes.ts';
-import { SoftwareXECPrivateKey, xdhOf } from '../../keys/xec.ts';
-import { portableCurves } from '../portable/curves.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import { createPublicKey, createSign, createVerify, diffieHellman, sign, verify } from 'node:crypto';
 import { randomBytes } from '../../base/random.ts';
-import type { CurvePrimitives, EcdsaScheme } from '../shared/primitives.ts';
+import { SoftwareXECPrivateKey, xdhOf } from '../../keys/xec.ts';
+import { portableEc, portableEddsa, portableXdh } from '../portable/curves.ts';
+import type { EcdsaScheme, NativePrimitives } from '../shared/primitives.ts';
 import { hasPrimitive, opensslName } from './availability.ts';
 import { jwkBytes, plain } from './buffers.ts';
 import { nativePrivateKey, nativePublicKey } from './key-objects.ts';
@@ -35,18 +35,18 @@ function encodingOf({ format }: EcdsaScheme): 'der' | 'ieee-p1363' {
  * a caller's own randomness, a given digest, RFC 6979, the variants of EdDSA, and verifying Ed448. So does making an EC key, which
  * costs less than bringing one over from OpenSSL.
  */
-export const nativeCurves: CurvePrimitives = {
-  generateEc: (spec, random) => portableCurves.generateEc(spec, random),
+export const nativeCurves: NativePrimitives['curves'] = {
+  generateEc: (spec, random) => portableEc.generateEc(spec, random),
 
   ecdh(key, peer, cofactor) {
     // Every curve that is native has cofactor 1.
-    if (!isNative(key.getParams())) return portableCurves.ecdh(key, peer, cofactor);
+    if (!isNative(key.getParams())) return portableEc.ecdh(key, peer, cofactor);
     return plain(diffieHellman({ privateKey: nativePrivateKey(key), publicKey: nativePublicKey(peer) }));
   },
 
   ecdsaSigner(key, scheme, random) {
     if (scheme.digest === undefined || scheme.nonce !== 'hedged' || random || !isNative(key.getParams())) {
-      return portableCurves.ecdsaSigner(key, scheme, random);
+      return portableEc.ecdsaSigner(key, scheme, random);
     }
     const signer = createSign(opensslName(scheme.digest));
     return {
@@ -56,7 +56,7 @@ export const nativeCurves: CurvePrimitives = {
   },
 
   ecdsaVerifier(key, scheme) {
-    if (scheme.digest === undefined || !isNative(key.getParams())) return portableCurves.ecdsaVerifier(key, scheme);
+    if (scheme.digest === undefined || !isNative(key.getParams())) return portableEc.ecdsaVerifier(key, scheme);
     const verifier = createVerify(opensslName(scheme.digest));
     return {
       update: (data) => verifier.update(data),
@@ -69,29 +69,27 @@ export const nativeCurves: CurvePrimitives = {
   },
 
   generateXdh(params, random) {
-    if (!hasPrimitive(params.getName())) return portableCurves.generateXdh(params, random);
-    return wipeAfter(
+    if (!hasPrimitive(params.getName())) return portableXdh.generateXdh(params, random);
+    return wiping(
       randomBytes(xdhOf(params).keyBytes, random),
       (scalar) => new SoftwareXECPrivateKey(params, scalar, deriveNatively),
     );
   },
 
   xdh(key, peer) {
-    if (!hasPrimitive(key.getParams().getName())) return portableCurves.xdh(key, peer);
+    if (!hasPrimitive(key.getParams().getName())) return portableXdh.xdh(key, peer);
     const keys = { privateKey: nativePrivateKey(key), publicKey: nativePublicKey(peer) };
     try {
       return plain(diffieHellman(keys));
     } catch {
       // OpenSSL does not say why. The portable code does: the point has small order.
-      return portableCurves.xdh(key, peer);
+      return portableXdh.xdh(key, peer);
     }
   },
 
   eddsaSign(key, message, variant) {
     const isThere = variant === null && hasPrimitive(key.getParams().getName());
-    return isThere
-      ? plain(sign(null, message, nativePrivateKey(key)))
-      : portableCurves.eddsaSign(key, message, variant);
+    return isThere ? plain(sign(null, message, nativePrivateKey(key))) : portableEddsa.eddsaSign(key, message, variant);
   },
 
   eddsaVerify(key, message, signature, variant) {
@@ -99,6 +97,6 @@ export const nativeCurves: CurvePrimitives = {
     const isAlike = variant === null && key.getParams().getName() === 'Ed25519' && hasPrimitive('Ed25519');
     // OpenSSL does not tell a malformed signature from a wrong one, so what it refuses goes to the portable code.
     if (isAlike && verify(null, message, nativePublicKey(key), signature)) return true;
-    return portableCurves.eddsaVerify(key, message, signature, variant);
+    return portableEddsa.eddsaVerify(key, message, signature, variant);
   },
 };

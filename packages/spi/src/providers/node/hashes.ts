@@ -9,9 +9,10 @@ import {
   scrypt,
   scryptSync,
 } from 'node:crypto';
-import { NOBLE_HASHES, portableHashes } from '../portable/hashes.ts';
-import { absorbAll, type Absorber, type Hasher, type HashPrimitives } from '../shared/primitives.ts';
 import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
+import { portableHashes } from '../portable/hashes.ts';
+import { includedHashes } from '../shared/family.ts';
+import { absorbAll, type Absorber, type Hasher, type NativePrimitives } from '../shared/primitives.ts';
 import { hasPrimitive, opensslName } from './availability.ts';
 import { plain } from './buffers.ts';
 import { shortHmac } from './short-hmac.ts';
@@ -43,13 +44,14 @@ function inThreadPool(start: (done: (error: Error | null, result: Buffer) => voi
 }
 
 /** Hashing by OpenSSL. Only `hash` can be asked for what it lacks, by an algorithm that takes its hash as a parameter. */
-export const nativeHashes: HashPrimitives = {
+export const nativeHashes: NativePrimitives['hashes'] = {
   hash: (digest) =>
-    hasPrimitive(digest.name) ? new NativeHasher(createHash(opensslName(digest))) : portableHashes.hash(digest),
+    digest.name in includedHashes && hasPrimitive(digest.name)
+      ? new NativeHasher(createHash(opensslName(digest)))
+      : portableHashes.hash(digest),
   hmac: (digest, key) => new NativeAbsorber(createHmac(opensslName(digest), key)),
   hmacOf: (digest, key, parts) =>
-    shortHmac(opensslName(digest), NOBLE_HASHES[digest.name].blockLen, key, parts) ??
-    absorbAll(nativeHashes.hmac(digest, key), parts),
+    shortHmac(opensslName(digest), digest.blockLength, key, parts) ?? absorbAll(nativeHashes.hmac(digest, key), parts),
   rehash(digest, value, times) {
     // A Hash object or a Buffer for each round would cost several times as much as the round itself.
     const [name, view] = [opensslName(digest), Buffer.from(value.buffer, value.byteOffset, value.length)];

@@ -1,17 +1,17 @@
 // Keys reach OpenSSL as JWK wherever they can: its DER decoders take many times as long.
-import { createPrivateKey, createPublicKey, type JsonWebKey as NodeJwk, type KeyObject } from 'node:crypto';
-import { wipeAfter } from '../../base/bytes.ts';
-import { toBase64Url } from '../../keys/encoding/base64url.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import { createPrivateKey, createPublicKey, type KeyObject, type JsonWebKey as NodeJwk } from 'node:crypto';
 import { derivedFromKey } from '../../keys/derived.ts';
 import { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import { SoftwareEdECPrivateKey } from '../../keys/edec.ts';
+import { toBase64Url } from '../../keys/encoding/base64url.ts';
 import { RawPublicKey } from '../../keys/raw.ts';
 import { RSAPublicKey, SoftwareRSAPrivateKey } from '../../keys/rsa.ts';
+import type { JsonWebKey } from '../../keys/specs/jwk.ts';
 import { derivePortably, SoftwareXECPrivateKey } from '../../keys/xec.ts';
 import { ecJwk, ecPrivateJwk, hasJwkName } from '../shared/codecs/ec.ts';
 import { okpJwk } from '../shared/codecs/named.ts';
 import { rsaJwk, rsaPrivateJwk } from '../shared/codecs/rsa.ts';
-import type { JsonWebKey } from '../../keys/specs/jwk.ts';
 
 type Public = ECPublicKey | RawPublicKey | RSAPublicKey;
 type Private = SoftwareECPrivateKey | SoftwareXECPrivateKey | SoftwareEdECPrivateKey | SoftwareRSAPrivateKey;
@@ -35,7 +35,7 @@ export const nativePublicKey = /* @__PURE__ */ derivedFromKey((key: Public): Key
 
 /** OpenSSL computes the public key itself, so it is computed here only for a Node that insists on being given it. */
 function importXdhKey(key: SoftwareXECPrivateKey): KeyObject {
-  const jwk = { kty: 'OKP', crv: key.getParams().getName(), d: wipeAfter(key.getScalar(), toBase64Url) };
+  const jwk = { kty: 'OKP', crv: key.getParams().getName(), d: wiping(key.getScalar(), toBase64Url) };
   try {
     return createPrivateKey(asJwk({ ...jwk, x: '' }));
   } catch {
@@ -49,7 +49,7 @@ export const nativePrivateKey = /* @__PURE__ */ derivedFromKey((key: Private): K
   if (key instanceof SoftwareXECPrivateKey) return importXdhKey(key);
   if (key instanceof SoftwareEdECPrivateKey) return createPrivateKey(asJwk(okpJwk(key.getPublicKey(), key.getBytes())));
   if (hasJwkName(key.getParams())) return createPrivateKey(asJwk(ecPrivateJwk(key)));
-  return wipeAfter(new SoftwareECPrivateKey(key.scalar).getEncoded(), (bytes) =>
+  return wiping(new SoftwareECPrivateKey(key.scalar).getEncoded(), (bytes) =>
     createPrivateKey({ key: asBuffer(bytes), format: 'der', type: 'pkcs8' }),
   );
 });

@@ -2,9 +2,9 @@ import {
   constants,
   generateKeyPair,
   generateKeyPairSync,
-  type RSAKeyPairOptions,
   privateEncrypt,
   publicDecrypt,
+  type RSAKeyPairOptions,
 } from 'node:crypto';
 import { promisify } from 'node:util';
 import type { SecureRandom } from '../../api/secure-random.ts';

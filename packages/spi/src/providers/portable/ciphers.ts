@@ -1,8 +1,8 @@
+import { sameBytes } from '@anycurve/internal/bytes';
 import { cbc, cmac, ecb, gcm } from '@noble/ciphers/aes.js';
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import type { Cipher } from '@noble/ciphers/utils.js';
-import { sameBytes } from '../../base/bytes.ts';
-import type { AeadMessage, CipherPrimitives } from '../shared/primitives.ts';
+import type { AeadMessage, AeadPrimitives, AesBlockPrimitives, CmacPrimitives } from '../shared/primitives.ts';
 
 const FULL_TAG_BYTES = 16;
 
@@ -22,8 +22,8 @@ function openWithShortTag(message: AeadMessage, key: Uint8Array, sealed: Uint8Ar
   return sameBytes(seal(message, key, plaintext), sealed) ? plaintext : undefined;
 }
 
-/** Ciphers by `@noble/ciphers`, whose AES uses tables and so is not constant-time. */
-export const portableCiphers: CipherPrimitives = {
+/** Authenticated ciphers by `@noble/ciphers`, whose AES uses tables and so is not constant-time. */
+export const portableAead: AeadPrimitives = {
   seal: (message, key, plaintext) => [seal(message, key, plaintext)],
 
   open(message, key, sealed) {
@@ -35,9 +35,13 @@ export const portableCiphers: CipherPrimitives = {
       return undefined;
     }
   },
+};
 
-  cmac: (key) => cmac.create(key),
+/** AES-CMAC by `@noble/ciphers`. */
+export const portableCmac: CmacPrimitives = { cmac: (key) => cmac.create(key) };
 
+/** AES in CBC and ECB mode by `@noble/ciphers`. */
+export const portableAesBlocks: AesBlockPrimitives = {
   aesBlocks(encrypt, key, iv, blocks) {
     const cipher = iv === null ? ecb(key, { disablePadding: true }) : cbc(key, iv, { disablePadding: true });
     return encrypt ? cipher.encrypt(blocks) : cipher.decrypt(blocks);

@@ -1,14 +1,14 @@
 import { ecdh, ecdsaSignDigest, ecdsaVerifyDigest, SecretScalar } from '@anycurve/curves';
-import { wipeAfter } from '../../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import { toRandomSource } from '../../base/random.ts';
 import { SoftwareECPrivateKey } from '../../keys/ec.ts';
 import { verifyingKeyOf } from '../../keys/edec.ts';
 import { SoftwareXECPrivateKey, xdhOf } from '../../keys/xec.ts';
-import { toRandomSource } from '../../base/random.ts';
+import type { EdDSAParameterSpec } from '../../parameters/specs.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
 import { startMessageHash } from '../shared/message-hash.ts';
-import type { Absorber, CurvePrimitives, EcdsaScheme } from '../shared/primitives.ts';
-import type { EdDSAParameterSpec } from '../../parameters/specs.ts';
-import { NOBLE_HASHES, portableHashes } from './hashes.ts';
+import type { Absorber, EcdsaScheme, EcPrimitives, EddsaPrimitives, XdhPrimitives } from '../shared/primitives.ts';
+import { nobleHash, portableHashes } from './hashes.ts';
 
 function startMessage({ digest }: EcdsaScheme): Absorber {
   return digest === undefined ? new MessageBuffer() : startMessageHash(portableHashes, digest);
@@ -18,15 +18,15 @@ function eddsaOptions(variant: EdDSAParameterSpec | null): { context?: Uint8Arra
   return variant === null ? undefined : { context: variant.getContext(), prehash: variant.isPrehash() };
 }
 
-/** Curve arithmetic by `@anycurve/curves`. */
-export const portableCurves: CurvePrimitives = {
+/** Short Weierstrass curves by `@anycurve/curves`. */
+export const portableEc: EcPrimitives = {
   generateEc: (spec, random) => new SoftwareECPrivateKey(SecretScalar.random(spec, toRandomSource(random))),
 
   ecdh: (key, peer, cofactor) => ecdh(key.scalar, peer.getW(), { cofactor }),
 
   ecdsaSigner(key, scheme, random) {
     const { digest, format, nonce } = scheme;
-    const hash = digest && nonce === 'deterministic' ? NOBLE_HASHES[digest.name] : undefined;
+    const hash = digest && nonce === 'deterministic' ? nobleHash(digest) : undefined;
     const message = startMessage(scheme);
     return {
       update: (data) => message.update(data),
@@ -42,16 +42,22 @@ export const portableCurves: CurvePrimitives = {
       verify: (signature) => ecdsaVerifyDigest(key.getW(), message.digest(), signature, { format: scheme.format }),
     };
   },
+};
 
+/** X25519 and X448 by `@anycurve/curves`. */
+export const portableXdh: XdhPrimitives = {
   generateXdh: (params, random) =>
-    wipeAfter(
+    wiping(
       xdhOf(params).generatePrivateKey(toRandomSource(random)),
       (scalar) => new SoftwareXECPrivateKey(params, scalar),
     ),
 
   xdh: (key, peer) =>
-    wipeAfter(key.getScalar(), (scalar) => xdhOf(key.getParams()).sharedSecret(scalar, peer.getRawBytes())),
+    wiping(key.getScalar(), (scalar) => xdhOf(key.getParams()).sharedSecret(scalar, peer.getRawBytes())),
+};
 
+/** Ed25519 and Ed448 by `@anycurve/curves`. */
+export const portableEddsa: EddsaPrimitives = {
   eddsaSign: (key, message, variant) => key.signingKey.sign(message, eddsaOptions(variant)),
 
   eddsaVerify: (key, message, signature, variant) =>

@@ -1,4 +1,5 @@
-import { concat, copyBytes, EMPTY } from '../../base/bytes.ts';
+import { concat, EMPTY } from '@anycurve/internal/bytes';
+import { copyBytes } from '../../base/bytes.ts';
 
 /** Collects a message for an algorithm that needs it whole. */
 export class MessageBuffer {

@@ -1,8 +1,8 @@
 import type { ECParameterSpec } from '@anycurve/curves';
-import { toCurve } from '../../keys/encoding/ec-parameters.ts';
-import { refuseAs } from '../../base/refusals.ts';
 import { InvalidAlgorithmParameterError, InvalidKeyError } from '../../base/errors.ts';
+import { refuseAs } from '../../base/refusals.ts';
 import { ECPublicKey } from '../../keys/ec.ts';
+import { toCurve } from '../../keys/encoding/ec-parameters.ts';
 import type { PublicKey } from '../../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../../parameters/specs.ts';
 import { ownKey } from './own-keys.ts';

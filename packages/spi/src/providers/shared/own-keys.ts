@@ -1,14 +1,22 @@
-import { wipeAfter } from '../../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import type { KeyFactorySpi } from '../../api/key-factory-spi.ts';
 import { IllegalStateError, InvalidKeyError } from '../../base/errors.ts';
 import { derivedFromKey } from '../../keys/derived.ts';
-import { type Key, PrivateKey, type SecretKey } from '../../keys/key.ts';
+import type { Key } from '../../keys/key.ts';
+import { PrivateKey, type SecretKey } from '../../keys/key.ts';
 import { encodingOf } from '../../keys/requirements.ts';
 import type { SpecClass } from '../../parameters/specs.ts';
-import { keyFactoryFor } from './codecs/all.ts';
+import { families, offersOf } from './family.ts';
 
-/** The form of a public or private key that the built-in providers work on, or null for an unknown algorithm. */
+/** The built-in key factory of that standard name. */
+function keyFactoryFor(algorithm: string): KeyFactorySpi | undefined {
+  const offers = families.flatMap((family) => offersOf(family, 'KeyFactory'));
+  return offers.find(([name]) => name === algorithm)?.[1]();
+}
+
+/** The form of a public or private key that the built-in providers work on, or undefined for an unknown algorithm. */
 const translateKey = /* @__PURE__ */ derivedFromKey(
-  (key: Key): Key | null => keyFactoryFor(key.getAlgorithm())?.engineTranslateKey(key) ?? null,
+  (key: Key): Key | undefined => keyFactoryFor(key.getAlgorithm())?.engineTranslateKey(key),
   (copy) => copy instanceof PrivateKey && copy.destroy(),
 );
 
@@ -21,7 +29,7 @@ export function ownKey<Kind extends Key>(key: Key, kind: SpecClass<Kind>, algori
 
 /** Lends the bytes of a secret key to `use`, and wipes them afterwards. */
 export function withKeyBytes<Result>(key: SecretKey, use: (bytes: Uint8Array) => Result): Result {
-  return wipeAfter(encodingOf(key), use);
+  return wiping(encodingOf(key), use);
 }
 
 /** As `ownKey`, for a key whose parameters must have one of the given names. */

@@ -1,14 +1,14 @@
 // The built-in providers share their engines, and with them every check and refusal. They differ only in this.
 import type { ECParameterSpec } from '@anycurve/curves';
+import type { PBKDF2ParameterSpec, ScryptParameterSpec } from '../../api/kdf-specs.ts';
 import type { SecureRandom } from '../../api/secure-random.ts';
 import type { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import type { EdECPublicKey, SoftwareEdECPrivateKey } from '../../keys/edec.ts';
 import type { RSAPublicKey, SoftwareRSAPrivateKey } from '../../keys/rsa.ts';
 import type { SoftwareXECPrivateKey, XECPublicKey } from '../../keys/xec.ts';
+import type { EdDSAParameterSpec, NamedParameterSpec } from '../../parameters/specs.ts';
 import type { DigestInfo } from '../../registry/names.ts';
 import type { RsaNumbers } from '../../rsa/numbers.ts';
-import type { PBKDF2ParameterSpec, ScryptParameterSpec } from '../../api/kdf-specs.ts';
-import type { EdDSAParameterSpec, NamedParameterSpec } from '../../parameters/specs.ts';
 
 /** Takes one message in parts, and then gives its digest or tag. */
 export interface Absorber {
@@ -27,7 +27,7 @@ export interface Hasher extends Absorber {
   clone(): Hasher;
 }
 
-/** Hash functions, and what is built from them alone. */
+/** Hash functions, and HMAC. */
 export interface HashPrimitives {
   hash(digest: DigestInfo): Hasher;
   hmac(digest: DigestInfo, key: Uint8Array): Absorber;
@@ -35,8 +35,16 @@ export interface HashPrimitives {
   hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array;
   /** Replaces a hash value by its own hash, so many times over. */
   rehash(digest: DigestInfo, value: Uint8Array, times: number): void;
+}
+
+/** PBKDF2 (RFC 8018 §5.2). */
+export interface Pbkdf2Primitives {
   pbkdf2(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Uint8Array;
   pbkdf2Async(digest: DigestInfo, password: Uint8Array, spec: PBKDF2ParameterSpec): Promise<Uint8Array>;
+}
+
+/** scrypt (RFC 7914). */
+export interface ScryptPrimitives {
   scrypt(password: Uint8Array, spec: ScryptParameterSpec): Uint8Array;
   scryptAsync(password: Uint8Array, spec: ScryptParameterSpec): Promise<Uint8Array>;
 }
@@ -52,17 +60,23 @@ export interface AeadMessage {
   tagLength: number;
 }
 
-/** Ciphers. */
-export interface CipherPrimitives {
+/** Authenticated ciphers. */
+export interface AeadPrimitives {
   /** Returns the ciphertext and the tag. */
   seal(message: AeadMessage, key: Uint8Array, plaintext: Uint8Array): Uint8Array[];
   /** Takes the ciphertext followed by the tag. Returns undefined if the tag is wrong. */
   open(message: AeadMessage, key: Uint8Array, sealed: Uint8Array): Uint8Array | undefined;
   /** Gives back the memory of a result of `seal` or `open` that has been copied to where it was wanted. */
   release?(result: Uint8Array): void;
-  /** AES-CMAC (RFC 4493). */
+}
+
+/** AES-CMAC (RFC 4493). */
+export interface CmacPrimitives {
   cmac(key: Uint8Array): Absorber;
-  /** AES on whole blocks: CBC with an IV, ECB without. */
+}
+
+/** AES on whole blocks: CBC with an IV, ECB without. */
+export interface AesBlockPrimitives {
   aesBlocks(encrypt: boolean, key: Uint8Array, iv: Uint8Array | null, blocks: Uint8Array): Uint8Array;
 }
 
@@ -85,14 +99,22 @@ export interface Verifier {
   verify(signature: Uint8Array): boolean;
 }
 
-/** Elliptic curves. */
-export interface CurvePrimitives {
+/** Short Weierstrass curves. */
+export interface EcPrimitives {
   generateEc(spec: ECParameterSpec, random: SecureRandom | undefined): SoftwareECPrivateKey;
   ecdh(key: SoftwareECPrivateKey, peer: ECPublicKey, cofactor: boolean): Uint8Array;
   ecdsaSigner(key: SoftwareECPrivateKey, scheme: EcdsaScheme, random: SecureRandom | undefined): Signer;
   ecdsaVerifier(key: ECPublicKey, scheme: EcdsaScheme): Verifier;
+}
+
+/** X25519 and X448. */
+export interface XdhPrimitives {
   generateXdh(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareXECPrivateKey;
   xdh(key: SoftwareXECPrivateKey, peer: XECPublicKey): Uint8Array;
+}
+
+/** Ed25519 and Ed448. */
+export interface EddsaPrimitives {
   eddsaSign(key: SoftwareEdECPrivateKey, message: Uint8Array, variant: EdDSAParameterSpec | null): Uint8Array;
   eddsaVerify(
     key: EdECPublicKey,
@@ -110,11 +132,17 @@ export interface RsaPrimitives {
   publicOperation(key: RSAPublicKey, input: Uint8Array): Uint8Array;
 }
 
-/** All the arithmetic of one provider. */
-export interface Primitives {
+/** What RSA signatures are made with. */
+export interface RsaSignaturePrimitives {
   hashes: HashPrimitives;
-  ciphers: CipherPrimitives;
-  curves: CurvePrimitives;
+  rsa: RsaPrimitives;
+}
+
+/** The arithmetic that a platform has of its own. The portable kind comes in parts, so that a bundle can leave some out. */
+export interface NativePrimitives {
+  hashes: HashPrimitives & Pbkdf2Primitives & ScryptPrimitives;
+  ciphers: AeadPrimitives & CmacPrimitives & AesBlockPrimitives;
+  curves: EcPrimitives & XdhPrimitives & EddsaPrimitives;
   rsa: RsaPrimitives;
   /** Whether a primitive is there, by its standard name. What needs a missing one is not offered. */
   has(primitive: string): boolean;

@@ -1,8 +1,7 @@
 import { decodeEcdsaSignature, ECParameterSpec, encodeEcdsaSignature } from '@anycurve/curves';
-import { copyBytes } from '../../base/bytes.ts';
-import { refuseAs } from '../../base/refusals.ts';
 import { KeyAgreementSpi } from '../../api/key-agreement-spi.ts';
 import { SignatureSpi } from '../../api/signature-spi.ts';
+import { copyBytes } from '../../base/bytes.ts';
 import {
   IllegalStateError,
   InvalidAlgorithmParameterError,
@@ -10,14 +9,15 @@ import {
   ProviderError,
   SignatureError,
 } from '../../base/errors.ts';
+import { refuseAs } from '../../base/refusals.ts';
 import type { PrivateKey, PublicKey } from '../../keys/key.ts';
 import { requireNamed } from '../../keys/raw.ts';
 import { XECPublicKey } from '../../keys/xec.ts';
+import { PSSParameterSpec } from '../../parameters/pss.ts';
+import type { AlgorithmParameterSpec } from '../../parameters/specs.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
 import { requireOwnCurve, requirePeerOn } from '../shared/own-curve.ts';
 import { initialised, ownNamedKey } from '../shared/own-keys.ts';
-import type { AlgorithmParameterSpec } from '../../parameters/specs.ts';
-import { PSSParameterSpec } from '../../parameters/pss.ts';
 import { unwrap } from './keys.ts';
 
 /** A signature algorithm in the terms of WebCrypto. */

@@ -6,8 +6,8 @@ import { type Key, type PrivateKey, PublicKey } from '../../keys/key.ts';
 import { requireKey } from '../../keys/requirements.ts';
 import { RSAPrivateKey, RSAPublicKey } from '../../keys/rsa.ts';
 import { XDH_NAMES, XECPrivateKey } from '../../keys/xec.ts';
-import type { Provider } from '../../registry/provider.ts';
 import { NamedParameterSpec } from '../../parameters/specs.ts';
+import type { Provider } from '../../registry/provider.ts';
 
 const cryptoKeys = new WeakMap<Key, CryptoKey>();
 

@@ -1,12 +1,12 @@
 import { ECParameterSpec, ECPoint, SecretScalar } from '@anycurve/curves';
 import { type DerOptions, DerReader, LENIENT } from '@anycurve/der';
-import { concat, wipeAfter } from '../../../base/bytes.ts';
+import { concat, wiping } from '@anycurve/internal/bytes';
+import { InvalidKeySpecError } from '../../../base/errors.ts';
+import { ECPublicKey, SoftwareECPrivateKey } from '../../../keys/ec.ts';
 import { toBase64Url } from '../../../keys/encoding/base64url.ts';
 import { decodeCurve, isCurveInDer, toCurve } from '../../../keys/encoding/ec-parameters.ts';
 import { decodePrivateKeyInfo, type KeyInfo } from '../../../keys/encoding/key-info.ts';
 import { readsStrictly } from '../../../keys/encoding/strictness.ts';
-import { InvalidKeySpecError } from '../../../base/errors.ts';
-import { ECPublicKey, SoftwareECPrivateKey } from '../../../keys/ec.ts';
 import type { Key } from '../../../keys/key.ts';
 import { ECPrivateKeySpec, ECPublicKeySpec } from '../../../keys/specs/curve-keys.ts';
 import {
@@ -118,7 +118,7 @@ export function ecJwk(key: ECPublicKey): JsonWebKey {
 
 /** The JWK of a private key. */
 export function ecPrivateJwk(key: SoftwareECPrivateKey): JsonWebKey {
-  return { ...ecJwk(key.getPublicKey()), d: wipeAfter(key.scalar.toBytes(), toBase64Url) };
+  return { ...ecJwk(key.getPublicKey()), d: wiping(key.scalar.toBytes(), toBase64Url) };
 }
 
 /** Keys on short Weierstrass curves. */
@@ -135,7 +135,7 @@ export class EcKeyCodec implements KeyCodec {
     const inner = readSec1(key);
     const curve = curveOf(parameters && decodeCurve(parameters, spec), inner.parameters, spec);
     const fields = { ...inner, parameters: parameters ?? inner.parameters };
-    return privateKeyOf(curve, fields, wipeAfter(spec.getEncoded(), isPkcs8InDer) ? spec.getEncoded() : undefined);
+    return privateKeyOf(curve, fields, wiping(spec.getEncoded(), isPkcs8InDer) ? spec.getEncoded() : undefined);
   }
 
   publicFromSpec(spec: KeySpec): ECPublicKey | undefined {
@@ -154,10 +154,10 @@ export class EcKeyCodec implements KeyCodec {
     }
     if (spec instanceof RawPrivateKeySpec) {
       const curve = toCurve(spec.getParams());
-      return wipeAfter(spec.getEncoded(), (secret) => new SoftwareECPrivateKey(SecretScalar.fromBytes(curve, secret)));
+      return wiping(spec.getEncoded(), (secret) => new SoftwareECPrivateKey(SecretScalar.fromBytes(curve, secret)));
     }
     if (spec instanceof SEC1EncodedKeySpec) {
-      return wipeAfter(spec.getEncoded(), (bytes) => {
+      return wiping(spec.getEncoded(), (bytes) => {
         const fields = readSec1(bytes);
         return privateKeyOf(curveOf(spec.params && toCurve(spec.params, spec), fields.parameters, spec), fields);
       });
@@ -165,7 +165,7 @@ export class EcKeyCodec implements KeyCodec {
     if (!(spec instanceof JWKKeySpec)) return undefined;
     const jwk = membersOf(spec, 'EC');
     const point = pointFromJwk(jwk);
-    return wipeAfter(readFixedMember(jwk, 'd', point.spec.orderBytes), (secret) =>
+    return wiping(readFixedMember(jwk, 'd', point.spec.orderBytes), (secret) =>
       privateKeyOf(point.spec, { secret, parameters: undefined, point: point.encode() }),
     );
   }
@@ -181,11 +181,8 @@ export class EcKeyCodec implements KeyCodec {
     if (!(key instanceof SoftwareECPrivateKey)) return undefined;
     return [
       [ECPrivateKeySpec, () => new ECPrivateKeySpec(key.getS(), key.getParams())],
-      [
-        RawPrivateKeySpec,
-        () => wipeAfter(key.scalar.toBytes(), (bytes) => new RawPrivateKeySpec(key.getParams(), bytes)),
-      ],
-      [SEC1EncodedKeySpec, () => wipeAfter(key.getSec1(), (bytes) => new SEC1EncodedKeySpec(bytes))],
+      [RawPrivateKeySpec, () => wiping(key.scalar.toBytes(), (bytes) => new RawPrivateKeySpec(key.getParams(), bytes))],
+      [SEC1EncodedKeySpec, () => wiping(key.getSec1(), (bytes) => new SEC1EncodedKeySpec(bytes))],
       [JWKKeySpec, () => new JWKKeySpec(ecPrivateJwk(key))],
     ];
   }

@@ -1,8 +1,8 @@
-import { wipeAfter } from '../../../base/bytes.ts';
-import { decodePrivateKeyInfo, decodePublicKeyInfo, type KeyInfo, keyKindOf } from '../../../keys/encoding/key-info.ts';
-import { refuseAs } from '../../../base/refusals.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { KeyFactorySpi } from '../../../api/key-factory-spi.ts';
 import { InvalidKeyError, InvalidKeySpecError } from '../../../base/errors.ts';
+import { refuseAs } from '../../../base/refusals.ts';
+import { decodePrivateKeyInfo, decodePublicKeyInfo, type KeyInfo, keyKindOf } from '../../../keys/encoding/key-info.ts';
 import { type Key, type PrivateKey, PublicKey } from '../../../keys/key.ts';
 import { encodingOf } from '../../../keys/requirements.ts';
 import { type KeySpec, PKCS8EncodedKeySpec, X509EncodedKeySpec } from '../../../keys/specs/encoded-keys.ts';
@@ -50,7 +50,7 @@ export class KeyFactoryEngine extends KeyFactorySpi {
       if (!(spec instanceof PKCS8EncodedKeySpec)) {
         return this.#codec.privateFromSpec(spec) ?? this.#refuse(spec, 'private');
       }
-      return wipeAfter(spec.getEncoded(), (bytes) =>
+      return wiping(spec.getEncoded(), (bytes) =>
         this.#decodePrivate(this.#ofFamily(decodePrivateKeyInfo(bytes)), spec),
       );
     });
@@ -60,7 +60,7 @@ export class KeyFactoryEngine extends KeyFactorySpi {
     return refuseAs(InvalidKeySpecError, () => {
       const key = this.engineTranslateKey(given);
       const Encoded = key instanceof PublicKey ? X509EncodedKeySpec : PKCS8EncodedKeySpec;
-      const encoded: SpecMaker = [Encoded, () => wipeAfter(encodingOf(key), (bytes) => new Encoded(bytes))];
+      const encoded: SpecMaker = [Encoded, () => wiping(encodingOf(key), (bytes) => new Encoded(bytes))];
       const makers = [encoded, ...(this.#codec.specsOf(key) ?? [])];
       const maker = makers.find(([each]) => each === kind || each.prototype instanceof kind);
       if (maker === undefined) throw new InvalidKeySpecError(`this ${String(key)} cannot be given as ${kind.name}`);
@@ -73,7 +73,7 @@ export class KeyFactoryEngine extends KeyFactorySpi {
     // The key exists already, so its strength is not judged again.
     const options = { allowWeak: true };
     try {
-      return wipeAfter(encodingOf(key), (bytes) =>
+      return wiping(encodingOf(key), (bytes) =>
         key instanceof PublicKey
           ? this.engineGeneratePublic(new X509EncodedKeySpec(bytes, options))
           : this.engineGeneratePrivate(new PKCS8EncodedKeySpec(bytes, options)),

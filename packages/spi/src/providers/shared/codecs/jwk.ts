@@ -1,6 +1,6 @@
-import { wipeAfter } from '../../../base/bytes.ts';
-import { fromBase64Url } from '../../../keys/encoding/base64url.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeySpecError } from '../../../base/errors.ts';
+import { fromBase64Url } from '../../../keys/encoding/base64url.ts';
 import type { JsonWebKey, JWKKeySpec } from '../../../keys/specs/jwk.ts';
 
 /** The longest member: a number of 16,384 bits, with room for a leading zero, padding and line breaks. */
@@ -22,7 +22,7 @@ export function readMember<Member extends string>(jwk: { [Name in Member]?: stri
 
 /** Decodes a number of a fixed width (RFC 7518 §6.2). Some writers drop its leading zeros, and some add a sign byte. */
 export function readFixedMember(jwk: JsonWebKey, member: 'x' | 'y' | 'd', width: number): Uint8Array {
-  return wipeAfter(readMember(jwk, member), (bytes) => {
+  return wiping(readMember(jwk, member), (bytes) => {
     const excess = Math.max(0, bytes.length - width);
     const overflow = bytes.subarray(0, excess).reduce((bits, byte) => bits | byte, 0);
     if (bytes.length === 0 || overflow !== 0) {

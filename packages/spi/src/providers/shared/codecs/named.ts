@@ -1,15 +1,14 @@
 // Keys that are plain bytes under a name: RFC 8410 for XDH and EdDSA, and the same layout for ML-KEM.
 import { DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import { bigIntToBytes } from '@anycurve/field';
-import { sameBytes, wipeAfter } from '../../../base/bytes.ts';
-import { toBase64Url } from '../../../keys/encoding/base64url.ts';
-import { type KeyInfo, keyKindOf } from '../../../keys/encoding/key-info.ts';
+import { sameBytes, wiping } from '@anycurve/internal/bytes';
 import { InvalidKeySpecError } from '../../../base/errors.ts';
 import { eddsaOf, EdECPublicKey, SoftwareEdECPrivateKey } from '../../../keys/edec.ts';
+import { toBase64Url } from '../../../keys/encoding/base64url.ts';
+import { type KeyInfo, keyKindOf } from '../../../keys/encoding/key-info.ts';
 import type { Key, PrivateKey } from '../../../keys/key.ts';
 import { MLKEMPublicKey, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
 import { type RawPublicKey, requireNamed } from '../../../keys/raw.ts';
-import { SoftwareXECPrivateKey, xdhOf, XECPublicKey } from '../../../keys/xec.ts';
 import {
   EdECPoint,
   EdECPrivateKeySpec,
@@ -19,6 +18,7 @@ import {
 } from '../../../keys/specs/curve-keys.ts';
 import { type KeySpec, RawPrivateKeySpec, RawPublicKeySpec } from '../../../keys/specs/encoded-keys.ts';
 import { type JsonWebKey, JWKKeySpec } from '../../../keys/specs/jwk.ts';
+import { SoftwareXECPrivateKey, xdhOf, XECPublicKey } from '../../../keys/xec.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec } from '../../../parameters/specs.ts';
 import { checkPublicHalf, type KeyCodec, type SpecMaker } from './engine.ts';
 import { membersOf, readMember } from './jwk.ts';
@@ -39,7 +39,7 @@ function paramsOf({ oid, parameters }: KeyInfo): NamedParameterSpec {
 /** The JWK (RFC 8037) of an XDH or EdDSA key. It wipes `secret`. */
 export function okpJwk(key: RawPublicKey, secret?: Uint8Array): JsonWebKey {
   const jwk = { kty: 'OKP', crv: key.getParams().getName(), x: toBase64Url(key.getRawBytes()) };
-  return secret === undefined ? jwk : { ...jwk, d: wipeAfter(secret, toBase64Url) };
+  return secret === undefined ? jwk : { ...jwk, d: wiping(secret, toBase64Url) };
 }
 
 function rawSpec(key: RawPublicKey): SpecMaker {
@@ -51,7 +51,7 @@ function okpSpecs(key: RawPublicKey): SpecMaker[] {
 }
 
 function secretSpec(Spec: typeof RawPrivateKeySpec, params: NamedParameterSpec, read: () => Uint8Array): SpecMaker {
-  return [Spec, () => wipeAfter(read(), (bytes) => new Spec(params, bytes))];
+  return [Spec, () => wiping(read(), (bytes) => new Spec(params, bytes))];
 }
 
 function littleEndian(value: bigint, bits: number, length: number): Uint8Array {
@@ -89,11 +89,11 @@ abstract class NamedKeyCodec implements KeyCodec {
 
   privateFromSpec(spec: KeySpec): PrivateKey | undefined {
     if (spec instanceof RawPrivateKeySpec) {
-      return wipeAfter(spec.getEncoded(), (secret) => new this.Private(this.accept(spec.getParams()), secret));
+      return wiping(spec.getEncoded(), (secret) => new this.Private(this.accept(spec.getParams()), secret));
     }
     if (!(spec instanceof JWKKeySpec)) return undefined;
     const publicKey = this.#publicFromJwk(spec);
-    const key = wipeAfter(readMember(spec.getJWK(), 'd'), (secret) => new this.Private(publicKey.getParams(), secret));
+    const key = wiping(readMember(spec.getJWK(), 'd'), (secret) => new this.Private(publicKey.getParams(), secret));
     checkPublicHalf(publicKey.equals(key.getPublicKey()));
     return key;
   }

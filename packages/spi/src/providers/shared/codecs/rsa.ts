@@ -1,12 +1,16 @@
 import { DerReader, LENIENT } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { wipeAfter } from '../../../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import { InvalidKeySpecError } from '../../../base/errors.ts';
 import { toBase64Url } from '../../../keys/encoding/base64url.ts';
 import type { KeyInfo } from '../../../keys/encoding/key-info.ts';
 import { decodePssParameters } from '../../../keys/encoding/pss-parameters.ts';
-import { InvalidKeySpecError } from '../../../base/errors.ts';
 import type { Key } from '../../../keys/key.ts';
 import { encodePkcs1Public, type RSAKeyUse, RSAPublicKey, SoftwareRSAPrivateKey } from '../../../keys/rsa.ts';
+import { type KeySpec, PKCS1EncodedKeySpec } from '../../../keys/specs/encoded-keys.ts';
+import { type JsonWebKey, JWKKeySpec } from '../../../keys/specs/jwk.ts';
+import { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from '../../../keys/specs/rsa-keys.ts';
+import { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from '../../../keys/specs/rsa-multi-prime.ts';
 import {
   checkPrimeCount,
   mapOtherPrime,
@@ -19,10 +23,6 @@ import {
   wipeSecrets,
 } from '../../../rsa/numbers.ts';
 import { recoverSecretsVartime } from '../../../rsa/recovery.ts';
-import { type KeySpec, PKCS1EncodedKeySpec } from '../../../keys/specs/encoded-keys.ts';
-import { type JsonWebKey, JWKKeySpec } from '../../../keys/specs/jwk.ts';
-import { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from '../../../keys/specs/rsa-keys.ts';
-import { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from '../../../keys/specs/rsa-multi-prime.ts';
 import type { KeyCodec, SpecMaker } from './engine.ts';
 import { membersOf, readMember } from './jwk.ts';
 
@@ -66,7 +66,7 @@ function decodePkcs1Private(bytes: Uint8Array, use: RSAKeyUse): SoftwareRSAPriva
 }
 
 function recoveredKey(publicKey: RSAPublicKey, d: bigint): SoftwareRSAPrivateKey {
-  return privateKeyOf(publicKey, recoverSecretsVartime(publicKey, d));
+  return privateKeyOf(publicKey, recoverSecretsVartime(publicKey.getModulus(), publicKey.getPublicExponent(), d));
 }
 
 function privateKeyOf(publicKey: RSAPublicKey, secrets: RsaSecrets): SoftwareRSAPrivateKey {
@@ -158,7 +158,7 @@ export class RsaKeyCodec implements KeyCodec {
 
   privateFromSpec(spec: KeySpec): SoftwareRSAPrivateKey | undefined {
     if (spec instanceof PKCS1EncodedKeySpec) {
-      return wipeAfter(spec.getEncoded(), (bytes) => decodePkcs1Private(bytes, this.#use));
+      return wiping(spec.getEncoded(), (bytes) => decodePkcs1Private(bytes, this.#use));
     }
     if (spec instanceof JWKKeySpec) return this.#privateFromJwk(membersOf(spec, 'RSA'));
     if (!(spec instanceof RSAPrivateKeySpec)) return undefined;
@@ -179,7 +179,7 @@ export class RsaKeyCodec implements KeyCodec {
     if (!(key instanceof SoftwareRSAPrivateKey)) return undefined;
     return [
       ...numberSpecsOf(key),
-      [PKCS1EncodedKeySpec, () => wipeAfter(key.getPkcs1(), (bytes) => new PKCS1EncodedKeySpec(bytes))],
+      [PKCS1EncodedKeySpec, () => wiping(key.getPkcs1(), (bytes) => new PKCS1EncodedKeySpec(bytes))],
       [JWKKeySpec, () => new JWKKeySpec(rsaPrivateJwk(key))],
     ];
   }
@@ -198,8 +198,7 @@ export class RsaKeyCodec implements KeyCodec {
   // RFC 7518 §6.3.2: all the CRT members, or none.
   #privateFromJwk(jwk: JsonWebKey): SoftwareRSAPrivateKey {
     const publicKey = this.#publicFromJwk(jwk);
-    const recovered = (): SoftwareRSAPrivateKey =>
-      recoveredKey(publicKey, wipeAfter(readMember(jwk, 'd'), bytesToBigInt));
+    const recovered = (): SoftwareRSAPrivateKey => recoveredKey(publicKey, wiping(readMember(jwk, 'd'), bytesToBigInt));
     if (jwk.p === undefined) return recovered();
     const { oth = [] } = jwk;
     if (!Array.isArray(oth)) throw new InvalidKeySpecError('the "oth" of the JWK is not a list');

@@ -1,19 +1,20 @@
-import { concat, EMPTY, requireRoom } from '../../../base/bytes.ts';
+import { concat, EMPTY } from '@anycurve/internal/bytes';
 import { type CipherMode, CipherSpi, ENCRYPT_MODE } from '../../../api/cipher-spi.ts';
+import type { SecureRandom } from '../../../api/secure-random.ts';
+import { requireRoom } from '../../../base/bytes.ts';
 import {
   AEADBadTagError,
   IllegalStateError,
   InvalidAlgorithmParameterError,
   InvalidKeyError,
 } from '../../../base/errors.ts';
-import type { SecureRandom } from '../../../api/secure-random.ts';
-import type { SecretKey } from '../../../keys/key.ts';
 import { randomBytes } from '../../../base/random.ts';
+import type { SecretKey } from '../../../keys/key.ts';
 import { type AlgorithmParameterSpec, GCMParameterSpec, IvParameterSpec } from '../../../parameters/specs.ts';
-import { AES_BLOCK_BYTES, checkAesKey } from './aes.ts';
 import { MessageBuffer } from '../message-buffer.ts';
 import { initialised, withKeyBytes } from '../own-keys.ts';
-import type { AeadName, CipherPrimitives } from '../primitives.ts';
+import type { AeadName, AeadPrimitives } from '../primitives.ts';
+import { AES_BLOCK_BYTES, checkAesKey } from './aes.ts';
 
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
@@ -56,14 +57,14 @@ function checkChachaKey(key: Uint8Array): void {
 
 /** AES-GCM and ChaCha20-Poly1305. No plaintext is released before its tag has been checked. */
 export class AeadEngine extends CipherSpi {
-  readonly #ciphers: CipherPrimitives;
+  readonly #ciphers: AeadPrimitives;
   readonly #name: AeadName;
   readonly #associatedData = new MessageBuffer();
   readonly #input = new MessageBuffer();
   #encrypt = false;
   #setup: Setup | undefined;
 
-  constructor(ciphers: CipherPrimitives, name: AeadName) {
+  constructor(ciphers: AeadPrimitives, name: AeadName) {
     super();
     this.#ciphers = ciphers;
     this.#name = name;

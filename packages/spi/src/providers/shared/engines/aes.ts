@@ -1,18 +1,18 @@
-import { concat, EMPTY } from '../../../base/bytes.ts';
+import { concat, EMPTY } from '@anycurve/internal/bytes';
 import { type CipherMode, CipherSpi, ENCRYPT_MODE } from '../../../api/cipher-spi.ts';
+import type { SecureRandom } from '../../../api/secure-random.ts';
 import {
   BadPaddingError,
   IllegalBlockSizeError,
   InvalidAlgorithmParameterError,
   InvalidKeyError,
 } from '../../../base/errors.ts';
-import type { SecureRandom } from '../../../api/secure-random.ts';
-import type { SecretKey } from '../../../keys/key.ts';
 import { randomBytes } from '../../../base/random.ts';
+import type { SecretKey } from '../../../keys/key.ts';
 import { type AlgorithmParameterSpec, IvParameterSpec } from '../../../parameters/specs.ts';
 import { MessageBuffer } from '../message-buffer.ts';
 import { initialised, withKeyBytes } from '../own-keys.ts';
-import type { CipherPrimitives } from '../primitives.ts';
+import type { AesBlockPrimitives } from '../primitives.ts';
 
 /** The length of an AES block. */
 export const AES_BLOCK_BYTES = 16;
@@ -40,7 +40,7 @@ function unpad(padded: Uint8Array): Uint8Array {
 
 /** AES in CBC or ECB mode, which authenticate nothing. They are here for key stores and PACE. */
 export class AesBlockEngine extends CipherSpi {
-  readonly #ciphers: CipherPrimitives;
+  readonly #ciphers: AesBlockPrimitives;
   readonly #chained: boolean;
   readonly #padded: boolean;
   readonly #input = new MessageBuffer();
@@ -48,7 +48,7 @@ export class AesBlockEngine extends CipherSpi {
   #key: SecretKey | undefined;
   #iv: Uint8Array | null = null;
 
-  constructor(ciphers: CipherPrimitives, mode: 'CBC' | 'ECB', padding: 'PKCS5Padding' | 'NoPadding') {
+  constructor(ciphers: AesBlockPrimitives, mode: 'CBC' | 'ECB', padding: 'PKCS5Padding' | 'NoPadding') {
     super();
     this.#ciphers = ciphers;
     this.#chained = mode === 'CBC';

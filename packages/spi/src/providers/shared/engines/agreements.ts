@@ -1,6 +1,6 @@
-import { refuseAs } from '../../../base/refusals.ts';
 import { KeyAgreementSpi } from '../../../api/key-agreement-spi.ts';
 import { IllegalStateError, InvalidKeyError } from '../../../base/errors.ts';
+import { refuseAs } from '../../../base/refusals.ts';
 import { ECPublicKey, SoftwareECPrivateKey } from '../../../keys/ec.ts';
 import type { PrivateKey, PublicKey } from '../../../keys/key.ts';
 import { requireNamed } from '../../../keys/raw.ts';
@@ -8,16 +8,16 @@ import { SoftwareXECPrivateKey, XECPublicKey } from '../../../keys/xec.ts';
 import type { AlgorithmParameterSpec } from '../../../parameters/specs.ts';
 import { requireOwnCurve, requirePeerOn } from '../own-curve.ts';
 import { initialised, ownKey, ownNamedKey } from '../own-keys.ts';
-import type { CurvePrimitives } from '../primitives.ts';
+import type { EcPrimitives, XdhPrimitives } from '../primitives.ts';
 
 /** ECDH (SEC 1 §3.3), plain or with the cofactor. */
 export class EcdhEngine extends KeyAgreementSpi {
-  readonly #curves: CurvePrimitives;
+  readonly #curves: EcPrimitives;
   readonly #cofactor: boolean;
   #key: SoftwareECPrivateKey | undefined;
   #peer: ECPublicKey | undefined;
 
-  constructor(curves: CurvePrimitives, cofactor: boolean) {
+  constructor(curves: EcPrimitives, cofactor: boolean) {
     super();
     this.#curves = curves;
     this.#cofactor = cofactor;
@@ -42,13 +42,13 @@ export class EcdhEngine extends KeyAgreementSpi {
 
 /** X25519 and X448 (RFC 7748 §6). */
 export class XdhEngine extends KeyAgreementSpi {
-  readonly #curves: CurvePrimitives;
+  readonly #curves: XdhPrimitives;
   readonly #names: readonly string[];
   #key: SoftwareXECPrivateKey | undefined;
   #peer: XECPublicKey | undefined;
   #secret: Uint8Array | undefined;
 
-  constructor(curves: CurvePrimitives, names: readonly string[]) {
+  constructor(curves: XdhPrimitives, names: readonly string[]) {
     super();
     this.#curves = curves;
     this.#names = names;

@@ -2,8 +2,8 @@ import { MacSpi } from '../../../api/mac-spi.ts';
 import { MessageDigestSpi } from '../../../api/message-digest-spi.ts';
 import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
 import type { SecretKey } from '../../../keys/key.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
 import type { AlgorithmParameterSpec } from '../../../parameters/specs.ts';
+import type { DigestInfo } from '../../../registry/names.ts';
 import { initialised, withKeyBytes } from '../own-keys.ts';
 import type { Absorber, Hasher, HashPrimitives } from '../primitives.ts';
 

@@ -1,18 +1,18 @@
 import type { ECParameterSpec } from '@anycurve/curves';
+import type { SecureRandom } from '../../../api/secure-random.ts';
 import { SignatureSpi } from '../../../api/signature-spi.ts';
 import { InvalidKeyError } from '../../../base/errors.ts';
-import type { SecureRandom } from '../../../api/secure-random.ts';
 import { ECPublicKey, SoftwareECPrivateKey } from '../../../keys/ec.ts';
 import type { PrivateKey, PublicKey } from '../../../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../../../parameters/specs.ts';
 import { requireOwnCurve, statedCurve } from '../own-curve.ts';
 import { initialised, ownKey } from '../own-keys.ts';
-import type { CurvePrimitives, EcdsaScheme, Signer, Verifier } from '../primitives.ts';
+import type { EcdsaScheme, EcPrimitives, Signer, Verifier } from '../primitives.ts';
 import { checkingForm } from './malformed-signature.ts';
 
 /** ECDSA (FIPS 186-5 §6). Its AlgorithmIdentifier has no parameters (RFC 5758 §3.2), so it reports none. */
 export class EcdsaEngine extends SignatureSpi {
-  readonly #curves: CurvePrimitives;
+  readonly #curves: EcPrimitives;
   readonly #scheme: EcdsaScheme;
   #expectedCurve: ECParameterSpec | undefined;
   #privateKey: SoftwareECPrivateKey | undefined;
@@ -21,7 +21,7 @@ export class EcdsaEngine extends SignatureSpi {
   #signer: Signer | undefined;
   #verifier: Verifier | undefined;
 
-  constructor(curves: CurvePrimitives, scheme: EcdsaScheme) {
+  constructor(curves: EcPrimitives, scheme: EcdsaScheme) {
     super();
     this.#curves = curves;
     this.#scheme = scheme;

@@ -1,24 +1,24 @@
-import { refuseAs } from '../../../base/refusals.ts';
 import { SignatureSpi } from '../../../api/signature-spi.ts';
 import { InvalidAlgorithmParameterError, SignatureError } from '../../../base/errors.ts';
+import { refuseAs } from '../../../base/refusals.ts';
 import { EdECPublicKey, SoftwareEdECPrivateKey } from '../../../keys/edec.ts';
 import type { PrivateKey, PublicKey } from '../../../keys/key.ts';
 import { type AlgorithmParameterSpec, EdDSAParameterSpec } from '../../../parameters/specs.ts';
 import { MessageBuffer } from '../message-buffer.ts';
 import { initialised, ownNamedKey } from '../own-keys.ts';
-import type { CurvePrimitives } from '../primitives.ts';
+import type { EddsaPrimitives } from '../primitives.ts';
 import { checkingForm } from './malformed-signature.ts';
 
 /** EdDSA (RFC 8032). It reads the message twice, so the message is kept in memory. */
 export class EddsaEngine extends SignatureSpi {
-  readonly #curves: CurvePrimitives;
+  readonly #curves: EddsaPrimitives;
   readonly #names: readonly string[];
   readonly #message = new MessageBuffer();
   #variant: EdDSAParameterSpec | null = null;
   #privateKey: SoftwareEdECPrivateKey | undefined;
   #publicKey: EdECPublicKey | undefined;
 
-  constructor(curves: CurvePrimitives, names: readonly string[]) {
+  constructor(curves: EddsaPrimitives, names: readonly string[]) {
     super();
     this.#curves = curves;
     this.#names = names;

@@ -1,12 +1,13 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { isProbablePrimeVartime } from '@anycurve/field';
-import { wipeAfter } from '../../../base/bytes.ts';
-import { toCurve } from '../../../keys/encoding/ec-parameters.ts';
-import { refuseAs } from '../../../base/refusals.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { KeyPairGeneratorSpi } from '../../../api/key-pair-generator-spi.ts';
-import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
 import type { SecureRandom } from '../../../api/secure-random.ts';
+import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
+import { randomBytes } from '../../../base/random.ts';
+import { refuseAs } from '../../../base/refusals.ts';
 import { eddsaOf, SoftwareEdECPrivateKey } from '../../../keys/edec.ts';
+import { toCurve } from '../../../keys/encoding/ec-parameters.ts';
 import { KeyPair, type PrivateKey, type PublicKey } from '../../../keys/key.ts';
 import { ML_KEM_SEED_BYTES, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
 import { requireNamed } from '../../../keys/raw.ts';
@@ -17,10 +18,9 @@ import {
   RSAPublicKey,
   SoftwareRSAPrivateKey,
 } from '../../../keys/rsa.ts';
-import { randomBytes } from '../../../base/random.ts';
-import { type RsaNumbers, wipeSecrets } from '../../../rsa/numbers.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec, RSAKeyGenParameterSpec } from '../../../parameters/specs.ts';
-import type { CurvePrimitives, RsaPrimitives } from '../primitives.ts';
+import { type RsaNumbers, wipeSecrets } from '../../../rsa/numbers.ts';
+import type { EcPrimitives, RsaPrimitives } from '../primitives.ts';
 
 interface SoftwareKey extends PrivateKey {
   getPublicKey(): PublicKey;
@@ -39,11 +39,11 @@ function pairOf(key: SoftwareKey): KeyPair {
 
 /** Keys on any short Weierstrass curve. A size stands for the NIST curve of that size. */
 export class EcGenerator extends KeyPairGeneratorSpi {
-  readonly #curves: CurvePrimitives;
+  readonly #curves: EcPrimitives;
   #spec: ECParameterSpec | undefined;
   #random: SecureRandom | undefined;
 
-  constructor(curves: CurvePrimitives) {
+  constructor(curves: EcPrimitives) {
     super();
     this.#curves = curves;
   }
@@ -92,12 +92,12 @@ export class NamedGenerator extends KeyPairGeneratorSpi {
 
 /** Makes an EdDSA key from a random seed. */
 export function generateEddsa(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareKey {
-  return wipeAfter(randomBytes(eddsaOf(params).keyBytes, random), (seed) => new SoftwareEdECPrivateKey(params, seed));
+  return wiping(randomBytes(eddsaOf(params).keyBytes, random), (seed) => new SoftwareEdECPrivateKey(params, seed));
 }
 
 /** Makes an ML-KEM key from a random seed. */
 export function generateMlKem(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareKey {
-  return wipeAfter(randomBytes(ML_KEM_SEED_BYTES, random), (seed) => new SoftwareMLKEMPrivateKey(params, seed));
+  return wiping(randomBytes(ML_KEM_SEED_BYTES, random), (seed) => new SoftwareMLKEMPrivateKey(params, seed));
 }
 
 function checkRsaParameters(spec: AlgorithmParameterSpec): asserts spec is RSAKeyGenParameterSpec {

@@ -1,15 +1,16 @@
-import { concat, copyWhatFits, EMPTY, wipeAfter } from '../../../base/bytes.ts';
-import { KDFSpi } from '../../../api/kdf-spi.ts';
-import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
-import { SecretKey } from '../../../keys/key.ts';
-import { encodingOf } from '../../../keys/requirements.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
+import { concat, EMPTY, wiping } from '@anycurve/internal/bytes';
 import {
   type HKDFExpansion,
   type HKDFExtraction,
   HKDFParameterSpec,
   type KDFParameterSpec,
 } from '../../../api/kdf-specs.ts';
+import { KDFSpi } from '../../../api/kdf-spi.ts';
+import { copyWhatFits } from '../../../base/bytes.ts';
+import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
+import { SecretKey } from '../../../keys/key.ts';
+import { encodingOf } from '../../../keys/requirements.ts';
+import type { DigestInfo } from '../../../registry/names.ts';
 import { withKeyBytes } from '../own-keys.ts';
 import type { HashPrimitives } from '../primitives.ts';
 
@@ -39,14 +40,12 @@ export class HkdfEngine extends KDFSpi {
       throw new InvalidAlgorithmParameterError('HKDF needs an HKDFParameterSpec');
     const { source, expansion } = spec;
     const finish = (prk: Uint8Array): Uint8Array => (expansion ? this.#expand(prk, expansion) : prk.slice());
-    return source instanceof SecretKey ? withKeyBytes(source, finish) : wipeAfter(this.#extract(source), finish);
+    return source instanceof SecretKey ? withKeyBytes(source, finish) : wiping(this.#extract(source), finish);
   }
 
   // §2.2. HMAC pads its key with zeros, so no salt is the same as the RFC's string of zeros.
   #extract({ ikms, salts }: HKDFExtraction): Uint8Array {
-    return wipeAfter(join(salts), (salt) =>
-      wipeAfter(join(ikms), (ikm) => this.#hashes.hmacOf(this.#digest, salt, [ikm])),
-    );
+    return wiping(join(salts), (salt) => wiping(join(ikms), (ikm) => this.#hashes.hmacOf(this.#digest, salt, [ikm])));
   }
 
   // §2.3
@@ -59,9 +58,9 @@ export class HkdfEngine extends KDFSpi {
       throw new InvalidAlgorithmParameterError(`HKDF with ${name} gives at most ${MAX_BLOCKS * blockLength} bytes`);
     }
     const output = new Uint8Array(length);
-    let block = EMPTY;
+    let block: Uint8Array = EMPTY;
     for (let offset = 0, counter = 1; offset < length; offset += blockLength, counter++) {
-      block = wipeAfter(block, (previous) =>
+      block = wiping(block, (previous) =>
         this.#hashes.hmacOf(this.#digest, prk, [previous, info, Uint8Array.of(counter)]),
       );
       copyWhatFits(block, output, offset);

@@ -1,16 +1,18 @@
-import { requireBytes, wipeAfter } from '../../../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { Decapsulator, Encapsulated, Encapsulator, KEMSpi } from '../../../api/kem-spi.ts';
-import { DecapsulateError } from '../../../base/errors.ts';
 import type { SecureRandom } from '../../../api/secure-random.ts';
-import { type PrivateKey, type PublicKey, type SecretKey, SecretKeySpec } from '../../../keys/key.ts';
-import { mlKemOf, MLKEMPublicKey, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
+import { requireBytes } from '../../../base/bytes.ts';
+import { DecapsulateError } from '../../../base/errors.ts';
 import { randomBytes } from '../../../base/random.ts';
+import { type PrivateKey, type PublicKey, type SecretKey, SecretKeySpec } from '../../../keys/key.ts';
+import { mlKemOf } from '../../../keys/ml-kem-schemes.ts';
+import { MLKEMPublicKey, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
 import { ownNamedKey } from '../own-keys.ts';
 
 const SECRET_BYTES = 32;
 
 function toKey(secret: Uint8Array, algorithm: string): SecretKey {
-  return wipeAfter(secret, () => new SecretKeySpec(secret, algorithm));
+  return wiping(secret, () => new SecretKeySpec(secret, algorithm));
 }
 
 class MlKemEncapsulator extends Encapsulator {
@@ -33,7 +35,7 @@ class MlKemEncapsulator extends Encapsulator {
 
   override encapsulate(algorithm = 'Generic'): Encapsulated {
     const { kem } = mlKemOf(this.#key.getParams());
-    const { sharedSecret, cipherText } = wipeAfter(randomBytes(SECRET_BYTES, this.#random), (message) =>
+    const { sharedSecret, cipherText } = wiping(randomBytes(SECRET_BYTES, this.#random), (message) =>
       kem.encapsulate(this.#key.getRawBytes(), message),
     );
     return new Encapsulated(toKey(sharedSecret, algorithm), cipherText);

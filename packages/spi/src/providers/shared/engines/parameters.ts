@@ -1,17 +1,17 @@
 import type { ECParameterSpec } from '@anycurve/curves';
+import { AlgorithmParametersSpi } from '../../../api/algorithm-parameters-spi.ts';
 import { copyBytes } from '../../../base/bytes.ts';
+import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
+import { refuseAs } from '../../../base/refusals.ts';
 import { decodeCurve, encodeCurve, toCurve } from '../../../keys/encoding/ec-parameters.ts';
 import { decodePssParameters, encodePssParameters } from '../../../keys/encoding/pss-parameters.ts';
-import { refuseAs } from '../../../base/refusals.ts';
-import { AlgorithmParametersSpi } from '../../../api/algorithm-parameters-spi.ts';
-import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
+import { PSSParameterSpec } from '../../../parameters/pss.ts';
 import {
   type AlgorithmParameterSpec,
   ECGenParameterSpec,
   type SpecClass,
   type WeakOptions,
 } from '../../../parameters/specs.ts';
-import { PSSParameterSpec } from '../../../parameters/pss.ts';
 import { initialised } from '../own-keys.ts';
 
 /** Java's name for the default format. */

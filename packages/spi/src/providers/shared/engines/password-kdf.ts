@@ -1,9 +1,9 @@
-import { wipeAfter } from '../../../base/bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
+import { type KDFParameterSpec, type PasswordParameterSpec, PBKDF1ParameterSpec } from '../../../api/kdf-specs.ts';
 import { KDFSpi } from '../../../api/kdf-spi.ts';
 import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
-import { type KDFParameterSpec, type PasswordParameterSpec, PBKDF1ParameterSpec } from '../../../api/kdf-specs.ts';
 import type { SpecClass } from '../../../parameters/specs.ts';
+import type { DigestInfo } from '../../../registry/names.ts';
 import { absorbAll, type HashPrimitives } from '../primitives.ts';
 
 type Derivation<Spec, Result> = (password: Uint8Array, spec: Spec) => Result;
@@ -27,7 +27,7 @@ export class PasswordKdfEngine<Spec extends PasswordParameterSpec> extends KDFSp
 
   override engineDeriveData(given: KDFParameterSpec): Uint8Array {
     const spec = this.#require(given);
-    return wipeAfter(spec.getPassword(), (password) => this.#derive(password, spec));
+    return wiping(spec.getPassword(), (password) => this.#derive(password, spec));
   }
 
   override async engineDeriveDataAsync(given: KDFParameterSpec): Promise<Uint8Array> {
@@ -60,8 +60,8 @@ export class Pbkdf1Engine extends KDFSpi {
     if (spec.length > digest.length) {
       throw new InvalidAlgorithmParameterError(`PBKDF1 with ${digest.name} gives at most ${digest.length} bytes`);
     }
-    const first = wipeAfter(spec.getPassword(), (password) => absorbAll(hashes.hash(digest), [password, spec.salt]));
-    return wipeAfter(first, (value) => {
+    const first = wiping(spec.getPassword(), (password) => absorbAll(hashes.hash(digest), [password, spec.salt]));
+    return wiping(first, (value) => {
       hashes.rehash(digest, value, spec.iterations - 1);
       return value.slice(0, spec.length);
     });

@@ -1,5 +1,5 @@
 import { der } from '@anycurve/der';
-import { concat } from '../../../base/bytes.ts';
+import { concat } from '@anycurve/internal/bytes';
 import { SignatureError } from '../../../base/errors.ts';
 import type { DigestInfo } from '../../../registry/names.ts';
 

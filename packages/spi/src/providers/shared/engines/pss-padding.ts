@@ -1,6 +1,6 @@
-import { concat, sameBytes } from '../../../base/bytes.ts';
-import type { HashPrimitives } from '../primitives.ts';
+import { concat, sameBytes } from '@anycurve/internal/bytes';
 import { pssDigest, type PSSParameterSpec } from '../../../parameters/pss.ts';
+import type { HashPrimitives } from '../primitives.ts';
 
 const TRAILER = 0xbc;
 const SEPARATOR = 0x01;

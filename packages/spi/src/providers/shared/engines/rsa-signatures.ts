@@ -1,6 +1,6 @@
 import { bytesToBigInt } from '@anycurve/field';
-import { sameBytes } from '../../../base/bytes.ts';
-import { refuseAs } from '../../../base/refusals.ts';
+import { sameBytes } from '@anycurve/internal/bytes';
+import type { SecureRandom } from '../../../api/secure-random.ts';
 import { SignatureSpi } from '../../../api/signature-spi.ts';
 import {
   InvalidAlgorithmParameterError,
@@ -8,29 +8,29 @@ import {
   ProviderError,
   SignatureError,
 } from '../../../base/errors.ts';
-import type { SecureRandom } from '../../../api/secure-random.ts';
+import { randomBytes } from '../../../base/random.ts';
+import { refuseAs } from '../../../base/refusals.ts';
 import type { PrivateKey, PublicKey } from '../../../keys/key.ts';
 import { RSAPublicKey, SoftwareRSAPrivateKey } from '../../../keys/rsa.ts';
-import { randomBytes } from '../../../base/random.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
-import { encodePkcs1, fitsPkcs1 } from './pkcs1-padding.ts';
-import { encodePss, fitsPss, verifyPss } from './pss-padding.ts';
-import type { AlgorithmParameterSpec } from '../../../parameters/specs.ts';
 import { pssDigest, PSSParameterSpec } from '../../../parameters/pss.ts';
+import type { AlgorithmParameterSpec } from '../../../parameters/specs.ts';
+import type { DigestInfo } from '../../../registry/names.ts';
 import { MessageBuffer } from '../message-buffer.ts';
 import { startMessageHash } from '../message-hash.ts';
 import { initialised, ownKey } from '../own-keys.ts';
-import type { Absorber, Primitives } from '../primitives.ts';
+import type { Absorber, RsaSignaturePrimitives } from '../primitives.ts';
+import { encodePkcs1, fitsPkcs1 } from './pkcs1-padding.ts';
+import { encodePss, fitsPss, verifyPss } from './pss-padding.ts';
 
 /** What the two paddings of RFC 8017 §8 have in common. */
 abstract class RsaEngine extends SignatureSpi {
-  protected readonly primitives: Primitives;
+  protected readonly primitives: RsaSignaturePrimitives;
   protected publicKey: RSAPublicKey | undefined;
   protected message: Absorber | undefined;
   #privateKey: SoftwareRSAPrivateKey | undefined;
   #random: SecureRandom | undefined;
 
-  constructor(primitives: Primitives) {
+  constructor(primitives: RsaSignaturePrimitives) {
     super();
     this.primitives = primitives;
   }
@@ -86,7 +86,7 @@ abstract class RsaEngine extends SignatureSpi {
 export class Pkcs1Engine extends RsaEngine {
   readonly #digest: DigestInfo | undefined;
 
-  constructor(primitives: Primitives, digest: DigestInfo | undefined) {
+  constructor(primitives: RsaSignaturePrimitives, digest: DigestInfo | undefined) {
     super(primitives);
     this.#digest = digest;
   }

@@ -1,9 +1,6 @@
-import { concat, copyWhatFits, requireBytes, wipeAfter } from '../../../base/bytes.ts';
-import { KDFSpi } from '../../../api/kdf-spi.ts';
-import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
-import { type SecretKey, SecretKeySpec } from '../../../keys/key.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
+import { concat, wiping } from '@anycurve/internal/bytes';
 import type { KDFParameterSpec } from '../../../api/kdf-specs.ts';
+import { KDFSpi } from '../../../api/kdf-spi.ts';
 import {
   TlsFinishedParameterSpec,
   type TlsKeyMaterial,
@@ -11,6 +8,10 @@ import {
   TlsMasterSecretParameterSpec,
   TlsPrfParameterSpec,
 } from '../../../api/kdf-tls-specs.ts';
+import { copyWhatFits, requireBytes } from '../../../base/bytes.ts';
+import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
+import { type SecretKey, SecretKeySpec } from '../../../keys/key.ts';
+import type { DigestInfo } from '../../../registry/names.ts';
 import { withKeyBytes } from '../own-keys.ts';
 import type { HashPrimitives } from '../primitives.ts';
 
@@ -50,7 +51,7 @@ export class Tls12PrfEngine extends KDFSpi {
     requireTls12(spec.version);
     const { keyAlgorithm, keyLength, ivLength } = spec;
     const seed = [spec.serverRandom, spec.clientRandom];
-    return wipeAfter(this.#prf(spec.masterSecret, 'key expansion', seed, 2 * (keyLength + ivLength)), (block) => ({
+    return wiping(this.#prf(spec.masterSecret, 'key expansion', seed, 2 * (keyLength + ivLength)), (block) => ({
       clientKey: new SecretKeySpec(block.subarray(0, keyLength), keyAlgorithm),
       serverKey: new SecretKeySpec(block.subarray(keyLength, 2 * keyLength), keyAlgorithm),
       clientIv: block.slice(2 * keyLength, 2 * keyLength + ivLength),
@@ -74,9 +75,7 @@ export class Tls12PrfEngine extends KDFSpi {
       let chain: Uint8Array = seed;
       for (let offset = 0; offset < length; offset += this.#digest.length) {
         chain = this.#hashes.hmacOf(this.#digest, key, [chain]);
-        wipeAfter(this.#hashes.hmacOf(this.#digest, key, [chain, seed]), (block) =>
-          copyWhatFits(block, output, offset),
-        );
+        wiping(this.#hashes.hmacOf(this.#digest, key, [chain, seed]), (block) => copyWhatFits(block, output, offset));
       }
       return output;
     });

@@ -9,4 +9,4 @@ export {
   type WebCryptoKeyPair,
   wrapCryptoKey,
   wrapCryptoKeyPair,
-} from './provider.ts';
+} from './wrap.ts';

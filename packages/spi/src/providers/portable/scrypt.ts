@@ -1,0 +1,14 @@
+import { scrypt, scryptAsync, type ScryptOpts } from '@noble/hashes/scrypt.js';
+import type { ScryptParameterSpec } from '../../api/kdf-specs.ts';
+import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
+import type { ScryptPrimitives } from '../shared/primitives.ts';
+
+function scryptOptions({ cost, length }: ScryptParameterSpec): ScryptOpts {
+  return { ...cost, dkLen: length, maxmem: MAX_SCRYPT_BYTES };
+}
+
+/** scrypt by `@noble/hashes`. */
+export const portableScrypt: ScryptPrimitives = {
+  scrypt: (password, spec) => scrypt(password, spec.salt, scryptOptions(spec)),
+  scryptAsync: (password, spec) => scryptAsync(password, spec.salt, scryptOptions(spec)),
+};

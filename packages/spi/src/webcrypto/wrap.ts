@@ -1,0 +1,52 @@
+import { includeAlgorithms } from '../algorithms/include.ts';
+import { ec, eddsa, rsa, xdh } from '../algorithms/index.ts';
+import { KeyFactory } from '../api/key-factory.ts';
+import type { Provider } from '../api/services.ts';
+import { InvalidKeyError } from '../base/errors.ts';
+import { KeyPair, type PrivateKey, type PublicKey } from '../keys/key.ts';
+import { X509EncodedKeySpec } from '../keys/specs/encoded-keys.ts';
+import { wrap } from '../providers/webcrypto/keys.ts';
+import { createWebCryptoProvider } from '../providers/webcrypto/provider.ts';
+
+/** A `CryptoKey` of any runtime. It is described here so that a program needs no DOM types to compile. */
+export interface WebCryptoKey {
+  /** `private` or `public`. */
+  readonly type: string;
+  /** What the key was made for. */
+  readonly algorithm: object;
+  /** The operations that it allows. */
+  readonly usages: readonly string[];
+}
+
+/** A `CryptoKeyPair` of any runtime. */
+export interface WebCryptoKeyPair {
+  /** The private half. */
+  readonly privateKey: WebCryptoKey;
+  /** The public half. */
+  readonly publicKey: WebCryptoKey;
+}
+
+let instance: Provider | undefined;
+
+/** The `WebCrypto` provider. Its keys lead the facades to it, so it needs registering only to be found by name. */
+export function getWebCryptoProvider(): Provider {
+  // To agree with a peer's key that is in another provider, it first reads that key.
+  includeAlgorithms(ec, xdh);
+  return (instance ??= createWebCryptoProvider());
+}
+
+/** Wraps a private CryptoKey. The public key is for `getPublicKey`; for RSA it is required. */
+export function wrapCryptoKey(privateKey: WebCryptoKey, publicKey?: PublicKey): PrivateKey {
+  return wrap(privateKey as CryptoKey, { provider: getWebCryptoProvider(), publicKey });
+}
+
+/** Wraps what `crypto.subtle.generateKey` gave. The public half becomes an ordinary key. */
+export async function wrapCryptoKeyPair(pair: WebCryptoKeyPair): Promise<KeyPair> {
+  const exported = await crypto.subtle.exportKey('spki', pair?.publicKey as CryptoKey).catch((cause: unknown) => {
+    throw new InvalidKeyError('the pair needs a public CryptoKey that can be exported', { cause });
+  });
+  includeAlgorithms(ec, eddsa, rsa, xdh);
+  const spec = new X509EncodedKeySpec(new Uint8Array(exported));
+  const publicKey = KeyFactory.getInstance(spec.getAlgorithm()).generatePublic(spec);
+  return new KeyPair(publicKey, wrapCryptoKey(pair.privateKey, publicKey));
+}
