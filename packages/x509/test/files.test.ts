@@ -1,10 +1,10 @@
+import { decodeBase64, encodeBase64 } from '@anycurve/internal/base64';
 import { createPrivateKey, createPublicKey } from 'node:crypto';
 import { der } from '@anycurve/der';
 import { ECParameterSpec } from '@anycurve/spi';
 import { toHex } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { decodeBase64, encodeBase64 } from '../src/files/base64.ts';
 import {
   Certificate,
   Crl,

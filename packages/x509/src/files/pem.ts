@@ -1,6 +1,6 @@
+import { decodeBase64, encodeBase64 } from '@anycurve/internal/base64';
 import { invalidArgument, X509Error } from '../errors.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
-import { decodeBase64, encodeBase64 } from './base64.ts';
 import { stripLayout } from './text.ts';
 
 /** The `DEK-Info` header of a key in OpenSSL's old encrypted form. */
