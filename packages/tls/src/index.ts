@@ -7,7 +7,7 @@
 // The engine
 export type { TlsVersion } from './algorithms/versions.ts';
 export type * from './config/options.ts';
-export { TlsContext } from './engine/context.ts';
+export { TlsContext } from './engine/full-context.ts';
 export type * from './engine/tls-engine.ts';
 export type { Credential } from './identity/identity.ts';
 export { MAX_PLAINTEXT_BYTES, MAX_RECORD_BYTES } from './record/framing.ts';

@@ -1,5 +1,6 @@
 import { constructedTag, type DerReader, primitiveTag, Tag } from '@anycurve/der';
-import { MessageDigest, type PublicKey } from '@anycurve/spi';
+import { MessageDigest, type PublicKey } from '@anycurve/spi/core';
+import { includeCertificateAlgorithms } from './algorithms.ts';
 import { equalBytes } from './bytes.ts';
 import { invalidArgument, reading, X509Error } from './errors.ts';
 import { type Extension, readExtensions } from './extensions/extensions.ts';
@@ -80,6 +81,7 @@ export class Certificate extends Signed {
 
   /** Hashes the encoding. */
   fingerprint(hash = 'SHA-256'): Uint8Array {
+    includeCertificateAlgorithms();
     return MessageDigest.getInstance(hash).digest(this.der);
   }
 

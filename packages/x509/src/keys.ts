@@ -15,7 +15,8 @@ import {
   RSAPublicKey,
   SEC1EncodedKeySpec,
   X509EncodedKeySpec,
-} from '@anycurve/spi';
+} from '@anycurve/spi/core';
+import { includeCertificateAlgorithms } from './algorithms.ts';
 import { withSecret } from './bytes.ts';
 import { invalidArgument, X509Error } from './errors.ts';
 import { withoutPadding } from './files/padding.ts';
@@ -54,6 +55,7 @@ function rootCode(error: Error): string {
 }
 
 function factoryFor(algorithm: string): KeyFactory {
+  includeCertificateAlgorithms();
   try {
     return KeyFactory.getInstance(algorithm);
   } catch (cause) {
@@ -102,6 +104,7 @@ export function decodeJwk(jwk: JsonWebKey): PublicKey | PrivateKey {
 
 /** Reads ECParameters, named or explicit. */
 export function decodeCurve(der: Uint8Array, { allowWeak }: KeyOptions): ECParameterSpec {
+  includeCertificateAlgorithms();
   return decoding('the curve', () => {
     const parameters = AlgorithmParameters.getInstance('EC');
     parameters.init(der, { allowWeak });

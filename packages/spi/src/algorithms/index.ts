@@ -15,6 +15,7 @@ export { md5 } from './md5.ts';
 export { mlKem } from './ml-kem.ts';
 export { pbkdf1 } from './pbkdf1.ts';
 export { pbkdf2 } from './pbkdf2.ts';
+export { rareCurves } from './rare-curves.ts';
 export { rsa } from './rsa.ts';
 export { scrypt } from './scrypt.ts';
 export { sha1 } from './sha1.ts';

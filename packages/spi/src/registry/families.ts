@@ -28,13 +28,17 @@ const NEEDED_BY = {
 };
 
 /** The name under which `@anycurve/spi/algorithms` exports a family. */
-export type FamilyName = keyof typeof NEEDED_BY;
+export type FamilyName = keyof typeof NEEDED_BY | 'rareCurves';
 
-/** Ends the message for an algorithm that was not found, if to include a family would help. */
-export function adviceFor(standardName: string): string {
-  const missing = Object.entries(NEEDED_BY)
-    .filter(([family, pattern]) => pattern.test(standardName) && !includedNames.has(family))
-    .map(([family]) => family)
-    .join(', ');
+/** Ends an error's message by saying how to include these families. It is empty if they all are included. */
+export function adviceToInclude(names: readonly string[]): string {
+  const missing = names.filter((name) => !includedNames.has(name)).join(', ');
   return missing && `: call includeAlgorithms(${missing}) first, with { ${missing} } from '@anycurve/spi/algorithms'`;
+}
+
+/** The same, for the families that an algorithm needs. */
+export function adviceFor(standardName: string): string {
+  return adviceToInclude(
+    Object.entries(NEEDED_BY).flatMap(([name, pattern]) => (pattern.test(standardName) ? name : [])),
+  );
 }

@@ -2,7 +2,9 @@ import { isBytes } from '@anycurve/internal/arguments';
 import type { Provider } from '@anycurve/spi';
 import { optionalBoolean, optionalFunction, requireInteger, requireOneOf } from '../common/checks.ts';
 import { TlsConfigurationError } from '../common/errors.ts';
+import { includeTlsAlgorithms } from '../crypto/included.ts';
 import { type Identity, identityOf } from '../identity/identity.ts';
+import { CORE_SOURCES, type Sources } from '../identity/sources.ts';
 import { Trust } from '../identity/trust.ts';
 import { SessionCache, type SessionStore } from '../session/session-cache.ts';
 import { MAX_LIFETIME_SECONDS } from '../session/session-state.ts';
@@ -37,6 +39,7 @@ export const CONTEXT_OPTIONS: readonly string[] = [
 
 /** The options of a context, checked and with their defaults. They never change. */
 export interface Settings extends Algorithms {
+  readonly sources: Sources;
   readonly identities: readonly Identity[];
   readonly trust: Trust;
   readonly sessionCache: SessionStore | undefined;
@@ -50,7 +53,8 @@ export interface Settings extends Algorithms {
 }
 
 /** Checks the options of a context. */
-export function resolveSettings(options: TlsContextOptions): Settings {
+export function resolveSettings(options: TlsContextOptions, sources: Sources = CORE_SOURCES): Settings {
+  includeTlsAlgorithms();
   const {
     credentials = [],
     sessionLifetimeSeconds = DEFAULT_LIFETIME_SECONDS,
@@ -61,8 +65,9 @@ export function resolveSettings(options: TlsContextOptions): Settings {
   const clock = optionalFunction('clock', options.clock);
   return {
     ...algorithms,
-    identities: credentials.map(identityOf),
-    trust: new Trust(options, algorithms.certificateSchemes),
+    sources,
+    identities: credentials.map((credential) => identityOf(credential, sources)),
+    trust: new Trust(options, algorithms.certificateSchemes, sources),
     sessionCache: resolveCache(options.sessionCache),
     ticketKeys: resolveTicketKeys(options.ticketKeys),
     sessionLifetimeSeconds: requireInteger('sessionLifetimeSeconds', sessionLifetimeSeconds, 1, MAX_LIFETIME_SECONDS),

@@ -6,7 +6,7 @@ import {
   IvParameterSpec,
   type Provider,
   type SecretKey,
-} from '@anycurve/spi';
+} from '@anycurve/spi/core';
 import { type Aead, TAG_BYTES } from '../algorithms/cipher-suites.ts';
 
 /** An authenticated cipher and the key that it owns. */

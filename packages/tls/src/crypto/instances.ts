@@ -1,5 +1,6 @@
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
-import { type Provider, Security } from '@anycurve/spi';
+import { type Provider, Security } from '@anycurve/spi/core';
+import { includeTlsAlgorithms } from './included.ts';
 
 /** Keeps facades that hold no state between calls, for as long as the list of providers stays the same. */
 export class Instances<Facade> {
@@ -12,6 +13,8 @@ export class Instances<Facade> {
   }
 
   get(name: string): Facade {
+    // Ticket keys may be made before any context is.
+    if (this.#facades.size === 0) includeTlsAlgorithms();
     const providers = Security.getProviders();
     if (
       providers.length !== this.#providers.length ||

@@ -19,7 +19,7 @@ import {
   type SecretKey,
   SecretKeySpec,
   XECPublicKey,
-} from '@anycurve/spi';
+} from '@anycurve/spi/core';
 import type { Group } from '../algorithms/groups.ts';
 import { illegalParameter } from '../common/errors.ts';
 import { GENERIC_SECRET } from './primitives.ts';

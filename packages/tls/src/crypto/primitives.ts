@@ -1,4 +1,4 @@
-import { HKDFParameterSpec, KDF, Mac, MessageDigest, type SecretKey, SecureRandom } from '@anycurve/spi';
+import { HKDFParameterSpec, KDF, Mac, MessageDigest, type SecretKey, SecureRandom } from '@anycurve/spi/core';
 import type { Hash } from '../algorithms/cipher-suites.ts';
 import { Instances } from './instances.ts';
 

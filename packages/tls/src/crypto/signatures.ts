@@ -8,7 +8,7 @@ import {
   RSAPublicKey,
   Signature,
   SignatureError,
-} from '@anycurve/spi';
+} from '@anycurve/spi/core';
 import type { KeyKind, SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { defer, type Eventually } from '../common/pending.ts';
 import type { DigitallySigned } from '../messages/authentication.ts';

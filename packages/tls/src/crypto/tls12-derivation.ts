@@ -7,7 +7,7 @@ import {
   TlsKeyMaterialParameterSpec,
   TlsMasterSecretParameterSpec,
   TlsPrfParameterSpec,
-} from '@anycurve/spi';
+} from '@anycurve/spi/core';
 import { type Aead, type Hash, NONCE_BYTES } from '../algorithms/cipher-suites.ts';
 import { VERSION_CODES } from '../algorithms/versions.ts';
 import type { Side } from '../common/side.ts';

@@ -11,21 +11,28 @@ import {
 import type { ClientOptions, ConnectionOptions, TlsContextOptions } from '../config/options.ts';
 import { CONTEXT_OPTIONS, resolveSettings, type Settings } from '../config/settings.ts';
 import { Connection } from '../handshake/connection.ts';
+import type { Sources } from '../identity/sources.ts';
 import { ExpectClientHello } from '../server/client-hello.ts';
 import type { SessionStore } from '../session/session-cache.ts';
 import type { TicketKeys } from '../session/ticket-keys.ts';
 import { Engine } from './engine.ts';
 import type { TlsEngine } from './tls-engine.ts';
 
-/** Settings, credentials, trust and sessions that many connections share. Make one, and keep it. */
+/**
+ * Settings, credentials, trust and sessions that many connections share. Make one, and keep it.
+ * A client needs `roots`, and a credential's key must be a `PrivateKey`.
+ */
 export class TlsContext {
   readonly #settings: Settings;
   readonly #defaults: ConnectionSettings;
 
   /** Checks the options. One that is wrong or unknown is a `TlsConfigurationError`. */
-  constructor(options: TlsContextOptions = {}) {
+  constructor(options?: TlsContextOptions);
+  /** @internal Also takes the readers of files, and the default roots. */
+  constructor(options: TlsContextOptions, sources: Sources);
+  constructor(options: TlsContextOptions = {}, sources?: Sources) {
     refuseUnknownOptions(options, (name) => CONTEXT_OPTIONS.includes(name) || CONNECTION_OPTIONS.includes(name));
-    this.#settings = resolveSettings(options);
+    this.#settings = resolveSettings(options, sources);
     this.#defaults = resolveConnection(options);
   }
 
@@ -42,7 +49,14 @@ export class TlsContext {
   /** Starts the client's side of a connection. Its first `wrap` gives the ClientHello. */
   createClientEngine(options: ClientOptions = {}): TlsEngine {
     refuseUnknownOptions(options, (name) => CLIENT_OPTIONS.includes(name));
-    return new Engine(new Connection('client', this.#settings, resolveClient(options, this.#defaults)), startClient);
+    const resolved = resolveClient(options, this.#defaults);
+    const { trust, sources } = this.#settings;
+    if (!trust.hasOwnRoots && !sources.defaultRoots && !resolved.allowUntrustedPeer) {
+      throw new TlsConfigurationError(
+        "a client of @anycurve/tls/core needs roots: give your own, or import TlsContext from @anycurve/tls for Mozilla's",
+      );
+    }
+    return new Engine(new Connection('client', this.#settings, resolved), startClient);
   }
 
   /** Starts the server's side of a connection. */

@@ -41,7 +41,7 @@ export function candidateIdentities(
   const { serverName, authorities } = wishes;
   const signatureSchemes = settings.schemes.filter(({ code }) => wishes.schemes.includes(code)).map(({ name }) => name);
   return andThen(settle(options.selectCredential?.({ serverName, signatureSchemes, authorities })), (choice) => {
-    const identities = choice ? [choice].flat().map(identityOf) : settings.identities;
+    const identities = choice ? [choice].flat().map((each) => identityOf(each, settings.sources)) : settings.identities;
     if (side === 'client' || serverName === undefined || identities.length < 2) return identities;
     const named = identities.filter(({ chain }) => chain[0].matchesHost(serverName));
     return named.length > 0 ? named : identities;

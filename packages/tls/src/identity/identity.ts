@@ -1,9 +1,10 @@
 import { isBytes, messageOf } from '@anycurve/internal/arguments';
 import { PrivateKey } from '@anycurve/spi';
-import { Certificate, readCertificates, readPrivateKey } from '@anycurve/x509';
+import { Certificate } from '@anycurve/x509';
 import { describeKey, type KeyKind, schemeCodeOf, type SignatureMethod } from '../algorithms/signature-schemes.ts';
 import { TlsConfigurationError, TlsError } from '../common/errors.ts';
 import { kindOf } from '../crypto/signatures.ts';
+import type { Sources } from './sources.ts';
 
 /** The most certificates in a chain, ours or the peer's. */
 export const MAX_CHAIN_LENGTH = 16;
@@ -38,12 +39,12 @@ export interface Identity {
 const identities = new WeakMap<Credential, { given: Credential; identity: Identity }>();
 
 /** Checks a credential. */
-export function identityOf(credential: Credential): Identity {
+export function identityOf(credential: Credential, sources: Sources): Identity {
   if (!credential?.key || !credential.chain) throw new TlsConfigurationError('a credential must be { key, chain }');
   const { key, chain } = credential;
   const known = identities.get(credential);
   if (known?.given.key === key && known.given.chain === chain) return known.identity;
-  const identity = reading('a credential', () => checkCredential(credential));
+  const identity = reading('a credential', () => checkCredential(credential, sources));
   identities.set(credential, { given: { key, chain }, identity });
   return identity;
 }
@@ -74,9 +75,9 @@ export function isFileContents(value: unknown): value is string | Uint8Array {
   return typeof value === 'string' || isBytes(value);
 }
 
-function checkCredential(credential: Credential): Identity {
-  const key = isFileContents(credential.key) ? readPrivateKey(credential.key) : credential.key;
-  const chain = isFileContents(credential.chain) ? readCertificates(credential.chain) : [...credential.chain];
+function checkCredential(credential: Credential, sources: Sources): Identity {
+  const key = isFileContents(credential.key) ? sources.readPrivateKey(credential.key) : credential.key;
+  const chain = isFileContents(credential.chain) ? sources.readCertificates(credential.chain) : [...credential.chain];
   if (!(key instanceof PrivateKey)) throw new TlsConfigurationError("a credential's key must be a PrivateKey");
   if (chain.length === 0 || chain.length > MAX_CHAIN_LENGTH || !chain.every((each) => each instanceof Certificate)) {
     throw new TlsConfigurationError(`a credential's chain must have 1 to ${MAX_CHAIN_LENGTH} certificates`);

@@ -1,8 +1,7 @@
 import { messageOf } from '@anycurve/internal/arguments';
 import { sameBytes } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
-import { Certificate, CertificatePool, Crl, readRoots, verifyChain, X509Error } from '@anycurve/x509';
-import { mozillaRoots } from '@anycurve/x509/roots';
+import { Certificate, CertificatePool, Crl, verifyChain, X509Error } from '@anycurve/x509';
 import { SHA256 } from '../algorithms/cipher-suites.ts';
 import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { Writer } from '../codec/writer.ts';
@@ -12,6 +11,7 @@ import { TlsCertificateError, TlsConfigurationError } from '../common/errors.ts'
 import type { Side } from '../common/side.ts';
 import { digest } from '../crypto/primitives.ts';
 import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
+import type { Sources } from './sources.ts';
 
 const REMEMBERED_CHAINS = 256;
 const REMEMBERED_BYTES = 2 ** 20;
@@ -62,6 +62,7 @@ export interface Findings {
  */
 export class Trust {
   readonly #roots: CertificatePool | undefined;
+  readonly #defaultRoots: Sources['defaultRoots'];
   readonly #crls: readonly Crl[] | undefined;
   readonly #allowLegacy: boolean;
   readonly #schemes: readonly number[] | undefined;
@@ -71,8 +72,13 @@ export class Trust {
   );
   #authorities: readonly Uint8Array[] | undefined;
 
-  constructor({ roots, crls, allowLegacy }: TrustOptions, schemes: readonly SignatureScheme[] | undefined) {
-    this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots));
+  constructor(
+    { roots, crls, allowLegacy }: TrustOptions,
+    schemes: readonly SignatureScheme[] | undefined,
+    sources: Sources,
+  ) {
+    this.#defaultRoots = sources.defaultRoots;
+    this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots, sources));
     this.#crls = crls === undefined ? undefined : reading('crls', () => [...crls]);
     if (this.#crls?.some((crl) => !(crl instanceof Crl))) throw new TlsConfigurationError('crls must be Crl objects');
     this.#allowLegacy = optionalBoolean('allowLegacy', allowLegacy) ?? false;
@@ -128,7 +134,7 @@ export class Trust {
     { owner, hostname, now }: Examination,
   ): readonly Certificate[] {
     const path = verifyChain(leaf, {
-      roots: this.#roots ?? (owner === 'server' ? mozillaRoots() : []),
+      roots: this.#roots ?? (owner === 'server' ? this.#defaultRoots?.() : undefined) ?? [],
       intermediates,
       crls: this.#crls,
       time: new Date(now),
@@ -159,9 +165,9 @@ export function rejection(owner: Side, reason: unknown, alert: AlertName = 'bad_
 }
 
 /** A pool can only grow, so what is remembered stays true. Any other collection is copied. */
-function toPool(roots: NonNullable<TrustOptions['roots']>): CertificatePool {
+function toPool(roots: NonNullable<TrustOptions['roots']>, sources: Sources): CertificatePool {
   if (roots instanceof CertificatePool) return roots;
-  return new CertificatePool(isFileContents(roots) ? readRoots(roots) : roots);
+  return new CertificatePool(isFileContents(roots) ? sources.readRoots(roots) : roots);
 }
 
 function parseChain(ders: readonly Uint8Array[], owner: Side): Certificate[] {

@@ -10,6 +10,7 @@ import { findSuite } from '../config/algorithm-choice.ts';
 import type { TlsContextOptions } from '../config/options.ts';
 import { CONTEXT_OPTIONS } from '../config/settings.ts';
 import { TlsContext } from '../engine/context.ts';
+import { TlsContext as FullContext } from '../engine/full-context.ts';
 import type { Credential } from '../identity/identity.ts';
 import { readCredentials, readCrls, readRoots } from './key-files.ts';
 import { checkOptions, isContextOption, isSet, type SecureContextOptions } from './options.ts';
@@ -49,8 +50,8 @@ export class SecureContext {
 
   /** The default roots depend on the environment, so a process that starts from a snapshot reads its own. */
   #makeContext(): TlsContext {
-    if (this.#options.roots !== undefined) return new TlsContext(this.#options);
-    const context = new TlsContext({ ...this.#options, roots: (sharedRoots ??= defaultRoots()) });
+    if (this.#options.roots !== undefined) return new FullContext(this.#options);
+    const context = new FullContext({ ...this.#options, roots: (sharedRoots ??= defaultRoots()) });
     forgetOnSnapshot(() => {
       this.#options = { ...this.#options, ticketKeys: context.ticketKeys ?? false };
       this.#context = undefined;

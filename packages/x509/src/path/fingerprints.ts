@@ -1,5 +1,6 @@
 // Short texts that stand for long bytes, so that a search compares them in a time that a stranger cannot stretch.
-import { MessageDigest } from '@anycurve/spi';
+import { MessageDigest } from '@anycurve/spi/core';
+import { includeCertificateAlgorithms } from '../algorithms.ts';
 import type { Certificate } from '../certificate.ts';
 import { oncePer } from './once.ts';
 
@@ -9,6 +10,7 @@ export const fingerprintOf = /* @__PURE__ */ oncePer((certificate: Certificate) 
 );
 
 /** Text that is equal for two certificates exactly when the encodings of their keys are. */
-export const keyFingerprintOf = /* @__PURE__ */ oncePer(({ publicKeyInfo }: Certificate) =>
-  String.fromCharCode(...MessageDigest.getInstance('SHA-256').digest(publicKeyInfo)),
-);
+export const keyFingerprintOf = /* @__PURE__ */ oncePer(({ publicKeyInfo }: Certificate) => {
+  includeCertificateAlgorithms();
+  return String.fromCharCode(...MessageDigest.getInstance('SHA-256').digest(publicKeyInfo));
+});

@@ -1,5 +1,6 @@
 import { DerReader } from '@anycurve/der';
-import { AlgorithmParameters, InvalidAlgorithmParameterError, PSSParameterSpec } from '@anycurve/spi';
+import { AlgorithmParameters, InvalidAlgorithmParameterError, PSSParameterSpec } from '@anycurve/spi/core';
+import { includeCertificateAlgorithms } from '../algorithms.ts';
 import { X509Error } from '../errors.ts';
 
 /** A family of signatures. */
@@ -82,6 +83,7 @@ export function readSignatureAlgorithm(der: Uint8Array): SignatureAlgorithm {
 }
 
 function readPss(der: Uint8Array): PSSParameterSpec | undefined {
+  includeCertificateAlgorithms();
   try {
     const parameters = AlgorithmParameters.getInstance('RSASSA-PSS');
     parameters.init(der);

@@ -7,7 +7,8 @@ import {
   type PublicKey,
   Signature,
   SignatureError,
-} from '@anycurve/spi';
+} from '@anycurve/spi/core';
+import { includeCertificateAlgorithms } from '../algorithms.ts';
 import { equalBytes } from '../bytes.ts';
 import { statesOneOf } from '../curve-parameters.ts';
 import { assertSupported, type SignatureAlgorithm } from './algorithm.ts';
@@ -24,6 +25,7 @@ export function signatureFault(signed: SignedParts, key: PublicKey, provider?: P
   assertSupported(algorithm);
   if (!areParametersAllowed(algorithm, key))
     return `${algorithm.name} carries parameters that are not the signing key's`;
+  includeCertificateAlgorithms();
   const verifier = Signature.getInstance(algorithm.name, provider);
   try {
     if (algorithm.pss) verifier.setParameter(algorithm.pss);

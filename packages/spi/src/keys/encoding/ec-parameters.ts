@@ -1,8 +1,9 @@
-import { ECParameterSpec, includeRareCurves } from '@anycurve/curves';
+import { CurveError, ECParameterSpec } from '@anycurve/curves';
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { bigIntToBytes, bytesToBigInt } from '@anycurve/field';
 import { InvalidAlgorithmParameterError } from '../../base/errors.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec, type WeakOptions } from '../../parameters/specs.ts';
+import { adviceToInclude } from '../../registry/families.ts';
 import { readsStrictly } from './strictness.ts';
 
 const PRIME_FIELD = '1.2.840.10045.1.1';
@@ -11,23 +12,31 @@ const BINARY_FIELD = '1.2.840.10045.1.2';
 /** How a curve is written: by its OID, or with all its numbers. */
 export type CurveEncoding = 'named' | 'explicit';
 
+function namedCurve(name: string, options: WeakOptions | undefined): ECParameterSpec {
+  try {
+    return ECParameterSpec.named(name, options);
+  } catch (cause) {
+    const advice = cause instanceof CurveError && cause.code === 'UNKNOWN_CURVE' && adviceToInclude(['rareCurves']);
+    if (!advice) throw cause;
+    throw new InvalidAlgorithmParameterError(`${cause.message}, unless it is a rare one${advice}`, { cause });
+  }
+}
+
 /** Turns a curve, or the name of one, into a curve. */
 export function toCurve(params: AlgorithmParameterSpec, options?: WeakOptions): ECParameterSpec {
   if (params instanceof ECParameterSpec) return params;
-  includeRareCurves();
-  if (params instanceof NamedParameterSpec) return ECParameterSpec.named(params.getName(), options);
+  if (params instanceof NamedParameterSpec) return namedCurve(params.getName(), options);
   throw new InvalidAlgorithmParameterError('an ECParameterSpec or an ECGenParameterSpec is needed');
 }
 
 /** Reads and validates ECParameters (RFC 3279 §2.3.5, SEC 1 §C.2). */
 export function decodeCurve(bytes: Uint8Array, { allowWeak }: WeakOptions): ECParameterSpec {
   const options = allowWeak === true ? { allowWeak } : undefined;
-  includeRareCurves();
   if (bytes[0] === Tag.NULL) throw new InvalidAlgorithmParameterError('an inherited curve is not supported');
   if (bytes[0] !== Tag.OID)
     return new ECParameterSpec(DerReader.parseSequence(bytes, readSpecifiedDomain, LENIENT), options);
   const oid = DerReader.parse(bytes, (reader) => reader.oid(), LENIENT);
-  return ECParameterSpec.named(oid, options);
+  return namedCurve(oid, options);
 }
 
 /** Tells whether ECParameters that `decodeCurve` took are DER. */

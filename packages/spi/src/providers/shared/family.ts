@@ -19,6 +19,8 @@ export interface Family extends AlgorithmFamily {
   readonly name: FamilyName;
   /** For each facade, what a provider offers: on its platform's primitives if it has them, or else on portable ones. */
   readonly offers: { readonly [Type in ServiceType]?: (native?: NativePrimitives) => Offer<Type>[] };
+  /** Runs before any engine is made after the family has come, and may run again. */
+  readonly prepare?: () => void;
   /** The portable form of the hash functions that it brings. The other families offer their algorithms on these too. */
   readonly hashes?: { readonly [Name in DigestName]?: () => CHash };
 }
@@ -51,6 +53,7 @@ export function offersOf<Type extends ServiceType>(
   type: Type,
   native?: NativePrimitives,
 ): Offer<Type>[] {
+  family.prepare?.();
   const make = family.offers[type];
   if (make === undefined) return [];
   if (type !== 'KeyFactory' && type !== 'AlgorithmParameters') return make(native);
