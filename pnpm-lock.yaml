@@ -352,9 +352,9 @@ importers:
       '@anycurve/internal':
         specifier: workspace:^
         version: link:../internal
-      '@noble/ciphers':
-        specifier: ^2.5.0
-        version: 2.5.0
+      '@anycurve/symmetric':
+        specifier: workspace:^
+        version: link:../symmetric
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1

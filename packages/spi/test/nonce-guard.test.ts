@@ -81,12 +81,12 @@ describe.each(CASES)('%s of %s', (algorithm, provider) => {
     expect(() => cipher.init(ENCRYPT_MODE, key(), new SeededRandom('stuck'))).toThrow(REUSED);
   });
 
-  it('reads the key only to encrypt, after the first message', () => {
+  it('does not read the key again after the first message', () => {
     const [cipher, secret] = [fresh(), key()];
     encrypt(cipher, secret, 0);
     const reads = vi.spyOn(secret, 'getEncoded');
     for (let byte = 1; byte <= 10; byte++) encrypt(cipher, secret, byte);
-    expect(reads).toHaveBeenCalledTimes(10);
+    expect(reads).not.toHaveBeenCalled();
   });
 });
 

@@ -202,6 +202,19 @@ describe.each(PROVIDERS)('the %s provider', (provider) => {
     );
   });
 
+  it('runs CTR as OpenSSL does, and encrypts once for each init', () => {
+    const [key, counter] = [aes(24), new Uint8Array(16).fill(0xff, 8)];
+    for (const length of [0, 1, 16, 333]) {
+      const plaintext = random(length);
+      const expected = createCipheriv('aes-192-ctr', key.getEncoded(), counter).update(plaintext);
+      const encryption = start('AES/CTR/NoPadding', ENCRYPT_MODE, key, new IvParameterSpec(counter));
+      expect(toHex(encryption.doFinal(plaintext))).toBe(toHex(expected));
+      expect(() => encryption.doFinal(plaintext)).toThrow('call init again');
+      const decryption = start('AES/CTR/NoPadding', DECRYPT_MODE, key, new IvParameterSpec(counter));
+      expect([decryption.doFinal(expected), decryption.doFinal(expected)]).toEqual([plaintext, plaintext]);
+    }
+  });
+
   it.each(['00', '11', '0302', '020303'])('refuses a block that ends in %s', (ending) => {
     const [key, params] = [aes(), new IvParameterSpec(random(16))];
     const block = start('AES/CBC/NoPadding', ENCRYPT_MODE, key, params).doFinal(fromHex(ending.padStart(32, '1')));

@@ -39,7 +39,9 @@ export interface Absorber {
 
 export function partsOf(message: Message): Uint8Array[] {
   if (!Array.isArray(message)) return [requireBytes(message, 'the message')];
-  return Array.from(message, (part) => requireBytes(part, 'each part of the message'));
+  const parts: Uint8Array[] = [];
+  for (const part of message) parts.push(requireBytes(part, 'each part of the message'));
+  return parts;
 }
 
 export class CheckedHasher implements Hasher {

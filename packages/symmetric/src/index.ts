@@ -14,5 +14,6 @@ export { hmac, hmacKey } from './sha2/hmac.ts';
 export { aesCmac } from './aes/cmac.ts';
 export { pbkdf1, pbkdf2, pbkdf2Async, type Stretching } from './sha2/passwords.ts';
 
+export type { Backend } from './backend.ts';
 export { SymmetricError, type SymmetricErrorCode } from './errors.ts';
 export { warmUp } from './warm-up.ts';

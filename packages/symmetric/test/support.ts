@@ -2,7 +2,7 @@ import { createCipheriv } from 'node:crypto';
 import { seededRandom } from '@anycurve/testing';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, vi } from 'vitest';
-import { warmUp } from '../src/index.ts';
+import { aes, aesGcm, chacha20Poly1305, warmUp } from '../src/index.ts';
 import { PIECE_BYTES } from '../src/machine/workspace.ts';
 
 export const random = seededRandom('symmetric');
@@ -16,6 +16,9 @@ export function describeBackends(title, body) {
     beforeAll(() => {
       if (!isGenerated) vi.stubGlobal('WebAssembly', undefined);
       expect(warmUp()).toBe(isGenerated);
+      for (const create of [aes, aesGcm, chacha20Poly1305]) {
+        expect(create(new Uint8Array(32)).backend).toBe(isGenerated ? 'wasm' : 'noble');
+      }
     });
     afterAll(() => vi.unstubAllGlobals());
     body();

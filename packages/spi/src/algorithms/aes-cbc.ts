@@ -1,5 +1,6 @@
 import { portableAesBlocks } from '../providers/portable/ciphers.ts';
-import { AesBlockEngine } from '../providers/shared/engines/aes.ts';
+import { aesOn } from '../providers/shared/engines/aes.ts';
+import { BlockEngine } from '../providers/shared/engines/block-modes.ts';
 import { type AlgorithmFamily, defineFamily } from '../providers/shared/family.ts';
 
 /** `AES/CBC` and `AES/ECB`, with `PKCS5Padding` or `NoPadding`. */
@@ -7,12 +8,12 @@ export const aesCbc: AlgorithmFamily = /* @__PURE__ */ defineFamily({
   name: 'aesCbc',
   offers: {
     Cipher(native) {
-      const ciphers = native?.ciphers ?? portableAesBlocks;
+      const aes = aesOn(native?.ciphers ?? portableAesBlocks);
       return [
-        ['AES/CBC/PKCS5Padding', () => new AesBlockEngine(ciphers, 'CBC', 'PKCS5Padding')],
-        ['AES/CBC/NoPadding', () => new AesBlockEngine(ciphers, 'CBC', 'NoPadding')],
-        ['AES/ECB/PKCS5Padding', () => new AesBlockEngine(ciphers, 'ECB', 'PKCS5Padding')],
-        ['AES/ECB/NoPadding', () => new AesBlockEngine(ciphers, 'ECB', 'NoPadding')],
+        ['AES/CBC/PKCS5Padding', () => new BlockEngine(aes, 'CBC', 'PKCS5Padding')],
+        ['AES/CBC/NoPadding', () => new BlockEngine(aes, 'CBC', 'NoPadding')],
+        ['AES/ECB/PKCS5Padding', () => new BlockEngine(aes, 'ECB', 'PKCS5Padding')],
+        ['AES/ECB/NoPadding', () => new BlockEngine(aes, 'ECB', 'NoPadding')],
       ];
     },
   },

@@ -9,7 +9,7 @@ export const aesCmac: AlgorithmFamily = /* @__PURE__ */ defineFamily({
   offers: {
     Mac(native) {
       const ciphers = native?.ciphers ?? portableCmac;
-      return [['AESCMAC', () => new MacEngine(AES_BLOCK_BYTES, (key) => ciphers.cmac(checkAesKey(key)))]];
+      return [['AESCMAC', () => new MacEngine(AES_BLOCK_BYTES, ciphers.cmac, checkAesKey)]];
     },
   },
 });

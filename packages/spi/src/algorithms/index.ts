@@ -5,6 +5,7 @@
  */
 export { aesCbc } from './aes-cbc.ts';
 export { aesCmac } from './aes-cmac.ts';
+export { aesCtr } from './aes-ctr.ts';
 export { aesGcm } from './aes-gcm.ts';
 export { chacha20Poly1305 } from './chacha20-poly1305.ts';
 export { ec } from './ec.ts';

@@ -1,5 +1,6 @@
 import { PBKDF2ParameterSpec } from '../api/kdf-specs.ts';
 import type { KDFSpi } from '../api/kdf-spi.ts';
+import { generatedSha2 } from '../providers/portable/generated-sha2.ts';
 import { portablePbkdf2 } from '../providers/portable/pbkdf2.ts';
 import { PasswordKdfEngine } from '../providers/shared/engines/password-kdf.ts';
 import { type AlgorithmFamily, defineFamily } from '../providers/shared/family.ts';
@@ -17,11 +18,12 @@ function createEngine(primitives: Pbkdf2Primitives, digest: DigestInfo): KDFSpi 
 /** `PBKDF2WithHmacSHA256` and the like, on each hash function that is included, other than MD5. */
 export const pbkdf2: AlgorithmFamily = /* @__PURE__ */ defineFamily({
   name: 'pbkdf2',
+  generatedHashes: generatedSha2,
   offers: {
     KDF: (native) =>
       DIGESTS.filter(({ name }) => name !== 'MD5').map((digest) => [
         `PBKDF2WithHmac${digest.infix}`,
-        () => createEngine(native?.hashes ?? portablePbkdf2, digest),
+        () => createEngine(native?.hashes ?? generatedSha2[digest.name] ?? portablePbkdf2, digest),
         digest.name,
       ]),
   },

@@ -8,6 +8,7 @@ export const includedNames = /* @__PURE__ */ new Set<string>();
 const NEEDED_BY = {
   aesCbc: /^AES\/(CBC|ECB)\//,
   aesCmac: /^AESCMAC$/,
+  aesCtr: /^AES\/CTR\//,
   aesGcm: /^AES\/GCM\//,
   chacha20Poly1305: /^CHACHA20-POLY1305$/,
   ec: /^EC(DHC?)?$|WITHECD?DSA/,

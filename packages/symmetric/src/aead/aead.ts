@@ -1,9 +1,13 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import { requireBytes, requireLive, requireRoom, wrongLength } from '../arguments.ts';
+import type { Backend } from '../backend.ts';
 import { SymmetricError } from '../errors.ts';
 
 /** A key of an authenticated cipher. Never seal two messages with the same key and nonce. */
 export interface Aead {
+  /** What does the work. */
+  readonly backend: Backend;
+
   /** How many bytes longer a sealed message is than its plaintext. */
   readonly tagLength: number;
 
@@ -53,6 +57,7 @@ export interface AeadJob {
 
 /** What does the work: generated code, or the fallback. */
 export interface AeadEngine {
+  readonly backend: Backend;
   seal(job: AeadJob): void;
   /** Returns whether the tag is right. If it is not, nothing is written. */
   open(job: AeadJob): boolean;
@@ -71,11 +76,13 @@ const MAX_TEXT_BYTES = 2 ** 36 - 32;
 
 /** Checks the arguments, in the same way for both ciphers and both engines. */
 export class CheckedAead implements Aead {
+  readonly backend: Backend;
   readonly tagLength: number;
   readonly #lengths: AeadLengths;
   #engine: AeadEngine | undefined;
 
   constructor(engine: AeadEngine, lengths: AeadLengths) {
+    this.backend = engine.backend;
     this.tagLength = lengths.tag;
     this.#lengths = lengths;
     this.#engine = engine;

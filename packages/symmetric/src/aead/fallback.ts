@@ -7,6 +7,7 @@ type NobleAead = (key: Uint8Array, nonce: Uint8Array, associatedData: Uint8Array
 
 /** An authenticated cipher of `@noble/ciphers`. It gets copies, since it reads its inputs more than once. */
 export class FallbackAead implements AeadEngine {
+  readonly backend = 'noble';
   readonly #create: NobleAead;
   readonly #key: Uint8Array;
 

@@ -22,6 +22,7 @@ export type AeadModule = Module<'start' | 'crypt' | 'absorb' | 'finish'>;
  * authenticated is the very copy that is decrypted or given out.
  */
 export abstract class GeneratedAead implements AeadEngine {
+  readonly backend = 'wasm';
   protected readonly space = workspace();
   protected readonly module: AeadModule;
   readonly #rounds: number;

@@ -1,6 +1,7 @@
 import { wiping } from '@anycurve/internal/bytes';
 import { cbc, ctr, ecb } from '@noble/ciphers/aes.js';
 import { AEAD } from '../aead/layout.ts';
+import type { Backend } from '../backend.ts';
 import { apartFrom, DATA, PIECE_BYTES, workspace } from '../machine/workspace.ts';
 import { expandInto, requireAesKey, roundsOf } from './key.ts';
 import { AES, BLOCK_BYTES } from './layout.ts';
@@ -10,6 +11,7 @@ export type Mode = 'encryptEcb' | 'decryptEcb' | 'encryptCbc' | 'decryptCbc' | '
 
 /** What does the work of the plain modes: generated code, or the fallback. Its arguments have been checked. */
 export interface AesEngine {
+  readonly backend: Backend;
   /** `iv` is the IV of CBC or the first counter block of CTR, and ECB ignores it. */
   run(mode: Mode, iv: Uint8Array, input: Uint8Array, output: Uint8Array): void;
   destroy(): void;
@@ -19,6 +21,7 @@ export interface AesEngine {
 const LOW_WORD = 12;
 
 class GeneratedAes implements AesEngine {
+  readonly backend = 'wasm';
   readonly #space = workspace();
   readonly #module: AesModule;
   readonly #rounds: number;
@@ -87,6 +90,7 @@ class GeneratedAes implements AesEngine {
 
 /** AES by `@noble/ciphers`, which uses tables and so is not constant-time. */
 class FallbackAes implements AesEngine {
+  readonly backend = 'noble';
   readonly #key: Uint8Array;
 
   constructor(key: Uint8Array) {

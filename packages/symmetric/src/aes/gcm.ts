@@ -42,7 +42,7 @@ class GeneratedGcm extends GeneratedAead {
     const { length } = nonce;
     bytes.set(this.#expanded, AES.matrix);
     if (length === NONCE_BYTES) {
-      bytes.set(nonce, AEAD.counter);
+      this.space.copyIn(AEAD.counter, nonce, 0, NONCE_BYTES);
       bytes[AEAD.counter + BLOCK_BYTES - 1] = 1;
     } else {
       this.absorb(nonce, length);

@@ -1,5 +1,6 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import { requireBytes, requireLength, requireLive, requireRoom, wrongLength } from '../arguments.ts';
+import type { Backend } from '../backend.ts';
 import { type AesEngine, aesEngine, type Mode } from './engines.ts';
 import { BLOCK_BYTES } from './layout.ts';
 
@@ -10,6 +11,8 @@ import { BLOCK_BYTES } from './layout.ts';
  * returns it instead.
  */
 export interface Aes {
+  /** What does the work. */
+  readonly backend: Backend;
   /** Encrypts whole blocks, each on its own. Equal blocks stay equal, so this is for building other modes. */
   encryptEcb<Output extends Uint8Array = Uint8Array<ArrayBuffer>>(blocks: Uint8Array, output?: Output): Output;
   /** Decrypts whole blocks, each on its own. */
@@ -57,6 +60,7 @@ export function aes(key: Uint8Array): Aes {
 
   const requireIv = (iv: Uint8Array): Uint8Array => requireLength(iv, 'the IV', [BLOCK_BYTES]);
   return {
+    backend: engine.backend,
     encryptEcb: (blocks, output) => run('encryptEcb', EMPTY, blocks, output),
     decryptEcb: (blocks, output) => run('decryptEcb', EMPTY, blocks, output),
     encryptCbc: (iv, blocks, output) => run('encryptCbc', requireIv(iv), blocks, output),

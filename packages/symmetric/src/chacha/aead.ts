@@ -20,7 +20,7 @@ class GeneratedChacha extends GeneratedAead {
   /** The 32-bit counter comes before the nonce, and starts at zero. */
   protected load(nonce: Uint8Array): void {
     this.space.bytes.set(this.#key, CHACHA.key);
-    this.space.bytes.set(nonce, AEAD.counter + 4);
+    this.space.copyIn(AEAD.counter + 4, nonce, 0, NONCE_BYTES);
   }
 
   protected writeLengths(associatedLength: number, textLength: number): void {

@@ -18,7 +18,8 @@ export const PIECE_BYTES = 64 * 1024;
 /** How far past the end of a message anything writes: a whole batch of ChaCha20, or SHA-512's longest padding. */
 const SLACK_BYTES = 256;
 
-/** Up to this length a loop is faster than making a view to copy from. */
+/** Up to these lengths a loop is faster than a call to `set`, and than making a view for it. */
+const TINY_BYTES = 16;
 const SHORT_BYTES = 32;
 
 /** Gives each part of a state an address, in order, so that the last ends at `end`. Sizes are in bytes. */
@@ -44,7 +45,11 @@ export class Workspace {
 
   /** Copies `length` bytes of `source`, from `offset` on, to `address`. */
   copyIn(address: number, source: Uint8Array, offset: number, length: number): void {
-    this.bytes.set(length === source.length ? source : source.subarray(offset, offset + length), address);
+    const { bytes } = this;
+    const isWhole = length === source.length;
+    if (length > (isWhole ? TINY_BYTES : SHORT_BYTES))
+      bytes.set(isWhole ? source : source.subarray(offset, offset + length), address);
+    else for (let index = 0; index < length; index++) bytes[address + index] = source[offset + index];
   }
 
   /** Copies `length` bytes from `address` to `target`, from `offset` on. */

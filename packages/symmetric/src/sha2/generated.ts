@@ -26,6 +26,8 @@ export class GeneratedSha2 implements HashEngine {
   readonly #initial: Uint8Array;
   readonly #outputLength: number;
   readonly #blockLength: number;
+  /** A wiped block from a hasher that has ended. To allocate more than 64 bytes takes longer than to hash them. */
+  #spare: Uint8Array | undefined;
 
   constructor(module: Sha2Module, initial: Uint8Array, outputLength: number) {
     this.#module = module;
@@ -91,7 +93,7 @@ export class GeneratedSha2 implements HashEngine {
     const { length } = data;
     const waiting = progress.length % this.#blockLength;
     const rest = (waiting + length) % this.#blockLength;
-    if (rest > 0) progress.pending ??= new Uint8Array(this.#blockLength);
+    if (rest > 0) progress.pending ??= this.#newBlock();
     if (waiting + length < this.#blockLength) {
       progress.pending?.set(data, waiting);
     } else {
@@ -99,8 +101,7 @@ export class GeneratedSha2 implements HashEngine {
         this.#load(progress);
         const end = DATA + this.#feed(waiting, [data]) - rest;
         this.#module.absorb(SHA2.inner, SHA2.inner, DATA, end);
-        progress.chain.fill(0);
-        progress.chain = this.#chainAt(SHA2.inner);
+        this.#space.copyOut(SHA2.inner, progress.chain, 0, progress.chain.length);
         if (progress.pending) for (let index = 0; index < rest; index++) progress.pending[index] = bytes[end + index];
       } finally {
         this.#wipe(waiting + length);
@@ -119,6 +120,25 @@ export class GeneratedSha2 implements HashEngine {
     } finally {
       this.#wipe(this.#blockLength + lengthOf(parts));
     }
+  }
+
+  clone({ chain, length, pending, outer }: Progress): Progress {
+    const block = pending && this.#newBlock();
+    if (pending) block?.set(pending);
+    return { chain: chain.slice(), length, pending: block, outer: outer?.slice() };
+  }
+
+  destroy(progress: Progress): void {
+    progress.chain.fill(0);
+    progress.outer?.fill(0);
+    this.#spare = progress.pending?.fill(0) ?? this.#spare;
+    progress.pending = undefined;
+  }
+
+  #newBlock(): Uint8Array {
+    const block = this.#spare ?? new Uint8Array(this.#blockLength);
+    this.#spare = undefined;
+    return block;
   }
 
   #load({ chain, pending }: Progress): void {
@@ -196,19 +216,10 @@ class Sha2State implements Absorber {
   }
 
   clone(): Absorber {
-    const { chain, length, pending, outer } = this.#progress;
-    return new Sha2State(this.#engine, {
-      chain: chain.slice(),
-      length,
-      pending: pending?.slice(),
-      outer: outer?.slice(),
-    });
+    return new Sha2State(this.#engine, this.#engine.clone(this.#progress));
   }
 
   destroy(): void {
-    const { chain, pending, outer } = this.#progress;
-    chain.fill(0);
-    pending?.fill(0);
-    outer?.fill(0);
+    this.#engine.destroy(this.#progress);
   }
 }

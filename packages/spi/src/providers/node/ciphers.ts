@@ -1,24 +1,48 @@
-import { wiping } from '@anycurve/internal/bytes';
 import { type CipherGCMTypes, createCipheriv, createDecipheriv } from 'node:crypto';
+import type { SecretKey } from '../../keys/key.ts';
+import { aeadOf, portableAead } from '../portable/ciphers.ts';
 import { AES_BLOCK_BYTES } from '../shared/engines/aes.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
-import type { Absorber, AeadName, NativePrimitives } from '../shared/primitives.ts';
+import type { Absorber, AeadMessage, AeadName, BlockMessage, NativePrimitives, Target } from '../shared/primitives.ts';
 import { free, plain } from './buffers.ts';
+import { generatedCodeAfter } from './generated-code.ts';
+import { nativeSecretKey } from './secret-keys.ts';
 
-const GCM_NAMES: Record<number, CipherGCMTypes> = { 16: 'aes-128-gcm', 24: 'aes-192-gcm', 32: 'aes-256-gcm' };
+/** Up to these lengths generated code is faster than OpenSSL, on Node 20 and 24. `pnpm bench symmetric` shows both. */
+const SHORT: Record<AeadName, { bytes: number; isDue: () => boolean }> = {
+  'AES-GCM': { bytes: 1024, isDue: /* @__PURE__ */ generatedCodeAfter(1000) },
+  'ChaCha20-Poly1305': { bytes: 4096, isDue: /* @__PURE__ */ generatedCodeAfter(1000) },
+};
 
 let zeroBlock: Buffer | undefined;
 
-/** ChaCha20-Poly1305 has the same methods as GCM, so it goes under GCM's type. */
-function aeadName(name: AeadName, key: Uint8Array): CipherGCMTypes {
-  return name === 'AES-GCM' ? GCM_NAMES[key.length] : ('chacha20-poly1305' as CipherGCMTypes);
+/** If the platform refuses the module, OpenSSL goes on: the fallback's AES uses tables. */
+function suitsGeneratedCode(message: AeadMessage, input: Uint8Array): boolean {
+  const { bytes, isDue } = SHORT[message.name];
+  return input.length + message.associatedData.length <= bytes && isDue() && aeadOf(message).backend === 'wasm';
 }
 
-function aesBlocks(encrypt: boolean, key: Uint8Array, iv: Uint8Array | null, blocks: Uint8Array): Uint8Array {
-  const name = `aes-${8 * key.length}-${iv === null ? 'ecb' : 'cbc'}`;
-  const cipher = encrypt ? createCipheriv(name, key, iv) : createDecipheriv(name, key, iv);
+function aesName(key: SecretKey, mode: string): string {
+  return `aes-${8 * (nativeSecretKey(key).symmetricKeySize as number)}-${mode}`;
+}
+
+/** ChaCha20-Poly1305 has the same methods as GCM, so it goes under GCM's type. */
+function aeadName({ name, key }: AeadMessage): CipherGCMTypes {
+  return (name === 'AES-GCM' ? aesName(key, 'gcm') : 'chacha20-poly1305') as CipherGCMTypes;
+}
+
+/** Copies a result of OpenSSL's to where it is wanted, and gives its memory back. */
+function deliver(result: Uint8Array, { output, offset }: Target): Uint8Array {
+  output.set(result, offset);
+  free(result);
+  return output;
+}
+
+function aes({ mode, encrypt, key, iv }: BlockMessage, input: Uint8Array): Uint8Array {
+  const create = encrypt ? createCipheriv : createDecipheriv;
+  const cipher = create(aesName(key, mode.toLowerCase()), nativeSecretKey(key), mode === 'ECB' ? null : iv);
   cipher.setAutoPadding(false);
-  const output = cipher.update(blocks);
+  const output = cipher.update(input);
   cipher.final();
   return plain(output);
 }
@@ -36,11 +60,11 @@ function addBlock(target: Uint8Array, offset: number, block: Uint8Array): void {
 }
 
 /** RFC 4493 §2.4. Node has no CMAC, but built on its CBC this has an AES without tables. */
-function cmacOf(key: Uint8Array, message: Uint8Array): Uint8Array {
+function cmacOf(key: SecretKey, message: Uint8Array): Uint8Array {
   const padded = new Uint8Array(AES_BLOCK_BYTES * Math.max(1, Math.ceil(message.length / AES_BLOCK_BYTES)));
   padded.set(message);
   const zeros = (zeroBlock ??= Buffer.alloc(AES_BLOCK_BYTES));
-  const cipher = createCipheriv(`aes-${8 * key.length}-cbc`, key, zeros);
+  const cipher = createCipheriv(aesName(key, 'cbc'), nativeSecretKey(key), zeros);
   const subkey = cipher.update(zeros);
   // The same cipher goes on to chain the message, so the block that it has just put out is cancelled.
   addBlock(padded, 0, subkey);
@@ -56,40 +80,41 @@ function cmacOf(key: Uint8Array, message: Uint8Array): Uint8Array {
   return tag;
 }
 
-/** Ciphers by OpenSSL. */
+/** Ciphers by OpenSSL, but for short messages in a busy process. */
 export const nativeCiphers: NativePrimitives['ciphers'] = {
-  seal({ name, nonce, associatedData, tagLength }, key, plaintext) {
-    const cipher = createCipheriv(aeadName(name, key), key, nonce, { authTagLength: tagLength });
+  seal(message, plaintext, target) {
+    if (suitsGeneratedCode(message, plaintext)) return portableAead.seal(message, plaintext, target);
+    const { key, nonce, associatedData, tagLength } = message;
+    const cipher = createCipheriv(aeadName(message), nativeSecretKey(key), nonce, { authTagLength: tagLength });
     cipher.setAAD(associatedData);
     const ciphertext = cipher.update(plaintext);
     cipher.final();
-    return [ciphertext, cipher.getAuthTag()];
+    target ??= { output: new Uint8Array(ciphertext.length + tagLength), offset: 0 };
+    target.output.set(cipher.getAuthTag(), target.offset + ciphertext.length);
+    return deliver(ciphertext, target);
   },
 
-  open({ name, nonce, associatedData, tagLength }, key, sealed) {
-    const decipher = createDecipheriv(aeadName(name, key), key, nonce, { authTagLength: tagLength });
+  open(message, sealed, target) {
+    if (suitsGeneratedCode(message, sealed)) return portableAead.open(message, sealed, target);
+    const { key, nonce, associatedData, tagLength } = message;
+    const decipher = createDecipheriv(aeadName(message), nativeSecretKey(key), nonce, { authTagLength: tagLength });
     const length = sealed.length - tagLength;
     decipher.setAuthTag(sealed.subarray(length));
     decipher.setAAD(associatedData);
     const plaintext = decipher.update(sealed.subarray(0, length));
     try {
       decipher.final();
-      return plain(plaintext);
     } catch {
       plaintext.fill(0);
       return undefined;
     }
+    return target === undefined ? plain(plaintext) : deliver(plaintext, target);
   },
 
   cmac(key): Absorber {
-    const copy = key.slice();
     const message = new MessageBuffer();
-    return {
-      update: (data) => message.update(data),
-      digest: () => wiping(copy, () => cmacOf(copy, message.take())),
-    };
+    return { update: (data) => message.update(data), digest: () => cmacOf(key, message.take()) };
   },
 
-  aesBlocks,
-  release: free,
+  aes,
 };

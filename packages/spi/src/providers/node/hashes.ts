@@ -1,6 +1,7 @@
 import {
   createHash,
   createHmac,
+  createSecretKey,
   hash,
   type Hash,
   type Hmac,
@@ -10,12 +11,24 @@ import {
   scryptSync,
 } from 'node:crypto';
 import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
+import type { SecretKey } from '../../keys/key.ts';
+import type { DigestInfo } from '../../registry/names.ts';
 import { portableHashes } from '../portable/hashes.ts';
-import { includedHashes } from '../shared/family.ts';
+import { generatedHashes, includedHashes } from '../shared/family.ts';
+import { MessageBuffer } from '../shared/message-buffer.ts';
+import { withKeyBytes } from '../shared/own-keys.ts';
 import { absorbAll, type Absorber, type Hasher, type NativePrimitives } from '../shared/primitives.ts';
 import { hasPrimitive, opensslName } from './availability.ts';
 import { plain } from './buffers.ts';
+import { generatedCodeAfter } from './generated-code.ts';
+import { nativeSecretKey } from './secret-keys.ts';
 import { shortHmac } from './short-hmac.ts';
+
+/** Up to this length an HMAC is faster without `createHmac`, which makes a native object. */
+const SHORT_HMAC_BYTES = 256;
+
+const isDueForHmac = /* @__PURE__ */ generatedCodeAfter(4000);
+const isDueForRehashing = /* @__PURE__ */ generatedCodeAfter(10_000);
 
 class NativeAbsorber<State extends Hash | Hmac> implements Absorber {
   protected readonly state: State;
@@ -39,6 +52,31 @@ class NativeHasher extends NativeAbsorber<Hash> implements Hasher {
   }
 }
 
+function hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array {
+  const isShort = parts.reduce((sum, part) => sum + part.length, 0) <= SHORT_HMAC_BYTES;
+  if (isShort && generatedHashes[digest.name] && isDueForHmac()) return portableHashes.hmacOf(digest, key, parts);
+  const name = opensslName(digest);
+  return (
+    shortHmac(name, digest.blockLength, key, parts) ??
+    absorbAll(new NativeAbsorber(createHmac(name, createSecretKey(key))), parts)
+  );
+}
+
+/** Holds a message back for as long as it is short. */
+function startHmac(digest: DigestInfo, key: SecretKey): Absorber {
+  const held = new MessageBuffer();
+  let native: Hmac | undefined;
+  return {
+    update(data) {
+      if (native === undefined && held.length + data.length <= SHORT_HMAC_BYTES) return held.update(data);
+      native ??= createHmac(opensslName(digest), nativeSecretKey(key)).update(held.take());
+      return native.update(data);
+    },
+    digest: () =>
+      native ? plain(native.digest()) : withKeyBytes(key, (bytes) => hmacOf(digest, bytes, [held.take()])),
+  };
+}
+
 function inThreadPool(start: (done: (error: Error | null, result: Buffer) => void) => void): Promise<Uint8Array> {
   return new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(plain(result)))));
 }
@@ -49,10 +87,10 @@ export const nativeHashes: NativePrimitives['hashes'] = {
     digest.name in includedHashes && hasPrimitive(digest.name)
       ? new NativeHasher(createHash(opensslName(digest)))
       : portableHashes.hash(digest),
-  hmac: (digest, key) => new NativeAbsorber(createHmac(opensslName(digest), key)),
-  hmacOf: (digest, key, parts) =>
-    shortHmac(opensslName(digest), digest.blockLength, key, parts) ?? absorbAll(nativeHashes.hmac(digest, key), parts),
+  hmac: startHmac,
+  hmacOf,
   rehash(digest, value, times) {
+    if (generatedHashes[digest.name] && isDueForRehashing(times)) return portableHashes.rehash(digest, value, times);
     // A Hash object or a Buffer for each round would cost several times as much as the round itself.
     const [name, view] = [opensslName(digest), Buffer.from(value.buffer, value.byteOffset, value.length)];
     for (let i = 0; i < times; i++) view.write(hash(name, view, 'binary'), 'binary');

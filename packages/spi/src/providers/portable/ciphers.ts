@@ -1,49 +1,47 @@
-import { sameBytes } from '@anycurve/internal/bytes';
-import { cbc, cmac, ecb, gcm } from '@noble/ciphers/aes.js';
-import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
-import type { Cipher } from '@noble/ciphers/utils.js';
+import { type Aead, aes, aesCmac, aesGcm, chacha20Poly1305, SymmetricError } from '@anycurve/symmetric';
 import type { AeadMessage, AeadPrimitives, AesBlockPrimitives, CmacPrimitives } from '../shared/primitives.ts';
+import { expandedKey } from './expanded-keys.ts';
 
 const FULL_TAG_BYTES = 16;
 
-function aeadOf({ name, nonce, associatedData }: AeadMessage, key: Uint8Array): Cipher {
-  return (name === 'AES-GCM' ? gcm : chacha20poly1305)(key, nonce, associatedData);
+/** The expanded key of a message. */
+export function aeadOf({ name, key, tagLength }: AeadMessage): Aead {
+  if (name === 'ChaCha20-Poly1305') return expandedKey(key, name, chacha20Poly1305);
+  if (tagLength === FULL_TAG_BYTES) return expandedKey(key, name, aesGcm);
+  return expandedKey(key, `${name}/${tagLength}`, (bytes) => aesGcm(bytes, { tagLength }));
 }
 
-function seal(message: AeadMessage, key: Uint8Array, plaintext: Uint8Array): Uint8Array {
-  const sealed = aeadOf(message, key).encrypt(plaintext);
-  return message.tagLength === FULL_TAG_BYTES ? sealed : sealed.slice(0, plaintext.length + message.tagLength);
-}
-
-/** The library checks whole tags only. Counter mode is its own inverse, so two encryptions give the tag to compare. */
-function openWithShortTag(message: AeadMessage, key: Uint8Array, sealed: Uint8Array): Uint8Array | undefined {
-  const length = sealed.length - message.tagLength;
-  const plaintext = seal(message, key, sealed.subarray(0, length)).slice(0, length);
-  return sameBytes(seal(message, key, plaintext), sealed) ? plaintext : undefined;
-}
-
-/** Authenticated ciphers by `@noble/ciphers`, whose AES uses tables and so is not constant-time. */
+/** Authenticated ciphers by `@anycurve/symmetric`. */
 export const portableAead: AeadPrimitives = {
-  seal: (message, key, plaintext) => [seal(message, key, plaintext)],
+  seal(message, plaintext, target) {
+    const { nonce, associatedData } = message;
+    if (target === undefined) return aeadOf(message).seal(nonce, plaintext, associatedData);
+    aeadOf(message).sealInto(nonce, plaintext, associatedData, target.output, target.offset);
+    return target.output;
+  },
 
-  open(message, key, sealed) {
-    if (message.tagLength !== FULL_TAG_BYTES) return openWithShortTag(message, key, sealed);
-    const aead = aeadOf(message, key);
+  open(message, sealed, target) {
+    const { nonce, associatedData } = message;
     try {
-      return aead.decrypt(sealed);
-    } catch {
-      return undefined;
+      if (target === undefined) return aeadOf(message).open(nonce, sealed, associatedData);
+      aeadOf(message).openInto(nonce, sealed, associatedData, target.output, target.offset);
+      return target.output;
+    } catch (error) {
+      if (error instanceof SymmetricError && error.code === 'BAD_TAG') return undefined;
+      throw error;
     }
   },
 };
 
-/** AES-CMAC by `@noble/ciphers`. */
-export const portableCmac: CmacPrimitives = { cmac: (key) => cmac.create(key) };
+/** AES-CMAC by `@anycurve/symmetric`. */
+export const portableCmac: CmacPrimitives = { cmac: (key) => expandedKey(key, 'AES-CMAC', aesCmac).create() };
 
-/** AES in CBC and ECB mode by `@noble/ciphers`. */
+/** AES in the plain modes by `@anycurve/symmetric`. */
 export const portableAesBlocks: AesBlockPrimitives = {
-  aesBlocks(encrypt, key, iv, blocks) {
-    const cipher = iv === null ? ecb(key, { disablePadding: true }) : cbc(key, iv, { disablePadding: true });
-    return encrypt ? cipher.encrypt(blocks) : cipher.decrypt(blocks);
+  aes({ mode, encrypt, key, iv }, input) {
+    const cipher = expandedKey(key, 'AES', aes);
+    if (mode === 'CTR') return cipher.ctr(iv, input);
+    if (mode === 'CBC') return encrypt ? cipher.encryptCbc(iv, input) : cipher.decryptCbc(iv, input);
+    return encrypt ? cipher.encryptEcb(input) : cipher.decryptEcb(input);
   },
 };

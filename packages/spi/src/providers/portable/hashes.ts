@@ -3,7 +3,8 @@ import type { CHash } from '@noble/hashes/utils.js';
 import { NoSuchAlgorithmError } from '../../base/errors.ts';
 import { adviceFor } from '../../registry/families.ts';
 import type { DigestInfo } from '../../registry/names.ts';
-import { includedHashes } from '../shared/family.ts';
+import { generatedHashes, includedHashes } from '../shared/family.ts';
+import { withKeyBytes } from '../shared/own-keys.ts';
 import { absorbAll, type HashPrimitives } from '../shared/primitives.ts';
 
 /** A hash function in plain JavaScript. Only one that was given as a parameter, as to RSASSA-PSS, can be missing. */
@@ -14,13 +15,23 @@ export function nobleHash({ name }: Pick<DigestInfo, 'name'>): CHash {
 }
 
 /** Hashing by `@noble/hashes`. */
-export const portableHashes: HashPrimitives = {
+const nobleHashes: HashPrimitives = {
   hash: (digest) => nobleHash(digest).create(),
-  hmac: (digest, key) => hmac.create(nobleHash(digest), key),
+  hmac: (digest, key) => withKeyBytes(key, (bytes) => hmac.create(nobleHash(digest), bytes)),
   hmacOf: (digest, key, parts) => absorbAll(hmac.create(nobleHash(digest), key), parts),
   rehash(digest, value, times) {
     const [fresh, state] = [nobleHash(digest).create(), nobleHash(digest).create()];
     for (let i = 0; i < times; i++) fresh._cloneInto(state).update(value).digestInto(value);
     state.destroy();
   },
+};
+
+const fastest = ({ name }: DigestInfo): HashPrimitives => generatedHashes[name] ?? nobleHashes;
+
+/** Hashing by generated code where a family has brought it, and else by `@noble/hashes`. */
+export const portableHashes: HashPrimitives = {
+  hash: (digest) => fastest(digest).hash(digest),
+  hmac: (digest, key) => fastest(digest).hmac(digest, key),
+  hmacOf: (digest, key, parts) => fastest(digest).hmacOf(digest, key, parts),
+  rehash: (digest, value, times) => fastest(digest).rehash(digest, value, times),
 };

@@ -3,7 +3,7 @@ import { type FamilyName, includedNames } from '../../registry/families.ts';
 import { type DigestName, withMembers } from '../../registry/names.ts';
 import type { Engines, ServiceType } from '../../registry/provider.ts';
 import { type KeyCodec, KeyFactoryEngine } from './codecs/engine.ts';
-import type { NativePrimitives } from './primitives.ts';
+import type { HashPrimitives, NativePrimitives, Pbkdf2Primitives } from './primitives.ts';
 
 /** The name of an algorithm, a function that makes its engine, and the primitive that it needs, if one can be missing. */
 export type Offer<Type extends ServiceType> = [algorithm: string, create: () => Engines[Type], needs?: string];
@@ -23,6 +23,11 @@ export interface Family extends AlgorithmFamily {
   readonly prepare?: () => void;
   /** The portable form of the hash functions that it brings. The other families offer their algorithms on these too. */
   readonly hashes?: { readonly [Name in DigestName]?: () => CHash };
+  /**
+   * Faster forms of hash functions, which then serve all families. They come with the families that do little but hash,
+   * so that a bundle for signatures alone is spared their 7 kB.
+   */
+  readonly generatedHashes?: { readonly [Name in DigestName]?: HashPrimitives & Pbkdf2Primitives };
 }
 
 /** Checks the description of a family, and hides its inside from the published types. */
@@ -39,10 +44,14 @@ export function addFamily(family: Family): void {
   includedNames.add(family.name);
   families.push(family);
   Object.assign(includedHashes, family.hashes);
+  Object.assign(generatedHashes, family.generatedHashes);
 }
 
 /** The hash functions of those families. */
 export const includedHashes: NonNullable<Family['hashes']> = {};
+
+/** The faster forms that those families have brought. */
+export const generatedHashes: NonNullable<Family['generatedHashes']> = {};
 
 /** The offers that only read and write bytes, by the function that made them. */
 const commonOffers = /* @__PURE__ */ new Map<unknown, unknown>();

@@ -4,6 +4,7 @@ import type { PBKDF2ParameterSpec, ScryptParameterSpec } from '../../api/kdf-spe
 import type { SecureRandom } from '../../api/secure-random.ts';
 import type { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import type { EdECPublicKey, SoftwareEdECPrivateKey } from '../../keys/edec.ts';
+import type { SecretKey } from '../../keys/key.ts';
 import type { RSAPublicKey, SoftwareRSAPrivateKey } from '../../keys/rsa.ts';
 import type { SoftwareXECPrivateKey, XECPublicKey } from '../../keys/xec.ts';
 import type { EdDSAParameterSpec, NamedParameterSpec } from '../../parameters/specs.ts';
@@ -30,7 +31,7 @@ export interface Hasher extends Absorber {
 /** Hash functions, and HMAC. */
 export interface HashPrimitives {
   hash(digest: DigestInfo): Hasher;
-  hmac(digest: DigestInfo, key: Uint8Array): Absorber;
+  hmac(digest: DigestInfo, key: SecretKey): Absorber;
   /** The HMAC of a message in parts, all at once. Key schedules make dozens of these, on a few bytes each. */
   hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array;
   /** Replaces a hash value by its own hash, so many times over. */
@@ -52,32 +53,48 @@ export interface ScryptPrimitives {
 /** The authenticated ciphers. */
 export type AeadName = 'AES-GCM' | 'ChaCha20-Poly1305';
 
-/** All that an authenticated cipher needs besides its key and input. */
+/** All that an authenticated cipher needs besides its input. */
 export interface AeadMessage {
   name: AeadName;
+  key: SecretKey;
   nonce: Uint8Array;
   associatedData: Uint8Array;
   tagLength: number;
 }
 
-/** Authenticated ciphers. */
+/** A place for a result in a caller's array, which has room for it and may overlap the input. */
+export interface Target {
+  output: Uint8Array;
+  offset: number;
+}
+
+/** The modes of SP 800-38A that are offered. ECB has no IV. */
+export type BlockMode = 'ECB' | 'CBC' | 'CTR';
+
+/** A message for a cipher that authenticates nothing. */
+export interface BlockMessage {
+  mode: BlockMode;
+  encrypt: boolean;
+  key: SecretKey;
+  iv: Uint8Array;
+}
+
+/** Authenticated ciphers. Here and below, a key has been checked, and its expansion is kept until it is destroyed. */
 export interface AeadPrimitives {
-  /** Returns the ciphertext and the tag. */
-  seal(message: AeadMessage, key: Uint8Array, plaintext: Uint8Array): Uint8Array[];
-  /** Takes the ciphertext followed by the tag. Returns undefined if the tag is wrong. */
-  open(message: AeadMessage, key: Uint8Array, sealed: Uint8Array): Uint8Array | undefined;
-  /** Gives back the memory of a result of `seal` or `open` that has been copied to where it was wanted. */
-  release?(result: Uint8Array): void;
+  /** Returns the ciphertext followed by the tag. Given a target, it writes them there and returns that array. */
+  seal(message: AeadMessage, plaintext: Uint8Array, target?: Target): Uint8Array;
+  /** Undoes `seal`, and uses a target in the same way. If the tag is wrong, it writes nothing and returns undefined. */
+  open(message: AeadMessage, sealed: Uint8Array, target?: Target): Uint8Array | undefined;
 }
 
 /** AES-CMAC (RFC 4493). */
 export interface CmacPrimitives {
-  cmac(key: Uint8Array): Absorber;
+  cmac(key: SecretKey): Absorber;
 }
 
-/** AES on whole blocks: CBC with an IV, ECB without. */
+/** AES on whole blocks, or in CTR mode on any length. */
 export interface AesBlockPrimitives {
-  aesBlocks(encrypt: boolean, key: Uint8Array, iv: Uint8Array | null, blocks: Uint8Array): Uint8Array;
+  aes(message: BlockMessage, input: Uint8Array): Uint8Array;
 }
 
 /** A variant of ECDSA. Without a hash function, the message is the digest. */

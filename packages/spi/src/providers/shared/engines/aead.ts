@@ -1,4 +1,4 @@
-import { concat, EMPTY } from '@anycurve/internal/bytes';
+import { EMPTY } from '@anycurve/internal/bytes';
 import { type CipherMode, CipherSpi, ENCRYPT_MODE } from '../../../api/cipher-spi.ts';
 import type { SecureRandom } from '../../../api/secure-random.ts';
 import { requireRoom } from '../../../base/bytes.ts';
@@ -13,7 +13,7 @@ import type { SecretKey } from '../../../keys/key.ts';
 import { type AlgorithmParameterSpec, GCMParameterSpec, IvParameterSpec } from '../../../parameters/specs.ts';
 import { MessageBuffer } from '../message-buffer.ts';
 import { initialised, withKeyBytes } from '../own-keys.ts';
-import type { AeadName, AeadPrimitives } from '../primitives.ts';
+import type { AeadName, AeadPrimitives, Target } from '../primitives.ts';
 import { AES_BLOCK_BYTES, checkAesKey } from './aes.ts';
 
 const NONCE_BYTES = 12;
@@ -90,8 +90,7 @@ export class AeadEngine extends CipherSpi {
   }
 
   override engineGetCheckValue(key: SecretKey, nonce: Uint8Array): Uint8Array {
-    const message = { name: this.#name, nonce, associatedData: EMPTY, tagLength: TAG_BYTES };
-    return concat(withKeyBytes(key, (bytes) => this.#ciphers.seal(message, bytes, EMPTY)));
+    return this.#ciphers.seal({ name: this.#name, key, nonce, associatedData: EMPTY, tagLength: TAG_BYTES }, EMPTY);
   }
 
   engineGetOutputSize(inputLength: number): number {
@@ -110,29 +109,25 @@ export class AeadEngine extends CipherSpi {
   }
 
   override engineDoFinal(input: Uint8Array): Uint8Array {
-    const parts = this.#finish(input);
-    return parts.length === 1 ? parts[0] : concat(parts);
+    return this.#finish(input);
   }
 
   override engineDoFinalInto(input: Uint8Array, output: Uint8Array, offset: number): number {
-    requireRoom(output, offset, this.engineGetOutputSize(input.length));
-    let end = offset;
-    for (const part of this.#finish(input)) {
-      output.set(part, end);
-      end += part.length;
-      this.#ciphers.release?.(part);
-    }
-    return end - offset;
+    const length = this.engineGetOutputSize(input.length);
+    requireRoom(output, offset, length);
+    // An empty result fits anywhere, even past the end.
+    this.#finish(input, length === 0 ? undefined : { output, offset });
+    return length;
   }
 
-  #finish(last: Uint8Array): Uint8Array[] {
+  #finish(last: Uint8Array, target?: Target): Uint8Array {
     const { key, nonce, tagLength } = initialised(this.#setup);
-    const message = { name: this.#name, nonce, associatedData: this.#associatedData.take(), tagLength };
+    const message = { name: this.#name, key, nonce, associatedData: this.#associatedData.take(), tagLength };
     const input = this.#input.take(last);
-    if (this.#encrypt) return withKeyBytes(key, (bytes) => this.#ciphers.seal(message, bytes, input));
+    if (this.#encrypt) return this.#ciphers.seal(message, input, target);
     if (input.length < tagLength) throw new AEADBadTagError('the input is too short to hold a tag');
-    const plaintext = withKeyBytes(key, (bytes) => this.#ciphers.open(message, bytes, input));
+    const plaintext = this.#ciphers.open(message, input, target);
     if (plaintext === undefined) throw new AEADBadTagError();
-    return [plaintext];
+    return plaintext;
   }
 }

@@ -50,14 +50,20 @@ export class DigestEngine extends MessageDigestSpi {
 /** HMAC or CMAC. */
 export class MacEngine extends MacSpi {
   readonly #length: number;
-  readonly #start: (key: Uint8Array) => Absorber;
+  readonly #start: (key: SecretKey) => Absorber;
+  readonly #checkKey: (key: Uint8Array) => unknown;
   #key: SecretKey | undefined;
   #state: Absorber | undefined;
 
-  constructor(length: number, start: (key: Uint8Array) => Absorber) {
+  constructor(
+    length: number,
+    start: (key: SecretKey) => Absorber,
+    checkKey: (key: Uint8Array) => unknown = () => true,
+  ) {
     super();
     this.#length = length;
     this.#start = start;
+    this.#checkKey = checkKey;
   }
 
   engineGetMacLength(): number {
@@ -66,7 +72,8 @@ export class MacEngine extends MacSpi {
 
   engineInit(key: SecretKey, params: AlgorithmParameterSpec | null): void {
     if (params !== null) throw new InvalidAlgorithmParameterError('this MAC takes no parameters');
-    this.#state = withKeyBytes(key, this.#start);
+    if (key !== this.#key) withKeyBytes(key, this.#checkKey);
+    this.#state = undefined;
     this.#key = key;
   }
 
@@ -85,6 +92,6 @@ export class MacEngine extends MacSpi {
   }
 
   #started(): Absorber {
-    return (this.#state ??= withKeyBytes(initialised(this.#key), this.#start));
+    return (this.#state ??= this.#start(initialised(this.#key)));
   }
 }

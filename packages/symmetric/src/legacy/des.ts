@@ -1,4 +1,5 @@
-import type { BlockDecryptor } from './cbc.ts';
+import { requireLength } from '../arguments.ts';
+import { type BlockCipher, runCbc } from './cbc.ts';
 import { lookUp } from './look-up.ts';
 
 // The tables of FIPS 46-3. They number bits from 1, at the top of the first byte.
@@ -32,12 +33,24 @@ const S_BOXES = [
   'd2846fb1a93e50c7 1fd8a374c56b0e92 7b419ce206adf358 21e74a8dfc90356b',
 ];
 
-/** Gives the decryption of DES, or with a key of 16 or 24 bytes of triple DES. It is here only to open old files. */
-export function desDecryptor(key: Uint8Array): BlockDecryptor {
+/** Encrypts whole blocks in CBC mode: by DES with a key of 8 bytes, or by triple DES with one of 16 or 24. */
+export function encryptDesCbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array<ArrayBuffer> {
+  return runCbc('encrypt', desCipher('encrypt', key), iv, blocks);
+}
+
+/** Undoes {@link encryptDesCbc}. Any padding stays on. */
+export function decryptDesCbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array<ArrayBuffer> {
+  return runCbc('decrypt', desCipher('decrypt', key), iv, blocks);
+}
+
+/** To decrypt is to take the round keys in reverse. Triple DES encrypts, decrypts and encrypts (SP 800-67 §3.1). */
+function desCipher(direction: 'encrypt' | 'decrypt', given: Uint8Array): BlockCipher {
+  const key = requireLength(given, 'a DES key', [8, 16, 24]);
   const boxes = S_BOXES.map((box) => Int32Array.from(box.match(/\w{8}/g) ?? [], (word) => parseInt(word, 16)));
-  const keys = [0, 8, 16].map((offset) => roundKeys(key.subarray(offset % key.length)));
-  const passes = key.length === 8 ? [keys[0].reverse()] : [keys[2].reverse(), keys[1], keys[0].reverse()];
-  return (block) => {
+  const passes = (key.length === 8 ? [0] : [0, 8, 16]).map((offset) => roundKeys(key, offset % key.length));
+  passes[1]?.reverse();
+  if (direction === 'decrypt') for (const pass of passes.reverse()) pass.reverse();
+  const transform = (block: Uint8Array): void => {
     let [left, right] = [0, 32].map((start) => gather(32, (i) => bitOf(block, INITIAL[start + i])));
     for (const pass of passes) {
       for (const roundKey of pass) [left, right] = [right, left ^ mangle(right, roundKey, boxes)];
@@ -48,6 +61,7 @@ export function desDecryptor(key: Uint8Array): BlockDecryptor {
       block[(position - 1) >> 3] |= (((i < 32 ? left : right) >>> (31 - (i & 31))) & 1) << (-position & 7);
     });
   };
+  return { transform, destroy: () => passes.flat().forEach((roundKey) => roundKey.fill(0)) };
 }
 
 function bitOf(bytes: Uint8Array, position: number): number {
@@ -61,11 +75,13 @@ function gather(count: number, bit: (index: number) => number): number {
   return value;
 }
 
-/** Gives each round's key as eight groups of six bits. */
-function roundKeys(key: Uint8Array): Uint8Array[] {
+/** Gives each round's key as eight groups of six bits, for the eight bytes at `offset`. */
+function roundKeys(key: Uint8Array, offset: number): Uint8Array[] {
   return KEY_ROTATIONS.map((rotation) => {
     const chosen = (index: number): number => KEY_CHOICE_1[(index < 28 ? 0 : 28) + ((index + rotation) % 28)];
-    return new Uint8Array(8).map((_, group) => gather(6, (i) => bitOf(key, chosen(KEY_CHOICE_2[6 * group + i] - 1))));
+    return new Uint8Array(8).map((_, group) =>
+      gather(6, (i) => bitOf(key, 8 * offset + chosen(KEY_CHOICE_2[6 * group + i] - 1))),
+    );
   });
 }
 

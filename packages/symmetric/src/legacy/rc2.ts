@@ -1,5 +1,6 @@
-import { fromHex } from '../bytes.ts';
-import type { BlockDecryptor } from './cbc.ts';
+import { fromHex } from '@anycurve/internal/bytes';
+import { requireBytes, wrongLength } from '../arguments.ts';
+import { type BlockCipher, runCbc } from './cbc.ts';
 import { lookUp } from './look-up.ts';
 
 /** PITABLE of RFC 2268 §2. */
@@ -16,11 +17,23 @@ const PI_TABLE = [
 
 const ROTATIONS = [1, 2, 3, 5];
 
-/** Gives the decryption of RC2 (RFC 2268 §4). It is here only to open old files. */
-export function rc2Decryptor(key: Uint8Array, effectiveBits: number): BlockDecryptor {
-  const words = expandKey(key, effectiveBits);
+const MAX_KEY_BYTES = 128;
+
+/**
+ * Decrypts whole blocks of RC2 (RFC 2268) in CBC mode. Any padding stays on. The key has 1 to 128 bytes, and all its bits
+ * are effective, which is how every known writer of files uses it.
+ */
+export function decryptRc2Cbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array<ArrayBuffer> {
+  const { length } = requireBytes(key, 'an RC2 key');
+  if (length < 1 || length > MAX_KEY_BYTES) throw wrongLength('an RC2 key', `1 to ${MAX_KEY_BYTES}`, length);
+  return runCbc('decrypt', rc2Decryptor(key), iv, blocks);
+}
+
+/** §4. */
+function rc2Decryptor(key: Uint8Array): BlockCipher {
+  const words = expandKey(key);
   const r = new Uint16Array(4);
-  return (block) => {
+  const transform = (block: Uint8Array): void => {
     for (let i = 0; i < 4; i++) r[i] = block[2 * i] | (block[2 * i + 1] << 8);
     for (let round = 15; round >= 0; round--) {
       for (let i = 3; i >= 0; i--) {
@@ -32,18 +45,18 @@ export function rc2Decryptor(key: Uint8Array, effectiveBits: number): BlockDecry
     }
     for (let i = 0; i < 8; i++) block[i] = r[i >> 1] >> (8 * (i & 1));
   };
+  return { transform, destroy: () => [words, r].forEach((secret) => secret.fill(0)) };
 }
 
-/** RFC 2268 §2. */
-function expandKey(key: Uint8Array, effectiveBits: number): Int32Array {
+/** §2, where T8 is the length of the key and the mask TM is all ones. */
+function expandKey(key: Uint8Array): Int32Array {
   const table = Int32Array.from(fromHex(PI_TABLE.join('')));
-  const effectiveBytes = (effectiveBits + 7) >> 3;
   const bytes = new Uint8Array(128);
   bytes.set(key);
   for (let i = key.length; i < 128; i++) bytes[i] = lookUp(table, (bytes[i - 1] + bytes[i - key.length]) & 0xff);
-  const first = 128 - effectiveBytes;
-  bytes[first] = lookUp(table, bytes[first] & (0xff >> (8 * effectiveBytes - effectiveBits)));
-  for (let i = first - 1; i >= 0; i--) bytes[i] = lookUp(table, bytes[i + 1] ^ bytes[i + effectiveBytes]);
+  const first = 128 - key.length;
+  bytes[first] = lookUp(table, bytes[first]);
+  for (let i = first - 1; i >= 0; i--) bytes[i] = lookUp(table, bytes[i + 1] ^ bytes[i + key.length]);
   const words = new Int32Array(64).map((_, i) => bytes[2 * i] | (bytes[2 * i + 1] << 8));
   bytes.fill(0);
   return words;

@@ -1,13 +1,16 @@
+import { requireBytes, wrongLength } from '../arguments.ts';
 import { lookUp } from './look-up.ts';
 
-/** Decrypts RC4. It is here only to open old files. */
-export function decryptRc4(key: Uint8Array, ciphertext: Uint8Array): Uint8Array {
+/** Decrypts RC4, with a key of 1 to 256 bytes. */
+export function decryptRc4(key: Uint8Array, ciphertext: Uint8Array): Uint8Array<ArrayBuffer> {
+  const { length } = requireBytes(key, 'an RC4 key');
+  if (length < 1 || length > 256) throw wrongLength('an RC4 key', '1 to 256', length);
+  const plain = new Uint8Array(requireBytes(ciphertext, 'the input'));
   const state = new Int32Array(256).map((_, i) => i);
   for (let i = 0, j = 0; i < 256; i++) {
     j = (j + state[i] + key[i % key.length]) & 0xff;
     swap(state, i, j);
   }
-  const plain = new Uint8Array(ciphertext);
   for (let offset = 0, j = 0; offset < plain.length; offset++) {
     const i = (offset + 1) & 0xff;
     const first = state[i];
