@@ -13,7 +13,7 @@ const LAYERS = {
   spi: ['curves', 'symmetric', 'field', 'der'],
   x509: ['spi', 'der'],
   tls: ['x509', 'spi'],
-  pkcs11: ['spi', 'x509'],
+  pkcs11: ['x509', 'spi', 'curves', 'field', 'der'],
 };
 /** Packages that hold primitives. The others reach all cryptography through spi. */
 const USES_PRIMITIVES = ['internal', 'symmetric', 'curves', 'spi'];

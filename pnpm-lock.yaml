@@ -75,6 +75,9 @@ importers:
 
   apps/cli:
     dependencies:
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../../packages/internal
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../../packages/spi
@@ -318,6 +321,15 @@ importers:
 
   packages/pkcs11:
     dependencies:
+      '@anycurve/curves':
+        specifier: workspace:^
+        version: link:../curves
+      '@anycurve/der':
+        specifier: workspace:^
+        version: link:../der
+      '@anycurve/field':
+        specifier: workspace:^
+        version: link:../field
       '@anycurve/internal':
         specifier: workspace:^
         version: link:../internal
@@ -416,6 +428,9 @@ importers:
         specifier: workspace:^
         version: link:../spi
     devDependencies:
+      '@anycurve/curves':
+        specifier: workspace:^
+        version: link:../curves
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../../testing

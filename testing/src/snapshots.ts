@@ -1,13 +1,16 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { run } from './programs.ts';
 
 /** Joins a program and the source of the packages that it imports, as found from `resolveDir`, into one script. */
 export function bundleSource(contents: string, resolveDir: string, platform: 'node' | 'browser' = 'node'): string {
   const stdin = { contents, resolveDir };
-  return buildSync({ stdin, bundle: true, platform, conditions: ['anycurve-source'], write: false }).outputFiles[0]
-    .text;
+  // A script has no `import.meta`, which a package needs to `require` a native module.
+  const define = { 'import.meta.url': JSON.stringify(pathToFileURL(join(resolveDir, 'program.js'))) };
+  return buildSync({ stdin, define, bundle: true, platform, conditions: ['anycurve-source'], write: false })
+    .outputFiles[0].text;
 }
 
 /**

@@ -1,5 +1,12 @@
 import { KeyPairGenerator } from '@anycurve/spi';
-import { caExtensions, type Certificate, createCertificate, type ExtensionsInit, toPem } from '@anycurve/x509';
+import {
+  caExtensions,
+  Certificate,
+  createCertificate,
+  createCertificateRequest,
+  type ExtensionsInit,
+  toPem,
+} from '@anycurve/x509';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { chainFrom, isRoot, leavesOf } from '../src/certificates/chains.ts';
 import { Workspace } from './workspace.ts';
@@ -61,5 +68,27 @@ describe('issuing under name constraints', () => {
       expect([status, warned]).toEqual([0, forbidder && [host, forbidder]]);
       expect((await w.run(`cert verify ${host}.pem --ca root.pem`)).status).toBe(forbidder ? 1 : 0);
     }
+  });
+});
+
+describe('a request with names that cannot be copied', () => {
+  const w = new Workspace();
+
+  it('is signed without them, and each is named', async () => {
+    await w.certify('ca', '--ca --subject CA');
+    const dns = (name: string) => [0x82, Buffer.byteLength(name), ...Buffer.from(name)];
+    const names = [...dns('sound.example'), ...dns('bücher.example'), 0x88, 1, 0x2a];
+    const other = [{ oid: '2.5.29.17', critical: false, der: Uint8Array.of(0x30, names.length, ...names) }];
+    const request = createCertificateRequest({
+      subject: 'CN=a',
+      signingKey: newKeys().privateKey,
+      extensions: { other },
+    });
+    const { status, stdout, stderr } = await w.run(
+      `cert sign ${w.write('a.csr', request.der)} --issuer ca.pem --issuer-key ca.key`,
+    );
+    expect(status).toBe(0);
+    expect(stderr).toMatch(/not taken from the request: unreadable dns:b\\C3\\BCcher\.example .*form registeredId\n/);
+    expect(Certificate.parse(stdout).extension('subjectAltName')).toEqual([{ type: 'dns', value: 'sound.example' }]);
   });
 });

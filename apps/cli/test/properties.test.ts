@@ -1,7 +1,8 @@
+import { printable } from '@anycurve/internal/text';
 import { Certificate } from '@anycurve/x509';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { formatJson, printable } from '../src/shell/text.ts';
+import { formatJson } from '../src/shell/text.ts';
 import { isoTime } from '../src/usage/options.ts';
 import { Workspace } from './workspace.ts';
 

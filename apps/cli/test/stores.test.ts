@@ -150,7 +150,7 @@ describe('what convert writes from many keys', () => {
     [1000, 'p12'],
     [1000, 'jks'],
     [7, 'pem'],
-    [39, 'pem'],
+    [1000, 'pem'],
   ])(
     'is read again: %i keys as %s',
     async (size, format) => {
@@ -173,11 +173,13 @@ describe('what convert writes from many keys', () => {
     60_000,
   );
 
-  it('is refused if it could be read again only with weak protection', async () => {
-    expect(await w.fails(2, `convert ${writeStore(40)} ${password} --to pem --out-password pass:a`)).toContain(
-      '--to p12',
-    );
-  });
+  it('needs --max-keys beyond 1,000 keys, and says so when it writes and when it reads', async () => {
+    const store = writeStore(1001);
+    expect(await w.fails(2, `convert ${store} ${password} --to pem`)).toContain('(--max-keys)');
+    const { status, stdout, stderr } = await w.run(`convert ${store} ${password} --to pem --max-keys 1001`);
+    expect([status, occurrences(stdout, w.text('site.key'))]).toEqual([0, 1001]);
+    expect(stderr).toContain('--max-keys 1001');
+  }, 60_000);
 });
 
 describe('a long CRL', () => {

@@ -1,3 +1,4 @@
+import { fromHex } from '@anycurve/internal/bytes';
 import { DerError } from './errors.ts';
 import { DER_LIMITS } from './limits.ts';
 
@@ -40,9 +41,7 @@ export function decodeMagnitude(magnitude: Uint8Array): bigint {
 /** Gives the shortest two's-complement contents. */
 export function encodeInteger(value: bigint): Uint8Array {
   const magnitudeBits = value === 0n || value === -1n ? 0 : (value < 0n ? ~value : value).toString(2).length;
-  const contents = new Uint8Array((magnitudeBits >> 3) + 1);
-  const digits = BigInt.asUintN(contents.length * 8, value)
-    .toString(16)
-    .padStart(contents.length * 2, '0');
-  return contents.map((_, i) => parseInt(digits.slice(2 * i, 2 * i + 2), 16));
+  const length = (magnitudeBits >> 3) + 1;
+  const digits = BigInt.asUintN(8 * length, value).toString(16);
+  return fromHex(digits.padStart(2 * length, '0'));
 }

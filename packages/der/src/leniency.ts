@@ -1,4 +1,5 @@
 // What a lenient reader takes beyond DER. Each form has one meaning, and OpenSSL or the JDK reads it.
+import { utf8 } from '@anycurve/internal/bytes';
 import { berToDer } from './ber.ts';
 import { DerError } from './errors.ts';
 import { checkCount, checkDepth, type Header, INDEFINITE, readHeader } from './header.ts';
@@ -148,5 +149,5 @@ export function respellTime(contents: Uint8Array, type: number): { spelling: Uin
   const [, upToMinutes, seconds = '00', fraction = '', sign, zoneHours = '0', zoneMinutes = '0'] = match;
   const zone = (sign === '-' ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
   const milliseconds = Number(fraction.padEnd(3, '0').slice(0, 3));
-  return { spelling: new TextEncoder().encode(`${upToMinutes}${seconds}Z`), shift: milliseconds - 60_000 * zone };
+  return { spelling: utf8(`${upToMinutes}${seconds}Z`), shift: milliseconds - 60_000 * zone };
 }

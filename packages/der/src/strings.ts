@@ -1,3 +1,4 @@
+import { fromUtf8, sameBytes, utf8 } from '@anycurve/internal/bytes';
 import { DerError } from './errors.ts';
 import { DER_LIMITS } from './limits.ts';
 import { describeTag, Tag } from './tags.ts';
@@ -12,8 +13,6 @@ const ALPHABETS: Record<number, RegExp | undefined> = {
   [Tag.BMP_STRING]: /^\P{Surrogate}*$/u,
   [Tag.UNIVERSAL_STRING]: /^\P{Surrogate}*$/u,
 };
-
-let utf8: TextDecoder | undefined;
 
 /** Tells whether `DerReader.string` reads elements with this tag. */
 export function isStringTag(tag: number): boolean {
@@ -45,10 +44,8 @@ export function decodeString(contents: Uint8Array, type: number): string | undef
 
 /** The decoder puts U+FFFD for what is invalid, and such text does not encode back as it was. */
 function decodeUtf8(contents: Uint8Array): string | undefined {
-  const text = (utf8 ??= new TextDecoder('utf-8', { ignoreBOM: true })).decode(contents);
-  if (!text.includes('\ufffd')) return text;
-  const encoded = new TextEncoder().encode(text);
-  return encoded.length === contents.length && encoded.every((byte, i) => byte === contents[i]) ? text : undefined;
+  const text = fromUtf8(contents);
+  return !text.includes('\ufffd') || sameBytes(utf8(text), contents) ? text : undefined;
 }
 
 function decodeWide(contents: Uint8Array, type: number, width: number): string | undefined {
@@ -66,7 +63,7 @@ function decodeWide(contents: Uint8Array, type: number, width: number): string |
 /** Gives the contents of a string, which must fit its type's alphabet. */
 export function encodeString(text: string, type: number): Uint8Array {
   if (!fitsStringType(text, type)) throw invalidString(type);
-  if (type === Tag.UTF8_STRING) return new TextEncoder().encode(text);
+  if (type === Tag.UTF8_STRING) return utf8(text);
   const characters = type === Tag.UNIVERSAL_STRING ? [...text] : text.split('');
   const shifts = type === Tag.UNIVERSAL_STRING ? [24, 16, 8, 0] : type === Tag.BMP_STRING ? [8, 0] : [0];
   return Uint8Array.from(characters.flatMap((each) => shifts.map((shift) => (each.codePointAt(0) ?? 0) >> shift)));

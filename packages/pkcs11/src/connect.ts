@@ -1,6 +1,6 @@
 // From a URI to open tokens.
+import { utf8 } from '@anycurve/internal/bytes';
 import { IllegalArgumentError } from '@anycurve/spi';
-import { utf8 } from './bytes.ts';
 import { Library } from './cryptoki/library.ts';
 import { listMechanisms, listSlots, type Slot } from './cryptoki/slots.ts';
 import { ambiguous, listSome, Pkcs11Error } from './errors.ts';

@@ -1,3 +1,4 @@
+import { printable } from '@anycurve/internal/text';
 import { ProviderError } from '@anycurve/spi';
 
 /** Why work with a token failed. */
@@ -42,7 +43,8 @@ export class Pkcs11Error extends ProviderError {
   constructor(code: Pkcs11ErrorCode, message: string, options: Pkcs11ErrorOptions = {}) {
     const { returnValue, functionName, ...rest } = options;
     const origin = returnValue ? ` (${returnValue}${functionName ? ` from ${functionName}` : ''})` : '';
-    super(printable(message) + origin, { ...rest, code });
+    // Labels come from the token, and a message may hold a URI that is to be typed back in.
+    super(printable(message, encodeURIComponent) + origin, { ...rest, code });
     this.returnValue = returnValue;
     this.functionName = functionName;
   }
@@ -71,14 +73,4 @@ const MAX_LISTED = 8;
 export function listSome(items: readonly string[]): string {
   const more = items.length > MAX_LISTED ? ` and ${items.length - MAX_LISTED} more` : '';
   return items.slice(0, MAX_LISTED).join(', ') + more;
-}
-
-/** The message of anything that was thrown. */
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
-/** Labels come from the token, and may hold control characters. */
-function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) => encodeURIComponent(character));
 }

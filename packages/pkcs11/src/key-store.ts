@@ -1,3 +1,4 @@
+import { isBytes } from '@anycurve/internal/arguments';
 import { IllegalArgumentError, InvalidKeyError, PrivateKey } from '@anycurve/spi';
 import { Certificate } from '@anycurve/x509';
 import type { Session } from './cryptoki/session.ts';
@@ -158,7 +159,7 @@ class View implements TokenKeyStore {
     try {
       yield* createAll(session, [secret, open, ...certificates]);
     } finally {
-      for (const value of Object.values(secret)) if (value instanceof Uint8Array) value.fill(0);
+      for (const value of Object.values(secret)) if (isBytes(value)) value.fill(0);
     }
   }
 }

@@ -1,6 +1,6 @@
+import { der } from '@anycurve/der';
 import { ECParameterSpec } from '@anycurve/spi';
 import { fuzz, utf8 } from '@anycurve/testing';
-import { octetString } from '../src/der.ts';
 import { Pkcs11Error } from '../src/index.ts';
 import { decodePoint } from '../src/keys/curves.ts';
 import { parseUri } from '../src/uri/uri.ts';
@@ -20,7 +20,7 @@ fuzz("the reader of a token's points", {
   seeds: () =>
     [curve.basePoint.encode(), curve.basePoint.encode({ compressed: true })].flatMap((each) => [
       each,
-      octetString(each),
+      der.octetString(each),
     ]),
   run: (input) => decodePoint(input, curve),
   errors: [Pkcs11Error],

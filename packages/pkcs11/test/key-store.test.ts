@@ -1,12 +1,23 @@
-import { verify } from 'node:crypto';
+import { createPrivateKey, verify } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ECParameterSpec, type KeyPair } from '@anycurve/spi';
+import { SecretScalar } from '@anycurve/curves';
+import {
+  ECParameterSpec,
+  IllegalArgumentError,
+  InvalidAlgorithmParameterError,
+  InvalidKeyError,
+  KeyAgreement,
+  type KeyPair,
+  SecurityError,
+  Signature,
+} from '@anycurve/spi';
 import { describeWith, openssl, program, run, utf8 } from '@anycurve/testing';
-import { caExtensions, Certificate, createCertificate, toPem } from '@anycurve/x509';
+import { caExtensions, Certificate, createCertificate, readPrivateKey, toPem } from '@anycurve/x509';
 import { expect, it } from 'vitest';
 import { CKR } from '../src/cryptoki/return-values.ts';
 import {
+  generateKey,
   listTokens,
   openCertificates,
   openKey,
@@ -94,6 +105,36 @@ for (const { name, needs, make } of TOKENS) {
       expect([keyStore.deleteEntry(label), keyStore.deleteEntry(label)]).toEqual([true, false]);
       expect(await labelled(label)).toEqual([]);
       expect(keyStore.aliases()).toEqual(['CN=Middle', 'CN=Root']);
+    });
+
+    it('refuses an RSA key of three primes, for which PKCS#11 has no room, and stores nothing', async () => {
+      const key = readPrivateKey(openssl(['genrsa', '-primes', '3', '2048']));
+      const { keyStore } = await open();
+      const error = await failureOf(() => keyStore.setKeyEntry('three', key, []));
+      expect(error).toBeInstanceOf(InvalidKeyError);
+      expect(error.message).toContain('more than two primes');
+      expect(await labelled('three')).toEqual([]);
+    });
+
+    it('answers a key from another layer with a typed error', async () => {
+      const provider = await open();
+      const pem = toPem(root.pair.privateKey);
+      const { privateKey } = await crypto.subtle.generateKey({ name: 'ECDSA', namedCurve: 'P-256' }, true, ['sign']);
+      const curve = ECParameterSpec.named('P-256');
+      for (const key of [
+        SecretScalar.random(curve),
+        curve.basePoint,
+        createPrivateKey(pem),
+        privateKey,
+        pem,
+      ] as never[]) {
+        expect(() => provider.keyStore.setKeyEntry('odd', key, [])).toThrow(IllegalArgumentError);
+        expect(() => Signature.getInstance('SHA256withECDSA', provider).initSign(key)).toThrow(InvalidKeyError);
+        expect(() => Signature.getInstance('SHA256withECDSA', provider).initVerify(key)).toThrow(InvalidKeyError);
+        expect(() => KeyAgreement.getInstance('ECDH', provider).init(key)).toThrow(InvalidKeyError);
+        await expect(generateKey(token.uri('object=odd'), key)).rejects.toThrow(InvalidAlgorithmParameterError);
+        if (key !== pem) await expect(openKey(key)).rejects.toThrow(SecurityError);
+      }
     });
 
     it("replaces a key's certificate, but never a key", async () => {

@@ -1,5 +1,6 @@
 // Habits of tokens that are not at hand, played by changing the answers of SoftHSM.
 import { verify } from 'node:crypto';
+import { der } from '@anycurve/der';
 import { ECParameterSpec, KeyAgreement, NamedParameterSpec, PSSParameterSpec, type PublicKey } from '@anycurve/spi';
 import { describeWith, fromHex, program, toHex, utf8 } from '@anycurve/testing';
 import { toPem } from '@anycurve/x509';
@@ -9,10 +10,10 @@ import { CKF, CKK, CKM, CKU } from '../src/cryptoki/constants.ts';
 import { setUlong, ulong } from '../src/cryptoki/native.ts';
 import { CKR } from '../src/cryptoki/return-values.ts';
 import { Session } from '../src/cryptoki/session.ts';
-import { decodeEcdsa, encodeEcdsa, integer, octetString } from '../src/der.ts';
 import { listTokens, openKey, openToken } from '../src/index.ts';
 import { decodeCurve, decodePoint } from '../src/keys/curves.ts';
 import { objectOf } from '../src/keys/token-object.ts';
+import { convertEcdsa } from '../src/services/signature-schemes.ts';
 import {
   changeTokenFlags,
   closing,
@@ -87,12 +88,14 @@ describe('a public point', () => {
       [x, y] = [trim(key.getRawBytes().subarray(1, 67)), trim(key.getRawBytes().subarray(67))];
     } while (x.length < 66 !== shortX || y.length < 66 !== shortY);
     const point = Uint8Array.of(4, ...x, ...y);
-    for (const form of [point, octetString(point)]) expect(decodePoint(form, P521).equals(key)).toBe(true);
+    for (const form of [point, der.octetString(point)]) expect(decodePoint(form, P521).equals(key)).toBe(true);
   });
 
   it('is read compressed, and refused when it is not on the curve', () => {
     const { publicKey } = generate(undefined, 'EC', P521);
-    expect(decodePoint(octetString(publicKey.getW().encode({ compressed: true })), P521).equals(publicKey)).toBe(true);
+    expect(decodePoint(der.octetString(publicKey.getW().encode({ compressed: true })), P521).equals(publicKey)).toBe(
+      true,
+    );
     const damaged = publicKey.getRawBytes();
     damaged[40] ^= 1;
     expect(() => decodePoint(damaged, P521)).toThrow(expect.objectContaining({ code: 'BAD_RESPONSE' }));
@@ -108,10 +111,13 @@ describe('a public point', () => {
   });
 });
 
+const encodeEcdsa = (pair: Uint8Array) => convertEcdsa(P521, pair, 'p1363', 'der')!;
+const decodeEcdsa = (signature: Uint8Array) => convertEcdsa(P521, signature, 'der', 'p1363');
+
 describe('DER', () => {
   it('has minimal integers, and is read only in that form', () => {
-    expect(toHex(encodeEcdsa(fromHex('000080 00007f')))).toBe('30070202008002017f');
-    expect([0n, 127n, 128n, -128n, -129n].map((each) => toHex(integer(each)))).toEqual([
+    expect(toHex(encodeEcdsa(fromHex('80'.padStart(132, '0') + '7f'.padStart(132, '0'))))).toBe('30070202008002017f');
+    expect([0n, 127n, 128n, -128n, -129n].map((each) => toHex(der.integer(each)))).toEqual([
       '020100',
       '02017f',
       '02020080',
@@ -125,18 +131,19 @@ describe('DER', () => {
       '3081070202008002017f',
       '',
     ]) {
-      expect(decodeEcdsa(fromHex(bad), 3)).toBeUndefined();
+      expect(decodeEcdsa(fromHex(bad))).toBeUndefined();
     }
   });
 
   it('keeps the width of r and s', () => {
     const number = fc
-      .uint8Array({ minLength: 1, maxLength: 66 })
+      .uint8Array({ minLength: 1, maxLength: 65 })
+      .filter((bytes) => bytes.some(Boolean))
       .map((bytes) => [...new Uint8Array(66 - bytes.length), ...bytes]);
     fc.assert(
       fc.property(number, number, (r, s) => {
         const pair = Uint8Array.of(...r, ...s);
-        expect(decodeEcdsa(encodeEcdsa(pair), 66)).toEqual(pair);
+        expect(decodeEcdsa(encodeEcdsa(pair))).toEqual(pair);
       }),
     );
   });

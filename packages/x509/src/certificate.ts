@@ -1,7 +1,7 @@
 import { constructedTag, type DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { sameBytes } from '@anycurve/internal/bytes';
 import { MessageDigest, type PublicKey } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from './algorithms.ts';
-import { equalBytes } from './bytes.ts';
 import { invalidArgument, reading, X509Error } from './errors.ts';
 import { type Extension, readExtensions } from './extensions/extensions.ts';
 import type { FileContents } from './files/blocks.ts';
@@ -93,7 +93,7 @@ export class Certificate extends Signed {
 
   /** Tells whether the two have the same encoding. */
   equals(other: Certificate): boolean {
-    return this === other || equalBytes(this.der, other.der);
+    return this === other || sameBytes(this.der, other.der);
   }
 }
 

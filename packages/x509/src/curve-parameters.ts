@@ -1,7 +1,7 @@
 // Curve parameters that nobody has vouched for are compared, never built: building tests primes and compiles code.
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
+import { sameBytes, toHex } from '@anycurve/internal/bytes';
 import type { ECParameterSpec } from '@anycurve/spi';
-import { equalBytes, toHex } from './bytes.ts';
 import { attempt } from './errors.ts';
 
 const PRIME_FIELD = '1.2.840.10045.1.1';
@@ -46,6 +46,6 @@ function isDomainOf({ numbers, generator, cofactor }: StatedDomain, curve: ECPar
   return (
     [curve.p, curve.a, curve.b, curve.order].every((own, i) => own === numbers[i]) &&
     (cofactor ?? curve.cofactor) === curve.cofactor &&
-    [false, true].some((compressed) => equalBytes(generator, curve.basePoint.encode({ compressed })))
+    [false, true].some((compressed) => sameBytes(generator, curve.basePoint.encode({ compressed })))
   );
 }

@@ -63,6 +63,11 @@ export function invalidArgument(message: string): X509Error {
   return new X509Error('INVALID_ARGUMENT', message);
 }
 
+/** Makes the error for what is no key of @anycurve/spi, such as PEM text, a KeyObject, a CryptoKey or a bare scalar. */
+export function notAKey(message: string, reader: 'readPrivateKey' | 'readPublicKey'): X509Error {
+  return invalidArgument(`${message}: ${reader} makes one from PEM, DER or a JWK, and so does KeyFactory`);
+}
+
 /** Runs a parser, and turns a fault of the encoding into an error that says what was being read. */
 export function reading<Value>(what: string, parse: () => Value): Value {
   try {

@@ -55,7 +55,7 @@ export { CertificatePool } from './path/pool.ts';
 export { type CertificatePath, verifyChain, type VerifyChainOptions } from './path/verify-chain.ts';
 
 // Files and key stores
-export { type EncryptOptions, encryptPrivateKey } from './encryption/encrypt.ts';
+export { type EncryptOptions, encryptPrivateKey, encryptPrivateKeys } from './encryption/encrypt.ts';
 export type { PasswordOptions } from './encryption/passwords.ts';
 export type { FileContents, FileFormat } from './files/blocks.ts';
 export type { Item, ItemContent, ItemOrigin, ItemType } from './files/items.ts';
@@ -64,6 +64,7 @@ export { type AsyncReadOptions, readItems, readItemsAsync, type ReadOptions } fr
 export { readCertificates, readPrivateKey, readPublicKey, readRoots } from './files/shortcuts.ts';
 export type { SkippedItem, SkipOptions } from './files/skipped.ts';
 export { toPem } from './files/to-pem.ts';
+export type { KeyLimitOptions } from './key-budget.ts';
 export type { KeyOptions } from './keys.ts';
 export { KeyStore, type LoadOptions, type StoreOptions } from './stores/key-store.ts';
 export type { KeyStoreFormat } from './stores/load.ts';

@@ -1,3 +1,5 @@
+import { isError } from '@anycurve/internal/arguments';
+import { wiping } from '@anycurve/internal/bytes';
 import {
   AlgorithmParameters,
   ECParameterSpec,
@@ -17,7 +19,6 @@ import {
   X509EncodedKeySpec,
 } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from './algorithms.ts';
-import { withSecret } from './bytes.ts';
 import { invalidArgument, X509Error } from './errors.ts';
 import { withoutPadding } from './files/padding.ts';
 import { printable } from './names/printable.ts';
@@ -51,7 +52,7 @@ function decoding<Value>(what: string, decode: () => Value): Value {
 }
 
 function rootCode(error: Error): string {
-  return error.cause instanceof Error ? rootCode(error.cause) : 'code' in error ? String(error.code) : '';
+  return isError(error.cause) ? rootCode(error.cause) : 'code' in error ? String(error.code) : '';
 }
 
 function factoryFor(algorithm: string): KeyFactory {
@@ -116,7 +117,7 @@ export function decodeCurve(der: Uint8Array, { allowWeak }: KeyOptions): ECParam
 export function withEncoding<Value>(key: Key, use: (der: Uint8Array) => Value): Value {
   const der = key.getEncoded();
   if (!der) throw invalidArgument(`this ${key} cannot leave its provider`);
-  return withSecret(der, use);
+  return wiping(der, use);
 }
 
 /** Gives the size of an RSA key, and `undefined` for any other. */

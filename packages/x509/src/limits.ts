@@ -14,7 +14,7 @@ export const X509_LIMITS = {
   pastedLength: 4 * 2 ** 20,
   /** The certificates, keys and other items in one file. */
   items: 20_000,
-  /** The keys and curves that are decoded from one file. A new custom curve, or a long RSA key, counts as several. */
+  /** The keys and curves that are decoded from one file. One that costs more than RSA-4096 counts as several. `maxKeys` overrides it. */
   keys: 1000,
   /** The entries of a CRL. An entry's extensions count too, by their size, but for its reason and invalidity date. */
   crlEntries: 2_000_000,

@@ -1,3 +1,4 @@
+import { isBytes, isDate } from '@anycurve/internal/arguments';
 import { invalidArgument } from './errors.ts';
 import { quote } from './names/printable.ts';
 
@@ -14,11 +15,11 @@ export const is = {
   function: ['a function', (value) => typeof value === 'function'],
   number: ['a number', (value) => typeof value === 'number'],
   bigint: ['a bigint', (value) => typeof value === 'bigint'],
-  bytes: ['a Uint8Array', (value) => value instanceof Uint8Array],
+  bytes: ['a Uint8Array', isBytes],
   array: ['an array', Array.isArray],
   iterable: ['an array or another collection', isIterable],
   object: ['an object', isRecord],
-  date: ['a valid Date', (value) => value instanceof Date && !Number.isNaN(value.getTime())],
+  date: ['a valid Date', (value) => isDate(value) && !Number.isNaN(value.getTime())],
   checkedLater: ['', () => true],
 } as const satisfies Record<string, Rule>;
 

@@ -93,8 +93,9 @@ describe('password hashing', () => {
   });
 
   it('is counted over the whole file, whichever password opens a part', () => {
-    expect(readItems(sealed(password, 100).repeat(2), { password, maxIterations: 200 })).toHaveLength(2);
-    expect(() => readItems(sealed(password, 100).repeat(3), { password, maxIterations: 299 })).toThrow(
+    const file = (keys: number) => Array.from({ length: keys }, () => sealed(password, 100)).join('');
+    expect(readItems(file(2), { password, maxIterations: 200 })).toHaveLength(2);
+    expect(() => readItems(file(3), { password, maxIterations: 299 })).toThrow(
       refusal('LIMIT_EXCEEDED', 'maxIterations'),
     );
   });

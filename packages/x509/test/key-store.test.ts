@@ -2,7 +2,7 @@ import { der, DerReader, Tag } from '@anycurve/der';
 import { toHex } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { seal } from '../src/encryption/encrypt.ts';
+import { withSeal } from '../src/encryption/encrypt.ts';
 import { bmpPassword, Passwords } from '../src/encryption/passwords.ts';
 import { Certificate, KeyStore, readPrivateKey, X509_LIMITS } from '../src/index.ts';
 import { pkcs12Mac } from '../src/stores/pkcs12-format.ts';
@@ -105,7 +105,7 @@ describe('PKCS#12 as other writers make it', () => {
   });
 
   it('reads encrypted content that comes in pieces', () => {
-    const { algorithm, ciphertext } = seal(der.sequenceOf(certificateBags), password, 1);
+    const { algorithm, ciphertext } = withSeal(password, 1, (seal) => seal(der.sequenceOf(certificateBags)));
     const pieces = der.element(
       0xa0,
       [ciphertext.subarray(0, 5), ciphertext.subarray(5)].map((piece) => der.octetString(piece)),
@@ -211,7 +211,7 @@ it('refuses entries and options that would make a useless store', () => {
   for (const options of [
     {},
     { password, iterations: 0 },
-    { password, iterations: 4e6 },
+    { password, iterations: 4e6 + 1 },
     { password, format: 'PEM' },
     { password, type: 'JKS' },
     undefined,

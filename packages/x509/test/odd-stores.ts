@@ -1,7 +1,7 @@
 // Stores with entries that KeyStore would not take.
 import { createHash, createHmac, pbkdf2Sync } from 'node:crypto';
 import { der, Tag } from '@anycurve/der';
-import { seal } from '../src/encryption/encrypt.ts';
+import { withSeal } from '../src/encryption/encrypt.ts';
 import type { Certificate } from '../src/index.ts';
 import { javaBytes, javaText, javaUnsigned } from '../src/stores/java-data.ts';
 import { protectKey, storeChecksum } from '../src/stores/jks-protection.ts';
@@ -37,6 +37,7 @@ export interface Pbmac1 {
   mac?: keyof typeof HMACS;
   keyBytes?: number | null;
   statedIterations?: number;
+  statedSalt?: string;
 }
 
 const HMACS = { sha1: 7, sha224: 8, sha256: 9, sha384: 10, sha512: 11 };
@@ -45,7 +46,7 @@ const HMACS = { sha1: 7, sha224: 8, sha256: 9, sha384: 10, sha512: 11 };
 export function forgedPkcs12(
   password: string,
   entries: ForgedEntry[],
-  { prf = 'sha256', mac = 'sha256', keyBytes = 32, statedIterations = 2 }: Pbmac1 = {},
+  { prf = 'sha256', mac = 'sha256', keyBytes = 32, statedIterations = 2, statedSalt = 'saltsalt' }: Pbmac1 = {},
 ) {
   const bags = entries.flatMap(({ alias, key, chain, password: own = password }) => {
     const tie = key
@@ -56,7 +57,7 @@ export function forgedPkcs12(
       typed(OIDS.certBag, typed(OIDS.x509Certificate, der.octetString(each.der)), ...(index === 0 ? [attributes] : [])),
     );
     if (!key) return certificates;
-    const { algorithm, ciphertext } = seal(key, own, 1);
+    const { algorithm, ciphertext } = withSeal(own, 1, (seal) => seal(key));
     return [
       typed(OIDS.shroudedKeyBag, der.sequence(algorithm, der.octetString(ciphertext)), attributes),
       ...certificates,
@@ -69,7 +70,7 @@ export function forgedPkcs12(
     .digest();
   const hmac = (name: keyof typeof HMACS) => der.sequence(der.oid(`1.2.840.113549.2.${HMACS[name]}`), der.nullValue());
   const costs = der.sequence(
-    der.octetString(salt),
+    der.octetString(Buffer.from(statedSalt)),
     der.integer(statedIterations),
     keyBytes !== null && der.integer(keyBytes),
     hmac(prf),

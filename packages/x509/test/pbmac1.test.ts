@@ -1,9 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { describeWith, vectorPath, vectors } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
 import { KeyStore, readCertificates, readPrivateKey } from '../src/index.ts';
 import { forgedPkcs12, type Pbmac1 } from './odd-stores.ts';
-import { flipped, issue, refusal } from './support.ts';
+import { fixture, flipped, issue, refusal } from './support.ts';
 
 describe('PBMAC1', () => {
   const password = 'pässword';
@@ -31,6 +29,10 @@ describe('PBMAC1', () => {
     expect(() => KeyStore.load(file({ keyBytes }), { password })).toThrow(refusal('MALFORMED', 'PBMAC1'));
   });
 
+  it.each<Pbmac1>([{ statedIterations: 3 }, { statedSalt: 'peppered' }])('fails if it states %j', (parameters) => {
+    expect(() => KeyStore.load(file(parameters), { password })).toThrow(refusal('MALFORMED', 'integrity check fails'));
+  });
+
   it('refuses too many iterations before it runs any', () => {
     const onProgress = () => expect.unreachable();
     expect(() => KeyStore.load(file({ statedIterations: 2 ** 40 }), { password, onProgress })).toThrow(
@@ -39,21 +41,10 @@ describe('PBMAC1', () => {
   });
 });
 
-describeWith([vectors('rfc9579')], 'the files of RFC 9579', () => {
-  const file = (name: string) => readFileSync(vectorPath(`rfc9579/${name}.p12`));
-  const password = '1234';
-
-  it.each(['A1', 'A2', 'A3'])('%s opens', (name) => {
-    expect(KeyStore.load(file(name), { password }).isVerified).toBe(true);
-    const [certificate] = readCertificates(file(name), { password });
-    expect(readPrivateKey(file(name), { password }).getPublicKey()!.equals(certificate.publicKey)).toBe(true);
-  });
-
-  it.each([
-    ['A4', 'integrity check fails'],
-    ['A5', 'integrity check fails'],
-    ['A6', 'length of its key'],
-  ])('%s is refused', (name, cause) => {
-    expect(() => KeyStore.load(file(name), { password })).toThrow(refusal('MALFORMED', cause));
-  });
+// The known answers of RFC 9579 appendix A.1 (HMAC-SHA-256) and A.3 (HMAC-SHA-512).
+it.each(['rfc9579-a1.p12', 'rfc9579-a3.p12'])("opens the standard's own %s", (name) => {
+  const [file, password] = [fixture(name), '1234'];
+  expect(KeyStore.load(file, { password }).isVerified).toBe(true);
+  const [certificate] = readCertificates(file, { password });
+  expect(readPrivateKey(file, { password }).getPublicKey()!.equals(certificate.publicKey)).toBe(true);
 });

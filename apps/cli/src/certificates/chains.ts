@@ -1,5 +1,5 @@
+import { toHex } from '@anycurve/internal/bytes';
 import { type Certificate, hasCostlyKey, X509_LIMITS, X509Error } from '@anycurve/x509';
-import { hex } from '../shell/text.ts';
 
 /** No real CA has this many certificates under one name, and the bound keeps the work linear. */
 const MAX_NAMESAKES = 64;
@@ -20,7 +20,7 @@ export function distinct(certificates: readonly Certificate[]): Certificate[] {
 function keyIdentifiers({ extensions }: Certificate): { own?: string; signer?: string } {
   const own = extensions.find((each) => each.name === 'subjectKeyIdentifier')?.value;
   const signer = extensions.find((each) => each.name === 'authorityKeyIdentifier')?.value.keyIdentifier;
-  return { own: own && hex(own), signer: signer && hex(signer) };
+  return { own: own && toHex(own), signer: signer && toHex(signer) };
 }
 
 /** Tells whether the key identifiers allow that one certificate signed the other. */

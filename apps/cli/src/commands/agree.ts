@@ -1,9 +1,9 @@
+import { toHex } from '@anycurve/internal/bytes';
 import { agreementFor } from '../keys/schemes.ts';
 import { loadPrivateKey, loadPublicKey } from '../load/keys.ts';
 import { blaming } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { hex } from '../shell/text.ts';
 
 /** `anycurve agree` */
 export async function run(shell: Shell, options: { key: string; peer: string }): Promise<void> {
@@ -18,5 +18,5 @@ export async function run(shell: Shell, options: { key: string; peer: string }):
     agreement.doPhase(peer, true);
     return agreement.generateSecretAsync();
   });
-  await shell.outputs.print(`${hex(secret)}\n`);
+  await shell.outputs.print(`${toHex(secret)}\n`);
 }

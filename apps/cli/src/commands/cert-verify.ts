@@ -1,3 +1,4 @@
+import { printable } from '@anycurve/internal/text';
 import { type Certificate, ChainError, type Purpose, verifyChain } from '@anycurve/x509';
 import { leavesOf } from '../certificates/chains.ts';
 import { formatPath, nameOf } from '../describe/chain.ts';
@@ -7,7 +8,7 @@ import { loadRoots } from '../load/roots.ts';
 import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { formatJson, printable } from '../shell/text.ts';
+import { formatJson } from '../shell/text.ts';
 
 interface Options {
   ca?: string[];

@@ -2,7 +2,7 @@ import { encodePem, type Item, type ItemType, type SkippedItem, X509_LIMITS } fr
 import { leavesOf } from '../certificates/chains.ts';
 import { toJwk } from '../convert/jwk.ts';
 import { toKeyStore } from '../convert/store.ts';
-import { encodeCurve, encodePrivateKey } from '../keys/encode.ts';
+import { type Block, encodeCurve, encodePrivateKeys } from '../keys/encode.ts';
 import { refusalOf } from '../load/file.ts';
 import {
   ALL_TYPES,
@@ -40,9 +40,6 @@ const FITS: Record<Options['to'], ItemType[]> = {
   jks: ['privateKey', 'certificate'],
 };
 
-/** The iterations for each encrypted key in PEM. The least is what a key gets in PKCS#12. */
-const PEM_ITERATIONS = { usual: 600_000, least: 100_000 };
-
 /** `anycurve convert FILE...` */
 export async function run(shell: Shell, options: Options, sources: string[]): Promise<void> {
   await shell.outputs.check(options.out);
@@ -57,6 +54,8 @@ export async function run(shell: Shell, options: Options, sources: string[]): Pr
   if (password === undefined && keys.some(({ encrypted }) => encrypted)) {
     shell.note('anycurve: the private key is now unencrypted');
   }
+  const keyCount = keys.length + ofType(items, 'publicKey').length;
+  if (keyCount > X509_LIMITS.keys) shell.note(`anycurve: to read all its keys again, give --max-keys ${keyCount}`);
 }
 
 function isStore({ to }: Options): boolean {
@@ -110,8 +109,7 @@ function checkFit(items: readonly Item[], { to, outPassword, outAlias }: Options
   if (to === 'der' && items.length > 1) {
     throw new UsageError(`--to der holds one item, not ${summarize(items)}: choose one with --only or --alias`);
   }
-  const keys = items.filter(({ type }) => type === 'privateKey' || type === 'publicKey').length;
-  if (keys > X509_LIMITS.keys || (to === 'pem' && items.length > X509_LIMITS.items)) {
+  if (to === 'pem' && items.length > X509_LIMITS.items) {
     throw new UsageError(`one file with ${summarize(items)} could not be read again: convert fewer at a time`);
   }
   if (to === 'p12' || to === 'jks') return;
@@ -119,26 +117,20 @@ function checkFit(items: readonly Item[], { to, outPassword, outAlias }: Options
   if (outPassword === undefined) return;
   if (to === 'jwk') throw new UsageError('--to jwk cannot be encrypted: leave out --out-password');
   if (ofType(items, 'privateKey').length === 0) throw new UsageError('--out-password has no private key to encrypt');
-  if (iterationsFor(items) < PEM_ITERATIONS.least) {
-    throw new UsageError('--to pem encrypts each key on its own, and there are too many for that: use --to p12');
-  }
-}
-
-/** Shares out the password hashing that a reader allows one file. One share is left for its try of the empty password. */
-function iterationsFor(items: readonly Item[]): number {
-  const shares = ofType(items, 'privateKey').length + 1;
-  return Math.min(PEM_ITERATIONS.usual, Math.floor(X509_LIMITS.kdfIterations / shares));
 }
 
 function encode(items: readonly Item[], { to, outAlias }: Options, password: string | undefined): string | Uint8Array {
   if (to === 'jwk') return toJwk(items, outAlias);
-  const iterations = iterationsFor(items);
-  if (to === 'der') return encodeItem(items[0], password, iterations)[1];
-  if (to === 'pem') return items.map((item) => encodePem(...encodeItem(item, password, iterations))).join('');
-  return toKeyStore(items, outAlias).store({ format: to === 'jks' ? 'JKS' : 'PKCS#12', password: password ?? '' });
+  if (to === 'p12' || to === 'jks') {
+    return toKeyStore(items, outAlias).store({ format: to === 'jks' ? 'JKS' : 'PKCS#12', password: password ?? '' });
+  }
+  const keys = ofType(items, 'privateKey').map(({ key }) => key);
+  const encodedKeys = encodePrivateKeys(keys, password);
+  const blocks = items.map((item) => (item.type === 'privateKey' ? (encodedKeys.shift() as Block) : encodeItem(item)));
+  return to === 'der' ? blocks[0][1] : blocks.map((block) => encodePem(...block)).join('');
 }
 
-function encodeItem(item: Item, password: string | undefined, iterations: number): [label: string, der: Uint8Array] {
+function encodeItem(item: Exclude<Item, { type: 'privateKey' }>): Block {
   switch (item.type) {
     case 'certificate':
       return ['CERTIFICATE', item.certificate.der];
@@ -150,7 +142,5 @@ function encodeItem(item: Item, password: string | undefined, iterations: number
       return ['PUBLIC KEY', item.key.getEncoded()];
     case 'parameters':
       return ['EC PARAMETERS', encodeCurve(item.parameters)];
-    case 'privateKey':
-      return encodePrivateKey(item.key, password, iterations);
   }
 }

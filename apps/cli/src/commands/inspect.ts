@@ -1,3 +1,4 @@
+import { printable } from '@anycurve/internal/text';
 import type { Item, SkippedItem } from '@anycurve/x509';
 import { arrangeChains, chainJson, type ChainNode, formatChain } from '../describe/chain.ts';
 import { describeItem } from '../describe/item.ts';
@@ -16,7 +17,6 @@ import { causesOf, codeOf, explain, UsageError } from '../shell/errors.ts';
 import { inputName, isTokenUri } from '../shell/inputs.ts';
 import { streamJson } from '../shell/json-stream.ts';
 import type { Shell } from '../shell/shell.ts';
-import { printable } from '../shell/text.ts';
 
 interface InspectedFile {
   file: string;

@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { printable } from '@anycurve/internal/text';
 import type { TlsSession } from '@anycurve/tls';
 import { connect, type TLSSocket } from '@anycurve/tls/node';
 import { formatSession, sessionJson } from '../describe/session.ts';
 import { loadRoots } from '../load/roots.ts';
 import { causesOf, CheckFailedError, codeOf, explain, UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
-import { formatJson, printable } from '../shell/text.ts';
+import { formatJson } from '../shell/text.ts';
 import { Conversation } from '../tls/conversation.ts';
 import { explainFailure } from '../tls/failures.ts';
 import { formatAddress, loadSettings, type ProtocolOptions } from '../tls/settings.ts';

@@ -1,10 +1,11 @@
+import { printable } from '@anycurve/internal/text';
 import type { ObjectInfo, TokenListing } from '@anycurve/pkcs11';
 import { type Field, formatFields } from '../describe/layout.ts';
 import { onToken } from '../load/token.ts';
 import { UsageError } from '../shell/errors.ts';
 import { isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { formatJson, printable } from '../shell/text.ts';
+import { formatJson } from '../shell/text.ts';
 
 const NOUNS: Record<ObjectInfo['type'], string> = {
   private: 'Private key',

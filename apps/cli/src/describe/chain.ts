@@ -1,6 +1,7 @@
+import { toHex } from '@anycurve/internal/bytes';
 import type { Certificate } from '@anycurve/x509';
 import { distinct, isRoot, issuerFinder } from '../certificates/chains.ts';
-import { formatTime, hex } from '../shell/text.ts';
+import { formatTime } from '../shell/text.ts';
 import { serialHex } from './extensions.ts';
 import { type Branch, formatTree } from './layout.ts';
 import { signatureVerdict, standing } from './signed.ts';
@@ -38,7 +39,7 @@ export function arrangeChains(certificates: readonly Certificate[]): ChainNode[]
 export function chainJson({ certificate, issued }: ChainNode): object {
   return {
     subject: certificate.subject.toString(),
-    sha256: hex(certificate.fingerprint()),
+    sha256: toHex(certificate.fingerprint()),
     issued: issued.map(chainJson),
   };
 }

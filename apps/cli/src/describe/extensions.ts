@@ -1,5 +1,7 @@
+import { isBytes, isDate } from '@anycurve/internal/arguments';
+import { toHex } from '@anycurve/internal/bytes';
 import { type Extension, type ExtensionName, formatGeneralName, type GeneralName, Name } from '@anycurve/x509';
-import { formatTime, hex } from '../shell/text.ts';
+import { formatTime } from '../shell/text.ts';
 import { type Field, wrapHex } from './layout.ts';
 
 type Json = string | number | boolean | null | Json[] | { [name: string]: Json };
@@ -29,18 +31,18 @@ const UNLABELLED = ['keyIdentifier', 'fullName', 'oid', 'method', 'location'];
 
 /** Describes an extension. */
 export function describeExtension({ oid, name, critical, value, problem, der }: Extension): ExtensionReport {
-  return { oid, name: name ?? null, critical, value: toJson(value), problem, der: hex(der) };
+  return { oid, name: name ?? null, critical, value: toJson(value), problem, der: toHex(der) };
 }
 
-/** Writes a serial number as OpenSSL does: in hex, in whole bytes. */
+/** Writes a serial number as OpenSSL does: in toHex, in whole bytes. */
 export function serialHex(serial: bigint): string {
   const digits = (serial < 0n ? -serial : serial).toString(16);
   return `${serial < 0n ? '-' : ''}${digits.length % 2 === 0 ? '' : '0'}${digits}`;
 }
 
 function toJson(value: unknown): Json {
-  if (value instanceof Uint8Array) return hex(value);
-  if (value instanceof Date) return formatTime(value);
+  if (isBytes(value)) return toHex(value);
+  if (isDate(value)) return formatTime(value);
   if (value instanceof Name || typeof value === 'bigint') return value.toString();
   if (Array.isArray(value)) return value.map(toJson);
   if (typeof value !== 'object' || value === null) return (value ?? null) as Json;

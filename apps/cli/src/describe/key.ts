@@ -1,7 +1,7 @@
+import { toHex } from '@anycurve/internal/bytes';
 import { ECParameterSpec, ECPublicKey, MessageDigest, type PublicKey, RawPublicKey, RSAPublicKey } from '@anycurve/spi';
 import type { Curve } from '../load/curve.ts';
 import { explain } from '../shell/errors.ts';
-import { hex } from '../shell/text.ts';
 import { curveFields, type CurveReport, describeCurve } from './curve.ts';
 import { type Field, wrapHex } from './layout.ts';
 
@@ -21,14 +21,14 @@ export interface KeyReport {
 /** Describes a public key. */
 export function describeKey(key: PublicKey): KeyReport {
   const [algorithm, params] = [key.getAlgorithm(), key.getParams()];
-  const sha256 = hex(MessageDigest.getInstance('SHA-256').digest(key.getEncoded()));
+  const sha256 = toHex(MessageDigest.getInstance('SHA-256').digest(key.getEncoded()));
   if (key instanceof RSAPublicKey) {
     const bits = key.getKeysize();
     const description = `${algorithm}, ${bits} bits${params ? ` (${params})` : ''}`;
     const [value, exponent] = [key.getModulus().toString(16), String(key.getPublicExponent())];
     return { algorithm, description, bits, value, exponent, sha256 };
   }
-  const value = key instanceof ECPublicKey || key instanceof RawPublicKey ? hex(key.getRawBytes()) : null;
+  const value = key instanceof ECPublicKey || key instanceof RawPublicKey ? toHex(key.getRawBytes()) : null;
   if (algorithm === 'ML-KEM') return { algorithm, description: String(params), bits: null, value, sha256 };
   const curve = describeCurve(params as Curve);
   const description = params instanceof ECParameterSpec ? `EC, ${params}` : String(params);

@@ -1,4 +1,4 @@
-import { printable } from '../shell/text.ts';
+import { printable } from '@anycurve/internal/text';
 
 /** A label and its value, or its values, one to a line. A field without a value is left out. */
 export type Field = readonly [label: string, value: string | readonly string[] | undefined | null];
@@ -19,7 +19,7 @@ function hasLines({ lines }: { lines: readonly string[] }): boolean {
 
 /** Sets rows in columns. Those in `numeric` are aligned to the right. */
 export function formatTable(rows: readonly (readonly string[])[], numeric: readonly number[] = []): string {
-  const cells = rows.map((row) => row.map(printable));
+  const cells = rows.map((row) => row.map((cell) => printable(cell)));
   const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
   const pad = (cell: string, column: number): string =>
     numeric.includes(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);

@@ -1,6 +1,7 @@
+import { toHex } from '@anycurve/internal/bytes';
 import type { Certificate, CertificateRequest, Crl, Signed } from '@anycurve/x509';
 import { LazyList } from '../shell/json-stream.ts';
-import { count, formatTime, hex } from '../shell/text.ts';
+import { count, formatTime } from '../shell/text.ts';
 import { describeExtension, extensionField, type ExtensionReport, serialHex } from './extensions.ts';
 import { describeHeldKey, type HeldKeyReport, keyFields } from './key.ts';
 import type { Field } from './layout.ts';
@@ -59,7 +60,7 @@ export function describeCertificate(certificate: Certificate): CertificateReport
     notBefore: formatTime(certificate.notBefore),
     notAfter: formatTime(certificate.notAfter),
     version: certificate.version,
-    sha256: hex(certificate.fingerprint()),
+    sha256: toHex(certificate.fingerprint()),
     ...describeHeldKey(certificate),
     ...describeSigned(certificate),
   };

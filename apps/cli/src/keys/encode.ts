@@ -1,6 +1,9 @@
 import { AlgorithmParameters, type ECParameterSpec, type PrivateKey } from '@anycurve/spi';
-import { encryptPrivateKey } from '@anycurve/x509';
+import { encryptPrivateKeys } from '@anycurve/x509';
 import { UsageError } from '../shell/errors.ts';
+
+/** An encoding, and the PEM label that goes with it. */
+export type Block = [label: string, der: Uint8Array];
 
 /** Writes ECParameters: by OID if the curve has one, unless all its numbers are asked for. */
 export function encodeCurve(curve: ECParameterSpec, explicit = false): Uint8Array {
@@ -9,14 +12,12 @@ export function encodeCurve(curve: ECParameterSpec, explicit = false): Uint8Arra
   return parameters.getEncoded(explicit ? 'explicit' : undefined);
 }
 
-/** Writes PKCS#8, encrypted if there is a password, and gives the PEM label that goes with it. */
-export function encodePrivateKey(
-  key: PrivateKey,
-  password: string | undefined,
-  iterations?: number,
-): [label: string, der: Uint8Array] {
-  if (password !== undefined) return ['ENCRYPTED PRIVATE KEY', encryptPrivateKey(key, password, { iterations })];
-  const der = key.getEncoded();
-  if (!der) throw new UsageError(`this ${key} cannot leave its token`);
-  return ['PRIVATE KEY', der];
+/** Writes the keys of one file as PKCS#8, encrypted if there is a password. */
+export function encodePrivateKeys(keys: readonly PrivateKey[], password: string | undefined): Block[] {
+  if (password !== undefined) return encryptPrivateKeys(keys, password).map((der) => ['ENCRYPTED PRIVATE KEY', der]);
+  return keys.map((key) => {
+    const der = key.getEncoded();
+    if (!der) throw new UsageError(`this ${key} cannot leave its token`);
+    return ['PRIVATE KEY', der];
+  });
 }

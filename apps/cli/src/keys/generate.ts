@@ -18,7 +18,7 @@ import { explain, UsageError } from '../shell/errors.ts';
 import { isTokenUri } from '../shell/inputs.ts';
 import type { Output } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { encodePrivateKey } from './encode.ts';
+import { encodePrivateKeys } from './encode.ts';
 
 /** What a new key is like. */
 export interface NewKeyOptions {
@@ -47,7 +47,8 @@ export function keyGenerator(params: Curve | RSAKeyGenParameterSpec, provider?: 
 /** Makes a key that is to go to `destination`. */
 export async function generateKey(shell: Shell, options: NewKeyOptions, destination?: string): Promise<NewKey> {
   const { curve = 'P-256', rsa, explicit, outPassword } = options;
-  const params = rsa ? new RSAKeyGenParameterSpec(rsa, undefined, shell.options) : await loadCurve(shell, curve);
+  const { allowWeak } = shell.options;
+  const params = rsa ? new RSAKeyGenParameterSpec(rsa, undefined, { allowWeak }) : await loadCurve(shell, curve);
   if (explicit && !(params instanceof ECParameterSpec)) throw new UsageError('--explicit needs a Weierstrass curve');
   if (destination !== undefined && isTokenUri(destination)) return generateOnToken(shell, options, params, destination);
   if (options.soPin !== undefined)
@@ -59,7 +60,10 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
   const pair = await keyGenerator(params).generateKeyPairAsync();
   const key = explicit ? withExplicitCurve(pair.privateKey as ECPrivateKey) : pair.privateKey;
   shell.defer(() => [key, pair.privateKey].forEach((each) => each.destroy()));
-  return { pair, outputs: [{ path: destination, data: encodePem(...encodePrivateKey(key, password)), secret: true }] };
+  return {
+    pair,
+    outputs: [{ path: destination, data: encodePem(...encodePrivateKeys([key], password)[0]), secret: true }],
+  };
 }
 
 async function generateOnToken(

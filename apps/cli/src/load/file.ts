@@ -37,6 +37,7 @@ export async function loadFromFile(
     ...wanted,
     keyPassword,
     maxIterations: shell.options.maxIterations,
+    maxKeys: shell.options.maxKeys,
     onSkip: (item) => skipped.push(item),
     onProgress(iterations) {
       if (iterations < NOTICEABLE_ITERATIONS) return;

@@ -15,8 +15,8 @@ import { type Contents, loadFromFile, refusalOf } from './file.ts';
 import { loadFromToken } from './token.ts';
 import { isChosen, isForeign, isInScope, listUnsupported } from './unsupported.ts';
 
-/** Saying what else a file holds is not worth more password hashing than this. */
-const ITERATIONS_FOR_A_HINT = 50_000;
+/** Saying what else a file holds is not worth more work than this. */
+const WORK_FOR_A_HINT = { maxIterations: 50_000, maxKeys: 100 };
 
 /** The items of the given kinds. */
 export type ItemOf<Type extends ItemType> = Extract<Item, { type: Type }>;
@@ -103,7 +103,7 @@ export async function notFound(shell: Shell, source: string, noun: string, remed
   const skipped: SkippedItem[] = [];
   const options = {
     allowWeak: true,
-    maxIterations: ITERATIONS_FOR_A_HINT,
+    ...WORK_FOR_A_HINT,
     onSkip: (item: SkippedItem) => skipped.push(item),
   };
   // If the rest is encrypted, that is beside the point.

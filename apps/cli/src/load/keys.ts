@@ -1,10 +1,10 @@
+import { toHex } from '@anycurve/internal/bytes';
 import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate, Item } from '@anycurve/x509';
 import { chainFrom, leavesOf } from '../certificates/chains.ts';
 import { blaming, UsageError } from '../shell/errors.ts';
 import { inputName, isTokenUri } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { hex } from '../shell/text.ts';
 import { certificatesOf, listAliases, loadItems, notFound, ofType, withAlias } from './items.ts';
 
 /** A private key with its certificates, its own first. */
@@ -97,8 +97,8 @@ export function certificateOf(key: PublicKey, certificates: readonly Certificate
 /** Makes a function that does what `certificateOf` does, for many keys. It looks first for the key's own encoding. */
 export function certificateFinder(certificates: readonly Certificate[]): (key: PublicKey) => Certificate | undefined {
   const byExpiry = certificates.toReversed().sort((a, b) => a.notAfter.getTime() - b.notAfter.getTime());
-  const byEncoding = new Map(byExpiry.map((each) => [hex(each.publicKeyInfo), each]));
-  return (key) => byEncoding.get(hex(key.getEncoded())) ?? certificateOf(key, certificates);
+  const byEncoding = new Map(byExpiry.map((each) => [toHex(each.publicKeyInfo), each]));
+  return (key) => byEncoding.get(toHex(key.getEncoded())) ?? certificateOf(key, certificates);
 }
 
 function ambiguous(source: string, items: readonly Item[], what: string): UsageError {

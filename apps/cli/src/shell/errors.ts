@@ -1,6 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
+import { isError } from '@anycurve/internal/arguments';
+import { printable } from '@anycurve/internal/text';
 import type { Io } from './io.ts';
-import { printable } from './text.ts';
 
 /** Bad usage or input, which ends the command with status 2. */
 export class UsageError extends Error {
@@ -22,6 +23,7 @@ const REWORDINGS: [RegExp, string][] = [
   [/`?\ballowWeak\b`?/g, '--allow-weak'],
   [/`?\ballowLegacy\b`?/g, '--allow-legacy'],
   [/\bmaxIterations\b/g, '--max-iterations'],
+  [/\bmaxKeys\b/g, '--max-keys'],
   [/\bcipherSuites\b/g, '--cipher-suites'],
   [/\bsignatureSchemes\b/g, '--signature-schemes'],
   [/\bextendedMasterSecret\b/g, '--extended-master-secret'],
@@ -40,7 +42,7 @@ export function codeOf(error: unknown): string | undefined {
 
 /** An error and its causes, outermost first. */
 export function causesOf(error: unknown): Error[] {
-  return error instanceof Error ? [error, ...causesOf(error.cause)] : [];
+  return isError(error) ? [error, ...causesOf(error.cause)] : [];
 }
 
 /** Says what went wrong in one line that is safe to show. */

@@ -1,7 +1,8 @@
+import { printable } from '@anycurve/internal/text';
 import { UsageError } from './errors.ts';
 import type { Inputs } from './inputs.ts';
 import type { Io } from './io.ts';
-import { decodeText, printable } from './text.ts';
+import { decodeText } from './text.ts';
 
 const MAX_FILE_BYTES = 2 ** 16;
 

@@ -1,9 +1,9 @@
+import { printable } from '@anycurve/internal/text';
 import { isReaderGone } from './errors.ts';
 import { Inputs } from './inputs.ts';
 import type { Io } from './io.ts';
 import { Outputs } from './outputs.ts';
 import { Passwords } from './passwords.ts';
-import { printable } from './text.ts';
 
 /** The options that mean the same in every command that has them. */
 export interface SharedOptions {
@@ -12,6 +12,7 @@ export interface SharedOptions {
   password?: string;
   keyPassword?: string;
   maxIterations?: number;
+  maxKeys?: number;
   alias?: string;
   module?: string;
 }

@@ -1,18 +1,8 @@
-/** Characters that move the cursor, start an escape sequence, reorder text or hide it. */
-const INVISIBLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
-
-function unicodeEscape(character: string): string {
-  return character.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
-}
-
-/** Makes a stranger's text safe to show on one line of a terminal. */
-export function printable(text: string): string {
-  return text.replace(INVISIBLE, unicodeEscape);
-}
+import { printable } from '@anycurve/internal/text';
 
 /** Does what `printable` does, but keeps tabs and line ends. A carriage return can hide text, so it is dropped. */
 export function printableLines(text: string): string {
-  return text.replaceAll('\r', '').replace(/[^\n\t]+/g, printable);
+  return text.replaceAll('\r', '').replace(/[^\n\t]+/g, (line) => printable(line));
 }
 
 /** Writes JSON that is safe to show in a terminal: `JSON.stringify` alone lets C1 controls and bidi marks through. */
@@ -30,11 +20,6 @@ export function decodeText(bytes: Uint8Array): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** Writes bytes in hex. */
-export function hex(bytes: Uint8Array): string {
-  return Buffer.from(bytes).toString('hex');
 }
 
 /** Writes a time in UTC, to the second. */

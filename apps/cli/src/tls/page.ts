@@ -1,8 +1,8 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { printable } from '@anycurve/internal/text';
 import type { TlsSession } from '@anycurve/tls';
 import type { TLSSocket } from '@anycurve/tls/node';
 import { formatSession } from '../describe/session.ts';
-import { printable } from '../shell/text.ts';
 
 const IDLE_MS = 30_000;
 const HEADERS = {

@@ -25,6 +25,7 @@ export function addReading(command: Commander.Command): Commander.Command {
     .option('--password <SOURCE>', 'pass:TEXT, env:NAME or file:PATH; by default a terminal is asked')
     .option('--key-password <SOURCE>', "the password of a key in a store, if it is not the store's")
     .option('--max-iterations <N>', 'allow a file this much password hashing', wholeNumber(1, 2 ** 31 - 1))
+    .option('--max-keys <N>', 'allow a file this many keys; by default 1000', wholeNumber(1, 2 ** 31 - 1))
     .option('--alias <NAME>', 'the entry to take from a store with several keys')
     .option('--allow-weak', 'accept curves and sizes that are too weak to be safe');
 }

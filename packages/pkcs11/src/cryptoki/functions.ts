@@ -1,4 +1,5 @@
-import { messageOf, Pkcs11Error } from '../errors.ts';
+import { messageOf } from '@anycurve/internal/arguments';
+import { Pkcs11Error } from '../errors.ts';
 import { koffi, type Ulong } from './native.ts';
 import { structType } from './struct.ts';
 

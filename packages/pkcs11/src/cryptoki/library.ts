@@ -1,4 +1,4 @@
-import { utf8 } from '../bytes.ts';
+import { utf8 } from '@anycurve/internal/bytes';
 import { Pkcs11Error } from '../errors.ts';
 import { CKF } from './constants.ts';
 import { type FunctionList, loadModule } from './functions.ts';

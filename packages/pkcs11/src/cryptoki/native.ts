@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { isBuildingSnapshot } from '@anycurve/internal/snapshot';
 import type Koffi from 'koffi';
 
 /** A CK_ULONG. Handles may use all 64 bits, and then come as a bigint. */
@@ -12,6 +13,8 @@ let loaded: typeof Koffi | undefined;
 /** The foreign function interface, whose binary is loaded on first use. */
 export function koffi(): typeof Koffi {
   if (loaded) return loaded;
+  // Addresses, handles and logins mean nothing in a later process.
+  if (isBuildingSnapshot()) throw new Error('a startup snapshot cannot hold one, so open the token after the start');
   loaded = createRequire(import.meta.url)('koffi') as typeof Koffi;
   try {
     const settings = loaded.config();

@@ -1,4 +1,4 @@
-import { EMPTY } from '../bytes.ts';
+import { EMPTY } from '@anycurve/internal/bytes';
 import { Pkcs11Error } from '../errors.ts';
 import { type AttributeName, CKA, CKF, CKS } from './constants.ts';
 import type { FunctionName } from './functions.ts';

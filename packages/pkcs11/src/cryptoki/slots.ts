@@ -1,4 +1,4 @@
-import { toText } from '../bytes.ts';
+import { fromUtf8 } from '@anycurve/internal/bytes';
 import { CKF } from './constants.ts';
 import type { FunctionName } from './functions.ts';
 import { narrow, type Ulong, ulong, ulongs } from './native.ts';
@@ -94,5 +94,5 @@ function* readList(name: FunctionName, argument: Ulong): Steps<Ulong[]> {
 
 /** Names are padded with blanks, though some modules end them with a zero byte. */
 function unpad(field: Uint8Array): string {
-  return toText(field).split('\0')[0].replace(/ +$/, '');
+  return fromUtf8(field).split('\0')[0].replace(/ +$/, '');
 }

@@ -1,4 +1,7 @@
 // How tokens name curves and write points. The standard was vague for years, so each has more than one form.
+import { DerError, DerReader, Tag } from '@anycurve/der';
+import { messageOf } from '@anycurve/internal/arguments';
+import { fromHex, fromUtf8, toHex } from '@anycurve/internal/bytes';
 import {
   AlgorithmParameters,
   ECParameterSpec,
@@ -8,10 +11,9 @@ import {
   NamedParameterSpec,
   XECPublicKey,
 } from '@anycurve/spi';
-import { fromHex, padStart, toHex, toText } from '../bytes.ts';
+import { padStart } from '../bytes.ts';
 import { CKK, type MechanismName } from '../cryptoki/constants.ts';
-import { readOctetString } from '../der.ts';
-import { messageOf, Pkcs11Error } from '../errors.ts';
+import { Pkcs11Error } from '../errors.ts';
 import type { Token } from '../token/token.ts';
 
 /** A Weierstrass curve, or one of X25519, X448, Ed25519 and Ed448. */
@@ -33,8 +35,6 @@ const MODERN_CURVES: Record<string, { oid: string; name: string; bytes: number; 
   Ed25519: { oid: '06032b6570', name: 'edwards25519', bytes: 32 },
   Ed448: { oid: '06032b6571', name: 'edwards448', bytes: 57 },
 };
-
-const PRINTABLE_STRING = 0x13;
 
 /** The algorithm of the keys on a curve. */
 export function familyOf(curve: Curve): 'EC' | 'EdDSA' | 'XDH' {
@@ -81,7 +81,7 @@ export function isNss(token: Token): boolean {
 /** Reads and validates CKA_EC_PARAMS. */
 export function decodeCurve(encoded: Uint8Array, keyType: number, allowWeak: boolean): Curve {
   const hex = toHex(encoded);
-  const written = encoded[0] === PRINTABLE_STRING ? toText(encoded.subarray(2)).toLowerCase() : undefined;
+  const written = encoded[0] === Tag.PRINTABLE_STRING ? fromUtf8(encoded.subarray(2)).toLowerCase() : undefined;
   for (const [standardName, { oid, olderOid, name }] of Object.entries(MODERN_CURVES)) {
     // OpenPGP meant its OID for Ed25519, and OpenSC uses it so.
     if (hex === olderOid && keyType === CKK.EC_EDWARDS) return NamedParameterSpec.ED25519;
@@ -104,12 +104,22 @@ export function decodePoint(encoded: Uint8Array, curve: Curve): CurvePublicKey {
   const width = coordinateBytes(curve);
   const isWeierstrass = curve instanceof ECParameterSpec;
   const isBare = encoded.length === (isWeierstrass ? 1 + 2 * width : width);
-  const point = isBare ? encoded : (readOctetString(encoded) ?? encoded);
+  const point = isBare ? encoded : unwrapped(encoded);
   try {
     if (isWeierstrass) return new ECPublicKey(decodeSec1(point, curve));
     return familyOf(curve) === 'EdDSA' ? new EdECPublicKey(curve, point) : new XECPublicKey(curve, point);
   } catch (cause) {
     throw new Pkcs11Error('BAD_RESPONSE', `the token's public key is not valid: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** Gives the contents of an OCTET STRING, or else the bytes as they are. */
+function unwrapped(encoded: Uint8Array): Uint8Array {
+  try {
+    return DerReader.parse(encoded, (reader) => reader.octetString());
+  } catch (error) {
+    if (error instanceof DerError) return encoded;
+    throw error;
   }
 }
 

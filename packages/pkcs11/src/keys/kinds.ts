@@ -1,4 +1,5 @@
 // From an algorithm's name and a caller's parameters to the kind of key to make.
+import { messageOf } from '@anycurve/internal/arguments';
 import {
   type AlgorithmParameterSpec,
   ECParameterSpec,
@@ -6,7 +7,6 @@ import {
   NamedParameterSpec,
   RSAKeyGenParameterSpec,
 } from '@anycurve/spi';
-import { messageOf } from '../errors.ts';
 import type { Curve } from './curves.ts';
 
 /** A curve, or the size and exponent of an RSA key. */

@@ -1,4 +1,6 @@
 // Keys in memory as the attributes of objects, and back.
+import { der } from '@anycurve/der';
+import { bigIntToBytes, bytesToBigInt } from '@anycurve/field';
 import {
   ECParameterSpec,
   ECPrivateKey,
@@ -9,17 +11,17 @@ import {
   KeyFactory,
   type PrivateKey,
   type PublicKey,
+  RSAMultiPrimePrivateCrtKeySpec,
   RSAPrivateCrtKeySpec,
   RSAPublicKey,
   XECPrivateKey,
   XECPrivateKeySpec,
 } from '@anycurve/spi';
-import { fromBigInt, padStart, toBigInt } from '../bytes.ts';
+import { bigInteger } from '../bytes.ts';
 import { CKK, CKO } from '../cryptoki/constants.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import type { Template } from '../cryptoki/structs.ts';
-import { octetString } from '../der.ts';
 import { Pkcs11Error } from '../errors.ts';
 import type { Token } from '../token/token.ts';
 import {
@@ -48,7 +50,7 @@ const RSA_NUMBERS = [
 /** Reads the curve of a public or private key, or its RSA modulus. */
 export function* readDomain(token: Token, session: Session, key: Handle): Steps<Curve | bigint> {
   const type = yield* session.readNumber(key, 'KEY_TYPE');
-  if (type === CKK.RSA) return toBigInt(yield* session.require(key, 'MODULUS'));
+  if (type === CKK.RSA) return bytesToBigInt(yield* session.require(key, 'MODULUS'));
   if (type === CKK.EC || type === CKK.EC_EDWARDS || type === CKK.EC_MONTGOMERY) {
     return decodeCurve(yield* session.require(key, 'EC_PARAMS'), type, token.allowWeak);
   }
@@ -59,14 +61,14 @@ export function* readDomain(token: Token, session: Session, key: Handle): Steps<
 /** Reads and validates a public key's object. */
 export function* readPublicKey(session: Session, key: Handle, domain: Curve | bigint): Steps<PublicKey> {
   if (typeof domain !== 'bigint') return decodePoint(yield* session.require(key, 'EC_POINT'), domain);
-  return new RSAPublicKey(domain, toBigInt(yield* session.require(key, 'PUBLIC_EXPONENT')));
+  return new RSAPublicKey(domain, bytesToBigInt(yield* session.require(key, 'PUBLIC_EXPONENT')));
 }
 
 /** Copies a private key whose value the token shows into memory. */
 export function* extractKey(session: Session, key: Handle, domain: Curve | bigint): Steps<PrivateKey> {
   if (typeof domain === 'bigint') {
     const numbers: bigint[] = [];
-    for (const name of RSA_NUMBERS) numbers.push(toBigInt(yield* session.require(key, name)));
+    for (const name of RSA_NUMBERS) numbers.push(bytesToBigInt(yield* session.require(key, name)));
     const [n, e, d, p, q, dp, dq, coefficient] = numbers;
     return KeyFactory.getInstance('RSA').generatePrivate(new RSAPrivateCrtKeySpec(n, e, d, p, q, dp, dq, coefficient));
   }
@@ -74,7 +76,7 @@ export function* extractKey(session: Session, key: Handle, domain: Curve | bigin
   try {
     const factory = KeyFactory.getInstance(familyOf(domain));
     if (domain instanceof ECParameterSpec)
-      return factory.generatePrivate(new ECPrivateKeySpec(toBigInt(value), domain));
+      return factory.generatePrivate(new ECPrivateKeySpec(bytesToBigInt(value), domain));
     const Spec = familyOf(domain) === 'EdDSA' ? EdECPrivateKeySpec : XECPrivateKeySpec;
     return factory.generatePrivate(new Spec(domain, value.subarray(-coordinateBytes(domain))));
   } finally {
@@ -85,18 +87,21 @@ export function* extractKey(session: Session, key: Handle, domain: Curve | bigin
 /** The attributes that make up a public key. */
 export function publicAttributes(key: PublicKey, token: Token): Template {
   if (key instanceof RSAPublicKey) {
-    const [MODULUS, PUBLIC_EXPONENT] = [key.getModulus(), key.getPublicExponent()].map(fromBigInt);
+    const [MODULUS, PUBLIC_EXPONENT] = [key.getModulus(), key.getPublicExponent()].map(bigInteger);
     return { CLASS: CKO.PUBLIC_KEY, KEY_TYPE: CKK.RSA, MODULUS, PUBLIC_EXPONENT };
   }
   const curveKey = key as CurvePublicKey;
   const [{ attributes }] = formsOf(curveKey.getParams(), token);
-  return { CLASS: CKO.PUBLIC_KEY, ...attributes, EC_POINT: octetString(curveKey.getRawBytes()) };
+  return { CLASS: CKO.PUBLIC_KEY, ...attributes, EC_POINT: der.octetString(curveKey.getRawBytes()) };
 }
 
 /** The attributes that make up a private key in memory. The caller wipes them. */
 export function privateAttributes(key: PrivateKey, publicKey: PublicKey, token: Token): Template {
   if (key.getAlgorithm() === 'RSA') {
-    const spec = KeyFactory.getInstance('RSA').getKeySpec(key, RSAPrivateCrtKeySpec);
+    const spec = KeyFactory.getInstance('RSA').getKeySpec(key, RSAMultiPrimePrivateCrtKeySpec);
+    if (spec.getOtherPrimeInfo().length > 0) {
+      throw new InvalidKeyError(`this ${key} has more than two primes, and PKCS#11 has no room for the others`);
+    }
     const numbers = [
       spec.getModulus(),
       spec.getPublicExponent(),
@@ -107,7 +112,7 @@ export function privateAttributes(key: PrivateKey, publicKey: PublicKey, token: 
       spec.getPrimeExponentQ(),
       spec.getCrtCoefficient(),
     ];
-    const entries = RSA_NUMBERS.map((name, index) => [name, fromBigInt(numbers[index])]);
+    const entries = RSA_NUMBERS.map((name, index) => [name, bigInteger(numbers[index])]);
     return { CLASS: CKO.PRIVATE_KEY, KEY_TYPE: CKK.RSA, ...Object.fromEntries(entries) };
   }
   const VALUE = secretOf(key);
@@ -123,7 +128,7 @@ function secretOf(key: PrivateKey): Uint8Array | undefined {
   if (key instanceof XECPrivateKey) return key.getScalar();
   if (!(key instanceof ECPrivateKey)) return undefined;
   const scalar = key.getS();
-  return scalar === undefined ? undefined : padStart(fromBigInt(scalar), key.getParams().orderBytes);
+  return scalar === undefined ? undefined : bigIntToBytes(scalar, key.getParams().orderBytes);
 }
 
 /** What the halves of a new pair may do: sign or agree, as the family allows. Never decrypt or unwrap. */

@@ -1,3 +1,4 @@
+import { isBytes } from '@anycurve/internal/arguments';
 import {
   type ECParameterSpec,
   IllegalArgumentError,
@@ -28,7 +29,7 @@ export class TokenKeyParameterSpec {
   /** Copies the options. */
   constructor(params: KeyParameters, { label, id, extractable }: TokenKeyOptions) {
     if (label !== undefined) checkLabel(label);
-    if (id !== undefined && !(id instanceof Uint8Array && id.length > 0))
+    if (id !== undefined && !(isBytes(id) && id.length > 0))
       throw new IllegalArgumentError('an id must be one or more bytes');
     this.params = params;
     this.options = { label, id: id && new Uint8Array(id), extractable: extractable === true };

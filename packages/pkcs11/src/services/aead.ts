@@ -1,3 +1,4 @@
+import { concat, EMPTY } from '@anycurve/internal/bytes';
 import {
   AEADBadTagError,
   type AlgorithmParameterSpec,
@@ -13,7 +14,6 @@ import {
   SecureRandom,
   type Service,
 } from '@anycurve/spi';
-import { concat, EMPTY } from '../bytes.ts';
 import type { MechanismName } from '../cryptoki/constants.ts';
 import { addressable } from '../cryptoki/native.ts';
 import { CK_GCM_PARAMS, CK_SALSA20_CHACHA20_POLY1305_PARAMS, mechanism } from '../cryptoki/structs.ts';

@@ -1,3 +1,4 @@
+import { der } from '@anycurve/der';
 import {
   type AlgorithmParameterSpec,
   InvalidAlgorithmParameterError,
@@ -20,7 +21,6 @@ import { CKD } from '../cryptoki/constants.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { CK_ECDH1_DERIVE_PARAMS, mechanism, type Template } from '../cryptoki/structs.ts';
-import { octetString } from '../der.ts';
 import { isRefusal, Pkcs11Error } from '../errors.ts';
 import { coordinateBytes, type Curve, type CurvePublicKey, formsOf, sameCurve } from '../keys/curves.ts';
 import { type PrivateObject, privateObjectOf } from '../keys/private-keys.ts';
@@ -150,7 +150,7 @@ function* deriveEitherWay(session: Session, key: Handle, peer: Uint8Array, templ
     return yield* derive(session, key, peer, template);
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    return yield* derive(session, key, octetString(peer), template);
+    return yield* derive(session, key, der.octetString(peer), template);
   }
 }
 

@@ -6,7 +6,7 @@ import {
   RSAKeyGenParameterSpec,
   type Service,
 } from '@anycurve/spi';
-import { fromBigInt } from '../bytes.ts';
+import { bigInteger } from '../bytes.ts';
 import type { MechanismName } from '../cryptoki/constants.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
@@ -95,7 +95,7 @@ class TokenKeyPairGenerator extends KeyPairGeneratorSpi {
 function waysToMake(kind: Kind, token: Token): { generator: MechanismName; attributes: Template }[] {
   if (!(kind instanceof RSAKeyGenParameterSpec))
     return formsOf(kind, token).filter(({ generator }) => token.has(generator));
-  const attributes = { MODULUS_BITS: kind.getKeysize(), PUBLIC_EXPONENT: fromBigInt(kind.getPublicExponent()) };
+  const attributes = { MODULUS_BITS: kind.getKeysize(), PUBLIC_EXPONENT: bigInteger(kind.getPublicExponent()) };
   return [{ generator: 'RSA_PKCS_KEY_PAIR_GEN', attributes }];
 }
 

@@ -1,5 +1,5 @@
 import { createHash, hash, type Hash } from 'node:crypto';
-import { concat } from '../bytes.ts';
+import { concat } from '@anycurve/internal/bytes';
 
 /** Up to this length a message is hashed in one call, which costs half as much as starting a running hash. */
 const SHORT_BYTES = 1024;

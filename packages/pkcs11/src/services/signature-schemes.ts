@@ -1,6 +1,15 @@
 // For each signature algorithm: what is sent to the token, and how its answer becomes a signature.
 // A message is hashed here where the token allows that, so that only a digest crosses to a slow device.
 import {
+  decodeEcdsaSignature,
+  encodeEcdsaSignature,
+  MalformedSignatureError,
+  type SignatureFormat,
+} from '@anycurve/curves';
+import { der } from '@anycurve/der';
+import { bitLength, bytesToBigInt } from '@anycurve/field';
+import { EMPTY } from '@anycurve/internal/bytes';
+import {
   type AlgorithmParameterSpec,
   type ECParameterSpec,
   EdDSAParameterSpec,
@@ -10,10 +19,9 @@ import {
   Signature,
   SignatureError,
 } from '@anycurve/spi';
-import { EMPTY, fromHex, padStart, toBigInt } from '../bytes.ts';
+import { padStart } from '../bytes.ts';
 import type { MechanismName } from '../cryptoki/constants.ts';
 import { CK_EDDSA_PARAMS, CK_RSA_PKCS_PSS_PARAMS, type Mechanism, mechanism } from '../cryptoki/structs.ts';
-import { decodeEcdsa, digestInfo, encodeEcdsa } from '../der.ts';
 import { Pkcs11Error } from '../errors.ts';
 import { coordinateBytes, type Curve, paddedPairs } from '../keys/curves.ts';
 import type { Token } from '../token/token.ts';
@@ -77,13 +85,13 @@ function pssRoute(token: Token, digest: Digest): Route | undefined {
 
 function ecdsa(prefix: string, route: Route): Scheme[] {
   const isBare = route.name === 'ECDSA';
-  const checker = `${isBare ? 'NONE' : prefix}withECDSA`;
+  const checker = `${isBare ? 'NONE' : prefix}withECDSAinP1363Format`;
   return [true, false].map((isDer) => ({
     algorithm: `${prefix}withECDSA${isDer ? '' : 'inP1363Format'}`,
     keys: 'EC',
     plan(domain) {
-      const { orderBytes, order } = domain as ECParameterSpec;
-      const isInRange = (half: Uint8Array): boolean => toBigInt(half) > 0n && toBigInt(half) < order;
+      const curve = domain as ECParameterSpec;
+      const { orderBytes } = curve;
       return {
         mechanism: mechanism(route.name),
         hash: route.hash,
@@ -91,18 +99,30 @@ function ecdsa(prefix: string, route: Route): Scheme[] {
         // ECDSA reads only the leftmost bits of a digest, and some tokens refuse the rest.
         input: (data) => (isBare && data.length > orderBytes ? data.subarray(0, orderBytes) : data),
         fromToken(answer, input, publicKey) {
-          const pair =
-            answer.length === 2 * orderBytes ? answer : widen(answer, orderBytes, { checker, input, publicKey });
-          return isDer ? encodeEcdsa(pair) : pair;
+          const pair = answer.length === 2 * orderBytes ? answer : widen(answer, curve, { checker, input, publicKey });
+          const signature = isDer ? convertEcdsa(curve, pair, 'p1363', 'der') : pair;
+          if (signature) return signature;
+          throw new Pkcs11Error('BAD_RESPONSE', 'the token gave a signature whose numbers are out of range');
         },
-        toToken(signature) {
-          const pair = isDer ? decodeEcdsa(signature, orderBytes) : signature;
-          if (pair?.length !== 2 * orderBytes) return undefined;
-          return [pair.subarray(0, orderBytes), pair.subarray(orderBytes)].every(isInRange) ? pair : undefined;
-        },
+        toToken: (signature) => convertEcdsa(curve, signature, isDer ? 'der' : 'p1363', 'p1363'),
       };
     },
   }));
+}
+
+/** Writes an ECDSA signature in another form. Gives undefined for one that is malformed or out of range. */
+export function convertEcdsa(
+  curve: ECParameterSpec,
+  signature: Uint8Array,
+  from: SignatureFormat,
+  to: SignatureFormat,
+): Uint8Array | undefined {
+  try {
+    return encodeEcdsaSignature(curve, decodeEcdsaSignature(curve, signature, from), to);
+  } catch (error) {
+    if (error instanceof MalformedSignatureError) return undefined;
+    throw error;
+  }
 }
 
 /**
@@ -111,29 +131,32 @@ function ecdsa(prefix: string, route: Route): Scheme[] {
  */
 function widen(
   answer: Uint8Array,
-  width: number,
+  curve: ECParameterSpec,
   { checker, input, publicKey }: { checker: string; input: Uint8Array; publicKey: PublicKey | undefined },
 ): Uint8Array {
+  const width = curve.orderBytes;
   const cuts = paddedPairs(answer, width);
   const verifies = (pair: Uint8Array): boolean => {
     const verifier = Signature.getInstance(checker);
     verifier.initVerify(publicKey as PublicKey);
     verifier.update(input);
     try {
-      return verifier.verify(encodeEcdsa(pair));
+      return verifier.verify(pair);
     } catch (error) {
       if (error instanceof SignatureError) return false;
       throw error;
     }
   };
-  const pair = decodeEcdsa(answer, width) ?? (publicKey ? cuts.find(verifies) : cuts[(cuts.length - 1) / 2]);
+  const pair =
+    convertEcdsa(curve, answer, 'der', 'p1363') ?? (publicKey ? cuts.find(verifies) : cuts[(cuts.length - 1) / 2]);
   if (pair) return pair;
   throw wrongLength(answer, 2 * width);
 }
 
 function pkcs1(prefix: string, route: Route, digest: Digest): Scheme {
-  const oid = fromHex(digest.oid);
-  const input = (data: Uint8Array): Uint8Array => (route.hash ? digestInfo(oid, data) : data);
+  // The DigestInfo of RFC 8017 §9.2.
+  const algorithm = der.sequence(der.oid(digest.oid), der.nullValue());
+  const input = (data: Uint8Array): Uint8Array => (route.hash ? der.sequence(algorithm, der.octetString(data)) : data);
   return {
     algorithm: `${prefix}withRSA`,
     keys: 'RSA',
@@ -173,14 +196,14 @@ function pss(token: Token): Scheme {
 }
 
 function rsaPlan(modulus: bigint): Pick<Plan, 'length' | 'fromToken' | 'toToken'> {
-  const length = Math.ceil(modulus.toString(16).length / 2);
+  const length = Math.ceil(bitLength(modulus) / 8);
   return {
     length,
     fromToken(answer) {
       if (answer.length === 0 || answer.length > length) throw wrongLength(answer, length);
       return answer.length === length ? answer : padStart(answer, length);
     },
-    toToken: (signature) => (signature.length === length && toBigInt(signature) < modulus ? signature : undefined),
+    toToken: (signature) => (signature.length === length && bytesToBigInt(signature) < modulus ? signature : undefined),
   };
 }
 

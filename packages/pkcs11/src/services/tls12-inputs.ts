@@ -1,4 +1,5 @@
 // The checks on what goes into a derivation of TLS 1.2.
+import { isBytes } from '@anycurve/internal/arguments';
 import {
   InvalidAlgorithmParameterError,
   type TlsKeyMaterialParameterSpec,
@@ -32,6 +33,6 @@ export function randomInfo({
 
 /** Some modules read a fixed number of bytes whatever length they are told. */
 export function copyOf(bytes: Uint8Array, length: number, what: string): Uint8Array {
-  if (bytes instanceof Uint8Array && bytes.length === length) return new Uint8Array(bytes);
+  if (isBytes(bytes) && bytes.length === length) return new Uint8Array(bytes);
   throw new InvalidAlgorithmParameterError(`${what} must have ${length} bytes`);
 }

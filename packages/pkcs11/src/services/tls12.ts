@@ -1,4 +1,5 @@
 // The key derivations of TLS 1.2, from one sensitive object to the next. Only IVs and PRF output come out as bytes.
+import { concat, fromUtf8, utf8 } from '@anycurve/internal/bytes';
 import {
   InvalidAlgorithmParameterError,
   type KDFParameterSpec,
@@ -11,7 +12,6 @@ import {
   TlsMasterSecretParameterSpec,
   TlsPrfParameterSpec,
 } from '@anycurve/spi';
-import { concat, toText, utf8 } from '../bytes.ts';
 import { CKM, type MechanismName } from '../cryptoki/constants.ts';
 import { addressable } from '../cryptoki/native.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
@@ -192,14 +192,15 @@ class TokenTls12 extends KDFSpi {
   #prf({ secret, label, seed, length }: TlsPrfParameterSpec): Work<Uint8Array> {
     const { token } = this.#home;
     const input = concat([utf8(label), seed]);
-    if (SECRET_LABELS.test(toText(input)))
+    if (SECRET_LABELS.test(fromUtf8(input)))
       throw new InvalidAlgorithmParameterError('this label would give away keys that must stay on the token');
     if (!token.has(`${this.#hash}_HMAC`))
       throw unsupported(`${token} has no HMAC with which to export keying material`);
     const [how, size] = [mechanism(`${this.#hash}_HMAC`), HASH_BYTES[this.#hash]];
     return this.#with(secret, function* (session, key) {
       const output = new Uint8Array(length);
-      for (let offset = 0, chained = input; offset < length; offset += size) {
+      let chained: Uint8Array = input;
+      for (let offset = 0; offset < length; offset += size) {
         chained = yield* session.sign(how, key, chained, size);
         const block = yield* session.sign(how, key, concat([chained, input]), size);
         output.set(block.subarray(0, length - offset), offset);

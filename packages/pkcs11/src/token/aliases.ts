@@ -1,4 +1,4 @@
-import { toHex } from '../bytes.ts';
+import { toHex } from '@anycurve/internal/bytes';
 import type { Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { findStored, type Stored } from './objects.ts';

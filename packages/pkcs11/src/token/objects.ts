@@ -1,7 +1,7 @@
 // Finding and describing what is stored on a token.
+import { EMPTY, fromUtf8, toHex } from '@anycurve/internal/bytes';
 import { SecurityError } from '@anycurve/spi';
 import { Certificate, X509Error } from '@anycurve/x509';
-import { EMPTY, toHex, toText } from '../bytes.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { Pkcs11Error, type Pkcs11ErrorCode } from '../errors.ts';
@@ -44,7 +44,7 @@ export function* findStored(session: Session, filter: ObjectFilter): Steps<Store
   for (const type of filter.type ? [filter.type] : (Object.keys(OBJECT_CLASSES) as ObjectType[])) {
     const ID = filter.id?.length ? filter.id : undefined;
     for (const handle of yield* session.find({ CLASS: OBJECT_CLASSES[type], TOKEN: true, ID })) {
-      const label = toText((yield* session.read(handle, 'LABEL')) ?? EMPTY);
+      const label = fromUtf8((yield* session.read(handle, 'LABEL')) ?? EMPTY);
       if (!sameText(filter.label ?? label, label)) continue;
       const id = (yield* session.read(handle, 'ID')) ?? EMPTY;
       if (id.length === (filter.id ?? id).length) found.push({ handle, type, label, id });

@@ -1,4 +1,4 @@
-import { timingSafeEqual } from 'node:crypto';
+import { sameBytes } from '@anycurve/internal/bytes';
 import type { Pkcs11Error } from '../errors.ts';
 import type { TokenInfo } from './token-info.ts';
 
@@ -81,5 +81,5 @@ export class Pins {
 
 /** Compares PINs in time that depends on their lengths alone. */
 export function samePin(a: Pin, b: Pin): boolean {
-  return a && b ? a.length === b.length && timingSafeEqual(a, b) : a === b;
+  return a && b ? sameBytes(a, b) : a === b;
 }

@@ -1,12 +1,12 @@
 // Adding objects to a token. Nothing is overwritten, and a step that fails takes back what came before it.
+import { der } from '@anycurve/der';
+import { sameBytes, toHex, utf8 } from '@anycurve/internal/bytes';
 import { type PrivateKey, type PublicKey, SecureRandom } from '@anycurve/spi';
 import type { Certificate } from '@anycurve/x509';
-import { sameBytesVartime, toHex, utf8 } from '../bytes.ts';
 import { CKC, CKO } from '../cryptoki/constants.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import type { Template } from '../cryptoki/structs.ts';
-import { integer } from '../der.ts';
 import { Pkcs11Error } from '../errors.ts';
 import { privateAttributes, publicAttributes, usageOf } from '../keys/material.ts';
 import { findStored, uriOf } from './objects.ts';
@@ -69,7 +69,7 @@ export function certificateTemplate(certificate: Certificate, naming: Naming): T
     PRIVATE: false,
     SUBJECT: certificate.subject.der,
     ISSUER: certificate.issuer.der,
-    SERIAL_NUMBER: integer(certificate.serialNumber),
+    SERIAL_NUMBER: der.integer(certificate.serialNumber),
     VALUE: certificate.der,
   };
 }
@@ -97,7 +97,7 @@ export function keyTemplates(
 export function* findCertificate(session: Session, certificate: Certificate): Steps<Handle[]> {
   const found: Handle[] = [];
   for (const handle of yield* session.find({ CLASS: CKO.CERTIFICATE, SUBJECT: certificate.subject.der })) {
-    if (sameBytesVartime(yield* session.require(handle, 'VALUE'), certificate.der)) found.push(handle);
+    if (sameBytes(yield* session.require(handle, 'VALUE'), certificate.der)) found.push(handle);
   }
   return found;
 }

@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import { utf8 } from '../bytes.ts';
+import { utf8 } from '@anycurve/internal/bytes';
 import { Pkcs11Error } from '../errors.ts';
 
 const MAX_PIN_FILE_BYTES = 4096;

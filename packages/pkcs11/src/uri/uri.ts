@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { concat, toHex, toText, utf8 } from '../bytes.ts';
+import { concat, fromUtf8, toHex, utf8 } from '@anycurve/internal/bytes';
 import { CKO } from '../cryptoki/constants.ts';
 import { type Slot, SLOT_ATTRIBUTES, type SlotAttribute } from '../cryptoki/slots.ts';
 import { Pkcs11Error } from '../errors.ts';
@@ -60,7 +60,7 @@ export function parseUri(text: string): Uri {
   });
   return {
     slot: Object.fromEntries(slot),
-    object: { label: label && toText(label), id: path.get('id'), type: type && readType(toText(type)) },
+    object: { label: label && fromUtf8(label), id: path.get('id'), type: type && readType(fromUtf8(type)) },
     query,
   };
 }
@@ -104,7 +104,7 @@ function readQuery(text: string): Uri['query'] {
     if (swallowsAttribute(value)) throw invalid(SEPARATORS);
     const bytes = decodeValue(name, value);
     if (!isUtf8(bytes)) throw invalid(`${name} is not UTF-8`);
-    query[name] = toText(bytes);
+    query[name] = fromUtf8(bytes);
     if (query[name].includes('\0')) throw invalid(`${name} holds a zero byte`);
   }
   if ('pin-source' in query && 'pin-value' in query) throw invalid('it has both pin-source and pin-value');
@@ -139,7 +139,7 @@ function encodeValue(value: string | Uint8Array): string {
 }
 
 function readSlotValue(name: SlotAttribute, bytes: Uint8Array): string {
-  const value = toText(bytes);
+  const value = fromUtf8(bytes);
   const limit = FIELD_BYTES[name] ?? 32;
   if (bytes.length > limit) throw invalid(`${name} has more than ${limit} bytes`);
   if (name === 'slot-id') {

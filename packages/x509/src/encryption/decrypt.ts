@@ -1,5 +1,5 @@
 import { DerReader, Tag } from '@anycurve/der';
-import { withSecret } from '../bytes.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import { attempt, X509Error } from '../errors.ts';
 import { type Passwords, wrongPassword } from './passwords.ts';
 import { readScheme, type Scheme } from './schemes.ts';
@@ -27,7 +27,7 @@ export function unseal(what: string, { scheme, ciphertext }: Sealed, passwords: 
     const padded = cipher.decrypt(key, iv ?? secrets.subarray(cipher.keyBytes), ciphertext);
     const content = cipher.blockBytes > 0 ? unpad(padded, cipher.blockBytes) : padded;
     if (content && isOneSequence(content)) return content;
-    if (withSecret(padded, beginsLikeKey))
+    if (wiping(padded, beginsLikeKey))
       throw new X509Error('MALFORMED', `${what} is damaged, though the password is right`);
     return undefined;
   });

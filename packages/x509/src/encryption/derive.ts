@@ -1,5 +1,5 @@
+import { concat, toHex, wiping } from '@anycurve/internal/bytes';
 import { KDF, MessageDigest, PBKDF1ParameterSpec } from '@anycurve/spi';
-import { concatBytes, toHex, withSecret } from '../bytes.ts';
 
 /** What the derivation of PKCS#12 is asked for (RFC 7292 §B.3). */
 export const Pkcs12Purpose = { KEY: 1, IV: 2, MAC: 3 } as const;
@@ -40,10 +40,7 @@ function isWide(hash: string): boolean {
 /** Hashes some parts, and then the result again and again. That is PBKDF1, with all the parts as its password. */
 function iterate({ hash, iterations }: Stretching, parts: readonly Uint8Array[]): Uint8Array {
   const length = MessageDigest.getInstance(hash).getDigestLength();
-  const spec = withSecret(
-    concatBytes(parts),
-    (input) => new PBKDF1ParameterSpec(input, new Uint8Array(), iterations, length),
-  );
+  const spec = wiping(concat(parts), (input) => new PBKDF1ParameterSpec(input, new Uint8Array(), iterations, length));
   return KDF.getInstance(`PBKDF1With${hash.replace('-', '')}`).deriveData(spec);
 }
 
@@ -116,7 +113,7 @@ function addToEachBlock(input: Uint8Array, hash: Uint8Array, width: number): voi
 }
 
 function finish(blocks: readonly Uint8Array[], length: number): Uint8Array {
-  const joined = concatBytes(blocks);
+  const joined = concat(blocks);
   for (const block of blocks) block.fill(0);
   return joined.fill(0, length).subarray(0, length);
 }

@@ -1,4 +1,4 @@
-import { utf16, utf8, withSecret } from '../bytes.ts';
+import { utf8, wiping } from '@anycurve/internal/bytes';
 import { invalidArgument, PasswordError } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { is, type Rules } from '../options.ts';
@@ -25,9 +25,6 @@ const WORK = 'the number of iterations of password hashing (maxIterations)';
 
 /** Above this cost it is quicker to ask for the password than to find out whether it is empty. */
 const MAX_COST_BEFORE_ASKING = 250_000;
-
-/** The most that goes on finding out that the password is not empty, which has two encodings. */
-export const MAX_COST_OF_GUESSES = 2 * MAX_COST_BEFORE_ASKING;
 
 /** What every password of one file shares. */
 interface Terms extends Pick<PasswordOptions, 'onProgress'> {
@@ -137,6 +134,11 @@ export function checkPassword(password: unknown): asserts password is string {
   if (typeof password !== 'string') throw invalidArgument('a password must be a string');
 }
 
+/** Encodes text in big-endian UTF-16, as Java and PKCS#12 hold passwords. */
+export function utf16(text: string): Uint8Array {
+  return new Uint8Array(2 * text.length).map((_, i) => text.charCodeAt(i >> 1) >> (i % 2 === 0 ? 8 : 0));
+}
+
 /** Encodes a password as RFC 7292 §B.1 has it: UTF-16 with a terminator. */
 export function bmpPassword(password: string): Uint8Array {
   return utf16(`${password}\0`);
@@ -147,13 +149,13 @@ function tryEncodings<Value>(
   encoding: Derivation['encoding'],
   open: (password: Uint8Array) => Value | undefined,
 ): Value | undefined {
-  if (encoding === 'utf8') return withSecret(utf8(password), open);
-  const standard = withSecret(bmpPassword(password), open);
+  if (encoding === 'utf8') return wiping(utf8(password), open);
+  const standard = wiping(bmpPassword(password), open);
   if (standard !== undefined) return standard;
   // Some writers leave the terminator off the empty password, and OpenSSL before 1.1 widened each byte of UTF-8.
   if (password === '') return open(new Uint8Array());
   const widened = Array.from(utf8(password), (byte) => String.fromCharCode(byte)).join('');
-  return widened === password ? undefined : withSecret(bmpPassword(widened), open);
+  return widened === password ? undefined : wiping(bmpPassword(widened), open);
 }
 
 /** Makes the error for a password that is needed and was not given. */

@@ -1,6 +1,6 @@
 import { DerReader, Tag } from '@anycurve/der';
+import { fromHex } from '@anycurve/internal/bytes';
 import { KDF, PBKDF2ParameterSpec, ScryptParameterSpec } from '@anycurve/spi';
-import { fromHex } from '../bytes.ts';
 import { X509Error } from '../errors.ts';
 import type { DekInfo } from '../files/pem.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';

@@ -1,4 +1,5 @@
 import { DerReader, LENIENT } from '@anycurve/der';
+import { inThisRealm } from '@anycurve/internal/arguments';
 import { attempt, invalidArgument, reading, X509Error } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { describeFiniteFieldFile } from './finite-field.ts';
@@ -50,7 +51,7 @@ export function readBlocks(contents: FileContents): AnyBlock[] {
     throw invalidArgument('the contents of a file must be a string or a Uint8Array');
   }
   checkLimit('the size of the file in bytes', contents.length, X509_LIMITS.fileBytes);
-  const blocks = unwrap(contents, 'DER');
+  const blocks = unwrap(typeof contents === 'string' ? contents : inThisRealm(contents), 'DER');
   if (blocks[0]?.structure === 'unread' && blocks.every(({ structure }) => structure === 'unread'))
     throw blocks[0].error;
   checkLimit('the number of items in the file', blocks.length, X509_LIMITS.items);

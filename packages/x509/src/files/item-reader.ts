@@ -1,20 +1,19 @@
 import { berToDer, DerReader } from '@anycurve/der';
-import { type ECParameterSpec, PrivateKey } from '@anycurve/spi';
-import { withSecret } from '../bytes.ts';
+import { PrivateKey } from '@anycurve/spi';
 import { Certificate } from '../certificate.ts';
 import { Crl } from '../crl.ts';
-import { readEncryptedKey, unseal } from '../encryption/decrypt.ts';
+import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
 import { Passwords } from '../encryption/passwords.ts';
 import { pemScheme } from '../encryption/schemes.ts';
 import { attempt, PasswordError, reading, X509Error } from '../errors.ts';
-import { KeyCount } from '../key-count.ts';
+import { KeyBudget, type KeyStructure } from '../key-budget.ts';
 import { decodeCurve, decodeJwk, decodePkcs1PublicKey, decodePrivateKey, decodePublicKey } from '../keys.ts';
 import { CertificateRequest } from '../request.ts';
-import { type KeyEntry, secretKeyError } from '../stores/entries.ts';
+import { type Entry, type KeyEntry, secretKeyError } from '../stores/entries.ts';
 import { loadStore } from '../stores/load.ts';
 import { type Block, type FileContents, type JwkBlock, readBlocks, type UnreadBlock } from './blocks.ts';
 import type { Structure } from './identify.ts';
-import type { Item, ItemContent, ItemType } from './items.ts';
+import type { Item, ItemContent, ItemOrigin, ItemType } from './items.ts';
 import type { ReadOptions } from './read-items.ts';
 import { attemptItem, isForeign, mislabelled, type Place, skippedAt, type SkippedItem } from './skipped.ts';
 
@@ -40,16 +39,30 @@ export interface Reading {
 
 type Position = Pick<Place, 'position' | 'count'>;
 
-/** Reads what can be read of a file, and lists the rest. If that is nothing, the first fault is the file's. */
-export function readFile(contents: FileContents, options: ReadOptions): Reading {
+/** An item whose wrapping is off, or the reason why it is not. */
+interface Found {
+  place: Place;
+  encrypted: boolean;
+  decode: (() => ItemContent) | X509Error;
+}
+
+/**
+ * Lends a function that reads the items of some kinds from a file. However often it is called, the password is asked
+ * for once and no hash of it is run twice.
+ */
+export function withFile<Result>(
+  contents: FileContents,
+  options: ReadOptions,
+  use: (read: (types: ReadOptions['types']) => Reading) => Result,
+): Result {
   const blocks = readBlocks(contents);
   const hasStore = blocks.some(({ structure }) => structure === 'pkcs12' || structure === 'jks');
-  const reader = new ItemReader(options, Passwords.forFile(options, hasStore));
-  blocks.forEach((block, index) => reader.read(block, { position: index + 1, count: blocks.length }));
-  const { items, skipped } = reader;
-  const fault = skipped.find((item) => !isForeign(item) || item.format === 'JWK');
-  if (fault && items.length === 0) throw fault.error;
-  return { items, skipped };
+  const passwords = Passwords.forFile(options, hasStore);
+  try {
+    return use((types) => new ItemReader({ ...options, types }, passwords).read(blocks));
+  } finally {
+    passwords.forgetDerived();
+  }
 }
 
 function typeOf(structure: Structure | undefined): SkippedItem['type'] {
@@ -57,31 +70,57 @@ function typeOf(structure: Structure | undefined): SkippedItem['type'] {
   return structure === 'pkcs7' || structure === 'pkcs12' || structure === 'jks' ? 'bundle' : TYPE_OF[structure];
 }
 
-/** Turns the blocks of one file into items. */
-class ItemReader implements Reading {
-  readonly items: Item[] = [];
-  readonly skipped: SkippedItem[] = [];
+/** Turns the blocks of one file into items. It unwraps and weighs them all before it decodes any. */
+class ItemReader {
   readonly #options: ReadOptions;
   readonly #passwords: Passwords;
-  readonly #keys = new KeyCount();
+  readonly #keys: KeyBudget;
+  readonly #found: Found[] = [];
+  /** The decrypted keys, which are wiped at the end. */
+  readonly #secrets: Uint8Array[] = [];
   /** The last EC PARAMETERS, which are the curve of a key that follows them and names none. */
   #curve: Uint8Array | undefined;
-  #hasMetCertificate = false;
 
   constructor(options: ReadOptions, passwords: Passwords) {
     this.#options = options;
     this.#passwords = passwords;
+    this.#keys = new KeyBudget(options);
   }
 
-  read(block: Block | JwkBlock | UnreadBlock, position: Position): void {
+  /** Reads what can be read, and lists the rest. If that is nothing, the first fault is the file's. */
+  read(blocks: readonly (Block | JwkBlock | UnreadBlock)[]): Reading {
     try {
-      if (block.structure === 'jwk') this.#readJwk(block, position);
-      else if (block.structure === 'unread') this.#skipBlock(block, position);
-      else if (block.structure === 'pkcs12' || block.structure === 'jks') this.#readStore(block.structure, block.der);
-      else this.#readBlock(block.structure, block, position);
+      blocks.forEach((block, index) => this.#find(block, { position: index + 1, count: blocks.length }));
+      const { items, skipped } = this.#decodeAll();
+      const fault = skipped.find((item) => !isForeign(item) || item.format === 'JWK');
+      if (fault && items.length === 0) throw fault.error;
+      return { items, skipped };
     } finally {
-      this.#passwords.forgetDerived();
+      for (const secret of this.#secrets) secret.fill(0);
     }
+  }
+
+  /** `place.isHead` says that an item may begin a chain. It does if no certificate comes before it. */
+  #decodeAll(): Reading {
+    const reading: Reading = { items: [], skipped: [] };
+    let hasMetCertificate = false;
+    for (const { place, encrypted, decode } of this.#found) {
+      const content = decode instanceof X509Error ? decode : attemptItem(decode);
+      if (content instanceof X509Error) {
+        const isHead: boolean = this.#mayBeCertificate(place) && place.isHead === true && !hasMetCertificate;
+        hasMetCertificate ||= isHead;
+        reading.skipped.push(skippedAt({ ...place, isHead }, content));
+      } else {
+        const origin: ItemOrigin = { format: place.format, encrypted, ...('alias' in place && { alias: place.alias }) };
+        hasMetCertificate ||= content.type === 'certificate';
+        reading.items.push({ ...content, ...origin });
+      }
+    }
+    return reading;
+  }
+
+  #mayBeCertificate({ type }: Place): boolean {
+    return type === 'certificate' || (type === 'bundle' && this.#wants('certificate'));
   }
 
   #wants(type: SkippedItem['type']): boolean {
@@ -89,91 +128,99 @@ class ItemReader implements Reading {
     return this.#options.types?.includes(type as ItemType) ?? true;
   }
 
-  #add(item: Item): void {
-    this.#hasMetCertificate ||= item.type === 'certificate';
-    this.items.push(item);
+  #add(place: Place, decode: Found['decode'], encrypted = false): void {
+    if (this.#wants(place.type)) this.#found.push({ place, decode, encrypted });
   }
 
-  /** `place.isHead` says that the item may begin a chain. It does if no certificate comes before it. */
-  #skip(place: Place, error: X509Error): void {
-    if (!this.#wants(place.type)) return;
-    const mayBeCertificate = place.type === 'certificate' || (place.type === 'bundle' && this.#wants('certificate'));
-    const isHead = mayBeCertificate && place.isHead && !this.#hasMetCertificate;
-    if (isHead) this.#hasMetCertificate = true;
-    this.skipped.push(skippedAt({ ...place, isHead }, error));
+  #find(block: Block | JwkBlock | UnreadBlock, position: Position): void {
+    if (block.structure === 'jwk') this.#findJwk(block, position);
+    else if (block.structure === 'unread') this.#findUnread(block, position);
+    else if (block.structure === 'pkcs12' || block.structure === 'jks') this.#findInStore(block.structure, block.der);
+    else this.#findBlock(block.structure, block, position);
   }
 
-  #skipBlock({ announced, format, label, error }: UnreadBlock, position: Position): void {
-    this.#skip({ type: typeOf(announced), format, label, isHead: true, ...position }, error);
+  #findUnread({ announced, format, label, error }: UnreadBlock, position: Position): void {
+    this.#add({ type: typeOf(announced), format, label, isHead: true, ...position }, error);
   }
 
-  #readBlock(structure: keyof typeof TYPE_OF, { format, der, dekInfo, announced }: Block, position: Position): void {
+  #findBlock(structure: keyof typeof TYPE_OF, { format, der, dekInfo, announced }: Block, position: Position): void {
     const type = TYPE_OF[structure];
     if (structure === 'ecParameters') this.#curve = der;
     const place = { type: announced ?? type, format, isHead: format !== 'master list', ...position };
-    if (!this.#wants(type)) return announced && this.#skip(place, mislabelled(announced));
-    const content = attemptItem(() => {
-      if (!dekInfo) return this.#decode(structure, der);
-      const plain = unseal('the private key', { scheme: pemScheme(dekInfo), ciphertext: der }, this.#passwords);
-      return withSecret(plain, () => this.#decode(structure, plain));
-    });
+    if (!this.#wants(type)) return announced && this.#add(place, mislabelled(announced));
+    const decode = attemptItem(() =>
+      this.#decoder(structure, dekInfo ? this.#unseal({ scheme: pemScheme(dekInfo), ciphertext: der }) : der),
+    );
     // Outside a store nothing has vouched for the password, so it is not the item that is odd.
-    if (content instanceof PasswordError) throw content;
-    if (content instanceof X509Error)
-      this.#skip(announced && this.#wants(announced) ? place : { ...place, type }, content);
-    else this.#add({ ...content, format, encrypted: structure === 'encryptedPkcs8' || dekInfo !== undefined });
+    if (decode instanceof PasswordError) throw decode;
+    const encrypted = structure === 'encryptedPkcs8' || dekInfo !== undefined;
+    this.#add(this.#wants(place.type) ? place : { ...place, type }, decode, encrypted);
   }
 
-  #decode(structure: keyof typeof TYPE_OF, der: Uint8Array): ItemContent {
+  #decoder(structure: keyof typeof TYPE_OF, der: Uint8Array): () => ItemContent {
     const options = { allowWeak: this.#options.allowWeak };
     switch (structure) {
       case 'certificate':
-        return { type: 'certificate', certificate: Certificate.fromDer(der, options) };
+        return () => ({ type: 'certificate', certificate: Certificate.fromDer(der, options) });
       case 'request':
-        return { type: 'request', request: CertificateRequest.fromDer(der, options) };
+        return () => ({ type: 'request', request: CertificateRequest.fromDer(der, options) });
       case 'crl':
-        return { type: 'crl', crl: Crl.fromDer(der) };
+        return () => ({ type: 'crl', crl: Crl.fromDer(der) });
       case 'spki':
-        return { type: 'publicKey', key: this.#keys.decode(() => decodePublicKey(der, options)) };
+        return this.#admit(structure, der, () => ({ type: 'publicKey', key: decodePublicKey(der, options) }));
       case 'pkcs1Public':
-        return { type: 'publicKey', key: this.#keys.decode(() => decodePkcs1PublicKey(der)) };
+        return this.#admit(structure, der, () => ({ type: 'publicKey', key: decodePkcs1PublicKey(der) }));
       case 'ecParameters':
-        return { type: 'parameters', parameters: this.#keys.decode(() => decodeCurve(der, options)) };
-      case 'encryptedPkcs8':
-        return withSecret(this.#decrypt(der), (plain) => this.#decode('pkcs8', plain));
+        return this.#admit(structure, der, () => ({ type: 'parameters', parameters: decodeCurve(der, options) }));
+      case 'encryptedPkcs8': {
+        const sealed = reading('the encrypted key', () => DerReader.parse(berToDer(der), readEncryptedKey));
+        return this.#decoder('pkcs8', this.#unseal(sealed));
+      }
       default: {
-        const params = this.#params(structure);
-        return {
-          type: 'privateKey',
-          key: this.#keys.decode(() => decodePrivateKey(structure, der, { ...options, params })),
-        };
+        const curve = structure === 'sec1' ? this.#takeCurve() : undefined;
+        return this.#admit(structure, der, () => {
+          const params = curve && decodeCurve(curve, options);
+          return { type: 'privateKey', key: decodePrivateKey(structure, der, { ...options, params }) };
+        });
       }
     }
   }
 
-  #params(structure: string): ECParameterSpec | undefined {
-    const curve = structure === 'sec1' ? this.#curve : undefined;
-    if (curve) this.#curve = undefined;
-    return curve && this.#keys.decode(() => decodeCurve(curve, this.#options));
+  #admit(structure: KeyStructure, der: Uint8Array, decode: () => ItemContent): () => ItemContent {
+    this.#keys.admit(structure, der);
+    return () => this.#keys.decode(decode);
   }
 
-  #decrypt(der: Uint8Array): Uint8Array {
-    const sealed = reading('the encrypted key', () => DerReader.parse(berToDer(der), readEncryptedKey));
-    return unseal('the private key', sealed, this.#passwords);
+  /** A curve that is wanted as an item has been paid for. */
+  #takeCurve(): Uint8Array | undefined {
+    const curve = this.#curve;
+    this.#curve = undefined;
+    if (curve && !this.#wants('parameters')) this.#keys.admit('ecParameters', curve);
+    return curve;
   }
 
-  #readJwk({ jwk }: JwkBlock, position: Position): void {
-    const origin = { format: 'JWK', alias: typeof jwk.kid === 'string' ? jwk.kid : undefined } as const;
-    if (jwk.kty === 'oct') return this.#skip({ type: 'secretKey', ...origin, ...position }, secretKeyError());
+  #unseal(sealed: Sealed): Uint8Array {
+    return this.#wipedLater(unseal('the private key', sealed, this.#passwords));
+  }
+
+  #wipedLater(secret: Uint8Array): Uint8Array {
+    this.#secrets.push(secret);
+    return secret;
+  }
+
+  #findJwk({ jwk }: JwkBlock, position: Position): void {
+    const place = { format: 'JWK', alias: typeof jwk.kid === 'string' ? jwk.kid : undefined, ...position } as const;
+    if (jwk.kty === 'oct') return this.#add({ type: 'secretKey', ...place }, secretKeyError());
     const type = jwk.d === undefined ? 'publicKey' : 'privateKey';
     if (!this.#wants(type)) return;
-    const key = attemptItem(() => this.#keys.decode(() => decodeJwk(jwk)));
-    if (key instanceof X509Error) this.#skip({ type, ...origin, ...position }, key);
-    else if (key instanceof PrivateKey) this.#add({ type: 'privateKey', key, ...origin, encrypted: false });
-    else this.#add({ type: 'publicKey', key, ...origin, encrypted: false });
+    this.#keys.admitJwk(jwk);
+    this.#add({ type, ...place }, () => {
+      const key = this.#keys.decode(() => decodeJwk(jwk));
+      return key instanceof PrivateKey ? { type: 'privateKey', key } : { type: 'publicKey', key };
+    });
   }
 
-  #readStore(structure: 'pkcs12' | 'jks', der: Uint8Array): void {
+  #findInStore(structure: 'pkcs12' | 'jks', der: Uint8Array): void {
     const needsNone = structure === 'jks' && !this.#wants('privateKey');
     const passwords = needsNone ? this.#passwords.withPassword(this.#passwords.known) : this.#passwords;
     const { format, entries, isVerified } = loadStore(structure, der, passwords, this.#options);
@@ -181,32 +228,39 @@ class ItemReader implements Reading {
       ([, a], [, b]) => Number(b.type === 'key') - Number(a.type === 'key'),
     );
     for (const [index, entry] of keysFirst) {
-      const origin = { format, alias: entry.alias || undefined };
-      const place = { ...origin, position: index + 1, count: entries.length };
-      const add = (content: ItemContent, encrypted = false): void => {
-        if (this.#wants(content.type)) this.#add({ ...content, ...origin, encrypted });
-      };
-      if (entry.type === 'certificate') add({ type: 'certificate', certificate: entry.certificate });
-      if (entry.type === 'crl') add({ type: 'crl', crl: entry.crl });
-      if (entry.type === 'unread') this.#skip({ type: entry.kind, ...place }, entry.error);
-      if (entry.type !== 'key') continue;
-      const key = this.#wants('privateKey') ? attemptItem(() => this.#openKey(entry)) : undefined;
-      if (key instanceof PasswordError && (!isVerified || key.code === 'PASSWORD_REQUIRED')) throw key;
-      if (key instanceof X509Error) this.#skip({ type: 'privateKey', ...place }, key);
-      else if (key) add({ type: 'privateKey', key }, entry.encrypted);
-      for (const certificate of entry.chain) add({ type: 'certificate', certificate });
-      for (const error of entry.chainFaults ?? []) this.#skip({ type: 'certificate', isHead: true, ...place }, error);
+      const place = { format, alias: entry.alias || undefined, position: index + 1, count: entries.length };
+      this.#findInEntry(entry, place, isVerified);
     }
   }
 
-  #openKey(entry: KeyEntry): PrivateKey {
-    const open = (passwords: Passwords): PrivateKey => this.#keys.decode(() => entry.open(passwords));
-    const key = attempt(() => open(this.#passwords));
-    if (!(key instanceof Error)) return key;
+  #findInEntry(entry: Entry, place: Omit<Place, 'type'>, isVerified: boolean): void {
+    const add = (content: ItemContent): void => this.#add({ type: content.type, ...place }, () => content);
+    if (entry.type === 'certificate') return add({ type: 'certificate', certificate: entry.certificate });
+    if (entry.type === 'crl') return add({ type: 'crl', crl: entry.crl });
+    if (entry.type === 'unread') {
+      return this.#add({ type: entry.kind, isHead: entry.kind === 'bundle', ...place }, entry.error);
+    }
+    if (this.#wants('privateKey')) {
+      const decode = attemptItem(() => this.#decoder('pkcs8', this.#wipedLater(this.#decryptKey(entry))));
+      if (decode instanceof PasswordError && (!isVerified || decode.code === 'PASSWORD_REQUIRED')) throw decode;
+      this.#add({ type: 'privateKey', ...place }, decode, entry.encrypted);
+    }
+    for (const certificate of entry.chain) add({ type: 'certificate', certificate });
+    for (const error of entry.chainFaults ?? []) this.#add({ type: 'certificate', isHead: true, ...place }, error);
+  }
+
+  #decryptKey(entry: KeyEntry): Uint8Array {
+    const plain = attempt(() => entry.decrypt(this.#passwords));
+    if (!(plain instanceof Error)) return plain;
     const { keyPassword } = this.#options;
-    if (!(key instanceof PasswordError) || keyPassword === undefined) throw key;
+    if (!(plain instanceof PasswordError) || keyPassword === undefined) throw plain;
     const own = typeof keyPassword === 'function' ? keyPassword(entry.alias) : keyPassword;
-    if (own === undefined) throw key;
-    return open(this.#passwords.withPassword(own));
+    if (own === undefined) throw plain;
+    const passwords = this.#passwords.withPassword(own);
+    try {
+      return entry.decrypt(passwords);
+    } finally {
+      passwords.forgetDerived();
+    }
   }
 }

@@ -1,14 +1,15 @@
 import { PASSWORD_RULES, type PasswordOptions } from '../encryption/passwords.ts';
 import { attempt, PasswordError } from '../errors.ts';
+import { type KeyLimitOptions, MAX_KEYS_RULE } from '../key-budget.ts';
 import type { KeyOptions } from '../keys.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import type { FileContents } from './blocks.ts';
-import { readFile, type Reading, TYPE_OF } from './item-reader.ts';
+import { TYPE_OF, withFile } from './item-reader.ts';
 import type { Item, ItemType } from './items.ts';
 import { isForeign, isIndispensable, reportSkipped, type SkippedItem, type SkipOptions } from './skipped.ts';
 
 /** How to read a file. */
-export interface ReadOptions extends PasswordOptions, KeyOptions, SkipOptions {
+export interface ReadOptions extends PasswordOptions, KeyOptions, KeyLimitOptions, SkipOptions {
   /** The password of a key in a store, where the store's own does not open it. A function is given the alias. */
   keyPassword?: string | ((alias: string) => string | undefined);
   /** The kinds of item that are wanted. Others are not decoded, so no password is asked for an unwanted key. */
@@ -25,6 +26,7 @@ const RULES: Rules<ReadOptions> = {
   ...PASSWORD_RULES,
   allowWeak: is.boolean,
   keyPassword: PASSWORD_RULES.password,
+  maxKeys: MAX_KEYS_RULE,
   onSkip: is.function,
   types: [
     'an array of kinds of item',
@@ -38,7 +40,8 @@ const RULES: Rules<ReadOptions> = {
  * An item that cannot be read does not cost the others: see `onSkip`.
  */
 export function readItems(contents: FileContents, options: ReadOptions = {}): Item[] {
-  const { items, skipped } = readChecked(contents, options);
+  checkReadOptions(options);
+  const { items, skipped } = withFile(contents, options, (read) => read(options.types));
   const wantsCrls = options.types?.includes('crl') ?? true;
   report(skipped, options, (item) => isIndispensable(item, wantsCrls));
   return items;
@@ -46,7 +49,7 @@ export function readItems(contents: FileContents, options: ReadOptions = {}): It
 
 /** Does what `readItems` does, with a password function that may be asynchronous, such as a prompt. */
 export async function readItemsAsync(contents: FileContents, options: AsyncReadOptions = {}): Promise<Item[]> {
-  checkOptions('reading a file', options, RULES);
+  checkReadOptions(options);
   const { password } = options;
   if (typeof password !== 'function') return readItems(contents, { ...options, password });
   const needed = new PasswordError('PASSWORD_REQUIRED', 'the file needs a password');
@@ -59,10 +62,9 @@ export async function readItemsAsync(contents: FileContents, options: AsyncReadO
   return items;
 }
 
-/** Checks the options and reads a file. It is left to the caller to report what was passed over. */
-export function readChecked(contents: FileContents, options: ReadOptions): Reading {
+/** Refuses an option that no reader has. */
+export function checkReadOptions(options: AsyncReadOptions): void {
   checkOptions('reading a file', options, RULES);
-  return readFile(contents, options);
 }
 
 /** Reports what was passed over. A caller who asks for some kinds of item is not warned of unknown kinds. */

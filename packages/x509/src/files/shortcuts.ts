@@ -3,13 +3,14 @@ import type { Certificate } from '../certificate.ts';
 import { invalidArgument, X509Error } from '../errors.ts';
 import { CertificatePool } from '../path/pool.ts';
 import type { FileContents } from './blocks.ts';
+import { withFile } from './item-reader.ts';
 import type { Item, ItemType } from './items.ts';
-import { readChecked, type ReadOptions, report } from './read-items.ts';
+import { checkReadOptions, type ReadOptions, report } from './read-items.ts';
 import { isIndispensable, type SkippedItem } from './skipped.ts';
 
 /** Reads the one private key of a file in any format. A file with several is refused, for a guess could be wrong. */
 export function readPrivateKey(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): PrivateKey {
-  const keys = readKinds(contents, options, ['privateKey'], mayBeTheOne);
+  const keys = withKinds(contents, options, (read) => read(['privateKey'], mayBeTheOne));
   if (keys.length === 0) throw new X509Error('NOT_FOUND', 'the file holds no private key');
   if (keys.length === 1) return keys[0].key;
   throw invalidArgument(`the file holds ${keys.length} private keys: choose one with readItems or KeyStore`);
@@ -18,13 +19,16 @@ export function readPrivateKey(contents: FileContents, options: Omit<ReadOptions
 /** Reads the first public key of a file in any format: a key, that of a certificate or request, or half of a private key. */
 export function readPublicKey(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): PublicKey {
   const mayBeFirst = (item: SkippedItem): boolean => (item.type === 'certificate' ? item.isHead : mayBeTheOne(item));
-  const [item] = readKinds(contents, options, ['publicKey', 'certificate', 'request'], mayBeFirst);
+  const item = withKinds(
+    contents,
+    options,
+    (read) => read(['publicKey', 'certificate', 'request'], mayBeFirst).at(0) ?? read(['privateKey'], mayBeFirst).at(0),
+  );
   if (item?.type === 'publicKey') return item.key;
   if (item?.type === 'certificate') return item.certificate.publicKey;
   if (item?.type === 'request') return item.request.publicKey;
-  const [secret] = readKinds(contents, options, ['privateKey'], mayBeFirst);
-  const key = secret?.key.getPublicKey();
-  secret?.key.destroy();
+  const key = item?.key.getPublicKey();
+  item?.key.destroy();
   if (!key) throw new X509Error('NOT_FOUND', 'the file holds no key, certificate or request');
   return key;
 }
@@ -34,7 +38,7 @@ export function readPublicKey(contents: FileContents, options: Omit<ReadOptions,
  * chain, so without `onSkip` the file is refused if its first cannot be read.
  */
 export function readCertificates(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): Certificate[] {
-  const items = readKinds(contents, options, ['certificate'], (item) => isIndispensable(item, false));
+  const items = withKinds(contents, options, (read) => read(['certificate'], (item) => isIndispensable(item, false)));
   // A store holds a CA's certificate for each key under it, and perhaps as a trusted entry too.
   const isStore = items.some(({ format }) => format === 'PKCS#12' || format === 'JKS');
   return isStore ? [...new CertificatePool(certificatesOf(items))] : certificatesOf(items);
@@ -42,7 +46,8 @@ export function readCertificates(contents: FileContents, options: Omit<ReadOptio
 
 /** Reads certificates whose order means nothing, such as roots, each once. Any that cannot be read is passed over. */
 export function readRoots(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): Certificate[] {
-  return [...new CertificatePool(certificatesOf(readKinds(contents, options, ['certificate'], () => false)))];
+  const items = withKinds(contents, options, (read) => read(['certificate'], () => false));
+  return [...new CertificatePool(certificatesOf(items))];
 }
 
 function certificatesOf(items: readonly { certificate: Certificate }[]): Certificate[] {
@@ -55,15 +60,25 @@ function mayBeTheOne({ error }: SkippedItem): boolean {
   return error.code !== 'UNSUPPORTED_ALGORITHM';
 }
 
-function readKinds<Type extends ItemType>(
-  contents: FileContents,
-  given: Omit<ReadOptions, 'types'>,
+/** Reads the items of some kinds, and refuses the file if one that was passed over cannot be done without. */
+type ReadKinds = <Type extends ItemType>(
   types: readonly Type[],
   mustRefuse: (item: SkippedItem) => boolean,
-): Extract<Item, { type: Type }>[] {
-  const options = { ...given, types };
-  const { items, skipped } = readChecked(contents, options);
-  // With nothing read, all that was passed over is foreign, and the caller reads again or throws.
-  if (items.length > 0) report(skipped, options, mustRefuse);
-  return items as Extract<Item, { type: Type }>[];
+) => Extract<Item, { type: Type }>[];
+
+function withKinds<Result>(
+  contents: FileContents,
+  given: Omit<ReadOptions, 'types'>,
+  use: (read: ReadKinds) => Result,
+): Result {
+  const options = { ...given, types: [] };
+  checkReadOptions(options);
+  return withFile(contents, options, (read) =>
+    use((types, mustRefuse) => {
+      const { items, skipped } = read(types);
+      // With nothing read, all that was passed over is foreign, and the caller reads again or throws.
+      if (items.length > 0) report(skipped, options, mustRefuse);
+      return items as Extract<Item, { type: (typeof types)[number] }>[];
+    }),
+  );
 }

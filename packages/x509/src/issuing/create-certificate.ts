@@ -1,7 +1,8 @@
 import { der, DerReader } from '@anycurve/der';
+import { inThisRealm, isBytes } from '@anycurve/internal/arguments';
 import { PublicKey, SecureRandom } from '@anycurve/spi';
 import { Certificate } from '../certificate.ts';
-import { invalidArgument } from '../errors.ts';
+import { invalidArgument, notAKey } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
 import { decodePublicKey } from '../keys.ts';
 import { type Name, toName } from '../names/name.ts';
@@ -35,7 +36,7 @@ const RULES: Rules<CertificateInit> = {
   issuer: ['a Certificate', (value) => value instanceof Certificate],
   notBefore: is.date,
   notAfter: is.date,
-  serialNumber: ['a bigint or bytes', (value) => typeof value === 'bigint' || value instanceof Uint8Array],
+  serialNumber: ['a bigint or bytes', (value) => typeof value === 'bigint' || isBytes(value)],
   extensions: is.object,
 };
 
@@ -81,8 +82,8 @@ function draft(init: CertificateInit): Draft<Certificate> {
 
 function encodePublicKey(key: PublicKey | Uint8Array): Uint8Array {
   if (key instanceof PublicKey) return key.getEncoded();
-  if (key instanceof Uint8Array) return key;
-  throw invalidArgument('publicKey must be a public key or a SubjectPublicKeyInfo');
+  if (isBytes(key)) return inThisRealm(key);
+  throw notAKey('publicKey must be a public key or a SubjectPublicKeyInfo', 'readPublicKey');
 }
 
 function toPublicKey(key: PublicKey | Uint8Array): PublicKey {
@@ -90,7 +91,7 @@ function toPublicKey(key: PublicKey | Uint8Array): PublicKey {
 }
 
 function encodeSerial(serial: bigint | Uint8Array = new SecureRandom().randomBytes(RANDOM_SERIAL_BYTES)): Uint8Array {
-  const encoded = serial instanceof Uint8Array ? der.unsignedBytes(serial) : der.integer(serial);
+  const encoded = isBytes(serial) ? der.unsignedBytes(serial) : der.integer(serial);
   const value = new DerReader(encoded).integer();
   if (value > 0n && value < SERIAL_BOUND) return encoded;
   throw invalidArgument('a serial number must be positive and take at most 20 bytes');

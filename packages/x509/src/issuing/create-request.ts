@@ -1,11 +1,11 @@
 import { constructedTag, der } from '@anycurve/der';
 import { PublicKey } from '@anycurve/spi';
-import { invalidArgument } from '../errors.ts';
+import { notAKey } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
 import { type Name, toName } from '../names/name.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { CertificateRequest, EXTENSION_REQUEST, type RequestAttribute } from '../request.ts';
-import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
+import { checkSigningKey, type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 
 /** What goes into a request. */
 export interface CertificateRequestInit extends SigningOptions {
@@ -39,8 +39,9 @@ export async function createCertificateRequestAsync(init: CertificateRequestInit
 
 function draft(init: CertificateRequestInit): Draft<CertificateRequest> {
   checkOptions('createCertificateRequest', init, RULES);
-  const { publicKey = init.signingKey?.getPublicKey?.(), attributes = [] } = init;
-  if (!(publicKey instanceof PublicKey)) throw invalidArgument('a request needs a publicKey');
+  checkSigningKey(init);
+  const { publicKey = init.signingKey.getPublicKey(), attributes = [] } = init;
+  if (!(publicKey instanceof PublicKey)) throw notAKey('a request needs a publicKey', 'readPublicKey');
   return {
     noun: 'the request',
     publicKey,

@@ -1,5 +1,5 @@
 import { der, DerReader, fitsStringType, Tag } from '@anycurve/der';
-import { toHex } from '../bytes.ts';
+import { toHex } from '@anycurve/internal/bytes';
 import { invalidArgument } from '../errors.ts';
 import { attributeType } from './attribute-types.ts';
 import { quote } from './printable.ts';

@@ -1,5 +1,6 @@
 import { constructedTag, der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
-import { toHex } from '../bytes.ts';
+import { isBytes } from '@anycurve/internal/arguments';
+import { toHex } from '@anycurve/internal/bytes';
 import { attemptWithinLimits, invalidArgument, X509Error } from '../errors.ts';
 import { X509_LIMITS } from '../limits.ts';
 import { toAsciiDomain } from './hostname.ts';
@@ -149,7 +150,7 @@ export function encodeGeneralNames(names: readonly GeneralName[], tag?: number):
 export function formatGeneralName(name: GeneralName): string {
   const { type, value } = name;
   if (name.type === 'other' && name.unreadable) return formatUnreadable(name.value, name.unreadable);
-  return `${type}:${value instanceof Uint8Array ? toHex(value) : printable(value.toString())}`;
+  return `${type}:${isBytes(value) ? toHex(value) : printable(value.toString())}`;
 }
 
 /** Bytes beyond ASCII are escaped, so that the name cannot look like a sound one. */

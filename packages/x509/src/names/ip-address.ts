@@ -1,4 +1,4 @@
-import { concatBytes } from '../bytes.ts';
+import { concat } from '@anycurve/internal/bytes';
 
 /** Reads an IPv4 or IPv6 address, or gives `undefined` if the text is not one. */
 export function parseIpAddress(text: string): Uint8Array | undefined {
@@ -35,7 +35,7 @@ export function parseIpRange(text: string): Uint8Array | undefined {
   const isPrefix = /^\d+$/.test(suffix) && Number(suffix) <= 8 * address.length;
   const prefixMask = address.map((_, i) => 0xff00 >> Math.min(8, Math.max(0, Number(suffix) - 8 * i)));
   const mask = isPrefix ? prefixMask : parseIpAddress(suffix);
-  return mask?.length === address.length ? concatBytes([address, mask]) : undefined;
+  return mask?.length === address.length ? concat([address, mask]) : undefined;
 }
 
 /** Writes an address and a mask, of 8 or 32 bytes in all, in CIDR notation if the mask allows. */

@@ -1,4 +1,4 @@
-import { toHex, utf8 } from '../bytes.ts';
+import { toHex, utf8 } from '@anycurve/internal/bytes';
 
 /** Writes control, formatting and line-breaking characters as `\XX`, so that a stranger's text stays text. */
 export function printable(text: string): string {

@@ -1,5 +1,5 @@
 import { der, DerReader } from '@anycurve/der';
-import { fromHex, toHex } from '../bytes.ts';
+import { fromHex, toHex } from '@anycurve/internal/bytes';
 import { invalidArgument, type X509Error } from '../errors.ts';
 import { attributeOid } from './attribute-types.ts';
 import { encodeAttribute, type NameAttribute } from './attribute.ts';

@@ -4,7 +4,7 @@
  * @module
  */
 import { existsSync, readFileSync } from 'node:fs';
-import tls from 'node:tls';
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import type { Certificate } from '../certificate.ts';
 import { X509Error } from '../errors.ts';
 import { readRoots } from '../files/shortcuts.ts';
@@ -46,6 +46,7 @@ function extraRoots(): Certificate[] {
   if (!path) return [];
   if (extra?.path === path) return extra.certificates;
   extra = { path, certificates: [] };
+  forgetOnSnapshot(() => (extra = undefined));
   try {
     extra.certificates = readBundle(path);
   } catch (error) {
@@ -60,7 +61,9 @@ function extraRoots(): Certificate[] {
  */
 function systemRoots(): Certificate[] {
   if (process.env.SSL_CERT_FILE) return readBundle(process.env.SSL_CERT_FILE);
-  const listed = (tls as { getCACertificates?(type: 'system'): string[] }).getCACertificates?.('system');
+  // Not imported: it is slow to load, and Node 20 cannot build a startup snapshot with it.
+  const tls = process.getBuiltinModule('node:tls') as { getCACertificates?(type: 'system'): string[] };
+  const listed = tls.getCACertificates?.('system');
   if (listed?.length) return readRoots(listed.join('\n'));
   const bundle = SYSTEM_BUNDLES.find((path) => existsSync(path));
   if (bundle) return readBundle(bundle);

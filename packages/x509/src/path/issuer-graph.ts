@@ -1,4 +1,4 @@
-import { equalBytes } from '../bytes.ts';
+import { sameBytes } from '@anycurve/internal/bytes';
 import type { Certificate } from '../certificate.ts';
 import { type Extension, findExtension } from '../extensions/extensions.ts';
 import { type Budget, X509_LIMITS } from '../limits.ts';
@@ -131,5 +131,5 @@ export function namesAnotherKey(signed: { extensions: readonly Extension[] }, ca
   const wanted = findExtension(signed.extensions, 'authorityKeyIdentifier');
   const offered = findExtension(candidate.extensions, 'subjectKeyIdentifier');
   if (wanted?.name !== 'authorityKeyIdentifier' || offered?.name !== 'subjectKeyIdentifier') return false;
-  return wanted.value.keyIdentifier !== undefined && !equalBytes(wanted.value.keyIdentifier, offered.value);
+  return wanted.value.keyIdentifier !== undefined && !sameBytes(wanted.value.keyIdentifier, offered.value);
 }

@@ -1,4 +1,4 @@
-import { equalBytes } from '../bytes.ts';
+import { sameBytes } from '@anycurve/internal/bytes';
 import type { Certificate } from '../certificate.ts';
 import type { Crl } from '../crl.ts';
 import { type ExtensionName, findExtension } from '../extensions/extensions.ts';
@@ -145,7 +145,7 @@ function replaces(newer: Evidence, older: Evidence): boolean {
   return (
     newestFirst(newer.complete, older.complete) < 0 &&
     haveSameScope(newer.complete, older.complete) &&
-    equalBytes(newer.signer.publicKeyInfo, older.signer.publicKeyInfo)
+    sameBytes(newer.signer.publicKeyInfo, older.signer.publicKeyInfo)
   );
 }
 
@@ -154,7 +154,7 @@ function haveSameScope(a: Crl, b: Crl): boolean {
 }
 
 function haveSame(name: ExtensionName, a: Crl, b: Crl): boolean {
-  return equalBytes(findExtension(a.extensions, name)?.der, findExtension(b.extensions, name)?.der);
+  return sameBytes(findExtension(a.extensions, name)?.der, findExtension(b.extensions, name)?.der);
 }
 
 /** RFC 5280 §6.3.3 (i) to (k). A delta CRL that has expired can still revoke, but no longer release. */

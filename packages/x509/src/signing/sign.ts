@@ -9,7 +9,7 @@ import {
   type PublicKey,
   Signature,
 } from '@anycurve/spi';
-import { invalidArgument, writing, X509Error } from '../errors.ts';
+import { invalidArgument, notAKey, writing, X509Error } from '../errors.ts';
 import { is, type Rules } from '../options.ts';
 import { readSignatureAlgorithm, signatureOid } from './algorithm.ts';
 import type { Signed } from './signed.ts';
@@ -63,11 +63,16 @@ export async function signAsync<Result extends Signed>(draft: Draft<Result>, opt
   return finish(await signer.signAsync());
 }
 
+/** Refuses a signing key that is no private key of a provider. */
+export function checkSigningKey({ signingKey }: SigningOptions): void {
+  if (!(signingKey instanceof PrivateKey)) throw notAKey('signingKey must be a private key', 'readPrivateKey');
+}
+
 function begin<Result extends Signed>(
   draft: Draft<Result>,
   options: SigningOptions,
 ): { signer: Signature; finish(signature: Uint8Array): Result } {
-  if (!(options.signingKey instanceof PrivateKey)) throw invalidArgument('signingKey must be a private key');
+  checkSigningKey(options);
   const identifier = chooseAlgorithm(options, draft.publicKey);
   const { name, hash, pss } = readSignatureAlgorithm(identifier);
   if (hash === 'SHA-1' && !options.allowLegacy) throw invalidArgument('signing with SHA-1 needs allowLegacy');

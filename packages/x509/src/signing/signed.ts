@@ -1,7 +1,7 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
+import { sameBytes } from '@anycurve/internal/bytes';
 import { type Provider, PublicKey } from '@anycurve/spi';
-import { equalBytes } from '../bytes.ts';
-import { invalidArgument } from '../errors.ts';
+import { invalidArgument, notAKey } from '../errors.ts';
 import { type Extension, type ExtensionName, extensionValue, type ExtensionValues } from '../extensions/extensions.ts';
 import { encodePem } from '../files/pem.ts';
 import { checkLimit } from '../limits.ts';
@@ -75,7 +75,7 @@ export abstract class Signed {
     this.signatureAlgorithm = readSignatureAlgorithm(envelope.algorithm);
     this.signature = envelope.signature;
     if (!envelope.signatureIsWhole) this.#envelopeFault = 'the signature is not a whole number of bytes';
-    if (!equalBytes(signedAlgorithm, envelope.algorithm)) this.#envelopeFault = 'its two signature algorithms differ';
+    if (!sameBytes(signedAlgorithm, envelope.algorithm)) this.#envelopeFault = 'its two signature algorithms differ';
   }
 
   /** Gives the value of an extension, or `undefined` if it is absent. A damaged one throws `MALFORMED`. */
@@ -93,7 +93,7 @@ export abstract class Signed {
 
   /** Does what `verifySignature` does, but gives the reason if the signature is bad, and `undefined` if it is good. */
   signatureFault(issuerKey: PublicKey, options: VerifyOptions = {}): string | undefined {
-    if (!(issuerKey instanceof PublicKey)) throw invalidArgument('a signature is checked with a public key');
+    if (!(issuerKey instanceof PublicKey)) throw notAKey('a signature is checked with a public key', 'readPublicKey');
     return this.#envelopeFault ?? signatureFault(this, issuerKey, options.provider);
   }
 

@@ -1,4 +1,5 @@
 import { Tag } from '@anycurve/der';
+import { sameBytes } from '@anycurve/internal/bytes';
 import {
   ECPublicKey,
   InvalidAlgorithmParameterError,
@@ -9,7 +10,6 @@ import {
   SignatureError,
 } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from '../algorithms.ts';
-import { equalBytes } from '../bytes.ts';
 import { statesOneOf } from '../curve-parameters.ts';
 import { assertSupported, type SignatureAlgorithm } from './algorithm.ts';
 
@@ -45,6 +45,6 @@ export function signatureFault(signed: SignedParts, key: PublicKey, provider?: P
  */
 function areParametersAllowed({ scheme, parameters }: SignatureAlgorithm, key: PublicKey): boolean {
   if (!parameters || scheme === 'RSASSA-PSS') return true;
-  if (equalBytes(parameters, Uint8Array.of(Tag.NULL, 0))) return scheme === 'RSA' || scheme === 'ECDSA';
+  if (sameBytes(parameters, Uint8Array.of(Tag.NULL, 0))) return scheme === 'RSA' || scheme === 'ECDSA';
   return scheme === 'ECDSA' && key instanceof ECPublicKey && statesOneOf(parameters, [key.getParams()]);
 }

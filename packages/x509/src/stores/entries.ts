@@ -14,8 +14,13 @@ export interface KeyEntry {
   chainFaults?: readonly X509Error[];
   /** Whether the file held the key encrypted. */
   encrypted: boolean;
-  /** Decrypts the key. */
-  open(passwords: Passwords): PrivateKey;
+  /** Gives the key as PKCS#8, for the caller to wipe. */
+  decrypt(passwords: Passwords): Uint8Array;
+}
+
+/** A private key that is at hand, and its certificates. */
+export interface OpenKeyEntry extends Omit<KeyEntry, 'encrypted' | 'decrypt'> {
+  key: PrivateKey;
 }
 
 /** A trusted certificate. */
@@ -39,7 +44,7 @@ export interface CrlEntry {
 export interface UnreadEntry {
   type: 'unread';
   alias: string;
-  kind: 'certificate' | 'crl' | 'secretKey' | 'other';
+  kind: 'certificate' | 'crl' | 'secretKey' | 'bundle' | 'other';
   error: X509Error;
 }
 
@@ -47,7 +52,7 @@ export interface UnreadEntry {
 export type Entry = KeyEntry | CertificateEntry | CrlEntry | UnreadEntry;
 
 /** An entry that is ready to be written. */
-export type OpenEntry = (KeyEntry & { key: PrivateKey }) | CertificateEntry;
+export type OpenEntry = OpenKeyEntry | CertificateEntry;
 
 /** What a file holds, and whether its integrity was checked under the password. */
 export interface LoadedStore {

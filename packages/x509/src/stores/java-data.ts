@@ -1,4 +1,4 @@
-import { concatBytes } from '../bytes.ts';
+import { concat } from '@anycurve/internal/bytes';
 import { X509Error } from '../errors.ts';
 import { checkLimit } from '../limits.ts';
 
@@ -46,7 +46,7 @@ export function javaUnsigned(value: number, size: 2 | 4 | 8): Uint8Array {
 
 /** Writes bytes after their length. */
 export function javaBytes(bytes: Uint8Array, lengthSize: 2 | 4 = 4): Uint8Array {
-  return concatBytes([javaUnsigned(bytes.length, lengthSize), bytes]);
+  return concat([javaUnsigned(bytes.length, lengthSize), bytes]);
 }
 
 /** Writes modified UTF-8. */

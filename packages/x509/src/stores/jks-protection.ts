@@ -1,7 +1,7 @@
 import { der, DerReader } from '@anycurve/der';
+import { concat, sameBytes, utf8, wiping } from '@anycurve/internal/bytes';
 import { MessageDigest, SecureRandom } from '@anycurve/spi';
-import { concatBytes, equalBytes, utf16, utf8, withSecret } from '../bytes.ts';
-import type { Passwords } from '../encryption/passwords.ts';
+import { type Passwords, utf16 } from '../encryption/passwords.ts';
 import { supported } from '../encryption/schemes.ts';
 import { X509Error } from '../errors.ts';
 
@@ -16,7 +16,7 @@ const BLOCK_COST = 8;
 
 function hashWith(password: string, ...parts: Uint8Array[]): Uint8Array {
   const digest = MessageDigest.getInstance('SHA-1');
-  withSecret(utf16(password), (bytes) => digest.update(bytes));
+  wiping(utf16(password), (bytes) => digest.update(bytes));
   for (const part of parts) digest.update(part);
   return digest.digest();
 }
@@ -37,7 +37,7 @@ function applyKeystream(input: Uint8Array, salt: Uint8Array, password: string): 
 /** Turns PKCS#8 into an EncryptedPrivateKeyInfo of salt, ciphertext and checksum. */
 export function protectKey(plain: Uint8Array, password: string): Uint8Array {
   const salt = new SecureRandom().randomBytes(CHECKSUM_BYTES);
-  const sealed = concatBytes([salt, applyKeystream(plain, salt, password), hashWith(password, plain)]);
+  const sealed = concat([salt, applyKeystream(plain, salt, password), hashWith(password, plain)]);
   return der.sequence(der.sequence(der.oid(KEY_PROTECTOR), der.nullValue()), der.octetString(sealed));
 }
 
@@ -58,5 +58,5 @@ export function recoverKey(
     sealed.subarray(0, CHECKSUM_BYTES),
     password,
   );
-  return { plain, isIntact: equalBytes(hashWith(password, plain), sealed.subarray(-CHECKSUM_BYTES)) };
+  return { plain, isIntact: sameBytes(hashWith(password, plain), sealed.subarray(-CHECKSUM_BYTES)) };
 }

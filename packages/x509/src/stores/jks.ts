@@ -1,11 +1,10 @@
-import type { PrivateKey } from '@anycurve/spi';
-import { concatBytes, equalBytes, withSecret } from '../bytes.ts';
+import { concat, sameBytes, wiping } from '@anycurve/internal/bytes';
 import { Certificate } from '../certificate.ts';
 import { beginsLikeKey } from '../encryption/decrypt.ts';
 import { passwordRequired, type Passwords, wrongPassword } from '../encryption/passwords.ts';
 import { PasswordError, reading, X509Error } from '../errors.ts';
 import { attemptItem } from '../files/skipped.ts';
-import { decodePrivateKey, type KeyOptions, withEncoding } from '../keys.ts';
+import { type KeyOptions, withEncoding } from '../keys.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
 import type { Entry, LoadedStore, OpenEntry } from './entries.ts';
@@ -48,12 +47,12 @@ function entriesOf({ alias, created, key, certificates }: RawEntry, options: Key
   if (!key && first instanceof X509Error) return [{ type: 'unread', alias, kind: 'certificate', error: first }];
   const sound = parsed.filter((each) => each instanceof Certificate);
   if (!key) return [{ type: 'certificate', alias, created, certificate: sound[0] }];
-  const open = (given: Passwords): PrivateKey => openKey(`the key ${quote(alias)}`, key, given, options);
+  const decrypt = (given: Passwords): Uint8Array => decryptKey(`the key ${quote(alias)}`, key, given);
   const chainFaults = parsed.filter((each) => each instanceof X509Error);
   // Without the key's own certificate there is no chain, for its issuer must not take its place.
   const [chain, strays] = first instanceof X509Error ? [[], sound] : [sound, []];
   return [
-    { type: 'key', alias, created, chain, chainFaults, encrypted: true, open },
+    { type: 'key', alias, created, chain, chainFaults, encrypted: true, decrypt },
     ...strays.map((certificate): Entry => ({ type: 'certificate', alias: '', created, certificate, isStray: true })),
   ];
 }
@@ -93,23 +92,21 @@ function readRawEntries(bytes: Uint8Array): RawEntry[] {
 
 /** A password that opens a key is taken to be the right one, and then a wrong checksum means damage. */
 function checkIntegrity(bytes: Uint8Array, records: readonly RawEntry[], password: string, passwords: Passwords): void {
-  if (equalBytes(storeChecksum(bytes.subarray(0, -CHECKSUM_BYTES), password), bytes.subarray(-CHECKSUM_BYTES))) return;
+  if (sameBytes(storeChecksum(bytes.subarray(0, -CHECKSUM_BYTES), password), bytes.subarray(-CHECKSUM_BYTES))) return;
   const keys = records.flatMap(({ key }) => (key ? [key] : []));
-  if (keys.some((key) => withSecret(recoverKey(key, password, passwords).plain, beginsLikeKey))) {
+  if (keys.some((key) => wiping(recoverKey(key, password, passwords).plain, beginsLikeKey))) {
     throw damaged("the password opens a key, but the checksum fails (unless the store's own password is another)");
   }
   if (keys.length > 0) throw wrongPassword('the JKS file');
   throw new PasswordError('WRONG_PASSWORD', 'wrong password for the JKS file, or it is damaged: JKS cannot tell which');
 }
 
-function openKey(what: string, info: Uint8Array, passwords: Passwords, options: KeyOptions): PrivateKey {
+function decryptKey(what: string, info: Uint8Array, passwords: Passwords): Uint8Array {
   const password = passwords.ask();
   if (password === undefined) throw passwordRequired(what);
   const { plain, isIntact } = reading(what, () => recoverKey(info, password, passwords));
-  return withSecret(plain, () => {
-    if (isIntact) return decodePrivateKey('pkcs8', plain, options);
-    throw beginsLikeKey(plain) ? damaged(`${what} fails its checksum`) : wrongPassword(what);
-  });
+  if (isIntact) return plain;
+  throw wiping(plain, beginsLikeKey) ? damaged(`${what} fails its checksum`) : wrongPassword(what);
 }
 
 function damaged(reason: string): X509Error {
@@ -128,6 +125,6 @@ export function writeJks(entries: readonly OpenEntry[], password: string): Uint8
     const chain = [javaUnsigned(entry.chain.length, 4), ...entry.chain.flatMap(certificate)];
     return [javaUnsigned(KEY_TAG, 4), ...heading, javaBytes(key), ...chain];
   });
-  const body = concatBytes([...[MAGIC, 2, entries.length].map((value) => javaUnsigned(value, 4)), ...records]);
-  return concatBytes([body, storeChecksum(body, password)]);
+  const body = concat([...[MAGIC, 2, entries.length].map((value) => javaUnsigned(value, 4)), ...records]);
+  return concat([body, storeChecksum(body, password)]);
 }

@@ -1,7 +1,8 @@
+import { wiping } from '@anycurve/internal/bytes';
 import { PrivateKey } from '@anycurve/spi';
 import { Certificate } from '../certificate.ts';
 import { checkPassword, PASSWORD_RULES, type PasswordOptions, Passwords } from '../encryption/passwords.ts';
-import { invalidArgument, PasswordError, writing, X509Error } from '../errors.ts';
+import { invalidArgument, notAKey, PasswordError, writing, X509Error } from '../errors.ts';
 import { type FileContents, readBlocks } from '../files/blocks.ts';
 import {
   attemptItem,
@@ -11,18 +12,18 @@ import {
   type SkippedItem,
   type SkipOptions,
 } from '../files/skipped.ts';
-import { KeyCount } from '../key-count.ts';
-import type { KeyOptions } from '../keys.ts';
+import { type KeyLimitOptions, MAX_KEYS_RULE } from '../key-budget.ts';
+import { decodePrivateKey, type KeyOptions } from '../keys.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
-import type { Entry, OpenEntry } from './entries.ts';
+import type { Entry, KeyEntry, OpenEntry, OpenKeyEntry } from './entries.ts';
 import { writeJks } from './jks.ts';
 import { checkStoreSize, type KeyStoreFormat, loadStore } from './load.ts';
 import { writePkcs12 } from './pkcs12-write.ts';
 
 /** How to open a key store. */
-export interface LoadOptions extends PasswordOptions, KeyOptions, SkipOptions {
+export interface LoadOptions extends PasswordOptions, KeyOptions, KeyLimitOptions, SkipOptions {
   /** The password, or a function that gives it. If there is one, the file's integrity is checked under it. */
   password?: PasswordOptions['password'];
   /** Accept PKCS#12 without a MAC although there is a password. Anyone could have changed such a file. */
@@ -45,6 +46,7 @@ const LOAD_RULES: Rules<LoadOptions> = {
   ...PASSWORD_RULES,
   allowWeak: is.boolean,
   allowUnverified: is.boolean,
+  maxKeys: MAX_KEYS_RULE,
   onSkip: is.function,
 };
 const STORE_RULES: Rules<StoreOptions> = { password: is.string, format: is.string, iterations: is.number };
@@ -52,10 +54,11 @@ const MAX_ALIAS_LENGTH = 4096;
 
 /** Private keys with their chains, and trusted certificates, under aliases. As in Java, an alias's case is ignored. */
 export class KeyStore {
-  readonly #entries = new Map<string, Entry>();
+  readonly #entries = new Map<string, Entry | OpenEntry>();
   #format: KeyStoreFormat = 'PKCS#12';
   #isVerified = false;
   #passwords = Passwords.forFile({});
+  #keyOptions: KeyOptions = {};
 
   /** Reads a PKCS#12 or JKS file, which is recognised by its content. Its keys stay encrypted until `getKey`. */
   static load(contents: FileContents, options: LoadOptions = {}): KeyStore {
@@ -81,6 +84,7 @@ export class KeyStore {
     store.#format = format;
     store.#isVerified = isVerified && hasPassword;
     store.#passwords = passwords;
+    store.#keyOptions = { allowWeak: options.allowWeak };
     const taken = new Set(entries.map(({ alias }) => alias.toLowerCase()));
     let counter = 0;
     for (const entry of entries) {
@@ -136,7 +140,8 @@ export class KeyStore {
   getKey(alias: string, password?: string): PrivateKey | undefined {
     const entry = this.#get(alias);
     if (entry?.type !== 'key') return undefined;
-    return (password === undefined ? this.#passwords : this.#passwords.withPassword(password)).renewed(entry.open);
+    const passwords = password === undefined ? this.#passwords : this.#passwords.withPassword(password);
+    return passwords.renewed((lent) => this.#keyOf(entry, lent));
   }
 
   /** Gives a key's certificates, its own first. */
@@ -153,7 +158,7 @@ export class KeyStore {
 
   /** Adds or replaces a key. The chain begins with the key's own certificate, or else this throws `KEY_MISMATCH`. */
   setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this {
-    if (!(key instanceof PrivateKey)) throw invalidArgument('a key entry needs a private key');
+    if (!(key instanceof PrivateKey)) throw notAKey('a key entry needs a private key', 'readPrivateKey');
     if (!Array.isArray(chain) || !chain.every((each) => each instanceof Certificate)) {
       throw invalidArgument('a chain must be an array of certificates');
     }
@@ -163,7 +168,7 @@ export class KeyStore {
         `the key does not belong to the certificate ${quote(chain[0].subject.toString())}`,
       );
     }
-    return this.#set({ type: 'key', alias, created: new Date(), chain: [...chain], encrypted: false, open: () => key });
+    return this.#set({ type: 'key', alias, created: new Date(), chain: [...chain], key });
   }
 
   /** Adds or replaces a trusted certificate. It refuses to replace a key. */
@@ -187,10 +192,8 @@ export class KeyStore {
     checkLimit('the number of entries', this.size, X509_LIMITS.items);
     if (format !== 'JKS' && format !== 'PKCS#12')
       throw invalidArgument('the format of a key store is "PKCS#12" or "JKS"');
-    // The limits on reading hold here too, so that whatever is written can be read again.
-    const keys = new KeyCount();
     const entries = this.#passwords.renewed((passwords) =>
-      Array.from(this.#entries.values(), (entry) => openEntry(entry, passwords, keys)),
+      Array.from(this.#entries.values(), (entry) => openEntry(entry, (each) => this.#keyOf(each, passwords))),
     );
     const chained = entries.reduce((sum, entry) => sum + (entry.type === 'key' ? entry.chain.length : 0), 0);
     checkLimit('the number of certificates in chains', chained, X509_LIMITS.items);
@@ -200,6 +203,11 @@ export class KeyStore {
         : writing('the PKCS#12 file', () => writePkcs12(entries, password, iterations));
     checkStoreSize(file);
     return file;
+  }
+
+  #keyOf(entry: KeyEntry | OpenKeyEntry, passwords: Passwords): PrivateKey {
+    if ('key' in entry) return entry.key;
+    return wiping(entry.decrypt(passwords), (der) => decodePrivateKey('pkcs8', der, this.#keyOptions));
   }
 
   #skipped(): SkippedItem[] {
@@ -212,12 +220,12 @@ export class KeyStore {
     });
   }
 
-  #get(alias: string): Entry | undefined {
+  #get(alias: string): Entry | OpenEntry | undefined {
     if (typeof alias !== 'string') throw invalidArgument('an alias must be a string');
     return this.#entries.get(alias.toLowerCase());
   }
 
-  #set(entry: Entry): this {
+  #set(entry: OpenEntry): this {
     const { alias } = entry;
     if (typeof alias !== 'string' || alias === '' || alias.length > MAX_ALIAS_LENGTH) {
       throw invalidArgument(`an alias must have 1 to ${MAX_ALIAS_LENGTH} characters`);
@@ -228,14 +236,14 @@ export class KeyStore {
 }
 
 /** Makes an entry ready to be written, or refuses to lose any of it. */
-function openEntry(entry: Entry, passwords: Passwords, keys: KeyCount): OpenEntry {
+function openEntry(entry: Entry | OpenEntry, keyOf: (entry: KeyEntry | OpenKeyEntry) => PrivateKey): OpenEntry {
   const loss = (cause: X509Error, remedy = 'delete it first'): X509Error =>
     new X509Error(cause.code, `the entry ${quote(entry.alias)} would be lost (${cause.message}): ${remedy}`, { cause });
   if (entry.type === 'certificate') return entry;
   if (entry.type === 'unread') throw loss(entry.error);
   if (entry.type === 'crl') throw loss(new X509Error('UNSUPPORTED_FORMAT', 'a CRL cannot be written to a store'));
   if (entry.chainFaults?.length) throw loss(entry.chainFaults[0], 'set it again with a sound chain, or delete it');
-  const key = attemptItem(() => keys.decode(() => entry.open(passwords)));
+  const key = attemptItem(() => keyOf(entry));
   if (key instanceof X509Error) throw key instanceof PasswordError ? key : loss(key);
   return { ...entry, key };
 }

@@ -1,5 +1,6 @@
 import type { Passwords } from '../encryption/passwords.ts';
 import { reading } from '../errors.ts';
+import type { KeyLimitOptions } from '../key-budget.ts';
 import type { KeyOptions } from '../keys.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import type { LoadedStore } from './entries.ts';
@@ -14,12 +15,12 @@ export function loadStore(
   structure: 'pkcs12' | 'jks',
   bytes: Uint8Array,
   passwords: Passwords,
-  { allowWeak }: KeyOptions,
+  { allowWeak, maxKeys }: KeyOptions & KeyLimitOptions,
 ): LoadedStore & { format: KeyStoreFormat } {
   checkStoreSize(bytes);
   const format = structure === 'jks' ? 'JKS' : 'PKCS#12';
   const read = structure === 'jks' ? readJks : readPkcs12;
-  return { format, ...reading(`the ${format} file`, () => read(bytes, passwords, { allowWeak })) };
+  return { format, ...reading(`the ${format} file`, () => read(bytes, passwords, { allowWeak, maxKeys })) };
 }
 
 /** Refuses a store that is too large to be read, and so too large to be written. */

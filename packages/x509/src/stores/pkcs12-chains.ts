@@ -1,9 +1,10 @@
-import type { PrivateKey, PublicKey } from '@anycurve/spi';
-import { toHex } from '../bytes.ts';
+import { toHex, wiping } from '@anycurve/internal/bytes';
+import type { PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificate.ts';
 import { attemptWithinLimits } from '../errors.ts';
 import { findExtension } from '../extensions/extensions.ts';
-import { KeyCount } from '../key-count.ts';
+import { KeyBudget, type KeyLimitOptions } from '../key-budget.ts';
+import { decodePrivateKey, type KeyOptions } from '../keys.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { namesAnotherKey } from '../path/issuer-graph.ts';
 import type { Name } from '../names/name.ts';
@@ -26,8 +27,6 @@ export class Chains {
   /** Many CAs may share a name, and then this finds an issuer without a search. */
   readonly #byNameAndKey = new Map<string, Certificate>();
   readonly #steps = new Budget('the work of matching keys with certificates', X509_LIMITS.searchSteps);
-  readonly #keys = new KeyCount();
-  #publicKeys: (PublicKey | Error)[] | undefined;
 
   constructor(bags: readonly CertificateBag[], keys: readonly Bag[]) {
     const keyIds = new Set(keys.map(({ localKeyId }) => localKeyId));
@@ -50,19 +49,24 @@ export class Chains {
     }
   }
 
-  /** Goes by the key's identifier, or else by the key itself, or else by its name. */
-  findLeaf({ localKeyId, friendlyName }: Bag, open: () => PrivateKey): CertificateBag | undefined {
-    const identified = localKeyId && this.#byKeyId.get(localKeyId);
-    if (identified || this.#bags.length === 0) return identified || undefined;
-    this.#steps.spend(this.#bags.length);
-    const key = attemptWithinLimits(() => this.#keys.decode(open));
-    if (key instanceof Error) return this.#bags.find((bag) => friendlyName && bag.friendlyName === friendlyName);
-    const publicKey = key.getPublicKey();
-    key.destroy();
-    this.#publicKeys ??= this.#bags.map(({ certificate }) =>
-      attemptWithinLimits(() => this.#keys.decode(() => certificate.publicKey)),
-    );
-    return this.#bags[this.#publicKeys.findIndex((each) => publicKey?.equals(each))];
+  /** Finds each key's certificate: by the key's identifier, or else by the key itself, or else by its name. */
+  findLeaves(
+    keys: readonly Bag[],
+    decrypt: (key: Bag) => Uint8Array,
+    options: KeyOptions & KeyLimitOptions,
+  ): (CertificateBag | undefined)[] {
+    const identified = ({ localKeyId }: Bag): CertificateBag | undefined =>
+      localKeyId ? this.#byKeyId.get(localKeyId) : undefined;
+    const untied = this.#bags.length > 0 ? keys.filter((key) => !identified(key)) : [];
+    if (untied.length === 0) return keys.map(identified);
+    this.#steps.spend(untied.length * this.#bags.length);
+    const halves = publicHalvesOf(untied, decrypt, options);
+    const certified = halves.size > 0 ? publicKeysOf(this.#bags, options) : [];
+    return keys.map((key) => {
+      const [half, { friendlyName }] = [halves.get(key), key];
+      if (half) return this.#bags[certified.findIndex((each) => half.equals(each))];
+      return identified(key) ?? this.#bags.find((bag) => friendlyName && bag.friendlyName === friendlyName);
+    });
   }
 
   /** Follows issuers upwards, by name and key identifier. */
@@ -89,6 +93,32 @@ export class Chains {
     this.#steps.spend(candidates.length);
     return candidates.find((candidate) => !namesAnotherKey(child, candidate) && isNew(candidate));
   }
+}
+
+/** Gives the public halves of those keys that can be opened. They are all weighed first. */
+function publicHalvesOf(
+  keys: readonly Bag[],
+  decrypt: (key: Bag) => Uint8Array,
+  options: KeyOptions & KeyLimitOptions,
+): Map<Bag, PublicKey | undefined> {
+  const budget = new KeyBudget(options);
+  const admit = (key: Bag): void => wiping(decrypt(key), (der) => budget.admit('pkcs8', der));
+  const halves = new Map<Bag, PublicKey | undefined>();
+  for (const bag of keys.filter((key) => attemptWithinLimits(() => admit(key)) === undefined)) {
+    const key = attemptWithinLimits(() =>
+      wiping(decrypt(bag), (der) => budget.decode(() => decodePrivateKey('pkcs8', der, options))),
+    );
+    if (key instanceof Error) continue;
+    halves.set(bag, key.getPublicKey());
+    key.destroy();
+  }
+  return halves;
+}
+
+function publicKeysOf(bags: readonly CertificateBag[], options: KeyLimitOptions): (PublicKey | Error)[] {
+  const budget = new KeyBudget(options);
+  for (const { certificate } of bags) budget.admit('spki', certificate.publicKeyInfo);
+  return bags.map(({ certificate }) => attemptWithinLimits(() => budget.decode(() => certificate.publicKey)));
 }
 
 function nameAndKey({ matchKey }: Name, keyIdentifier: Uint8Array): string {

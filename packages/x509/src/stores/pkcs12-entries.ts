@@ -1,13 +1,12 @@
 import { DerReader } from '@anycurve/der';
-import type { PrivateKey } from '@anycurve/spi';
-import { withSecret } from '../bytes.ts';
 import { Certificate } from '../certificate.ts';
 import { Crl } from '../crl.ts';
 import { readEncryptedKey, unseal } from '../encryption/decrypt.ts';
 import type { Passwords } from '../encryption/passwords.ts';
 import { attempt, reading, X509Error } from '../errors.ts';
 import { attemptItem } from '../files/skipped.ts';
-import { decodePrivateKey, type KeyOptions } from '../keys.ts';
+import type { KeyLimitOptions } from '../key-budget.ts';
+import type { KeyOptions } from '../keys.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { quote } from '../names/printable.ts';
 import { CertificatePool } from '../path/pool.ts';
@@ -17,8 +16,12 @@ import { PKCS12_OIDS } from './pkcs12-format.ts';
 import { type Bag, readPkcs12Bags } from './pkcs12-read.ts';
 
 /** Reads a PKCS#12 file as Java sees it: each key with its chain, and the other certificates on their own. */
-export function readPkcs12(bytes: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
-  const { bags, isVerified } = readPkcs12Bags(bytes, passwords);
+export function readPkcs12(
+  bytes: Uint8Array,
+  passwords: Passwords,
+  options: KeyOptions & KeyLimitOptions,
+): LoadedStore {
+  const { bags, shutParts, isVerified } = readPkcs12Bags(bytes, passwords);
   const parsed = bags
     .filter(holdsCertificate)
     .map((bag) => ({ bag, value: attemptItem(() => Certificate.fromDer(payload(bag), options)) }));
@@ -32,9 +35,9 @@ export function readPkcs12(bytes: Uint8Array, passwords: Passwords, options: Key
   // Each key may have to be compared with each damaged certificate.
   checkLimit('the work of matching keys with certificates', keyBags.length * damaged.size, X509_LIMITS.searchSteps);
   const chains = new Chains(certificates, keyBags);
-  const keys = keyBags.map((bag): KeyEntry => {
-    const open = keyOpener(bag, options);
-    const leaf = chains.findLeaf(bag, () => open(passwords));
+  const leaves = chains.findLeaves(keyBags, (bag) => decryptKey(bag, passwords), options);
+  const keys = keyBags.map((bag, index): KeyEntry => {
+    const leaf = leaves[index];
     const alias = bag.friendlyName ?? leaf?.friendlyName ?? '';
     const chainFaults = leaf ? [] : takeDamagedLeaf(bag, damaged);
     return {
@@ -43,7 +46,7 @@ export function readPkcs12(bytes: Uint8Array, passwords: Passwords, options: Key
       chain: chains.from(leaf),
       chainFaults,
       encrypted: bag.type !== PKCS12_OIDS.keyBag,
-      open,
+      decrypt: (given) => decryptKey(bag, given),
     };
   });
   const chained = new CertificatePool(keys.flatMap(({ chain }) => chain));
@@ -62,7 +65,9 @@ export function readPkcs12(bytes: Uint8Array, passwords: Passwords, options: Key
     kind: 'certificate',
     error,
   }));
-  return { entries: [...keys, ...alone, ...unread, ...others], isVerified };
+  // A part that stays shut may hold a key's certificate, so it comes before those that could be taken for that.
+  const parts = shutParts.map((error): Entry => ({ type: 'unread', alias: '', kind: 'bundle', error }));
+  return { entries: [...keys, ...parts, ...alone, ...unread, ...others], isVerified };
 }
 
 /** A key without a certificate lays claim to a damaged one that nothing shows to be another's. */
@@ -104,12 +109,9 @@ function otherEntry(bag: Bag): Entry {
   return crl instanceof Crl ? { type: 'crl', alias, crl } : { type: 'unread', alias, kind: 'crl', error: crl };
 }
 
-function keyOpener(bag: Bag, options: KeyOptions): KeyEntry['open'] {
-  const decode = (der: Uint8Array): PrivateKey => decodePrivateKey('pkcs8', der, options);
-  if (bag.type === PKCS12_OIDS.keyBag) return () => decode(bag.value);
-  const what = bag.friendlyName ? `the key ${quote(bag.friendlyName)}` : 'the key in the PKCS#12 file';
-  return (passwords) => {
-    const sealed = reading(what, () => DerReader.parse(bag.value, readEncryptedKey));
-    return withSecret(unseal(what, sealed, passwords), decode);
-  };
+function decryptKey({ type, value, friendlyName }: Bag, passwords: Passwords): Uint8Array {
+  if (type === PKCS12_OIDS.keyBag) return new Uint8Array(value);
+  const what = friendlyName ? `the key ${quote(friendlyName)}` : 'the key in the PKCS#12 file';
+  const sealed = reading(what, () => DerReader.parse(value, readEncryptedKey));
+  return unseal(what, sealed, passwords);
 }

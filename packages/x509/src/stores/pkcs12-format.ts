@@ -1,5 +1,5 @@
+import { wiping } from '@anycurve/internal/bytes';
 import { Mac, MessageDigest, SecretKeySpec } from '@anycurve/spi';
-import { withSecret } from '../bytes.ts';
 import { derivePkcs12, Pkcs12Purpose, type Stretching } from '../encryption/derive.ts';
 
 /** The identifiers of RFC 7292, and the attribute by which Java marks a trusted certificate. */
@@ -40,7 +40,7 @@ export function macKeyBytes(hash: string): number {
 /** RFC 7292 §B.4. */
 export function pkcs12Mac(content: Uint8Array, password: Uint8Array, stretching: Stretching): Uint8Array {
   const key = derivePkcs12(password, stretching, Pkcs12Purpose.MAC, macKeyBytes(stretching.hash));
-  return withSecret(key, () => hmac(stretching.hash, key, content));
+  return wiping(key, () => hmac(stretching.hash, key, content));
 }
 
 /** Gives the HMAC of a file's content. */

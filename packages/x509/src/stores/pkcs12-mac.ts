@@ -1,5 +1,5 @@
 import { DerReader, Tag } from '@anycurve/der';
-import { equalBytes } from '../bytes.ts';
+import { sameBytes } from '@anycurve/internal/bytes';
 import { type Derivation, pkcs12Derivation, Pkcs12Purpose } from '../encryption/derive.ts';
 import type { Passwords } from '../encryption/passwords.ts';
 import { readHmacHash, readKeyDerivation, readStretching, supported } from '../encryption/schemes.ts';
@@ -23,7 +23,7 @@ export function isMacValid(what: string, content: Uint8Array, macData: Uint8Arra
   const [algorithm, expected] = fields.sequence((info) => [info.enter(), info.octetString()] as const);
   const oid = algorithm.oid();
   const { derivation, hash } = oid === PKCS12_OIDS.pbmac1 ? algorithm.sequence(readPbmac1) : readClassic(oid, fields);
-  const matches = (key: Uint8Array): true | undefined => equalBytes(hmac(hash, key, content), expected) || undefined;
+  const matches = (key: Uint8Array): true | undefined => sameBytes(hmac(hash, key, content), expected) || undefined;
   return passwords.unlock(what, derivation, matches) ?? false;
 }
 

@@ -1,5 +1,5 @@
 import { berToDer, constructedTag, DerReader, primitiveTag, Tag } from '@anycurve/der';
-import { concatBytes, toHex, withSecret } from '../bytes.ts';
+import { concat, toHex, wiping } from '@anycurve/internal/bytes';
 import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
 import { type Passwords, wrongPassword } from '../encryption/passwords.ts';
 import { readScheme } from '../encryption/schemes.ts';
@@ -20,33 +20,52 @@ export interface Bag {
 /** A SafeContents, encrypted or not. */
 type Safe = Uint8Array | Sealed;
 
+/** What a PKCS#12 file holds. */
+interface Pkcs12Contents {
+  bags: Bag[];
+  /** For each part whose protection is not supported, the reason. */
+  shutParts: X509Error[];
+  isVerified: boolean;
+}
+
 const WHAT = 'the PKCS#12 file';
 /** As in JKS, the entries have one allowance and the certificates of their chains another. */
 const MAX_BAGS = 2 * X509_LIMITS.items;
 
 /** Checks the MAC of a PKCS#12 file (RFC 7292 §4) and gives its bags. Private keys stay encrypted. */
-export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): { bags: Bag[]; isVerified: boolean } {
+export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): Pkcs12Contents {
   const { content, macData } = DerReader.parseSequence(berToDer(bytes), (fields) => {
     if (fields.smallInteger() !== 3) throw new X509Error('MALFORMED', 'a PKCS#12 file must have version 3');
     return { content: fields.sequence(readAuthenticated), macData: fields.done ? undefined : fields.element() };
   });
   const count = new Budget('the number of parts in the store', X509_LIMITS.items);
-  const safes = DerReader.parse(berToDer(content), (reader) =>
+  const parts = DerReader.parse(berToDer(content), (reader) =>
     reader.sequenceOf((items) => {
       count.spend();
-      return items.sequence(readSafe);
+      return readPart(items.element());
     }),
   );
+  const safes = parts.filter((part): part is Safe => !(part instanceof X509Error));
+  const shutParts = parts.filter((part) => part instanceof X509Error);
   if (macData && !isMacValid(WHAT, content, macData, passwords)) {
     if (!opensAnything(safes, passwords)) throw wrongPassword(WHAT);
     throw new X509Error('MALFORMED', `${WHAT} is damaged: the password is right, but the integrity check fails`);
   }
-  return { bags: readSafes(safes, passwords), isVerified: macData !== undefined };
+  return { bags: readSafes(safes, passwords), shutParts, isVerified: macData !== undefined };
 }
 
 function readAuthenticated(contentInfo: DerReader): Uint8Array {
   if (contentInfo.oid() !== PKCS12_OIDS.data) throw needsPublicKey();
   return contentInfo.explicit(0, (inner) => inner.octetString());
+}
+
+function readPart(contentInfo: Uint8Array): Safe | X509Error {
+  try {
+    return DerReader.parseSequence(contentInfo, readSafe);
+  } catch (error) {
+    if (error instanceof X509Error && error.code.startsWith('UNSUPPORTED')) return error;
+    throw error;
+  }
 }
 
 function readSafe(contentInfo: DerReader): Safe {
@@ -60,7 +79,7 @@ function readSafe(contentInfo: DerReader): Safe {
     const scheme = readScheme(fields);
     const readPiece = (reader: DerReader): Uint8Array => reader.octetString();
     const pieces = fields.has(primitiveTag(0)) ? [fields.contents()] : fields.sequenceOf(readPiece, constructedTag(0));
-    return { scheme, ciphertext: concatBytes(pieces) };
+    return { scheme, ciphertext: concat(pieces) };
   });
 }
 
@@ -70,19 +89,20 @@ function needsPublicKey(): X509Error {
 
 /** After a failed MAC: a password that decrypts some part is the right one, and then the file is damaged. */
 function opensAnything(safes: readonly Safe[], passwords: Passwords): boolean {
-  const opens = (sealed: Sealed): boolean =>
+  const opens = (sealed: Sealed | Error): boolean =>
+    !(sealed instanceof Error) &&
     !(attemptWithinLimits(() => unseal(WHAT, sealed, passwords).fill(0)) instanceof PasswordError);
   return safes.some((safe) => {
     if (!(safe instanceof Uint8Array)) return opens(safe);
     const key = readSafes([safe], passwords).find(({ type }) => type === PKCS12_OIDS.shroudedKeyBag);
-    return key !== undefined && opens(readEncryptedKey(new DerReader(key.value)));
+    return key !== undefined && opens(attemptWithinLimits(() => readEncryptedKey(new DerReader(key.value))));
   });
 }
 
 function readSafes(safes: readonly Safe[], passwords: Passwords): Bag[] {
   const bags: Bag[] = [];
   for (const safe of safes) {
-    const contents = safe instanceof Uint8Array ? berToDer(safe) : withSecret(unseal(WHAT, safe, passwords), berToDer);
+    const contents = safe instanceof Uint8Array ? berToDer(safe) : wiping(unseal(WHAT, safe, passwords), berToDer);
     DerReader.parse(contents, (reader) => collectBags(reader, bags));
   }
   return bags;

@@ -1,24 +1,25 @@
 import { der, primitiveTag, Tag } from '@anycurve/der';
+import { utf8, wiping } from '@anycurve/internal/bytes';
 import { MessageDigest, SecureRandom } from '@anycurve/spi';
-import { utf8, withSecret } from '../bytes.ts';
 import type { Certificate } from '../certificate.ts';
-import { checkIterations, encryptPrivateKey, SALT_BYTES, seal } from '../encryption/encrypt.ts';
+import { SALT_BYTES, type Seal, sealKey, withSeal } from '../encryption/encrypt.ts';
 import { bmpPassword } from '../encryption/passwords.ts';
 import { PURPOSES } from '../extensions/usage.ts';
 import { X509_LIMITS } from '../limits.ts';
 import { CertificatePool } from '../path/pool.ts';
-import type { KeyEntry, OpenEntry } from './entries.ts';
+import type { OpenEntry, OpenKeyEntry } from './entries.ts';
 import { PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
 
 /** Writes PKCS#12 with PBES2 and AES-256 for keys and certificates, and HMAC-SHA-256 over the whole. */
 export function writePkcs12(entries: readonly OpenEntry[], password: string, wanted: number | undefined): Uint8Array {
+  const iterations = wanted ?? defaultIterations(entries.filter(({ type }) => type === 'key').length + 2);
+  const content = withSeal(password, iterations, (seal) => authenticatedSafe(entries, seal));
+  return der.sequence(der.integer(3), data(content), macData(content, password, iterations));
+}
+
+function authenticatedSafe(entries: readonly OpenEntry[], seal: Seal): Uint8Array {
   const keys = entries.filter((entry) => entry.type === 'key');
-  const hashes = keys.length + 2;
-  const iterations = wanted ?? defaultIterations(hashes);
-  checkIterations(iterations, hashes);
-  const keyBags = keys.map((entry) =>
-    bag(PKCS12_OIDS.shroudedKeyBag, encryptPrivateKey(entry.key, password, { iterations }), keyAttributes(entry)),
-  );
+  const keyBags = keys.map((entry) => bag(PKCS12_OIDS.shroudedKeyBag, sealKey(entry.key, seal), keyAttributes(entry)));
   const trustedUsage = attribute(PKCS12_OIDS.javaTrustedUsage, der.oid(PURPOSES.any));
   const certificateBags = [
     ...keys.flatMap((entry) => entry.chain.slice(0, 1).map((leaf) => certificateBag(leaf, keyAttributes(entry)))),
@@ -29,16 +30,15 @@ export function writePkcs12(entries: readonly OpenEntry[], password: string, wan
         certificateBag(certificate, [friendlyName(alias), ...(isStray ? [] : [trustedUsage])]),
       ),
   ];
-  const content = der.sequence(
-    certificateBags.length > 0 && encryptedData(der.sequenceOf(certificateBags), password, iterations),
+  return der.sequence(
+    certificateBags.length > 0 && encryptedData(der.sequenceOf(certificateBags), seal),
     keyBags.length > 0 && data(der.sequenceOf(keyBags)),
   );
-  return der.sequence(der.integer(3), data(content), macData(content, password, iterations));
 }
 
 /**
- * Windows refuses a file with more than 600,000 in all, and a file has at least three hashes. A store with many keys
- * gets fewer, so that it can be read back, but never fewer than keytool's 10,000.
+ * Windows refuses a file with more than 600,000 in all, and a file has at least three hashes. Other tools hash once
+ * for each key, so a store with many keys gets fewer, but never fewer than keytool's 10,000.
  */
 function defaultIterations(hashes: number): number {
   return Math.max(10_000, Math.min(100_000, Math.floor(X509_LIMITS.kdfIterations / hashes)));
@@ -53,7 +53,7 @@ function friendlyName(alias: string): Uint8Array {
 }
 
 /** The identifier comes from the alias, because two entries may hold the same certificate. */
-function keyAttributes({ alias }: KeyEntry): Uint8Array[] {
+function keyAttributes({ alias }: OpenKeyEntry): Uint8Array[] {
   const id = MessageDigest.getInstance('SHA-256').digest(utf8(alias)).subarray(0, 20);
   return [friendlyName(alias), attribute(PKCS12_OIDS.localKeyId, der.octetString(id))];
 }
@@ -71,15 +71,15 @@ function data(content: Uint8Array): Uint8Array {
   return der.sequence(der.oid(PKCS12_OIDS.data), der.explicit(0, der.octetString(content)));
 }
 
-function encryptedData(content: Uint8Array, password: string, iterations: number): Uint8Array {
-  const { algorithm, ciphertext } = seal(content, password, iterations);
+function encryptedData(content: Uint8Array, seal: Seal): Uint8Array {
+  const { algorithm, ciphertext } = seal(content);
   const info = der.sequence(der.oid(PKCS12_OIDS.data), algorithm, der.octetString(ciphertext, primitiveTag(0)));
   return der.sequence(der.oid(PKCS12_OIDS.encryptedData), der.explicit(0, der.sequence(der.integer(0), info)));
 }
 
 function macData(content: Uint8Array, password: string, iterations: number): Uint8Array {
   const salt = new SecureRandom().randomBytes(SALT_BYTES);
-  const mac = withSecret(bmpPassword(password), (bytes) =>
+  const mac = wiping(bmpPassword(password), (bytes) =>
     pkcs12Mac(content, bytes, { hash: 'SHA-256', salt, iterations }),
   );
   const digestInfo = der.sequence(der.sequence(der.oid(PKCS12_OIDS.sha256), der.nullValue()), der.octetString(mac));
