@@ -14,8 +14,8 @@ export class EdwardsLaw implements GroupLaw {
   constructor(p: bigint, a: bigint, d: bigint, options: BackendOptions) {
     const nearZero = (residue: bigint): bigint => (2n * residue > p ? residue - p : residue);
     this.machine = compileMachine(p, edwardsProgram(nearZero(a), nearZero(d)), options);
-    // Measured. Entries are longer than on a Weierstrass curve and additions cheaper, so the rows are shorter.
-    this.fixedBaseWidth = this.machine.backend === 'limb' ? 5 : 4;
+    // Measured. On `bigint`, reading an entry costs more beside an addition, so the rows are shorter.
+    this.fixedBaseWidth = this.machine.backend === 'limb' ? 6 : 4;
   }
 
   /** y = 1 leaves (a − d)·x² = 0, so only the neutral element has it. */

@@ -88,6 +88,12 @@ export const v128 = {
   equals32: binary('\xfd\x37'),
   and: binary('\xfd\x4e'),
   or: binary('\xfd\x50'),
+  loadSplat32: load('\xfd\x09'),
+  /** The signed 64-bit products of the two low 32-bit lanes, or of the two high ones. */
+  multiplyLow32: binary('\xfd\xdc\x01'),
+  multiplyHigh32: binary('\xfd\xdd\x01'),
+  add64: binary('\xfd\xce\x01'),
+  lane64: (vector: Code, lane: number): Code => `${vector}\xfd\x1d${byte(lane)}`,
 };
 
 /** A local variable, as the expression that reads it. */
