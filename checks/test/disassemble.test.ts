@@ -50,7 +50,8 @@ describe('pnpm disassemble', () => {
 
   it('names each kernel after what it does', () => {
     const [module] = recordModules(() => primeField(2n ** 89n - 1n));
-    const products = (name) => disassemble(module, [name]).match(/i64\.mul \(local\.get \S+ \(local\.get/g)?.length;
+    const count = (name, pattern) => disassemble(module, [name]).match(pattern)?.length ?? 0;
+    const products = (name) => count(name, /i64\.mul \(local\.get \S+ \(local\.get/g) + 2 * count(name, /extmul/g);
     expect(module.layout?.limbCount).toBe(4);
     expect([products('kernel.multiply'), products('kernel.square')]).toEqual([16, 10]);
     expect(disassemble(module, ['square'])).toContain('(call $kernel.square ');

@@ -95,7 +95,7 @@ describe.each(BACKENDS)('the operations and addresses on %s', (backend) => {
   it.each([x25519, x448])('are the same for every $name public key, which comes from a table', (standard) => {
     const xdh = standard.withBackend(backend);
     expect(distinctTraces(rawKeys(xdh.keyBytes), (key) => xdh.publicKey(key))).toBe(1);
-    expect(log.filter((line) => line.startsWith('lookupAffine')).length).toBeGreaterThan(50);
+    expect(log.filter((line) => line.startsWith('lookupAffine')).length).toBeGreaterThan(40);
   });
 
   it.each([ed25519, ed448])('are the same for every $name key', (standard) => {

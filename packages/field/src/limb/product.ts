@@ -46,9 +46,16 @@ class Loads {
  * Most are made two at a time: a[i] times (b[j], b[j + 1]) is one vector instruction, whose 64-bit lanes belong to columns
  * i + j and i + j + 1. Pairs start only where i + j is even, so two columns share one vector sum, and each takes one lane.
  * That leaves out at most the first and the last j, which are multiplied singly. A lane holds a partial sum of its
- * column, and so is within the column's bound. Measured on x86-64, the pairs make a product 1.5 to 2 times as fast.
+ * column, and so is within the column's bound. On x86-64, the pairs make a product of 9 limbs 1.5 times as fast.
  */
-function columnsOf({ limbCount }: Layout, locals: Locals, loads: Loads, a: Code, b: Code, end: (i: number) => number): Column[] {
+function columnsOf(
+  { limbCount }: Layout,
+  locals: Locals,
+  loads: Loads,
+  a: Code,
+  b: Code,
+  end: (i: number) => number,
+): Column[] {
   const columns = Array.from({ length: 2 * limbCount - 1 }, (): Column => ({ terms: [], setUp: [] }));
   const pairs: Code[] = [];
   for (let i = 0; i < limbCount; i++) {
