@@ -9,8 +9,8 @@ import {
   bytesToBigInt,
   declassify,
 } from '@anycurve/field';
-import { byteLength, mod } from '@anycurve/field/machine';
-import { wiping } from '@anycurve/internal/bytes';
+import { byteLength, type Cell, type Machine, mod } from '@anycurve/field/machine';
+import { sameBytes, wiping } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
 import { perPlatform } from '@anycurve/internal/wasm';
 import { CurveMismatchError, InvalidScalarError } from './errors.ts';
@@ -315,6 +315,11 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
   }
 }
 
+/** Wraps coordinates that the caller has computed, and knows to be those of a point of the subgroup. */
+export function computedPoint<Form extends Curve>(spec: Form, affine: Affine | undefined): ECPoint<Form> {
+  return new ECPoint(CHECKED, spec, affine);
+}
+
 /** A draw is usable at least half the time, so only a broken source fails this often. */
 const MAX_DRAWS = 256;
 
@@ -327,7 +332,12 @@ export function requireScalar(key: SecretScalar<Curve>): void {
   requireArgument(key instanceof SecretScalar, 'the private key', expectation);
 }
 
-/** A private key: a number in [1, n − 1] that belongs to one curve. It is kept as bytes, and never printed. */
+/**
+ * A private key: a number in [1, n − 1] that belongs to one curve. It is kept as bytes, and never printed.
+ *
+ * Arithmetic is modulo n, and gives a new scalar. No scalar is 0, so a sum or difference of 0 throws an
+ * `InvalidScalarError` with the code `SCALAR_OUT_OF_RANGE`. Timing shows whether that happens, and nothing else.
+ */
 export class SecretScalar<Form extends Curve = ECParameterSpec> {
   /** The curve. */
   readonly spec: Form;
@@ -391,9 +401,39 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
 
   /** Returns a fresh big-endian copy, as long as the order. */
   toBytes(): Uint8Array {
-    if (this.#bytes === undefined)
-      throw new InvalidScalarError('SCALAR_DESTROYED', 'the private key has been destroyed');
-    return this.#bytes.slice();
+    return this.#live().slice();
+  }
+
+  /** Returns a + b, or throws if that is 0. */
+  add(other: SecretScalar<Form>): SecretScalar<Form> {
+    return this.#compute(other, (machine, x) => machine.routines.add(x, x, x + 1));
+  }
+
+  /** Returns a − b, or throws if they are equal. */
+  subtract(other: SecretScalar<Form>): SecretScalar<Form> {
+    return this.#compute(other, (machine, x) => machine.routines.subtract(x, x, x + 1));
+  }
+
+  /** Returns a · b. */
+  multiply(other: SecretScalar<Form>): SecretScalar<Form> {
+    return this.#compute(other, (machine, x) => machine.routines.multiply(x, x, x + 1));
+  }
+
+  /** Returns −a. */
+  negate(): SecretScalar<Form> {
+    // A new cell holds 0.
+    return this.#compute(this, (machine, x) => machine.routines.subtract(x, machine.allocate(1), x));
+  }
+
+  /** Returns 1 / a. */
+  invert(): SecretScalar<Form> {
+    return this.#compute(this, (machine, x) => machine.invert(x, x));
+  }
+
+  /** Whether both are the same number on the same parameters. Timing shows the answer, and nothing else. */
+  equals(other: SecretScalar<Form>): boolean {
+    requireScalar(other);
+    return this.spec.equals(other.spec) && sameBytes(this.#live(), other.#live());
   }
 
   /** Returns k·G, the public key. */
@@ -409,5 +449,22 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
   destroy(): void {
     this.#bytes?.fill(0);
     this.#bytes = undefined;
+  }
+
+  #live(): Uint8Array {
+    if (this.#bytes === undefined)
+      throw new InvalidScalarError('SCALAR_DESTROYED', 'the private key has been destroyed');
+    return this.#bytes;
+  }
+
+  /** Runs a job on two cells in a row, which hold this scalar and the other. It leaves its result in the first. */
+  #compute(other: SecretScalar<Form>, job: (machine: Machine, x: Cell) => void): SecretScalar<Form> {
+    requireScalar(other);
+    const { spec } = this;
+    spec.requireSame('the scalar', other.spec, 'the other scalar');
+    return spec.group.scalars.compute([this.#live(), other.#live()], (machine, x) => {
+      job(machine, x);
+      return wiping(machine.store(x), (result) => SecretScalar.fromBytes(spec, result));
+    });
   }
 }

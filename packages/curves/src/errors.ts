@@ -63,7 +63,9 @@ export class CurveMismatchError extends CurveError<'CURVE_MISMATCH'> {
 }
 
 /** Bytes that cannot be a signature of any message. */
-export class MalformedSignatureError extends CurveError<'SIGNATURE_ENCODING' | 'SIGNATURE_OUT_OF_RANGE'> {
+export class MalformedSignatureError extends CurveError<
+  'SIGNATURE_ENCODING' | 'SIGNATURE_OUT_OF_RANGE' | 'SIGNATURE_UNRECOVERABLE'
+> {
   /** The name of the class. */
   override readonly name = 'MalformedSignatureError';
 }

@@ -36,6 +36,14 @@ export {
   encodeEcdsaSignature,
   type SignatureFormat,
 } from './ecdsa/encoding.ts';
+export {
+  ecdsaRecoverDigest,
+  ecdsaRecoverMessage,
+  ecdsaSignRecoverableDigest,
+  ecdsaSignRecoverableMessage,
+  type RecoverableSignature,
+} from './ecdsa/recovery.ts';
+export { schnorrPublicKey, schnorrSign, type SchnorrSignOptions, schnorrVerify } from './schnorr.ts';
 export { ed25519, ed448, type EdDsa } from './edwards/eddsa.ts';
 export type { EdDsaSigningKey, EdDsaVerifyingKey } from './edwards/keys.ts';
 export type { EdDsaOptions } from './edwards/scheme.ts';

@@ -58,7 +58,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       for (const { spec, hash, Msg, d, k, R, S } of nistCases(`nist-ecdsa/${file}`, count)) {
         const [key, nonce] = [d, k].map((hex) => scalarOf(spec, hex).toBytes());
         const signature = signWithNonce(spec, key, toDigest(hash, fromHex(Msg)), nonce)!;
-        expect(signature.map((part) => hexToBigInt(toHex(part)))).toEqual([R, S].map(hexToBigInt));
+        expect(signature.slice(0, 2).map((part) => hexToBigInt(toHex(part)))).toEqual([R, S].map(hexToBigInt));
       }
     });
 

@@ -4,9 +4,10 @@ import { wiping } from '@anycurve/internal/bytes';
 import type { CHash } from '@noble/hashes/utils.js';
 import { type ECParameterSpec, ECPoint, requireScalar, type SecretScalar } from '../curve.ts';
 import { CurveError, InvalidScalarError } from '../errors.ts';
+import type { Affine } from '../group/group.ts';
 import { requireArgument, requireBytes, requireOneOf, requireOptions } from '../inputs/arguments.ts';
 import type { RandomSource } from '../inputs/random.ts';
-import { readSignature, type SignatureBytes, type SignatureFormat, writeSignature } from './encoding.ts';
+import { readSignature, type SignatureFormat, writeSignature } from './encoding.ts';
 import { deterministicNonces, hedgedNonces, type Nonces } from './nonces.ts';
 
 /** Options of {@link ecdsaVerifyMessage} and {@link ecdsaVerifyDigest}. */
@@ -39,13 +40,16 @@ export interface EcdsaSignOptions extends EcdsaVerifyOptions {
 /** Only a toy curve, on which r or s can be 0 for every nonce, ever runs out of these. */
 const MAX_NONCES = 512;
 
+/** A signature, and the point k·G of its nonce, which anyone who has the public key can compute from it. */
+type Signed = readonly [r: Uint8Array, s: Uint8Array, point: Affine];
+
 /** Signs with a given nonce, or returns nothing if that is out of range or makes r or s zero. */
 export function signWithNonce(
   spec: ECParameterSpec,
   key: Uint8Array,
   digest: Uint8Array,
   k: Uint8Array,
-): SignatureBytes | undefined {
+): Signed | undefined {
   const { group } = spec;
   const { scalars } = group;
   const point = declassify(scalars.isInRange(k)) ? group.multiplyBase(spec.base, k) : undefined;
@@ -59,7 +63,7 @@ export function signWithNonce(
     machine.routines.multiply(sum, sum, inverse);
     return [machine.store(x), machine.store(sum)];
   });
-  return declassify(scalars.isInRange(r)) && declassify(scalars.isInRange(s)) ? [r, s] : undefined;
+  return declassify(scalars.isInRange(r)) && declassify(scalars.isInRange(s)) ? [r, s, point] : undefined;
 }
 
 function noncesFor(spec: ECParameterSpec, key: Uint8Array, digest: Uint8Array, options: EcdsaSignOptions): Nonces {
@@ -85,7 +89,7 @@ export function checkOptions(options: EcdsaVerifyOptions & { prehash?: boolean }
 }
 
 /** Returns a copy, since a digest is read twice, and must not change in between, as shared memory can. */
-function checkedDigest(given: Uint8Array, options: EcdsaVerifyOptions): Uint8Array {
+export function checkedDigest(given: Uint8Array, options: EcdsaVerifyOptions): Uint8Array {
   checkOptions(options, false);
   const digest = new Uint8Array(requireBytes(given, 'the digest'));
   const length = options.hash?.outputLen ?? digest.length;
@@ -94,7 +98,7 @@ function checkedDigest(given: Uint8Array, options: EcdsaVerifyOptions): Uint8Arr
 }
 
 /** The lower of s and n − s. Either makes a signature, so both are public. */
-function lowerVartime({ order }: ECParameterSpec, s: Uint8Array): Uint8Array {
+export function lowerVartime({ order }: ECParameterSpec, s: Uint8Array): Uint8Array {
   const value = bytesToBigInt(s);
   return 2n * value > order ? bigIntToBytes(order - value, s.length) : s;
 }
@@ -106,6 +110,12 @@ function lowerVartime({ order }: ECParameterSpec, s: Uint8Array): Uint8Array {
  * Timing shows how many nonces were thrown away, which tells nothing about the key or the nonce that was used.
  */
 export function ecdsaSignDigest(key: SecretScalar, digest: Uint8Array, options: EcdsaSignOptions = {}): Uint8Array {
+  const [r, s] = signedDigest(key, digest, options);
+  return writeSignature([r, options.lowS ? lowerVartime(key.spec, s) : s], options.format ?? 'der');
+}
+
+/** Checks the arguments, and tries nonces until one gives a signature. */
+export function signedDigest(key: SecretScalar, digest: Uint8Array, options: EcdsaSignOptions): Signed {
   requireScalar(key);
   const { spec } = key;
   const fixed = checkedDigest(digest, options);
@@ -113,10 +123,7 @@ export function ecdsaSignDigest(key: SecretScalar, digest: Uint8Array, options: 
     let tried = 0;
     for (const nonce of noncesFor(spec, secret, fixed, options)) {
       const signature = wiping(nonce, (k) => signWithNonce(spec, secret, fixed, k));
-      if (signature !== undefined) {
-        const [r, s] = signature;
-        return writeSignature([r, options.lowS ? lowerVartime(spec, s) : s], options.format ?? 'der');
-      }
+      if (signature !== undefined) return signature;
       if (++tried === MAX_NONCES) break;
     }
     throw new InvalidScalarError('NO_USABLE_SCALAR', 'no nonce gives a signature on this curve');

@@ -88,7 +88,7 @@ function readP1363(bytes: Uint8Array, length: number): SignatureBytes {
   );
 }
 
-export function writeSignature([r, s]: SignatureBytes, format: SignatureFormat): Uint8Array {
+export function writeSignature([r, s]: SignatureBytes, format: SignatureFormat): Uint8Array<ArrayBuffer> {
   requireOneOf(format, FORMATS, 'the format');
   if (format === 'p1363') return concat([r, s]);
   const integers: number[] = [];

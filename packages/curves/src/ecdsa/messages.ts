@@ -11,7 +11,7 @@ import {
 import { sha256, sha384, sha512 } from './sha2.ts';
 
 /** Hashes a message, by default with the SHA-2 that matches the curve (RFC 5480 §4). A 256-bit field may have a 257-bit order. */
-function hashed<Options extends EcdsaVerifyOptions>(
+export function hashed<Options extends EcdsaVerifyOptions>(
   { orderBytes }: ECParameterSpec,
   message: Uint8Array,
   options: Options,
