@@ -3,15 +3,22 @@
 import { defaultBackend } from '@anycurve/field';
 import { Kernels } from '../../../packages/field/src/limb/kernels.ts';
 import type { Layout } from '../../../packages/field/src/limb/layout.ts';
+import { WIDE_KERNELS } from '../../../packages/field/src/limb/wide-product.ts';
 
 /** A module, as it was handed to the engine. */
 export interface RecordedModule {
   bytes: Uint8Array;
   /** The names of its functions, by index. */
   names: Map<number, string>;
-  /** Missing where the code serves every modulus of a width. */
-  layout?: Layout;
+  /** The one modulus that the code serves, or `wide` if it serves all of one width. Missing for a hash or a cipher. */
+  layout?: Layout | 'wide';
 }
+
+/** The kernels of the wide product are always the first functions of their module. */
+const WIDE = {
+  layout: 'wide',
+  names: new Map(Object.keys(WIDE_KERNELS).map((name, index) => [index, `kernel.${name}`])),
+} as const;
 
 type KernelMethod = (this: Kernels, ...args: unknown[]) => () => string;
 
@@ -58,9 +65,11 @@ export function recordModules(job: () => void): RecordedModule[] {
   const { Module } = WebAssembly;
   WebAssembly.Module = new Proxy(Module, {
     construct(_, [bytes]: [Uint8Array<ArrayBuffer>]) {
-      modules.push({ ...next, bytes });
+      const module = new Module(bytes);
+      const isWide = next.layout === undefined && Module.exports(module).some(({ name }) => name === 'square');
+      modules.push({ ...(isWide ? WIDE : next), bytes });
       next = { names: new Map() };
-      return new Module(bytes);
+      return module;
     },
   });
   try {

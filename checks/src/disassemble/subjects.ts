@@ -11,7 +11,7 @@ import {
   x448,
   type Xdh,
 } from '@anycurve/curves';
-import { residueRing } from '@anycurve/field';
+import { useRsa } from '../../../packages/spi/src/precompile/uses.ts';
 
 const MESSAGE = new Uint8Array(32).fill(1);
 
@@ -29,11 +29,6 @@ function useXdh(xdh: Xdh): void {
 function useEdDsa(eddsa: EdDsa): void {
   const key = eddsa.signingKey(eddsa.generatePrivateKey());
   eddsa.verifyingKey(key.publicKey).verify(MESSAGE, key.sign(MESSAGE));
-}
-
-/** The code depends on the widths alone, so any odd numbers can stand for the modulus and its primes. */
-function useRsa(bits: number): void {
-  for (const width of [bits, Math.ceil(bits / 2)]) residueRing(2n ** BigInt(width) - 1n);
 }
 
 /** Does everything with the named curve, scheme or size of RSA key that makes it compile a module. */

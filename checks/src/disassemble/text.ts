@@ -4,7 +4,8 @@ import type { RecordedModule } from './record.ts';
 const wabt = await loadWabt();
 
 function heading({ bytes, layout }: RecordedModule): string {
-  if (layout === undefined) return `;; ${bytes.length} bytes, for every modulus of one width\n`;
+  if (layout === undefined) return `;; ${bytes.length} bytes\n`;
+  if (layout === 'wide') return `;; ${bytes.length} bytes, for every modulus of one width\n`;
   const { modulus, limbCount, limbBits, headroom, productLimit, rounds } = layout;
   return [
     `${bytes.length} bytes, modulo 0x${modulus.toString(16)}`,

@@ -11,4 +11,4 @@ export { bigIntToBytes, bitLength, bytesToBigInt } from './integers.ts';
 export type { ModularArithmetic } from './api/modular-arithmetic.ts';
 export { isProbablePrimeVartime } from './primality.ts';
 export { type PrimeField, primeField } from './api/prime-field.ts';
-export { type ResidueRing, residueRing } from './api/residue-ring.ts';
+export { type Exponentiation, powerEach, type ResidueRing, residueRing } from './api/residue-ring.ts';

@@ -3,8 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { bigIntToBytes, residueRing } from '../src/index.ts';
 import { BACKENDS, edgeValues, mod, modPower, numbers, oddModuli } from './moduli.ts';
 
-// Around 1,760 and 6,880 bits the limbs get narrower, so the columns are at their fullest just below.
-const WIDTHS = [2, 8, 9, 54, 55, 80, 256, 1024, 1025, 1760, 1761, 2048, 4096, 6880, 6881, 16_384];
+// After 1,736 and 7,048 bits the limbs get narrower, so the columns are at their fullest there.
+const WIDTHS = [2, 8, 9, 54, 55, 80, 112, 113, 256, 1024, 1025, 1736, 1737, 2048, 4096, 7048, 7049, 16_384];
 
 describe.each(BACKENDS)('a residue ring on %s', (backend) => {
   it.each(WIDTHS)('computes as BigInt does modulo numbers of %i bits', (bits) => {

@@ -1,15 +1,28 @@
-import { isBytes } from '@anycurve/internal/arguments';
+import { isBytes, isOptions } from '@anycurve/internal/arguments';
 import { perPlatform } from '@anycurve/internal/wasm';
+import { requireArgument, requireBytes } from '../arguments.ts';
 import { type Backend, type BackendOptions, buildOn, resolveBackend } from '../backend.ts';
 import { BigIntMachine } from '../bigint/machine.ts';
 import type { Calculator } from '../calculator.ts';
-import { checkModulus } from './compile.ts';
 import { FieldError } from '../errors.ts';
 import { bigIntToBytes, byteLength, bytesToBigInt } from '../integers.ts';
 import { WideCalculator } from '../limb/wide-calculator.ts';
+import { frameFor, raise, windowBitsFor } from '../power.ts';
+import { checkModulus } from './compile.ts';
+import type { FieldElement } from './element.ts';
 import { ModularArithmetic } from './modular-arithmetic.ts';
 
 const MAX_RING_BITS = 16_384;
+
+/** One exponentiation, for {@link powerEach}. */
+export interface Exponentiation {
+  /** The ring of the base. */
+  readonly ring: ResidueRing;
+  /** The element to raise. */
+  readonly base: FieldElement;
+  /** A big-endian number, of which only the length is public. */
+  readonly exponent: Uint8Array;
+}
 
 /** The integers modulo any odd number, which may be secret but for its length in bits. Get one from {@link residueRing}. */
 export class ResidueRing extends ModularArithmetic {
@@ -49,6 +62,21 @@ export class ResidueRing extends ModularArithmetic {
     return this.#current();
   }
 
+  /** @internal Does two exponentiations in the two SIMD lanes, if their rings allow it. */
+  static powerPair(one: Exponentiation, other: Exponentiation): FieldElement[] | undefined {
+    const [first, second] = [one.ring.calculator, other.ring.calculator];
+    if (!(first instanceof WideCalculator && second instanceof WideCalculator && first.hasWidthOf(second)))
+      return undefined;
+    const windowBits = windowBitsFor(first, Math.max(one.exponent.length, other.exponent.length));
+    return one.ring.using([one.base], (base) =>
+      other.ring.using([other.base], (otherBase) => {
+        const [frame, otherFrame] = [frameFor(first, base, windowBits), frameFor(second, otherBase, windowBits)];
+        raise(first.beside(second, otherFrame - frame), frame, windowBits, one.exponent, other.exponent);
+        return [one.ring.keep(frame), other.ring.keep(otherFrame)];
+      }),
+    );
+  }
+
   /** Overwrites the modulus. Using the ring afterwards is an error. */
   destroy(): void {
     this.#lastBackend = this.backend;
@@ -77,4 +105,33 @@ export function residueRing(modulus: Uint8Array | bigint, options: BackendOption
   if (isBytes(modulus)) return new ResidueRing(significantBytes(modulus), options);
   checkModulus(modulus, MAX_RING_BITS);
   return new ResidueRing(bigIntToBytes(modulus, byteLength(modulus)), options);
+}
+
+/**
+ * Returns `ring.power(base, exponent)` for each entry. On the `limb` back end, two neighbours whose moduli have about the
+ * same length take the time of one. Timing depends on the lengths of the moduli and of the exponents alone.
+ *
+ * @example
+ * ```ts
+ * const [p, q] = [residueRing(1_000_003n), residueRing(1_000_033n)];
+ * const [modP, modQ] = powerEach([
+ *   { ring: p, base: p.fromBigInt(2n), exponent: Uint8Array.of(10) },
+ *   { ring: q, base: q.fromBigInt(3n), exponent: Uint8Array.of(5) },
+ * ]);
+ * console.log(p.toBigInt(modP), q.toBigInt(modQ)); // 1024n 243n
+ * ```
+ */
+export function powerEach(exponentiations: readonly Exponentiation[]): FieldElement[] {
+  requireArgument(Array.isArray(exponentiations), 'the exponentiations must be an array');
+  for (const entry of exponentiations) {
+    requireArgument(isOptions(entry) && entry.ring instanceof ResidueRing, 'each exponentiation needs a residue ring');
+    requireBytes(entry.exponent, 'the exponent');
+  }
+  const results: FieldElement[] = [];
+  while (results.length < exponentiations.length) {
+    const [one, other] = exponentiations.slice(results.length, results.length + 2);
+    const pair = other === undefined ? undefined : ResidueRing.powerPair(one, other);
+    results.push(...(pair ?? [one.ring.power(one.base, one.exponent)]));
+  }
+  return results;
 }

@@ -1,21 +1,25 @@
 import { BoundedCache } from '@anycurve/internal/cache';
 import { instantiate, ModuleBuilder, perPlatform, type Procedure } from '@anycurve/internal/wasm';
 import type { BasicName, Calculator, Cell, Routine } from '../calculator.ts';
+import type { PowerRoutines } from '../power.ts';
 import { bytesToLimbs, limbsToBytes, montgomeryFactor, type Radix } from './codec.ts';
 import { emitLookup } from './lookup.ts';
 import { LimbCells, strideOf } from './memory.ts';
-import { emitWideMultiply, wideRadix } from './wide-product.ts';
+import { wideRadix, workspaceOf } from './wide-layout.ts';
+import { defineWideProduct } from './wide-product.ts';
 
-const modulesByWidth = /* @__PURE__ */ perPlatform(() => new BoundedCache<string, Record<string, Procedure>>(16));
+type Procedures = Record<string, Procedure>;
 
-function compile(radix: Radix): Record<string, Procedure> {
+const modulesByWidth = /* @__PURE__ */ perPlatform(() => new BoundedCache<string, Procedures>(16));
+
+function compile(radix: Radix): Procedures {
   const module = new ModuleBuilder();
-  module.define(4, (locals) => emitWideMultiply(radix, locals), 'multiply');
+  defineWideProduct(radix, module);
   module.define(4, (locals) => emitLookup(strideOf(radix.limbCount), 1, locals), 'lookup');
   return instantiate(module);
 }
 
-/** The cells that each job starts with, in order. */
+/** The cells that each job starts with, in order. The product's workspace follows them. */
 const CONSTANT = { modulus: 0, factor: 1, twiceModulus: 2, radixSquared: 3, unit: 4, spare: 5, count: 6 };
 
 /**
@@ -26,6 +30,8 @@ export class WideCalculator extends LimbCells implements Calculator {
   readonly byteLength: number;
   readonly routines: Record<BasicName, Routine>;
   readonly #radix: Radix;
+  readonly #procedures: Procedures;
+  readonly #workspaceCells: number;
   readonly #constants: Int32Array;
   /** Where the innermost job has its copy of the constants. */
   #base: Cell = 0;
@@ -33,15 +39,17 @@ export class WideCalculator extends LimbCells implements Calculator {
   /** The modulus has no leading zero byte. */
   constructor(modulus: Uint8Array) {
     const radix = wideRadix(modulus.length);
-    super(radix.limbCount, 8 * radix.limbCount);
+    super(radix.limbCount, 0);
     this.byteLength = modulus.length;
     this.#radix = radix;
-    const { multiply, lookup } = modulesByWidth().obtain(Object.values(radix).join(), () => compile(radix));
+    this.#procedures = modulesByWidth().obtain(Object.values(radix).join(), () => compile(radix));
+    this.#workspaceCells = Math.ceil(workspaceOf(radix).end / this.stride);
+    const { multiply, square, lookup } = this.#procedures;
     this.routines = {
       add: (target, a, b) => this.#addOrSubtract(target, a, b, 1),
       subtract: (target, a, b) => this.#addOrSubtract(target, a, b, -1),
-      multiply: (target, a, b) => multiply(target, a, b, this.#base),
-      square: (target, a) => multiply(target, a, a, this.#base),
+      multiply: (target, a, b) => multiply(target, a, b, this.#base + CONSTANT.count, 0),
+      square: (target, a) => square(target, a, this.#base + CONSTANT.count, 0),
       lookup,
     };
     this.#constants = new Int32Array(this.wordOf(CONSTANT.count));
@@ -52,8 +60,9 @@ export class WideCalculator extends LimbCells implements Calculator {
     const outer = this.#base;
     try {
       return super.withScratch(() => {
-        this.#base = this.allocate(CONSTANT.count);
+        this.#base = this.allocate(CONSTANT.count + this.#workspaceCells);
         this.restore(this.#base, this.#constants);
+        this.#prepare();
         return job();
       });
     } finally {
@@ -73,9 +82,36 @@ export class WideCalculator extends LimbCells implements Calculator {
     return limbsToBytes(this.#radix, this.words, this.wordOf(spare), this.byteLength);
   }
 
+  /** Whether two calculators can share the lanes of one product. */
+  hasWidthOf(other: WideCalculator): boolean {
+    return this.#radix.limbCount === other.#radix.limbCount && this.#radix.limbBits === other.#radix.limbBits;
+  }
+
+  /**
+   * Returns routines that work on the cells that they are given, modulo this modulus, and at the same time on the cells
+   * that lie `gap` further on, modulo the other's. Both must be in a job, and the routines last as long as those do.
+   */
+  beside(other: WideCalculator, gap: number): PowerRoutines {
+    const { prepare, multiply, square, lookup } = this.#procedures;
+    const workspace = this.allocate(this.#workspaceCells);
+    prepare(this.#base, workspace, other.#base - this.#base);
+    return {
+      multiply: (target, a, b) => multiply(target, a, b, workspace, gap),
+      square: (target, a) => square(target, a, workspace, gap),
+      lookup(target, table, entries, index, otherIndex) {
+        lookup(target, table, entries, index);
+        lookup(target + gap, table + gap, entries, otherIndex);
+      },
+    };
+  }
+
   /** Wipes the modulus. */
   destroy(): void {
     this.#constants.fill(0);
+  }
+
+  #prepare(): void {
+    this.#procedures.prepare(this.#base, this.#base + CONSTANT.count, 0);
   }
 
   /** Computes the constants in their own cells, which are all zero so far, and keeps them. */
@@ -87,6 +123,7 @@ export class WideCalculator extends LimbCells implements Calculator {
     words[this.wordOf(base + CONSTANT.factor)] = montgomeryFactor(words[this.wordOf(base)], limbBits);
     words[this.wordOf(base + CONSTANT.unit)] = 1;
     this.#accumulate(base + CONSTANT.twiceModulus, base, base, 1);
+    this.#prepare();
 
     // Doubling the modulus's top bit leads to 2^limbBits in Montgomery form, whose limbCount-th power is R in that form.
     const [limbPower, result] = [base + CONSTANT.spare, base + CONSTANT.radixSquared];

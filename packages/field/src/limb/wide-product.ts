@@ -1,63 +1,163 @@
-// Montgomery multiplication for a modulus that is large or secret: row by row, with the modulus read from memory,
-// so that the code depends on the width alone. This is "finely integrated operand scanning" in the paper that product.ts
-// cites, with the carries left in 64-bit columns until the end. The notation is that of layout.ts.
-import { type Block, type Code, i32, i64, type Locals, set } from '@anycurve/internal/wasm';
+// Montgomery multiplication for moduli that are large or secret. The moduli are read from memory, so the code depends on
+// the width alone. It makes two products at once, each with a modulus of its own, which is what RSA's private operation
+// needs. A single product fills both lanes with the same numbers. The notation is that of layout.ts.
+//
+// The whole of a·b is computed first, and then reduced. Both go block by block through the columns, from the lowest.
+// The columns of "weight" k are the four from 4k on, so the product of blocks i and j starts at weight i + j.
+//
+// No column overflows. Column c gets min(c + 1, 2n − 1 − c) ≤ n products from a·b, and as many from Q·p. Where both
+// together could exceed `columnCapacity`, the column is carried in between. That leaves it below B, and n products fit.
+import { type Block, type Call, type Code, i32, type Locals, type ModuleBuilder, v128 } from '@anycurve/internal/wasm';
 import type { Radix } from './codec.ts';
 import { strideOf } from './memory.ts';
-import { loadLimb, placeAt, storeLimb } from './place.ts';
 import { cellsToAddresses } from './routine.ts';
+import { emitAddProducts, emitCarryBlock, emitClearColumns, emitFindQuotient, emitSetSquares } from './wide-blocks.ts';
+import { emitGather, emitSpread, pick } from './wide-lanes.ts';
+import { BLOCK_LIMBS, columnCapacity, SPREAD_BLOCK, VECTOR, workspaceOf } from './wide-layout.ts';
+
+/** The functions that the routines of one width call, each with its count of parameters. */
+export const WIDE_KERNELS = {
+  spread: [3, emitSpread],
+  gather: [3, emitGather],
+  clearColumns: [1, emitClearColumns],
+  setSquares: [2, emitSetSquares],
+  addProducts: [4, (_, locals) => emitAddProducts(1, locals)],
+  addDoubledProducts: [4, (_, locals) => emitAddProducts(2, locals)],
+  carryBlock: [1, emitCarryBlock],
+  findQuotient: [3, emitFindQuotient],
+} satisfies Record<string, [number, (radix: Radix, locals: Locals) => Block]>;
+
+type Kernels = Record<keyof typeof WIDE_KERNELS, Call>;
+type SpreadNumber = 'modulus' | 'left' | 'right' | 'quotient';
 
 /**
- * Chooses the widest limbs that meet two conditions.
- *
- * R is more than 4 times any number of this length. For factors in [0, 2p) the product (a·b + Q·p) / R is then below
- * 4p² / R + p < 2p, and no subtraction is needed (Walter, "Montgomery exponentiation needs no final subtractions",
- * Electronics Letters 35(21), 1999).
- *
- * A column gathers at most 2n products, each below B², and a carry that is far below B². So 2n + 1 ≤ 2^(63 − 2w) keeps it
- * below 2^63. With 29 bits that would allow only n ≤ 15, too few for RSA.
+ * Writes one routine as a list of calls. Its parameters are numbers of cells, and the last two are the workspace and the
+ * gap: the second lane's cells lie that many cells after the first lane's.
  */
-export function wideRadix(byteLength: number): Radix {
-  for (let limbBits = 28; ; limbBits--) {
-    const limbCount = Math.max(2, Math.ceil((8 * byteLength + 2) / limbBits));
-    if (2 * limbCount < 2 ** (63 - 2 * limbBits)) return { limbCount, limbBits };
+class RoutineWriter {
+  readonly #radix: Radix;
+  readonly #kernels: Kernels;
+  readonly #workspace: Code;
+  readonly #gap: Code;
+  readonly #blocks: number;
+
+  constructor(radix: Radix, kernels: Kernels, { parameters }: Locals) {
+    this.#radix = radix;
+    this.#kernels = kernels;
+    [this.#workspace, this.#gap] = parameters.slice(-2);
+    this.#blocks = radix.limbCount / BLOCK_LIMBS;
+  }
+
+  /** Fills in the workspace's moduli. The cell after each modulus starts with its Montgomery factor. */
+  prepare(modulus: Code): Block {
+    const stride = strideOf(this.#radix.limbCount);
+    const factors = pick(v128.load(modulus, stride), v128.load(this.#second(modulus), stride), [0, 4, 1, 5]);
+    return [this.#spread('modulus', modulus), v128.store(this.#workspace, workspaceOf(this.#radix).factor, factors)];
+  }
+
+  multiply(target: Code, a: Code, b: Code): Block {
+    const { clearColumns, addProducts } = this.#kernels;
+    return [
+      [this.#spread('left', a), this.#spread('right', b), clearColumns(this.#columns(0))],
+      this.#eachWeight((weight) => this.#products(addProducts, weight, 'left', 'right', weight + 1)),
+      this.#reduce(target),
+    ];
+  }
+
+  /** The product of blocks i and j is made once, for i < j, and doubled. */
+  square(target: Code, a: Code): Block {
+    const { setSquares, addDoubledProducts } = this.#kernels;
+    return [
+      [this.#spread('left', a), setSquares(this.#columns(0), this.#block('left', 0))],
+      this.#eachWeight((weight) => this.#products(addDoubledProducts, weight, 'left', 'left', Math.ceil(weight / 2))),
+      this.#reduce(target),
+    ];
+  }
+
+  /**
+   * Adds Q·p, with the Q in [0, R) that clears the lower n columns, and writes the upper n. At weight k, blocks 0 to
+   * k − 1 of Q are known. Once their products are in, those four columns lack only Q[k]·p[0], which decides Q[k].
+   * The factors were spread before, so the target may be one of them.
+   */
+  #reduce(target: Code): Block {
+    const { addProducts, carryBlock, findQuotient, gather } = this.#kernels;
+    return [
+      this.#eachWeight((weight) => (this.#couldOverflow(weight) ? carryBlock(this.#columns(weight)) : [])),
+      this.#eachWeight((weight) => [
+        this.#products(addProducts, weight, 'quotient', 'modulus', weight),
+        weight < this.#blocks
+          ? findQuotient(this.#columns(weight), this.#block('quotient', weight), this.#workspace)
+          : [],
+      ]),
+      gather(target, this.#second(target), this.#columns(this.#blocks)),
+    ];
+  }
+
+  /** Whether the fullest of the four columns, which is the one nearest to the middle, gets too many products. */
+  #couldOverflow(weight: number): boolean {
+    const { limbCount, limbBits } = this.#radix;
+    const products = Math.min(BLOCK_LIMBS * (weight + 1), 2 * limbCount - 1 - BLOCK_LIMBS * weight);
+    return 2 * products > columnCapacity(limbBits);
+  }
+
+  /** Adds left[i]·right[weight − i], for every i below `limit` for which both blocks exist. */
+  #products(kernel: Call, weight: number, left: SpreadNumber, right: SpreadNumber, limit: number): Block {
+    const first = Math.max(0, weight - (this.#blocks - 1));
+    const count = Math.min(limit, this.#blocks) - first;
+    if (count <= 0) return [];
+    return kernel(
+      this.#columns(weight),
+      this.#block(left, first),
+      this.#block(right, weight - first),
+      i32.constant(count),
+    );
+  }
+
+  #eachWeight(write: (weight: number) => Block): Block {
+    return Array.from({ length: 2 * this.#blocks - 1 }, (_, weight) => write(weight));
+  }
+
+  #spread(number: SpreadNumber, source: Code): Code {
+    return this.#kernels.spread(this.#block(number, 0), source, this.#second(source));
+  }
+
+  #second(address: Code): Code {
+    return i32.add(address, this.#gap);
+  }
+
+  #block(number: SpreadNumber, index: number): Code {
+    return i32.add(this.#workspace, i32.constant(workspaceOf(this.#radix)[number] + index * SPREAD_BLOCK));
+  }
+
+  #columns(weight: number): Code {
+    return i32.add(this.#workspace, i32.constant(workspaceOf(this.#radix).columns + weight * BLOCK_LIMBS * VECTOR));
   }
 }
 
 /**
- * The body of `multiply(target, a, b, modulus)`. The cell after the modulus holds its Montgomery factor. The columns
- * are 64-bit temporaries, which move down by one with each row: after i rows they add up to (a′·b + Q′·p) / B^i, where
- * a′ and Q′ are the low i limbs of a and Q.
+ * Adds the kernels to a module, in order, and then these routines:
+ *
+ *   prepare(modulus, workspace, gap)
+ *   multiply(target, a, b, workspace, gap)
+ *   square(target, a, workspace, gap)
  */
-export function emitWideMultiply({ limbCount, limbBits }: Radix, locals: Locals): Block {
-  const stride = strideOf(limbCount);
-  const [target, a, b, modulus] = locals.parameters.map(placeAt);
-  const cursor = locals.parameters[1];
-  const [limb, quotient, sum] = locals.many(3);
-  const origin = i32.constant(0);
-  const column = (index: number): Code => i64.load(origin, 8 * index);
-  const withProduct = (index: number): Code => i64.add(column(index), i64.multiply(limb, loadLimb(b, index)));
-  const multiple = (index: number): Code => i64.multiply(quotient, loadLimb(modulus, index));
-  const indices = Array.from({ length: limbCount }, (_, index) => index);
-
-  const row = [
-    set(limb, loadLimb(a, 0)),
-    set(sum, withProduct(0)),
-    set(quotient, i64.lowBits(i64.multiply(sum, loadLimb(modulus, stride / 4)), limbBits)),
-    set(sum, i64.shiftRight(i64.add(sum, multiple(0)), limbBits)),
-    indices.slice(1).map((index) => {
-      const total = i64.add(withProduct(index), multiple(index));
-      return i64.store(origin, 8 * (index - 1), index === 1 ? i64.add(total, sum) : total);
-    }),
-    set(cursor, i32.add(cursor, i32.constant(4))),
-  ];
-  return [
-    cellsToAddresses(stride, locals.parameters),
-    indices.map((index) => i64.store(origin, 8 * index, i64.constant(0))),
-    locals.repeat(i32.constant(limbCount), row),
-    indices.map((index) => [
-      set(sum, index === 0 ? column(0) : i64.add(column(index), i64.shiftRight(sum, limbBits))),
-      storeLimb(target, index, i64.lowBits(sum, limbBits)),
+export function defineWideProduct(radix: Radix, module: ModuleBuilder): void {
+  const kernels = Object.fromEntries(
+    Object.entries(WIDE_KERNELS).map(([name, [count, emit]]) => [
+      name,
+      module.define(count, (locals) => emit(radix, locals)),
     ]),
-  ];
+  ) as Kernels;
+  for (const [name, operands] of [
+    ['prepare', 1],
+    ['multiply', 3],
+    ['square', 2],
+  ] as const) {
+    const write = (locals: Locals): Block => {
+      const [first, second, third] = locals.parameters;
+      const body = new RoutineWriter(radix, kernels, locals)[name](first, second, third);
+      return [cellsToAddresses(strideOf(radix.limbCount), locals.parameters), body];
+    };
+    module.define(operands + 2, write, name);
+  }
 }
