@@ -1,4 +1,11 @@
-import { declassify, type FieldElement, type ResidueRing, residueRing } from '@anycurve/field';
+import {
+  declassify,
+  type Exponentiation,
+  type FieldElement,
+  powerEach,
+  type ResidueRing,
+  residueRing,
+} from '@anycurve/field';
 import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError, ProviderError } from '../base/errors.ts';
 import { randomBytes } from '../base/random.ts';
@@ -27,6 +34,11 @@ function inconsistent(what: string): InvalidKeyError {
   return new InvalidKeyError(`the RSA private key is inconsistent: ${what}`);
 }
 
+/** The exponentiation that gives a blinded root, and the factor by which its result becomes the root. */
+interface BlindedRoot extends Exponentiation {
+  readonly unblinding: FieldElement;
+}
+
 /** Arithmetic modulo one of the primes. */
 class PrimePart {
   readonly ring: ResidueRing;
@@ -42,19 +54,18 @@ class PrimePart {
   }
 
   /**
-   * Returns m^d. For a fresh random r, it raises m^(e-1)·r^e to the power -d, which gives m^d / (m·r). So the base
-   * under the secret exponent is uniformly random, and the blinding comes off without an inversion.
+   * Prepares m^d. For a fresh random r, raising m^(e-1)·r^e to the power -d gives m^d / (m·r). So the base under the
+   * secret exponent is uniformly random, and the blinding comes off without an inversion.
    */
-  root(message: Uint8Array): FieldElement {
+  blind(message: Uint8Array): BlindedRoot {
     const { ring } = this;
     const m = ring.reduceBytes(message);
     const r = wiping(randomBytes(ring.byteLength + 16), (bytes) => ring.reduceBytes(bytes));
     const mr = ring.multiply(m, r);
-    const blinded = ring.multiply(ring.powerVartime(mr, this.#exponent - 1n), r);
-    const quotient = ring.power(blinded, this.#inverseRoot);
-    const root = ring.multiply(quotient, mr);
-    ring.wipe(m, r, mr, blinded, quotient);
-    return root;
+    const raised = ring.powerVartime(mr, this.#exponent - 1n);
+    const base = ring.multiply(raised, r);
+    ring.wipe(m, r, raised);
+    return { ring, base, exponent: this.#inverseRoot, unblinding: mr };
   }
 
   /** Says whether the prime divides a number. */
@@ -71,23 +82,29 @@ class PrimePart {
     return isOne;
   }
 
-  /** Says whether `root` undoes the public exponent, which fails for a wrong dP and for a p that is not prime. */
-  isConsistent(): boolean {
+  /** Says whether an element is an e-th root of the probe. It overwrites the element. */
+  isRootOfProbe(root: FieldElement): boolean {
     const { ring } = this;
-    return declassify(ring.equals(ring.powerVartime(this.root(PROBE), this.#exponent), ring.reduceBytes(PROBE)));
-  }
-
-  /** Says whether d undoes the public exponent. Signing here never uses d, but whoever reads the key from us may. */
-  agreesWith(d: Uint8Array): boolean {
-    const { ring } = this;
-    const probe = ring.reduceBytes(PROBE);
-    return declassify(ring.equals(ring.power(ring.powerVartime(probe, this.#exponent), d), probe));
+    const isRoot = declassify(ring.equals(ring.powerVartime(root, this.#exponent), ring.reduceBytes(PROBE)));
+    ring.wipe(root);
+    return isRoot;
   }
 
   destroy(): void {
     this.#inverseRoot.fill(0);
     this.ring.destroy();
   }
+}
+
+/** Returns m^d modulo each prime. The exponentiations go two at a time, where the primes are of about one length. */
+function rootsOf(parts: readonly PrimePart[], message: Uint8Array): FieldElement[] {
+  const blinded = parts.map((part) => part.blind(message));
+  return powerEach(blinded).map((power, index) => {
+    const { ring, base, unblinding } = blinded[index];
+    const root = ring.multiply(power, unblinding);
+    ring.wipe(base, power, unblinding);
+    return root;
+  });
 }
 
 /**
@@ -124,7 +141,7 @@ export class CrtKey {
   /** Returns m^d mod n, once it is known to be right: a result that is wrong modulo one prime would reveal that prime. */
   apply(message: Uint8Array): Uint8Array {
     const ring = this.#ring;
-    const roots = this.#parts.map((part) => this.#lift(part, part.root(message)));
+    const roots = rootsOf(this.#parts, message).map((root, index) => this.#lift(this.#parts[index], root));
     // Each step makes the result right modulo one more prime, and leaves it as it is modulo those before.
     const result = roots.reduce((soFar, root, index) => {
       const difference = ring.subtract(root, soFar);
@@ -133,10 +150,9 @@ export class CrtKey {
       ring.wipe(soFar, root, difference, correction);
       return next;
     });
-    if (declassify(ring.equals(ring.powerVartime(result, this.#exponent), ring.fromBytes(message)))) {
-      return ring.toBytes(result);
-    }
-    ring.wipe(result);
+    const recovered = ring.powerVartime(result, this.#exponent);
+    if (declassify(ring.equals(recovered, ring.fromBytes(message)))) return ring.toBytes(result);
+    ring.wipe(result, recovered);
     throw new ProviderError('the RSA signature failed its check, and was withheld');
   }
 
@@ -153,8 +169,12 @@ export class CrtKey {
     const hasUnit = (part: PrimePart, index: number): boolean =>
       wiping(this.#ring.toBytes(this.#units[index]), (unit) => part.isOne(unit));
     if (!parts.every(hasUnit)) throw inconsistent('its CRT coefficient is wrong');
-    if (!parts.every((part) => part.isConsistent())) throw inconsistent('its exponents do not undo each other');
-    if (!parts.every((part) => part.agreesWith(this.secrets.d))) throw inconsistent('its private exponent is wrong');
+    const areRoots = (roots: FieldElement[]): boolean => parts.every((part, index) => part.isRootOfProbe(roots[index]));
+    // This fails for a wrong dP, and for a p that is not prime.
+    if (!areRoots(rootsOf(parts, PROBE))) throw inconsistent('its exponents do not undo each other');
+    // Signing here never uses d, but whoever reads the key from us may.
+    const byD = powerEach(parts.map(({ ring }) => ({ ring, base: ring.reduceBytes(PROBE), exponent: this.secrets.d })));
+    if (!areRoots(byD)) throw inconsistent('its private exponent is wrong');
   }
 
   #lift(part: PrimePart, element: FieldElement): FieldElement {

@@ -2,8 +2,8 @@ import { residueRing } from '@anycurve/field';
 import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
 import { randomBytes } from '../base/random.ts';
-import { completeKey } from './generation.ts';
-import { checkPrimeCount, type RsaSecrets, toUnsignedBytes } from './numbers.ts';
+import { invertModuloPrime } from './generation.ts';
+import { checkPrimeCount, type OtherPrime, type RsaSecrets, toUnsignedBytes } from './numbers.ts';
 
 /** Each attempt succeeds at least half of the time. */
 const MAX_ATTEMPTS = 64;
@@ -42,6 +42,26 @@ function splitVartime(composite: bigint, orderMultiple: bigint): bigint | undefi
   }
 }
 
+/** Completes a key from its primes and its private exponent. */
+function completeKeyVartime(primes: readonly bigint[], d: bigint): RsaSecrets {
+  const partOf = (prime: bigint, before: readonly bigint[]): OtherPrime => {
+    const r = toUnsignedBytes(prime);
+    const product = toUnsignedBytes(before.reduce((soFar, factor) => soFar * factor, 1n));
+    return { r, d: toUnsignedBytes(d % (prime - 1n)), t: wiping(product, () => invertModuloPrime(product, r)) };
+  };
+  const [p, q, ...further] = primes;
+  const first = partOf(p, [q]);
+  return {
+    d: toUnsignedBytes(d),
+    p: first.r,
+    q: toUnsignedBytes(q),
+    dp: first.d,
+    dq: toUnsignedBytes(d % (q - 1n)),
+    qi: first.t,
+    others: further.map((prime, index) => partOf(prime, primes.slice(0, 2 + index))),
+  };
+}
+
 /** Factors the modulus from its two exponents, for a key that comes without its primes. */
 export function recoverSecretsVartime(modulus: bigint, e: bigint, d: bigint): RsaSecrets {
   if (typeof d !== 'bigint' || d <= 1n || d >= modulus)
@@ -66,7 +86,7 @@ export function recoverSecretsVartime(modulus: bigint, e: bigint, d: bigint): Rs
     factors[index] /= factor;
     checkPrimeCount(factors.push(factor));
   }
-  return completeKey(
+  return completeKeyVartime(
     factors.sort((a, b) => (a > b ? -1 : 1)),
     d,
   );
