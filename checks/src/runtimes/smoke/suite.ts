@@ -2,6 +2,7 @@
 import { defaultBackend } from '@anycurve/field';
 import { Security } from '@anycurve/spi';
 import type { TlsVersion } from '@anycurve/tls';
+import { testExtendedCurve, testMixedAgreement } from './extended-crypto.ts';
 import type { Fixture, Outcome } from './fixture.ts';
 import { testAgreement, testBackend, testChain, testSignature, testWebCrypto } from './keys.ts';
 import { testHandshake, testRelay } from './tls.ts';
@@ -27,6 +28,8 @@ function commonTests(fixture: Fixture, signatures: Outcome['signatures']): Test[
       () => (signatures[sample.name] = testSignature(sample, fixture.message)),
     ]),
     ['a WebCrypto key', () => testWebCrypto(fixture)],
+    ['a Brainpool key of createCrypto', () => testExtendedCurve(fixture)],
+    ["ECDH between our key and WebCrypto's", testMixedAgreement],
     ['chain validation', () => testChain(fixture)],
     ...HANDSHAKES.map(([version, group, suite]): Test => [
       `${version} with ${group} and ${suite}`,
