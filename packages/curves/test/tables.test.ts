@@ -2,6 +2,7 @@
 import { createHash, createPrivateKey, createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
 import { seededRandom } from '@anycurve/testing';
 import { describe, expect, it, vi } from 'vitest';
+import { Group } from '../src/group/group.ts';
 import { FixedBase } from '../src/montgomery/fixed-base.ts';
 import * as curves from '../src/index.ts';
 import { BACKENDS, refusal, seededScalar } from './fixtures.ts';
@@ -94,6 +95,28 @@ describe.each(BACKENDS)('on %s', (backend) => {
       );
     },
   );
+});
+
+describe('an EdDSA public key', () => {
+  const seed = seededRandom('kept')(32);
+
+  it('is checked once however often it is read, and not at all if it was made here', () => {
+    const [maker, reader] = [ed25519.withBackend('limb'), ed25519.withBackend('limb')];
+    const key = maker.signingKey(seed);
+    const checks = vi.spyOn(Group.prototype, 'multiplyVartime');
+    const counts = [maker, reader, reader].map((scheme) => {
+      expect(scheme.verifyingKey(key.publicKey).verify(message, key.sign(message))).toBe(true);
+      return checks.mock.calls.length;
+    });
+    expect(counts).toEqual([0, 1, 1]);
+    checks.mockRestore();
+  });
+
+  it('is refused each time if it is bad', () => {
+    const orderFour = new Uint8Array(32);
+    for (let use = 0; use < 2; use++)
+      expect(() => ed25519.verifyingKey(orderFour)).toThrow(refusal('POINT_SMALL_ORDER'));
+  });
 });
 
 describe("another implementation of EdDSA's hash", () => {

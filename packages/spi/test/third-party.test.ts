@@ -213,13 +213,13 @@ describe('the registry', () => {
     );
   });
 
-  it('hands a P-256 public key to Node once it is used again', () => {
+  it('keeps a P-256 public key that is used again, since it will get a table', () => {
     const [signature, { publicKey }] = [Signature.getInstance('SHA256withECDSA'), ecPair('P-256')];
     const chosen = [1, 2].map(() => {
       signature.initVerify(publicKey);
       return signature.getProvider().getName();
     });
-    expect(chosen).toEqual(['Anycurve', 'Node']);
+    expect(chosen).toEqual(['Anycurve', 'Anycurve']);
   });
 
   it('chooses between the built-in providers by the key', () => {

@@ -24,9 +24,11 @@ import {
 import { PaceChip, PacePassword, PaceTerminal } from '@anycurve/spi/pace';
 import forge from 'node-forge';
 import { figure, printTable, target } from '../../report.ts';
+import { freshSigners, type Signer } from '../curves/parties.ts';
 import { type Contender, race } from '../race.ts';
 
 const PEERS = 64;
+const SETTLING_JOBS = 400;
 const PACE_WARM_UP_RUNS = 2000;
 /** For small differences. */
 const MANY_ROUNDS = 61;
@@ -181,12 +183,13 @@ function* signatureJobs(name: string): Iterable<[string, Job]> {
   const own = generatorFor(name).generateKeyPair();
   const signed = signer(algorithm, undefined, own).sign();
   const verifying =
-    (key: () => PublicKey): Job =>
-    (provider) => {
+    (signerAt: (call: number) => Pick<Signer, 'key' | 'signature'>): Job =>
+    (provider, call) => {
       const signature = Signature.getInstance(algorithm, provider);
-      signature.initVerify(key());
+      const { key, signature: value } = signerAt(call);
+      signature.initVerify(key);
       signature.update(MESSAGE);
-      if (!signature.verify(signed)) throw new Error(`a signature by ${name} does not verify`);
+      if (!signature.verify(value)) throw new Error(`a signature by ${name} does not verify`);
       return signature.getProvider();
     };
   yield [
@@ -197,8 +200,10 @@ function* signatureJobs(name: string): Iterable<[string, Job]> {
       return signature.getProvider();
     },
   ];
-  yield [`${name}, verify, key used before`, verifying(() => own.publicKey)];
-  if (name !== 'RSA-2048') yield [`${name}, verify, new key`, verifying(() => received(own.publicKey))];
+  yield [`${name}, verify, key used before`, verifying(() => ({ key: own.publicKey, signature: signed }))];
+  if (name === 'RSA-2048') return;
+  const fresh = freshSigners(algorithm, WEIERSTRASS.includes(name) ? ECParameterSpec.named(name) : undefined);
+  yield [`${name}, verify, new key`, verifying(fresh)];
 }
 
 async function providerChoice(): Promise<void> {
@@ -215,8 +220,8 @@ async function providerChoice(): Promise<void> {
       (call) => job(each.getName(), call),
     ]);
     const times = await race(Object.fromEntries(lanes));
-    // The choice may depend on whether a key has been used before.
-    job(undefined, 0);
+    // The choice may depend on how many such jobs the process has done.
+    for (let call = 0; call < SETTLING_JOBS; call++) job(undefined, call);
     const chosen = job(undefined, 1).getName();
     if (chosen === 'Node') worstNode = Math.max(worstNode, times.Node / times.Anycurve);
     rows.push([title, figure(times.Anycurve), figure(times.Node), chosen]);

@@ -16,7 +16,7 @@ export class EdDsaSigningKey {
   constructor(scheme: Scheme, seed: Uint8Array) {
     this.#scheme = scheme;
     this.#secrets = scheme.expand(seed);
-    this.#publicKey = scheme.encode(scheme.group.multiplyBase(scheme.base, this.#secrets.scalar));
+    this.#publicKey = scheme.publicKeyOf(this.#secrets.scalar);
   }
 
   /** A copy of the encoded public key. */

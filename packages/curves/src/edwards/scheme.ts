@@ -1,13 +1,14 @@
 // What signing and verifying share: the encodings and hashes of RFC 8032, for one of its two curves.
 import { type BackendOptions, bitLength } from '@anycurve/field';
 import { concat, EMPTY, utf8, wiping } from '@anycurve/internal/bytes';
+import { BoundedCache } from '@anycurve/internal/cache';
 import { perPlatform } from '@anycurve/internal/wasm';
 import { CurveError } from '../errors.ts';
 import type { Affine, Base, Group } from '../group/group.ts';
 import { decompressVartime, outOfRange, requireMember } from '../group/membership.ts';
 import { type Coordinates, fromCoordinates } from '../group/sec1.ts';
 import { requireBytes, requireOneOf, requireOptions } from '../inputs/arguments.ts';
-import { copyOf, reversed } from '../inputs/bytes.ts';
+import { copyOf, reversed, textOf } from '../inputs/bytes.ts';
 import { edwardsGroup } from './equation.ts';
 import type { EdwardsLaw } from './law.ts';
 
@@ -45,8 +46,12 @@ const MAX_CONTEXT_BYTES = 255;
 /** V8 keeps an array this short on its heap, and copies it much faster than it makes a `buffer` for it. */
 const SHORT_MESSAGE_BYTES = 64;
 
+const VALID_KEYS_KEPT = 256;
+
 export class Scheme {
   readonly instance: Instance;
+  /** Checking a key costs more than verifying with it, so the keys that passed or were made here lately are kept. */
+  readonly #validKeys = new BoundedCache<string, Affine>(VALID_KEYS_KEPT);
   readonly #compiled: () => { group: Group<EdwardsLaw>; base: Base };
 
   constructor(instance: Instance, options: BackendOptions) {
@@ -74,8 +79,20 @@ export class Scheme {
     return bytes;
   }
 
+  /** The encoded public key of a secret scalar. */
+  publicKeyOf(scalar: Uint8Array): Uint8Array {
+    const point = this.group.multiplyBase(this.base, scalar);
+    const encoded = this.encode(point);
+    if (point !== undefined) this.#validKeys.set(textOf(encoded), point);
+    return encoded;
+  }
+
   /** §5.1.3, and then the check that the point is in the subgroup. */
   decodeVartime(bytes: Uint8Array): Affine {
+    return this.#validKeys.obtain(textOf(bytes), () => this.#checkedVartime(bytes));
+  }
+
+  #checkedVartime(bytes: Uint8Array): Affine {
     const { group } = this;
     const number = reversed(bytes);
     const parity = number[0] >> 7;

@@ -2,6 +2,7 @@ import { bigIntToBytes, declassify, equalBytes, lessThanBytes } from '@anycurve/
 import type { Cell, Table } from '@anycurve/field/machine';
 import { sameBytes } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
+import { textOf } from '../inputs/bytes.ts';
 import { deriveEndomorphismVartime, type Endomorphism } from './endomorphism.ts';
 import { type GroupLaw, POINT_CELLS, Z_CELL } from './law.ts';
 import { multiplyPoint, multiplyTable, tabulateBase } from './multiplication.ts';
@@ -30,8 +31,6 @@ export const USES_BEFORE_TABLE = 8;
 
 /** Each takes about 500 bytes. These are several times as many as can have a table at once. */
 const BASES_KEPT = 256;
-
-const textOf = (bytes: Uint8Array): string => Reflect.apply(String.fromCharCode, undefined, bytes) as string;
 
 export function isSamePoint(a: Affine | undefined, b: Affine | undefined): boolean {
   if (a === undefined || b === undefined) return a === b;

@@ -9,3 +9,8 @@ export function copyOf(bytes: Uint8Array, start: number, end: number, length = e
   for (let index = start; index < end; index++) part[length - end + index] = bytes[index];
   return part;
 }
+
+/** A few public bytes as a string, for the key of a map. */
+export function textOf(bytes: Uint8Array): string {
+  return Reflect.apply(String.fromCharCode, undefined, bytes) as string;
+}

@@ -1,4 +1,4 @@
-import { bitLength } from '@anycurve/field';
+import { bitLength, bytesToBigInt } from '@anycurve/field';
 import { mod } from '@anycurve/field/machine';
 import { PRELOADED_CURVES } from '#preloaded-curves';
 import { InvalidParametersError } from '../errors.ts';
@@ -30,16 +30,18 @@ const BINARY_CURVE =
 
 const normalised = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
 
+const numberOf = (base64: string): bigint => bytesToBigInt(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
+
 /** The image of a curve under (x, y) → (z²x, z³y), with its b. */
 function completed(data: CurveData, z = 1n): NamedCurve {
   const { p } = data;
-  const [a, x, y] = [mod(data.a * z ** 4n, p), (data.x * z * z) % p, (data.y * z ** 3n) % p];
+  const [a, x, y] = [mod(data.a * z ** 4n, p), (numberOf(data.x) * z * z) % p, (numberOf(data.y) * z ** 3n) % p];
   return { cofactor: 1n, ...data, a, b: mod(y * y - x ** 3n - a * x, p), generator: { x, y } };
 }
 
 /** RFC 5639 §4.1 numbers the curves in order of size, r1 before t1. */
 function brainpoolPair(data: (typeof BRAINPOOL_CURVES)[number], position: number): NamedCurve[] {
-  return [data.inverseZ, 1n].map((z, twisted) => {
+  return [numberOf(data.inverseZ), 1n].map((z, twisted) => {
     const name = `brainpoolP${bitLength(data.p)}${twisted ? 't' : 'r'}1`;
     return completed(
       { ...data, a: -3n, name, oid: `1.3.36.3.3.2.8.1.1.${2 * position + twisted + 1}`, aliases: [] },

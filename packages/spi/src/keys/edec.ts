@@ -2,6 +2,7 @@ import { ed25519, ed448, type EdDsa, type EdDsaSigningKey, type EdDsaVerifyingKe
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
 import { wiping } from '@anycurve/internal/bytes';
+import { sha512 } from '@noble/hashes/sha2.js';
 import { InvalidKeyError } from '../base/errors.ts';
 import { refuseAs } from '../base/refusals.ts';
 import type { NamedParameterSpec } from '../parameters/specs.ts';
@@ -14,9 +15,20 @@ import { EdECPoint } from './specs/curve-keys.ts';
 /** The schemes of RFC 8032. */
 export const EDDSA_NAMES = ['Ed25519', 'Ed448'] as const;
 
+type Sha512 = (parts: Uint8Array[]) => Uint8Array;
+
+let sha512Of: Sha512 = (parts) => parts.reduce((hash, part) => hash.update(part), sha512.create()).digest();
+let ownEd25519: EdDsa | undefined;
+
+/** From now on every Ed25519 key, also one that exists already, uses this implementation of SHA-512. */
+export function hashEd25519With(faster: Sha512): void {
+  sha512Of = faster;
+}
+
 /** The scheme that the parameters name. */
 export function eddsaOf(params: NamedParameterSpec): EdDsa {
-  return requireNamed(params, EDDSA_NAMES) === 'Ed25519' ? ed25519 : ed448;
+  if (requireNamed(params, EDDSA_NAMES) === 'Ed448') return ed448;
+  return (ownEd25519 ??= ed25519.withHash((parts) => sha512Of(parts)));
 }
 
 /** The decoded form of a public key, which is kept because it costs a square root. */

@@ -1,10 +1,12 @@
 import { ECParameterSpec } from '@anycurve/curves';
+import { canCompile } from '@anycurve/internal/wasm';
 import { type Key, PublicKey } from '../../keys/key.ts';
 import type { Provider, Service, ServiceType } from '../../registry/provider.ts';
 import { SoftwareProvider } from '../shared/provider.ts';
 import { hasPrimitive } from './availability.ts';
 import { nativeCiphers } from './ciphers.ts';
 import { nativeCurves } from './curves.ts';
+import { generatedCodeAfter } from './generated-code.ts';
 import { nativeHashes } from './hashes.ts';
 import { nativeRsa } from './rsa.ts';
 
@@ -12,23 +14,23 @@ function never(): boolean {
   return false;
 }
 
-const seenKeys = new WeakSet<Key>();
-
-/** Importing a public key costs about what OpenSSL saves on one verification, so it pays from the second on. */
-function isReused(key: PublicKey): boolean {
-  if (seenKeys.has(key)) return true;
-  seenKeys.add(key);
-  return false;
+/** With WebAssembly, the portable code is the faster for a new key, which OpenSSL must import, and for one with a table. */
+function isFasterAtVerifying(key: Key | undefined): boolean {
+  return key instanceof PublicKey && !canCompile();
 }
 
 function isFasterAtEcdsa(key: Key | undefined): boolean {
   const params = key?.getParams();
-  return params instanceof ECParameterSpec && params.name === 'P-256' && (!(key instanceof PublicKey) || isReused(key));
+  const isP256 = params instanceof ECParameterSpec && params.name === 'P-256';
+  return isP256 && (!(key instanceof PublicKey) || isFasterAtVerifying(key));
 }
 
 function isFasterAtEddsa(key: Key | undefined): boolean {
-  return key instanceof PublicKey && String(key.getParams()) === 'Ed25519' && isReused(key);
+  return String(key?.getParams()) === 'Ed25519' && isFasterAtVerifying(key);
 }
+
+/** The portable code saves about 50 µs on each new key or agreement, once its three modules have taken about 20 ms. */
+const isPortableXdhDue = /* @__PURE__ */ generatedCodeAfter(400);
 
 /**
  * When to go ahead of the portable provider; undefined means always. It is where OpenSSL is the faster once the cost
@@ -37,7 +39,8 @@ function isFasterAtEddsa(key: Key | undefined): boolean {
 function preference(type: ServiceType, algorithm: string): Service['isPreferred'] {
   if (type === 'KeyFactory' || type === 'AlgorithmParameters') return never;
   if (type !== 'KeyPairGenerator' && type !== 'KeyAgreement' && type !== 'Signature') return undefined;
-  if (algorithm.includes('RSA') || algorithm.startsWith('X')) return undefined;
+  if (algorithm.includes('RSA')) return undefined;
+  if (algorithm.startsWith('X')) return () => !isPortableXdhDue();
   if (type !== 'Signature' || /^NONE|ECDDSA/.test(algorithm)) return never;
   return algorithm.startsWith('Ed') ? isFasterAtEddsa : isFasterAtEcdsa;
 }

@@ -2,12 +2,21 @@ import { ecdh, ecdsaSignDigest, ecdsaVerifyDigest, SecretScalar } from '@anycurv
 import { wiping } from '@anycurve/internal/bytes';
 import { toRandomSource } from '../../base/random.ts';
 import { SoftwareECPrivateKey } from '../../keys/ec.ts';
-import { verifyingKeyOf } from '../../keys/edec.ts';
+import { hashEd25519With, verifyingKeyOf } from '../../keys/edec.ts';
 import { SoftwareXECPrivateKey, xdhOf } from '../../keys/xec.ts';
 import type { EdDSAParameterSpec } from '../../parameters/specs.ts';
+import { type DigestInfo, findDigest } from '../../registry/names.ts';
+import { generatedHashes } from '../shared/family.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
 import { startMessageHash } from '../shared/message-hash.ts';
-import type { Absorber, EcdsaScheme, EcPrimitives, EddsaPrimitives, XdhPrimitives } from '../shared/primitives.ts';
+import {
+  absorbAll,
+  type Absorber,
+  type EcdsaScheme,
+  type EcPrimitives,
+  type EddsaPrimitives,
+  type XdhPrimitives,
+} from '../shared/primitives.ts';
 import { nobleHash, portableHashes } from './hashes.ts';
 
 function startMessage({ digest }: EcdsaScheme): Absorber {
@@ -31,7 +40,12 @@ export const portableEc: EcPrimitives = {
     return {
       update: (data) => message.update(data),
       sign: () =>
-        ecdsaSignDigest(key.scalar, message.digest(), { format, nonce, hash, random: toRandomSource(random) }),
+        ecdsaSignDigest(key.scalar, message.digest(), {
+          format,
+          nonce,
+          hash,
+          random: random && toRandomSource(random),
+        }),
     };
   },
 
@@ -56,10 +70,28 @@ export const portableXdh: XdhPrimitives = {
     wiping(key.getScalar(), (scalar) => xdhOf(key.getParams()).sharedSecret(scalar, peer.getRawBytes())),
 };
 
+/** Generating SHA-512 takes about 6 ms, and saves 4 µs on each of the one or two hashes of a signature. */
+const USES_BEFORE_GENERATED_HASH = 1000;
+
+let eddsaUses = 0;
+
+/** Moves Ed25519 to the generated SHA-512 once that pays, if some family has brought it. */
+function countEddsaUse(): void {
+  if (++eddsaUses !== USES_BEFORE_GENERATED_HASH) return;
+  const digest = findDigest('SHA-512') as DigestInfo;
+  const generated = generatedHashes[digest.name];
+  if (generated !== undefined) hashEd25519With((parts) => absorbAll(generated.hash(digest), parts));
+}
+
 /** Ed25519 and Ed448 by `@anycurve/curves`. */
 export const portableEddsa: EddsaPrimitives = {
-  eddsaSign: (key, message, variant) => key.signingKey.sign(message, eddsaOptions(variant)),
+  eddsaSign(key, message, variant) {
+    countEddsaUse();
+    return key.signingKey.sign(message, eddsaOptions(variant));
+  },
 
-  eddsaVerify: (key, message, signature, variant) =>
-    verifyingKeyOf(key).verify(message, signature, eddsaOptions(variant)),
+  eddsaVerify(key, message, signature, variant) {
+    countEddsaUse();
+    return verifyingKeyOf(key).verify(message, signature, eddsaOptions(variant));
+  },
 };
