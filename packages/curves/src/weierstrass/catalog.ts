@@ -32,36 +32,35 @@ const normalised = (name: string): string => name.toLowerCase().replace(/[\s_-]/
 
 const numberOf = (base64: string): bigint => bytesToBigInt(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
 
-/** The image of a curve under (x, y) → (z²x, z³y), with its b. */
-function completed(data: CurveData, z = 1n): NamedCurve {
-  const { p } = data;
-  const [a, x, y] = [mod(data.a * z ** 4n, p), (numberOf(data.x) * z * z) % p, (numberOf(data.y) * z ** 3n) % p];
-  return { cofactor: 1n, ...data, a, b: mod(y * y - x ** 3n - a * x, p), generator: { x, y } };
+/** A curve as it is listed. With `z`, the curve that is meant is the image of the data under (x, y) → (z²x, z³y). */
+interface Entry extends CurveData {
+  readonly z?: string;
+}
+
+/** Works out the numbers of one curve. Doing that for all would slow the first use of any. */
+function completed(entry: Entry): NamedCurve {
+  const { p } = entry;
+  const z = entry.z === undefined ? 1n : numberOf(entry.z);
+  const [a, x, y] = [mod(entry.a * z ** 4n, p), (numberOf(entry.x) * z * z) % p, (numberOf(entry.y) * z ** 3n) % p];
+  return { cofactor: 1n, ...entry, a, b: mod(y * y - x ** 3n - a * x, p), generator: { x, y } };
 }
 
 /** RFC 5639 §4.1 numbers the curves in order of size, r1 before t1. */
-function brainpoolPair(data: (typeof BRAINPOOL_CURVES)[number], position: number): NamedCurve[] {
-  return [numberOf(data.inverseZ), 1n].map((z, twisted) => {
+function brainpoolPair(data: (typeof BRAINPOOL_CURVES)[number], position: number): Entry[] {
+  return [data.inverseZ, undefined].map((z, twisted) => {
     const name = `brainpoolP${bitLength(data.p)}${twisted ? 't' : 'r'}1`;
-    return completed(
-      { ...data, a: -3n, name, oid: `1.3.36.3.3.2.8.1.1.${2 * position + twisted + 1}`, aliases: [] },
-      z,
-    );
+    return { ...data, a: -3n, z, name, oid: `1.3.36.3.3.2.8.1.1.${2 * position + twisted + 1}`, aliases: [] };
   });
 }
 
 let rareCurves = PRELOADED_CURVES;
-let catalog: NamedCurve[] | undefined;
+let catalog: Entry[] | undefined;
 
 /** The curves that have been found, by each normalised name that was asked for. There are only as many as names. */
 const found = /* @__PURE__ */ new Map<string, NamedCurve>();
 
-function namedCurves(): NamedCurve[] {
-  return (catalog ??= [
-    ...STANDARD_CURVES.map((data) => completed(data)),
-    ...BRAINPOOL_CURVES.flatMap(brainpoolPair),
-    ...rareCurves.map((data) => completed(data)),
-  ]);
+function entries(): Entry[] {
+  return (catalog ??= [...STANDARD_CURVES, ...BRAINPOOL_CURVES.flatMap(brainpoolPair), ...rareCurves]);
 }
 
 /**
@@ -75,19 +74,18 @@ export function includeRareCurves(): void {
 }
 
 export function listCurves(): CurveListing[] {
-  return namedCurves().map(({ name, oid, aliases, p }) => ({ name, oid, aliases: [...aliases], bits: bitLength(p) }));
+  return entries().map(({ name, oid, aliases, p }) => ({ name, oid, aliases: [...aliases], bits: bitLength(p) }));
 }
 
 /** Finds a curve by its name, an alias or its OID. Letter case, blanks, hyphens and underscores do not count. */
 export function curveNamed(query: string): NamedCurve {
   const wanted = normalised(String(query));
-  const curve =
-    found.get(wanted) ??
-    namedCurves().find(({ name, oid, aliases }) => [name, oid, ...aliases].some((each) => normalised(each) === wanted));
-  if (curve !== undefined) {
-    found.set(wanted, curve);
-    return curve;
-  }
+  const known = found.get(wanted);
+  if (known !== undefined) return known;
+  const entry = entries().find(({ name, oid, aliases }) =>
+    [name, oid, ...aliases].some((each) => normalised(each) === wanted),
+  );
+  if (entry !== undefined) return found.set(wanted, completed(entry)).get(wanted) as NamedCurve;
   const shown = String(query)
     .slice(0, 64)
     .replace(/[^ -~]/g, '?');
@@ -105,12 +103,8 @@ export function curveWithDomain(
   order: bigint,
   cofactor?: bigint,
 ): NamedCurve | undefined {
-  return namedCurves().find(
-    (curve) =>
-      curve.order === order &&
-      curve.b === b &&
-      curve.a === a &&
-      curve.p === p &&
-      curve.cofactor === (cofactor ?? curve.cofactor),
-  );
+  return entries()
+    .filter((entry) => entry.order === order && entry.p === p)
+    .map(({ name }) => curveNamed(name))
+    .find((curve) => curve.a === a && curve.b === b && curve.cofactor === (cofactor ?? curve.cofactor));
 }
