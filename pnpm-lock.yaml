@@ -230,6 +230,9 @@ importers:
       '@anycurve/field':
         specifier: workspace:^
         version: link:../packages/field
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../packages/internal
       '@anycurve/pkcs11':
         specifier: workspace:^
         version: link:../packages/pkcs11

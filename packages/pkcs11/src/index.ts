@@ -5,17 +5,17 @@
  */
 
 // From a URI of RFC 7512
-export type { GenerateKeyOptions, TokenOptions } from './connect.ts';
-export { generateKey } from './generate.ts';
-export { type ListOptions, listTokens, type TokenListing } from './list.ts';
-export { openCertificates, openKey, openPublicKey, openToken, type TokenKey } from './open.ts';
+export type { GenerateKeyOptions, TokenOptions } from './api/connect.ts';
+export { generateKey } from './api/generate.ts';
+export { type ListOptions, listTokens, type TokenListing } from './api/list.ts';
+export { openCertificates, openKey, openPublicKey, openToken, type TokenKey } from './api/open.ts';
 export type { ObjectType } from './uri/uri.ts';
 
 // An open token
-export type { TokenKeyStore } from './key-store.ts';
+export type { TokenKeyStore } from './store/key-store.ts';
 export { type KeyParameters, type TokenKeyOptions, TokenKeyParameterSpec } from './keys/token-key-spec.ts';
-export type { Pkcs11Provider } from './provider.ts';
-export type { ObjectInfo } from './token/objects.ts';
+export type { Pkcs11Provider } from './api/provider.ts';
+export type { ObjectInfo } from './store/objects.ts';
 export type { TokenInfo } from './token/token-info.ts';
 
 // Errors

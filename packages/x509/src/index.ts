@@ -5,10 +5,10 @@
  */
 
 // What is signed
-export { Certificate } from './certificate.ts';
-export type { CrlEntry } from './crl-entries.ts';
-export { Crl } from './crl.ts';
-export { CertificateRequest, type RequestAttribute } from './request.ts';
+export { Certificate } from './certificates/certificate.ts';
+export type { CrlEntry } from './certificates/crl-entries.ts';
+export { Crl } from './certificates/crl.ts';
+export { CertificateRequest, type RequestAttribute } from './certificates/request.ts';
 export type { SignatureAlgorithm, SignatureScheme } from './signing/algorithm.ts';
 export type { Signed, VerifyOptions } from './signing/signed.ts';
 
@@ -47,7 +47,7 @@ export { caExtensions, type CaProfile, endEntityExtensions, type EndEntityProfil
 export type { SigningOptions } from './signing/sign.ts';
 
 // Path validation
-export { hasCostlyKey } from './key-cost.ts';
+export { hasCostlyKey } from './certificates/key-cost.ts';
 export { ChainError } from './path/chain-error.ts';
 export { nameConstraintFault } from './path/name-constraints.ts';
 export type { PolicyOptions } from './path/policies.ts';
@@ -57,15 +57,17 @@ export { type CertificatePath, verifyChain, type VerifyChainOptions } from './pa
 // Files and key stores
 export { type EncryptOptions, encryptPrivateKey, encryptPrivateKeys } from './encryption/encrypt.ts';
 export type { PasswordOptions } from './encryption/passwords.ts';
-export type { FileContents, FileFormat } from './files/blocks.ts';
+export type { FileContents } from './formats/blocks.ts';
+export type { FileFormat } from './formats/identify.ts';
 export type { Item, ItemContent, ItemOrigin, ItemType } from './files/items.ts';
-export { encodePem } from './files/pem.ts';
-export { type AsyncReadOptions, readItems, readItemsAsync, type ReadOptions } from './files/read-items.ts';
+export { encodePem } from './formats/pem.ts';
+export { readItems, readItemsAsync } from './files/read-items.ts';
+export type { AsyncReadOptions, ReadOptions } from './files/read-options.ts';
 export { readCertificates, readPrivateKey, readPublicKey, readRoots } from './files/shortcuts.ts';
-export type { SkippedItem, SkipOptions } from './files/skipped.ts';
+export type { SkippedItem, SkipOptions } from './formats/skipped.ts';
 export { toPem } from './files/to-pem.ts';
-export type { KeyLimitOptions } from './key-budget.ts';
-export type { KeyOptions } from './keys.ts';
+export type { KeyLimitOptions } from './keys/budget.ts';
+export type { KeyOptions } from './keys/decode.ts';
 export { KeyStore, type LoadOptions, type StoreOptions } from './stores/key-store.ts';
 export type { KeyStoreFormat } from './stores/load.ts';
 

@@ -1,6 +1,5 @@
 import { isBytes, isDate } from '@anycurve/internal/arguments';
-import { invalidArgument } from './errors.ts';
-import { quote } from './names/printable.ts';
+import { invalidArgument, quote } from './errors.ts';
 
 /** What the value of an option must be: in words, and as a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];

@@ -4,7 +4,6 @@ import { ECParameterSpec, RSAPublicKey, Signature } from '@anycurve/spi';
 import { fuzz, mutateDer } from '@anycurve/testing';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { checkedDomain } from '../../curves/src/parameters/domain.ts';
-import { statesOneOf } from '../src/curve-parameters.ts';
 import {
   Certificate,
   CertificateRequest,
@@ -17,6 +16,7 @@ import {
   X509_LIMITS,
   X509Error,
 } from '../src/index.ts';
+import { statesOneOf } from '../src/keys/curve-parameters.ts';
 import {
   certificatesOf,
   crlOf,

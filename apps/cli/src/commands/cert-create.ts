@@ -1,6 +1,6 @@
-import { issue, type IssueOptions, loadIssuer } from '../certificates/issue.ts';
-import { chooseNames } from '../certificates/names.ts';
-import { subjectKey, type SubjectKeyOptions } from '../certificates/subject-key.ts';
+import { issue, type IssueOptions, loadIssuer } from '../issuing/issue.ts';
+import { chooseNames } from '../issuing/names.ts';
+import { subjectKey, type SubjectKeyOptions } from '../issuing/subject-key.ts';
 import { loadPublicKey } from '../load/keys.ts';
 import { UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';

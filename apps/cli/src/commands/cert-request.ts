@@ -1,7 +1,7 @@
 import { createCertificateRequestAsync } from '@anycurve/x509';
-import { type IssueOptions, signingOptions } from '../certificates/issue.ts';
-import { chooseNames } from '../certificates/names.ts';
-import { subjectKey, type SubjectKeyOptions } from '../certificates/subject-key.ts';
+import { type IssueOptions, signingOptions } from '../issuing/issue.ts';
+import { chooseNames } from '../issuing/names.ts';
+import { subjectKey, type SubjectKeyOptions } from '../issuing/subject-key.ts';
 import type { Shell } from '../shell/shell.ts';
 
 /** `anycurve cert request` */

@@ -1,6 +1,6 @@
 import { type CertificateRequest, formatGeneralName, type GeneralName } from '@anycurve/x509';
-import { issue, type IssueOptions, loadIssuer } from '../certificates/issue.ts';
-import { chooseNames, type Names } from '../certificates/names.ts';
+import { issue, type IssueOptions, loadIssuer } from '../issuing/issue.ts';
+import { chooseNames, type Names } from '../issuing/names.ts';
 import { loadEach } from '../load/items.ts';
 import { blaming, CheckFailedError, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';

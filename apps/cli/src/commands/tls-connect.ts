@@ -9,10 +9,10 @@ import { loadRoots } from '../load/roots.ts';
 import { causesOf, CheckFailedError, codeOf, explain, UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
 import { formatJson } from '../shell/text.ts';
+import type { Address } from '../tls/address.ts';
 import { Conversation } from '../tls/conversation.ts';
 import { explainFailure } from '../tls/failures.ts';
 import { formatAddress, loadSettings, type ProtocolOptions } from '../tls/settings.ts';
-import type { Address } from '../usage/options.ts';
 
 interface Options extends ProtocolOptions {
   ca?: string[];

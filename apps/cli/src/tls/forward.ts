@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import type { TLSSocket } from '@anycurve/tls/node';
-import type { Address } from '../usage/options.ts';
+import type { Address } from './address.ts';
 
 /**
  * Joins a client to a new plain connection. An orderly end of either direction is passed on as such, and a broken

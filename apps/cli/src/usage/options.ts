@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Commander from 'commander';
 import type { Shell } from '../shell/shell.ts';
+import type { Address } from '../tls/address.ts';
 
 // Commander is CommonJS. To `import` it, Node first compiles a lexer to find its exports, which slows every start.
 export const { Command, InvalidArgumentError, Option } = createRequire(import.meta.url)(
@@ -82,12 +83,6 @@ export function isoTime(value: string): Date {
   // Date would take 30 February for a day in March.
   if (!Number.isNaN(time.getTime()) && new Date(day).toISOString().startsWith(day)) return time;
   throw new InvalidArgumentError('It must be a time such as 2030-01-31 or 2030-01-31T12:00:00Z');
-}
-
-/** A host and a port. */
-export interface Address {
-  host: string;
-  port: number;
 }
 
 /** Parses HOST:PORT, with an IPv6 address in brackets. */

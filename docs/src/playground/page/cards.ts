@@ -1,3 +1,4 @@
+import { messageOf } from '@anycurve/internal/arguments';
 import type { Card, Fact } from '../protocol.ts';
 import { capitalised } from '../wording.ts';
 import { type Child, element } from './dom.ts';
@@ -19,7 +20,7 @@ export function drawContents({ verdict, summary, facts }: Card): Child[] {
 
 /** Draws an error, for a status line. */
 export function drawFailure(error: unknown): HTMLElement {
-  return element('span.bad', capitalised(error instanceof Error ? error.message : String(error)));
+  return element('span.bad', capitalised(messageOf(error)));
 }
 
 function drawFact({ label, lines, note, isCode }: Fact): HTMLElement {

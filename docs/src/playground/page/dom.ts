@@ -1,14 +1,11 @@
-/** Characters that reorder text or hide it, with which one name could pass for another. */
-const INVISIBLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+import { printable } from '@anycurve/internal/text';
 
 /** What an element may hold. A string only ever becomes a text node. */
 export type Child = Node | string | undefined | false;
 
 /** Replaces what an element holds. Invisible characters are shown by their code points. */
 export function fill(parent: Element, ...children: Child[]): void {
-  const visible = (text: string): string =>
-    text.replace(INVISIBLE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
-  parent.replaceChildren(...children.flatMap((child) => (typeof child === 'string' ? visible(child) : child || [])));
+  parent.replaceChildren(...children.flatMap((child) => (typeof child === 'string' ? printable(child) : child || [])));
 }
 
 /** Makes an element from a tag and its classes, such as `p.note`. */

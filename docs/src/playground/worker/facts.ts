@@ -1,4 +1,4 @@
-import { bytesToHex } from '@noble/hashes/utils.js';
+import { toHex } from '@anycurve/internal/bytes';
 import type { Fact } from '../protocol.ts';
 
 const MAX_LINES = 50;
@@ -19,15 +19,10 @@ export function digits(label: string, value: Uint8Array | bigint, note?: string)
 /** Writes a number or bytes in hex. Many bytes are cut short. */
 export function hex(value: Uint8Array | bigint): string {
   if (typeof value === 'bigint') return value < 0n ? `-${hex(-value)}` : `0x${value.toString(16)}`;
-  return bytesToHex(value.subarray(0, MAX_BYTES)) + (value.length > MAX_BYTES ? '…' : '');
+  return toHex(value.subarray(0, MAX_BYTES)) + (value.length > MAX_BYTES ? '…' : '');
 }
 
 /** Writes a time in UTC, to the minute. */
 export function moment(time: Date): string {
   return time.toISOString().replace(/T(\d\d:\d\d).*/, ' $1 UTC');
-}
-
-/** Gives an error's own words. */
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

@@ -1,7 +1,7 @@
 // All cryptography runs here, so that a slow password or a race never freezes the page. One worker does one job.
+import { messageOf } from '@anycurve/internal/arguments';
 import type { Jobs, Reply } from '../protocol.ts';
 import { explain } from './explain/explain.ts';
-import { messageOf } from './facts.ts';
 import { handshake } from './handshake/handshake.ts';
 import { raceCurve } from './race.ts';
 import { sample } from './samples.ts';

@@ -8,12 +8,12 @@ import {
   x25519,
 } from '@anycurve/curves';
 import { defaultBackend } from '@anycurve/field';
+import { sameBytes } from '@anycurve/internal/bytes';
 import { ecdsa, type ECDSA, weierstrass } from '@noble/curves/abstract/weierstrass.js';
 import { x25519 as nobleX25519 } from '@noble/curves/ed25519.js';
 import { brainpoolP256r1 } from '@noble/curves/misc.js';
 import { p256, p384, p521 } from '@noble/curves/nist.js';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
-import { equalBytes } from '@noble/curves/utils.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { type Contender, race } from '../../../../bench/src/speed/race.ts';
 import type { Lap } from '../protocol.ts';
@@ -65,7 +65,7 @@ function weierstrassHeats(spec: ECParameterSpec, noble: ECDSA): Heats {
     anycurve: (call: number) => ecdsaVerifyDigest(ECPoint.decode(spec, point(call)), digest, signature(call)),
     noble: (call: number) => noble.verify(signature(call), digest, point(call), NOBLE_OPTIONS),
   };
-  requireAgreement(equalBytes(agree.anycurve(0), agree.noble(0)));
+  requireAgreement(sameBytes(agree.anycurve(0), agree.noble(0)));
   requireAgreement(verify.anycurve(0) && verify.noble(0) && ecdsaVerifyDigest(key.publicPoint(), digest, sign.noble()));
   return { ECDH: agree, 'ECDSA sign': sign, 'ECDSA verify': verify };
 }
@@ -77,7 +77,7 @@ function x25519Heats(): Heats {
     anycurve: (call: number) => x25519.sharedSecret(key, peers[call % PEERS]),
     noble: (call: number) => nobleX25519.getSharedSecret(key, peers[call % PEERS]),
   };
-  requireAgreement(equalBytes(agree.anycurve(0), agree.noble(0)));
+  requireAgreement(sameBytes(agree.anycurve(0), agree.noble(0)));
   return { 'Key agreement': agree };
 }
 

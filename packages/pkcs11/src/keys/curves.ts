@@ -11,8 +11,8 @@ import {
   NamedParameterSpec,
   XECPublicKey,
 } from '@anycurve/spi';
-import { padStart } from '../bytes.ts';
 import { CKK, type MechanismName } from '../cryptoki/constants.ts';
+import { padStart } from '../cryptoki/numbers.ts';
 import { Pkcs11Error } from '../errors.ts';
 import type { Token } from '../token/token.ts';
 

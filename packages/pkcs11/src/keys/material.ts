@@ -17,8 +17,8 @@ import {
   XECPrivateKey,
   XECPrivateKeySpec,
 } from '@anycurve/spi';
-import { bigInteger } from '../bytes.ts';
 import { CKK, CKO } from '../cryptoki/constants.ts';
+import { bigInteger } from '../cryptoki/numbers.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import type { Template } from '../cryptoki/structs.ts';

@@ -16,8 +16,8 @@ import {
   XECPrivateKeySpec,
   XECPublicKey,
 } from '@anycurve/spi';
-import { padStart } from '../bytes.ts';
 import { CKD } from '../cryptoki/constants.ts';
+import { padStart } from '../cryptoki/numbers.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { CK_ECDH1_DERIVE_PARAMS, mechanism, type Template } from '../cryptoki/structs.ts';

@@ -6,8 +6,8 @@ import {
   RSAKeyGenParameterSpec,
   type Service,
 } from '@anycurve/spi';
-import { bigInteger } from '../bytes.ts';
 import type { MechanismName } from '../cryptoki/constants.ts';
+import { bigInteger } from '../cryptoki/numbers.ts';
 import type { Handle, Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { mechanism, type Template } from '../cryptoki/structs.ts';
@@ -18,7 +18,7 @@ import { readDomain, readPublicKey, usageOf } from '../keys/material.ts';
 import { toPrivateKey } from '../keys/private-keys.ts';
 import { type TokenKeyOptions, TokenKeyParameterSpec } from '../keys/token-key-spec.ts';
 import type { Home } from '../keys/token-object.ts';
-import { type Naming, storedAs, underNewName } from '../token/storing.ts';
+import { type Naming, storedAs, underNewName } from '../store/storing.ts';
 import type { Token } from '../token/token.ts';
 
 /** The token's key pair generators. */

@@ -19,8 +19,8 @@ import {
   Signature,
   SignatureError,
 } from '@anycurve/spi';
-import { padStart } from '../bytes.ts';
 import type { MechanismName } from '../cryptoki/constants.ts';
+import { padStart } from '../cryptoki/numbers.ts';
 import { CK_EDDSA_PARAMS, CK_RSA_PKCS_PSS_PARAMS, type Mechanism, mechanism } from '../cryptoki/structs.ts';
 import { Pkcs11Error } from '../errors.ts';
 import { coordinateBytes, type Curve, paddedPairs } from '../keys/curves.ts';

@@ -3,9 +3,9 @@ import type { Session } from '../cryptoki/session.ts';
 import { isNssSlot, type Slot } from '../cryptoki/slots.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { isRefusal, Pkcs11Error } from '../errors.ts';
-import { type Pin, type Pins, type Role, samePin } from './pins.ts';
-import { warningFor } from './token-info.ts';
-import type { Token } from './token.ts';
+import { type Pin, type Pins, samePin } from './pins.ts';
+import type { SessionPool } from './session-pool.ts';
+import { type Role, type TokenInfo, warningFor } from './token-info.ts';
 
 const ROLES = {
   user: { type: CKU.USER, locked: CKF.USER_PIN_LOCKED, noun: 'PIN' },
@@ -24,6 +24,13 @@ const keepers = new WeakMap<object, Set<Login>>();
  */
 export function takesPin(slot: Slot): boolean {
   return (slot.flags & (isNssSlot(slot) ? CKF.LOGIN_REQUIRED : CKF.LOGIN_REQUIRED | CKF.USER_PIN_INITIALIZED)) !== 0;
+}
+
+/** What a login needs of its token. */
+interface Token extends SessionPool {
+  readonly info: TokenInfo;
+  readonly place: string;
+  readonly flags: number;
 }
 
 /** One provider's part in the login to a token. A PIN is presented once, and kept only if a key asks at each use. */

@@ -1,12 +1,9 @@
 import { sameBytes } from '@anycurve/internal/bytes';
 import type { Pkcs11Error } from '../errors.ts';
-import type { TokenInfo } from './token-info.ts';
+import type { Role, TokenInfo } from './token-info.ts';
 
 /** A PIN, or null for the reader's own keypad. */
 export type Pin = Uint8Array | null;
-
-/** Who logs in. */
-export type Role = 'user' | 'officer';
 
 /** Where a PIN comes from. */
 export interface PinSource {

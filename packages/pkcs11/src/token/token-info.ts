@@ -1,7 +1,6 @@
 import { CKF } from '../cryptoki/constants.ts';
 import type { Slot } from '../cryptoki/slots.ts';
 import { formatUri } from '../uri/uri.ts';
-import type { Role } from './pins.ts';
 
 /** A description of a token. Its texts are the token's own, and may hold any character. */
 export interface TokenInfo {
@@ -24,6 +23,9 @@ export interface TokenInfo {
   /** What to tell a user before asking for the PIN, if wrong ones have been tried. */
   readonly warning?: string;
 }
+
+/** Who logs in. */
+export type Role = 'user' | 'officer';
 
 const WARNINGS = [
   { user: CKF.USER_PIN_LOCKED, officer: CKF.SO_PIN_LOCKED, text: 'the PIN is locked' },

@@ -2,7 +2,7 @@ import { der } from '@anycurve/der';
 import { wiping } from '@anycurve/internal/bytes';
 import { KDF, PBKDF2ParameterSpec, PrivateKey, SecureRandom } from '@anycurve/spi';
 import { invalidArgument, notAKey } from '../errors.ts';
-import { withEncoding } from '../keys.ts';
+import { withEncoding } from '../keys/decode.ts';
 import { X509_LIMITS } from '../limits.ts';
 import { checkOptions, is } from '../options.ts';
 import { runAes } from './ciphers.ts';

@@ -2,7 +2,7 @@ import { DerReader, Tag } from '@anycurve/der';
 import { fromHex } from '@anycurve/internal/bytes';
 import { KDF, PBKDF2ParameterSpec, ScryptParameterSpec } from '@anycurve/spi';
 import { X509Error } from '../errors.ts';
-import type { DekInfo } from '../files/pem.ts';
+import type { DekInfo } from '../formats/pem.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { aes, des, type FileCipher, rc2, rc4 } from './ciphers.ts';
 import {

@@ -1,6 +1,5 @@
 import { der, DerError, type DerReader } from '@anycurve/der';
-import { invalidArgument } from '../errors.ts';
-import { quote } from '../names/printable.ts';
+import { invalidArgument, quote } from '../errors.ts';
 import type { Rules } from '../options.ts';
 
 /** How one extension is identified, read and written. */

@@ -1,8 +1,7 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
-import { attempt, invalidArgument, writing, X509Error } from '../errors.ts';
+import { attempt, invalidArgument, quote, writing, X509Error } from '../errors.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { type GeneralName, limitingUnreadableNames } from '../names/general-name.ts';
-import { quote } from '../names/printable.ts';
 import { checkOptions } from '../options.ts';
 import type { Codec } from './codec.ts';
 import * as identity from './identity.ts';

@@ -1,35 +1,21 @@
 import { berToDer, DerReader } from '@anycurve/der';
 import { PrivateKey } from '@anycurve/spi';
-import { Certificate } from '../certificate.ts';
-import { Crl } from '../crl.ts';
+import { Certificate } from '../certificates/certificate.ts';
+import { Crl } from '../certificates/crl.ts';
+import { CertificateRequest } from '../certificates/request.ts';
 import { readEncryptedKey, type Sealed, unseal } from '../encryption/decrypt.ts';
 import { Passwords } from '../encryption/passwords.ts';
 import { pemScheme } from '../encryption/schemes.ts';
 import { attempt, PasswordError, reading, X509Error } from '../errors.ts';
-import { KeyBudget, type KeyStructure } from '../key-budget.ts';
-import { decodeCurve, decodeJwk, decodePkcs1PublicKey, decodePrivateKey, decodePublicKey } from '../keys.ts';
-import { CertificateRequest } from '../request.ts';
+import { type Block, type FileContents, type JwkBlock, readBlocks, type UnreadBlock } from '../formats/blocks.ts';
+import type { Structure } from '../formats/identify.ts';
+import { attemptItem, isForeign, mislabelled, type Place, skippedAt, type SkippedItem } from '../formats/skipped.ts';
+import { KeyBudget, type KeyStructure } from '../keys/budget.ts';
+import { decodeCurve, decodeJwk, decodePkcs1PublicKey, decodePrivateKey, decodePublicKey } from '../keys/decode.ts';
 import { type Entry, type KeyEntry, secretKeyError } from '../stores/entries.ts';
 import { loadStore } from '../stores/load.ts';
-import { type Block, type FileContents, type JwkBlock, readBlocks, type UnreadBlock } from './blocks.ts';
-import type { Structure } from './identify.ts';
-import type { Item, ItemContent, ItemOrigin, ItemType } from './items.ts';
-import type { ReadOptions } from './read-items.ts';
-import { attemptItem, isForeign, mislabelled, type Place, skippedAt, type SkippedItem } from './skipped.ts';
-
-/** The kind of item that each structure gives. */
-export const TYPE_OF = {
-  certificate: 'certificate',
-  request: 'request',
-  crl: 'crl',
-  pkcs8: 'privateKey',
-  encryptedPkcs8: 'privateKey',
-  sec1: 'privateKey',
-  pkcs1Private: 'privateKey',
-  pkcs1Public: 'publicKey',
-  spki: 'publicKey',
-  ecParameters: 'parameters',
-} as const;
+import { type Item, type ItemContent, type ItemOrigin, type ItemType, TYPE_OF } from './items.ts';
+import type { ReadOptions } from './read-options.ts';
 
 /** What a file holds of the kinds that are wanted. */
 export interface Reading {

@@ -1,8 +1,22 @@
 import type { ECParameterSpec, PrivateKey, PublicKey } from '@anycurve/spi';
-import type { Certificate } from '../certificate.ts';
-import type { Crl } from '../crl.ts';
-import type { CertificateRequest } from '../request.ts';
-import type { FileFormat } from './blocks.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import type { Crl } from '../certificates/crl.ts';
+import type { CertificateRequest } from '../certificates/request.ts';
+import type { FileFormat } from '../formats/identify.ts';
+
+/** The kind of item that each structure gives. */
+export const TYPE_OF = {
+  certificate: 'certificate',
+  request: 'request',
+  crl: 'crl',
+  pkcs8: 'privateKey',
+  encryptedPkcs8: 'privateKey',
+  sec1: 'privateKey',
+  pkcs1Private: 'privateKey',
+  pkcs1Public: 'publicKey',
+  spki: 'publicKey',
+  ecParameters: 'parameters',
+} as const;
 
 /** Where an item came from. */
 export interface ItemOrigin {

@@ -1,12 +1,13 @@
 import type { PrivateKey, PublicKey } from '@anycurve/spi';
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { invalidArgument, X509Error } from '../errors.ts';
+import type { FileContents } from '../formats/blocks.ts';
+import { isIndispensable, type SkippedItem } from '../formats/skipped.ts';
 import { CertificatePool } from '../path/pool.ts';
-import type { FileContents } from './blocks.ts';
 import { withFile } from './item-reader.ts';
 import type { Item, ItemType } from './items.ts';
-import { checkReadOptions, type ReadOptions, report } from './read-items.ts';
-import { isIndispensable, type SkippedItem } from './skipped.ts';
+import { report } from './read-items.ts';
+import { checkReadOptions, type ReadOptions } from './read-options.ts';
 
 /** Reads the one private key of a file in any format. A file with several is refused, for a guess could be wrong. */
 export function readPrivateKey(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): PrivateKey {

@@ -1,8 +1,8 @@
 import { AlgorithmParameters, ECParameterSpec, PrivateKey, PublicKey } from '@anycurve/spi';
 import { invalidArgument } from '../errors.ts';
-import { withEncoding } from '../keys.ts';
+import { encodePem } from '../formats/pem.ts';
+import { withEncoding } from '../keys/decode.ts';
 import { Signed } from '../signing/signed.ts';
-import { encodePem } from './pem.ts';
 
 /** Writes a certificate, request, CRL, key or curve as PEM. A private key comes out as unencrypted PKCS#8. */
 export function toPem(value: Signed | PublicKey | PrivateKey | ECParameterSpec): string {

@@ -1,10 +1,10 @@
 import { der, DerReader } from '@anycurve/der';
 import { inThisRealm, isBytes } from '@anycurve/internal/arguments';
 import { PublicKey, SecureRandom } from '@anycurve/spi';
-import { Certificate } from '../certificate.ts';
+import { Certificate } from '../certificates/certificate.ts';
 import { invalidArgument, notAKey } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
-import { decodePublicKey } from '../keys.ts';
+import { decodePublicKey } from '../keys/decode.ts';
 import { type Name, toName } from '../names/name.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';

@@ -1,11 +1,10 @@
 import { der } from '@anycurve/der';
-import { Certificate } from '../certificate.ts';
-import type { CrlEntry } from '../crl-entries.ts';
-import { Crl } from '../crl.ts';
-import { invalidArgument } from '../errors.ts';
+import { Certificate } from '../certificates/certificate.ts';
+import type { CrlEntry } from '../certificates/crl-entries.ts';
+import { Crl } from '../certificates/crl.ts';
+import { invalidArgument, quote } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit, type RawExtension } from '../extensions/extensions.ts';
 import type { RevocationReason } from '../extensions/revocation.ts';
-import { quote } from '../names/printable.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 import { authorityIdentifier } from './key-identifier.ts';

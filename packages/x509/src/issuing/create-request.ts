@@ -1,10 +1,10 @@
 import { constructedTag, der } from '@anycurve/der';
 import { PublicKey } from '@anycurve/spi';
+import { CertificateRequest, EXTENSION_REQUEST, type RequestAttribute } from '../certificates/request.ts';
 import { notAKey } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
 import { type Name, toName } from '../names/name.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
-import { CertificateRequest, EXTENSION_REQUEST, type RequestAttribute } from '../request.ts';
 import { checkSigningKey, type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 
 /** What goes into a request. */

@@ -1,6 +1,6 @@
 import { DerReader, LENIENT } from '@anycurve/der';
 import { MessageDigest } from '@anycurve/spi';
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import type { AuthorityKeyIdentifier } from '../extensions/identity.ts';
 
 /** Method 1 of RFC 5280 §4.2.1.2, which OpenSSL and keytool use too. It is a label, so SHA-1 does no harm. */

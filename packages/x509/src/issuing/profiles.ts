@@ -1,9 +1,8 @@
-import { invalidArgument } from '../errors.ts';
+import { invalidArgument, quote } from '../errors.ts';
 import type { ExtensionsInit } from '../extensions/extensions.ts';
 import type { Purpose } from '../extensions/usage.ts';
 import type { GeneralName } from '../names/general-name.ts';
 import { parseHost } from '../names/hostname.ts';
-import { quote } from '../names/printable.ts';
 import { checkOptions, is } from '../options.ts';
 
 /** What a certification authority may do. */

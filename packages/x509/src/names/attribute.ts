@@ -1,8 +1,7 @@
 import { der, DerReader, fitsStringType, Tag } from '@anycurve/der';
 import { toHex } from '@anycurve/internal/bytes';
-import { invalidArgument } from '../errors.ts';
+import { invalidArgument, quote } from '../errors.ts';
 import { attributeType } from './attribute-types.ts';
-import { quote } from './printable.ts';
 
 /** One `type=value` of a distinguished name. */
 export interface NameAttribute {

@@ -1,12 +1,12 @@
 import { constructedTag, der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import { isBytes } from '@anycurve/internal/arguments';
 import { toHex } from '@anycurve/internal/bytes';
-import { attemptWithinLimits, invalidArgument, X509Error } from '../errors.ts';
+import { attemptWithinLimits, invalidArgument, quote, X509Error } from '../errors.ts';
 import { X509_LIMITS } from '../limits.ts';
-import { toAsciiDomain } from './hostname.ts';
+import { toAsciiDomain } from './domain.ts';
 import { formatIpAddress, formatIpRange, parseIpAddress, parseIpRange } from './ip-address.ts';
 import { Name } from './name.ts';
-import { printable, quote } from './printable.ts';
+import { printableName } from './printable.ts';
 
 /** A name in one of the forms of RFC 5280 §4.2.1.6. */
 export type GeneralName =
@@ -150,13 +150,13 @@ export function encodeGeneralNames(names: readonly GeneralName[], tag?: number):
 export function formatGeneralName(name: GeneralName): string {
   const { type, value } = name;
   if (name.type === 'other' && name.unreadable) return formatUnreadable(name.value, name.unreadable);
-  return `${type}:${isBytes(value) ? toHex(value) : printable(value.toString())}`;
+  return `${type}:${isBytes(value) ? toHex(value) : printableName(value.toString())}`;
 }
 
 /** Bytes beyond ASCII are escaped, so that the name cannot look like a sound one. */
 function formatUnreadable(bytes: Uint8Array, { form, problem }: UnreadableName): string {
   const showByte = (byte: number): string =>
-    byte < 0x80 ? printable(String.fromCharCode(byte)) : `\\${byte.toString(16).toUpperCase()}`;
+    byte < 0x80 ? printableName(String.fromCharCode(byte)) : `\\${byte.toString(16).toUpperCase()}`;
   const isText = form === 'dns' || form === 'email' || form === 'uri';
   return `unreadable ${form ?? 'name'}:${isText ? Array.from(bytes, showByte).join('') : toHex(bytes)} (${problem})`;
 }

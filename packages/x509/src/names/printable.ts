@@ -1,13 +1,7 @@
 import { toHex, utf8 } from '@anycurve/internal/bytes';
+import { printable } from '@anycurve/internal/text';
 
-/** Writes control, formatting and line-breaking characters as `\XX`, so that a stranger's text stays text. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) =>
-    toHex(utf8(character)).toUpperCase().replace(/../g, '\\$&'),
-  );
-}
-
-/** Quotes a stranger's text for a message, cut to a readable length. */
-export function quote(text: string): string {
-  return `"${printable(text.length > 200 ? `${text.slice(0, 200)}…` : text)}"`;
+/** Makes a name safe to show, with the escape of RFC 4514 §2.4: `\XX` for each byte of an invisible character. */
+export function printableName(text: string): string {
+  return printable(text, (character) => toHex(utf8(character)).toUpperCase().replace(/../g, '\\$&'));
 }

@@ -1,9 +1,9 @@
 import { der, DerReader } from '@anycurve/der';
 import { fromHex, toHex } from '@anycurve/internal/bytes';
-import { invalidArgument, type X509Error } from '../errors.ts';
+import { invalidArgument, quote, type X509Error } from '../errors.ts';
 import { attributeOid } from './attribute-types.ts';
 import { encodeAttribute, type NameAttribute } from './attribute.ts';
-import { printable, quote } from './printable.ts';
+import { printableName } from './printable.ts';
 
 /** Writes a name as RFC 4514 §2 has it: the last RDN first. */
 export function formatName(rdns: readonly (readonly NameAttribute[])[]): string {
@@ -15,7 +15,7 @@ export function formatName(rdns: readonly (readonly NameAttribute[])[]): string 
 
 function formatAttribute({ oid, type, value, der: encoded }: NameAttribute): string {
   if (value === undefined || value === '' || type === oid) return `${type}=#${toHex(encoded)}`;
-  return `${type}=${printable(value.replace(/["+,;<>\\]|^[ #]| $/g, '\\$&'))}`;
+  return `${type}=${printableName(value.replace(/["+,;<>\\]|^[ #]| $/g, '\\$&'))}`;
 }
 
 /** Encodes RFC 4514 text. It also takes spaces around separators and quoted values, as Java and Windows print them. */

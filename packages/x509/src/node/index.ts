@@ -5,10 +5,10 @@
  */
 import { existsSync, readFileSync } from 'node:fs';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { X509Error } from '../errors.ts';
 import { readRoots } from '../files/shortcuts.ts';
-import { isForeign, type SkippedItem, warnOfSkipping } from '../files/skipped.ts';
+import { isForeign, type SkippedItem, warnOfSkipping } from '../formats/skipped.ts';
 import { checkOptions, is } from '../options.ts';
 import type { CertificatePool } from '../path/pool.ts';
 import { mozillaRoots } from '../roots/index.ts';

@@ -1,8 +1,8 @@
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { nameOfOid } from '../extensions/codec.ts';
 import type { ExtensionName } from '../extensions/extensions.ts';
 import { type KeyUsage, type Purpose, PURPOSES } from '../extensions/usage.ts';
-import { rsaBits } from '../keys.ts';
+import { rsaBits } from '../keys/decode.ts';
 import type { Signed } from '../signing/signed.ts';
 import { blaming, ChainError, formatTime } from './chain-error.ts';
 

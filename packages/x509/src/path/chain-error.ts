@@ -1,8 +1,7 @@
-import type { Certificate } from '../certificate.ts';
-import { type ChainErrorCode, X509Error } from '../errors.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import { type ChainErrorCode, quote, X509Error } from '../errors.ts';
 import type { NameAttribute } from '../names/attribute.ts';
 import type { Name } from '../names/name.ts';
-import { quote } from '../names/printable.ts';
 import { formatName } from '../names/rfc4514.ts';
 import { oncePer } from './once.ts';
 

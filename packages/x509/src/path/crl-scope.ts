@@ -1,6 +1,6 @@
 import { der, DerReader } from '@anycurve/der';
-import type { Certificate } from '../certificate.ts';
-import type { Crl } from '../crl.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import type { Crl } from '../certificates/crl.ts';
 import {
   type DistributionPoint,
   type DistributionPointName,

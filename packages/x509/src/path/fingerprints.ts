@@ -1,7 +1,7 @@
 // Short texts that stand for long bytes, so that a search compares them in a time that a stranger cannot stretch.
 import { MessageDigest } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from '../algorithms.ts';
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { oncePer } from './once.ts';
 
 /** Text that is equal for two certificates exactly when their encodings are. */

@@ -1,5 +1,5 @@
 import { sameBytes } from '@anycurve/internal/bytes';
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { type Extension, findExtension } from '../extensions/extensions.ts';
 import { type Budget, X509_LIMITS } from '../limits.ts';
 import { keyFingerprintOf } from './fingerprints.ts';

@@ -1,10 +1,9 @@
 import { DerReader } from '@anycurve/der';
-import { Certificate } from '../certificate.ts';
-import { attempt, invalidArgument } from '../errors.ts';
+import { Certificate } from '../certificates/certificate.ts';
+import { attempt, invalidArgument, quote } from '../errors.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { EMAIL_ADDRESS } from '../names/attribute-types.ts';
 import { formatGeneralName, formOf, type GeneralName } from '../names/general-name.ts';
-import { quote } from '../names/printable.ts';
 import { ChainError, describe, quoteName } from './chain-error.ts';
 import { oncePer } from './once.ts';
 import { overlap, type Parts, partsOf } from './subtrees.ts';

@@ -1,4 +1,4 @@
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { ANY_POLICY } from '../extensions/policies.ts';
 import type { Budget } from '../limits.ts';
 import { ChainError } from './chain-error.ts';

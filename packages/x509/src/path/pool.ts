@@ -1,4 +1,4 @@
-import { Certificate } from '../certificate.ts';
+import { Certificate } from '../certificates/certificate.ts';
 import { invalidArgument } from '../errors.ts';
 import type { Name } from '../names/name.ts';
 import { fingerprintOf } from './fingerprints.ts';

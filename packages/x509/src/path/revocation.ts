@@ -1,6 +1,6 @@
 import { sameBytes } from '@anycurve/internal/bytes';
-import type { Certificate } from '../certificate.ts';
-import type { Crl } from '../crl.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import type { Crl } from '../certificates/crl.ts';
 import { type ExtensionName, findExtension } from '../extensions/extensions.ts';
 import { REASON_FLAGS, type RevocationReason } from '../extensions/revocation.ts';
 import type { Budget } from '../limits.ts';

@@ -1,5 +1,5 @@
-import type { Certificate } from '../certificate.ts';
-import type { Crl } from '../crl.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import type { Crl } from '../certificates/crl.ts';
 import { X509Error } from '../errors.ts';
 import { type Budget, X509_LIMITS } from '../limits.ts';
 import {

@@ -1,5 +1,5 @@
-import { Certificate } from '../certificate.ts';
-import { verificationCost } from '../key-cost.ts';
+import { Certificate } from '../certificates/certificate.ts';
+import { verificationCost } from '../certificates/key-cost.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { assertSupported } from '../signing/algorithm.ts';
 import type { Signed, VerifyOptions } from '../signing/signed.ts';

@@ -1,7 +1,7 @@
 // Whether a name lies in a subtree (RFC 5280 §4.2.1.10). Each is taken apart once, since it meets many of the other.
 import { attributeKey, isLegible } from '../names/attribute.ts';
+import { foldDomain, isDomain } from '../names/domain.ts';
 import type { GeneralName } from '../names/general-name.ts';
-import { foldDomain, isDomain } from '../names/hostname.ts';
 import { parseIpAddress, parseIpRange } from '../names/ip-address.ts';
 import type { Name } from '../names/name.ts';
 

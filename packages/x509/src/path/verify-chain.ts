@@ -1,10 +1,9 @@
-import { Certificate } from '../certificate.ts';
-import { Crl } from '../crl.ts';
-import { invalidArgument, X509Error } from '../errors.ts';
+import { Certificate } from '../certificates/certificate.ts';
+import { Crl } from '../certificates/crl.ts';
+import { invalidArgument, quote, X509Error } from '../errors.ts';
 import { type Purpose, PURPOSES } from '../extensions/usage.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { formatGeneralName } from '../names/general-name.ts';
-import { quote } from '../names/printable.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import type { VerifyOptions } from '../signing/signed.ts';
 import { ChainError } from './chain-error.ts';

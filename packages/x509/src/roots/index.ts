@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { Certificate } from '../certificate.ts';
+import { Certificate } from '../certificates/certificate.ts';
 import { CertificatePool } from '../path/pool.ts';
 import { ROOTS, SOURCE } from './mozilla.ts';
 

@@ -3,7 +3,7 @@ import { sameBytes } from '@anycurve/internal/bytes';
 import { type Provider, PublicKey } from '@anycurve/spi';
 import { invalidArgument, notAKey } from '../errors.ts';
 import { type Extension, type ExtensionName, extensionValue, type ExtensionValues } from '../extensions/extensions.ts';
-import { encodePem } from '../files/pem.ts';
+import { encodePem } from '../formats/pem.ts';
 import { checkLimit } from '../limits.ts';
 import { readSignatureAlgorithm, type SignatureAlgorithm } from './algorithm.ts';
 import { signatureFault } from './verify.ts';

@@ -10,7 +10,7 @@ import {
   SignatureError,
 } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from '../algorithms.ts';
-import { statesOneOf } from '../curve-parameters.ts';
+import { statesOneOf } from '../keys/curve-parameters.ts';
 import { assertSupported, type SignatureAlgorithm } from './algorithm.ts';
 
 interface SignedParts {

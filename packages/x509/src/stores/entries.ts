@@ -1,6 +1,6 @@
 import type { PrivateKey } from '@anycurve/spi';
-import type { Certificate } from '../certificate.ts';
-import type { Crl } from '../crl.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import type { Crl } from '../certificates/crl.ts';
 import type { Passwords } from '../encryption/passwords.ts';
 import { X509Error } from '../errors.ts';
 

@@ -1,12 +1,11 @@
 import { concat, sameBytes, wiping } from '@anycurve/internal/bytes';
-import { Certificate } from '../certificate.ts';
+import { Certificate } from '../certificates/certificate.ts';
 import { beginsLikeKey } from '../encryption/decrypt.ts';
 import { passwordRequired, type Passwords, wrongPassword } from '../encryption/passwords.ts';
-import { PasswordError, reading, X509Error } from '../errors.ts';
-import { attemptItem } from '../files/skipped.ts';
-import { type KeyOptions, withEncoding } from '../keys.ts';
+import { PasswordError, quote, reading, X509Error } from '../errors.ts';
+import { attemptItem } from '../formats/skipped.ts';
+import { type KeyOptions, withEncoding } from '../keys/decode.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
-import { quote } from '../names/printable.ts';
 import type { Entry, LoadedStore, OpenEntry } from './entries.ts';
 import { javaBytes, JavaReader, javaText, javaUnsigned } from './java-data.ts';
 import { CHECKSUM_BYTES, protectKey, recoverKey, storeChecksum } from './jks-protection.ts';

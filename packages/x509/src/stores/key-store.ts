@@ -1,9 +1,9 @@
 import { wiping } from '@anycurve/internal/bytes';
 import { PrivateKey } from '@anycurve/spi';
-import { Certificate } from '../certificate.ts';
+import { Certificate } from '../certificates/certificate.ts';
 import { checkPassword, PASSWORD_RULES, type PasswordOptions, Passwords } from '../encryption/passwords.ts';
-import { invalidArgument, notAKey, PasswordError, writing, X509Error } from '../errors.ts';
-import { type FileContents, readBlocks } from '../files/blocks.ts';
+import { invalidArgument, notAKey, PasswordError, quote, writing, X509Error } from '../errors.ts';
+import { type FileContents, readBlocks } from '../formats/blocks.ts';
 import {
   attemptItem,
   isForeign,
@@ -11,11 +11,10 @@ import {
   skippedAt,
   type SkippedItem,
   type SkipOptions,
-} from '../files/skipped.ts';
-import { type KeyLimitOptions, MAX_KEYS_RULE } from '../key-budget.ts';
-import { decodePrivateKey, type KeyOptions } from '../keys.ts';
+} from '../formats/skipped.ts';
+import { type KeyLimitOptions, MAX_KEYS_RULE } from '../keys/budget.ts';
+import { decodePrivateKey, type KeyOptions } from '../keys/decode.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
-import { quote } from '../names/printable.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import type { Entry, KeyEntry, OpenEntry, OpenKeyEntry } from './entries.ts';
 import { writeJks } from './jks.ts';

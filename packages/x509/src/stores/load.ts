@@ -1,7 +1,7 @@
 import type { Passwords } from '../encryption/passwords.ts';
 import { reading } from '../errors.ts';
-import type { KeyLimitOptions } from '../key-budget.ts';
-import type { KeyOptions } from '../keys.ts';
+import type { KeyLimitOptions } from '../keys/budget.ts';
+import type { KeyOptions } from '../keys/decode.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import type { LoadedStore } from './entries.ts';
 import { readJks } from './jks.ts';

@@ -1,13 +1,13 @@
 import { toHex, wiping } from '@anycurve/internal/bytes';
 import type { PublicKey } from '@anycurve/spi';
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { attemptWithinLimits } from '../errors.ts';
 import { findExtension } from '../extensions/extensions.ts';
-import { KeyBudget, type KeyLimitOptions } from '../key-budget.ts';
-import { decodePrivateKey, type KeyOptions } from '../keys.ts';
+import { KeyBudget, type KeyLimitOptions } from '../keys/budget.ts';
+import { decodePrivateKey, type KeyOptions } from '../keys/decode.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
-import { namesAnotherKey } from '../path/issuer-graph.ts';
 import type { Name } from '../names/name.ts';
+import { namesAnotherKey } from '../path/issuer-graph.ts';
 import { CertificatePool } from '../path/pool.ts';
 import type { Bag } from './pkcs12-read.ts';
 

@@ -1,7 +1,7 @@
 import { der, primitiveTag, Tag } from '@anycurve/der';
 import { utf8, wiping } from '@anycurve/internal/bytes';
 import { MessageDigest, SecureRandom } from '@anycurve/spi';
-import type { Certificate } from '../certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
 import { SALT_BYTES, type Seal, sealKey, withSeal } from '../encryption/encrypt.ts';
 import { bmpPassword } from '../encryption/passwords.ts';
 import { PURPOSES } from '../extensions/usage.ts';

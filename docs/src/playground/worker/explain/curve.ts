@@ -1,7 +1,8 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { bitLength } from '@anycurve/field';
+import { messageOf } from '@anycurve/internal/arguments';
 import type { Card, Fact } from '../../protocol.ts';
-import { digits, fact, messageOf } from '../facts.ts';
+import { digits, fact } from '../facts.ts';
 
 const FIELD_25519 = '2²⁵⁵ − 19';
 const FIELD_448 = '2⁴⁴⁸ − 2²²⁴ − 1';

@@ -1,3 +1,4 @@
+import { messageOf } from '@anycurve/internal/arguments';
 import {
   ECParameterSpec,
   ECPublicKey,
@@ -9,7 +10,7 @@ import {
 } from '@anycurve/spi';
 import type { Certificate } from '@anycurve/x509';
 import type { Card, Fact } from '../../protocol.ts';
-import { digits, fact, messageOf } from '../facts.ts';
+import { digits, fact } from '../facts.ts';
 import { curveFacts, weaknessOf } from './curve.ts';
 
 /** Explains a public key. */

@@ -1,8 +1,9 @@
+import { messageOf } from '@anycurve/internal/arguments';
 import type { Certificate, CertificateRequest, Crl, Signed } from '@anycurve/x509';
 import type { Card, Fact } from '../../protocol.ts';
 import { count } from '../../wording.ts';
 import { DAY_MS } from '../authority.ts';
-import { digits, fact, hex, messageOf, moment } from '../facts.ts';
+import { digits, fact, hex, moment } from '../facts.ts';
 import { extensionFact } from './extensions.ts';
 import { heldKeyFacts } from './key.ts';
 

@@ -1,6 +1,6 @@
 import { bigIntToBytes } from '@anycurve/field';
+import { concat, utf8 } from '@anycurve/internal/bytes';
 import { Cipher, GCMParameterSpec, HKDFParameterSpec, KDF, SecretKeySpec, TlsPrfParameterSpec } from '@anycurve/spi';
-import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Side } from '../../protocol.ts';
 
 /** A record: its content type, and what follows its header. */
@@ -36,7 +36,7 @@ export function tls12Decrypter(masterSecret: Uint8Array, randoms: Record<Side, U
     new TlsPrfParameterSpec({
       secret: new SecretKeySpec(masterSecret, 'Generic'),
       label: 'key expansion',
-      seed: concatBytes(randoms.server, randoms.client),
+      seed: concat([randoms.server, randoms.client]),
       length: 2 * (KEY_BYTES + SALT_BYTES),
     }),
   );
@@ -46,13 +46,13 @@ export function tls12Decrypter(masterSecret: Uint8Array, randoms: Record<Side, U
   let sequence = 0;
   return ({ type, body }) => {
     const [explicit, sealed] = [body.subarray(0, NONCE_BYTES - SALT_BYTES), body.subarray(NONCE_BYTES - SALT_BYTES)];
-    const associated = concatBytes(bigEndian(sequence++, 8), header(type, sealed.length - TAG_BYTES));
-    return { type, body: open(key, concatBytes(salt, explicit), associated, sealed) };
+    const associated = concat([bigEndian(sequence++, 8), header(type, sealed.length - TAG_BYTES)]);
+    return { type, body: open(key, concat([salt, explicit]), associated, sealed) };
   };
 }
 
 function expandLabel(secret: Uint8Array, name: string, length: number): Uint8Array {
-  const label = utf8ToBytes(`tls13 ${name}`);
+  const label = utf8(`tls13 ${name}`);
   const info = Uint8Array.of(...bigEndian(length, 2), label.length, ...label, 0);
   const spec = HKDFParameterSpec.expandOnly(new SecretKeySpec(secret, 'Generic'), info, length);
   return KDF.getInstance('HKDF-SHA256').deriveData(spec);

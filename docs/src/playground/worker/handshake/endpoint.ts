@@ -1,5 +1,5 @@
+import { concat, utf8 } from '@anycurve/internal/bytes';
 import { MAX_RECORD_BYTES, type TlsEngine, TlsError } from '@anycurve/tls';
-import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Side } from '../../protocol.ts';
 import { HOST } from './parties.ts';
 
@@ -18,7 +18,7 @@ export class Endpoint {
   constructor(side: Side, engine: TlsEngine) {
     this.side = side;
     this.engine = engine;
-    this.#unsent = utf8ToBytes(side === 'client' ? REQUEST : '');
+    this.#unsent = utf8(side === 'client' ? REQUEST : '');
     engine.keyLog = (line) => {
       const [label, , secret] = line.trim().split(' ');
       this.secrets.set(label, secret);
@@ -29,7 +29,7 @@ export class Endpoint {
   send(): Uint8Array {
     const protocol = this.#drain();
     if (this.#hasHeard) this.engine.closeOutbound();
-    return concatBytes(protocol, this.#drain());
+    return concat([protocol, this.#drain()]);
   }
 
   /** Takes in a flight. A failure stays in `engine.error`, and the next `send` gives its alert. */
@@ -49,7 +49,7 @@ export class Endpoint {
 
   #hear(): void {
     this.#hasHeard = true;
-    if (this.side === 'server') this.#unsent = utf8ToBytes(RESPONSE);
+    if (this.side === 'server') this.#unsent = utf8(RESPONSE);
   }
 
   #drain(): Uint8Array {
@@ -57,7 +57,7 @@ export class Endpoint {
     for (;;) {
       const target = new Uint8Array(MAX_RECORD_BYTES);
       const { bytesConsumed, bytesProduced } = this.engine.wrap(this.#unsent, target);
-      if (bytesProduced === 0) return concatBytes(...records);
+      if (bytesProduced === 0) return concat(records);
       this.#unsent = this.#unsent.subarray(bytesConsumed);
       records.push(target.subarray(0, bytesProduced));
     }

@@ -1,6 +1,5 @@
-import { equalBytes } from '@noble/curves/utils.js';
+import { sameBytes, utf8 } from '@anycurve/internal/bytes';
 import { sha256 } from '@noble/hashes/sha2.js';
-import { utf8ToBytes } from '@noble/hashes/utils.js';
 import type { Card, Fact } from '../../protocol.ts';
 import { capitalised, count } from '../../wording.ts';
 import { digits, fact } from '../facts.ts';
@@ -50,7 +49,7 @@ export function describeServerHello(body: Cursor, isTls13: boolean): Card {
   const random = readRandom(body);
   const suite = fact('Cipher suite', suiteName(body.number(2)));
   body.number(1); // The compression method.
-  if (equalBytes(random, sha256(utf8ToBytes('HelloRetryRequest')))) {
+  if (sameBytes(random, sha256(utf8('HelloRetryRequest')))) {
     const summary = 'The client guessed a group that the server lacks, so the server asks for a key in another.';
     return { title: 'HelloRetryRequest', summary, facts: [suite, ...extensionFacts(body, RETRY_READERS)] };
   }

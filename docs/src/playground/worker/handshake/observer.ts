@@ -1,4 +1,4 @@
-import { hexToBytes } from '@noble/hashes/utils.js';
+import { fromHex } from '@anycurve/internal/bytes';
 import type { Card, Message, Setup, Side } from '../../protocol.ts';
 import { digits } from '../facts.ts';
 import { Cursor } from './cursor.ts';
@@ -76,5 +76,5 @@ function trafficSecret(sender: Endpoint, stage: string): Uint8Array {
 function secret({ side, secrets }: Endpoint, label: string): Uint8Array {
   const value = secrets.get(label);
   if (value === undefined) throw new Error(`the ${side} has not logged ${label}`);
-  return hexToBytes(value);
+  return fromHex(value);
 }

@@ -1,6 +1,9 @@
 import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { attempt } from '../errors.ts';
 
+/** The form in which an item was found. */
+export type FileFormat = 'PEM' | 'DER' | 'base64' | 'JWK' | 'PKCS#7' | 'master list' | 'PKCS#12' | 'JKS';
+
 /** The binary structures that a file or a PEM block can hold. */
 export type Structure =
   | 'certificate'

@@ -8,8 +8,8 @@ import { type Curve, sameCurve } from '../keys/curves.ts';
 import { readDomain, readPublicKey } from '../keys/material.ts';
 import { toPrivateKey } from '../keys/private-keys.ts';
 import type { Home } from '../keys/token-object.ts';
+import type { Token } from '../token/token.ts';
 import { findCompanions, ifUsable, readCertificate, type Stored } from './objects.ts';
-import type { Token } from './token.ts';
 
 /** A private key, and what the token holds for it. */
 export interface Entry {

@@ -1,13 +1,13 @@
 import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
 import type { PublicKey } from '@anycurve/spi';
-import { reading, X509Error } from './errors.ts';
-import { type Extension, readExtensions } from './extensions/extensions.ts';
-import type { FileContents } from './files/blocks.ts';
-import { parseBlocks } from './files/parse-blocks.ts';
-import { decodePublicKey, type KeyOptions } from './keys.ts';
-import { X509_LIMITS } from './limits.ts';
-import { Name } from './names/name.ts';
-import { type Envelope, readEnvelope, Signed, type VerifyOptions } from './signing/signed.ts';
+import { reading, X509Error } from '../errors.ts';
+import { type Extension, readExtensions } from '../extensions/extensions.ts';
+import type { FileContents } from '../formats/blocks.ts';
+import { parseBlocks } from '../formats/parse-blocks.ts';
+import { decodePublicKey, type KeyOptions } from '../keys/decode.ts';
+import { X509_LIMITS } from '../limits.ts';
+import { Name } from '../names/name.ts';
+import { type Envelope, readEnvelope, Signed, type VerifyOptions } from '../signing/signed.ts';
 
 /** The attribute that holds the wanted extensions (RFC 2985 §5.4.2). */
 export const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';

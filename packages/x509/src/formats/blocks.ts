@@ -3,7 +3,7 @@ import { inThisRealm } from '@anycurve/internal/arguments';
 import { attempt, invalidArgument, reading, X509Error } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
 import { describeFiniteFieldFile } from './finite-field.ts';
-import { identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
+import { type FileFormat, identify, isBinary, type Structure, structureOfLabel } from './identify.ts';
 import { withoutPadding } from './padding.ts';
 import { decodeLaidOut, decodePemBlock, type DekInfo, findPemBlocks, type PemBlock } from './pem.ts';
 import { readPkcs7 } from './pkcs7.ts';
@@ -12,9 +12,6 @@ import { decodeText, unescapeText, unquote } from './text.ts';
 
 /** The contents of a file, or text that was pasted. */
 export type FileContents = Uint8Array | string;
-
-/** The form in which an item was found. */
-export type FileFormat = 'PEM' | 'DER' | 'base64' | 'JWK' | 'PKCS#7' | 'master list' | 'PKCS#12' | 'JKS';
 
 /** One structure of a file, unwrapped and recognised but not yet parsed. */
 export interface Block {

@@ -1,17 +1,17 @@
 import { constructedTag, type DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { sameBytes } from '@anycurve/internal/bytes';
 import { MessageDigest, type PublicKey } from '@anycurve/spi/core';
-import { includeCertificateAlgorithms } from './algorithms.ts';
-import { invalidArgument, reading, X509Error } from './errors.ts';
-import { type Extension, readExtensions } from './extensions/extensions.ts';
-import type { FileContents } from './files/blocks.ts';
-import { parseBlocks } from './files/parse-blocks.ts';
-import type { SkipOptions } from './files/skipped.ts';
-import { decodePublicKey, type KeyOptions } from './keys.ts';
-import { X509_LIMITS } from './limits.ts';
-import { matchesHost } from './names/hostname.ts';
-import { Name } from './names/name.ts';
-import { type Envelope, readEnvelope, Signed } from './signing/signed.ts';
+import { includeCertificateAlgorithms } from '../algorithms.ts';
+import { invalidArgument, reading, X509Error } from '../errors.ts';
+import { type Extension, readExtensions } from '../extensions/extensions.ts';
+import type { FileContents } from '../formats/blocks.ts';
+import { parseBlocks } from '../formats/parse-blocks.ts';
+import type { SkipOptions } from '../formats/skipped.ts';
+import { decodePublicKey, type KeyOptions } from '../keys/decode.ts';
+import { X509_LIMITS } from '../limits.ts';
+import { matchesHost } from '../names/hostname.ts';
+import { Name } from '../names/name.ts';
+import { type Envelope, readEnvelope, Signed } from '../signing/signed.ts';
 
 /** An X.509 certificate (RFC 5280 §4). Reading one says nothing about trust: that is `verifyChain`'s job. */
 export class Certificate extends Signed {

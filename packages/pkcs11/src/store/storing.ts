@@ -9,8 +9,8 @@ import type { Steps } from '../cryptoki/steps.ts';
 import type { Template } from '../cryptoki/structs.ts';
 import { Pkcs11Error } from '../errors.ts';
 import { privateAttributes, publicAttributes, usageOf } from '../keys/material.ts';
+import type { Token } from '../token/token.ts';
 import { findStored, uriOf } from './objects.ts';
-import type { Token } from './token.ts';
 
 /** The name of a stored object. */
 export interface Naming {

@@ -1,13 +1,13 @@
 import { KeyPairGenerator, type KeyPair } from '@anycurve/spi';
+import { Pkcs11Error, unsupported } from '../errors.ts';
+import { generatorFor } from '../keys/kinds.ts';
+import { type KeyParameters, TokenKeyParameterSpec } from '../keys/token-key-spec.ts';
+import { freeName } from '../store/storing.ts';
+import type { Pins } from '../token/pins.ts';
+import { invalid, parseUri } from '../uri/uri.ts';
 import { type GenerateKeyOptions, withToken } from './connect.ts';
-import { Pkcs11Error, unsupported } from './errors.ts';
-import { generatorFor } from './keys/kinds.ts';
-import { type KeyParameters, TokenKeyParameterSpec } from './keys/token-key-spec.ts';
 import { keepPinFor, readKey, requireType, type TokenKey } from './open.ts';
 import { type OpenToken, serve } from './provider.ts';
-import type { Pins } from './token/pins.ts';
-import { freeName } from './token/storing.ts';
-import { invalid, parseUri } from './uri/uri.ts';
 
 /** Makes and stores a key that cannot be extracted, under the URI's `object` and `id`, which must be free. */
 export async function generateKey(

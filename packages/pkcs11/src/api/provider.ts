@@ -1,14 +1,14 @@
 import { Provider } from '@anycurve/spi';
-import { keyStoreOf, type TokenKeyStore } from './key-store.ts';
-import type { Home } from './keys/token-object.ts';
-import { aeadServices } from './services/aead.ts';
-import { agreementServices } from './services/key-agreement.ts';
-import { keyPairServices } from './services/key-pair-generator.ts';
-import { randomServices } from './services/random.ts';
-import { signatureServices } from './services/signature.ts';
-import { extendedMasterMechanism, tls12Services } from './services/tls12.ts';
-import type { TokenInfo } from './token/token-info.ts';
-import type { Token } from './token/token.ts';
+import type { Home } from '../keys/token-object.ts';
+import { aeadServices } from '../services/aead.ts';
+import { agreementServices } from '../services/key-agreement.ts';
+import { keyPairServices } from '../services/key-pair-generator.ts';
+import { randomServices } from '../services/random.ts';
+import { signatureServices } from '../services/signature.ts';
+import { extendedMasterMechanism, tls12Services } from '../services/tls12.ts';
+import { keyStoreOf, type TokenKeyStore } from '../store/key-store.ts';
+import type { TokenInfo } from '../token/token-info.ts';
+import type { Token } from '../token/token.ts';
 
 /**
  * The provider for one token, named `PKCS11-` and the token's label. It offers what the token's mechanisms allow.

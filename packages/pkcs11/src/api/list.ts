@@ -1,12 +1,12 @@
+import { CKF } from '../cryptoki/constants.ts';
+import type { Slot } from '../cryptoki/slots.ts';
+import { ambiguous } from '../errors.ts';
+import { listObjects, type ObjectInfo } from '../store/objects.ts';
+import { takesPin } from '../token/login.ts';
+import { Pins } from '../token/pins.ts';
+import { describeToken, type TokenInfo } from '../token/token-info.ts';
+import { parseUri } from '../uri/uri.ts';
 import { hasPin, openSlot, type TokenOptions, userPin, withSlots } from './connect.ts';
-import { CKF } from './cryptoki/constants.ts';
-import type { Slot } from './cryptoki/slots.ts';
-import { ambiguous } from './errors.ts';
-import { takesPin } from './token/login.ts';
-import { listObjects, type ObjectInfo } from './token/objects.ts';
-import { Pins } from './token/pins.ts';
-import { describeToken, type TokenInfo } from './token/token-info.ts';
-import { parseUri } from './uri/uri.ts';
 
 /** How to list tokens. */
 export interface ListOptions extends TokenOptions {

@@ -7,8 +7,8 @@ import type { Steps } from '../cryptoki/steps.ts';
 import { Pkcs11Error, type Pkcs11ErrorCode } from '../errors.ts';
 import { familyOf } from '../keys/curves.ts';
 import { readDomain } from '../keys/material.ts';
+import type { Token } from '../token/token.ts';
 import { formatUri, OBJECT_CLASSES, type ObjectFilter, type ObjectType, sameText } from '../uri/uri.ts';
-import type { Token } from './token.ts';
 
 /** An object that is stored on a token. */
 export interface Stored {

@@ -1,23 +1,16 @@
 import { isBytes } from '@anycurve/internal/arguments';
 import { IllegalArgumentError, InvalidKeyError, PrivateKey } from '@anycurve/spi';
 import { Certificate } from '@anycurve/x509';
-import type { Session } from './cryptoki/session.ts';
-import type { Steps } from './cryptoki/steps.ts';
-import { Pkcs11Error } from './errors.ts';
-import { checkLabel } from './keys/token-key-spec.ts';
-import { type Home, objectOf } from './keys/token-object.ts';
-import { listEntries } from './token/aliases.ts';
-import { destroyEntry, replaceChain } from './token/changes.ts';
-import { type Entry, readEntry } from './token/entries.ts';
-import { readCertificate, type Stored } from './token/objects.ts';
-import {
-  certificateTemplate,
-  createAll,
-  issuerTemplates,
-  keyTemplates,
-  type Naming,
-  underNewName,
-} from './token/storing.ts';
+import type { Session } from '../cryptoki/session.ts';
+import type { Steps } from '../cryptoki/steps.ts';
+import { Pkcs11Error } from '../errors.ts';
+import { checkLabel } from '../keys/token-key-spec.ts';
+import { type Home, objectOf } from '../keys/token-object.ts';
+import { listEntries } from './aliases.ts';
+import { destroyEntry, replaceChain } from './changes.ts';
+import { type Entry, readEntry } from './entries.ts';
+import { readCertificate, type Stored } from './objects.ts';
+import { certificateTemplate, createAll, issuerTemplates, keyTemplates, type Naming, underNewName } from './storing.ts';
 
 /**
  * A token's private keys and certificates under aliases, with the methods of x509's `KeyStore`. Every call asks the

@@ -10,6 +10,7 @@ import {
   type SigningOptions,
   X509Error,
 } from '@anycurve/x509';
+import { isRoot } from '../certificates/chains.ts';
 import { nameOf } from '../describe/chain.ts';
 import { hashName } from '../keys/schemes.ts';
 import { type Credential, loadCredential } from '../load/keys.ts';
@@ -18,7 +19,6 @@ import { inputName } from '../shell/inputs.ts';
 import type { Output } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { formatTime } from '../shell/text.ts';
-import { isRoot } from './chains.ts';
 import type { NameOptions, Names } from './names.ts';
 
 /** The options of `cert create` and `cert sign`. */

@@ -1,12 +1,10 @@
 // What it costs to use a public key, for those who must decide that before they trust it.
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import { ECParameterSpec, ECPublicKey, EdECPublicKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
+import { attempt, invalidArgument } from '../errors.ts';
+import { EC_PUBLIC_KEY, statesOneOf } from '../keys/curve-parameters.ts';
 import { Certificate } from './certificate.ts';
-import { statesOneOf } from './curve-parameters.ts';
-import { attempt, invalidArgument } from './errors.ts';
 import { CertificateRequest } from './request.ts';
-
-const EC_PUBLIC_KEY = '1.2.840.10045.2.1';
 
 /** OpenSSL's rule: above this size of modulus, an exponent has at most 64 bits. */
 const SMALL_MODULUS_BITS = 3072;

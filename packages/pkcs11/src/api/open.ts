@@ -1,14 +1,14 @@
 import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate } from '@anycurve/x509';
+import { ambiguous, listSome, Pkcs11Error } from '../errors.ts';
+import { privateObjectOf } from '../keys/private-keys.ts';
+import { chainOf, readEntry, readStoredPublicKey } from '../store/entries.ts';
+import { findStored, readCertificate, type Stored, uriOf } from '../store/objects.ts';
+import type { Pins } from '../token/pins.ts';
+import type { Token } from '../token/token.ts';
+import { invalid, type ObjectType, parseUri, type Uri } from '../uri/uri.ts';
 import { type TokenOptions, withToken } from './connect.ts';
-import { ambiguous, listSome, Pkcs11Error } from './errors.ts';
-import { privateObjectOf } from './keys/private-keys.ts';
 import { type OpenToken, type Pkcs11Provider, serve } from './provider.ts';
-import { chainOf, readEntry, readStoredPublicKey } from './token/entries.ts';
-import { findStored, readCertificate, type Stored, uriOf } from './token/objects.ts';
-import type { Pins } from './token/pins.ts';
-import type { Token } from './token/token.ts';
-import { invalid, type ObjectType, parseUri, type Uri } from './uri/uri.ts';
 
 /** A private key on a token, and what the token holds for it. */
 export interface TokenKey {

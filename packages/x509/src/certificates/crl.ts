@@ -1,13 +1,13 @@
 import { Tag } from '@anycurve/der';
+import { invalidArgument, reading, X509Error } from '../errors.ts';
+import { type Extension, readExtensions } from '../extensions/extensions.ts';
+import type { FileContents } from '../formats/blocks.ts';
+import { parseBlocks } from '../formats/parse-blocks.ts';
+import { X509_LIMITS } from '../limits.ts';
+import { Name } from '../names/name.ts';
+import { type Envelope, readEnvelope, Signed } from '../signing/signed.ts';
 import { Certificate } from './certificate.ts';
 import { type CrlEntry, EntryList } from './crl-entries.ts';
-import { invalidArgument, reading, X509Error } from './errors.ts';
-import { type Extension, readExtensions } from './extensions/extensions.ts';
-import type { FileContents } from './files/blocks.ts';
-import { parseBlocks } from './files/parse-blocks.ts';
-import { X509_LIMITS } from './limits.ts';
-import { Name } from './names/name.ts';
-import { type Envelope, readEnvelope, Signed } from './signing/signed.ts';
 
 /** The CRL extensions whose meaning is known, so that they may be critical. */
 const UNDERSTOOD = [

@@ -1,9 +1,10 @@
 // Decoding a key checks it, and for a long RSA key or a custom curve that takes a tenth of a second. So the keys of a
 // file are weighed by their encodings, all of them, before the first is decoded.
 import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
-import { attempt, X509Error } from './errors.ts';
-import { Budget, X509_LIMITS } from './limits.ts';
-import type { Rule } from './options.ts';
+import { attempt, X509Error } from '../errors.ts';
+import { Budget, X509_LIMITS } from '../limits.ts';
+import type { Rule } from '../options.ts';
+import { EC_PUBLIC_KEY } from './curve-parameters.ts';
 
 /** How much key decoding a file may cause. */
 export interface KeyLimitOptions {
@@ -27,7 +28,6 @@ const SLOWEST_CURVE = { fieldBytes: 128, weight: 3 };
 const ODDITY_WEIGHT = 20;
 
 const RSA_ALGORITHMS = ['1.2.840.113549.1.1.1', '1.2.840.113549.1.1.10'];
-const EC_ALGORITHM = '1.2.840.10045.2.1';
 
 /** The allowance of one file. */
 export class KeyBudget {
@@ -86,7 +86,7 @@ function weighPrivateKeyInfo(fields: DerReader): number {
 }
 
 function weighAlgorithm(fields: DerReader): number {
-  return fields.oid() === EC_ALGORITHM ? weighCurve(fields) : 0;
+  return fields.oid() === EC_PUBLIC_KEY ? weighCurve(fields) : 0;
 }
 
 /** ECParameters (SEC 1 §C.2). A named curve is not validated. */

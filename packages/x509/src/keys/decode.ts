@@ -1,5 +1,6 @@
 import { isError } from '@anycurve/internal/arguments';
 import { wiping } from '@anycurve/internal/bytes';
+import { printable } from '@anycurve/internal/text';
 import {
   AlgorithmParameters,
   ECParameterSpec,
@@ -18,10 +19,9 @@ import {
   SEC1EncodedKeySpec,
   X509EncodedKeySpec,
 } from '@anycurve/spi/core';
-import { includeCertificateAlgorithms } from './algorithms.ts';
-import { invalidArgument, X509Error } from './errors.ts';
-import { withoutPadding } from './files/padding.ts';
-import { printable } from './names/printable.ts';
+import { includeCertificateAlgorithms } from '../algorithms.ts';
+import { invalidArgument, X509Error } from '../errors.ts';
+import { withoutPadding } from '../formats/padding.ts';
 
 /** How keys are decoded. */
 export interface KeyOptions {

@@ -2,7 +2,10 @@
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import { sameBytes, toHex } from '@anycurve/internal/bytes';
 import type { ECParameterSpec } from '@anycurve/spi';
-import { attempt } from './errors.ts';
+import { attempt } from '../errors.ts';
+
+/** The algorithm of a key on a Weierstrass curve (RFC 5480 §2.1.1). */
+export const EC_PUBLIC_KEY = '1.2.840.10045.2.1';
 
 const PRIME_FIELD = '1.2.840.10045.1.1';
 

@@ -1,13 +1,12 @@
 import { DerError } from '@anycurve/der';
-import { attempt, PasswordError, X509Error } from '../errors.ts';
-import { quote } from '../names/printable.ts';
-import type { FileFormat } from './blocks.ts';
-import type { ItemType } from './items.ts';
+import { attempt, PasswordError, quote, X509Error } from '../errors.ts';
+import type { FileFormat } from './identify.ts';
 
 /** Something in a file that could not be read, and was passed over. */
 export interface SkippedItem {
   /** What it seems to be. A `bundle` is PKCS#7 or PKCS#12 that could not be opened, and may hold anything. */
-  readonly type: ItemType | 'secretKey' | 'bundle' | 'other';
+  readonly type:
+    'certificate' | 'request' | 'crl' | 'privateKey' | 'publicKey' | 'parameters' | 'secretKey' | 'bundle' | 'other';
   /** The form in which it was found. */
   readonly format: FileFormat;
   /** Its place among the items of the file, or the entries of the store, from 1. */

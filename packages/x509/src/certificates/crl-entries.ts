@@ -1,10 +1,10 @@
 import { DerReader, LENIENT } from '@anycurve/der';
-import { X509Error } from './errors.ts';
-import { type Extension, extensionValue, readExtensions } from './extensions/extensions.ts';
-import type { RevocationReason } from './extensions/revocation.ts';
-import { Budget, X509_LIMITS } from './limits.ts';
-import { mayBeOfForm } from './names/general-name.ts';
-import type { Name } from './names/name.ts';
+import { X509Error } from '../errors.ts';
+import { type Extension, extensionValue, readExtensions } from '../extensions/extensions.ts';
+import type { RevocationReason } from '../extensions/revocation.ts';
+import { Budget, X509_LIMITS } from '../limits.ts';
+import { mayBeOfForm } from '../names/general-name.ts';
+import type { Name } from '../names/name.ts';
 
 /** One revoked certificate. */
 export interface CrlEntry {

@@ -1,16 +1,16 @@
 // From a URI to open tokens.
 import { utf8 } from '@anycurve/internal/bytes';
 import { IllegalArgumentError } from '@anycurve/spi';
-import { Library } from './cryptoki/library.ts';
-import { listMechanisms, listSlots, type Slot } from './cryptoki/slots.ts';
-import { ambiguous, listSome, Pkcs11Error } from './errors.ts';
-import { Pins, type PinSource } from './token/pins.ts';
-import { Presence } from './token/presence.ts';
-import { describeToken, type TokenInfo } from './token/token-info.ts';
-import { Token } from './token/token.ts';
-import { locateModule } from './uri/module-path.ts';
-import { readPinSource } from './uri/pin-source.ts';
-import { matchesSlot, type Uri } from './uri/uri.ts';
+import { Library } from '../cryptoki/library.ts';
+import { listMechanisms, listSlots, type Slot } from '../cryptoki/slots.ts';
+import { ambiguous, listSome, Pkcs11Error } from '../errors.ts';
+import { Pins, type PinSource } from '../token/pins.ts';
+import { Presence } from '../token/presence.ts';
+import { describeToken, type TokenInfo } from '../token/token-info.ts';
+import { Token } from '../token/token.ts';
+import { locateModule } from '../uri/module-path.ts';
+import { readPinSource } from '../uri/pin-source.ts';
+import { matchesSlot, type Uri } from '../uri/uri.ts';
 
 /** What a URI leaves open. */
 export interface TokenOptions {

@@ -1,0 +1,5 @@
+/** A host and a port. */
+export interface Address {
+  host: string;
+  port: number;
+}
