@@ -68,6 +68,8 @@ export default defineConfig(
       '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }],
     },
   },
+  // Their types are those of the dependencies.
+  { files: ['**/deferred/imported.ts'], rules: { '@typescript-eslint/explicit-function-return-type': 'off' } },
   { files: ['**/test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   Object.entries(LAYERS).flatMap(layerRules),
   { files: ['apps/*/src/**'], rules: restrictImports(noPrimitives) },

@@ -24,6 +24,16 @@ const keepHex = {
   }),
 };
 
+/**
+ * Puts what several entry points of a library share in one file. The target of `#platform` is such an entry point, so
+ * whatever leads to that import stays out: the two files would otherwise import each other.
+ */
+function sharedFile(id, modules) {
+  const reached = new Set([id]);
+  for (const each of reached) for (const next of modules.getModuleInfo(each)?.importedIds ?? []) reached.add(next);
+  return modules.getModuleInfo(id).isEntry || reached.has('#platform') ? null : 'shared';
+}
+
 export async function bundle(folder, dir) {
   const { exports, imports, bin } = readManifest(folder);
   const names = [...builtNames({ exports, imports }), ...(bin ? ['main'] : [])];
@@ -42,8 +52,7 @@ export async function bundle(folder, dir) {
     output: {
       dir,
       chunkFileNames: 'chunks/[name].js',
-      // spi's files import each other in a circle through #platform, which chunks would load in the wrong order.
-      preserveModules: folder.endsWith('spi'),
+      codeSplitting: { groups: bin ? [] : [{ name: sharedFile, debugName: 'shared', minShareCount: 2 }] },
       minify: false,
       sourcemap: true,
       sourcemapExcludeSources: true,

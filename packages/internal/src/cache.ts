@@ -56,3 +56,9 @@ export class BoundedCache<Key, Value> {
     this.#weight = 0;
   }
 }
+
+/** Returns a function that makes a value on its first call, and gives the same one ever after. */
+export function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= make());
+}

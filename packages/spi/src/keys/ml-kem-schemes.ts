@@ -1,4 +1,5 @@
-import { ml_kem1024, ml_kem512, ml_kem768, type MLKEM } from '@noble/post-quantum/ml-kem.js';
+import type { MLKEM } from '@noble/post-quantum/ml-kem.js';
+import { nobleMlKem } from '#deferred';
 import type { NamedParameterSpec } from '../parameters/specs.ts';
 import { requireNamed } from './raw.ts';
 
@@ -13,6 +14,7 @@ export interface MlKemScheme {
 
 /** The scheme that the parameters name. */
 export function mlKemOf(params: NamedParameterSpec): MlKemScheme {
+  const { ml_kem512, ml_kem768, ml_kem1024 } = nobleMlKem();
   return {
     'ML-KEM-512': { kem: ml_kem512, publicKeyBytes: 800, encapsulationBytes: 768 },
     'ML-KEM-768': { kem: ml_kem768, publicKeyBytes: 1184, encapsulationBytes: 1088 },

@@ -1,5 +1,5 @@
 import { wiping } from '@anycurve/internal/bytes';
-import { cbc, ctr, ecb } from '@noble/ciphers/aes.js';
+import { nobleAes } from '#deferred';
 import { AEAD } from '../aead/layout.ts';
 import type { Backend } from '../backend.ts';
 import { apartFrom, DATA, PIECE_BYTES, workspace } from '../machine/workspace.ts';
@@ -100,6 +100,7 @@ class FallbackAes implements AesEngine {
   run(mode: Mode, iv: Uint8Array, input: Uint8Array, output: Uint8Array): void {
     const key = this.#key;
     const whole = { disablePadding: true };
+    const { cbc, ctr, ecb } = nobleAes();
     const cipher = mode === 'ctr' ? ctr(key, iv) : mode.endsWith('Cbc') ? cbc(key, iv, whole) : ecb(key, whole);
     wiping(mode.startsWith('decrypt') ? cipher.decrypt(input) : cipher.encrypt(input), (result) => output.set(result));
   }

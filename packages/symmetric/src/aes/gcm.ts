@@ -1,5 +1,5 @@
 import { optionsRequirement } from '@anycurve/internal/arguments';
-import { gcm } from '@noble/ciphers/aes.js';
+import { nobleGcm } from '#deferred';
 import { type Aead, CheckedAead } from '../aead/aead.ts';
 import { FallbackAead } from '../aead/fallback.ts';
 import { GeneratedAead } from '../aead/generated.ts';
@@ -78,6 +78,6 @@ export function aesGcm(key: Uint8Array, options: GcmOptions = {}): Aead {
   requireOptions(options);
   const tag = requireInteger(options.tagLength ?? TAG_BYTES, 'the length of a tag', LEAST_TAG_BYTES, TAG_BYTES);
   const module = aesModule();
-  const engine = module ? new GeneratedGcm(module, bytes) : new FallbackAead(gcm, bytes);
+  const engine = module ? new GeneratedGcm(module, bytes) : new FallbackAead(nobleGcm().gcm, bytes);
   return new CheckedAead(engine, { tag, leastNonce: 8, mostNonce: 128 });
 }

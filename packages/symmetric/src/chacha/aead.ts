@@ -1,4 +1,4 @@
-import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
+import { nobleChacha } from '#deferred';
 import { type Aead, CheckedAead } from '../aead/aead.ts';
 import { FallbackAead } from '../aead/fallback.ts';
 import { type AeadModule, GeneratedAead } from '../aead/generated.ts';
@@ -48,6 +48,6 @@ class GeneratedChacha extends GeneratedAead {
 export function chacha20Poly1305(key: Uint8Array): Aead {
   const bytes = requireLength(key, 'a ChaCha20 key', [KEY_BYTES]);
   const module = chachaModule();
-  const engine = module ? new GeneratedChacha(module, bytes) : new FallbackAead(chacha20poly1305, bytes);
+  const engine = module ? new GeneratedChacha(module, bytes) : new FallbackAead(nobleChacha().chacha20poly1305, bytes);
   return new CheckedAead(engine, { tag: TAG_BYTES, leastNonce: NONCE_BYTES, mostNonce: NONCE_BYTES });
 }

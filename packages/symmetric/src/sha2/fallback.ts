@@ -1,5 +1,5 @@
 import { wiping } from '@anycurve/internal/bytes';
-import { hmac } from '@noble/hashes/hmac.js';
+import { nobleHmac } from '#deferred';
 import type { CHash } from '@noble/hashes/utils.js';
 import type { Absorber } from '../digests.ts';
 import type { HashEngine } from './engine.ts';
@@ -27,7 +27,8 @@ function absorberOf(state: NobleState): Absorber {
 
 /** A hash function of `@noble/hashes`. */
 export function fallbackHash(hash: CHash): HashEngine {
-  const start = (key?: Uint8Array): NobleState => (key === undefined ? hash.create() : hmac.create(hash, key));
+  const start = (key?: Uint8Array): NobleState =>
+    key === undefined ? hash.create() : nobleHmac().hmac.create(hash, key);
   return {
     start: (key) => absorberOf(start(key)),
     digest: (parts, key) => finish(start(key), parts),
@@ -37,7 +38,7 @@ export function fallbackHash(hash: CHash): HashEngine {
     },
 
     iterateHmac(key, tag, sum, count) {
-      const keyed = hmac.create(hash, key);
+      const keyed = nobleHmac().hmac.create(hash, key);
       const state = keyed.clone();
       for (let done = 0; done < count; done++) {
         keyed._cloneInto(state).update(tag).digestInto(tag);

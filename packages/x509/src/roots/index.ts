@@ -5,7 +5,8 @@
  */
 import { Certificate } from '../certificates/certificate.ts';
 import { CertificatePool } from '../path/pool.ts';
-import { ROOTS, SOURCE } from './mozilla.ts';
+import { SOURCE } from './source.ts';
+import { mozillaData } from '#deferred';
 
 /** Where a set of roots came from. */
 export interface RootsSource {
@@ -24,5 +25,5 @@ let parsed: Certificate[] | undefined;
 
 /** Gives the roots that Mozilla trusts for TLS servers. Each call gives a new pool, which the caller may add to. */
 export function mozillaRoots(): CertificatePool {
-  return new CertificatePool((parsed ??= ROOTS.map((base64) => Certificate.parse(base64))));
+  return new CertificatePool((parsed ??= mozillaData().ROOTS.map((base64) => Certificate.parse(base64))));
 }

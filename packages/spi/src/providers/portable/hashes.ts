@@ -1,4 +1,4 @@
-import { hmac } from '@noble/hashes/hmac.js';
+import { nobleHmac } from '#deferred';
 import type { CHash } from '@noble/hashes/utils.js';
 import { NoSuchAlgorithmError } from '../../base/errors.ts';
 import { adviceFor } from '../../registry/families.ts';
@@ -17,8 +17,8 @@ export function nobleHash({ name }: Pick<DigestInfo, 'name'>): CHash {
 /** Hashing by `@noble/hashes`. */
 const nobleHashes: HashPrimitives = {
   hash: (digest) => nobleHash(digest).create(),
-  hmac: (digest, key) => withKeyBytes(key, (bytes) => hmac.create(nobleHash(digest), bytes)),
-  hmacOf: (digest, key, parts) => absorbAll(hmac.create(nobleHash(digest), key), parts),
+  hmac: (digest, key) => withKeyBytes(key, (bytes) => nobleHmac().hmac.create(nobleHash(digest), bytes)),
+  hmacOf: (digest, key, parts) => absorbAll(nobleHmac().hmac.create(nobleHash(digest), key), parts),
   rehash(digest, value, times) {
     const [fresh, state] = [nobleHash(digest).create(), nobleHash(digest).create()];
     for (let i = 0; i < times; i++) fresh._cloneInto(state).update(value).digestInto(value);

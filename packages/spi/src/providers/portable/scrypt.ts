@@ -1,4 +1,5 @@
-import { scrypt, scryptAsync, type ScryptOpts } from '@noble/hashes/scrypt.js';
+import type { ScryptOpts } from '@noble/hashes/scrypt.js';
+import { nobleScrypt } from '#deferred';
 import type { ScryptParameterSpec } from '../../api/kdf-specs.ts';
 import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
 import type { ScryptPrimitives } from '../shared/primitives.ts';
@@ -9,6 +10,6 @@ function scryptOptions({ cost, length }: ScryptParameterSpec): ScryptOpts {
 
 /** scrypt by `@noble/hashes`. */
 export const portableScrypt: ScryptPrimitives = {
-  scrypt: (password, spec) => scrypt(password, spec.salt, scryptOptions(spec)),
-  scryptAsync: (password, spec) => scryptAsync(password, spec.salt, scryptOptions(spec)),
+  scrypt: (password, spec) => nobleScrypt().scrypt(password, spec.salt, scryptOptions(spec)),
+  scryptAsync: (password, spec) => nobleScrypt().scryptAsync(password, spec.salt, scryptOptions(spec)),
 };

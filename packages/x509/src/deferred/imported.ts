@@ -1,0 +1,4 @@
+// `#deferred`, for bundlers and for runtimes other than Node: Mozilla's roots. On Node, node/required.ts stands in for this file.
+import { ROOTS } from '../roots/mozilla.ts';
+
+export const mozillaData = () => ({ ROOTS });
