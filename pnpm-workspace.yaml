@@ -9,10 +9,11 @@ packages:
 # Lets `npx pnpm test` and `npx pnpm start` work in a fresh clone.
 verifyDepsBeforeRun: install
 
-# Both ship their binaries as ordinary packages, so neither needs its install script.
+# These ship their binaries as ordinary packages, so none needs its install script.
 ignoredBuiltDependencies:
   - esbuild
   - koffi
+  - unrs-resolver
 
 # With .pnpmfile.cjs, this keeps pnpm's own messages out of `pnpm start ... > file`.
 useStderr: true

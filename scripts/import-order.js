@@ -1,0 +1,36 @@
+// Inside a package, imports point one way too. The linter holds this table, type imports included.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** The folders and files in each `src`, from the bottom up. Each may import only those before it. */
+const ORDER = {
+  'packages/field': `errors.ts arguments.ts formula.ts backend.ts choice.ts integers.ts calculator.ts divsteps.ts
+    primality.ts arena.ts power.ts reduce.ts square-root.ts bigint limb api machine.ts`,
+  'packages/symmetric': `deferred errors.ts backend.ts machine arguments.ts digests.ts aead legacy aes chacha sha2
+    warm-up.ts`,
+  'packages/curves': `errors.ts inputs group parameters weierstrass curve.ts ecdh.ts ecdsa edwards montgomery
+    schnorr.ts`,
+  'packages/spi': `deferred base rsa registry parameters keys api providers/shared providers/portable providers/legacy
+    providers/node providers/webcrypto algorithms core.ts pace webcrypto precompile`,
+  'packages/x509': `errors.ts algorithms.ts limits.ts options.ts formats names extensions keys encryption signing
+    certificates issuing path stores files roots deferred node`,
+  'packages/tls': `common codec algorithms messages crypto record session identity config handshake tls12 tls13 client
+    server engine adapters node index.ts core.ts`,
+  'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
+  'apps/cli': 'shell certificates load keys describe convert issuing tls commands usage main.ts',
+};
+
+function zonesOf([folder, order]) {
+  const source = join(import.meta.dirname, '..', folder, 'src');
+  const names = [...new Set([...order.split(/\s+/), 'index.ts'])];
+  const missing = readdirSync(source).find((entry) => !names.some((name) => name.split('/')[0] === entry));
+  if (missing) throw new Error(`give ${folder}/src/${missing} its place in scripts/import-order.js`);
+  return names.slice(0, -1).map((name, index) => ({
+    target: join(source, name),
+    from: names.slice(index + 1).map((above) => join(source, above)),
+    message: `${name} may import only what stands before it in scripts/import-order.js.`,
+  }));
+}
+
+/** The zones of the rule `no-restricted-paths`. */
+export const ONE_WAY_ZONES = Object.entries(ORDER).flatMap(zonesOf);
