@@ -1,4 +1,3 @@
-import { generatedSha2 } from '../providers/portable/generated-sha2.ts';
 import { portableHashes } from '../providers/portable/hashes.ts';
 import { HkdfEngine } from '../providers/shared/engines/hkdf.ts';
 import { type AlgorithmFamily, defineFamily } from '../providers/shared/family.ts';
@@ -7,7 +6,6 @@ import { DIGESTS } from '../registry/names.ts';
 /** `HKDF-SHA256` and the like, on each hash function that is included, other than MD5. */
 export const hkdf: AlgorithmFamily = /* @__PURE__ */ defineFamily({
   name: 'hkdf',
-  generatedHashes: generatedSha2,
   offers: {
     KDF: (native) =>
       DIGESTS.filter(({ name }) => name !== 'MD5').map((digest) => [

@@ -1,4 +1,3 @@
-import { generatedSha2 } from '../providers/portable/generated-sha2.ts';
 import { portableHashes } from '../providers/portable/hashes.ts';
 import { MacEngine } from '../providers/shared/engines/digests.ts';
 import { type AlgorithmFamily, defineFamily } from '../providers/shared/family.ts';
@@ -7,7 +6,6 @@ import { DIGESTS } from '../registry/names.ts';
 /** `HmacSHA256` and the like, on each hash function that is included. */
 export const hmac: AlgorithmFamily = /* @__PURE__ */ defineFamily({
   name: 'hmac',
-  generatedHashes: generatedSha2,
   offers: {
     Mac(native) {
       const hashes = native?.hashes ?? portableHashes;

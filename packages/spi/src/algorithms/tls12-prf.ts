@@ -1,4 +1,3 @@
-import { generatedSha2 } from '../providers/portable/generated-sha2.ts';
 import { portableHashes } from '../providers/portable/hashes.ts';
 import { Tls12PrfEngine } from '../providers/shared/engines/tls12-prf.ts';
 import { type AlgorithmFamily, defineFamily } from '../providers/shared/family.ts';
@@ -7,7 +6,6 @@ import { DIGESTS } from '../registry/names.ts';
 /** `TLS12-PRF-SHA256`, `TLS12-PRF-SHA384` and `TLS12-PRF-SHA512`. */
 export const tls12Prf: AlgorithmFamily = /* @__PURE__ */ defineFamily({
   name: 'tls12Prf',
-  generatedHashes: generatedSha2,
   offers: {
     KDF: (native) =>
       DIGESTS.filter(({ name }) => ['SHA-256', 'SHA-384', 'SHA-512'].includes(name)).map((digest) => [

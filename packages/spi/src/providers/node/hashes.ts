@@ -13,8 +13,9 @@ import {
 import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
 import type { SecretKey } from '../../keys/key.ts';
 import type { DigestInfo } from '../../registry/names.ts';
+import { generatedSha2 } from '../portable/generated-sha2.ts';
 import { portableHashes } from '../portable/hashes.ts';
-import { generatedHashes, includedHashes } from '../shared/family.ts';
+import { includedHashes } from '../shared/family.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
 import { withKeyBytes } from '../shared/own-keys.ts';
 import { absorbAll, type Absorber, type Hasher, type NativePrimitives } from '../shared/primitives.ts';
@@ -54,7 +55,8 @@ class NativeHasher extends NativeAbsorber<Hash> implements Hasher {
 
 function hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array {
   const isShort = parts.reduce((sum, part) => sum + part.length, 0) <= SHORT_HMAC_BYTES;
-  if (isShort && generatedHashes[digest.name] && isDueForHmac()) return portableHashes.hmacOf(digest, key, parts);
+  const generated = generatedSha2[digest.name];
+  if (isShort && generated && isDueForHmac()) return generated.hmacOf(digest, key, parts);
   const name = opensslName(digest);
   return (
     shortHmac(name, digest.blockLength, key, parts) ??
@@ -90,7 +92,8 @@ export const nativeHashes: NativePrimitives['hashes'] = {
   hmac: startHmac,
   hmacOf,
   rehash(digest, value, times) {
-    if (generatedHashes[digest.name] && isDueForRehashing(times)) return portableHashes.rehash(digest, value, times);
+    const generated = generatedSha2[digest.name];
+    if (generated && isDueForRehashing(times)) return generated.rehash(digest, value, times);
     // A Hash object or a Buffer for each round would cost several times as much as the round itself.
     const [name, view] = [opensslName(digest), Buffer.from(value.buffer, value.byteOffset, value.length)];
     for (let i = 0; i < times; i++) view.write(hash(name, view, 'binary'), 'binary');

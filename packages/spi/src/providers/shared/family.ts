@@ -24,8 +24,8 @@ export interface Family extends AlgorithmFamily {
   /** The portable form of the hash functions that it brings. The other families offer their algorithms on these too. */
   readonly hashes?: { readonly [Name in DigestName]?: () => CHash };
   /**
-   * Faster forms of hash functions, which then serve all families. They come with the families that do little but hash,
-   * so that a bundle for signatures alone is spared their 7 kB.
+   * Faster forms of hash functions, which then serve all families. They come with the derivations from passwords, which
+   * do nothing but hash, so that a bundle for signatures or for TLS is spared their 7 kB.
    */
   readonly generatedHashes?: { readonly [Name in DigestName]?: HashPrimitives & Pbkdf2Primitives };
 }
