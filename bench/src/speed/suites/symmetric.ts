@@ -15,15 +15,15 @@ const PROCESSES = 7;
 /** As long as the header of a TLS 1.3 record. */
 const HEADER = new Uint8Array(5);
 
-/** Each side takes a message and a call count, and returns a new array. Each keeps what it can of its key. */
-type Side = (message: Uint8Array, call: number) => Uint8Array;
+/** A side takes a message and a call count. It keeps what it can of its key, and all but `intoBuffer` allocate. */
+type Side = (message: Uint8Array, call: number) => unknown;
 
 interface Comparison {
   name: string;
   peerName: string;
   /** How many times as fast as the peer it must be, by size. */
   targets: Partial<Record<keyof typeof SIZES, number>>;
-  sides: Record<'anycurve' | 'peer' | 'openssl', Side>;
+  sides: Record<'anycurve' | 'peer' | 'openssl', Side> & { intoBuffer?: Side };
 }
 
 const nonceBytes = new Uint8Array(12);
@@ -37,12 +37,15 @@ function nonceOf(call: number): Uint8Array {
 function sealing(algorithm: string, opensslName: string, key: Uint8Array, peer: Side): Comparison['sides'] {
   const cipher = Cipher.getInstance(algorithm, 'Anycurve');
   const [ownKey, opensslKey] = [new SecretKeySpec(key, 'Generic'), createSecretKey(key)];
+  const output = new Uint8Array(SIZES['16 kB'] + 16);
+  const start = (call: number): Cipher => {
+    cipher.init(Cipher.ENCRYPT_MODE, ownKey, new GCMParameterSpec(128, nonceOf(call)));
+    cipher.updateAAD(HEADER);
+    return cipher;
+  };
   return {
-    anycurve(message, call) {
-      cipher.init(Cipher.ENCRYPT_MODE, ownKey, new GCMParameterSpec(128, nonceOf(call)));
-      cipher.updateAAD(HEADER);
-      return cipher.doFinal(message);
-    },
+    anycurve: (message, call) => start(call).doFinal(message),
+    intoBuffer: (message, call) => start(~call).doFinal(message, output, 0),
     peer,
     openssl(message, call) {
       const native = createCipheriv(opensslName as 'aes-128-gcm', opensslKey, nonceOf(call)).setAAD(HEADER);
@@ -89,13 +92,14 @@ const results = [];
 for (const { name, peerName, targets, sides } of comparisons) {
   for (const [size, length] of Object.entries(SIZES)) {
     const message = new Uint8Array(randomBytes(length));
-    const [first, ...others] = Object.values(sides).map((side) => side(message, -1));
+    const [first, ...others] = [sides.anycurve, sides.peer, sides.openssl].map(
+      (side) => side(message, 2 ** 31) as Uint8Array,
+    );
     if (others.some((other) => Buffer.compare(first, other) !== 0)) throw new Error(`the results of ${name} differ`);
-    const times = await race({
-      anycurve: (call) => sides.anycurve(message, call),
-      peer: (call) => sides.peer(message, call),
-      openssl: (call) => sides.openssl(message, call),
-    });
+    const lanes = Object.entries(sides).map(([lane, side]) => [lane, (call: number) => side(message, call)]);
+    const times = (await race(Object.fromEntries(lanes))) as Record<'anycurve' | 'peer' | 'openssl', number> & {
+      intoBuffer?: number;
+    };
     const atLeast = targets[size as keyof typeof SIZES];
     results.push({
       title: `${name}, ${size}`,
@@ -108,10 +112,11 @@ for (const { name, peerName, targets, sides } of comparisons) {
   }
 }
 printTable(
-  ['operation', 'Anycurve, µs', 'MB/s', 'peer', 'peer, µs', 'times as fast', 'node:crypto, µs'],
+  ['operation', 'Anycurve, µs', 'MB/s', 'into a buffer, µs', 'peer', 'peer, µs', 'times as fast', 'node:crypto, µs'],
   results.map((row) => [
     row.title,
     ...[row.anycurve, row.length / row.anycurve].map(figure),
+    row.intoBuffer === undefined ? '' : figure(row.intoBuffer),
     row.peerName,
     ...[row.peer, row.ratio, row.openssl].map(figure),
   ]),

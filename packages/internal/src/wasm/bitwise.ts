@@ -42,6 +42,8 @@ export const word64: Words = {
 /** A vector as a row of unsigned words of one width. Shifts bring in zeros. */
 export interface WordLanes {
   splat(word: Code): Code;
+  /** One word of memory, in every lane. */
+  loadSplat(address: Code, offset: number): Code;
   extract(value: Code, lane: number): Code;
   replace(value: Code, lane: number, word: Code): Code;
   add(left: Code, right: Code): Code;
@@ -51,6 +53,7 @@ export interface WordLanes {
 
 export const wordLanes32: WordLanes = {
   splat: (word) => word + vector(0x11),
+  loadSplat: (address, offset) => `${address}${vector(0x09)}\0${unsigned(offset)}`,
   extract: (value, lane) => value + vector(0x1b) + byte(lane),
   replace: (value, lane, word) => value + word + vector(0x1c) + byte(lane),
   add: (left, right) => left + right + vector(0xae),
@@ -60,6 +63,7 @@ export const wordLanes32: WordLanes = {
 
 export const wordLanes64: WordLanes = {
   splat: (word) => word + vector(0x12),
+  loadSplat: (address, offset) => `${address}${vector(0x0a)}\0${unsigned(offset)}`,
   extract: (value, lane) => value + vector(0x1d) + byte(lane),
   replace: (value, lane, word) => value + word + vector(0x1e) + byte(lane),
   add: (left, right) => left + right + vector(0xce),

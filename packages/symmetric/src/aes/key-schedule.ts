@@ -13,7 +13,7 @@ const WORD_BYTES = 4;
  */
 export function expandKey(code: Writer, tower: Tower, keyBytes: Variable, rounds: Variable): void {
   const end = code.let(i32.multiply(plus(rounds, 1), i32.constant(BLOCK_BYTES)), i32.type);
-  const wordAt = (offset: Code): Code => wordLanes32.splat(word32.load(offset, AES.schedule));
+  const wordAt = (offset: Code): Code => wordLanes32.loadSplat(offset, AES.schedule);
   const word = code.let(wordAt(plus(keyBytes, -WORD_BYTES)));
   const constant = code.constant(() => SBOX_CONSTANT);
   const subWord = (): void => {

@@ -14,17 +14,18 @@ function rotateLeft(code: Writer, value: Variable, bits: number): Code {
   return v128.or(wordLanes32.shiftLeft(value, bits), wordLanes32.shiftRight(value, 32 - bits));
 }
 
-/** §2.1. */
-function quarterRound(code: Writer, [a, b, c, d]: readonly Variable[]): void {
+/** §2.1, on two sets of four words in step. Each fills the other's waits, and with more the registers run out. */
+function quarterRounds(code: Writer, pair: readonly (readonly Variable[])[]): void {
   const step = (sum: Variable, addend: Variable, mixed: Variable, bits: number): void => {
     code.set(sum, wordLanes32.add(sum, addend));
     code.set(mixed, xor(mixed, sum));
     code.set(mixed, rotateLeft(code, mixed, bits));
   };
-  step(a, b, d, 16);
-  step(c, d, b, 12);
-  step(a, b, d, 8);
-  step(c, d, b, 7);
+  for (const [a, b, , d] of pair) step(a, b, d, 16);
+  for (const [, b, c, d] of pair) step(c, d, b, 12);
+  for (const [a, b, , d] of pair) step(a, b, d, 8);
+  for (const [, b, c, d] of pair) step(c, d, b, 7);
+  for (const [, b] of pair) code.settle(b, CHACHA.keyStream);
 }
 
 /** Writes the next four blocks to `keyStream`, and moves the counter on. */
@@ -32,7 +33,7 @@ export function nextKeyStream(code: Writer, rounds: Variable): void {
   const origin = i32.constant(0);
   const initial = range(16).map((word) => {
     if (word < 4) return code.constant((lane) => CONSTANT.charCodeAt(4 * word + (lane & 3)));
-    const value = wordLanes32.splat(word32.load(origin, CHACHA.key + 4 * (word - 4)));
+    const value = wordLanes32.loadSplat(origin, CHACHA.key + 4 * (word - 4));
     if (word !== COUNTER_WORD) return value;
     const laneNumbers = code.constant((lane) => (lane % 4 === 0 ? lane / 4 : 0));
     return wordLanes32.add(value, laneNumbers);
@@ -42,10 +43,9 @@ export function nextKeyStream(code: Writer, rounds: Variable): void {
   // Of the state as a 4 × 4 matrix, one round takes the columns, and the next the diagonals.
   code.for(i32.constant(0), rounds, 2, () => {
     for (const slope of range(2)) {
-      for (const column of range(4)) {
-        const words = range(4).map((row) => state[4 * row + ((column + slope * row) & 3)]);
-        quarterRound(code, words);
-      }
+      const lines = range(4).map((column) => range(4).map((row) => state[4 * row + ((column + slope * row) & 3)]));
+      quarterRounds(code, lines.slice(0, 2));
+      quarterRounds(code, lines.slice(2));
     }
   });
 

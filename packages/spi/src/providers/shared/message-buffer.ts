@@ -11,7 +11,9 @@ export class MessageBuffer {
   }
 
   update(data: Uint8Array): void {
-    this.#parts.push(copyBytes(data));
+    // Most messages have one part, and the first `push` to an array makes room for many.
+    if (this.#parts.length === 0) this.#parts = [copyBytes(data)];
+    else this.#parts.push(copyBytes(data));
     this.#length += data.length;
   }
 
