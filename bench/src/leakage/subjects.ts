@@ -4,6 +4,7 @@ import { defaultBackend, primeField, residueRing } from '@anycurve/field';
 import { KeyPairGenerator, Signature } from '@anycurve/spi';
 import type { Subject } from './measure.ts';
 import { rsaKeySubjects } from './rsa-keys.ts';
+import { protocolSubjects } from './protocols.ts';
 import { symmetricSubjects } from './symmetric.ts';
 
 const MULTIPLICATIONS = 20;
@@ -101,6 +102,7 @@ export function subjects(): Subject[] {
     ...curveSubjects(p256, 50_000 * scale),
     ...curveSubjects(brainpool, 50_000 * scale),
     ...rawKeySubjects(50_000 * scale),
+    ...protocolSubjects(50_000 * scale),
     ...rsaSubjects(5000 * scale),
     ...rsaKeySubjects(5000 * scale),
     ...symmetricSubjects(100_000 * scale),

@@ -27,6 +27,7 @@ export class InvalidParametersError extends CurveError<
   | 'INVALID_COFACTOR'
   | 'INVALID_GENERATOR'
   | 'GENERATOR_ORDER'
+  | 'NO_MAP_TO_CURVE'
   | 'WEAK_ORDER'
   | 'WEAK_ANOMALOUS'
   | 'WEAK_EMBEDDING_DEGREE'

@@ -48,6 +48,21 @@ export { ed25519, ed448, type EdDsa } from './edwards/eddsa.ts';
 export type { EdDsaSigningKey, EdDsaVerifyingKey } from './edwards/keys.ts';
 export type { EdDsaOptions } from './edwards/scheme.ts';
 
+// Hashing to curves
+export {
+  encodeToCurve,
+  hashToCurve,
+  hashToCurveSuite,
+  type HashToCurveSuite,
+  hashToScalar,
+} from './hash-to-curve/hashing.ts';
+export {
+  expandMessageXmd,
+  expandMessageXof,
+  type ExpandXofOptions,
+  type HashingOptions,
+} from './hash-to-curve/expand-message.ts';
+
 export { forbidFallbacks } from '@anycurve/field';
 export {
   CurveError,

@@ -2,7 +2,7 @@
 
 export const mod = (value, p) => ((value % p) + p) % p;
 
-function divide(numerator, denominator, p) {
+export function divide(numerator, denominator, p) {
   let [r, nextR, t, nextT] = [p, mod(denominator, p), 0n, 1n];
   while (nextR !== 0n) [r, nextR, t, nextT] = [nextR, r % nextR, nextT, t - (r / nextR) * nextT];
   if (r !== 1n) throw new RangeError('division by zero');

@@ -9,11 +9,18 @@ import {
   ECParameterSpec,
   ed25519,
   ed448,
+  EdwardsCurve,
+  encodeToCurve,
+  hashToCurve,
+  hashToScalar,
+  schnorrSign,
   SecretScalar,
   x25519,
   x448,
 } from '../src/index.ts';
+import { ED25519 } from '../src/edwards/instances.ts';
 import { BACKENDS, seededScalar } from './fixtures.ts';
+import { BN254 } from './reference-maps.ts';
 
 const log = vi.hoisted(() => []);
 
@@ -79,12 +86,39 @@ describe.each(BACKENDS)('the operations and addresses on %s', (backend) => {
       expect(distinctTraces(keys, (key) => ecdsaSign(key, digest))).toBe(1);
     });
 
+    it('are the same for all scalars in arithmetic', () => {
+      const other = seededScalar(spec, 'other');
+      const compute = (key) => [key.add(other), key.subtract(other), key.multiply(other), key.negate(), key.invert()];
+      expect(distinctTraces(keys, (key) => [compute(key), compute(key)])).toBe(1);
+    });
+
+    // BIP-340 has one curve.
+    if (name === 'secp256k1')
+      it('are the same for every BIP-340 key and nonce, of either parity', () => {
+        expect(new Set(keys.map((key) => key.publicPoint().y % 2n)).size).toBe(2);
+        const random = seededRandom('aux');
+        expect(distinctTraces(keys, (key) => schnorrSign(key, digest, { random }))).toBe(1);
+      });
+
     it('are seen to differ in verification, which is variable-time', () => {
       const signatures = keys.map(() => ecdsaSign(keys[0], digest));
       expect(distinctTraces(signatures, (signature) => ecdsaVerify(spec.basePoint, digest, signature))).toBe(
         keys.length,
       );
     });
+  });
+
+  it.each([
+    ['simplified SWU', () => ECParameterSpec.named('P-256', { backend })],
+    ['simplified SWU with rounds of Tonelli-Shanks', () => ECParameterSpec.named('P-224', { backend })],
+    ['an isogeny', () => ECParameterSpec.named('secp256k1', { backend })],
+    ['Shallue-van de Woestijne', () => new ECParameterSpec(BN254, { backend, allowWeak: true })],
+    ['Elligator 2', () => new EdwardsCurve(ED25519.curve, { backend })],
+  ])('are the same for every message that is hashed by %s', (_, make) => {
+    const [curve, random] = [make(), seededRandom('messages')];
+    const messages = Array.from({ length: 8 }, () => random(16));
+    const hashes = [hashToCurve, encodeToCurve, hashToScalar];
+    expect(distinctTraces(messages, (message) => hashes.map((hash) => hash(curve, message, { dst: 'test' })))).toBe(1);
   });
 
   it.each([x25519, x448])('are the same for every $name key', (standard) => {

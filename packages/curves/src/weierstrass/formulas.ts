@@ -11,7 +11,7 @@ export type WeierstrassName =
   | 'weigh'
   | 'double'
   | 'doubleLast'
-  | 'add'
+  | 'addPoints'
   | 'startChain'
   | 'extendChain';
 
@@ -91,7 +91,7 @@ export function weierstrassProgram(a: bigint, b: bigint): Program<WeierstrassNam
     doubleLast: formula([4], (f, point) => doubled(f, point, hasWeight ? point[3] : undefined).slice(0, 3)),
 
     // Computes both the chord and the tangent, and keeps the one that applies.
-    add: formula([3, 3, 1], (f, p, q, [frameA]) => {
+    addPoints: formula([3, 3, 1], (f, p, q, [frameA]) => {
       const z = f.multiply(p[2], q[2]);
       const first = scaled(f, p, q[2]);
       const { sum, slope } = chord(f, first, scaled(f, q, p[2]), z);

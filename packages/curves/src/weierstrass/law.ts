@@ -67,7 +67,7 @@ export class WeierstrassLaw implements GroupLaw {
 
   /** The frame of points from which a common Z was dropped, or with none, that of the curve itself. */
   #frame(droppedZ?: Cell): Frame {
-    const { lookupEntry, fromEntry, addEntry, weigh, double, doubleLast, add, multiply } = this.machine.routines;
+    const { lookupEntry, fromEntry, addEntry, weigh, double, doubleLast, addPoints, multiply } = this.machine.routines;
     const a = this.machine.allocate(1);
     this.machine.load(a, this.#a);
     if (droppedZ !== undefined) weigh(a, droppedZ, a);
@@ -81,7 +81,7 @@ export class WeierstrassLaw implements GroupLaw {
         for (let step = 1; step < times; step++) double(point, point);
         doubleLast(point, point);
       },
-      add: (point, other) => add(point, point, other, a),
+      add: (point, other) => addPoints(point, point, other, a),
       leave: (point) => {
         if (droppedZ !== undefined) multiply(point + Z_CELL, point + Z_CELL, droppedZ);
       },
