@@ -9,7 +9,18 @@ import { PIN, SOFTHSM, softHsm } from './tokens.ts';
 /** Loads the jobs into a new realm, with Node's modules and globals from this one. */
 function inAnotherRealm(): typeof Jobs {
   const source = bundleSource("import * as all from './realm-jobs.ts'; Object.assign(jobs, all);", import.meta.dirname);
-  const globals = { Buffer, TextEncoder, TextDecoder, URL, crypto, performance, queueMicrotask, setTimeout };
+  const globals = {
+    Buffer,
+    TextEncoder,
+    TextDecoder,
+    URL,
+    atob,
+    btoa,
+    crypto,
+    performance,
+    queueMicrotask,
+    setTimeout,
+  };
   const require = createRequire(import.meta.url);
   const context = { ...globals, require, process, jobs: {} };
   runInNewContext(source, context);

@@ -5,7 +5,9 @@ export type Child = Node | string | undefined | false;
 
 /** Replaces what an element holds. Invisible characters are shown by their code points. */
 export function fill(parent: Element, ...children: Child[]): void {
-  parent.replaceChildren(...children.flatMap((child) => (typeof child === 'string' ? printable(child) : child || [])));
+  const visible = (text: string): string =>
+    printable(text, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  parent.replaceChildren(...children.flatMap((child) => (typeof child === 'string' ? visible(child) : child || [])));
 }
 
 /** Makes an element from a tag and its classes, such as `p.note`. */
