@@ -3,12 +3,26 @@
  *
  * @module
  */
+import { withAllAlgorithms } from './algorithms.ts';
+import * as core from './certificates/classes.ts';
 
 // What is signed
-export { Certificate } from './certificates/certificate.ts';
+/** An X.509 certificate: see {@link core.Certificate}. It brings all built-in algorithms with it. */
+export const Certificate: typeof core.Certificate = /* @__PURE__ */ withAllAlgorithms(core.Certificate);
+/** An instance of {@link core.Certificate}. */
+export type Certificate = core.Certificate;
+/** A certificate revocation list: see {@link core.Crl}. It brings all built-in algorithms with it. */
+export const Crl: typeof core.Crl = /* @__PURE__ */ withAllAlgorithms(core.Crl);
+/** An instance of {@link core.Crl}. */
+export type Crl = core.Crl;
+/** A certificate request: see {@link core.CertificateRequest}. It brings all built-in algorithms with it. */
+export const CertificateRequest: typeof core.CertificateRequest = /* @__PURE__ */ withAllAlgorithms(
+  core.CertificateRequest,
+);
+/** An instance of {@link core.CertificateRequest}. */
+export type CertificateRequest = core.CertificateRequest;
 export type { CrlEntry } from './certificates/crl-entries.ts';
-export { Crl } from './certificates/crl.ts';
-export { CertificateRequest, type RequestAttribute } from './certificates/request.ts';
+export type { RequestAttribute } from './certificates/request.ts';
 export type { SignatureAlgorithm, SignatureScheme } from './signing/algorithm.ts';
 export type { Signed, VerifyOptions } from './signing/signed.ts';
 

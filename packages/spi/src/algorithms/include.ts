@@ -17,7 +17,7 @@ export function includeAlgorithms(...wanted: AlgorithmFamily[]): void {
   }
   if (families.length === 0) {
     registerLater(builtInProviders);
-    addFamily(sha2 as Family);
+    addFamily(sha2);
   }
-  for (const family of wanted) addFamily(family as Family);
+  wanted.forEach(addFamily);
 }

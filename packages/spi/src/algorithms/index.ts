@@ -18,6 +18,7 @@ export { pbkdf1 } from './pbkdf1.ts';
 export { pbkdf2 } from './pbkdf2.ts';
 export { rareCurves } from './rare-curves.ts';
 export { rsa } from './rsa.ts';
+export { rsaVerification } from './rsa-verification.ts';
 export { scrypt } from './scrypt.ts';
 export { sha1 } from './sha1.ts';
 export { sha2 } from './sha2.ts';

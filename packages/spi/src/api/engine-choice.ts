@@ -10,7 +10,6 @@ import {
 } from '../base/errors.ts';
 import type { Key } from '../keys/key.ts';
 import { adviceFor } from '../registry/families.ts';
-import { lookupName } from '../registry/names.ts';
 import { type Engines, Provider, type Service, type ServiceType } from '../registry/provider.ts';
 import { Security } from '../registry/security.ts';
 
@@ -38,6 +37,12 @@ function isRefusal(error: unknown): boolean {
   );
 }
 
+/** Keeps the first of the refusals, and throws any other error at once. */
+function firstRefusal(earlier: unknown, error: unknown): unknown {
+  if (isRefusal(error)) return earlier ?? error;
+  throw error;
+}
+
 /**
  * Drops a service that makes its engines with the same function as one before it, and so would only refuse again.
  * The built-in providers share their key factories, for which to refuse a curve can take many milliseconds.
@@ -63,7 +68,7 @@ export class EngineChoice<Type extends ServiceType> {
     const providers = provider === undefined ? Security.getProviders() : [resolveProvider(provider)];
     for (const each of providers) this.#consider(each);
     if (this.#candidates.length > 0) return;
-    const advice = adviceFor(lookupName(type, String(algorithm)));
+    const advice = adviceFor(type, String(algorithm));
     const subject = this.#named ? `the ${providers[0].getName()} provider does not offer` : 'no provider offers';
     throw new NoSuchAlgorithmError(`${subject} the ${type} algorithm ${algorithm}${advice}`);
   }
@@ -87,8 +92,7 @@ export class EngineChoice<Type extends ServiceType> {
         this.#chosen = candidate;
         return result;
       } catch (error) {
-        if (!isRefusal(error)) throw error;
-        refusal ??= error;
+        refusal = firstRefusal(refusal, error);
       }
     }
     throw refusal ?? this.#nobodyTakes(key);
@@ -106,8 +110,7 @@ export class EngineChoice<Type extends ServiceType> {
         this.#chosen = candidate;
         return result;
       } catch (error) {
-        if (!isRefusal(error)) throw error;
-        refusal ??= error;
+        refusal = firstRefusal(refusal, error);
       }
     }
     throw refusal ?? this.#nobodyTakes(key);

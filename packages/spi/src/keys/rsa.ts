@@ -3,10 +3,13 @@ import { bitLength, bytesToBigInt } from '@anycurve/field';
 import { InvalidKeyError } from '../base/errors.ts';
 import { PSSParameterSpec } from '../parameters/pss.ts';
 import { CrtKey } from '../rsa/crt-key.ts';
-import { RSA_SECRET_NAMES, type RsaSecrets } from '../rsa/numbers.ts';
+import { RSA_SECRET_NAMES, type RsaSecrets, wipeSecrets } from '../rsa/numbers.ts';
 import { encodePrivateKeyInfo, encodePublicKeyInfo } from './encoding/key-info.ts';
 import { encodePssParameters } from './encoding/pss-parameters.ts';
 import { PrivateKey, PublicKey } from './key.ts';
+
+/** The algorithms of RSA keys: for any use, and for PSS alone. */
+export const RSA_NAMES = ['RSA', 'RSASSA-PSS'] as const;
 
 /** The smallest modulus that is read, in bits. Whether a key is strong enough is for the caller's policy. */
 export const MIN_RSA_BITS = 512;
@@ -125,11 +128,11 @@ export class SoftwareRSAPrivateKey extends RSAPrivateKey {
   readonly #publicKey: RSAPublicKey;
   readonly #crt: CrtKey;
 
-  /** Copies the secrets, and checks that they belong to the public key. */
-  constructor(publicKey: RSAPublicKey, secrets: RsaSecrets) {
+  /** Takes over the arithmetic of the key, which `privateKeyOf` makes. */
+  constructor(publicKey: RSAPublicKey, crt: CrtKey) {
     super();
     this.#publicKey = publicKey;
-    this.#crt = new CrtKey(publicKey.getModulus(), publicKey.getPublicExponent(), secrets);
+    this.#crt = crt;
   }
 
   get crt(): CrtKey {
@@ -187,5 +190,17 @@ export class SoftwareRSAPrivateKey extends RSAPrivateKey {
 
   protected override wipe(): void {
     this.#crt.destroy();
+  }
+}
+
+/** Makes a private key, and checks that the secrets belong to the public key. It wipes them either way. */
+export function privateKeyOf(publicKey: RSAPublicKey, secrets: RsaSecrets): SoftwareRSAPrivateKey {
+  try {
+    return new SoftwareRSAPrivateKey(
+      publicKey,
+      new CrtKey(publicKey.getModulus(), publicKey.getPublicExponent(), secrets),
+    );
+  } finally {
+    wipeSecrets(secrets);
   }
 }

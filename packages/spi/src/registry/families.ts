@@ -1,10 +1,11 @@
 // Which families of built-in algorithms a program has included, and which it would have to add for an algorithm.
 // This is in every bundle, so it knows the families by their names alone.
+import { lookupName } from './names.ts';
 
 /** The names of the families that have been included. */
 export const includedNames = /* @__PURE__ */ new Set<string>();
 
-/** Each export of `@anycurve/spi/algorithms`, and the algorithms that need it, by their upper-case standard names. */
+/** The exports of `@anycurve/spi/algorithms`, and the algorithms that need each, by their upper-case standard names. */
 const NEEDED_BY = {
   aesCbc: /^AES\/(CBC|ECB)\//,
   aesCmac: /^AESCMAC$/,
@@ -29,7 +30,7 @@ const NEEDED_BY = {
 };
 
 /** The name under which `@anycurve/spi/algorithms` exports a family. */
-export type FamilyName = keyof typeof NEEDED_BY | 'rareCurves';
+export type FamilyName = keyof typeof NEEDED_BY | 'rareCurves' | 'rsaVerification';
 
 /** Ends an error's message by saying how to include these families. It is empty if they all are included. */
 export function adviceToInclude(names: readonly string[]): string {
@@ -38,8 +39,8 @@ export function adviceToInclude(names: readonly string[]): string {
 }
 
 /** The same, for the families that an algorithm needs. */
-export function adviceFor(standardName: string): string {
-  return adviceToInclude(
-    Object.entries(NEEDED_BY).flatMap(([name, pattern]) => (pattern.test(standardName) ? name : [])),
-  );
+export function adviceFor(type: string, algorithm: string): string {
+  const name = lookupName(type, algorithm);
+  const needed = Object.entries(NEEDED_BY).filter(([, pattern]) => pattern.test(name));
+  return adviceToInclude(needed.map(([family]) => family));
 }

@@ -1,6 +1,6 @@
 import { isBytes, messageOf } from '@anycurve/internal/arguments';
 import { PrivateKey } from '@anycurve/spi';
-import { Certificate } from '@anycurve/x509';
+import { Certificate } from '@anycurve/x509/core';
 import { describeKey, type KeyKind, schemeCodeOf, type SignatureMethod } from '../algorithms/signature-schemes.ts';
 import { TlsConfigurationError, TlsError } from '../common/errors.ts';
 import { kindOf } from '../crypto/signatures.ts';

@@ -1,5 +1,5 @@
 import type { PrivateKey } from '@anycurve/spi';
-import { Certificate, type CertificatePool, type FileContents } from '@anycurve/x509';
+import { Certificate, type CertificatePool, type FileContents } from '@anycurve/x509/core';
 import { TlsConfigurationError } from '../common/errors.ts';
 
 /** Where a context gets what it was not given as objects. This is all that differs between the two entry points. */

@@ -1,7 +1,7 @@
 import { messageOf } from '@anycurve/internal/arguments';
 import { sameBytes } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
-import { Certificate, CertificatePool, Crl, verifyChain, X509Error } from '@anycurve/x509';
+import { Certificate, CertificatePool, Crl, verifyChain, X509Error } from '@anycurve/x509/core';
 import { SHA256 } from '../algorithms/cipher-suites.ts';
 import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { Writer } from '../codec/writer.ts';

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import { withAllAlgorithms } from '../algorithms.ts';
 import { Certificate } from '../certificates/certificate.ts';
 import { CertificatePool } from '../path/pool.ts';
 import { SOURCE } from './source.ts';
@@ -25,5 +26,7 @@ let parsed: Certificate[] | undefined;
 
 /** Gives the roots that Mozilla trusts for TLS servers. Each call gives a new pool, which the caller may add to. */
 export function mozillaRoots(): CertificatePool {
-  return new CertificatePool((parsed ??= mozillaData().ROOTS.map((base64) => Certificate.parse(base64))));
+  // Some of them are signed with SHA-1, and they may be a program's only way to a certificate.
+  const Full = withAllAlgorithms(Certificate);
+  return new CertificatePool((parsed ??= mozillaData().ROOTS.map((base64) => Full.parse(base64))));
 }

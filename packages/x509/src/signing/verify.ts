@@ -4,12 +4,14 @@ import {
   ECPublicKey,
   InvalidAlgorithmParameterError,
   InvalidKeyError,
+  NoSuchAlgorithmError,
   type Provider,
   type PublicKey,
   Signature,
   SignatureError,
 } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from '../algorithms.ts';
+import { X509Error } from '../errors.ts';
 import { statesOneOf } from '../keys/curve-parameters.ts';
 import { assertSupported, type SignatureAlgorithm } from './algorithm.ts';
 
@@ -26,13 +28,17 @@ export function signatureFault(signed: SignedParts, key: PublicKey, provider?: P
   if (!areParametersAllowed(algorithm, key))
     return `${algorithm.name} carries parameters that are not the signing key's`;
   includeCertificateAlgorithms();
-  const verifier = Signature.getInstance(algorithm.name, provider);
   try {
+    const verifier = Signature.getInstance(algorithm.name, provider);
     if (algorithm.pss) verifier.setParameter(algorithm.pss);
     verifier.initVerify(key);
     verifier.update(signed.tbs);
     return verifier.verify(signed.signature) ? undefined : 'the signature does not match';
   } catch (error) {
+    // A small bundle may lack the hash. That must cost a search this one path, as any unsupported algorithm does.
+    if (error instanceof NoSuchAlgorithmError && provider === undefined) {
+      throw new X509Error('UNSUPPORTED_ALGORITHM', error.message, { cause: error });
+    }
     const refusals = [InvalidKeyError, InvalidAlgorithmParameterError, SignatureError];
     if (refusals.some((kind) => error instanceof kind)) return (error as Error).message;
     throw error;

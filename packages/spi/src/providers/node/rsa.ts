@@ -8,9 +8,9 @@ import {
 } from 'node:crypto';
 import { promisify } from 'node:util';
 import type { SecureRandom } from '../../api/secure-random.ts';
-import { portableRsa } from '../portable/rsa.ts';
+import { portableRsa, portableRsaGeneration } from '../portable/rsa.ts';
 import { readPkcs1Private } from '../shared/codecs/rsa.ts';
-import type { RsaPrimitives } from '../shared/primitives.ts';
+import type { NativePrimitives } from '../shared/primitives.ts';
 import { plain } from './buffers.ts';
 import { nativePrivateKey, nativePublicKey } from './key-objects.ts';
 
@@ -36,14 +36,14 @@ function optionsFor(bits: number, exponent: bigint): RSAKeyPairOptions<'der', 'd
 }
 
 /** RSA by OpenSSL, which also blinds and checks its result. */
-export const nativeRsa: RsaPrimitives = {
+export const nativeRsa: NativePrimitives['rsa'] = {
   generate(bits, exponent, random) {
-    if (!canGenerate(bits, exponent, random)) return portableRsa.generate(bits, exponent, random);
+    if (!canGenerate(bits, exponent, random)) return portableRsaGeneration.generate(bits, exponent, random);
     return readPkcs1Private(generateKeyPairSync('rsa', optionsFor(bits, exponent)).privateKey);
   },
 
   async generateAsync(bits, exponent, random) {
-    if (!canGenerate(bits, exponent, random)) return portableRsa.generateAsync(bits, exponent, random);
+    if (!canGenerate(bits, exponent, random)) return portableRsaGeneration.generateAsync(bits, exponent, random);
     return readPkcs1Private((await promisify(generateKeyPair)('rsa', optionsFor(bits, exponent))).privateKey);
   },
 

@@ -11,7 +11,7 @@ import { absorbAll, type HashPrimitives } from '../shared/primitives.ts';
 export function nobleHash({ name }: Pick<DigestInfo, 'name'>): CHash {
   const load = includedHashes[name];
   if (load !== undefined) return load();
-  throw new NoSuchAlgorithmError(`no provider offers the hash function ${name}${adviceFor(name)}`);
+  throw new NoSuchAlgorithmError(`no provider offers the hash function ${name}${adviceFor('MessageDigest', name)}`);
 }
 
 /** Hashing by `@noble/hashes`. */

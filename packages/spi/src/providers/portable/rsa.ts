@@ -2,15 +2,15 @@ import { residueRing } from '@anycurve/field';
 import { derivedFromKey } from '../../keys/derived.ts';
 import type { RSAPublicKey } from '../../keys/rsa.ts';
 import { generateKey } from '../../rsa/generation.ts';
-import type { RsaPrimitives } from '../shared/primitives.ts';
+import type { RsaGenerationPrimitives, RsaPrimitives } from '../shared/primitives.ts';
 
 /** How long an asynchronous key generation works before it lets other tasks run. */
 const SLICE_MS = 20;
 
 const ringOf = /* @__PURE__ */ derivedFromKey((key: RSAPublicKey) => residueRing(key.getModulus()));
 
-/** RSA on `@anycurve/field`. */
-export const portableRsa: RsaPrimitives = {
+/** New RSA keys on `@anycurve/field`. */
+export const portableRsaGeneration: RsaGenerationPrimitives = {
   generate(bits, exponent, random) {
     const search = generateKey(bits, exponent, random);
     let step = search.next();
@@ -28,7 +28,10 @@ export const portableRsa: RsaPrimitives = {
       }
     }
   },
+};
 
+/** RSA on `@anycurve/field`. */
+export const portableRsa: RsaPrimitives = {
   privateOperation: (key, input) => key.crt.apply(input),
 
   publicOperation(key, input) {

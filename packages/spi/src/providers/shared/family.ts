@@ -19,6 +19,8 @@ export interface Family extends AlgorithmFamily {
   readonly name: FamilyName;
   /** For each facade, what a provider offers: on its platform's primitives if it has them, or else on portable ones. */
   readonly offers: { readonly [Type in ServiceType]?: (native?: NativePrimitives) => Offer<Type>[] };
+  /** The families that come with it. */
+  readonly requires?: readonly AlgorithmFamily[];
   /** Runs before any engine is made after the family has come, and may run again. */
   readonly prepare?: () => void;
   /** The portable form of the hash functions that it brings. The other families offer their algorithms on these too. */
@@ -39,9 +41,11 @@ export function defineFamily(family: Family): AlgorithmFamily {
 export const families: Family[] = [];
 
 /** Adds a family, unless it is there already. */
-export function addFamily(family: Family): void {
+export function addFamily(given: AlgorithmFamily): void {
+  const family = given as Family;
   if (includedNames.has(family.name)) return;
   includedNames.add(family.name);
+  family.requires?.forEach(addFamily);
   families.push(family);
   Object.assign(includedHashes, family.hashes);
   Object.assign(generatedHashes, family.generatedHashes);

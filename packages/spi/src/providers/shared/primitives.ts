@@ -141,10 +141,14 @@ export interface EddsaPrimitives {
   ): boolean;
 }
 
-/** RSA without padding. Inputs and outputs are as wide as the modulus, and below it. */
-export interface RsaPrimitives {
+/** The search for a new RSA key. */
+export interface RsaGenerationPrimitives {
   generate(bits: number, exponent: bigint, random: SecureRandom | undefined): RsaNumbers;
   generateAsync(bits: number, exponent: bigint, random: SecureRandom | undefined): Promise<RsaNumbers>;
+}
+
+/** RSA without padding. Inputs and outputs are as wide as the modulus, and below it. */
+export interface RsaPrimitives {
   privateOperation(key: SoftwareRSAPrivateKey, input: Uint8Array): Uint8Array;
   publicOperation(key: RSAPublicKey, input: Uint8Array): Uint8Array;
 }
@@ -160,7 +164,7 @@ export interface NativePrimitives {
   hashes: HashPrimitives & Pbkdf2Primitives & ScryptPrimitives;
   ciphers: AeadPrimitives & CmacPrimitives & AesBlockPrimitives;
   curves: EcPrimitives & XdhPrimitives & EddsaPrimitives;
-  rsa: RsaPrimitives;
+  rsa: RsaPrimitives & RsaGenerationPrimitives;
   /** Whether a primitive is there, by its standard name. What needs a missing one is not offered. */
   has(primitive: string): boolean;
 }

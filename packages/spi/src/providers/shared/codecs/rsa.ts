@@ -6,11 +6,18 @@ import { toBase64Url } from '../../../keys/encoding/base64url.ts';
 import type { KeyInfo } from '../../../keys/encoding/key-info.ts';
 import { decodePssParameters } from '../../../keys/encoding/pss-parameters.ts';
 import type { Key } from '../../../keys/key.ts';
-import { encodePkcs1Public, type RSAKeyUse, RSAPublicKey, SoftwareRSAPrivateKey } from '../../../keys/rsa.ts';
+import {
+  encodePkcs1Public,
+  privateKeyOf,
+  type RSAKeyUse,
+  RSAPublicKey,
+  SoftwareRSAPrivateKey,
+} from '../../../keys/rsa.ts';
 import { type KeySpec, PKCS1EncodedKeySpec } from '../../../keys/specs/encoded-keys.ts';
 import { type JsonWebKey, JWKKeySpec } from '../../../keys/specs/jwk.ts';
 import { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from '../../../keys/specs/rsa-keys.ts';
 import { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from '../../../keys/specs/rsa-multi-prime.ts';
+import { adviceToInclude } from '../../../registry/families.ts';
 import {
   checkPrimeCount,
   mapOtherPrime,
@@ -69,14 +76,6 @@ function recoveredKey(publicKey: RSAPublicKey, d: bigint): SoftwareRSAPrivateKey
   return privateKeyOf(publicKey, recoverSecretsVartime(publicKey.getModulus(), publicKey.getPublicExponent(), d));
 }
 
-function privateKeyOf(publicKey: RSAPublicKey, secrets: RsaSecrets): SoftwareRSAPrivateKey {
-  try {
-    return new SoftwareRSAPrivateKey(publicKey, secrets);
-  } finally {
-    wipeSecrets(secrets);
-  }
-}
-
 function secretsOf(spec: RSAPrivateCrtKeySpec | RSAMultiPrimePrivateCrtKeySpec): RsaSecrets {
   const numbers = {
     d: spec.getPrivateExponent(),
@@ -131,52 +130,80 @@ export function rsaPrivateJwk(key: SoftwareRSAPrivateKey): JsonWebKey {
   return oth.length > 0 ? { ...jwk, oth } : jwk;
 }
 
-/** RSA keys, for any use or for PSS alone. */
-export class RsaKeyCodec implements KeyCodec {
+function refusePrivate(): never {
+  throw new InvalidKeySpecError(`private RSA keys are not included${adviceToInclude(['rsa'])}`);
+}
+
+/** Public RSA keys, for any use or for PSS alone. Private ones take much more code, and have a codec of their own. */
+export class RsaPublicKeyCodec implements KeyCodec {
   readonly kinds: readonly string[];
-  readonly #use: 'RSA' | 'RSASSA-PSS';
+  protected readonly use: 'RSA' | 'RSASSA-PSS';
 
   constructor(use: 'RSA' | 'RSASSA-PSS') {
     this.kinds = [use];
-    this.#use = use;
+    this.use = use;
   }
 
   decodePublic(info: KeyInfo): RSAPublicKey {
-    return readPublic(info.key, this.#useOf(info));
+    return readPublic(info.key, this.useOf(info));
   }
 
-  decodePrivate(info: KeyInfo): SoftwareRSAPrivateKey {
-    return decodePkcs1Private(info.key, this.#useOf(info));
+  decodePrivate(_info: KeyInfo): SoftwareRSAPrivateKey {
+    return refusePrivate();
+  }
+
+  privateFromSpec(_spec: KeySpec): SoftwareRSAPrivateKey | undefined {
+    return refusePrivate();
   }
 
   publicFromSpec(spec: KeySpec): RSAPublicKey | undefined {
     if (spec instanceof RSAPublicKeySpec)
-      return new RSAPublicKey(spec.getModulus(), spec.getPublicExponent(), this.#use);
-    if (spec instanceof PKCS1EncodedKeySpec) return readPublic(spec.getEncoded(), this.#use);
-    return spec instanceof JWKKeySpec ? this.#publicFromJwk(membersOf(spec, 'RSA')) : undefined;
+      return new RSAPublicKey(spec.getModulus(), spec.getPublicExponent(), this.use);
+    if (spec instanceof PKCS1EncodedKeySpec) return readPublic(spec.getEncoded(), this.use);
+    return spec instanceof JWKKeySpec ? this.publicFromJwk(membersOf(spec, 'RSA')) : undefined;
   }
 
-  privateFromSpec(spec: KeySpec): SoftwareRSAPrivateKey | undefined {
+  specsOf(key: Key): SpecMaker[] | undefined {
+    if (key.getAlgorithm() !== this.use || !(key instanceof RSAPublicKey)) return undefined;
+    return [
+      [RSAPublicKeySpec, () => new RSAPublicKeySpec(key.getModulus(), key.getPublicExponent())],
+      [PKCS1EncodedKeySpec, () => new PKCS1EncodedKeySpec(encodePkcs1Public(key))],
+      [JWKKeySpec, () => new JWKKeySpec(rsaJwk(key))],
+    ];
+  }
+
+  protected useOf({ parameters }: KeyInfo): RSAKeyUse {
+    if (parameters === undefined) return this.use;
+    if (this.use === 'RSASSA-PSS') return decodePssParameters(parameters);
+    DerReader.parse(parameters, (reader) => reader.null(), LENIENT);
+    return this.use;
+  }
+
+  protected publicFromJwk(jwk: JsonWebKey): RSAPublicKey {
+    return new RSAPublicKey(bytesToBigInt(readMember(jwk, 'n')), bytesToBigInt(readMember(jwk, 'e')), this.use);
+  }
+}
+
+/** Public and private RSA keys. */
+export class RsaKeyCodec extends RsaPublicKeyCodec {
+  override decodePrivate(info: KeyInfo): SoftwareRSAPrivateKey {
+    return decodePkcs1Private(info.key, this.useOf(info));
+  }
+
+  override privateFromSpec(spec: KeySpec): SoftwareRSAPrivateKey | undefined {
     if (spec instanceof PKCS1EncodedKeySpec) {
-      return wiping(spec.getEncoded(), (bytes) => decodePkcs1Private(bytes, this.#use));
+      return wiping(spec.getEncoded(), (bytes) => decodePkcs1Private(bytes, this.use));
     }
     if (spec instanceof JWKKeySpec) return this.#privateFromJwk(membersOf(spec, 'RSA'));
     if (!(spec instanceof RSAPrivateKeySpec)) return undefined;
-    const publicKey = new RSAPublicKey(spec.getModulus(), spec.getPublicExponent(), this.#use);
+    const publicKey = new RSAPublicKey(spec.getModulus(), spec.getPublicExponent(), this.use);
     const hasPrimes = spec instanceof RSAPrivateCrtKeySpec || spec instanceof RSAMultiPrimePrivateCrtKeySpec;
     return hasPrimes ? privateKeyOf(publicKey, secretsOf(spec)) : recoveredKey(publicKey, spec.getPrivateExponent());
   }
 
-  specsOf(key: Key): SpecMaker[] | undefined {
-    if (key.getAlgorithm() !== this.#use) return undefined;
-    if (key instanceof RSAPublicKey) {
-      return [
-        [RSAPublicKeySpec, () => new RSAPublicKeySpec(key.getModulus(), key.getPublicExponent())],
-        [PKCS1EncodedKeySpec, () => new PKCS1EncodedKeySpec(encodePkcs1Public(key))],
-        [JWKKeySpec, () => new JWKKeySpec(rsaJwk(key))],
-      ];
-    }
-    if (!(key instanceof SoftwareRSAPrivateKey)) return undefined;
+  override specsOf(key: Key): SpecMaker[] | undefined {
+    if (!(key instanceof SoftwareRSAPrivateKey)) return super.specsOf(key);
+    if (key.getAlgorithm() !== this.use) return undefined;
     return [
       ...numberSpecsOf(key),
       [PKCS1EncodedKeySpec, () => wiping(key.getPkcs1(), (bytes) => new PKCS1EncodedKeySpec(bytes))],
@@ -184,20 +211,9 @@ export class RsaKeyCodec implements KeyCodec {
     ];
   }
 
-  #useOf({ parameters }: KeyInfo): RSAKeyUse {
-    if (parameters === undefined) return this.#use;
-    if (this.#use === 'RSASSA-PSS') return decodePssParameters(parameters);
-    DerReader.parse(parameters, (reader) => reader.null(), LENIENT);
-    return this.#use;
-  }
-
-  #publicFromJwk(jwk: JsonWebKey): RSAPublicKey {
-    return new RSAPublicKey(bytesToBigInt(readMember(jwk, 'n')), bytesToBigInt(readMember(jwk, 'e')), this.#use);
-  }
-
   // RFC 7518 §6.3.2: all the CRT members, or none.
   #privateFromJwk(jwk: JsonWebKey): SoftwareRSAPrivateKey {
-    const publicKey = this.#publicFromJwk(jwk);
+    const publicKey = this.publicFromJwk(jwk);
     const recovered = (): SoftwareRSAPrivateKey => recoveredKey(publicKey, wiping(readMember(jwk, 'd'), bytesToBigInt));
     if (jwk.p === undefined) return recovered();
     const { oth = [] } = jwk;

@@ -11,16 +11,10 @@ import { toCurve } from '../../../keys/encoding/ec-parameters.ts';
 import { KeyPair, type PrivateKey, type PublicKey } from '../../../keys/key.ts';
 import { ML_KEM_SEED_BYTES, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
 import { requireNamed } from '../../../keys/raw.ts';
-import {
-  checkPublicExponent,
-  MAX_RSA_BITS,
-  MIN_RSA_BITS,
-  RSAPublicKey,
-  SoftwareRSAPrivateKey,
-} from '../../../keys/rsa.ts';
+import { checkPublicExponent, MAX_RSA_BITS, MIN_RSA_BITS, RSAPublicKey, privateKeyOf } from '../../../keys/rsa.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec, RSAKeyGenParameterSpec } from '../../../parameters/specs.ts';
-import { type RsaNumbers, wipeSecrets } from '../../../rsa/numbers.ts';
-import type { EcPrimitives, RsaPrimitives } from '../primitives.ts';
+import type { RsaNumbers } from '../../../rsa/numbers.ts';
+import type { EcPrimitives, RsaGenerationPrimitives } from '../primitives.ts';
 
 interface SoftwareKey extends PrivateKey {
   getPublicKey(): PublicKey;
@@ -119,12 +113,12 @@ function checkRsaParameters(spec: AlgorithmParameterSpec): asserts spec is RSAKe
 
 /** RSA keys, for any use or for PSS alone. */
 export class RsaGenerator extends KeyPairGeneratorSpi {
-  readonly #rsa: RsaPrimitives;
+  readonly #rsa: RsaGenerationPrimitives;
   readonly #use: 'RSA' | 'RSASSA-PSS';
   #spec = new RSAKeyGenParameterSpec(DEFAULT_RSA_BITS);
   #random: SecureRandom | undefined;
 
-  constructor(rsa: RsaPrimitives, use: 'RSA' | 'RSASSA-PSS') {
+  constructor(rsa: RsaGenerationPrimitives, use: 'RSA' | 'RSASSA-PSS') {
     super();
     this.#rsa = rsa;
     this.#use = use;
@@ -147,8 +141,6 @@ export class RsaGenerator extends KeyPairGeneratorSpi {
   }
 
   #pair({ modulus, exponent, secrets }: RsaNumbers): KeyPair {
-    const key = new SoftwareRSAPrivateKey(new RSAPublicKey(modulus, exponent, this.#use), secrets);
-    wipeSecrets(secrets);
-    return pairOf(key);
+    return pairOf(privateKeyOf(new RSAPublicKey(modulus, exponent, this.#use), secrets));
   }
 }

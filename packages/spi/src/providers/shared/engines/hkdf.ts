@@ -5,14 +5,12 @@ import {
   HKDFParameterSpec,
   type KDFParameterSpec,
 } from '../../../api/kdf-specs.ts';
-import { KDFSpi } from '../../../api/kdf-spi.ts';
 import { copyWhatFits } from '../../../base/bytes.ts';
 import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
 import { SecretKey } from '../../../keys/key.ts';
 import { encodingOf } from '../../../keys/requirements.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
 import { withKeyBytes } from '../own-keys.ts';
-import type { HashPrimitives } from '../primitives.ts';
+import { HashKdfEngine } from './hash-kdf.ts';
 
 /** The counter of HKDF-Expand is one byte. */
 const MAX_BLOCKS = 255;
@@ -25,16 +23,7 @@ function join(keys: readonly SecretKey[]): Uint8Array {
 }
 
 /** HKDF (RFC 5869). */
-export class HkdfEngine extends KDFSpi {
-  readonly #hashes: HashPrimitives;
-  readonly #digest: DigestInfo;
-
-  constructor(hashes: HashPrimitives, digest: DigestInfo) {
-    super();
-    this.#hashes = hashes;
-    this.#digest = digest;
-  }
-
+export class HkdfEngine extends HashKdfEngine {
   override engineDeriveData(spec: KDFParameterSpec): Uint8Array {
     if (!(spec instanceof HKDFParameterSpec))
       throw new InvalidAlgorithmParameterError('HKDF needs an HKDFParameterSpec');
@@ -45,12 +34,12 @@ export class HkdfEngine extends KDFSpi {
 
   // §2.2. HMAC pads its key with zeros, so no salt is the same as the RFC's string of zeros.
   #extract({ ikms, salts }: HKDFExtraction): Uint8Array {
-    return wiping(join(salts), (salt) => wiping(join(ikms), (ikm) => this.#hashes.hmacOf(this.#digest, salt, [ikm])));
+    return wiping(join(salts), (salt) => wiping(join(ikms), (ikm) => this.hashes.hmacOf(this.digest, salt, [ikm])));
   }
 
   // §2.3
   #expand(prk: Uint8Array, { info, length }: HKDFExpansion): Uint8Array {
-    const { name, length: blockLength } = this.#digest;
+    const { name, length: blockLength } = this.digest;
     if (prk.length < blockLength) {
       throw new InvalidAlgorithmParameterError(`HKDF with ${name} expands a key of at least ${blockLength} bytes`);
     }
@@ -61,7 +50,7 @@ export class HkdfEngine extends KDFSpi {
     let block: Uint8Array = EMPTY;
     for (let offset = 0, counter = 1; offset < length; offset += blockLength, counter++) {
       block = wiping(block, (previous) =>
-        this.#hashes.hmacOf(this.#digest, prk, [previous, info, Uint8Array.of(counter)]),
+        this.hashes.hmacOf(this.digest, prk, [previous, info, Uint8Array.of(counter)]),
       );
       copyWhatFits(block, output, offset);
     }

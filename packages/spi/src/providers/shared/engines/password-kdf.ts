@@ -3,8 +3,8 @@ import { type KDFParameterSpec, type PasswordParameterSpec, PBKDF1ParameterSpec 
 import { KDFSpi } from '../../../api/kdf-spi.ts';
 import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
 import type { SpecClass } from '../../../parameters/specs.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
-import { absorbAll, type HashPrimitives } from '../primitives.ts';
+import { absorbAll } from '../primitives.ts';
+import { HashKdfEngine } from './hash-kdf.ts';
 
 type Derivation<Spec, Result> = (password: Uint8Array, spec: Spec) => Result;
 
@@ -43,18 +43,9 @@ export class PasswordKdfEngine<Spec extends PasswordParameterSpec> extends KDFSp
 }
 
 /** PBKDF1 (RFC 8018 §5.1). No platform runs it in the background, so its async twin blocks like any other. */
-export class Pbkdf1Engine extends KDFSpi {
-  readonly #hashes: HashPrimitives;
-  readonly #digest: DigestInfo;
-
-  constructor(hashes: HashPrimitives, digest: DigestInfo) {
-    super();
-    this.#hashes = hashes;
-    this.#digest = digest;
-  }
-
+export class Pbkdf1Engine extends HashKdfEngine {
   override engineDeriveData(spec: KDFParameterSpec): Uint8Array {
-    const [hashes, digest] = [this.#hashes, this.#digest];
+    const { hashes, digest } = this;
     if (!(spec instanceof PBKDF1ParameterSpec))
       throw new InvalidAlgorithmParameterError('a PBKDF1ParameterSpec is needed');
     if (spec.length > digest.length) {

@@ -1,6 +1,5 @@
 import { concat, wiping } from '@anycurve/internal/bytes';
 import type { KDFParameterSpec } from '../../../api/kdf-specs.ts';
-import { KDFSpi } from '../../../api/kdf-spi.ts';
 import {
   TlsFinishedParameterSpec,
   type TlsKeyMaterial,
@@ -11,9 +10,8 @@ import {
 import { copyWhatFits, requireBytes } from '../../../base/bytes.ts';
 import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
 import { type SecretKey, SecretKeySpec } from '../../../keys/key.ts';
-import type { DigestInfo } from '../../../registry/names.ts';
 import { withKeyBytes } from '../own-keys.ts';
-import type { HashPrimitives } from '../primitives.ts';
+import { HashKdfEngine } from './hash-kdf.ts';
 
 const TLS_1_2 = 0x0303;
 const MASTER_SECRET_BYTES = 48;
@@ -24,16 +22,7 @@ function requireTls12(version: number): void {
 }
 
 /** The key schedule of TLS 1.2 (RFC 5246, RFC 7627). */
-export class Tls12PrfEngine extends KDFSpi {
-  readonly #hashes: HashPrimitives;
-  readonly #digest: DigestInfo;
-
-  constructor(hashes: HashPrimitives, digest: DigestInfo) {
-    super();
-    this.#hashes = hashes;
-    this.#digest = digest;
-  }
-
+export class Tls12PrfEngine extends HashKdfEngine {
   override engineDeriveData(spec: KDFParameterSpec): Uint8Array {
     if (spec instanceof TlsPrfParameterSpec) return this.#prf(spec.secret, spec.label, [spec.seed], spec.length);
     if (spec instanceof TlsMasterSecretParameterSpec) return this.#masterSecret(spec);
@@ -73,9 +62,9 @@ export class Tls12PrfEngine extends KDFSpi {
     return withKeyBytes(secret, (key) => {
       const output = new Uint8Array(length);
       let chain: Uint8Array = seed;
-      for (let offset = 0; offset < length; offset += this.#digest.length) {
-        chain = this.#hashes.hmacOf(this.#digest, key, [chain]);
-        wiping(this.#hashes.hmacOf(this.#digest, key, [chain, seed]), (block) => copyWhatFits(block, output, offset));
+      for (let offset = 0; offset < length; offset += this.digest.length) {
+        chain = this.hashes.hmacOf(this.digest, key, [chain]);
+        wiping(this.hashes.hmacOf(this.digest, key, [chain, seed]), (block) => copyWhatFits(block, output, offset));
       }
       return output;
     });
