@@ -22,13 +22,30 @@ export const USES: readonly Use[] = [
   { title: 'curves: X25519 and Ed25519', imports: { '@anycurve/curves': 'x25519, ed25519' } },
   { title: 'field: a prime field', imports: { '@anycurve/field': 'primeField' } },
   { title: 'der: reader and writer', imports: { '@anycurve/der': 'der, DerReader' } },
-  { title: 'spi: keys and signatures', imports: { '@anycurve/spi': 'KeyPairGenerator, KeyAgreement, Signature' } },
+  {
+    title: 'spi/core: EC keys, ECDH and ECDSA',
+    imports: {
+      '@anycurve/spi/core': 'includeAlgorithms, KeyPairGenerator, KeyFactory, KeyAgreement, Signature',
+      '@anycurve/spi/algorithms': 'ec',
+    },
+    budget: 50_000,
+  },
+  { title: 'spi: every algorithm', imports: { '@anycurve/spi': 'KeyPairGenerator, KeyAgreement, Signature' } },
+  { title: 'x509/core: chain validation', imports: { '@anycurve/x509/core': 'Certificate, verifyChain' } },
   { title: 'x509: chain validation', imports: { '@anycurve/x509': 'Certificate, verifyChain' } },
   {
     title: "x509: the same, with Mozilla's roots",
     imports: { '@anycurve/x509': 'Certificate, verifyChain', '@anycurve/x509/roots': 'mozillaRoots' },
   },
-  { title: 'tls: over a WebSocket', imports: { '@anycurve/tls': 'TlsContext, openTlsStream, webSocketStreams' } },
+  {
+    title: "tls/core: over a WebSocket, with the caller's roots",
+    imports: { '@anycurve/tls/core': 'TlsContext, openTlsStream, webSocketStreams' },
+    budget: 160_000,
+  },
+  {
+    title: "tls: the same, with Mozilla's roots",
+    imports: { '@anycurve/tls': 'TlsContext, openTlsStream, webSocketStreams' },
+  },
 ];
 
 /** The size of a bundle, in bytes. */
