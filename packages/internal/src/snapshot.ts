@@ -13,15 +13,20 @@ interface Host {
   process?: { getBuiltinModule?(name: 'v8'): { startupSnapshot?: StartupSnapshot } | undefined };
 }
 
+/** A process that has once been seen not to build a snapshot never will. */
+let mayBeBuilding = true;
+
 /** Asks for Node's module at run time, so that no bundler sees an import, and nothing is loaded until it matters. */
 function snapshotBeingBuilt(): StartupSnapshot | undefined {
+  if (!mayBeBuilding) return undefined;
   try {
     const snapshot = (globalThis as Host).process?.getBuiltinModule?.('v8')?.startupSnapshot;
-    return snapshot?.isBuildingSnapshot() ? snapshot : undefined;
+    if (snapshot?.isBuildingSnapshot()) return snapshot;
   } catch {
     // Runtimes that imitate Node have the function only to say that they lack snapshots.
-    return undefined;
   }
+  mayBeBuilding = false;
+  return undefined;
 }
 
 /** Whether this process builds a startup snapshot. Some native objects, once made, abort that. */

@@ -7,6 +7,15 @@ import * as curves from '@anycurve/curves';
 import { primeField, residueRing } from '@anycurve/field';
 import { Cipher, ECParameterSpec, KeyPairGenerator, SecretKeySpec, SecureRandom, Signature } from '@anycurve/spi';
 
+import { PacePassword, PaceTerminal } from '@anycurve/spi/pace';
+
+const begun = Cipher.getInstance('AES/GCM/NoPadding');
+begun.init(Cipher.ENCRYPT_MODE, new SecretKeySpec(new Uint8Array(16), 'AES'));
+const protocol = 'id-PACE-ECDH-GM-AES-CBC-CMAC-128';
+const terminal = new PaceTerminal({ protocol, parameterId: 13, password: PacePassword.fromCan('123456') });
+terminal.start();
+const codeOf = (job) => { try { job(); } catch (error) { return error.code; } };
+
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const message = new Uint8Array(32);
 const held = ECParameterSpec.named('P-256');
@@ -46,6 +55,7 @@ function main() {
     backends: [held, derived, ECParameterSpec.named('P-384'), ...rings].map(({ backend }) => backend),
     modules: [() => curves.x25519.publicKey(message), () => edKey.sign(message)].map(modulesFor),
     chosen: chosen.backend,
+    begun: typeof WebAssembly === 'undefined' || [() => begun.doFinal(), () => terminal.next(Uint8Array.of(0x90, 0))].map(codeOf),
     squares: rings.map((ring, index) => Number(ring.toBigInt(ring.square(minusTwos[index])))),
     signs: ['Node', 'Anycurve'].flatMap((provider) => pairs.map((pair) => signs(pair, provider))),
     random: {
@@ -73,6 +83,10 @@ describe('processes that start from one snapshot', () => {
     expect(first.backends).toEqual(Array(5).fill('limb'));
     // The ladder; and the Edwards group and its scalars.
     expect(first.modules).toEqual([1, 2]);
+  });
+
+  it('finish no encryption and no PACE run that the snapshot began', () => {
+    expect(first.begun).toEqual(['ILLEGAL_STATE', 'ILLEGAL_STATE']);
   });
 
   it('keep a back end that was chosen', () => {

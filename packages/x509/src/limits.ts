@@ -45,10 +45,21 @@ export const X509_LIMITS = {
   scryptBytes: 2 ** 28,
 } as const;
 
+function overLimit(what: string, limit: number): string {
+  return `${what} is over the limit of ${limit.toLocaleString('en')}`;
+}
+
 /** Refuses a size or a count above its limit. */
 export function checkLimit(what: string, amount: number, limit: number): void {
-  if (amount > limit)
-    throw new X509Error('LIMIT_EXCEEDED', `${what} is over the limit of ${limit.toLocaleString('en')}`);
+  if (amount > limit) throw new X509Error('LIMIT_EXCEEDED', overLimit(what, limit));
+}
+
+/** One item is too large. Unlike a limit on a whole file, that does not cost the other items. */
+export class ItemLimitError extends X509Error {}
+
+/** As `checkLimit`, for the size of one certificate or of a part of it. */
+export function checkItemLimit(what: string, amount: number, limit: number): void {
+  if (amount > limit) throw new ItemLimitError('LIMIT_EXCEEDED', overLimit(what, limit));
 }
 
 /** An allowance of work that several steps draw on. */

@@ -74,7 +74,12 @@ export async function loadItems<Type extends ItemType>(
   types: readonly Type[],
 ): Promise<ItemOf<Type>[]> {
   const { items, skipped } = await loadContents(shell, source, types);
-  const needed = skipped.find((item) => isChosen(shell, item) || (isInScope(shell, item) && isNeeded(item, types)));
+  // A chain may come in any order, so unless it begins with an end entity, any of its certificates may be the leaf.
+  const [first] = ofType(items, 'certificate');
+  const isLeafInDoubt = first !== undefined && !isStored(first) && first.certificate.isCa;
+  const needed = skipped.find(
+    (item) => isChosen(shell, item) || (isInScope(shell, item) && isNeeded(item, types, isLeafInDoubt)),
+  );
   if (needed) throw refusalOf(shell, source, needed);
   noteSkipped(
     shell,
@@ -84,10 +89,15 @@ export async function loadItems<Type extends ItemType>(
   return items;
 }
 
+function isStored({ format }: Item): boolean {
+  return format === 'PKCS#12' || format === 'JKS';
+}
+
 /** A CRL always matters, and so does a leaf. So does any other item, unless no command could have used it. */
-function isNeeded(item: SkippedItem, types: readonly ItemType[]): boolean {
-  if (item.type === 'bundle') return item.isHead || types.includes('crl');
-  if (item.type === 'certificate') return item.isHead;
+function isNeeded(item: SkippedItem, types: readonly ItemType[], isLeafInDoubt: boolean): boolean {
+  const mayBeLeaf = item.isHead || isLeafInDoubt;
+  if (item.type === 'bundle') return mayBeLeaf || types.includes('crl');
+  if (item.type === 'certificate') return mayBeLeaf;
   return item.type === 'crl' || (!isForeign(item) && item.error.code !== 'UNSUPPORTED_ALGORITHM');
 }
 
@@ -148,7 +158,6 @@ export async function loadCertificates(shell: Shell, sources: readonly string[])
  * entry with its own certificate, and any other certificate once.
  */
 export function withoutRepeats<Kind extends Item>(items: readonly Kind[]): Kind[] {
-  const isStored = ({ format }: Item): boolean => format === 'PKCS#12' || format === 'JKS';
   const certificates = ofType(items, 'certificate').filter(isStored);
   const owners = new Set(new Map(certificates.toReversed().map((item) => [item.alias, item])).values());
   const seen = new Set(Array.from(owners, ({ certificate }) => identityOf(certificate)));

@@ -1,4 +1,5 @@
 import { EMPTY } from '@anycurve/internal/bytes';
+import { forgetOnSnapshot, isBuildingSnapshot } from '@anycurve/internal/snapshot';
 import { byteRange, requireBytes, requireInteger, requireRoom } from '../base/bytes.ts';
 import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
 import { optionalRandom } from '../base/random.ts';
@@ -48,6 +49,8 @@ export class Cipher extends Facade {
     this.#choice.choose(key, (engine) => engine.engineInit(mode, key, params ?? null, optionalRandom(random)));
     if (mode === ENCRYPT_MODE) this.#guard.prepare(this.#choice.engine, key, params ?? null);
     this.#key = key;
+    // Every process that started from the snapshot would encrypt a message of its own under this one nonce.
+    if (mode === ENCRYPT_MODE && isBuildingSnapshot()) forgetOnSnapshot(() => (this.#key = undefined));
   }
 
   /** The length of a block in bytes, or 0 for a stream cipher. */

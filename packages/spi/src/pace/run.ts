@@ -1,3 +1,4 @@
+import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { copyBytes } from '../base/bytes.ts';
 import { IllegalBlockSizeError, IllegalStateError } from '../base/errors.ts';
 import { refuseAs } from '../base/refusals.ts';
@@ -34,6 +35,7 @@ export class Run<Result> {
     if (this.#outcome !== undefined) {
       throw 'error' in this.#outcome ? this.#outcome.error : new IllegalStateError('PACE has finished');
     }
+    forgetOnSnapshot(() => this.#abandon());
     const message = copyBytes(received, 'an APDU');
     try {
       const step = refuseAs(BadMessageError, () => this.#steps.next(message));
@@ -47,5 +49,12 @@ export class Run<Result> {
       this.#party.end('failed');
       throw error;
     }
+  }
+
+  /** Its nonce and its ephemeral keys must not serve several processes. */
+  #abandon(): void {
+    if (this.isFinished) return;
+    this.#outcome = { error: new IllegalStateError('PACE was begun before a startup snapshot') };
+    this.#party.end('failed');
   }
 }

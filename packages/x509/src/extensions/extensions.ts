@@ -1,7 +1,8 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { attempt, invalidArgument, quote, writing, X509Error } from '../errors.ts';
-import { checkLimit, X509_LIMITS } from '../limits.ts';
-import { type GeneralName, limitingUnreadableNames } from '../names/general-name.ts';
+import { checkItemLimit, X509_LIMITS } from '../limits.ts';
+import { withAllowance } from '../names/allowance.ts';
+import type { GeneralName } from '../names/general-name.ts';
 import { checkOptions } from '../options.ts';
 import type { Codec } from './codec.ts';
 import * as identity from './identity.ts';
@@ -134,8 +135,8 @@ let namesByOid: Map<string, ExtensionName> | undefined;
 /** Reads Extensions. A damaged value is kept with its `problem`, so that it fails only what depends on it. */
 export function readExtensions(reader: DerReader): Extension[] {
   const encoded = reader.element(Tag.SEQUENCE);
-  checkLimit('the size of the extensions in bytes', encoded.length, X509_LIMITS.itemBytes);
-  const extensions = limitingUnreadableNames(() =>
+  checkItemLimit('the size of the extensions in bytes', encoded.length, X509_LIMITS.itemBytes);
+  const extensions = withAllowance(() =>
     new DerReader(encoded, LENIENT).sequenceOf((items) => items.sequence(readExtension)),
   );
   const repeated = findRepeated(extensions);

@@ -1,4 +1,5 @@
-import { der, DerReader, primitiveTag, Tag } from '@anycurve/der';
+import { der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
+import { mendedElement } from '../names/allowance.ts';
 import { is } from '../options.ts';
 import { type Codec, encodeCount, encodeList, encodeNatural, optional } from './codec.ts';
 
@@ -52,9 +53,9 @@ function readPolicy(fields: DerReader): CertificatePolicy {
   const policy = { oid: fields.oid(), cps: [] as string[], qualifiers: [] as PolicyQualifier[] };
   const readQualifier = (qualifier: DerReader): void => {
     const oid = qualifier.oid();
-    const encoded = qualifier.reframedElement();
+    const encoded = mendedElement(qualifier);
     const isCps = oid === CPS_QUALIFIER && encoded[0] === Tag.IA5_STRING;
-    const uri = isCps ? new DerReader(encoded).stringIfValid() : undefined;
+    const uri = isCps ? new DerReader(encoded, LENIENT).stringIfValid() : undefined;
     if (uri === undefined) policy.qualifiers.push({ oid, der: encoded });
     else policy.cps.push(uri);
   };

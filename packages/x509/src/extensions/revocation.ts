@@ -1,5 +1,6 @@
 import { constructedTag, der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { invalidArgument } from '../errors.ts';
+import { mendedElement } from '../names/allowance.ts';
 import { encodeGeneralNames, type GeneralName, readGeneralNames } from '../names/general-name.ts';
 import { Name } from '../names/name.ts';
 import { is } from '../options.ts';
@@ -73,7 +74,7 @@ const REASON_CODES: readonly (RevocationReason | undefined)[] = [
 function readPointName(fields: DerReader): DistributionPointName | undefined {
   return fields.optionalExplicit(0, (choice) => {
     if (choice.has(constructedTag(0))) return { fullName: readGeneralNames(choice, constructedTag(0)) };
-    const attributes = choice.sequenceOf((items) => items.reframedElement(), constructedTag(1));
+    const attributes = choice.sequenceOf((items) => mendedElement(items), constructedTag(1));
     return { relativeName: Name.fromDer(der.sequence(der.element(Tag.SET, attributes))) };
   });
 }

@@ -201,7 +201,8 @@ class ItemReader {
     if (!this.#wants(type)) return;
     this.#keys.admitJwk(jwk);
     this.#add({ type, ...place }, () => {
-      const key = this.#keys.decode(() => decodeJwk(jwk));
+      // Only an RSA key takes longer to refuse than to accept.
+      const key = jwk.kty === 'RSA' ? this.#keys.decode(() => decodeJwk(jwk)) : decodeJwk(jwk);
       return key instanceof PrivateKey ? { type: 'privateKey', key } : { type: 'publicKey', key };
     });
   }

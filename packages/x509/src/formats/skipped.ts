@@ -1,5 +1,6 @@
 import { DerError } from '@anycurve/der';
 import { attempt, PasswordError, quote, X509Error } from '../errors.ts';
+import { ItemLimitError } from '../limits.ts';
 import type { FileFormat } from './identify.ts';
 
 /** Something in a file that could not be read, and was passed over. */
@@ -43,7 +44,8 @@ export function attemptItem<Value>(step: () => Value): Value | X509Error {
   }
   if (!(result instanceof X509Error)) return result;
   // The limits of DER are those of one element, and damage can reach them.
-  const isOverLimit = result.code === 'LIMIT_EXCEEDED' && !(result.cause instanceof DerError);
+  const isOwnFault = result instanceof ItemLimitError || result.cause instanceof DerError;
+  const isOverLimit = result.code === 'LIMIT_EXCEEDED' && !isOwnFault;
   if (isOverLimit || result.code === 'INVALID_ARGUMENT') throw result;
   return result;
 }

@@ -2,7 +2,7 @@ import { constructedTag, der, DerReader, LENIENT, primitiveTag, Tag } from '@any
 import { isBytes } from '@anycurve/internal/arguments';
 import { toHex } from '@anycurve/internal/bytes';
 import { attemptWithinLimits, invalidArgument, quote, X509Error } from '../errors.ts';
-import { X509_LIMITS } from '../limits.ts';
+import { mendedElement, payForUnreadable } from './allowance.ts';
 import { toAsciiDomain } from './domain.ts';
 import { formatIpAddress, formatIpRange, parseIpAddress, parseIpRange } from './ip-address.ts';
 import { Name } from './name.ts';
@@ -45,20 +45,6 @@ const TYPES = ['other', 'email', 'dns', 'x400', 'directory', 'ediParty', 'uri', 
 /** How an `ip` is held: as one address, or in a name constraint as a range. */
 type IpForm = 'address' | 'range';
 
-/** How many more names may fail to be read. Each costs an exception, and a stranger can send 60,000. */
-let failuresLeft = Infinity;
-
-/** Runs a parser in which only so many names are kept as unreadable. Any further one is a fault of its list. */
-export function limitingUnreadableNames<Value>(parse: () => Value): Value {
-  const outer = failuresLeft;
-  failuresLeft = X509_LIMITS.unreadableNames;
-  try {
-    return parse();
-  } finally {
-    failuresLeft = outer;
-  }
-}
-
 /** Reads a GeneralName. One that is odd is kept as `unreadable`, so that it does not cost the others of its list. */
 export function readGeneralName(reader: DerReader, ipForm: IpForm = 'address'): GeneralName {
   const element = reader.element();
@@ -66,7 +52,7 @@ export function readGeneralName(reader: DerReader, ipForm: IpForm = 'address'): 
   const form = isContextSpecific ? TYPES.at(element[0] & 0x1f) : undefined;
   const name = form && attemptWithinLimits(() => readForm(new DerReader(element, LENIENT), form, ipForm));
   if (name && !(name instanceof Error)) return name;
-  if (name && failuresLeft-- <= 0) throw new X509Error('MALFORMED', 'too many names cannot be read');
+  if (name) payForUnreadable();
   const unreadable = { form, problem: name?.message ?? 'it is of no known form' };
   return { type: 'other', value: new DerReader(element, LENIENT).contents(), unreadable };
 }
@@ -83,13 +69,13 @@ function readForm(reader: DerReader, type: GeneralName['type'], ipForm: IpForm):
     case 'registeredId':
       return { type, value: reader.oid(primitiveTag(n)) };
     case 'directory':
-      return { type, value: Name.fromDer(reader.explicit(n, (inner) => inner.reframedElement())) };
+      return { type, value: Name.fromDer(reader.explicit(n, (inner) => mendedElement(inner))) };
     default:
-      return { type, value: new DerReader(reader.reframedElement(constructedTag(n))).contents() };
+      return { type, value: new DerReader(mendedElement(reader, constructedTag(n)), LENIENT).contents() };
   }
 }
 
-function unreadableOf(name: GeneralName): UnreadableName | undefined {
+export function unreadableOf(name: GeneralName): UnreadableName | undefined {
   return name.type === 'other' ? name.unreadable : undefined;
 }
 
@@ -161,9 +147,9 @@ function formatUnreadable(bytes: Uint8Array, { form, problem }: UnreadableName):
   return `unreadable ${form ?? 'name'}:${isText ? Array.from(bytes, showByte).join('') : toHex(bytes)} (${problem})`;
 }
 
-/** Tells whether two names are the same. */
+/** Tells whether two names are the same. One that cannot be read is the same only as its very bytes. */
 export function equalGeneralNames(a: GeneralName, b: GeneralName): boolean {
-  if (unreadableOf(a) || unreadableOf(b)) return false;
+  if (formOf(a) !== formOf(b) || !unreadableOf(a) !== !unreadableOf(b)) return false;
   if (a.type === 'directory' && b.type === 'directory') return a.value.equals(b.value);
   if (a.type === 'dns' && b.type === 'dns') return a.value.toLowerCase() === b.value.toLowerCase();
   return a.type === b.type && a.value.toString() === b.value.toString();

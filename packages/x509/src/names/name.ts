@@ -1,6 +1,6 @@
 import { der, DerReader, Tag } from '@anycurve/der';
 import { invalidArgument, reading, writing } from '../errors.ts';
-import { checkLimit, X509_LIMITS } from '../limits.ts';
+import { checkItemLimit, X509_LIMITS } from '../limits.ts';
 import { attributeOid } from './attribute-types.ts';
 import { attributeKey, encodeAttribute, type NameAttribute, readAttribute } from './attribute.ts';
 import { encodeNameText, formatName } from './rfc4514.ts';
@@ -14,7 +14,7 @@ export class Name {
   #matchKey: string | undefined;
 
   private constructor(encoded: Uint8Array) {
-    checkLimit('the size of a name in bytes', encoded.length, X509_LIMITS.nameBytes);
+    checkItemLimit('the size of a name in bytes', encoded.length, X509_LIMITS.nameBytes);
     this.der = encoded;
     this.rdns = DerReader.parse(encoded, (reader) =>
       reader.sequenceOf((rdn) => rdn.sequenceOf(readAttribute, Tag.SET)),
@@ -23,7 +23,7 @@ export class Name {
 
   /** Reads RFC 4514 text, such as `CN=example.com,O=Example\, Inc.,C=US`, in which the most specific part comes first. */
   static parse(text: string): Name {
-    checkLimit('the length of a name', text.length, 3 * X509_LIMITS.nameBytes);
+    checkItemLimit('the length of a name', text.length, 3 * X509_LIMITS.nameBytes);
     return writing('the name', () => new Name(encodeNameText(text)));
   }
 

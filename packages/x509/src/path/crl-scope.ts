@@ -8,7 +8,7 @@ import {
   type RevocationReason,
 } from '../extensions/revocation.ts';
 import type { Budget } from '../limits.ts';
-import { equalGeneralNames, type GeneralName } from '../names/general-name.ts';
+import { equalGeneralNames, type GeneralName, unreadableOf } from '../names/general-name.ts';
 import { Name } from '../names/name.ts';
 
 /** Gives a certificate's distribution points, and last the one that stands for its issuer (RFC 5280 §6.3.3). */
@@ -38,7 +38,11 @@ export function coveredReasons(
   const served = fullNames(scope, crl.issuer);
   const wanted = fullNames(point, crl.issuer) ?? point.crlIssuer ?? [];
   steps.spend((served?.length ?? 0) * wanted.length);
-  if (served && !served.some((name) => wanted.some((other) => equalGeneralNames(name, other)))) return [];
+  if (served && !served.some((name) => wanted.some((other) => equalGeneralNames(name, other)))) {
+    // A name that cannot be read may be another spelling of the right one. Such a CRL can revoke, but not vouch.
+    const isInDoubt = [...served, ...wanted].some(unreadableOf);
+    if (!isInDoubt || !crl.find(certificate)) return [];
+  }
   return (point.reasons ?? REASON_FLAGS).filter((reason) => scope.onlyReasons?.includes(reason) ?? true);
 }
 

@@ -5,6 +5,7 @@ import { assertSupported } from '../signing/algorithm.ts';
 import type { Signed, VerifyOptions } from '../signing/signed.ts';
 import { blaming } from './chain-error.ts';
 import { keyFingerprintOf } from './fingerprints.ts';
+import type { CertificatePool } from './pool.ts';
 
 /** The slowest hash, SHA-3 in JavaScript, takes about as long over this many bytes as one check on P-256. */
 const BYTES_PER_CHECK = 4096;
@@ -23,8 +24,12 @@ export class SignatureChecks {
   readonly #options: VerifyOptions;
   /** A failure is paid for when the next check is asked for, so that one alone is reported as what it is. */
   #owed = 0;
+  readonly #roots: CertificatePool;
+  /** The caller chose the roots, so one certificate may try all that share a name, whatever their keys cost. */
+  #firstUnderRoots: Signed | undefined;
 
-  constructor(options: VerifyOptions) {
+  constructor(roots: CertificatePool, options: VerifyOptions) {
+    this.#roots = roots;
     this.#options = options;
   }
 
@@ -46,7 +51,8 @@ export class SignatureChecks {
     const fault = signed.signatureFault(key, this.#options);
     // A CRL is the caller's choice, and may well be large.
     const hashing = signed instanceof Certificate ? Math.floor(signed.tbs.length / BYTES_PER_CHECK) : 0;
-    if (fault) this.#owed = verificationCost(key) + hashing;
+    const isFree = this.#roots.has(signer) && (this.#firstUnderRoots ??= signed) === signed;
+    if (fault) this.#owed = (isFree ? 0 : verificationCost(key)) + hashing;
     return fault;
   }
 }

@@ -95,8 +95,9 @@ function toSearch(options: VerifyChainOptions): Search {
   checkOptions('the policy', policy, POLICY_RULES);
   const crls = options.crls && [...options.crls];
   if (crls?.some((crl) => !(crl instanceof Crl))) throw invalidArgument('expected a Crl: read files with Crl.parseAll');
+  const roots = toPool(options.roots);
   return {
-    roots: toPool(options.roots),
+    roots,
     intermediates: toPool(options.intermediates),
     crls: crls?.sort(newestFirst),
     time,
@@ -104,7 +105,7 @@ function toSearch(options: VerifyChainOptions): Search {
     allowLegacy: options.allowLegacy === true,
     policy,
     steps: new Budget('the number of steps', X509_LIMITS.searchSteps),
-    signatures: new SignatureChecks({ provider: options.provider }),
+    signatures: new SignatureChecks(roots, { provider: options.provider }),
     pending: [],
   };
 }

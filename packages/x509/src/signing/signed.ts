@@ -4,7 +4,7 @@ import { type Provider, PublicKey } from '@anycurve/spi';
 import { invalidArgument, notAKey } from '../errors.ts';
 import { type Extension, type ExtensionName, extensionValue, type ExtensionValues } from '../extensions/extensions.ts';
 import { encodePem } from '../formats/pem.ts';
-import { checkLimit } from '../limits.ts';
+import { checkItemLimit } from '../limits.ts';
 import { readSignatureAlgorithm, type SignatureAlgorithm } from './algorithm.ts';
 import { signatureFault } from './verify.ts';
 
@@ -30,7 +30,7 @@ export interface Envelope {
  */
 export function readEnvelope(bytes: Uint8Array, limit: number): Envelope {
   if (!ArrayBuffer.isView(bytes)) throw invalidArgument('fromDer takes a Uint8Array: read text with parse');
-  checkLimit('the size of a signed object in bytes', bytes.length, limit);
+  checkItemLimit('the size of a signed object in bytes', bytes.length, limit);
   const given = new DerReader(bytes, LENIENT);
   const [signedPart, algorithm, bits] = given.sequence((parts) => [
     parts.element(Tag.SEQUENCE),

@@ -1,3 +1,4 @@
+import { DerReader, LENIENT } from '@anycurve/der';
 import { concat, sameBytes, wiping } from '@anycurve/internal/bytes';
 import { Certificate } from '../certificates/certificate.ts';
 import { beginsLikeKey } from '../encryption/decrypt.ts';
@@ -28,8 +29,10 @@ interface RawEntry {
  * Reads a JKS file. As in Java, its certificates can be read without the password, and then go unchecked.
  * So a password is asked for only if the file holds a key.
  */
-export function readJks(bytes: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
-  const records = readRawEntries(bytes);
+export function readJks(file: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
+  const reader = new JavaReader(new Uint8Array(file));
+  const records = readRawEntries(reader);
+  const bytes = withoutPadding(file, file.length - reader.remaining + CHECKSUM_BYTES);
   const password = records.some(({ key }) => key) ? passwords.ask() : passwords.known;
   if (password !== undefined) checkIntegrity(bytes, records, password, passwords);
   const entries = records.flatMap((record) => entriesOf(record, options));
@@ -56,8 +59,15 @@ function entriesOf({ alias, created, key, certificates }: RawEntry, options: Key
   ];
 }
 
-function readRawEntries(bytes: Uint8Array): RawEntry[] {
-  const reader = new JavaReader(new Uint8Array(bytes));
+/** keytool stops reading at the end of the checksum. As after DER, padding or a line end may follow. */
+function withoutPadding(file: Uint8Array, end: number): Uint8Array {
+  const rest = new DerReader(file.subarray(end), LENIENT);
+  rest.skipPadding();
+  if (end > file.length || !rest.done) throw damaged('it does not end with its checksum');
+  return file.subarray(0, end);
+}
+
+function readRawEntries(reader: JavaReader): RawEntry[] {
   if (reader.unsigned(4) !== MAGIC) {
     throw new X509Error('UNSUPPORTED_FORMAT', 'JCEKS is not supported: convert it with "keytool -importkeystore"');
   }
@@ -76,7 +86,7 @@ function readRawEntries(bytes: Uint8Array): RawEntry[] {
     const der = reader.bytes(reader.unsigned(4));
     return isX509 ? der : undefined;
   };
-  const records = Array.from(count(entries), (): RawEntry => {
+  return Array.from(count(entries), (): RawEntry => {
     const tag = reader.unsigned(4);
     const heading = { alias: reader.text(), created: new Date(reader.unsigned(8)) };
     if (tag === CERTIFICATE_TAG) return { ...heading, key: undefined, certificates: [certificate()] };
@@ -85,8 +95,6 @@ function readRawEntries(bytes: Uint8Array): RawEntry[] {
     checkLimit('the size of a key in bytes', key.length, X509_LIMITS.itemBytes);
     return { ...heading, key, certificates: Array.from(count(chained), certificate) };
   });
-  if (reader.remaining !== CHECKSUM_BYTES) throw damaged('it does not end with its checksum');
-  return records;
 }
 
 /** A password that opens a key is taken to be the right one, and then a wrong checksum means damage. */

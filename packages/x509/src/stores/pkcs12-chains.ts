@@ -1,9 +1,10 @@
 import { toHex, wiping } from '@anycurve/internal/bytes';
 import type { PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificates/certificate.ts';
-import { attemptWithinLimits } from '../errors.ts';
+import { attempt, attemptWithinLimits } from '../errors.ts';
 import { findExtension } from '../extensions/extensions.ts';
 import { KeyBudget, type KeyLimitOptions } from '../keys/budget.ts';
+import { hasCostlyKey } from '../certificates/key-cost.ts';
 import { decodePrivateKey, type KeyOptions } from '../keys/decode.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import type { Name } from '../names/name.ts';
@@ -13,6 +14,9 @@ import type { Bag } from './pkcs12-read.ts';
 
 /** Identifiers are hashes, so this much of one tells it from any other. */
 const MAX_KEY_ID_BYTES = 64;
+
+/** Enough for the chains of 1,000 keys. Beyond it, a chain ends where the key identifiers disagree. */
+const MAX_SIGNATURE_CHECKS = 2000;
 
 interface CertificateBag extends Bag {
   certificate: Certificate;
@@ -27,11 +31,15 @@ export class Chains {
   /** Many CAs may share a name, and then this finds an issuer without a search. */
   readonly #byNameAndKey = new Map<string, Certificate>();
   readonly #steps = new Budget('the work of matching keys with certificates', X509_LIMITS.searchSteps);
+  readonly #signers = new Map<Certificate, Certificate | undefined>();
+  #checksLeft = MAX_SIGNATURE_CHECKS;
 
   constructor(bags: readonly CertificateBag[], keys: readonly Bag[]) {
     const keyIds = new Set(keys.map(({ localKeyId }) => localKeyId));
     const isTied = ({ localKeyId }: Bag): boolean => !!localKeyId && keyIds.has(localKeyId);
-    const issuers = new Set(bags.map(({ certificate }) => certificate.issuer.matchKey));
+    const issuers = new Set(
+      bags.flatMap(({ certificate }) => (certificate.isSelfIssued ? [] : certificate.issuer.matchKey)),
+    );
     // Where identifiers are in use, an issuer without one is there for a chain, and no key need be opened to see that.
     const usesKeyIds = bags.some(isTied) && keys.every(({ localKeyId }) => localKeyId);
     const isForChain = ({ certificate }: CertificateBag): boolean =>
@@ -89,9 +97,20 @@ export class Chains {
     const keyId = wanted?.name === 'authorityKeyIdentifier' ? wanted.value.keyIdentifier : undefined;
     const identified = keyId && this.#byNameAndKey.get(nameAndKey(child.issuer, keyId));
     if (identified && isNew(identified)) return identified;
-    const candidates = this.#pool.withSubject(child.issuer);
-    this.#steps.spend(candidates.length);
-    return candidates.find((candidate) => !namesAnotherKey(child, candidate) && isNew(candidate));
+    const namesakes = this.#pool.withSubject(child.issuer);
+    this.#steps.spend(namesakes.length);
+    const likely = namesakes.find((candidate) => !namesAnotherKey(child, candidate) && isNew(candidate));
+    const issuer = likely ?? this.#signerOf(child, namesakes);
+    return issuer && isNew(issuer) ? issuer : undefined;
+  }
+
+  /** Identifiers may be made in different ways, so a namesake with another one is still the issuer if its key signed. */
+  #signerOf(child: Certificate, namesakes: readonly Certificate[]): Certificate | undefined {
+    const hasSigned = (candidate: Certificate): boolean =>
+      this.#checksLeft-- > 0 &&
+      attempt(() => !hasCostlyKey(candidate) && child.verifySignature(candidate.publicKey)) === true;
+    if (!this.#signers.has(child)) this.#signers.set(child, namesakes.find(hasSigned));
+    return this.#signers.get(child);
   }
 }
 

@@ -117,13 +117,21 @@ function collectBags(reader: DerReader, bags: Bag[]): void {
   });
 }
 
+/** Some writers cut an alias in the middle of a character. What is not text then shows as U+FFFD. */
+function readAlias(values: DerReader): string {
+  const alias = values.has(Tag.BMP_STRING)
+    ? new TextDecoder('utf-16be', { ignoreBOM: true }).decode(values.contents())
+    : values.string();
+  return alias.replace(/\0$/, '');
+}
+
 function readBag(fields: DerReader): Bag {
   const bag: Bag = { type: fields.oid(), value: fields.explicit(0, (inner) => inner.element()) };
   const readAttribute = (attribute: DerReader): void => {
     const oid = attribute.oid();
     const values = attribute.enter(Tag.SET);
     if (values.done && oid !== PKCS12_OIDS.javaTrustedUsage) return;
-    if (oid === PKCS12_OIDS.friendlyName) bag.friendlyName = values.string().replace(/\0$/, '');
+    if (oid === PKCS12_OIDS.friendlyName) bag.friendlyName = readAlias(values);
     if (oid === PKCS12_OIDS.localKeyId) bag.localKeyId = toHex(values.octetString().subarray(0, 256));
     if (oid === PKCS12_OIDS.javaTrustedUsage) bag.isTrusted = true;
   };
