@@ -50,6 +50,14 @@ describe('a bundle with a damaged certificate', () => {
     expect(await w.fails(2, line)).toContain('item 1 of 2'),
   );
 
+  it.each(['cert verify reversed.pem --ca root.pem', 'pubkey reversed.pem'])(
+    'nor, if it comes last, by %s',
+    async (line) => {
+      w.write('reversed.pem', w.text('root.pem') + withoutALine(w.text('site.pem')));
+      expect(await w.fails(2, line)).toContain('item 2 of 2');
+    },
+  );
+
   it('is converted only on request', async () => {
     expect(await w.fails(2, 'convert bundle.pem --to pem --only certificates')).toContain('--skip-unsupported');
     expect(await w.ok('convert bundle.pem --to pem --skip-unsupported')).toBe(w.text('root.pem'));

@@ -5,4 +5,6 @@
 export const HARMLESS: readonly string[] = [
   // New causes get new codes. No code that was thrown has changed its meaning.
   '@anycurve/pkcs11 Pkcs11ErrorCode: read',
+  // Only `compileMachine` makes a machine, and no function takes one from elsewhere to build tables in.
+  '@anycurve/field/machine Machine: write',
 ];

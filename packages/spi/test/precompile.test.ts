@@ -89,6 +89,19 @@ describe('forbidFallbacks', () => {
     expect(resultOf(program)).toEqual(['bigint', 'BACKEND_UNAVAILABLE', 'bigint']);
   });
 
+  it('refuses the ciphers too, until their modules are there', () => {
+    const program = `spi.forbidFallbacks();
+      const encrypt = () => {
+        const cipher = spi.Cipher.getInstance('AES/GCM/NoPadding');
+        cipher.init(spi.Cipher.ENCRYPT_MODE, new spi.SecretKeySpec(new Uint8Array(16), 'AES'));
+        return cipher.doFinal().length;
+      };
+      const before = await Promise.resolve().then(encrypt).catch(({ code }) => code);
+      await import('./nist/index.js');
+      return [before, encrypt()];`;
+    expect(resultOf(program)).toEqual(['BACKEND_UNAVAILABLE', 16]);
+  });
+
   it('lets through what was precompiled, and nothing else', () => {
     const program = `spi.forbidFallbacks(); await import('./brainpool/index.js');
       return [on('brainpoolP256r1'), signs('RSA', 2048, 'SHA256withRSA'), signs('Ed25519', 255, 'Ed25519'), on('P-256')];`;

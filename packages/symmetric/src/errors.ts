@@ -1,5 +1,5 @@
 /** The stable codes of {@link SymmetricError}. */
-export type SymmetricErrorCode = 'INVALID_ARGUMENT' | 'WRONG_LENGTH' | 'BAD_TAG' | 'DESTROYED';
+export type SymmetricErrorCode = 'INVALID_ARGUMENT' | 'WRONG_LENGTH' | 'BAD_TAG' | 'DESTROYED' | 'BACKEND_UNAVAILABLE';
 
 /** Bad input to a cipher or a hash, or a message that is not authentic. The message never holds a secret. */
 export class SymmetricError extends Error {

@@ -17,3 +17,4 @@ export { pbkdf1, pbkdf2, pbkdf2Async, type Stretching } from './sha2/passwords.t
 export type { Backend } from './backend.ts';
 export { SymmetricError, type SymmetricErrorCode } from './errors.ts';
 export { warmUp } from './warm-up.ts';
+export { forbidFallbacks } from '@anycurve/internal/wasm';

@@ -131,7 +131,7 @@ export class IvParameterSpec {
 
   /** A copy of the bytes. */
   getIV(): Uint8Array {
-    return this.#iv.slice();
+    return new Uint8Array(this.#iv);
   }
 }
 

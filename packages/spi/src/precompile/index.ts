@@ -5,12 +5,13 @@
  */
 import { ECParameterSpec } from '@anycurve/curves';
 import { defaultBackend } from '@anycurve/field';
+import { warmUp } from '@anycurve/symmetric';
 import { requireInteger } from '../base/bytes.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
 import { loaderFor, withOwnSource } from './loader.ts';
 import { type Job, recordModules } from './recording.ts';
-import { FIXED_CURVES, useCiphers, useCurve, useRsa } from './uses.ts';
+import { FIXED_CURVES, useCurve, useRsa } from './uses.ts';
 
 /** What to write modules for. The ciphers and hashes are always included. */
 export interface PrecompileOptions {
@@ -59,7 +60,7 @@ export function precompile(options: PrecompileOptions = {}): PrecompiledFile[] {
     throw new IllegalArgumentError('curves and rsaSizes are arrays');
   const jobs: Job[] = [
     ['probe', defaultBackend],
-    ['ciphers', useCiphers],
+    ['ciphers', warmUp],
     ...curves.map(curveJob),
     ...rsaSizes.map(rsaJob),
   ];

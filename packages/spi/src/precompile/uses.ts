@@ -1,4 +1,4 @@
-// Everything that can be done with a curve, an RSA key or a cipher, so that each of its modules is asked for.
+// Everything that can be done with a curve or an RSA key, so that each of its modules is asked for.
 import {
   ecdh,
   ecdsaSignMessage,
@@ -45,9 +45,7 @@ export function useCurve(curve: (typeof FIXED_CURVES)[number] | ECParameterSpec)
   }
 }
 
-/** The code for RSA depends on the widths of the modulus and its primes alone. */
+/** The code for RSA depends on widths alone: those of the modulus, of its primes, and of the exponent 65,537. */
 export function useRsa(bits: number): void {
   for (const width of [bits, Math.ceil(bits / 2), Math.floor(bits / 2), 17]) residueRing((1n << BigInt(width)) - 1n);
 }
-
-export function useCiphers(): void {}

@@ -10,6 +10,9 @@ import type { CertificatePool } from './pool.ts';
 /** The slowest hash, SHA-3 in JavaScript, takes about as long over this many bytes as one check on P-256. */
 const BYTES_PER_CHECK = 4096;
 
+/** A little more than a check on P-521. */
+const EVERYDAY_COST = 7;
+
 /**
  * Checks the signatures of one search, each at most once for a key, and no more of them than the limit.
  * Anyone can make a signature that fails, so those are also limited by what they cost.
@@ -25,7 +28,7 @@ export class SignatureChecks {
   /** A failure is paid for when the next check is asked for, so that one alone is reported as what it is. */
   #owed = 0;
   readonly #roots: CertificatePool;
-  /** The caller chose the roots, so one certificate may try all that share a name, whatever their keys cost. */
+  /** The caller chose the roots, so one certificate may try all with everyday keys that share a name. */
   #firstUnderRoots: Signed | undefined;
 
   constructor(roots: CertificatePool, options: VerifyOptions) {
@@ -51,8 +54,9 @@ export class SignatureChecks {
     const fault = signed.signatureFault(key, this.#options);
     // A CRL is the caller's choice, and may well be large.
     const hashing = signed instanceof Certificate ? Math.floor(signed.tbs.length / BYTES_PER_CHECK) : 0;
-    const isFree = this.#roots.has(signer) && (this.#firstUnderRoots ??= signed) === signed;
-    if (fault) this.#owed = (isFree ? 0 : verificationCost(key)) + hashing;
+    const isFirst = this.#roots.has(signer) && (this.#firstUnderRoots ??= signed) === signed;
+    const cost = verificationCost(key);
+    if (fault) this.#owed = (isFirst && cost <= EVERYDAY_COST ? 0 : cost) + hashing;
     return fault;
   }
 }
