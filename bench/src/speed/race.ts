@@ -29,6 +29,7 @@ async function sample(contender: Contender, counter: { calls: number }, millisec
 export async function race<Name extends string>(
   contenders: Record<Name, Contender>,
   rounds = ROUNDS,
+  warmUpMs = WARM_UP_MS,
 ): Promise<Record<Name, number>> {
   const lanes = Object.entries<Contender>(contenders).map(([name, contender]) => ({
     name,
@@ -36,7 +37,7 @@ export async function race<Name extends string>(
     calls: 0,
     samples: [] as number[],
   }));
-  for (const lane of lanes) await sample(lane.contender, lane, WARM_UP_MS);
+  for (const lane of lanes) await sample(lane.contender, lane, warmUpMs);
   for (let round = 0; round < rounds; round++) {
     for (const lane of lanes) lane.samples.push(await sample(lane.contender, lane, ROUND_MS));
   }

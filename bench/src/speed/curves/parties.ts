@@ -76,8 +76,11 @@ export interface Signer {
   signature: Uint8Array;
 }
 
-/** Three times as long as a race lets one contender run, since a signer can take twice as long to make as to verify. */
-const MAKING_MS = 1500;
+/** Most of an operation's JavaScript runs once in it, so the engine needs thousands of them to optimise it. */
+export const WARM_UP_MS = 700;
+
+/** Twice as long as a race lets one contender run, since a signer can take longer to make than to verify. */
+const MAKING_MS = 2000;
 
 /** More than Anycurve remembers, so that a key would find no trace of itself even if a race came round to it again. */
 const LEAST_SIGNERS = 300;

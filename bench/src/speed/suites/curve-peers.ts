@@ -1,11 +1,12 @@
 // The Anycurve provider against the fastest code of each kind: OpenSSL, tiny-secp256k1 and libsodium.
 import { figure, printTable, target } from '../../report.ts';
+import { WARM_UP_MS } from '../curves/parties.ts';
 import { comparisons } from '../curves/peers.ts';
 import { race } from '../race.ts';
 
 const results = [];
 for (const { anycurve, peer, ...comparison } of await comparisons()) {
-  const times = await race({ anycurve, peer });
+  const times = await race({ anycurve, peer }, undefined, WARM_UP_MS);
   results.push({ ...comparison, ...times, ratio: times.peer / times.anycurve });
 }
 

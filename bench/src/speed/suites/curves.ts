@@ -4,11 +4,12 @@ import { writeFileSync } from 'node:fs';
 import { figure, printTable, target } from '../../report.ts';
 import { drawChart } from '../curves/chart.ts';
 import { curveOperations, IMPORT_AND_VERIFY } from '../curves/operations.ts';
+import { WARM_UP_MS } from '../curves/parties.ts';
 import { race } from '../race.ts';
 
 const results = [];
 for (const { curve, name, ...contenders } of curveOperations()) {
-  const times = await race(contenders);
+  const times = await race(contenders, undefined, WARM_UP_MS);
   results.push({ curve, name, ...times, ratio: times.noble / times.anycurve, native: times.node / times.anycurve });
 }
 

@@ -9,6 +9,7 @@ import type { EdDsaOptions, Scheme } from './scheme.ts';
 /** An expanded EdDSA private key. It computes its own public key, since signing with a wrong one gives the key away. */
 export class EdDsaSigningKey {
   readonly #scheme: Scheme;
+  readonly #point: Affine | undefined;
   readonly #publicKey: Uint8Array;
   #secrets: { scalar: Uint8Array; prefix: Uint8Array } | undefined;
 
@@ -16,11 +17,14 @@ export class EdDsaSigningKey {
   constructor(scheme: Scheme, seed: Uint8Array) {
     this.#scheme = scheme;
     this.#secrets = scheme.expand(seed);
-    this.#publicKey = scheme.publicKeyOf(this.#secrets.scalar);
+    this.#point = scheme.group.multiplyBase(scheme.base, this.#secrets.scalar);
+    this.#publicKey = scheme.encode(this.#point);
   }
 
   /** A copy of the encoded public key. */
   get publicKey(): Uint8Array {
+    // Here and not in the constructor, whose timing must not show that a secret has been seen before.
+    this.#scheme.vouchForVartime(this.#point);
     return this.#publicKey.slice();
   }
 

@@ -79,12 +79,9 @@ export class Scheme {
     return bytes;
   }
 
-  /** The encoded public key of a secret scalar. */
-  publicKeyOf(scalar: Uint8Array): Uint8Array {
-    const point = this.group.multiplyBase(this.base, scalar);
-    const encoded = this.encode(point);
-    if (point !== undefined) this.#validKeys.set(textOf(encoded), point);
-    return encoded;
+  /** Spares a multiple of the generator the checks of `decodeVartime`. Timing shows whether it was known already. */
+  vouchForVartime(point: Affine | undefined): void {
+    if (point !== undefined) this.#validKeys.set(textOf(this.encode(point)), point);
   }
 
   /** §5.1.3, and then the check that the point is in the subgroup. */
