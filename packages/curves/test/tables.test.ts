@@ -47,7 +47,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
 
   it('more keys than fit build few tables, stay right, and leave the generator its table', () => {
     const spec = ECParameterSpec.named('P-192', { backend });
-    const signers = Array.from({ length: backend === 'limb' ? 120 : 40 }, (_, index) => {
+    const signers = Array.from({ length: backend === 'limb' ? 120 : 80 }, (_, index) => {
       const key = seededScalar(spec, `key ${index}`);
       return { point: key.publicPoint(), signature: ecdsaSignMessage(key, message) };
     });

@@ -58,6 +58,7 @@ export class WeierstrassLaw implements GroupLaw {
     const lastZ = link(count - 1) + LINK.z;
     if (atHome) machine.invert(factor, lastZ);
     else machine.load(factor, ONE);
+    // Invariant: `factor` is the last Z over this link's Z, or at home 1 over this link's Z.
     for (let index = count - 1; index >= 0; index--) {
       rescale(table + index * ENTRY_CELLS, link(index), factor);
       if (index > 0) multiply(factor, factor, link(index) + LINK.ratio);

@@ -5,7 +5,7 @@ import { type Arithmetic, BASIC_PROGRAM, type Formula, type Lookup, type Program
 import { bigIntToBytes, bitLength, byteLength, bytesToBigInt, mod } from '../integers.ts';
 import { inverter } from './inversion.ts';
 
-const REGIONS = { scratch: 0, tables: 4096, end: 65_536 };
+const REGIONS = { scratch: 0, tables: 4096, end: 4096 + 2 * 61_440 };
 
 /** Each cell holds a number between −modulus and modulus. */
 const cells: bigint[] = [];
