@@ -1,42 +1,18 @@
 // @anycurve/tls/node beside node:tls. Client and server share this process and talk over loopback TCP,
-// so each figure is the work of both ends.
+// so each figure is the work of both ends. The suite tls-server measures a server alone.
 import { once } from 'node:events';
 import type { AddressInfo, Server } from 'node:net';
 import type { Duplex } from 'node:stream';
 import * as nodeTls from 'node:tls';
-import { ECParameterSpec, KeyPairGenerator, Security } from '@anycurve/spi';
-import * as ourTls from '@anycurve/tls/node';
-import { caExtensions, createCertificate, endEntityExtensions, toPem } from '@anycurve/x509';
+import { Security } from '@anycurve/spi';
 import { figure, printTable, target } from '../../report.ts';
 import { type Contender, race } from '../race.ts';
+import { HOST, type Library, makePki, ours, settingsFor, type Version } from '../tls/setting.ts';
 
-const HOST = '127.0.0.1';
 const MEBIBYTE = 2 ** 20;
 const ROUNDS = 21;
 /** Most of a handshake's code runs once in it, so the compiler needs far more than the warm-up of a race. */
 const WARM_UP_CALLS = 3000;
-
-type Version = 'TLSv1.3' | 'TLSv1.2';
-type Library = typeof nodeTls;
-
-/** The two have the same shape, as far as this file goes. */
-const ours = ourTls as unknown as Library;
-
-function makePki(): { ca: string; key: string; cert: string } {
-  const generator = KeyPairGenerator.getInstance('EC');
-  generator.initialize(ECParameterSpec.named('P-256'));
-  const [root, leaf] = [generator.generateKeyPair(), generator.generateKeyPair()];
-  const common = { signingKey: root.privateKey, notAfter: new Date(Date.now() + 86_400_000) };
-  const issuer = createCertificate({
-    ...common,
-    subject: 'CN=Root',
-    publicKey: root.publicKey,
-    extensions: caExtensions(),
-  });
-  const extensions = endEntityExtensions({ hosts: ['localhost'] });
-  const cert = createCertificate({ ...common, subject: 'CN=localhost', publicKey: leaf.publicKey, issuer, extensions });
-  return { ca: toPem(issuer), key: toPem(leaf.privateKey), cert: toPem(cert) };
-}
 
 const { ca, key, cert } = makePki();
 
@@ -53,8 +29,7 @@ class Pair {
     version: Version,
     serve: (socket: Duplex) => void = (socket) => socket.end('.').resume(),
   ) {
-    const ciphers = 'TLS_AES_128_GCM_SHA256:ECDHE-ECDSA-AES128-GCM-SHA256';
-    const settings = { minVersion: version, maxVersion: version, ciphers, ecdhCurve: 'X25519:P-256' };
+    const settings = settingsFor(version);
     this.#library = library;
     this.#clientSettings = { ...settings, ca };
     this.#context = library.createSecureContext(this.#clientSettings);
