@@ -21,6 +21,9 @@ export { type WebSocketLike, webSocketStreams } from './adapters/web-socket.ts';
 export { SessionCache, type SessionCacheOptions, type SessionStore } from './session/session-cache.ts';
 export { TicketKeys } from './session/ticket-keys.ts';
 
+// Platforms without WebAssembly
+export { forbidFallbacks } from '@anycurve/spi';
+
 // Errors
 export type { AlertName } from './common/alerts.ts';
 export {

@@ -18,6 +18,7 @@ export function refuseAs<Result>(
 }
 
 function isBadInput(error: unknown): boolean {
+  if (error instanceof FieldError && error.code === 'BACKEND_UNAVAILABLE') return false;
   const fromBelow = [CurveError, DerError, FieldError];
   const ours = [IllegalArgumentError, InvalidAlgorithmParameterError, InvalidKeyError];
   return [...fromBelow, ...ours].some((kind) => error instanceof kind);

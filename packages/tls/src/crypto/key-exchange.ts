@@ -176,7 +176,8 @@ function decodeShare(groupName: string, decode: () => PublicKey): PublicKey {
   try {
     return decode();
   } catch (cause) {
-    throw invalidShare(groupName, cause);
+    const isOurFault = (cause as { code?: unknown }).code === 'BACKEND_UNAVAILABLE';
+    throw isOurFault ? cause : invalidShare(groupName, cause);
   }
 }
 

@@ -1,6 +1,6 @@
 import { isError } from '@anycurve/internal/arguments';
 import type { ECParameterSpec, PublicKey } from '@anycurve/spi';
-import { type Certificate, hasCostlyKey } from '@anycurve/x509';
+import { type Certificate, hasCostlyKey, X509Error } from '@anycurve/x509';
 import type { KeyKind } from '../algorithms/signature-schemes.ts';
 import { illegalParameter, TlsCertificateError, TlsError, TlsProtocolError } from '../common/errors.ts';
 import { andThen, type Eventually, isPromiseLike, settle } from '../common/pending.ts';
@@ -80,7 +80,7 @@ export class AcceptedChain {
     try {
       key = leaf.publicKey;
     } catch (error) {
-      throw rejection(this.#owner, error, 'unsupported_certificate');
+      throw error instanceof X509Error ? rejection(this.#owner, error, 'unsupported_certificate') : error;
     }
     const kind = kindOf(key);
     if (!kind) throw rejection(this.#owner, `its ${key.getAlgorithm()} key cannot sign`, 'unsupported_certificate');
