@@ -42,6 +42,11 @@ export function roomFor(dataBytes: number): number {
   return dataBytes + (Math.ceil(dataBytes / MAX_PLAINTEXT_BYTES) + 1) * RECORD_OVERHEAD_BYTES;
 }
 
+/** Most writes fit one record, and need no views. */
+function after(bytes: Uint8Array, offset: number): Uint8Array {
+  return offset === 0 ? bytes : bytes.subarray(offset);
+}
+
 /** Where the protocol's own records are gathered. They are copied out at once, so all channels can share it. */
 let scratch: Uint8Array | undefined;
 
@@ -67,6 +72,11 @@ export class Channel {
   /** Whether a task is running. The adapter should not read from the transport meanwhile. */
   get isBusy(): boolean {
     return this.#busy;
+  }
+
+  /** Whether a chunk that `receive` was given has yet to be read. Nothing that is delivered shares its memory. */
+  get holdsChunks(): boolean {
+    return this.#inbox.holdsChunks;
   }
 
   /** Lets a Node process end although the handshake's time is running. The transport alone then keeps it alive. */
@@ -105,7 +115,7 @@ export class Channel {
     let target = buffer;
     let produced = 0;
     for (let consumed = 0; consumed < data.length;) {
-      const result = this.#wrapAfter(target, produced, data.subarray(consumed));
+      const result = this.#wrapAfter(target, produced, after(data, consumed));
       if (!result || result.status === 'CLOSED')
         throw this.#engine.error ?? new TlsStateError('cannot write after the connection is closed');
       if (result.status === 'BUFFER_OVERFLOW') target = this.#copy(target, target.length + MAX_RECORD_BYTES);
@@ -151,7 +161,7 @@ export class Channel {
   /** Wraps behind the records that `target` already has. If that fails they are sent, as the alert's number follows theirs. */
   #wrapAfter(target: Uint8Array, produced: number, data: Uint8Array): EngineResult | undefined {
     try {
-      return this.#engine.wrap(data, target.subarray(produced));
+      return this.#engine.wrap(data, after(target, produced));
     } catch (error) {
       if (produced > 0) this.#host.send(target.subarray(0, produced));
       this.#fail(error as Error);

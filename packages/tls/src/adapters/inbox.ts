@@ -17,6 +17,11 @@ export class Inbox {
     return this.#length;
   }
 
+  /** Whether it still needs the memory of a chunk that it was given. */
+  get holdsChunks(): boolean {
+    return this.#chunks.length > 0;
+  }
+
   add(chunk: Uint8Array): void {
     if (chunk.length > 0) this.#chunks.push(chunk);
     this.#length += chunk.length;
@@ -35,9 +40,9 @@ export class Inbox {
   /** Drops the record that `peek` returned. */
   consume(length: number): void {
     this.#length -= length;
-    if (this.#filled === 0) this.#take(length);
+    if (this.#filled === 0) this.#skip(length);
     this.#filled = 0;
-    if (this.#length > 0) return;
+    if (this.#length > 0 || this.#partial === EMPTY) return;
     recordBuffers.give(this.#partial);
     this.#partial = EMPTY;
   }
@@ -45,16 +50,16 @@ export class Inbox {
   #fill(length: number): void {
     while (this.#filled < length && this.#chunks.length > 0) {
       if (this.#partial === EMPTY) this.#partial = recordBuffers.take();
-      const piece = this.#take(length - this.#filled);
+      const piece = this.#chunks[0].subarray(0, length - this.#filled);
+      this.#skip(piece.length);
       this.#partial.set(piece, this.#filled);
       this.#filled += piece.length;
     }
   }
 
-  #take(length: number): Uint8Array {
+  #skip(length: number): void {
     const [chunk] = this.#chunks;
     if (length < chunk.length) this.#chunks[0] = chunk.subarray(length);
     else this.#chunks.shift();
-    return chunk.subarray(0, length);
   }
 }

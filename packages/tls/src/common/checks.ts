@@ -43,8 +43,8 @@ export function optionalBoolean(name: string, value: boolean | undefined): boole
 /** Refuses an option that is set and not known, so that a misspelt one never leaves a default in force. */
 export function refuseUnknownOptions(options: object, isKnown: (name: string) => boolean): void {
   if (typeof options !== 'object' || options === null) throw new TlsConfigurationError('the options must be an object');
-  for (const [name, value] of Object.entries(options)) {
-    if (value !== undefined && !isKnown(name)) throw unsupportedOption(name);
+  for (const name of Object.keys(options)) {
+    if (!isKnown(name) && (options as Record<string, unknown>)[name] !== undefined) throw unsupportedOption(name);
   }
 }
 

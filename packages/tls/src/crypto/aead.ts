@@ -21,9 +21,9 @@ export class AeadKey {
     this.#cipher = Cipher.getInstance(aead.transformation, provider);
   }
 
-  /** Writes the ciphertext and the tag to `target`, which may be where the plaintext is. */
-  seal(nonce: Uint8Array, associatedData: Uint8Array, plaintext: Uint8Array, target: Uint8Array): void {
-    this.#start(Cipher.ENCRYPT_MODE, nonce, associatedData).doFinal(plaintext, target);
+  /** Writes the ciphertext and the tag to `target` at `offset`, which may be where the plaintext is. */
+  seal(nonce: Uint8Array, associatedData: Uint8Array, plaintext: Uint8Array, target: Uint8Array, offset: number): void {
+    this.#start(Cipher.ENCRYPT_MODE, nonce, associatedData).doFinal(plaintext, target, offset);
   }
 
   /** Returns the plaintext, or undefined if the tag is wrong. */

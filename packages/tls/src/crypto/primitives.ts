@@ -10,6 +10,7 @@ export const GENERIC_SECRET = 'Generic';
 
 const hkdfs = new Instances((name) => KDF.getInstance(name));
 const digests = new Instances((name) => MessageDigest.getInstance(name));
+const macs = new Instances((name) => Mac.getInstance(name));
 const randoms = new Instances(() => new SecureRandom());
 
 /** Draws from the first provider of randomness. */
@@ -29,7 +30,7 @@ export function digest(hash: Hash, data: Uint8Array): Uint8Array {
 
 /** RFC 2104. */
 export function hmac(hash: Hash, key: SecretKey, data: Uint8Array): Uint8Array {
-  const mac = Mac.getInstance(HMAC_NAMES[hash.name]);
+  const mac = macs.get(HMAC_NAMES[hash.name]);
   mac.init(key);
   return mac.doFinal(data);
 }

@@ -1,11 +1,12 @@
-import { Socket } from 'node:net';
 import type { Duplex, DuplexOptions } from 'node:stream';
 import { isBytes } from '@anycurve/internal/arguments';
+import { free } from '@anycurve/internal/memory';
 import { BufferPool } from '../adapters/buffer-pool.ts';
 import { Channel, roomFor, WRITE_SLICE_BYTES } from '../adapters/channel.ts';
 import { TlsAlertError, TlsError, TlsStateError, TlsTimeoutError, TlsTruncationError } from '../common/errors.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
 import { MAX_PLAINTEXT_BYTES } from '../record/framing.ts';
+import { ChunkOrigin, isPlainSocket } from './chunk-origin.ts';
 import { SocketFacade } from './socket-facade.ts';
 
 /** How long a failed connection waits for the peer to take its alert. Closing at once could reset it away. */
@@ -23,6 +24,7 @@ export abstract class EngineStream extends SocketFacade {
   bytesWritten = 0;
   readonly #transport: Duplex;
   #channel: Channel | undefined;
+  #origin: ChunkOrigin | undefined;
   #secured = false;
   #peerClosed = false;
   #readerIsFull = false;
@@ -117,6 +119,7 @@ export abstract class EngineStream extends SocketFacade {
     transport.on('error', (error: Error) => this.#transportFailed(error));
     transport.on('close', () => this.#transportClosed());
     transport.once('connect', () => this.emit('connect'));
+    this.#origin = new ChunkOrigin(transport);
     process.nextTick(() => {
       if (transport.destroyed || transport.readableEnded) channel.receiveEnd();
       channel.pump();
@@ -130,6 +133,7 @@ export abstract class EngineStream extends SocketFacade {
       this.destroy(new TlsStateError('the transport must give bytes, so it cannot have an encoding'));
       return;
     }
+    const isOursAlone = this.#origin?.isOursAlone(chunk);
     // The end of the handshake and the application's first write then share a packet.
     const isHandshaking = !this.#secured;
     if (isHandshaking) this.#transport.cork();
@@ -138,6 +142,7 @@ export abstract class EngineStream extends SocketFacade {
     } finally {
       if (isHandshaking) this.#transport.uncork();
     }
+    if (isOursAlone && this.#channel?.holdsChunks === false) free(chunk);
   };
 
   #secure(onSecured: () => void): void {
@@ -156,9 +161,9 @@ export abstract class EngineStream extends SocketFacade {
   }
 
   #writeFrom(data: Buffer, callback: Callback): void {
-    const slice = data.subarray(0, WRITE_SLICE_BYTES);
+    const slice = data.length > WRITE_SLICE_BYTES ? data.subarray(0, WRITE_SLICE_BYTES) : data;
     // A socket is done with a buffer when it calls back. Any other stream may keep it.
-    const isPooled = this.#transport.constructor === Socket && slice.length >= MAX_PLAINTEXT_BYTES;
+    const isPooled = slice.length >= MAX_PLAINTEXT_BYTES && isPlainSocket(this.#transport);
     const buffer = isPooled ? writeBuffers.take() : undefined;
     let records: Uint8Array;
     try {

@@ -33,7 +33,8 @@ export function nextRecord(source: Uint8Array): Uint8Array | undefined {
   }
   const length = recordLength(source);
   if (length > MAX_RECORD_BYTES) throw recordOverflow();
-  return source.length < length ? undefined : source.subarray(0, length);
+  if (source.length < length) return undefined;
+  return source.length === length ? source : source.subarray(0, length);
 }
 
 /** Returns the length of a record, header included, from its header. */

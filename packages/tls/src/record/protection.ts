@@ -63,6 +63,7 @@ abstract class AeadProtection {
   sequence = 0;
   protected readonly key: AeadKey;
   readonly #iv = new Uint8Array(NONCE_BYTES);
+  readonly #nonce = new Uint8Array(NONCE_BYTES);
 
   constructor(key: AeadKey, iv: Uint8Array) {
     this.key = key;
@@ -72,10 +73,13 @@ abstract class AeadProtection {
   destroy(): void {
     this.key.destroy();
     this.#iv.fill(0);
+    this.#nonce.fill(0);
   }
 
+  /** The nonce of the next record, in an array that the next call overwrites. */
   protected nonce(): Uint8Array {
-    return this.mixSequence(this.#iv.slice(), NONCE_BYTES);
+    for (let index = 0; index < NONCE_BYTES; index++) this.#nonce[index] = this.#iv[index];
+    return this.mixSequence(this.#nonce, NONCE_BYTES);
   }
 
   /** XORs the record's number into the eight bytes before `end`. */
@@ -98,21 +102,22 @@ abstract class AeadProtection {
 /** RFC 8446 §5.2. */
 export class Tls13Protection extends AeadProtection implements Protection {
   readonly overhead = HEADER_BYTES + 1 + TAG_BYTES;
+  readonly #header = new Uint8Array(HEADER_BYTES);
 
   seal(type: number, content: Uint8Array, target: Uint8Array): number {
     const length = content.length + this.overhead;
-    const body = target.subarray(HEADER_BYTES, length);
-    body.set(content);
-    body[content.length] = type;
-    writeHeader(target, ContentType.applicationData, body.length);
-    this.key.seal(this.nonce(), target.subarray(0, HEADER_BYTES), body.subarray(0, content.length + 1), body);
+    const inner = target.subarray(HEADER_BYTES, length - TAG_BYTES);
+    inner.set(content);
+    inner[content.length] = type;
+    writeHeader(target, ContentType.applicationData, length - HEADER_BYTES);
+    this.key.seal(this.nonce(), this.#headerOf(target), inner, target, HEADER_BYTES);
     this.sequence++;
     return length;
   }
 
   open(record: Uint8Array): Plaintext {
     if (record[0] !== ContentType.applicationData) throw unexpectedMessage('the peer sent a record without protection');
-    const inner = this.decrypt(this.nonce(), record.subarray(0, HEADER_BYTES), record.subarray(HEADER_BYTES));
+    const inner = this.decrypt(this.nonce(), this.#headerOf(record), record.subarray(HEADER_BYTES));
     if (inner.length > MAX_PLAINTEXT_BYTES + 1) throw recordOverflow();
     // The time of this scan shows the length of the padding, as RFC 8446 §E.3 accepts.
     let end = inner.length - 1;
@@ -122,6 +127,12 @@ export class Tls13Protection extends AeadProtection implements Protection {
     }
     // Readers count the bytes that they hold, so a little content must not keep much padding alive.
     return { type: inner[end], content: 2 * end < inner.length ? inner.slice(0, end) : inner.subarray(0, end) };
+  }
+
+  /** The associated data. To copy five bytes costs less than to make a view of them. */
+  #headerOf(record: Uint8Array): Uint8Array {
+    for (let index = 0; index < HEADER_BYTES; index++) this.#header[index] = record[index];
+    return this.#header;
   }
 }
 
@@ -136,8 +147,8 @@ export class Tls12Protection extends AeadProtection implements Protection {
     if (this.key.aead.keyAlgorithm === 'AES') this.#wear(type, content.length);
     const length = content.length + this.overhead;
     const nonce = this.nonce();
-    const body = target.subarray(HEADER_BYTES + this.#explicitBytes, length);
-    this.key.seal(nonce, this.#associatedData(type, content.length), content, body);
+    const bodyStart = HEADER_BYTES + this.#explicitBytes;
+    this.key.seal(nonce, this.#associatedData(type, content.length), content, target, bodyStart);
     writeHeader(target, type, length - HEADER_BYTES);
     target.set(nonce.subarray(NONCE_BYTES - this.#explicitBytes), HEADER_BYTES);
     this.sequence++;

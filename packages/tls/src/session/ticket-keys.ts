@@ -81,7 +81,7 @@ export class TicketKeys {
     ticket.set(key.name, 1);
     ticket.set(randomBytes(SALT_BYTES), 1 + NAME_BYTES);
     withTicketKey(key, ticket, (aead, nonce, header) =>
-      aead.seal(nonce, header, session, ticket.subarray(HEADER_BYTES)),
+      aead.seal(nonce, header, session, ticket, HEADER_BYTES),
     );
     return ticket;
   }

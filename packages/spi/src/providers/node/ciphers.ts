@@ -1,10 +1,11 @@
+import { free } from '@anycurve/internal/memory';
 import { type CipherGCMTypes, createCipheriv, createDecipheriv } from 'node:crypto';
 import type { SecretKey } from '../../keys/key.ts';
 import { aeadOf, portableAead } from '../portable/ciphers.ts';
 import { AES_BLOCK_BYTES } from '../shared/engines/aes.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
 import type { Absorber, AeadMessage, AeadName, BlockMessage, NativePrimitives, Target } from '../shared/primitives.ts';
-import { free, plain } from './buffers.ts';
+import { plain } from './buffers.ts';
 import { generatedCodeAfter } from './generated-code.ts';
 import { nativeSecretKey } from './secret-keys.ts';
 

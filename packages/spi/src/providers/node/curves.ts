@@ -1,6 +1,6 @@
 import { decodeEcdsaSignature, type ECParameterSpec } from '@anycurve/curves';
 import { wiping } from '@anycurve/internal/bytes';
-import { createPublicKey, createSign, createVerify, diffieHellman, sign, verify } from 'node:crypto';
+import { createPublicKey, createSign, createVerify, diffieHellman, type KeyObject, sign, type SignKeyObjectInput, verify } from 'node:crypto';
 import { randomBytes } from '../../base/random.ts';
 import { SoftwareXECPrivateKey, xdhOf } from '../../keys/xec.ts';
 import { portableEc, portableEddsa, portableXdh } from '../portable/curves.ts';
@@ -26,8 +26,9 @@ function deriveNatively(key: SoftwareXECPrivateKey): Uint8Array {
   return jwkBytes(createPublicKey(nativePrivateKey(key)).export({ format: 'jwk' }).x);
 }
 
-function encodingOf({ format }: EcdsaScheme): 'der' | 'ieee-p1363' {
-  return format === 'der' ? 'der' : 'ieee-p1363';
+/** DER is the default. Node 24 throws and catches two errors to find that an object of options is not a key. */
+function withFormat(key: KeyObject, { format }: EcdsaScheme): KeyObject | SignKeyObjectInput {
+  return format === 'der' ? key : { key, dsaEncoding: 'ieee-p1363' };
 }
 
 /**
@@ -51,7 +52,7 @@ export const nativeCurves: NativePrimitives['curves'] = {
     const signer = createSign(opensslName(scheme.digest));
     return {
       update: (data) => signer.update(data),
-      sign: () => plain(signer.sign({ key: nativePrivateKey(key), dsaEncoding: encodingOf(scheme) })),
+      sign: () => plain(signer.sign(withFormat(nativePrivateKey(key), scheme))),
     };
   },
 
@@ -63,7 +64,7 @@ export const nativeCurves: NativePrimitives['curves'] = {
       verify(signature) {
         // OpenSSL does not tell a malformed signature from a wrong one.
         decodeEcdsaSignature(key.getParams(), signature, scheme.format);
-        return verifier.verify({ key: nativePublicKey(key), dsaEncoding: encodingOf(scheme) }, signature);
+        return verifier.verify(withFormat(nativePublicKey(key), scheme), signature);
       },
     };
   },
