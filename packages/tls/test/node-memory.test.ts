@@ -104,7 +104,9 @@ describe('a chunk of a watched socket', () => {
 
 it('a chunk that waits for a task is kept', async () => {
   const receive = vi.spyOn(Channel.prototype, 'receive');
-  const hello = (await once((await accept((port) => nodeTls.connect({ host: HOST, port, ALPNProtocols }))).far, 'data'))[0];
+  const hello = (
+    await once((await accept((port) => nodeTls.connect({ host: HOST, port, ALPNProtocols }))).far, 'data')
+  )[0];
   // Dummy records behind the hello cannot be read until the credential has been chosen.
   const dummy = Buffer.of(20, 3, 3, 0, 1, 1);
   const { near, far } = await accept((port) => new Socket().connect(port, HOST));

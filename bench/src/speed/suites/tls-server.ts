@@ -28,8 +28,20 @@ const byte = [Buffer.alloc(1)];
 const upload = Array<Buffer>(TRANSFER_BYTES / WRITE_BYTES).fill(Buffer.alloc(WRITE_BYTES, 'anycurve'));
 
 const MEASURES: Measure[] = [
-  { name: 'full handshake', service: 'greet', stepsInRound: 200, atLeast: 0.8, client: (route) => visitor(route, false) },
-  { name: 'resumed handshake', service: 'greet', stepsInRound: 200, atLeast: 0.8, client: (route) => visitor(route, true) },
+  {
+    name: 'full handshake',
+    service: 'greet',
+    stepsInRound: 200,
+    atLeast: 0.8,
+    client: (route) => visitor(route, false),
+  },
+  {
+    name: 'resumed handshake',
+    service: 'greet',
+    stepsInRound: 200,
+    atLeast: 0.8,
+    client: (route) => visitor(route, true),
+  },
   {
     name: `echo of ${ECHO_BYTES} bytes`,
     service: 'echo',
@@ -37,8 +49,20 @@ const MEASURES: Measure[] = [
     atLeast: 0.8,
     client: (route) => requester(route, [Buffer.alloc(ECHO_BYTES, 'anycurve')], ECHO_BYTES),
   },
-  { name: 'receiving 1 MiB', service: 'receive', stepsInRound: 32, atLeast: 0.6, client: (route) => requester(route, upload, 1) },
-  { name: 'sending 1 MiB', service: 'send', stepsInRound: 32, atLeast: 0.4, client: (route) => requester(route, byte, TRANSFER_BYTES) },
+  {
+    name: 'receiving 1 MiB',
+    service: 'receive',
+    stepsInRound: 32,
+    atLeast: 0.6,
+    client: (route) => requester(route, upload, 1),
+  },
+  {
+    name: 'sending 1 MiB',
+    service: 'send',
+    stepsInRound: 32,
+    atLeast: 0.4,
+    client: (route) => requester(route, byte, TRANSFER_BYTES),
+  },
 ];
 
 const { ca, key, cert } = makePki();

@@ -20,7 +20,11 @@ async function connect(route: Route, session?: Buffer): Promise<nodeTls.TLSSocke
   await once(socket, 'secureConnect');
   const isResumed = session !== undefined;
   const group = (socket.getEphemeralKeyInfo() as nodeTls.EphemeralKeyInfo).name;
-  if (socket.isSessionReused() !== isResumed || socket.getCipher().name !== 'TLS_AES_128_GCM_SHA256' || group !== 'X25519')
+  if (
+    socket.isSessionReused() !== isResumed ||
+    socket.getCipher().name !== 'TLS_AES_128_GCM_SHA256' ||
+    group !== 'X25519'
+  )
     throw new Error('not the handshake that was asked for');
   return socket;
 }

@@ -40,7 +40,7 @@ const extensionsByContext = new WeakMap<Settings, ExtensionBlock>();
 
 /** Makes a key share that lasts until the handshake ends. */
 export function makeShare(connection: Connection, group: NumberedGroup): OfferedShare {
-  return { ...group, key: connection.handshakeKeys.hold(offerShare(group.group)) };
+  return { key: connection.handshakeKeys.hold(offerShare(group.group)), ...group };
 }
 
 /** RFC 8446 §4.1.2. */

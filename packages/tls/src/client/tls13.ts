@@ -140,7 +140,7 @@ class ExpectFinished implements State {
       keys.sendFinished();
       applicationKeys.protect('client');
       const resumptionSecret = connection.lastingKeys.hold(keys.deriveResumptionSecret());
-      const outcome = { ...agreed, peer: this.#peer, signer };
+      const outcome = { peer: this.#peer, signer, ...agreed };
       return connection.establish(new ClientConnected(connection, outcome, proof, applicationKeys, resumptionSecret));
     });
   }

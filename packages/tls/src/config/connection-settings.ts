@@ -69,12 +69,12 @@ export function resolveClient(options: ClientOptions, defaults: ConnectionOption
   if (options.sessionKey !== undefined && typeof options.sessionKey !== 'string')
     throw new TlsConfigurationError('sessionKey must be a string');
   return {
-    ...settings,
     serverName: options.serverName === undefined ? undefined : normalizeHost(options.serverName),
     verifyHostName,
     session: options.session === undefined ? undefined : requireBytes(options.session, 'session'),
     sessionKey: options.sessionKey,
     onSession: optionalFunction('onSession', options.onSession),
+    ...settings,
   };
 }
 

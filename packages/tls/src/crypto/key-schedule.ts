@@ -18,7 +18,7 @@ function hkdfLabel(label: string, context: Uint8Array, length: number): Uint8Arr
   return Writer.build((writer) =>
     writer
       .uint(2, length)
-      .nested(1, () => writer.ascii(LABEL_PREFIX + label))
+      .nested(1, () => writer.ascii(LABEL_PREFIX).ascii(label))
       .vector(1, context),
   );
 }

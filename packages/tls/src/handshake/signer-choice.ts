@@ -39,8 +39,12 @@ export function candidateIdentities(
   wishes: PeerWishes,
 ): Eventually<readonly Identity[]> {
   const { serverName, authorities } = wishes;
-  const signatureSchemes = settings.schemes.filter(({ code }) => wishes.schemes.includes(code)).map(({ name }) => name);
-  return andThen(settle(options.selectCredential?.({ serverName, signatureSchemes, authorities })), (choice) => {
+  const answer = options.selectCredential?.({
+    serverName,
+    signatureSchemes: settings.schemes.filter(({ code }) => wishes.schemes.includes(code)).map(({ name }) => name),
+    authorities,
+  });
+  return andThen(settle(answer), (choice) => {
     const identities = choice ? [choice].flat().map((each) => identityOf(each, settings.sources)) : settings.identities;
     if (side === 'client' || serverName === undefined || identities.length < 2) return identities;
     const named = identities.filter(({ chain }) => chain[0].matchesHost(serverName));
@@ -57,10 +61,11 @@ export function chooseSigner(
   identities: readonly Identity[],
   wishes: PeerWishes,
 ): Signer | undefined {
-  const signers = identities.flatMap((identity) => {
+  const signers: Signer[] = [];
+  for (const identity of identities) {
     const scheme = chooseScheme(settings, identity, wishes);
-    return scheme ? [{ identity, key: identity.key, scheme }] : [];
-  });
+    if (scheme) signers.push({ identity, key: identity.key, scheme });
+  }
   return signers.sort((a, b) => merit(settings, b.identity, wishes) - merit(settings, a.identity, wishes))[0];
 }
 

@@ -22,7 +22,7 @@ export function clientOptionsOf(
 ): ClientOptions {
   const serverName = options.servername || options.host || 'localhost';
   const check = optionalFunction('checkServerIdentity', options.checkServerIdentity ?? undefined);
-  const common = { ...commonOptionsOf(options), serverName, session: options.session ?? undefined };
+  const common = { serverName, session: options.session ?? undefined, ...commonOptionsOf(options) };
   if (!check) return common;
   if (options.secureContext instanceof TlsContext)
     throw unsupportedOption('checkServerIdentity', 'it would replace the verifyPeer of a TlsContext, so check there');
@@ -40,7 +40,7 @@ export function serverOptionsOf(options: TLSSocketOptions): ConnectionOptions {
   const { requestCert, rejectUnauthorized, selectCredential } = options;
   const SNICallback = optionalFunction('SNICallback', options.SNICallback ?? undefined);
   const whenAsking = rejectUnauthorized === false ? 'request' : 'require';
-  const common: ConnectionOptions = { ...commonOptionsOf(options), clientAuth: requestCert ? whenAsking : undefined };
+  const common: ConnectionOptions = { clientAuth: requestCert ? whenAsking : undefined, ...commonOptionsOf(options) };
   if (!SNICallback) return common;
   if (selectCredential) throw new TlsConfigurationError('SNICallback and selectCredential cannot both be given');
   const ask = (name: string): Promise<SecureContext | undefined> =>

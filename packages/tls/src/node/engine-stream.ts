@@ -36,7 +36,7 @@ export abstract class EngineStream extends SocketFacade {
 
   /** Wraps a transport. Nothing happens until `start`. */
   protected constructor(transport: Duplex, options: DuplexOptions) {
-    super(transport, { ...options, emitClose: false });
+    super(transport, { emitClose: false, ...options });
     this.#transport = transport;
   }
 

@@ -87,12 +87,9 @@ export class Server extends NetServer {
     const byName = this.#byName.size > 0 && { selectCredential: this.#selectByName };
     let socket: TLSSocket;
     try {
-      socket = new TLSSocket(transport, {
-        ...this.#options,
-        ...byName,
-        isServer: true,
-        secureContext: this.#holder.context,
-      });
+      const options: TLSSocketOptions = { isServer: true, ...this.#options, ...byName };
+      options.secureContext = this.#holder.context;
+      socket = new TLSSocket(transport, options);
     } catch (error) {
       this.emit('tlsClientError', error, transport.destroy());
       return;

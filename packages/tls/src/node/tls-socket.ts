@@ -50,8 +50,8 @@ export class TLSSocket extends EngineStream {
     this.#engine = this.#isServer
       ? context.createServerEngine(serverOptionsOf(options))
       : context.createClientEngine({
-          ...clientOptionsOf(options, (error) => (this.#identityError = error)),
           onSession: (session) => this.#announce(Buffer.from(session)),
+          ...clientOptionsOf(options, (error) => (this.#identityError = error)),
         });
     // Whatever a client does, it must not become an uncaught exception. The socket is closed all the same.
     if (isServer) this.on('error', () => undefined);

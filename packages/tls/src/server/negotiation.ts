@@ -47,9 +47,9 @@ export function sendServerHello(
   fields: Pick<ServerHello, 'random' | 'sessionId' | 'extensions'>,
 ): void {
   connection.send(serverHello, {
-    ...fields,
     legacyVersion: LEGACY_VERSION,
     cipherSuite: suite.code,
     compressionMethod: NO_COMPRESSION,
+    ...fields,
   });
 }

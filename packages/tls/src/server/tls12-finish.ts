@@ -80,7 +80,7 @@ class ExpectClientKeyExchange implements State {
     const premaster = connection.handshakeKeys.hold(key.agree(connection.receive(clientKeyExchange, message)));
     const keys = new Tls12Keys(connection, inputs, { premaster });
     if (this.#client instanceof AcceptedChain) return new ExpectCertificateVerify(this.#progress, keys, this.#client);
-    return expectFinished(connection, keys, { ...agreed, peer: this.#client }, handle);
+    return expectFinished(connection, keys, { peer: this.#client, ...agreed }, handle);
   }
 }
 
@@ -101,7 +101,7 @@ class ExpectCertificateVerify implements State {
     const content = connection.transcript.bytes;
     const signed = connection.receive(certificateVerify, message);
     const peer = AuthenticatedPeer.bySignature(connection.settings, 'TLSv1.2', this.#chain, content, signed);
-    return expectFinished(connection, this.#keys, { ...agreed, peer }, handle);
+    return expectFinished(connection, this.#keys, { peer, ...agreed }, handle);
   }
 }
 

@@ -74,7 +74,7 @@ class ExpectFinished implements State {
     const { connection, keys, applicationKeys, agreed, wantsTicket } = this.#progress;
     const proof = keys.checkFinished(message);
     applicationKeys.protect('client');
-    const outcome = { ...agreed, peer: this.#peer };
+    const outcome = { peer: this.#peer, ...agreed };
     if (wantsTicket) this.#sendTicket(outcome);
     return connection.establish(new Tls13Connected(connection, outcome, proof, applicationKeys));
   }

@@ -157,7 +157,7 @@ function findSigner({ connection, hello: { extensions }, agreed }: Plan): Eventu
 
 function resume(plan: Plan, psk: AcceptedPsk): State {
   const keys = sendHellos(plan, psk);
-  return finishServerFlight(plan.connection, plan.hello, keys, { ...plan.agreed, resumed: psk.session }, psk.peer);
+  return finishServerFlight(plan.connection, plan.hello, keys, { resumed: psk.session, ...plan.agreed }, psk.peer);
 }
 
 function authenticate(plan: Plan, signer: Signer): Step {
@@ -170,7 +170,7 @@ function authenticate(plan: Plan, signer: Signer): Step {
     connection.send(certificateRequest, { context: EMPTY, extensions });
   }
   return andThen(sendAuthentication(connection, agreed.suite.hash, signer), () =>
-    finishServerFlight(connection, hello, keys, { ...agreed, signer }),
+    finishServerFlight(connection, hello, keys, { signer, ...agreed }),
   );
 }
 

@@ -59,7 +59,7 @@ export function acceptPsk(
   const expected = schedule.binder(connection.transcript.hashWith(suite.hash, beforeBinders(message, psks)));
   if (!equalSecrets(psks.binders[index], expected))
     throw new TlsProtocolError('decrypt_error', "the binder of the client's ticket is wrong");
-  return andThen(checkPeerAgain(connection, session), (resumable) => resumable && { ...resumable, index, schedule });
+  return andThen(checkPeerAgain(connection, session), (resumable) => resumable && { index, schedule, ...resumable });
 }
 
 function findSession(

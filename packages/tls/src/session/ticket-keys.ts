@@ -80,9 +80,7 @@ export class TicketKeys {
     ticket[0] = FORMAT_VERSION;
     ticket.set(key.name, 1);
     ticket.set(randomBytes(SALT_BYTES), 1 + NAME_BYTES);
-    withTicketKey(key, ticket, (aead, nonce, header) =>
-      aead.seal(nonce, header, session, ticket, HEADER_BYTES),
-    );
+    withTicketKey(key, ticket, (aead, nonce, header) => aead.seal(nonce, header, session, ticket, HEADER_BYTES));
     return ticket;
   }
 

@@ -1,6 +1,5 @@
-import { EMPTY } from '@anycurve/internal/bytes';
+import { concat, EMPTY, utf8 } from '@anycurve/internal/bytes';
 import type { Hash } from '../algorithms/cipher-suites.ts';
-import { Writer } from '../codec/writer.ts';
 import { illegalParameter, TlsProtocolError } from '../common/errors.ts';
 import { andThen, type Eventually } from '../common/pending.ts';
 import { opposite, type Side } from '../common/side.ts';
@@ -17,10 +16,12 @@ import { certificateAuthorities, certificateSignatureAlgorithms, signatureAlgori
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { certificate } from '../messages/tls13.ts';
 
+const prefixFor = (signer: Side): Uint8Array => utf8(`${' '.repeat(64)}TLS 1.3, ${signer} CertificateVerify\0`);
+const SIGNED_PREFIXES = { client: /* @__PURE__ */ prefixFor('client'), server: /* @__PURE__ */ prefixFor('server') };
+
 /** What a CertificateVerify signs (RFC 8446 §4.4.3). */
 function signedContent(signer: Side, transcriptHash: Uint8Array): Uint8Array {
-  const prefix = `${' '.repeat(64)}TLS 1.3, ${signer} CertificateVerify\0`;
-  return Writer.build((writer) => writer.ascii(prefix).bytes(transcriptHash));
+  return concat([SIGNED_PREFIXES[signer], transcriptHash]);
 }
 
 /** Sends Certificate and CertificateVerify or, without a signer, an empty Certificate. */

@@ -1,6 +1,15 @@
 import { decodeEcdsaSignature, type ECParameterSpec } from '@anycurve/curves';
 import { wiping } from '@anycurve/internal/bytes';
-import { createPublicKey, createSign, createVerify, diffieHellman, type KeyObject, sign, type SignKeyObjectInput, verify } from 'node:crypto';
+import {
+  createPublicKey,
+  createSign,
+  createVerify,
+  diffieHellman,
+  type KeyObject,
+  sign,
+  type SignKeyObjectInput,
+  verify,
+} from 'node:crypto';
 import { randomBytes } from '../../base/random.ts';
 import { SoftwareXECPrivateKey, xdhOf } from '../../keys/xec.ts';
 import { portableEc, portableEddsa, portableXdh } from '../portable/curves.ts';

@@ -1,6 +1,12 @@
 // Keys reach OpenSSL as JWK wherever they can: its DER decoders take many times as long.
 import { wiping } from '@anycurve/internal/bytes';
-import { createPrivateKey, createPublicKey, type KeyObject, type JsonWebKey as NodeJwk } from 'node:crypto';
+import {
+  createPrivateKey,
+  createPublicKey,
+  type JsonWebKeyInput,
+  type KeyObject,
+  type JsonWebKey as NodeJwk,
+} from 'node:crypto';
 import { derivedFromKey } from '../../keys/derived.ts';
 import { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import { SoftwareEdECPrivateKey } from '../../keys/edec.ts';
@@ -16,8 +22,18 @@ import { rsaJwk, rsaPrivateJwk } from '../shared/codecs/rsa.ts';
 type Public = ECPublicKey | RawPublicKey | RSAPublicKey;
 type Private = SoftwareECPrivateKey | SoftwareXECPrivateKey | SoftwareEdECPrivateKey | SoftwareRSAPrivateKey;
 
-function asJwk(jwk: JsonWebKey): { key: NodeJwk; format: 'jwk' } {
-  return { key: jwk as NodeJwk, format: 'jwk' };
+/**
+ * Node 24 throws and catches four errors to find that a JWK is not one of its own keys. Their stack traces would cost
+ * as much as a key agreement, so none are taken. `Reflect.set` does not throw where `Error` is frozen.
+ */
+function importJwk(create: (input: JsonWebKeyInput) => KeyObject, jwk: JsonWebKey): KeyObject {
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return create({ key: jwk as NodeJwk, format: 'jwk' });
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
 }
 
 function asBuffer(bytes: Uint8Array): Buffer {
@@ -26,9 +42,9 @@ function asBuffer(bytes: Uint8Array): Buffer {
 
 /** OpenSSL's form of a public key. */
 export const nativePublicKey = /* @__PURE__ */ derivedFromKey((key: Public): KeyObject => {
-  if (key instanceof RawPublicKey) return createPublicKey(asJwk(okpJwk(key)));
-  if (key instanceof RSAPublicKey) return createPublicKey(asJwk(rsaJwk(key)));
-  if (hasJwkName(key.getParams())) return createPublicKey(asJwk(ecJwk(key)));
+  if (key instanceof RawPublicKey) return importJwk(createPublicKey, okpJwk(key));
+  if (key instanceof RSAPublicKey) return importJwk(createPublicKey, rsaJwk(key));
+  if (hasJwkName(key.getParams())) return importJwk(createPublicKey, ecJwk(key));
   // Written afresh, not as it was read: OpenSSL takes two OIDs of one curve for two curves.
   return createPublicKey({ key: asBuffer(new ECPublicKey(key.getW()).getEncoded()), format: 'der', type: 'spki' });
 });
@@ -37,18 +53,19 @@ export const nativePublicKey = /* @__PURE__ */ derivedFromKey((key: Public): Key
 function importXdhKey(key: SoftwareXECPrivateKey): KeyObject {
   const jwk = { kty: 'OKP', crv: key.getParams().getName(), d: wiping(key.getScalar(), toBase64Url) };
   try {
-    return createPrivateKey(asJwk({ ...jwk, x: '' }));
+    return importJwk(createPrivateKey, { x: '', ...jwk });
   } catch {
-    return createPrivateKey(asJwk({ ...jwk, x: toBase64Url(derivePortably(key)) }));
+    return importJwk(createPrivateKey, { x: toBase64Url(derivePortably(key)), ...jwk });
   }
 }
 
 /** OpenSSL's form of a private key. After `destroy`, OpenSSL wipes it when it is collected. */
 export const nativePrivateKey = /* @__PURE__ */ derivedFromKey((key: Private): KeyObject => {
-  if (key instanceof SoftwareRSAPrivateKey) return createPrivateKey(asJwk(rsaPrivateJwk(key)));
+  if (key instanceof SoftwareRSAPrivateKey) return importJwk(createPrivateKey, rsaPrivateJwk(key));
   if (key instanceof SoftwareXECPrivateKey) return importXdhKey(key);
-  if (key instanceof SoftwareEdECPrivateKey) return createPrivateKey(asJwk(okpJwk(key.getPublicKey(), key.getBytes())));
-  if (hasJwkName(key.getParams())) return createPrivateKey(asJwk(ecPrivateJwk(key)));
+  if (key instanceof SoftwareEdECPrivateKey)
+    return importJwk(createPrivateKey, okpJwk(key.getPublicKey(), key.getBytes()));
+  if (hasJwkName(key.getParams())) return importJwk(createPrivateKey, ecPrivateJwk(key));
   return wiping(new SoftwareECPrivateKey(key.scalar).getEncoded(), (bytes) =>
     createPrivateKey({ key: asBuffer(bytes), format: 'der', type: 'pkcs8' }),
   );

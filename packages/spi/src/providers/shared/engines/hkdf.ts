@@ -46,6 +46,8 @@ export class HkdfEngine extends HashKdfEngine {
     if (length > MAX_BLOCKS * blockLength) {
       throw new InvalidAlgorithmParameterError(`HKDF with ${name} gives at most ${MAX_BLOCKS * blockLength} bytes`);
     }
+    // A key schedule asks for one whole block, a dozen times over.
+    if (length === blockLength) return this.hashes.hmacOf(this.digest, prk, [info, Uint8Array.of(1)]);
     const output = new Uint8Array(length);
     let block: Uint8Array = EMPTY;
     for (let offset = 0, counter = 1; offset < length; offset += blockLength, counter++) {
