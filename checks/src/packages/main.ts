@@ -9,6 +9,7 @@ import { Consumer } from './consumer.ts';
 import { checkGitInstall, rootDependencyProblems } from './git-install.ts';
 import { lintTarball } from './lint.ts';
 import { copyRepository } from './repository.ts';
+import { RESULTS_MODULE } from './results.ts';
 import { BROWSER_SETUP, nodeSetup, typeCheck } from './type-check.ts';
 import { checkVersioning } from './versions.ts';
 
@@ -22,10 +23,13 @@ const consumers = tarballs.map((tarball) => new Consumer(tarball, projects));
 async function checkTarballs(): Promise<void> {
   await installProjects(projects, tarballs, {
     ...Object.fromEntries(consumers.map(({ project, dependencies }) => [project, dependencies])),
+    results: Object.fromEntries(tarballs.map(({ manifest }) => [manifest.name, '*'])),
     ...Object.fromEntries(SETUPS.map(({ name, dependencies }) => [name, dependencies])),
   });
   for (const consumer of consumers) await check(`${consumer.name} runs when installed alone`, () => consumer.run());
   for (const setup of SETUPS) await check(`types with ${setup.title}`, () => typeCheck(projects, setup, consumers));
+  const results = { folder: join(projects, 'results'), modules: { 'results.ts': RESULTS_MODULE } };
+  await check('the platform takes our results', () => typeCheck(projects, BROWSER_SETUP, [results]));
   for (const tarball of tarballs)
     await check(`${tarball.manifest.name} is well packed`, async () => requireNone(await lintTarball(tarball)));
 }

@@ -274,7 +274,7 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
   }
 
   /** Writes the SEC 1 encoding, uncompressed by default. */
-  encode(options: { compressed?: boolean } = {}): Uint8Array {
+  encode(options: { compressed?: boolean } = {}): Uint8Array<ArrayBuffer> {
     requireOptions(options);
     return encodeSec1(this.#affine, options.compressed ?? false);
   }
@@ -400,7 +400,7 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
   }
 
   /** Returns a fresh big-endian copy, as long as the order. */
-  toBytes(): Uint8Array {
+  toBytes(): Uint8Array<ArrayBuffer> {
     return this.#live().slice();
   }
 

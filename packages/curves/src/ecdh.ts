@@ -18,7 +18,7 @@ export function ecdh<Form extends Curve>(
   key: SecretScalar<Form>,
   peer: ECPoint<Form>,
   options: EcdhOptions = {},
-): Uint8Array {
+): Uint8Array<ArrayBuffer> {
   requireScalar(key);
   requireOptions(options);
   const { cofactor = false } = options;
@@ -34,5 +34,5 @@ export function ecdh<Form extends Curve>(
   }
   const { x, y } = requireFinite(wiping(scalar, (k) => spec.group.multiply(point, k)));
   y.fill(0);
-  return x;
+  return x as Uint8Array<ArrayBuffer>;
 }

@@ -8,7 +8,7 @@ import { CONSTRUCTED, Tag } from './tags.ts';
  * pieces are joined. Values stay as they are. So do the pieces of a string under an IMPLICIT tag, which only the
  * schema can tell from a SEQUENCE, and BER inside an OCTET STRING, which needs a call of its own.
  */
-export function berToDer(bytes: Uint8Array): Uint8Array {
+export function berToDer(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return new Transcoder(bytes).run();
 }
 
@@ -17,7 +17,7 @@ class Transcoder {
   readonly #input: Uint8Array;
   /** The DER length of each constructed element's contents, in the order in which they begin. */
   readonly #lengths: number[] = [];
-  #output: Uint8Array | undefined;
+  #output: Uint8Array<ArrayBuffer> | undefined;
   #read = 0;
   #written = 0;
   #constructedSeen = 0;
@@ -27,7 +27,7 @@ class Transcoder {
     this.#input = input;
   }
 
-  run(): Uint8Array {
+  run(): Uint8Array<ArrayBuffer> {
     this.#element(this.#input.length, 1);
     if (this.#read !== this.#input.length) throw new DerError('DER_TRAILING_DATA', 'there is data after the element');
     this.#output = new Uint8Array(this.#written);

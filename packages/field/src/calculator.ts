@@ -32,7 +32,7 @@ export interface Calculator<Name extends string = never> {
   /** Reads a big-endian number of at most `byteLength` bytes, which may be above the modulus. */
   load(target: Cell, bytes: Uint8Array): void;
   /** Writes the least residue, big-endian, in `byteLength` bytes. */
-  store(source: Cell): Uint8Array;
+  store(source: Cell): Uint8Array<ArrayBuffer>;
   /** Copies cells to cells. */
   copy(target: Cell, source: Cell, count: number): void;
   /** Copies cells out of the scratch memory. */

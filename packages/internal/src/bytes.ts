@@ -7,6 +7,13 @@ import { inThisRealm } from './arguments.ts';
 
 export { hexToBytes as fromHex, utf8ToBytes as utf8 } from '@noble/hashes/utils.js';
 
+/**
+ * Bytes that pass both ways between Anycurve and its users, such as the result of a method that they may implement.
+ * They can be given as any `Uint8Array`, and used as a `Uint8Array<ArrayBuffer>`, which is what ours are.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type Bytes = Uint8Array<any>;
+
 /** No bytes. It cannot be written to, so it is safe to share. */
 export const EMPTY: Uint8Array<ArrayBuffer> = /* @__PURE__ */ new Uint8Array(0);
 

@@ -109,7 +109,11 @@ export function lowerVartime({ order }: ECParameterSpec, s: Uint8Array): Uint8Ar
  *
  * Timing shows how many nonces were thrown away, which tells nothing about the key or the nonce that was used.
  */
-export function ecdsaSignDigest(key: SecretScalar, digest: Uint8Array, options: EcdsaSignOptions = {}): Uint8Array {
+export function ecdsaSignDigest(
+  key: SecretScalar,
+  digest: Uint8Array,
+  options: EcdsaSignOptions = {},
+): Uint8Array<ArrayBuffer> {
   const [r, s] = signedDigest(key, digest, options);
   return writeSignature([r, options.lowS ? lowerVartime(key.spec, s) : s], options.format ?? 'der');
 }

@@ -123,7 +123,7 @@ export function encodeEcdsaSignature(
   spec: ECParameterSpec,
   signature: EcdsaSignature,
   format: SignatureFormat,
-): Uint8Array {
+): Uint8Array<ArrayBuffer> {
   requireCurve(spec);
   const bytesOf = (name: keyof EcdsaSignature): Uint8Array => {
     if (signature[name] < 1n || signature[name] >= spec.order) throw outOfRange(name);

@@ -22,7 +22,11 @@ export function hashed<Options extends EcdsaVerifyOptions>(
 }
 
 /** Hashes a message and signs it. By default the hash is SHA-256, or on larger curves SHA-384 or SHA-512. */
-export function ecdsaSignMessage(key: SecretScalar, message: Uint8Array, options: EcdsaSignOptions = {}): Uint8Array {
+export function ecdsaSignMessage(
+  key: SecretScalar,
+  message: Uint8Array,
+  options: EcdsaSignOptions = {},
+): Uint8Array<ArrayBuffer> {
   requireScalar(key);
   return ecdsaSignDigest(key, ...hashed(key.spec, message, options));
 }

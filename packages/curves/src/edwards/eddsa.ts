@@ -46,7 +46,7 @@ export class EdDsa {
   }
 
   /** Draws a private key, also called a seed. */
-  generatePrivateKey(random?: RandomSource): Uint8Array {
+  generatePrivateKey(random?: RandomSource): Uint8Array<ArrayBuffer> {
     return randomBytes(this.keyBytes, random);
   }
 

@@ -22,14 +22,14 @@ export class EdDsaSigningKey {
   }
 
   /** A copy of the encoded public key. */
-  get publicKey(): Uint8Array {
+  get publicKey(): Uint8Array<ArrayBuffer> {
     // Here and not in the constructor, whose timing must not show that a secret has been seen before.
     this.#scheme.vouchForVartime(this.#point);
     return this.#publicKey.slice();
   }
 
   /** Signs a message (RFC 8032 §5.1.6). Timing depends on the message's length alone. */
-  sign(message: Uint8Array, options: EdDsaOptions = {}): Uint8Array {
+  sign(message: Uint8Array, options: EdDsaOptions = {}): Uint8Array<ArrayBuffer> {
     if (this.#secrets === undefined)
       throw new InvalidScalarError('SCALAR_DESTROYED', 'the private key has been destroyed');
     const { scalar, prefix } = this.#secrets;

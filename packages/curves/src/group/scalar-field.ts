@@ -48,7 +48,7 @@ export class ScalarField {
   }
 
   /** Returns a · b + c. */
-  multiplyAdd(a: Uint8Array, b: Uint8Array, c: Uint8Array): Uint8Array {
+  multiplyAdd(a: Uint8Array, b: Uint8Array, c: Uint8Array): Uint8Array<ArrayBuffer> {
     return this.compute([a, b, c], (machine, x) => {
       machine.routines.multiply(x, x, x + 1);
       machine.routines.add(x, x, x + 2);

@@ -34,7 +34,7 @@ export function isSameCoordinates(given: object, { x, y }: Coordinates): boolean
   return (given as Coordinates)?.x === x && (given as Coordinates).y === y;
 }
 
-export function encodeSec1(point: Affine | undefined, compressed: boolean): Uint8Array {
+export function encodeSec1(point: Affine | undefined, compressed: boolean): Uint8Array<ArrayBuffer> {
   if (point === undefined) return Uint8Array.of(INFINITY);
   const { x, y } = point;
   if (compressed) return concat([Uint8Array.of(COMPRESSED | (y[y.length - 1] & 1)), x]);

@@ -8,7 +8,7 @@ export type RandomSource = (length: number) => Uint8Array;
  * Draws bytes that the caller may overwrite, from the platform unless a source is given. None are drawn ahead of need:
  * a copy of the process, such as a startup snapshot, would repeat them.
  */
-export function randomBytes(length: number, source?: RandomSource): Uint8Array {
+export function randomBytes(length: number, source?: RandomSource): Uint8Array<ArrayBuffer> {
   if (source === undefined) return crypto.getRandomValues(new Uint8Array(length));
   const bytes = source(length);
   requireBytes(bytes, 'what the random source returns');

@@ -42,7 +42,7 @@ export class FixedBase {
   }
 
   /** Returns the u of k·G, or 0 for the neutral element. Both are big-endian. Timing depends on the curve alone. */
-  multiply(k: Uint8Array): Uint8Array {
+  multiply(k: Uint8Array): Uint8Array<ArrayBuffer> {
     const { group } = this;
     const { machine } = group;
     const { add, subtract, multiply } = machine.routines;

@@ -30,7 +30,7 @@ export class Ladder {
    * Returns the u of k·P, or 0 for the neutral element. k has `bits` bits, little-endian, and is even; u and the result
    * are big-endian. Timing depends on the curve and `bits` alone.
    */
-  multiply(k: Uint8Array, bits: number, u: Uint8Array): Uint8Array {
+  multiply(k: Uint8Array, bits: number, u: Uint8Array): Uint8Array<ArrayBuffer> {
     const machine = this.#machine;
     const { start, step, multiply } = machine.routines;
     return machine.withScratch(() => {

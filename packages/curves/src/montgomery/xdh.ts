@@ -68,12 +68,12 @@ export class Xdh {
   }
 
   /** Draws a private key. It is not clamped until it is used. */
-  generatePrivateKey(random?: RandomSource): Uint8Array {
+  generatePrivateKey(random?: RandomSource): Uint8Array<ArrayBuffer> {
     return randomBytes(this.keyBytes, random);
   }
 
   /** Returns the public key of a private key. */
-  publicKey(privateKey: Uint8Array): Uint8Array {
+  publicKey(privateKey: Uint8Array): Uint8Array<ArrayBuffer> {
     return this.#withClamped(privateKey, (k) => {
       // A program that makes only a few keys needs only the ladder, and is spared compiling more.
       const fixedBase = ++this.#publicKeys > USES_BEFORE_TABLE ? this.#fixedBase() : undefined;
@@ -83,7 +83,7 @@ export class Xdh {
   }
 
   /** Returns the shared secret. Throws if it is all zeros (§6), which a public key of small order brings about. */
-  sharedSecret(privateKey: Uint8Array, publicKey: Uint8Array): Uint8Array {
+  sharedSecret(privateKey: Uint8Array, publicKey: Uint8Array): Uint8Array<ArrayBuffer> {
     requirePublicKey(this, publicKey);
     const u = reversed(publicKey);
     u[0] &= this.#topByteMask;
@@ -115,7 +115,7 @@ export class Xdh {
   }
 
   /** Lends the clamped scalar (§5), little-endian, to a multiplication, and turns its big-endian result round. */
-  #withClamped(privateKey: Uint8Array, multiply: (k: Uint8Array) => Uint8Array): Uint8Array {
+  #withClamped(privateKey: Uint8Array, multiply: (k: Uint8Array) => Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
     requirePrivateKey(this, privateKey);
     const { cofactor } = this.#parameters;
     return wiping(new Uint8Array(privateKey), (k) => {

@@ -90,7 +90,7 @@ export abstract class ModularArithmetic {
   }
 
   /** Writes the least residue, big-endian, in `byteLength` bytes. */
-  toBytes(a: FieldElement): Uint8Array {
+  toBytes(a: FieldElement): Uint8Array<ArrayBuffer> {
     return this.using([a], (cell) => this.calculator.store(cell));
   }
 

@@ -102,7 +102,7 @@ export class BigIntMachine<Name extends string> implements Machine<Name> {
     cells[target] = bytesToBigInt(bytes) % this.modulus;
   }
 
-  store(source: Cell): Uint8Array {
+  store(source: Cell): Uint8Array<ArrayBuffer> {
     return bigIntToBytes(mod(cells[source], this.modulus), this.byteLength);
   }
 

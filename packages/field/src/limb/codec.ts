@@ -34,7 +34,12 @@ export function bytesToLimbs(
 }
 
 /** Reads `length` bytes from limbs that are carried and not negative. `used` counts the bits taken from the current one. */
-export function limbsToBytes({ limbBits }: Radix, words: Int32Array, start: number, length: number): Uint8Array {
+export function limbsToBytes(
+  { limbBits }: Radix,
+  words: Int32Array,
+  start: number,
+  length: number,
+): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(length);
   let position = start;
   let used = 0;

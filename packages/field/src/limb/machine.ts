@@ -85,7 +85,7 @@ export class LimbMachine<Name extends string> extends LimbCells implements Machi
     this.routines.$enter(target, target, 0);
   }
 
-  store(source: Cell): Uint8Array {
+  store(source: Cell): Uint8Array<ArrayBuffer> {
     this.routines.$leave(SPARE, source, 0);
     this.routines.$canonical(SPARE, SPARE);
     return limbsToBytes(this.#layout, this.words, this.wordOf(SPARE), this.byteLength);

@@ -75,7 +75,7 @@ export class WideCalculator extends LimbCells implements Calculator {
     this.routines.multiply(target, target, this.#base + CONSTANT.radixSquared);
   }
 
-  store(source: Cell): Uint8Array {
+  store(source: Cell): Uint8Array<ArrayBuffer> {
     const spare = this.#base + CONSTANT.spare;
     this.routines.multiply(spare, source, this.#base + CONSTANT.unit);
     this.#reduceOnce(spare, this.#base + CONSTANT.modulus);

@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import type { AlgorithmParameterSpec, SpecClass, WeakOptions } from '../parameters/specs.ts';
 
 /** What a provider implements behind `AlgorithmParameters`. */
@@ -6,7 +7,7 @@ export abstract class AlgorithmParametersSpi {
   abstract engineInit(params: AlgorithmParameterSpec | Uint8Array, options: WeakOptions): void;
 
   /** Returns the DER, in the given format or else the default one. */
-  abstract engineGetEncoded(format: string | undefined): Uint8Array;
+  abstract engineGetEncoded(format: string | undefined): Bytes;
 
   /** Returns the parameters as a spec of the given class. */
   abstract engineGetParameterSpec<Spec extends AlgorithmParameterSpec>(kind: SpecClass<Spec>): Spec;

@@ -34,7 +34,7 @@ export class AlgorithmParameters extends Facade {
   }
 
   /** The DER. A curve is written as it was read, or else by OID if it has one; `named` and `explicit` force a form. */
-  getEncoded(format?: string): Uint8Array {
+  getEncoded(format?: string): Uint8Array<ArrayBuffer> {
     return this.#engine().engineGetEncoded(format);
   }
 

@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { requireRoom } from '../base/bytes.ts';
 import { AsyncOnlyError, UnsupportedOperationError } from '../base/errors.ts';
 import type { SecretKey } from '../keys/key.ts';
@@ -34,7 +35,7 @@ export abstract class CipherSpi {
   }
 
   /** The IV or nonce in use, if there is one. */
-  engineGetIV(): Uint8Array | null {
+  engineGetIV(): Bytes | null {
     return null;
   }
 
@@ -42,7 +43,7 @@ export abstract class CipherSpi {
    * For an AEAD: the full tag of an empty message under this key and nonce, or null if it is not to be had. By this
    * `Cipher` recognises a key that cannot be read, in another object. The message in progress must stay as it is.
    */
-  engineGetCheckValue(_key: SecretKey, _nonce: Uint8Array): Uint8Array | null {
+  engineGetCheckValue(_key: SecretKey, _nonce: Uint8Array): Bytes | null {
     return null;
   }
 
@@ -52,10 +53,10 @@ export abstract class CipherSpi {
   }
 
   /** Takes input, and returns what output is ready, which may be none. The caller may reuse `input` afterwards. */
-  abstract engineUpdate(input: Uint8Array): Uint8Array;
+  abstract engineUpdate(input: Uint8Array): Bytes;
 
   /** Takes the last input and returns the rest of the output. Throws an `AEADBadTagError` for a wrong tag. */
-  engineDoFinal(_input: Uint8Array): Uint8Array {
+  engineDoFinal(_input: Uint8Array): Bytes {
     throw new AsyncOnlyError('doFinal');
   }
 
@@ -68,7 +69,7 @@ export abstract class CipherSpi {
   }
 
   /** The async twin of `engineDoFinal`. */
-  async engineDoFinalAsync(input: Uint8Array): Promise<Uint8Array> {
+  async engineDoFinalAsync(input: Uint8Array): Promise<Bytes> {
     return this.engineDoFinal(input);
   }
 }

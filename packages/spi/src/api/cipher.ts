@@ -59,7 +59,7 @@ export class Cipher extends Facade {
   }
 
   /** The IV or nonce in use, if there is one. */
-  getIV(): Uint8Array | null {
+  getIV(): Uint8Array<ArrayBuffer> | null {
     return this.#key === undefined ? null : this.#choice.engine.engineGetIV();
   }
 
@@ -74,7 +74,7 @@ export class Cipher extends Facade {
   }
 
   /** Adds input, and returns what output is ready. The built-in providers keep it all for `doFinal`. */
-  update(input: Uint8Array, offset?: number, length?: number): Uint8Array;
+  update(input: Uint8Array, offset?: number, length?: number): Uint8Array<ArrayBuffer>;
   /** As above, but writes to `output` and returns the length. There must be room for `getOutputSize(length)` bytes. */
   update(input: Uint8Array, offset: number, length: number, output: Uint8Array, outputOffset?: number): number;
   update(
@@ -83,7 +83,7 @@ export class Cipher extends Facade {
     length?: number,
     output?: Uint8Array,
     outputOffset = 0,
-  ): Uint8Array | number {
+  ): Uint8Array<ArrayBuffer> | number {
     const engine = this.#unspentEngine();
     const part = byteRange(input, 'the input', offset, length);
     if (output === undefined) return this.#guard.release(engine.engineUpdate(part));
@@ -94,9 +94,9 @@ export class Cipher extends Facade {
   }
 
   /** Adds any last input, and returns the rest of the output. To encrypt again, an AEAD needs a new `init`. */
-  doFinal(input?: Uint8Array): Uint8Array;
+  doFinal(input?: Uint8Array): Uint8Array<ArrayBuffer>;
   /** As above, for a part of an array. */
-  doFinal(input: Uint8Array, offset: number, length: number): Uint8Array;
+  doFinal(input: Uint8Array, offset: number, length: number): Uint8Array<ArrayBuffer>;
   /** Adds the last input, writes the rest of the output to `output`, which may overlap it, and returns the length. */
   doFinal(input: Uint8Array, output: Uint8Array, outputOffset?: number): number;
   /** As above, for a part of an array. */
@@ -109,7 +109,7 @@ export class Cipher extends Facade {
     third?: number,
     output?: Uint8Array,
     outputOffset = 0,
-  ): Uint8Array | number {
+  ): Uint8Array<ArrayBuffer> | number {
     if (second === undefined) return this.#finish(requireBytes(bytes, 'the input'));
     if (typeof second !== 'number') return this.#finishInto(requireBytes(bytes, 'the input'), second, third ?? 0);
     if (third === undefined) return this.#finishInto(EMPTY, bytes, second);
@@ -118,13 +118,13 @@ export class Cipher extends Facade {
   }
 
   /** The async twin of `doFinal`. */
-  async doFinalAsync(input: Uint8Array = EMPTY): Promise<Uint8Array> {
+  async doFinalAsync(input: Uint8Array = EMPTY): Promise<Uint8Array<ArrayBuffer>> {
     const engine = this.#engine();
     requireBytes(input, 'the input');
     return this.#guard.finishAsync(() => engine.engineDoFinalAsync(input));
   }
 
-  #finish(input: Uint8Array): Uint8Array {
+  #finish(input: Uint8Array): Uint8Array<ArrayBuffer> {
     const engine = this.#engine();
     return this.#guard.finish(() => engine.engineDoFinal(input));
   }

@@ -112,7 +112,7 @@ export abstract class PasswordParameterSpec extends KDFParameterSpec {
   }
 
   /** A fresh copy of the password. */
-  getPassword(): Uint8Array {
+  getPassword(): Uint8Array<ArrayBuffer> {
     return this.#password.slice();
   }
 

@@ -1,4 +1,4 @@
-import { wiping } from '@anycurve/internal/bytes';
+import { type Bytes, wiping } from '@anycurve/internal/bytes';
 import { AsyncOnlyError, UnsupportedOperationError } from '../base/errors.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
 import type { KDFParameterSpec } from './kdf-specs.ts';
@@ -7,12 +7,12 @@ import type { TlsKeyMaterial, TlsKeyMaterialParameterSpec } from './kdf-tls-spec
 /** What a provider implements behind `KDF`. An engine keeps no state between calls. */
 export abstract class KDFSpi {
   /** Derives bytes. Throws an `InvalidAlgorithmParameterError` to pass the spec on to the next provider. */
-  engineDeriveData(_spec: KDFParameterSpec): Uint8Array {
+  engineDeriveData(_spec: KDFParameterSpec): Bytes {
     throw new AsyncOnlyError('deriveData');
   }
 
   /** The async twin of `engineDeriveData`. */
-  async engineDeriveDataAsync(spec: KDFParameterSpec): Promise<Uint8Array> {
+  async engineDeriveDataAsync(spec: KDFParameterSpec): Promise<Bytes> {
     return this.engineDeriveData(spec);
   }
 

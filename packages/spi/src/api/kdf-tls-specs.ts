@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { requireInteger } from '../base/bytes.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
@@ -109,9 +110,9 @@ export interface TlsKeyMaterial {
   /** The key with which the server writes. */
   serverKey: SecretKey;
   /** The fixed IV with which the client writes. */
-  clientIv: Uint8Array;
+  clientIv: Bytes;
   /** The fixed IV with which the server writes. */
-  serverIv: Uint8Array;
+  serverIv: Bytes;
 }
 
 /** The 12 bytes of a TLS 1.2 Finished message (RFC 5246 §7.4.9). For `KDF.deriveData`. */

@@ -32,12 +32,12 @@ export class KDF extends Facade {
   }
 
   /** Derives bytes. */
-  deriveData(spec: KDFParameterSpec): Uint8Array {
+  deriveData(spec: KDFParameterSpec): Uint8Array<ArrayBuffer> {
     return this.#choice.choose(KDF.#keyOf(spec), (engine) => engine.engineDeriveData(spec));
   }
 
   /** The async twin of `deriveData`. */
-  async deriveDataAsync(spec: KDFParameterSpec): Promise<Uint8Array> {
+  async deriveDataAsync(spec: KDFParameterSpec): Promise<Uint8Array<ArrayBuffer>> {
     return this.#choice.chooseAsync(KDF.#keyOf(spec), (engine) => engine.engineDeriveDataAsync(spec));
   }
 

@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { AsyncOnlyError } from '../base/errors.ts';
 import type { PrivateKey, PublicKey, SecretKey } from '../keys/key.ts';
 import type { SecureRandom } from './secure-random.ts';
@@ -19,7 +20,7 @@ export class Encapsulated {
   }
 
   /** The message to send. */
-  encapsulation(): Uint8Array {
+  encapsulation(): Bytes {
     return this.#encapsulation;
   }
 }

@@ -1,4 +1,4 @@
-import { wiping } from '@anycurve/internal/bytes';
+import { type Bytes, wiping } from '@anycurve/internal/bytes';
 import { requireRoom } from '../base/bytes.ts';
 import { AsyncOnlyError, InvalidKeyError, NoSuchAlgorithmError } from '../base/errors.ts';
 import { type PrivateKey, type PublicKey, type SecretKey, SecretKeySpec } from '../keys/key.ts';
@@ -41,12 +41,12 @@ export abstract class KeyAgreementSpi {
   }
 
   /** Returns the secret shared with the last phase's peer. It is called again if the caller's buffer was too short. */
-  engineGenerateSecret(): Uint8Array {
+  engineGenerateSecret(): Bytes {
     throw new AsyncOnlyError('generateSecret');
   }
 
   /** The async twin of `engineGenerateSecret`. It must take note of the key and the peer before it first waits. */
-  async engineGenerateSecretAsync(): Promise<Uint8Array> {
+  async engineGenerateSecretAsync(): Promise<Bytes> {
     return this.engineGenerateSecret();
   }
 

@@ -67,12 +67,12 @@ export class KeyAgreement extends Facade {
   }
 
   /** Returns the secret. The private key stays, and another secret needs another `doPhase`. */
-  generateSecret(): Uint8Array;
+  generateSecret(): Uint8Array<ArrayBuffer>;
   /** Writes the secret at `offset` and returns its length. After a `ShortBufferError` the call can be repeated. */
   generateSecret(output: Uint8Array, offset?: number): number;
   /** Returns the secret as a key: `Generic`, `TlsPremasterSecret`, `HmacSHA256` and the like, or `AES`. */
   generateSecret(algorithm: string): SecretKey;
-  generateSecret(form?: Uint8Array | string, offset = 0): Uint8Array | number | SecretKey {
+  generateSecret(form?: Uint8Array | string, offset = 0): Uint8Array<ArrayBuffer> | number | SecretKey {
     const engine = this.#holdingPeer();
     let result;
     if (form === undefined) result = engine.engineGenerateSecret();
@@ -83,12 +83,15 @@ export class KeyAgreement extends Facade {
   }
 
   /** The async twin of `generateSecret`. */
-  generateSecretAsync(): Promise<Uint8Array>;
+  generateSecretAsync(): Promise<Uint8Array<ArrayBuffer>>;
   /** The async twin of `generateSecret` into a buffer. */
   generateSecretAsync(output: Uint8Array, offset?: number): Promise<number>;
   /** The async twin of `generateSecret` as a key. */
   generateSecretAsync(algorithm: string): Promise<SecretKey>;
-  async generateSecretAsync(form?: Uint8Array | string, offset = 0): Promise<Uint8Array | number | SecretKey> {
+  async generateSecretAsync(
+    form?: Uint8Array | string,
+    offset = 0,
+  ): Promise<Uint8Array<ArrayBuffer> | number | SecretKey> {
     const engine = this.#holdingPeer();
     // The phase is used up at once, so that the next one can begin while this secret is on its way.
     const phase = this.#phase;

@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { AsyncOnlyError } from '../base/errors.ts';
 import type { SecretKey } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
@@ -17,12 +18,12 @@ export abstract class MacSpi {
   abstract engineReset(): void;
 
   /** Returns the tag and starts an empty message under the same key. */
-  engineDoFinal(): Uint8Array {
+  engineDoFinal(): Bytes {
     throw new AsyncOnlyError('doFinal');
   }
 
   /** The async twin of `engineDoFinal`. */
-  async engineDoFinalAsync(): Promise<Uint8Array> {
+  async engineDoFinalAsync(): Promise<Bytes> {
     return this.engineDoFinal();
   }
 }

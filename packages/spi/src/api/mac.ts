@@ -41,10 +41,10 @@ export class Mac extends Facade {
   }
 
   /** Adds any last input, returns the tag, and starts an empty message. Compare tags with `MessageDigest.isEqual`. */
-  doFinal(data?: Uint8Array): Uint8Array;
+  doFinal(data?: Uint8Array): Uint8Array<ArrayBuffer>;
   /** Writes the tag to `output`, and starts an empty message. After a `ShortBufferError` the call can be repeated. */
   doFinal(output: Uint8Array, offset: number): void;
-  doFinal(bytes?: Uint8Array, offset?: number): Uint8Array | void {
+  doFinal(bytes?: Uint8Array, offset?: number): Uint8Array<ArrayBuffer> | void {
     const engine = this.#engine();
     if (offset === undefined) {
       if (bytes !== undefined) this.update(bytes);
@@ -56,7 +56,7 @@ export class Mac extends Facade {
   }
 
   /** The async twin of `doFinal`. */
-  async doFinalAsync(data?: Uint8Array): Promise<Uint8Array> {
+  async doFinalAsync(data?: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
     if (data !== undefined) this.update(data);
     return this.#engine().engineDoFinalAsync();
   }

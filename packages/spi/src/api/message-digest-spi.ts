@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { UnsupportedOperationError } from '../base/errors.ts';
 
 /** What a provider implements behind `MessageDigest`. */
@@ -9,7 +10,7 @@ export abstract class MessageDigestSpi {
   abstract engineUpdate(data: Uint8Array): void;
 
   /** Returns the digest and starts an empty message. */
-  abstract engineDigest(): Uint8Array;
+  abstract engineDigest(): Bytes;
 
   /** Starts an empty message. */
   abstract engineReset(): void;

@@ -36,10 +36,10 @@ export class MessageDigest extends Facade {
   }
 
   /** Adds any last input, returns the digest, and starts an empty message. */
-  digest(data?: Uint8Array): Uint8Array;
+  digest(data?: Uint8Array): Uint8Array<ArrayBuffer>;
   /** Writes the digest to a part of `output` and returns its length. After a `ShortBufferError` the call can be repeated. */
   digest(output: Uint8Array, offset: number, length: number): number;
-  digest(bytes?: Uint8Array, offset?: number, length?: number): Uint8Array | number {
+  digest(bytes?: Uint8Array, offset?: number, length?: number): Uint8Array<ArrayBuffer> | number {
     if (offset === undefined) {
       if (bytes !== undefined) this.update(bytes);
       return this.#engine.engineDigest();

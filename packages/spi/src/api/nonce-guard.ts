@@ -88,7 +88,7 @@ export class NonceGuard {
   }
 
   /** Passes on the output of an `update`. Once there is some, the nonce has been used. */
-  release(output: Uint8Array): Uint8Array {
+  release(output: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
     if (this.#prepared && output.length > 0) this.#begun = this.#released = this.#prepared;
     return output;
   }
@@ -108,7 +108,7 @@ export class NonceGuard {
   }
 
   /** As `finish`. The nonce counts as used at once, since the next `init` may come before the result. */
-  async finishAsync(work: () => Promise<Uint8Array>): Promise<Uint8Array> {
+  async finishAsync(work: () => Promise<Uint8Array<ArrayBuffer>>): Promise<Uint8Array<ArrayBuffer>> {
     const encryption = this.#begin();
     const result = await work();
     this.#released = encryption ?? this.#released;

@@ -1,3 +1,5 @@
+import type { Bytes } from '@anycurve/internal/bytes';
+
 /** What a provider implements behind `SecureRandom`. */
 export abstract class SecureRandomSpi {
   /** Fills `bytes`. */
@@ -7,7 +9,7 @@ export abstract class SecureRandomSpi {
   engineSetSeed(_seed: Uint8Array): void {}
 
   /** Returns bytes with which to seed another generator. */
-  engineGenerateSeed(length: number): Uint8Array {
+  engineGenerateSeed(length: number): Bytes {
     const seed = new Uint8Array(length);
     this.engineNextBytes(seed);
     return seed;

@@ -30,14 +30,14 @@ export class SecureRandom extends Facade {
   }
 
   /** Returns `length` new bytes from `nextBytes`. */
-  randomBytes(length: number): Uint8Array {
+  randomBytes(length: number): Uint8Array<ArrayBuffer> {
     const bytes = new Uint8Array(requireInteger(length, 'the length', 0, 2 ** 31 - 1));
     this.nextBytes(bytes);
     return bytes;
   }
 
   /** Returns bytes with which to seed another generator. */
-  generateSeed(length: number): Uint8Array {
+  generateSeed(length: number): Uint8Array<ArrayBuffer> {
     return this.#choice.engine.engineGenerateSeed(requireInteger(length, 'the length', 0, 2 ** 31 - 1));
   }
 

@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { AsyncOnlyError, InvalidAlgorithmParameterError, InvalidKeyError } from '../base/errors.ts';
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
@@ -22,12 +23,12 @@ export abstract class SignatureSpi {
   abstract engineUpdate(data: Uint8Array): void;
 
   /** Signs the message and starts an empty one. */
-  engineSign(): Uint8Array {
+  engineSign(): Bytes {
     throw new AsyncOnlyError('sign');
   }
 
   /** The async twin of `engineSign`. It must take the message, and start an empty one, before it first waits. */
-  async engineSignAsync(): Promise<Uint8Array> {
+  async engineSignAsync(): Promise<Bytes> {
     return this.engineSign();
   }
 

@@ -66,10 +66,10 @@ export class Signature extends Facade {
   }
 
   /** Signs the message, and starts an empty one under the same key. */
-  sign(): Uint8Array;
+  sign(): Uint8Array<ArrayBuffer>;
   /** Writes the signature to a part of `output` and returns its length. If it does not fit, it is lost. */
   sign(output: Uint8Array, offset: number, length: number): number;
-  sign(output?: Uint8Array, offset?: number, length?: number): Uint8Array | number {
+  sign(output?: Uint8Array, offset?: number, length?: number): Uint8Array<ArrayBuffer> | number {
     if (output === undefined) return this.#signer().engineSign();
     const room = byteRange(output, 'the output', offset, length);
     const signature = this.#signer().engineSign();
@@ -81,7 +81,7 @@ export class Signature extends Facade {
   }
 
   /** The async twin of `sign`. */
-  async signAsync(): Promise<Uint8Array> {
+  async signAsync(): Promise<Uint8Array<ArrayBuffer>> {
     return this.#signer().engineSignAsync();
   }
 

@@ -1,7 +1,7 @@
 import { ECParameterSpec, ECPoint, type SecretScalar } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { sameBytes, wiping } from '@anycurve/internal/bytes';
+import { type Bytes, sameBytes, wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
 import { type CurveEncoding, encodeCurve } from './encoding/ec-parameters.ts';
@@ -56,12 +56,12 @@ export class ECPublicKey extends PublicKey {
   }
 
   /** The uncompressed SEC 1 point, as protocols send it. */
-  getRawBytes(): Uint8Array {
+  getRawBytes(): Uint8Array<ArrayBuffer> {
     return this.#point.encode();
   }
 
   /** The DER of its SubjectPublicKeyInfo (RFC 5480). */
-  getEncoded(options?: ECEncodingOptions): Uint8Array {
+  getEncoded(options?: ECEncodingOptions): Bytes {
     requireOptions(options);
     const parameters = encodeCurve(this.getParams(), options?.parameters, this.#form.parameters);
     return encodePublicKeyInfo('EC', parameters, this.#point.encode({ compressed: this.#form.compressed }));
@@ -91,7 +91,7 @@ export abstract class ECPrivateKey extends PrivateKey {
   }
 
   /** The DER of PKCS#8, or null if the key cannot leave its provider. */
-  override getEncoded(options?: ECEncodingOptions): Uint8Array | null {
+  override getEncoded(options?: ECEncodingOptions): Bytes | null {
     requireOptions(options);
     return super.getEncoded();
   }
@@ -134,7 +134,7 @@ export class SoftwareECPrivateKey extends ECPrivateKey {
     return 'PKCS#8';
   }
 
-  override getEncoded(options?: ECEncodingOptions): Uint8Array {
+  override getEncoded(options?: ECEncodingOptions): Bytes {
     requireOptions(options);
     this.assertUsable();
     if (this.#asRead !== undefined && options?.parameters === undefined) return this.#asRead.slice();

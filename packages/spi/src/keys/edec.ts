@@ -1,7 +1,7 @@
 import { ed25519, ed448, type EdDsa, type EdDsaSigningKey, type EdDsaVerifyingKey } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { wiping } from '@anycurve/internal/bytes';
+import { type Bytes, wiping } from '@anycurve/internal/bytes';
 import { sha512 } from '@noble/hashes/sha2.js';
 import { InvalidKeyError } from '../base/errors.ts';
 import { refuseAs } from '../base/refusals.ts';
@@ -69,7 +69,7 @@ export abstract class EdECPrivateKey extends PrivateKey {
   abstract override getParams(): NamedParameterSpec;
 
   /** A fresh copy of the seed, or undefined if the key cannot leave its provider. */
-  getBytes(): Uint8Array | undefined {
+  getBytes(): Bytes | undefined {
     this.assertUsable();
     return undefined;
   }
@@ -97,7 +97,7 @@ export class SoftwareEdECPrivateKey extends EdECPrivateKey {
     return this.#params;
   }
 
-  override getBytes(): Uint8Array {
+  override getBytes(): Bytes {
     this.assertUsable();
     return this.#seed.slice();
   }
@@ -111,7 +111,7 @@ export class SoftwareEdECPrivateKey extends EdECPrivateKey {
     return 'PKCS#8';
   }
 
-  override getEncoded(): Uint8Array {
+  override getEncoded(): Bytes {
     const name = requireNamed(this.#params, EDDSA_NAMES);
     return encodePrivateKeyInfo(name, undefined, wiping(this.getBytes(), der.octetString));
   }

@@ -1,4 +1,4 @@
-import { sameBytes } from '@anycurve/internal/bytes';
+import { type Bytes, sameBytes } from '@anycurve/internal/bytes';
 import { byteRange, copyBytes } from '../base/bytes.ts';
 import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
@@ -14,7 +14,7 @@ export abstract class Key {
   abstract getFormat(): string | null;
 
   /** A fresh copy of the encoded key, or null if the key cannot leave its provider. */
-  abstract getEncoded(): Uint8Array | null;
+  abstract getEncoded(): Bytes | null;
 
   /** The curve or other parameters, or null if the key has none. */
   getParams(): AlgorithmParameterSpec | null {
@@ -66,7 +66,7 @@ export abstract class PublicKey extends Key {
   }
 
   /** The DER of its SubjectPublicKeyInfo. */
-  abstract override getEncoded(): Uint8Array;
+  abstract override getEncoded(): Bytes;
 }
 
 /** A key that must stay secret. Unless a subclass says otherwise, it cannot leave its provider. */
@@ -79,7 +79,7 @@ export abstract class DestroyableKey extends Key {
   }
 
   /** Null, unless the key can be extracted. */
-  getEncoded(): Uint8Array | null {
+  getEncoded(): Bytes | null {
     this.assertUsable();
     return null;
   }
@@ -147,7 +147,7 @@ export class SecretKeySpec extends SecretKey {
   }
 
   /** A fresh copy of the bytes. */
-  override getEncoded(): Uint8Array {
+  override getEncoded(): Bytes {
     this.assertUsable();
     return this.#bytes.slice();
   }

@@ -1,4 +1,5 @@
 import { der, primitiveTag } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
 import type { NamedParameterSpec } from '../parameters/specs.ts';
 import { encodePrivateKeyInfo } from './encoding/key-info.ts';
@@ -75,7 +76,7 @@ export class SoftwareMLKEMPrivateKey extends PrivateKey {
     return 'PKCS#8';
   }
 
-  override getEncoded(): Uint8Array {
+  override getEncoded(): Bytes {
     this.assertUsable();
     const name = requireNamed(this.#params, ML_KEM_NAMES);
     return encodePrivateKeyInfo(name, undefined, der.octetString(this.#seed, primitiveTag(0)));

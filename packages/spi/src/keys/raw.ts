@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { copyBytes } from '../base/bytes.ts';
 import { InvalidAlgorithmParameterError, InvalidKeyError } from '../base/errors.ts';
 import { NamedParameterSpec } from '../parameters/specs.ts';
@@ -38,12 +39,12 @@ export abstract class RawPublicKey extends PublicKey {
   }
 
   /** A copy of the bytes, as protocols send them. */
-  getRawBytes(): Uint8Array {
+  getRawBytes(): Uint8Array<ArrayBuffer> {
     return this.#bytes.slice();
   }
 
   /** The DER of its SubjectPublicKeyInfo. */
-  getEncoded(): Uint8Array {
+  getEncoded(): Bytes {
     return encodePublicKeyInfo(this.#params.getName() as KeyKind, undefined, this.#bytes);
   }
 }

@@ -1,5 +1,6 @@
 import { der } from '@anycurve/der';
 import { bitLength, bytesToBigInt } from '@anycurve/field';
+import type { Bytes } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
 import { PSSParameterSpec } from '../parameters/pss.ts';
 import { CrtKey } from '../rsa/crt-key.ts';
@@ -91,7 +92,7 @@ export class RSAPublicKey extends PublicKey {
   }
 
   /** The DER of its SubjectPublicKeyInfo. */
-  getEncoded(): Uint8Array {
+  getEncoded(): Bytes {
     return encodePublicKeyInfo(...identifier(this), encodePkcs1Public(this));
   }
 }
@@ -165,7 +166,7 @@ export class SoftwareRSAPrivateKey extends RSAPrivateKey {
     return 'PKCS#8';
   }
 
-  override getEncoded(): Uint8Array {
+  override getEncoded(): Bytes {
     return encodePrivateKeyInfo(...identifier(this.#publicKey), this.getPkcs1());
   }
 

@@ -1,7 +1,7 @@
 import { x25519, x448, type Xdh } from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bytesToBigInt } from '@anycurve/field';
-import { wiping } from '@anycurve/internal/bytes';
+import { type Bytes, wiping } from '@anycurve/internal/bytes';
 import type { NamedParameterSpec } from '../parameters/specs.ts';
 import { encodePrivateKeyInfo } from './encoding/key-info.ts';
 import { PrivateKey } from './key.ts';
@@ -45,7 +45,7 @@ export abstract class XECPrivateKey extends PrivateKey {
   abstract override getParams(): NamedParameterSpec;
 
   /** A fresh copy of the scalar, not clamped, or undefined if the key cannot leave its provider. */
-  getScalar(): Uint8Array | undefined {
+  getScalar(): Bytes | undefined {
     this.assertUsable();
     return undefined;
   }
@@ -76,7 +76,7 @@ export class SoftwareXECPrivateKey extends XECPrivateKey {
     return this.#params;
   }
 
-  override getScalar(): Uint8Array {
+  override getScalar(): Bytes {
     this.assertUsable();
     return this.#scalar.slice();
   }
@@ -90,7 +90,7 @@ export class SoftwareXECPrivateKey extends XECPrivateKey {
     return 'PKCS#8';
   }
 
-  override getEncoded(): Uint8Array {
+  override getEncoded(): Bytes {
     const name = requireNamed(this.#params, XDH_NAMES);
     return encodePrivateKeyInfo(name, undefined, wiping(this.getScalar(), der.octetString));
   }

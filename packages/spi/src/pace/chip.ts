@@ -39,7 +39,7 @@ export interface PaceChipOptions extends PaceInfo {
 
 interface Ending {
   session: PaceSession;
-  response: Uint8Array;
+  response: Uint8Array<ArrayBuffer>;
 }
 
 function readSetup(suite: Suite, passwords: PacePassword[], command: Uint8Array): PacePassword {
@@ -120,7 +120,7 @@ export class PaceChip {
   }
 
   /** Answers a command. A failure becomes a status word for the terminal, and `getSession` then throws it. */
-  respond(command: Uint8Array): Uint8Array {
+  respond(command: Uint8Array): Uint8Array<ArrayBuffer> {
     if (this.#run.isFinished) return encodeResponse(EMPTY, Status.NOT_NOW);
     try {
       return this.#run.advance(command) ?? this.#run.result.response;

@@ -82,7 +82,7 @@ export function stepData(...objects: (Uint8Array | undefined)[]): Uint8Array {
 }
 
 /** Writes a command. It has extended lengths only for a custom curve of nearly 1,000 bits. */
-export function encodeCommand(header: CommandHeader, data: Uint8Array): Uint8Array {
+export function encodeCommand(header: CommandHeader, data: Uint8Array): Uint8Array<ArrayBuffer> {
   const isShort = data.length <= MAX_SHORT_LENGTH;
   const length = isShort ? [data.length] : [0, data.length >> 8, data.length];
   const expected = header === Header.SETUP ? [] : isShort ? [0] : [0, 0];
@@ -103,7 +103,7 @@ export function decodeCommand(header: CommandHeader, apdu: Uint8Array): Uint8Arr
 }
 
 /** Writes a response. */
-export function encodeResponse(data: Uint8Array, status: number): Uint8Array {
+export function encodeResponse(data: Uint8Array, status: number): Uint8Array<ArrayBuffer> {
   return concat([data, Uint8Array.of(status >> 8, status)]);
 }
 

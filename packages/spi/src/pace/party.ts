@@ -1,5 +1,5 @@
 import { ecdh, ECPoint, SecretScalar } from '@anycurve/curves';
-import { sameBytes, wiping } from '@anycurve/internal/bytes';
+import { type Bytes, sameBytes, wiping } from '@anycurve/internal/bytes';
 import type { CipherMode } from '../api/cipher-spi.ts';
 import type { SecureRandom } from '../api/secure-random.ts';
 import { randomBytes, toRandomSource } from '../base/random.ts';
@@ -18,7 +18,7 @@ export interface PaceSession {
   /** KSmac, for AES-CMAC. */
   readonly macKey: SecretKey;
   /** The x-coordinate of the chip's ephemeral key, which terminal authentication signs as the chip's identifier. */
-  readonly chipIdentifier: Uint8Array;
+  readonly chipIdentifier: Bytes;
 }
 
 /** A private scalar and its multiple of some generator. */

@@ -6,7 +6,7 @@ import { BadMessageError } from './errors.ts';
 import type { Party } from './party.ts';
 
 /** A role, written as a list of steps: each `yield` sends a message and gives the answer. */
-export type Steps<Result> = Generator<Uint8Array, Result, Uint8Array>;
+export type Steps<Result> = Generator<Uint8Array<ArrayBuffer>, Result, Uint8Array>;
 
 /** Drives the steps of one role. Its first error sticks, and either ending wipes the party's secrets. */
 export class Run<Result> {
@@ -31,7 +31,7 @@ export class Run<Result> {
   }
 
   /** Hands in a message, and returns the next one to send, or undefined once there is a result. */
-  advance(received: Uint8Array): Uint8Array | undefined {
+  advance(received: Uint8Array): Uint8Array<ArrayBuffer> | undefined {
     if (this.#outcome !== undefined) {
       throw 'error' in this.#outcome ? this.#outcome.error : new IllegalStateError('PACE has finished');
     }

@@ -139,14 +139,14 @@ export class PaceTerminal {
   }
 
   /** Returns the first command, MSE:Set AT. */
-  start(): Uint8Array {
+  start(): Uint8Array<ArrayBuffer> {
     if (this.#started) throw new IllegalStateError('a PaceTerminal makes one run');
     this.#started = true;
-    return this.#run.advance(EMPTY) as Uint8Array;
+    return this.#run.advance(EMPTY) as Uint8Array<ArrayBuffer>;
   }
 
   /** Takes a response with its status word. Returns the next command, or undefined once the session is ready. */
-  next(response: Uint8Array): Uint8Array | undefined {
+  next(response: Uint8Array): Uint8Array<ArrayBuffer> | undefined {
     if (!this.#started) throw new IllegalStateError('call start first');
     return this.#run.advance(response);
   }

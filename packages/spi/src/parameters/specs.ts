@@ -115,7 +115,7 @@ export class EdDSAParameterSpec {
   }
 
   /** A copy of the context, if there is one. */
-  getContext(): Uint8Array | undefined {
+  getContext(): Uint8Array<ArrayBuffer> | undefined {
     return this.#context?.slice();
   }
 }
@@ -130,7 +130,7 @@ export class IvParameterSpec {
   }
 
   /** A copy of the bytes. */
-  getIV(): Uint8Array {
+  getIV(): Uint8Array<ArrayBuffer> {
     return new Uint8Array(this.#iv);
   }
 }

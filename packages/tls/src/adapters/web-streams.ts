@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { refuseUnknownOptions, requireBytes } from '../common/checks.ts';
 import { TlsStateError } from '../common/errors.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
@@ -10,7 +11,7 @@ const READ_AHEAD_BYTES = 64 * 1024;
 /** The two directions of a stream of bytes. */
 export interface ByteStreams {
   /** The bytes from the peer. */
-  readonly readable: ReadableStream<Uint8Array>;
+  readonly readable: ReadableStream<Bytes>;
   /** The bytes for the peer. */
   readonly writable: WritableStream<Uint8Array>;
 }

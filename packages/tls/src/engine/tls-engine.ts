@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import type { TlsError } from '../common/errors.ts';
 import type { TlsSession } from '../session/tls-session.ts';
 
@@ -57,7 +58,7 @@ export interface TlsEngine {
   /** As `unwrap`, but gives the application data in a new array, which saves a copy and cannot overflow. */
   unwrapToArray(source: Uint8Array): EngineResult & {
     /** The record's application data, which may be empty. */
-    readonly data: Uint8Array;
+    readonly data: Bytes;
   };
 
   /** Does the work behind `NEED_TASK`. It rejects if that ends the connection, and does nothing if there is no task. */
@@ -73,7 +74,7 @@ export interface TlsEngine {
   updateKeys(options?: { askPeer?: boolean }): void;
 
   /** Derives up to 8,160 bytes that both ends share (RFC 5705, RFC 8446 §7.5). */
-  exportKeyingMaterial(label: string, length: number, context?: Uint8Array): Uint8Array;
+  exportKeyingMaterial(label: string, length: number, context?: Uint8Array): Bytes;
 
   /** Abandons the connection without an alert, and destroys its keys. A failure or a full close does so by itself. */
   destroy(): void;

@@ -28,7 +28,7 @@ export class Certificate extends Signed {
   /** The name of the key's holder. */
   readonly subject: Name;
   /** The encoded SubjectPublicKeyInfo, which is there whatever its algorithm. */
-  readonly publicKeyInfo: Uint8Array;
+  readonly publicKeyInfo: Uint8Array<ArrayBuffer>;
   /** Every extension, known or not, in the order of the encoding. */
   readonly extensions: readonly Extension[];
   readonly #keyOptions: KeyOptions;
@@ -44,7 +44,7 @@ export class Certificate extends Signed {
     this.issuer = Name.fromDer(fields.reframedElement());
     [this.notBefore, this.notAfter] = fields.sequence((validity) => [validity.time(), validity.time()]);
     this.subject = Name.fromDer(fields.reframedElement());
-    this.publicKeyInfo = fields.reframedElement(Tag.SEQUENCE);
+    this.publicKeyInfo = fields.reframedElement(Tag.SEQUENCE) as Uint8Array<ArrayBuffer>;
     this.extensions = readTail(fields, version);
     this.#keyOptions = { allowWeak: options.allowWeak };
   }
@@ -80,7 +80,7 @@ export class Certificate extends Signed {
   }
 
   /** Hashes the encoding. */
-  fingerprint(hash = 'SHA-256'): Uint8Array {
+  fingerprint(hash = 'SHA-256'): Uint8Array<ArrayBuffer> {
     includeCertificateAlgorithms();
     return MessageDigest.getInstance(hash).digest(this.der);
   }

@@ -1,4 +1,5 @@
 import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
 import type { PublicKey } from '@anycurve/spi';
 import { reading, X509Error } from '../errors.ts';
 import { type Extension, readExtensions } from '../extensions/extensions.ts';
@@ -20,7 +21,7 @@ export interface RequestAttribute {
   /** Its type. */
   readonly oid: string;
   /** Its values, each encoded. */
-  readonly values: readonly Uint8Array[];
+  readonly values: readonly Bytes[];
 }
 
 /** A PKCS#10 request for a certificate (RFC 2986). */
@@ -28,7 +29,7 @@ export class CertificateRequest extends Signed {
   /** The name that is asked for. */
   readonly subject: Name;
   /** The encoded SubjectPublicKeyInfo, which is there whatever its algorithm. */
-  readonly publicKeyInfo: Uint8Array;
+  readonly publicKeyInfo: Uint8Array<ArrayBuffer>;
   /** The extensions that are asked for. The requester chose them, so a CA must not copy them unseen. */
   readonly extensions: readonly Extension[];
   /** The other attributes. */
@@ -41,7 +42,7 @@ export class CertificateRequest extends Signed {
     const { fields } = envelope;
     if (fields.smallInteger() !== 0) throw new X509Error('MALFORMED', 'a request must have version 1');
     this.subject = Name.fromDer(fields.reframedElement());
-    this.publicKeyInfo = fields.reframedElement(Tag.SEQUENCE);
+    this.publicKeyInfo = fields.reframedElement(Tag.SEQUENCE) as Uint8Array<ArrayBuffer>;
     const attributes = fields.done ? [] : fields.sequenceOf(readAttribute, constructedTag(0));
     fields.end();
     this.extensions = wantedExtensions(attributes);

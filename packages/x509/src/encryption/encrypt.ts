@@ -49,13 +49,17 @@ export function withSeal<Result>(password: string, iterations: number, use: (sea
 }
 
 /** Writes an EncryptedPrivateKeyInfo (RFC 5958 §3). */
-export function sealKey(key: PrivateKey, seal: Seal): Uint8Array {
+export function sealKey(key: PrivateKey, seal: Seal): Uint8Array<ArrayBuffer> {
   const { algorithm, ciphertext } = withEncoding(key, seal);
   return der.sequence(algorithm, der.octetString(ciphertext));
 }
 
 /** Gives encrypted PKCS#8 in DER, under PBES2 with AES-256. Its PEM label is `ENCRYPTED PRIVATE KEY`. */
-export function encryptPrivateKey(key: PrivateKey, password: string, options: EncryptOptions = {}): Uint8Array {
+export function encryptPrivateKey(
+  key: PrivateKey,
+  password: string,
+  options: EncryptOptions = {},
+): Uint8Array<ArrayBuffer> {
   return encryptPrivateKeys([key], password, options)[0];
 }
 
@@ -64,7 +68,7 @@ export function encryptPrivateKeys(
   keys: readonly PrivateKey[],
   password: string,
   options: EncryptOptions = {},
-): Uint8Array[] {
+): Uint8Array<ArrayBuffer>[] {
   checkOptions('encryptPrivateKey', options, { iterations: is.number });
   if (!Array.isArray(keys) || !keys.every((key) => key instanceof PrivateKey)) {
     throw notAKey('only a private key can be encrypted', 'readPrivateKey');

@@ -1,4 +1,5 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
 import { attempt, invalidArgument, quote, writing, X509Error } from '../errors.ts';
 import { checkItemLimit, X509_LIMITS } from '../limits.ts';
 import { withAllowance } from '../names/allowance.ts';
@@ -25,7 +26,7 @@ export interface ExtensionValues {
   /** The issuer's other names. */
   issuerAltName: readonly GeneralName[];
   /** An identifier of the subject's key. */
-  subjectKeyIdentifier: Uint8Array;
+  subjectKeyIdentifier: Bytes;
   /** An identifier of the key that signed. */
   authorityKeyIdentifier: identity.AuthorityKeyIdentifier;
   /** Where the issuer's certificate and OCSP responder are. */
@@ -70,7 +71,7 @@ export interface RawExtension {
   /** Whether a reader that does not know the type must refuse what carries it. */
   readonly critical: boolean;
   /** The encoded value: the contents of `extnValue`. */
-  readonly der: Uint8Array;
+  readonly der: Bytes;
 }
 
 /** An extension as it was read. Test `name` to learn the type of `value`. */

@@ -1,4 +1,5 @@
 import { constructedTag, der, type DerReader, primitiveTag } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
 import { invalidArgument, X509Error } from '../errors.ts';
 import {
   encodeGeneralName,
@@ -13,7 +14,7 @@ import { type Codec, encodeList, nameOfOid, oidOfName, optional } from './codec.
 /** Which of an issuer's keys signed (RFC 5280 §4.2.1.1). */
 export interface AuthorityKeyIdentifier {
   /** The subject key identifier of the issuer's certificate. */
-  readonly keyIdentifier?: Uint8Array;
+  readonly keyIdentifier?: Bytes;
   /** The issuer of the issuer's certificate. */
   readonly issuer?: readonly GeneralName[];
   /** The serial number of the issuer's certificate. */

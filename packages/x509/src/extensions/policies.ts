@@ -1,4 +1,5 @@
 import { der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
 import { mendedElement } from '../names/allowance.ts';
 import { is } from '../options.ts';
 import { type Codec, encodeCount, encodeList, encodeNatural, optional } from './codec.ts';
@@ -13,7 +14,7 @@ export interface PolicyQualifier {
   /** The kind of note. */
   readonly oid: string;
   /** The note as it was encoded. */
-  readonly der: Uint8Array;
+  readonly der: Bytes;
 }
 
 /** A policy under which a certificate was issued (RFC 5280 §4.2.1.4). */

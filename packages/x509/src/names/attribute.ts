@@ -1,5 +1,5 @@
 import { der, DerReader, fitsStringType, Tag } from '@anycurve/der';
-import { toHex } from '@anycurve/internal/bytes';
+import { type Bytes, toHex } from '@anycurve/internal/bytes';
 import { invalidArgument, quote } from '../errors.ts';
 import { attributeType } from './attribute-types.ts';
 
@@ -12,7 +12,7 @@ export interface NameAttribute {
   /** The text, or `undefined` if the value is not a valid string. */
   readonly value: string | undefined;
   /** The value as it was encoded, with its tag. */
-  readonly der: Uint8Array;
+  readonly der: Bytes;
 }
 
 /** Reads an AttributeTypeAndValue. */

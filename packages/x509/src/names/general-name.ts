@@ -1,6 +1,6 @@
 import { constructedTag, der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import { isBytes } from '@anycurve/internal/arguments';
-import { toHex } from '@anycurve/internal/bytes';
+import { type Bytes, toHex } from '@anycurve/internal/bytes';
 import { attemptWithinLimits, invalidArgument, quote, X509Error } from '../errors.ts';
 import { mendedElement, payForUnreadable } from './allowance.ts';
 import { toAsciiDomain } from './domain.ts';
@@ -26,7 +26,7 @@ export type GeneralName =
       /** A form that is kept as it was read. A name of any form that cannot be read is an `other` too. */
       readonly type: 'other' | 'x400' | 'ediParty';
       /** The contents of the element. */
-      readonly value: Uint8Array;
+      readonly value: Bytes;
       /** Present if the name cannot be read. It then matches no host, passes no constraint, and cannot be written. */
       readonly unreadable?: UnreadableName;
     };

@@ -1,4 +1,5 @@
 import { der, DerReader, Tag } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
 import { invalidArgument, reading, writing } from '../errors.ts';
 import { checkItemLimit, X509_LIMITS } from '../limits.ts';
 import { attributeOid } from './attribute-types.ts';
@@ -8,7 +9,7 @@ import { encodeNameText, formatName } from './rfc4514.ts';
 /** A distinguished name. It keeps the bytes it was read from, and is written back as those bytes. */
 export class Name {
   /** The encoding. */
-  readonly der: Uint8Array;
+  readonly der: Bytes;
   /** The relative names in the order of the encoding, the most general first. Nearly all hold one attribute. */
   readonly rdns: readonly (readonly NameAttribute[])[];
   #matchKey: string | undefined;

@@ -1,4 +1,5 @@
 import { DerReader } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
 import { AlgorithmParameters, InvalidAlgorithmParameterError, PSSParameterSpec } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from '../algorithms.ts';
 import { X509Error } from '../errors.ts';
@@ -19,7 +20,7 @@ export interface SignatureAlgorithm {
   /** The parameters of RSASSA-PSS, unless they are missing, damaged or not supported. */
   readonly pss: PSSParameterSpec | undefined;
   /** The parameters as they were encoded, if there are any. */
-  readonly parameters: Uint8Array | undefined;
+  readonly parameters: Bytes | undefined;
 }
 
 type Row = readonly [oid: string, scheme: SignatureScheme, hash?: string, format?: 'inP1363Format'];

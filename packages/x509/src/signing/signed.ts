@@ -1,5 +1,5 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
-import { sameBytes } from '@anycurve/internal/bytes';
+import { type Bytes, sameBytes } from '@anycurve/internal/bytes';
 import { type Provider, PublicKey } from '@anycurve/spi';
 import { invalidArgument, notAKey } from '../errors.ts';
 import { type Extension, type ExtensionName, extensionValue, type ExtensionValues } from '../extensions/extensions.ts';
@@ -16,10 +16,10 @@ export interface VerifyOptions {
 
 /** The parts of a signed structure, with a reader that stands at the first of the signed fields. */
 export interface Envelope {
-  der: Uint8Array;
-  tbs: Uint8Array;
+  der: Bytes;
+  tbs: Bytes;
   algorithm: Uint8Array;
-  signature: Uint8Array;
+  signature: Bytes;
   signatureIsWhole: boolean;
   fields: DerReader;
 }
@@ -55,13 +55,13 @@ export function readEnvelope(bytes: Uint8Array, limit: number): Envelope {
 /** What certificates, requests and CRLs share. They are immutable: do not write to their bytes or dates. */
 export abstract class Signed {
   /** The whole encoding. The signed part is as it came, and what stands around it is DER. */
-  readonly der: Uint8Array;
+  readonly der: Uint8Array<ArrayBuffer>;
   /** The part of the encoding that is signed. */
-  readonly tbs: Uint8Array;
+  readonly tbs: Uint8Array<ArrayBuffer>;
   /** How it is signed. */
   readonly signatureAlgorithm: SignatureAlgorithm;
   /** The signature. */
-  readonly signature: Uint8Array;
+  readonly signature: Uint8Array<ArrayBuffer>;
   /** Every extension, known or not, in the order of the encoding. */
   abstract readonly extensions: readonly Extension[];
   readonly #label: string;

@@ -121,7 +121,7 @@ function damaged(reason: string): X509Error {
 }
 
 /** Writes a JKS file of version 2. */
-export function writeJks(entries: readonly OpenEntry[], password: string): Uint8Array {
+export function writeJks(entries: readonly OpenEntry[], password: string): Uint8Array<ArrayBuffer> {
   const certificate = ({ der }: Certificate): Uint8Array[] => [javaText(CERTIFICATE_TYPE), javaBytes(der)];
   const records = entries.flatMap((entry) => {
     // Java looks aliases up in lower case, and would not find any other.

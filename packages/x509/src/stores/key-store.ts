@@ -184,7 +184,7 @@ export class KeyStore {
   }
 
   /** Gives the store as a file. It refuses to lose an entry that it cannot write, such as a secret or damaged one. */
-  store(options: StoreOptions): Uint8Array {
+  store(options: StoreOptions): Uint8Array<ArrayBuffer> {
     checkOptions('store', options, STORE_RULES);
     const { password, format = this.#format, iterations } = options;
     checkPassword(password);

@@ -11,7 +11,11 @@ import type { OpenEntry, OpenKeyEntry } from './entries.ts';
 import { PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
 
 /** Writes PKCS#12 with PBES2 and AES-256 for keys and certificates, and HMAC-SHA-256 over the whole. */
-export function writePkcs12(entries: readonly OpenEntry[], password: string, wanted: number | undefined): Uint8Array {
+export function writePkcs12(
+  entries: readonly OpenEntry[],
+  password: string,
+  wanted: number | undefined,
+): Uint8Array<ArrayBuffer> {
   const iterations = wanted ?? defaultIterations(entries.filter(({ type }) => type === 'key').length + 2);
   const content = withSeal(password, iterations, (seal) => authenticatedSafe(entries, seal));
   return der.sequence(der.integer(3), data(content), macData(content, password, iterations));

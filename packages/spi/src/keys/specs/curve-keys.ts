@@ -79,7 +79,7 @@ export class XECPublicKeySpec {
 /** An X25519 or X448 private key as the bytes of RFC 7748. */
 export class XECPrivateKeySpec extends RawPrivateKeySpec {
   /** A fresh copy of the scalar, not clamped. */
-  getScalar(): Uint8Array {
+  getScalar(): Uint8Array<ArrayBuffer> {
     return this.getEncoded();
   }
 }
@@ -131,7 +131,7 @@ export class EdECPublicKeySpec {
 /** An Ed25519 or Ed448 private key as the bytes of RFC 8032. */
 export class EdECPrivateKeySpec extends RawPrivateKeySpec {
   /** A fresh copy of the seed. */
-  getBytes(): Uint8Array {
+  getBytes(): Uint8Array<ArrayBuffer> {
     return this.getEncoded();
   }
 }

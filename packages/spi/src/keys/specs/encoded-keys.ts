@@ -27,7 +27,7 @@ export abstract class EncodedKeySpec {
   }
 
   /** A fresh copy of the bytes. */
-  getEncoded(): Uint8Array {
+  getEncoded(): Uint8Array<ArrayBuffer> {
     return this.#encoded.slice();
   }
 
