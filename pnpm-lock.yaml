@@ -78,6 +78,9 @@ importers:
 
   apps/cli:
     dependencies:
+      '@anycurve/curves':
+        specifier: workspace:^
+        version: link:../../packages/curves
       '@anycurve/internal':
         specifier: workspace:^
         version: link:../../packages/internal
@@ -97,6 +100,9 @@ importers:
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../../testing
+      '@noble/curves':
+        specifier: ^2.5.1
+        version: 2.5.1
     optionalDependencies:
       '@anycurve/pkcs11':
         specifier: workspace:^

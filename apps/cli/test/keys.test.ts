@@ -2,6 +2,8 @@ import { createPrivateKey, createPublicKey, diffieHellman, generateKeyPairSync, 
 import { Readable } from 'node:stream';
 import { describeWith, fromHex, program } from '@anycurve/testing';
 import { encodePem } from '@anycurve/x509';
+import { p256_hasher, p521_hasher } from '@noble/curves/nist.js';
+import { secp256k1_hasher } from '@noble/curves/secp256k1.js';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { Workspace } from './workspace.ts';
 
@@ -28,6 +30,38 @@ describeWith([program('openssl')], 'keys, beside OpenSSL', () => {
       expect(await w.ok(`verify --key ${own}.pub --signature ${own}.sig message`)).toBe('Verified OK\n');
     }
   }
+
+  it.each([
+    ['P-256', 'P256_XMD:SHA-256_SSWU_RO_', p256_hasher],
+    ['P-521', 'P521_XMD:SHA-512_SSWU_RO_', p521_hasher],
+    ['secp256k1', 'secp256k1_XMD:SHA-256_SSWU_RO_', secp256k1_hasher],
+  ])(
+    'hashes a text to the generator on %s that @noble/curves finds with the documented tag',
+    async (curve, id, hasher) => {
+      await w.ok(`params --curve ${curve} --generator-from Zürich-2027 --out ${curve}.hashed`);
+      const expected = hasher.hashToCurve(Buffer.from('Zürich-2027'), { DST: `ANYCURVE-GENERATOR-V01-with-${id}` });
+      const shown = w.openssl(`ecparam -in ${curve}.hashed -check -text -noout`);
+      expect(shown.replace(/[\s:]/g, '')).toContain(expected.toHex(false));
+      await interoperate(`${curve}-hashed`, `${curve}.hashed`);
+    },
+  );
+
+  it.each(['brainpoolP256r1', 'secp224k1'])('works on %s with a generator from a derived suite', async (curve) => {
+    await w.ok(`params --curve ${curve} --generator-from text --out ${curve}.hashed`);
+    w.openssl(`ecparam -in ${curve}.hashed -check -noout`);
+    expect(await w.ok(`params --curve ${curve}.hashed --generator-from text`)).toBe(
+      await w.ok(`params --curve ${curve}.hashed`),
+    );
+    await interoperate(`${curve}-hashed`, `${curve}.hashed`);
+  });
+
+  it('refuses a text for the generator that is empty, garbled, or given beside a key', async () => {
+    expect(await w.fails(2, 'params --curve P-256 --generator-from=')).toContain('not empty');
+    expect(await w.fails(2, 'params --curve P-256 --generator-from Z\uFFFDrich')).toContain('UTF-8');
+    expect(await w.fails(2, 'params --curve P-256 --generator-from text --generator key')).toContain(
+      'cannot be used with',
+    );
+  });
 
   it.each(['P-256', 'secp256k1', 'brainpoolP384r1', 'P-521'])('works on %s with a random generator', async (curve) => {
     w.openssl(`genpkey -algorithm EC -pkeyopt ec_paramgen_curve:${curve} -out ${curve}.point`);

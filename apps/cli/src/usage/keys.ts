@@ -40,9 +40,15 @@ function params(program: Command): Command {
     .description('write EC PARAMETERS, optionally with another base point')
     .requiredOption('--curve <CURVE>', 'a name or a file')
     .option('--generator <PUBKEY>', 'a public key on that curve, whose point becomes the base point')
+    .addOption(
+      new Option('--generator-from <TEXT>', 'hash this text to a base point whose logarithm nobody knows').conflicts(
+        'generator',
+      ),
+    )
     .option('--explicit', 'write all the numbers, even if the curve has a name');
   return addExamples(addWriting(command), [
     'params --curve P-256 --generator point.pub --out custom.pem',
+    "params --curve P-256 --generator-from 'example.org 2027' --out custom.pem",
     'params --curve brainpoolP384r1 --explicit',
   ]);
 }
