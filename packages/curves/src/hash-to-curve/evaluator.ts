@@ -6,7 +6,7 @@ import { wiping } from '@anycurve/internal/bytes';
  * Runs straight-line arithmetic step by step, on the machine that a curve already has. Nearly all the time of a map goes
  * into one power, so compiling it would gain little, and would cost a module for each curve.
  *
- * Each method puts its result in a new cell, so it must run inside a scratch job. No method's timing depends on what the
+ * Results go to new cells, or are an operand unchanged, so each method must run inside a scratch job. No method's timing depends on what the
  * cells hold; every `bigint` is a public constant.
  */
 export class Evaluator implements Arithmetic<Cell, Choice> {
@@ -61,7 +61,7 @@ export class Evaluator implements Arithmetic<Cell, Choice> {
   }
 
   square(a: Cell): Cell {
-    return this.multiply(a, a);
+    return this.squareOften(a, 1);
   }
 
   negate(a: Cell): Cell {
@@ -69,6 +69,9 @@ export class Evaluator implements Arithmetic<Cell, Choice> {
   }
 
   scale(a: Cell, factor: bigint): Cell {
+    // The point formulas double and triple, and sums are quicker than fetching a constant.
+    if (factor === 1n) return a;
+    if (factor === 2n || factor === 3n) return this.add(a, this.scale(a, factor - 1n));
     return this.multiply(a, this.constant(factor));
   }
 

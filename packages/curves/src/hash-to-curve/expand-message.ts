@@ -70,17 +70,18 @@ export function expandMessageXmd(
 
   // b_i = H((b_0 xor b_(i−1)) ‖ i ‖ tag), where b_1 takes b_0 as it is.
   const output = new Uint8Array(length);
-  const chained = first.slice();
-  for (let offset = 0, counter = 1; offset < length; offset += outputLen, counter++) {
-    wiping(digestOf(hash, [chained, Uint8Array.of(counter), tag]), (block) => {
+  const input = concat([first, Uint8Array.of(0), tag]);
+  for (let offset = 0; offset < length; offset += outputLen) {
+    input[outputLen]++;
+    wiping(hash(input), (block) => {
       for (let index = 0; index < outputLen; index++) {
-        chained[index] = first[index] ^ block[index];
+        input[index] = first[index] ^ block[index];
         if (offset + index < length) output[offset + index] = block[index];
       }
     });
   }
   first.fill(0);
-  chained.fill(0);
+  input.fill(0);
   return output;
 }
 
