@@ -9,7 +9,7 @@ const ORDER = {
   'packages/symmetric': `deferred errors.ts backend.ts machine arguments.ts digests.ts aead legacy aes chacha sha2
     warm-up.ts`,
   'packages/curves': `errors.ts inputs group parameters weierstrass curve.ts ecdh.ts ecdsa edwards montgomery
-    schnorr.ts`,
+    schnorr.ts hash-to-curve`,
   'packages/spi': `deferred base rsa registry parameters keys api providers/shared providers/portable providers/legacy
     providers/node providers/webcrypto algorithms core.ts pace webcrypto precompile`,
   'packages/x509': `errors.ts algorithms.ts limits.ts options.ts formats names extensions keys encryption signing
