@@ -135,6 +135,13 @@ describe('convert', () => {
   const w = new Workspace();
   beforeAll(() => makeChain(w));
 
+  it.each([256, 384, 512])('writes and reads a JWK on BP-%i', async (bits) => {
+    await w.ok(`keygen --curve brainpoolP${bits}r1 --out bp${bits}.key`);
+    await w.ok(`convert bp${bits}.key --to jwk --out bp${bits}.jwk`);
+    expect(JSON.parse(w.text(`bp${bits}.jwk`))).toMatchObject({ kty: 'EC', crv: `BP-${bits}` });
+    expect(await w.ok(`convert bp${bits}.jwk --to pem`)).toBe(w.text(`bp${bits}.key`));
+  });
+
   it('writes DER and JWK as Node does', async () => {
     const key = createPrivateKey(w.read('site.key'));
     const { bytes } = await w.run('convert site.key --to der');

@@ -7,7 +7,7 @@ import { ECPublicKey } from '../keys/ec.ts';
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
 import { RawPrivateKeySpec, RawPublicKeySpec } from '../keys/specs/encoded-keys.ts';
 import { JWKKeySpec } from '../keys/specs/jwk.ts';
-import { hasJwkName } from '../providers/shared/codecs/ec.ts';
+import { jwkNameOf } from '../providers/shared/codecs/ec.ts';
 import { readFixedMember } from '../providers/shared/codecs/jwk.ts';
 import type { KeyPurpose, Slots } from './crypto-key.ts';
 import { domError } from './errors.ts';
@@ -58,7 +58,7 @@ function refuse(member: keyof JsonWebKey, fault: string): never {
 
 /** JOSE's name for a curve. Where it has none, WebCrypto writes the curve's own. */
 function crvOf(curve: ECParameterSpec): string | undefined {
-  return hasJwkName(curve) ? membersOf(new ECPublicKey(curve.basePoint)).crv : curve.name;
+  return jwkNameOf(curve) ?? curve.name;
 }
 
 function membersOf(key: PublicKey | PrivateKey): JsonWebKey {
@@ -68,7 +68,7 @@ function membersOf(key: PublicKey | PrivateKey): JsonWebKey {
 /** Reads an EC key that `requireJwkOn` has found to be on the curve. */
 export function keyFromJwk(jwk: JsonWebKey, curve: ECParameterSpec): PublicKey | PrivateKey {
   const factory = KeyFactory.getInstance('EC');
-  if (hasJwkName(curve)) {
+  if (jwkNameOf(curve) !== undefined) {
     const spec = new JWKKeySpec({ ...jwk, crv: crvOf(curve) });
     return jwk.d === undefined ? factory.generatePublic(spec) : factory.generatePrivate(spec);
   }
@@ -112,7 +112,7 @@ function algOf({ name, hash }: KeyPurpose): string | undefined {
 /** Writes a key as `exportKey` does. */
 export function jwkOf({ key, algorithm, usages, extractable }: Slots): JsonWebKey {
   const params = key.getParams();
-  const isKnown = !(params instanceof ECParameterSpec) || hasJwkName(params);
+  const isKnown = !(params instanceof ECParameterSpec) || jwkNameOf(params) !== undefined;
   const members = isKnown ? membersOf(key) : membersUnderCurveName(key, params);
   const alg = algOf(algorithm);
   return { ...members, ...(alg && { alg }), key_ops: [...usages], ext: extractable };

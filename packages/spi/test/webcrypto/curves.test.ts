@@ -111,6 +111,20 @@ describe('JWKs of createCrypto', () => {
     });
   });
 
+  it.each([256, 384, 512])('call a Brainpool curve BP-%i, and are read under either name of it', async (bits) => {
+    const [crv, name] = [`BP-${bits}`, `brainpoolP${bits}r1`];
+    const jwk = await privateJwk(name);
+    expect(jwk.crv).toBe(crv);
+    for (const namedCurve of [crv, name]) {
+      const key = await subtle.importKey('jwk', jwk, { name: 'ECDSA', namedCurve }, true, ['sign']);
+      expect(await subtle.exportKey('jwk', key)).toEqual(jwk);
+    }
+    const twist = { name: 'ECDSA', namedCurve: `brainpoolP${bits}t1` };
+    await expect(subtle.importKey('jwk', jwk, twist, true, ['sign'])).rejects.toMatchObject(
+      failure('DataError', /crv/),
+    );
+  });
+
   it('name a curve that JOSE does not know as WebCrypto does, and are checked like any other', async () => {
     const algorithm = { name: 'ECDSA', namedCurve: 'brainpoolP320r1' };
     const [jwk, other] = [await privateJwk('brainpoolP320r1'), await privateJwk('brainpoolP320r1')];

@@ -15,7 +15,7 @@ import { RawPublicKey } from '../../keys/raw.ts';
 import { RSAPublicKey, SoftwareRSAPrivateKey } from '../../keys/rsa.ts';
 import type { JsonWebKey } from '../../keys/specs/jwk.ts';
 import { derivePortably, SoftwareXECPrivateKey } from '../../keys/xec.ts';
-import { ecJwk, ecPrivateJwk, hasJwkName } from '../shared/codecs/ec.ts';
+import { ecJwk, ecPrivateJwk, IANA_JWK_CURVES } from '../shared/codecs/ec.ts';
 import { okpJwk } from '../shared/codecs/named.ts';
 import { rsaJwk, rsaPrivateJwk } from '../shared/codecs/rsa.ts';
 
@@ -36,6 +36,11 @@ function importJwk(create: (input: JsonWebKeyInput) => KeyObject, jwk: JsonWebKe
   }
 }
 
+/** Node knows IANA's names for curves, and not those of Brainpool. */
+function nodeReadsJwkOf(key: ECPublicKey | SoftwareECPrivateKey): boolean {
+  return IANA_JWK_CURVES.includes(key.getParams().name as string);
+}
+
 function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -44,7 +49,7 @@ function asBuffer(bytes: Uint8Array): Buffer {
 export const nativePublicKey = /* @__PURE__ */ derivedFromKey((key: Public): KeyObject => {
   if (key instanceof RawPublicKey) return importJwk(createPublicKey, okpJwk(key));
   if (key instanceof RSAPublicKey) return importJwk(createPublicKey, rsaJwk(key));
-  if (hasJwkName(key.getParams())) return importJwk(createPublicKey, ecJwk(key));
+  if (nodeReadsJwkOf(key)) return importJwk(createPublicKey, ecJwk(key));
   // Written afresh, not as it was read: OpenSSL takes two OIDs of one curve for two curves.
   return createPublicKey({ key: asBuffer(new ECPublicKey(key.getW()).getEncoded()), format: 'der', type: 'spki' });
 });
@@ -65,7 +70,7 @@ export const nativePrivateKey = /* @__PURE__ */ derivedFromKey((key: Private): K
   if (key instanceof SoftwareXECPrivateKey) return importXdhKey(key);
   if (key instanceof SoftwareEdECPrivateKey)
     return importJwk(createPrivateKey, okpJwk(key.getPublicKey(), key.getBytes()));
-  if (hasJwkName(key.getParams())) return importJwk(createPrivateKey, ecPrivateJwk(key));
+  if (nodeReadsJwkOf(key)) return importJwk(createPrivateKey, ecPrivateJwk(key));
   return wiping(new SoftwareECPrivateKey(key.scalar).getEncoded(), (bytes) =>
     createPrivateKey({ key: asBuffer(bytes), format: 'der', type: 'pkcs8' }),
   );

@@ -21,8 +21,10 @@ import type { WeakOptions } from '../../../parameters/specs.ts';
 import { checkPublicHalf, type KeyCodec, type SpecMaker } from './engine.ts';
 import { membersOf, readFixedMember } from './jwk.ts';
 
-/** The curves that JOSE has names for (RFC 7518 §6.2.1.1, RFC 8812 §3.1). */
-const JWK_CURVES = ['P-256', 'P-384', 'P-521', 'secp256k1'];
+/** The curves that IANA has registered for JOSE, under the names that we use too (RFC 7518 §6.2.1.1, RFC 8812 §3.1). */
+export const IANA_JWK_CURVES: readonly string[] = ['P-256', 'P-384', 'P-521', 'secp256k1'];
+/** Every "crv". Those for brainpoolP256r1, P384r1 and P512r1 are not IANA's, but what German health systems write. */
+const JWK_CURVES = [...IANA_JWK_CURVES, 'BP-256', 'BP-384', 'BP-512'];
 const UNCOMPRESSED = 0x04;
 /** X9.62's hybrid form: both coordinates, after 06 or 07 for the parity of y. */
 const HYBRID = 0x06;
@@ -92,25 +94,27 @@ function pointFromJwk(jwk: JsonWebKey): ECPoint {
   if (!JWK_CURVES.includes(jwk.crv as string)) {
     throw new InvalidKeySpecError(`the "crv" of the JWK is not one of ${JWK_CURVES.join(', ')}`);
   }
-  const curve = ECParameterSpec.named(jwk.crv as string);
+  const curve = ECParameterSpec.named((jwk.crv as string).replace(/^BP-(\d+)$/, 'brainpoolP$1r1'));
   const coordinates = [readFixedMember(jwk, 'x', curve.fieldBytes), readFixedMember(jwk, 'y', curve.fieldBytes)];
   return ECPoint.decode(curve, concat([Uint8Array.of(UNCOMPRESSED), ...coordinates]));
 }
 
-/** Says whether keys on the curve can be written as JWK. */
-export function hasJwkName(curve: ECParameterSpec): boolean {
-  return JWK_CURVES.includes(curve.name as string);
+/** The "crv" of keys on the curve, if they can be written as JWK. */
+export function jwkNameOf(curve: ECParameterSpec): string | undefined {
+  const crv = curve.name?.replace(/^brainpoolP(\d+)r1$/, 'BP-$1');
+  return JWK_CURVES.find((each) => each === crv);
 }
 
 /** The JWK of a public key. */
 export function ecJwk(key: ECPublicKey): JsonWebKey {
   const curve = key.getParams();
-  if (!hasJwkName(curve)) throw new InvalidKeySpecError(`JWK has no name for ${String(curve)}`);
+  const crv = jwkNameOf(curve);
+  if (crv === undefined) throw new InvalidKeySpecError(`JWK has no name for ${String(curve)}`);
   const point = key.getRawBytes();
   const middle = 1 + curve.fieldBytes;
   return {
     kty: 'EC',
-    crv: curve.name,
+    crv,
     x: toBase64Url(point.subarray(1, middle)),
     y: toBase64Url(point.subarray(middle)),
   };
