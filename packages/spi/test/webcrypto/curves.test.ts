@@ -125,6 +125,16 @@ describe('JWKs of createCrypto', () => {
     );
   });
 
+  it.each([256, 384, 512])('name brainpoolP%ir1 as KeyFactory does, and are read under either name', async (bits) => {
+    const names = [`BP-${bits}`, `brainpoolP${bits}r1`];
+    const jwk = await privateJwk(names[1]);
+    expect(jwk.crv).toBe(names[0]);
+    for (const [crv, namedCurve] of [names, [names[0], names[0]], [names[1], names[1]]]) {
+      const key = await subtle.importKey('jwk', { ...jwk, crv }, { name: 'ECDSA', namedCurve }, true, ['sign']);
+      expect(await subtle.exportKey('jwk', key)).toEqual(jwk);
+    }
+  });
+
   it('name a curve that JOSE does not know as WebCrypto does, and are checked like any other', async () => {
     const algorithm = { name: 'ECDSA', namedCurve: 'brainpoolP320r1' };
     const [jwk, other] = [await privateJwk('brainpoolP320r1'), await privateJwk('brainpoolP320r1')];
