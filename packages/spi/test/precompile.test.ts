@@ -89,13 +89,15 @@ describe('forbidFallbacks', () => {
     expect(resultOf(program)).toEqual(['bigint', 'BACKEND_UNAVAILABLE', 'bigint']);
   });
 
-  it('refuses the ciphers too, until their modules are there', () => {
-    const program = `spi.forbidFallbacks();
+  it('refuses the ciphers too, with a key that has fallen back already, until their modules are there', () => {
+    const program = `const key = new spi.SecretKeySpec(new Uint8Array(16), 'AES');
       const encrypt = () => {
         const cipher = spi.Cipher.getInstance('AES/GCM/NoPadding');
-        cipher.init(spi.Cipher.ENCRYPT_MODE, new spi.SecretKeySpec(new Uint8Array(16), 'AES'));
+        cipher.init(spi.Cipher.ENCRYPT_MODE, key);
         return cipher.doFinal().length;
       };
+      encrypt();
+      spi.forbidFallbacks();
       const before = await Promise.resolve().then(encrypt).catch(({ code }) => code);
       await import('./nist/index.js');
       return [before, encrypt()];`;

@@ -132,7 +132,8 @@ function addHalf(words: Int32Array, at: number, sum: number): void {
 
 /** §6.4.2. */
 function compress512(state: Int32Array): void {
-  v.set(state, 160);
+  // A call that was cut off, as by a timeout of `node:vm`, has not wiped it.
+  v.fill(0).set(state, 160);
   w.fill(0, 32);
   for (let step = 0; step < 160; step++) {
     const t = step ^ 1;

@@ -45,6 +45,7 @@ export abstract class GeneratedAead implements AeadEngine {
   seal(job: AeadJob): void {
     const { length, output, offset } = job;
     const input = length > PIECE_BYTES ? apartFrom(output, offset, job.input) : job.input;
+    this.space.begin();
     try {
       const associatedLength = this.#start(job);
       for (let done = 0; done < length; done += PIECE_BYTES) {
@@ -68,6 +69,7 @@ export abstract class GeneratedAead implements AeadEngine {
     // One piece stays in memory between the two passes. A longer message is read twice, so from a copy of our own.
     const isLong = length > PIECE_BYTES;
     const input = isLong ? new Uint8Array(job.input) : job.input;
+    this.space.begin();
     try {
       const associatedLength = this.#start(job);
       if (isLong) {

@@ -30,6 +30,7 @@ class GeneratedAes implements AesEngine {
   constructor(module: AesModule, key: Uint8Array) {
     this.#module = module;
     this.#rounds = roundsOf(key);
+    this.#space.begin();
     try {
       expandInto(module, key);
       this.#schedule = this.#space.bytes.slice(AES.schedule, AES.roundKeys);
@@ -42,6 +43,7 @@ class GeneratedAes implements AesEngine {
     const space = this.#space;
     const { length } = given;
     let input = given;
+    this.#space.begin();
     try {
       space.bytes.set(this.#schedule, AES.schedule);
       space.bytes.set(iv, AEAD.counter);

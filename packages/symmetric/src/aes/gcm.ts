@@ -27,6 +27,7 @@ class GeneratedGcm extends GeneratedAead {
 
   constructor(module: AesModule, key: Uint8Array) {
     super(module, roundsOf(key));
+    this.space.begin();
     try {
       expandInto(module, key);
       module.deriveHashKey(roundsOf(key));

@@ -4,10 +4,12 @@
 //
 // Nothing lives here between calls but the public constants. A call copies in its key and its input, runs, copies out
 // its result, and wipes all that it used. So every call starts from zeros, and may rely on that.
+// A call can be cut off before it wipes, as by a timeout of `node:vm`. The next one then wipes for it.
 import { MEMORY_MAP, reserveMemory } from '@anycurve/internal/wasm';
 
-/** One kilobyte for tables that are public and never change. */
+/** Tables that are public and never change. */
 export const CONSTANTS = MEMORY_MAP.symmetric;
+const CONSTANTS_BYTES = 1024;
 
 /** Where a message goes. The largest state, which is AES-GCM's, takes under 8 kB. */
 export const DATA = CONSTANTS + 12 * 1024;
@@ -37,10 +39,17 @@ export function roundUp(length: number, unit: number): number {
 export class Workspace {
   readonly bytes: Uint8Array<ArrayBuffer>;
   readonly view: DataView;
+  #isDirty = false;
 
   constructor({ buffer }: WebAssembly.Memory) {
     this.bytes = new Uint8Array(buffer);
     this.view = new DataView(buffer);
+  }
+
+  /** Starts a call, which must end with `wipe`. */
+  begin(): void {
+    if (this.#isDirty) this.wipe(CONSTANTS + CONSTANTS_BYTES, PIECE_BYTES);
+    this.#isDirty = true;
   }
 
   /** Copies `length` bytes of `source`, from `offset` on, to `address`. */
@@ -68,6 +77,7 @@ export class Workspace {
   /** Wipes the state from `start` on, and all that a message of `length` bytes has touched. */
   wipe(start: number, length: number): void {
     this.bytes.fill(0, start, DATA + Math.min(length, PIECE_BYTES) + SLACK_BYTES);
+    this.#isDirty = false;
   }
 }
 

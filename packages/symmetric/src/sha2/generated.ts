@@ -41,6 +41,7 @@ export class GeneratedSha2 implements HashEngine {
     if (key === undefined) {
       return new Sha2State(this, { chain: this.#initial.slice(), length: 0, pending: undefined, outer: undefined });
     }
+    this.#space.begin();
     try {
       this.#loadKey(key);
       const [chain, outer] = [this.#chainAt(SHA2.inner), this.#chainAt(SHA2.outer)];
@@ -51,6 +52,7 @@ export class GeneratedSha2 implements HashEngine {
   }
 
   digest(parts: readonly Uint8Array[], key?: Uint8Array): Uint8Array<ArrayBuffer> {
+    this.#space.begin();
     try {
       if (key === undefined) this.#space.bytes.set(this.#initial, SHA2.inner);
       else this.#loadKey(key);
@@ -63,6 +65,7 @@ export class GeneratedSha2 implements HashEngine {
 
   iterate(digest: Uint8Array, count: number): void {
     const space = this.#space;
+    this.#space.begin();
     try {
       space.bytes.set(this.#initial, SHA2.inner);
       space.bytes.set(digest, SHA2.state);
@@ -75,6 +78,7 @@ export class GeneratedSha2 implements HashEngine {
 
   iterateHmac(key: Uint8Array, tag: Uint8Array, sum: Uint8Array, count: number): void {
     const space = this.#space;
+    this.#space.begin();
     try {
       this.#loadKey(key);
       space.bytes.set(tag, SHA2.state);
@@ -97,6 +101,7 @@ export class GeneratedSha2 implements HashEngine {
     if (waiting + length < this.#blockLength) {
       progress.pending?.set(data, waiting);
     } else {
+      this.#space.begin();
       try {
         this.#load(progress);
         const end = DATA + this.#feed(waiting, [data]) - rest;
@@ -112,6 +117,7 @@ export class GeneratedSha2 implements HashEngine {
 
   /** The result if these parts ended a message in progress. */
   finish(progress: Progress, parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+    this.#space.begin();
     try {
       this.#load(progress);
       if (progress.outer) this.#space.bytes.set(progress.outer, SHA2.outer);

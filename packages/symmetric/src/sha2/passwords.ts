@@ -73,10 +73,12 @@ function atOnce(derivation: Derivation): Uint8Array<ArrayBuffer> {
 
 async function inTurns(derivation: Derivation): Promise<Uint8Array<ArrayBuffer>> {
   for (;;) {
-    for (const end = Date.now() + TURN_MS; Date.now() < end;) {
+    // The first step copies the password, and so must run before the caller gets to wipe it.
+    const end = Date.now() + TURN_MS;
+    do {
       const step = derivation.next();
       if (step.done) return step.value;
-    }
+    } while (Date.now() < end);
     await new Promise((resolve) => setTimeout(resolve));
   }
 }

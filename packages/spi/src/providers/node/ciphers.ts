@@ -1,7 +1,8 @@
 import { free } from '@anycurve/internal/memory';
 import { type CipherGCMTypes, createCipheriv, createDecipheriv } from 'node:crypto';
+import { type Aead, aesGcm, chacha20Poly1305 } from '@anycurve/symmetric';
 import type { SecretKey } from '../../keys/key.ts';
-import { aeadOf, portableAead } from '../portable/ciphers.ts';
+import { portableAead } from '../portable/ciphers.ts';
 import { AES_BLOCK_BYTES } from '../shared/engines/aes.ts';
 import { MessageBuffer } from '../shared/message-buffer.ts';
 import type { Absorber, AeadMessage, AeadName, BlockMessage, NativePrimitives, Target } from '../shared/primitives.ts';
@@ -11,16 +12,22 @@ import { nativeSecretKey } from './secret-keys.ts';
 
 /** Up to these lengths generated code is faster than OpenSSL, on Node 20 and 24. `pnpm bench symmetric` shows both. */
 const SHORT: Record<AeadName, { bytes: number; isDue: () => boolean }> = {
-  'AES-GCM': { bytes: 1024, isDue: /* @__PURE__ */ generatedCodeAfter(1000) },
-  'ChaCha20-Poly1305': { bytes: 4096, isDue: /* @__PURE__ */ generatedCodeAfter(1000) },
+  'AES-GCM': { bytes: 1024, isDue: /* @__PURE__ */ generatedCodeAfter(1000, () => runsGenerated(aesGcm)) },
+  'ChaCha20-Poly1305': {
+    bytes: 4096,
+    isDue: /* @__PURE__ */ generatedCodeAfter(1000, () => runsGenerated(chacha20Poly1305)),
+  },
 };
 
 let zeroBlock: Buffer | undefined;
 
-/** If the platform refuses the module, OpenSSL goes on: the fallback's AES uses tables. */
+function runsGenerated(create: (key: Uint8Array) => Aead): boolean {
+  return create(new Uint8Array(32)).backend === 'wasm';
+}
+
 function suitsGeneratedCode(message: AeadMessage, input: Uint8Array): boolean {
   const { bytes, isDue } = SHORT[message.name];
-  return input.length + message.associatedData.length <= bytes && isDue() && aeadOf(message).backend === 'wasm';
+  return input.length + message.associatedData.length <= bytes && isDue();
 }
 
 function aesName(key: SecretKey, mode: string): string {
@@ -95,8 +102,10 @@ export const nativeCiphers: NativePrimitives['ciphers'] = {
     return deliver(ciphertext, target);
   },
 
-  open(message, sealed, target) {
-    if (suitsGeneratedCode(message, sealed)) return portableAead.open(message, sealed, target);
+  open(message, given, target) {
+    if (suitsGeneratedCode(message, given)) return portableAead.open(message, given, target);
+    // OpenSSL reads the input once for the tag and once to decrypt. Another thread must not change it in between.
+    const sealed = given.buffer[Symbol.toStringTag] === 'SharedArrayBuffer' ? new Uint8Array(given) : given;
     const { key, nonce, associatedData, tagLength } = message;
     const decipher = createDecipheriv(aeadName(message), nativeSecretKey(key), nonce, { authTagLength: tagLength });
     const length = sealed.length - tagLength;

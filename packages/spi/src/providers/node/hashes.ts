@@ -10,6 +10,7 @@ import {
   scrypt,
   scryptSync,
 } from 'node:crypto';
+import { sha256, sha512 } from '@anycurve/symmetric';
 import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
 import type { SecretKey } from '../../keys/key.ts';
 import type { DigestInfo } from '../../registry/names.ts';
@@ -28,8 +29,8 @@ import { shortHmac } from './short-hmac.ts';
 /** Up to this length an HMAC is faster without `createHmac`, which makes a native object. */
 const SHORT_HMAC_BYTES = 256;
 
-const isDueForHmac = /* @__PURE__ */ generatedCodeAfter(4000);
-const isDueForRehashing = /* @__PURE__ */ generatedCodeAfter(10_000);
+const isDueForHmac = /* @__PURE__ */ generatedCodeAfter(4000, hashesRun);
+const isDueForRehashing = /* @__PURE__ */ generatedCodeAfter(10_000, hashesRun);
 
 class NativeAbsorber<State extends Hash | Hmac> implements Absorber {
   protected readonly state: State;
@@ -51,6 +52,11 @@ class NativeHasher extends NativeAbsorber<Hash> implements Hasher {
   clone(): Hasher {
     return new NativeHasher(this.state.copy());
   }
+}
+
+/** Their fallback is constant-time too, so it is enough that they do not throw. */
+function hashesRun(): boolean {
+  return [sha256, sha512].every((each) => each.digest([]));
 }
 
 function hmacOf(digest: DigestInfo, key: Uint8Array, parts: readonly Uint8Array[]): Uint8Array {

@@ -1,4 +1,4 @@
-import { ECParameterSpec } from '@anycurve/curves';
+import { ECParameterSpec, x25519, x448 } from '@anycurve/curves';
 import { canCompile } from '@anycurve/internal/wasm';
 import { type Key, PublicKey } from '../../keys/key.ts';
 import type { Provider, Service, ServiceType } from '../../registry/provider.ts';
@@ -30,7 +30,9 @@ function isFasterAtEddsa(key: Key | undefined): boolean {
 }
 
 /** The portable code saves about 50 µs on each new key or agreement, once its three modules have taken about 20 ms. */
-const isPortableXdhDue = /* @__PURE__ */ generatedCodeAfter(400);
+const isPortableXdhDue = /* @__PURE__ */ generatedCodeAfter(400, () =>
+  [x25519, x448].every((xdh) => xdh.withBackend('limb').publicKey(new Uint8Array(xdh.keyBytes))),
+);
 
 /**
  * When to go ahead of the portable provider; undefined means always. It is where OpenSSL is the faster once the cost

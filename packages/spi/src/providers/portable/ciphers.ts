@@ -5,7 +5,7 @@ import { expandedKey } from './expanded-keys.ts';
 const FULL_TAG_BYTES = 16;
 
 /** The expanded key of a message. */
-export function aeadOf({ name, key, tagLength }: AeadMessage): Aead {
+function aeadOf({ name, key, tagLength }: AeadMessage): Aead {
   if (name === 'ChaCha20-Poly1305') return expandedKey(key, name, chacha20Poly1305);
   if (tagLength === FULL_TAG_BYTES) return expandedKey(key, name, aesGcm);
   return expandedKey(key, `${name}/${tagLength}`, (bytes) => aesGcm(bytes, { tagLength }));

@@ -1,3 +1,4 @@
+import { perPlatform } from '@anycurve/internal/wasm';
 import { derivedFromKey } from '../../keys/derived.ts';
 import type { SecretKey } from '../../keys/key.ts';
 import { withKeyBytes } from '../shared/own-keys.ts';
@@ -6,9 +7,10 @@ interface Expanded {
   destroy(): void;
 }
 
+/** An expansion for the fallback stops being the `current` one once modules are imported or fallbacks are forbidden. */
 const expansionsOf = /* @__PURE__ */ derivedFromKey(
-  (_: SecretKey) => new Map<string, Expanded>(),
-  (expansions) => expansions.forEach((each) => each.destroy()),
+  (_: SecretKey) => ({ all: [] as Expanded[], current: perPlatform(() => new Map<string, Expanded>()) }),
+  ({ all }) => all.forEach((each) => each.destroy()),
 );
 
 /** Expands a key once for each named use. The result is kept with the key, and wiped when that is destroyed. */
@@ -17,8 +19,11 @@ export function expandedKey<Form extends Expanded>(
   use: string,
   expand: (bytes: Uint8Array) => Form,
 ): Form {
-  const expansions = expansionsOf(key);
-  let form = expansions.get(use) as Form | undefined;
-  if (form === undefined) expansions.set(use, (form = withKeyBytes(key, expand)));
+  const { all, current } = expansionsOf(key);
+  let form = current().get(use) as Form | undefined;
+  if (form === undefined) {
+    current().set(use, (form = withKeyBytes(key, expand)));
+    all.push(form);
+  }
   return form;
 }
