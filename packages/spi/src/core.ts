@@ -18,11 +18,13 @@ export type { AlgorithmFamily } from './providers/shared/family.ts';
 // Facades
 export { AlgorithmParameters } from './api/algorithm-parameters.ts';
 export { Cipher } from './api/cipher.ts';
+export type { UnwrappedKeys } from './api/wrapped-keys.ts';
 export type { Facade } from './api/facade.ts';
 export { KDF } from './api/kdf.ts';
 export { KEM } from './api/kem.ts';
 export { KeyAgreement } from './api/key-agreement.ts';
 export { KeyFactory } from './api/key-factory.ts';
+export { KeyGenerator } from './api/key-generator.ts';
 export { KeyPairGenerator } from './api/key-pair-generator.ts';
 export { Mac } from './api/mac.ts';
 export { MessageDigest } from './api/message-digest.ts';
@@ -36,9 +38,11 @@ export { KDFSpi } from './api/kdf-spi.ts';
 export { Decapsulator, Encapsulated, Encapsulator, type KEMParty, KEMSpi } from './api/kem-spi.ts';
 export { KeyAgreementSpi } from './api/key-agreement-spi.ts';
 export { KeyFactorySpi } from './api/key-factory-spi.ts';
+export { KeyGeneratorSpi } from './api/key-generator-spi.ts';
 export { KeyPairGeneratorSpi } from './api/key-pair-generator-spi.ts';
 export { MacSpi } from './api/mac-spi.ts';
 export { MessageDigestSpi } from './api/message-digest-spi.ts';
+export { OAEPCipherSpi } from './api/oaep-cipher-spi.ts';
 export { SecureRandomSpi } from './api/secure-random-spi.ts';
 export { SignatureSpi } from './api/signature-spi.ts';
 
@@ -104,6 +108,8 @@ export {
   type SpecClass,
   type WeakOptions,
 } from './parameters/specs.ts';
+export { X963KDFParameterSpec } from './api/kdf-x963-spec.ts';
+export { OAEPParameterSpec, PSource } from './parameters/oaep.ts';
 export { MGF1ParameterSpec, PSSParameterSpec } from './parameters/pss.ts';
 export {
   type SpecFields,

@@ -55,6 +55,11 @@ export const KeyFactory: typeof core.KeyFactory = /* @__PURE__ */ withAllAlgorit
 /** An instance of {@link core.KeyFactory}. */
 export type KeyFactory<Pair extends core.KeyPair = core.KeyPair> = core.KeyFactory<Pair>;
 
+/** Makes secret keys: see {@link core.KeyGenerator}. */
+export const KeyGenerator: typeof core.KeyGenerator = /* @__PURE__ */ withAllAlgorithms(core.KeyGenerator);
+/** An instance of {@link core.KeyGenerator}. */
+export type KeyGenerator = core.KeyGenerator;
+
 /** Makes key pairs: see {@link core.KeyPairGenerator}. */
 export const KeyPairGenerator: typeof core.KeyPairGenerator = /* @__PURE__ */ withAllAlgorithms(core.KeyPairGenerator);
 /** An instance of {@link core.KeyPairGenerator}. */

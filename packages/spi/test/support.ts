@@ -31,6 +31,20 @@ export class SeededRandom extends SecureRandom {
   }
 }
 
+/** Gives the bytes of a test vector, each time. */
+export class FixedRandom extends SecureRandom {
+  readonly #bytes;
+
+  constructor(bytes: Uint8Array) {
+    super();
+    this.#bytes = bytes;
+  }
+
+  override nextBytes(bytes: Uint8Array) {
+    bytes.set(this.#bytes);
+  }
+}
+
 export function ecPair(curve: string | ECParameterSpec = 'P-256', random?: SecureRandom) {
   const generator = KeyPairGenerator.getInstance('EC');
   generator.initialize(typeof curve === 'string' ? new ECGenParameterSpec(curve) : curve, random);

@@ -170,7 +170,7 @@ describe.each(PROVIDERS)('the %s provider', (provider) => {
       for (const bad of [null, {}, new GCMParameterSpec(128, random(4))]) {
         expect(() => start(algorithm, DECRYPT_MODE, key, bad)).toThrow(refusal('InvalidAlgorithmParameterError'));
       }
-      expect(() => start(algorithm, 3 as never, key, params)).toThrow(refusal('IllegalArgumentError'));
+      expect(() => start(algorithm, 5 as never, key, params)).toThrow(refusal('IllegalArgumentError'));
       expect(() => Cipher.getInstance(algorithm, provider).doFinal()).toThrow(refusal('IllegalStateError'));
       const doomed = aes(32);
       const cipher = start(algorithm, ENCRYPT_MODE, doomed, params);

@@ -4,6 +4,7 @@ import { aeadServices } from '../services/aead.ts';
 import { agreementServices } from '../services/key-agreement.ts';
 import { keyPairServices } from '../services/key-pair-generator.ts';
 import { randomServices } from '../services/random.ts';
+import { oaepServices } from '../services/rsa-oaep.ts';
 import { signatureServices } from '../services/signature.ts';
 import { extendedMasterMechanism, tls12Services } from '../services/tls12.ts';
 import { keyStoreOf, type TokenKeyStore } from '../store/key-store.ts';
@@ -55,6 +56,7 @@ class TokenProvider extends Provider implements Pkcs11Provider {
       agreementServices(token),
       tls12Services(home),
       aeadServices(token),
+      oaepServices(token),
       randomServices(token),
     ];
     for (const service of services.flat()) this.putService(service);

@@ -42,6 +42,9 @@ export const CKG = {
   MGF1_SHA3_512: 9,
 } as const;
 
+/** Where the label of OAEP comes from. */
+export const CKZ = { DATA_SPECIFIED: 1 } as const;
+
 /** Flags. */
 export const CKF = {
   // Of C_Initialize
@@ -106,7 +109,9 @@ export const CKA = {
 export const CKM = {
   RSA_PKCS_KEY_PAIR_GEN: 0x0000,
   RSA_PKCS: 0x0001,
+  RSA_X_509: 0x0003,
   SHA1_RSA_PKCS: 0x0006,
+  RSA_PKCS_OAEP: 0x0009,
   RSA_PKCS_PSS: 0x000d,
   SHA1_RSA_PKCS_PSS: 0x000e,
   SHA256_RSA_PKCS: 0x0040,

@@ -157,16 +157,13 @@ export class Session {
   }
 
   /** Signs. `authenticate` is for a key that wants the PIN at each use. */
-  *sign(how: Mechanism, key: Handle, data: Uint8Array, length: number, authenticate?: Steps): Steps<Uint8Array> {
-    yield* call('C_SignInit', this.handle, how, key);
-    try {
-      if (authenticate) yield* authenticate;
-    } catch (error) {
-      // Only a C_Sign, which now fails, ends the operation.
-      yield ['C_Sign', this.handle, addressable(data), data.length, new Uint8Array(length), ulong(length)];
-      throw error;
-    }
-    return yield* this.#finish('C_Sign', data, length);
+  sign(how: Mechanism, key: Handle, data: Uint8Array, length: number, authenticate?: Steps): Steps<Uint8Array> {
+    return this.#usePrivateKey('C_Sign', how, key, data, length, authenticate);
+  }
+
+  /** Decrypts with an RSA key. `authenticate` is as for `sign`. */
+  decrypt(how: Mechanism, key: Handle, data: Uint8Array, authenticate?: Steps): Steps<Uint8Array> {
+    return this.#usePrivateKey('C_Decrypt', how, key, data, data.length, authenticate);
   }
 
   *verify(how: Mechanism, key: Handle, data: Uint8Array, signature: Uint8Array): Steps<boolean> {
@@ -189,6 +186,25 @@ export class Session {
 
   *random(bytes: Uint8Array): Steps {
     yield* call('C_GenerateRandom', this.handle, addressable(bytes), bytes.length);
+  }
+
+  *#usePrivateKey(
+    name: 'C_Sign' | 'C_Decrypt',
+    how: Mechanism,
+    key: Handle,
+    data: Uint8Array,
+    length: number,
+    authenticate?: Steps,
+  ): Steps<Uint8Array> {
+    yield* call(`${name}Init`, this.handle, how, key);
+    try {
+      if (authenticate) yield* authenticate;
+    } catch (error) {
+      // Only the call itself, which now fails, ends the operation.
+      yield [name, this.handle, addressable(data), data.length, new Uint8Array(length), ulong(length)];
+      throw error;
+    }
+    return yield* this.#finish(name, data, length);
   }
 
   /** Ends an operation in one call if the output fits in `expected` bytes, and otherwise in two. */

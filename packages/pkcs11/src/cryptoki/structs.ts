@@ -59,6 +59,14 @@ export const CK_MECHANISM = new Struct({ mechanism: 'ulong', pParameter: 'pointe
 
 export const CK_RSA_PKCS_PSS_PARAMS = new Struct({ hashAlg: 'ulong', mgf: 'ulong', sLen: 'ulong' });
 
+export const CK_RSA_PKCS_OAEP_PARAMS = new Struct({
+  hashAlg: 'ulong',
+  mgf: 'ulong',
+  source: 'ulong',
+  pSourceData: 'pointer',
+  ulSourceDataLen: 'ulong',
+});
+
 export const CK_EDDSA_PARAMS = new Struct({ phFlag: 'uint8', ulContextDataLen: 'ulong', pContextData: 'pointer' });
 
 export const CK_ECDH1_DERIVE_PARAMS = new Struct({

@@ -131,12 +131,18 @@ function secretOf(key: PrivateKey): Uint8Array | undefined {
   return scalar === undefined ? undefined : bigIntToBytes(scalar, key.getParams().orderBytes);
 }
 
-/** What the halves of a new pair may do: sign or agree, as the family allows. Never decrypt or unwrap. */
-export function usageOf(algorithm: string, token: Token): { publicKey: Template; privateKey: Template } {
+/** What the halves of a new pair may do: sign or agree, as the family allows, and with RSA decrypt if asked. Never unwrap. */
+export function usageOf(
+  algorithm: string,
+  token: Token,
+  decrypt: boolean,
+): { publicKey: Template; privateKey: Template } {
   const signs = algorithm !== 'XDH';
   const agrees = (algorithm === 'EC' || algorithm === 'XDH') && token.has('ECDH1_DERIVE');
+  const DECRYPT = decrypt && algorithm === 'RSA';
   return {
-    publicKey: { PRIVATE: false, VERIFY: signs, ENCRYPT: false, WRAP: false },
-    privateKey: { SIGN: signs, DERIVE: agrees, DECRYPT: false, UNWRAP: false, SENSITIVE: true, EXTRACTABLE: false },
+    // NSS tries out a new pair, and so needs the public half to match.
+    publicKey: { PRIVATE: false, VERIFY: signs, ENCRYPT: DECRYPT, WRAP: false },
+    privateKey: { SIGN: signs, DERIVE: agrees, DECRYPT, UNWRAP: false, SENSITIVE: true, EXTRACTABLE: false },
   };
 }

@@ -17,6 +17,8 @@ export interface TokenKeyOptions {
   id?: Uint8Array;
   /** Let the key be read out. By default it is sensitive and cannot be extracted. */
   extractable?: boolean;
+  /** Let an RSA key decrypt as well as sign. By default a stored key may not, and one without a label may. */
+  decrypt?: boolean;
 }
 
 /** Parameters for a token's `KeyPairGenerator`, with which a key is stored or made extractable. */
@@ -27,12 +29,17 @@ export class TokenKeyParameterSpec {
   readonly options: Readonly<TokenKeyOptions>;
 
   /** Copies the options. */
-  constructor(params: KeyParameters, { label, id, extractable }: TokenKeyOptions) {
+  constructor(params: KeyParameters, { label, id, extractable, decrypt }: TokenKeyOptions) {
     if (label !== undefined) checkLabel(label);
     if (id !== undefined && !(isBytes(id) && id.length > 0))
       throw new IllegalArgumentError('an id must be one or more bytes');
     this.params = params;
-    this.options = { label, id: id && new Uint8Array(id), extractable: extractable === true };
+    this.options = {
+      label,
+      id: id && new Uint8Array(id),
+      extractable: extractable === true,
+      ...(decrypt !== undefined && { decrypt: decrypt === true }),
+    };
   }
 }
 

@@ -100,8 +100,8 @@ function waysToMake(kind: Kind, token: Token): { generator: MechanismName; attri
 }
 
 function generate(home: Home, session: Session, kind: Kind, options: TokenKeyOptions): Steps<KeyPair> {
-  const { label, id, extractable = false } = options;
-  const make = (naming?: Naming): Steps<KeyPair> => makePair(home, session, kind, { naming, extractable });
+  const { label, id, extractable = false, decrypt = label === undefined } = options;
+  const make = (naming?: Naming): Steps<KeyPair> => makePair(home, session, kind, { naming, extractable, decrypt });
   return label === undefined ? make() : underNewName({ token: home.token, session }, { label, id }, make);
 }
 
@@ -109,12 +109,12 @@ function* makePair(
   home: Home,
   session: Session,
   kind: Kind,
-  { naming, extractable }: { naming: Naming | undefined; extractable: boolean },
+  { naming, extractable, decrypt }: { naming: Naming | undefined; extractable: boolean; decrypt: boolean },
 ): Steps<KeyPair> {
   const { token } = home;
   const isTemporary = naming === undefined;
   const place = isTemporary ? { TOKEN: false } : storedAs(naming);
-  const usage = usageOf(kind instanceof RSAKeyGenParameterSpec ? 'RSA' : familyOf(kind), token);
+  const usage = usageOf(kind instanceof RSAKeyGenParameterSpec ? 'RSA' : familyOf(kind), token, decrypt);
   const PRIVATE = yield* token.login.protectsKeys(session);
   const secrecy = { PRIVATE, SENSITIVE: !extractable, EXTRACTABLE: extractable };
   const handles = yield* tryEachWay(

@@ -38,8 +38,9 @@ export interface TokenKeyStore {
   /**
    * Stores a key from memory under a new alias, so that it cannot be read again. Given the key that the alias already
    * stands for, it replaces that key's certificate. The chain begins with the key's own certificate, and may be empty.
+   * With `decrypt`, a new RSA key may decrypt as well as sign.
    */
-  setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this;
+  setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[], options?: { decrypt?: boolean }): this;
   /** Stores a certificate under a new alias. */
   setCertificateEntry(alias: string, certificate: Certificate): this;
   /** Destroys a certificate, or a private key with its public key and certificate, for good. Tells if there was one. */
@@ -92,7 +93,7 @@ class View implements TokenKeyStore {
     return this.#home.token.run((session) => readCertificate(session, object));
   }
 
-  setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this {
+  setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[], options?: { decrypt?: boolean }): this {
     if (!(key instanceof PrivateKey)) throw new IllegalArgumentError('a key entry needs a private key');
     if (!Array.isArray(chain) || !chain.every((each) => each instanceof Certificate)) {
       throw new IllegalArgumentError('a chain must be an array of certificates');
@@ -104,7 +105,7 @@ class View implements TokenKeyStore {
     const stored = this.#find(alias);
     const isSameKey = stored !== undefined && objectOf(key, token)?.handle === stored.handle;
     if (isSameKey) token.run((session) => replaceChain(this.#home, session, stored, chain));
-    else this.#add(alias, (session, naming) => this.#import(session, naming, key, chain));
+    else this.#add(alias, (session, naming) => this.#import(session, naming, key, chain, options?.decrypt === true));
     return this;
   }
 
@@ -138,7 +139,7 @@ class View implements TokenKeyStore {
     token.run((session) => underNewName({ token, session }, { label }, (naming) => store(session, naming)));
   }
 
-  *#import(session: Session, naming: Naming, key: PrivateKey, chain: readonly Certificate[]): Steps {
+  *#import(session: Session, naming: Naming, key: PrivateKey, chain: readonly Certificate[], decrypt: boolean): Steps {
     const { token } = this.#home;
     const publicKey = key.getPublicKey();
     if (key.getFormat() === null || !publicKey) {
@@ -148,7 +149,7 @@ class View implements TokenKeyStore {
       ...chain.slice(0, 1).map((leaf) => certificateTemplate(leaf, naming)),
       ...(yield* issuerTemplates(session, chain.slice(1))),
     ];
-    const [secret, open] = keyTemplates(token, key, publicKey, naming);
+    const [secret, open] = keyTemplates(token, key, publicKey, naming, decrypt);
     try {
       yield* createAll(session, [secret, open, ...certificates]);
     } finally {

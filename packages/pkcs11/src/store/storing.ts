@@ -80,8 +80,9 @@ export function keyTemplates(
   key: PrivateKey,
   publicKey: PublicKey,
   naming: Naming,
+  decrypt: boolean,
 ): [Template, Template] {
-  const usage = usageOf(key.getAlgorithm(), token);
+  const usage = usageOf(key.getAlgorithm(), token, decrypt);
   return [
     {
       ...privateAttributes(key, publicKey, token),

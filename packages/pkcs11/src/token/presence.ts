@@ -31,7 +31,7 @@ function presencesOf({ state }: Library): Set<Presence> {
 export class Presence {
   /** For logging in and out. A login belongs to the whole process. */
   readonly logins = new Turns();
-  /** For signatures that present the PIN again. */
+  /** For signatures and decryptions that present the PIN again. */
   readonly signatures = new Turns();
   readonly #library: Library;
   readonly #slot: Slot;

@@ -1,7 +1,7 @@
 import type { Bytes } from '@anycurve/internal/bytes';
 import { requireRoom } from '../base/bytes.ts';
-import { AsyncOnlyError, UnsupportedOperationError } from '../base/errors.ts';
-import type { SecretKey } from '../keys/key.ts';
+import { AsyncOnlyError, InvalidKeyError, UnsupportedOperationError } from '../base/errors.ts';
+import type { PrivateKey, PublicKey, SecretKey } from '../keys/key.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
 import type { SecureRandom } from './secure-random.ts';
 
@@ -12,19 +12,33 @@ export type CipherMode = 1 | 2;
 export const ENCRYPT_MODE = 1;
 /** The value of `Cipher.DECRYPT_MODE`. */
 export const DECRYPT_MODE = 2;
+/** The value of `Cipher.WRAP_MODE`. An engine sees it as `ENCRYPT_MODE`. */
+export const WRAP_MODE = 3;
+/** The value of `Cipher.UNWRAP_MODE`. An engine sees it as `DECRYPT_MODE`. */
+export const UNWRAP_MODE = 4;
 
 /**
  * What a provider implements behind `Cipher`. A service is named by its whole transformation: `AES/GCM/NoPadding`.
  * An engine that takes associated data counts as an AEAD, and `Cipher` guards it against a repeated key and nonce.
  */
 export abstract class CipherSpi {
-  /** Starts a message. Throws an `InvalidKeyError` to pass the key on to the next provider. */
+  /** Starts a message under a secret key. Throws an `InvalidKeyError` to pass the key on to the next provider. */
   abstract engineInit(
     mode: CipherMode,
     key: SecretKey,
     params: AlgorithmParameterSpec | null,
     random: SecureRandom | undefined,
   ): void;
+
+  /** Starts to encrypt to a public key. Unless it is overridden, it passes the key on. */
+  engineInitPublic(key: PublicKey, _params: AlgorithmParameterSpec | null, _random: SecureRandom | undefined): void {
+    throw new InvalidKeyError(`a secret key is needed, not this ${String(key)}`);
+  }
+
+  /** Starts to decrypt with a private key. Unless it is overridden, it passes the key on. */
+  engineInitPrivate(key: PrivateKey, _params: AlgorithmParameterSpec | null): void {
+    throw new InvalidKeyError(`a secret key is needed, not this ${String(key)}`);
+  }
 
   /** The most bytes that finishing with `inputLength` more bytes of input can give. */
   abstract engineGetOutputSize(inputLength: number): number;

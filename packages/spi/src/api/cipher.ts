@@ -1,17 +1,21 @@
-import { EMPTY } from '@anycurve/internal/bytes';
+import { EMPTY, wiping } from '@anycurve/internal/bytes';
 import { forgetOnSnapshot, isBuildingSnapshot } from '@anycurve/internal/snapshot';
 import { byteRange, requireBytes, requireInteger, requireRoom } from '../base/bytes.ts';
-import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
+import { IllegalArgumentError, IllegalStateError, InvalidKeyError, NoSuchAlgorithmError } from '../base/errors.ts';
 import { optionalRandom } from '../base/random.ts';
-import { SecretKey } from '../keys/key.ts';
-import { requireKey } from '../keys/requirements.ts';
+import { Key, PrivateKey, PublicKey, SecretKey } from '../keys/key.ts';
+import { encodingOf, requireKey } from '../keys/requirements.ts';
 import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
 import type { Provider } from '../registry/provider.ts';
-import { type CipherMode, type CipherSpi, DECRYPT_MODE, ENCRYPT_MODE } from './cipher-spi.ts';
+import { type CipherMode, type CipherSpi, DECRYPT_MODE, ENCRYPT_MODE, UNWRAP_MODE, WRAP_MODE } from './cipher-spi.ts';
 import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 import { NonceGuard } from './nonce-guard.ts';
 import { SecureRandom } from './secure-random.ts';
+import { asUnwrapFailure, keyReader, PRIVATE_KEY, PUBLIC_KEY, SECRET_KEY, type UnwrappedKeys } from './wrapped-keys.ts';
+
+/** Java's names for RSA encryption with the padding of PKCS#1 v1.5, and its OID. */
+const PKCS1_ENCRYPTION = /^(RSA(\/\w*\/PKCS1Padding)?|1\.2\.840\.113549\.1\.1\.1)$/i;
 
 /** Encrypts and decrypts messages that fit in memory. An authenticated ciphertext ends with its tag. */
 export class Cipher extends Facade {
@@ -19,38 +23,71 @@ export class Cipher extends Facade {
   static readonly ENCRYPT_MODE = ENCRYPT_MODE;
   /** The mode in which `init` prepares to decrypt. */
   static readonly DECRYPT_MODE = DECRYPT_MODE;
+  /** The mode in which `init` prepares for `wrap`. */
+  static readonly WRAP_MODE = WRAP_MODE;
+  /** The mode in which `init` prepares for `unwrap`. */
+  static readonly UNWRAP_MODE = UNWRAP_MODE;
+  /** Tells `unwrap` to expect a public key. */
+  static readonly PUBLIC_KEY = PUBLIC_KEY;
+  /** Tells `unwrap` to expect a private key. */
+  static readonly PRIVATE_KEY = PRIVATE_KEY;
+  /** Tells `unwrap` to expect a secret key. */
+  static readonly SECRET_KEY = SECRET_KEY;
 
   readonly #choice: EngineChoice<'Cipher'>;
   readonly #guard = new NonceGuard();
-  #key: SecretKey | undefined;
+  #key: Key | undefined;
+  #mode = 0;
 
   private constructor(choice: EngineChoice<'Cipher'>) {
     super(choice);
     this.#choice = choice;
   }
 
-  /** Finds an algorithm, such as `AES/GCM/NoPadding` or `ChaCha20-Poly1305`, in any provider or in the given one. */
+  /** Finds an algorithm, such as `AES/GCM/NoPadding` or `RSA/ECB/OAEPPadding`, in any provider or in the given one. */
   static getInstance(algorithm: string, provider?: Provider | string): Cipher {
-    return new Cipher(new EngineChoice('Cipher', algorithm, provider));
+    try {
+      return new Cipher(new EngineChoice('Cipher', algorithm, provider));
+    } catch (error) {
+      if (!(error instanceof NoSuchAlgorithmError) || !PKCS1_ENCRYPTION.test(algorithm)) throw error;
+      throw new NoSuchAlgorithmError(
+        'RSA encryption with PKCS#1 v1.5 is not offered, since whoever can tell whether a decryption worked can ' +
+          "decrypt and sign with the key (Bleichenbacher's attack): use RSA/ECB/OAEPPadding",
+      );
+    }
   }
 
   /**
    * Starts a message, and chooses the provider. To encrypt without parameters, a random IV is drawn: see `getIV`.
    * An AEAD refuses the key and nonce of this object's previous encryption, with the code `NONCE_REUSED`.
+   * With RSA, a public key encrypts and wraps, and a private key decrypts and unwraps.
    */
-  init(mode: CipherMode, key: SecretKey, params?: AlgorithmParameterSpec | null, random?: SecureRandom): void {
+  init(mode: CipherMode | 3 | 4, key: Key, params?: AlgorithmParameterSpec | null, random?: SecureRandom): void {
     if (params instanceof SecureRandom) return this.init(mode, key, null, params);
     this.#key = undefined;
     this.#guard.reset();
-    if (mode !== ENCRYPT_MODE && mode !== DECRYPT_MODE) {
-      throw new IllegalArgumentError('the mode must be Cipher.ENCRYPT_MODE or Cipher.DECRYPT_MODE');
+    const encrypts = mode === ENCRYPT_MODE || mode === WRAP_MODE;
+    if (!encrypts && mode !== DECRYPT_MODE && mode !== UNWRAP_MODE) {
+      throw new IllegalArgumentError('the mode must be Cipher.ENCRYPT_MODE, DECRYPT_MODE, WRAP_MODE or UNWRAP_MODE');
     }
-    requireKey(key, SecretKey, 'a secret key');
-    this.#choice.choose(key, (engine) => engine.engineInit(mode, key, params ?? null, optionalRandom(random)));
-    if (mode === ENCRYPT_MODE) this.#guard.prepare(this.#choice.engine, key, params ?? null);
+    const [spec, source] = [params ?? null, optionalRandom(random)];
+    requireKey(key, Key, 'a key');
+    if (key instanceof SecretKey) {
+      this.#choice.choose(key, (engine) =>
+        engine.engineInit(encrypts ? ENCRYPT_MODE : DECRYPT_MODE, key, spec, source),
+      );
+      if (encrypts) this.#guard.prepare(this.#choice.engine, key, spec);
+    } else if (encrypts && key instanceof PublicKey) {
+      this.#choice.choose(key, (engine) => engine.engineInitPublic(key, spec, source));
+    } else if (!encrypts && key instanceof PrivateKey) {
+      this.#choice.choose(key, (engine) => engine.engineInitPrivate(key, spec));
+    } else {
+      throw new InvalidKeyError(
+        `a secret or ${encrypts ? 'public' : 'private'} key is needed, not this ${String(key)}`,
+      );
+    }
     this.#key = key;
-    // Every process that started from the snapshot would encrypt a message of its own under this one nonce.
-    if (mode === ENCRYPT_MODE && isBuildingSnapshot()) forgetOnSnapshot(() => (this.#key = undefined));
+    this.#mode = mode;
   }
 
   /** The length of a block in bytes, or 0 for a stream cipher. */
@@ -84,6 +121,7 @@ export class Cipher extends Facade {
     output?: Uint8Array,
     outputOffset = 0,
   ): Uint8Array<ArrayBuffer> | number {
+    this.#requireMode(ENCRYPT_MODE, DECRYPT_MODE);
     const engine = this.#unspentEngine();
     const part = byteRange(input, 'the input', offset, length);
     if (output === undefined) return this.#guard.release(engine.engineUpdate(part));
@@ -110,6 +148,7 @@ export class Cipher extends Facade {
     output?: Uint8Array,
     outputOffset = 0,
   ): Uint8Array<ArrayBuffer> | number {
+    this.#requireMode(ENCRYPT_MODE, DECRYPT_MODE);
     if (second === undefined) return this.#finish(requireBytes(bytes, 'the input'));
     if (typeof second !== 'number') return this.#finishInto(requireBytes(bytes, 'the input'), second, third ?? 0);
     if (third === undefined) return this.#finishInto(EMPTY, bytes, second);
@@ -119,8 +158,64 @@ export class Cipher extends Facade {
 
   /** The async twin of `doFinal`. */
   async doFinalAsync(input: Uint8Array = EMPTY): Promise<Uint8Array<ArrayBuffer>> {
+    this.#requireMode(ENCRYPT_MODE, DECRYPT_MODE);
+    return this.#finishAsync(requireBytes(input, 'the input'));
+  }
+
+  /** Encrypts the encoding of a key, which must be able to leave its provider. It needs `WRAP_MODE`. */
+  wrap(key: Key): Uint8Array<ArrayBuffer> {
+    return wiping(this.#encodingToWrap(key), (encoded) => this.#finish(encoded));
+  }
+
+  /** The async twin of `wrap`. */
+  async wrapAsync(key: Key): Promise<Uint8Array<ArrayBuffer>> {
+    const encoded = this.#encodingToWrap(key);
+    return this.#finishAsync(encoded).finally(() => encoded.fill(0));
+  }
+
+  /**
+   * Decrypts a key of the named algorithm into memory. It needs `UNWRAP_MODE`.
+   * @param type - `Cipher.SECRET_KEY`, `Cipher.PRIVATE_KEY` or `Cipher.PUBLIC_KEY`.
+   * @throws An `InvalidKeyError` with the code `UNWRAP_FAILED`, whatever is wrong with the data.
+   */
+  unwrap<Type extends keyof UnwrappedKeys>(wrapped: Uint8Array, algorithm: string, type: Type): UnwrappedKeys[Type] {
+    this.#requireMode(UNWRAP_MODE);
+    const read = keyReader(algorithm, type);
+    try {
+      return read(this.#finish(requireBytes(wrapped, 'the wrapped key')));
+    } catch (error) {
+      throw asUnwrapFailure(error);
+    }
+  }
+
+  /** The async twin of `unwrap`. */
+  async unwrapAsync<Type extends keyof UnwrappedKeys>(
+    wrapped: Uint8Array,
+    algorithm: string,
+    type: Type,
+  ): Promise<UnwrappedKeys[Type]> {
+    this.#requireMode(UNWRAP_MODE);
+    const read = keyReader(algorithm, type);
+    try {
+      return read(await this.#finishAsync(requireBytes(wrapped, 'the wrapped key')));
+    } catch (error) {
+      throw asUnwrapFailure(error);
+    }
+  }
+
+  #encodingToWrap(key: Key): Uint8Array {
+    this.#requireMode(WRAP_MODE);
+    return encodingOf(requireKey(key, Key, 'a key to wrap'));
+  }
+
+  /** Without a key there is no mode, and `#engine` says so. */
+  #requireMode(mode: number, otherMode = mode): void {
+    if (this.#key === undefined || this.#mode === mode || this.#mode === otherMode) return;
+    throw new IllegalStateError('wrap needs WRAP_MODE, unwrap needs UNWRAP_MODE, and those modes are for nothing else');
+  }
+
+  #finishAsync(input: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
     const engine = this.#engine();
-    requireBytes(input, 'the input');
     return this.#guard.finishAsync(() => engine.engineDoFinalAsync(input));
   }
 

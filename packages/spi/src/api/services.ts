@@ -6,6 +6,7 @@ import type { KDFSpi } from './kdf-spi.ts';
 import type { KEMSpi } from './kem-spi.ts';
 import type { KeyAgreementSpi } from './key-agreement-spi.ts';
 import type { KeyFactorySpi } from './key-factory-spi.ts';
+import type { KeyGeneratorSpi } from './key-generator-spi.ts';
 import type { KeyPairGeneratorSpi } from './key-pair-generator-spi.ts';
 import type { MacSpi } from './mac-spi.ts';
 import type { MessageDigestSpi } from './message-digest-spi.ts';
@@ -28,6 +29,8 @@ declare module '../registry/provider.ts' {
     KeyAgreement: KeyAgreementSpi;
     /** The engine of `KeyFactory`. */
     KeyFactory: KeyFactorySpi;
+    /** The engine of `KeyGenerator`. */
+    KeyGenerator: KeyGeneratorSpi;
     /** The engine of `KeyPairGenerator`. */
     KeyPairGenerator: KeyPairGeneratorSpi;
     /** The engine of `Mac`. */

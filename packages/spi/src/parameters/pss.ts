@@ -5,11 +5,11 @@ import { type DigestInfo, findDigest } from '../registry/names.ts';
 /** No salt fits beside a hash in the largest modulus. */
 const MAX_SALT_BYTES = 2048;
 
-/** Finds a hash function that PSS may use. */
+/** Finds a hash function that PSS or MGF1 may use. */
 export function pssDigest(name: string): DigestInfo {
   const digest = findDigest(name);
   if (digest !== undefined && digest.name !== 'MD5') return digest;
-  throw new InvalidAlgorithmParameterError(`RSASSA-PSS does not support the hash function ${name}`);
+  throw new InvalidAlgorithmParameterError(`RSASSA-PSS and MGF1 do not support the hash function ${name}`);
 }
 
 /** The hash function of the mask generation function MGF1. */

@@ -11,6 +11,7 @@ const NEEDED_BY = {
   aesCmac: /^AESCMAC$/,
   aesCtr: /^AES\/CTR\//,
   aesGcm: /^AES\/GCM\//,
+  aesKeyWrap: /^AES\/KWP?\//,
   chacha20Poly1305: /^CHACHA20-POLY1305$/,
   ec: /^EC(DHC?)?$|WITHECD?DSA/,
   eddsa: /^ED(DSA|25519|448)$/,
@@ -21,16 +22,18 @@ const NEEDED_BY = {
   pbkdf1: /^PBKDF1/,
   pbkdf2: /^PBKDF2/,
   rsa: /^RSA|WITHRSA$/,
+  rsaOaep: /OAEP/,
   scrypt: /^SCRYPT$/,
   sha1: /SHA-?1/,
   sha2: /^SHA-[235]|^NATIVEPRNG$/,
   sha3: /SHA3-/,
   tls12Prf: /^TLS12-PRF-/,
+  x963Kdf: /^X963/,
   xdh: /^X(DH|25519|448)$/,
 };
 
 /** The name under which `@anycurve/spi/algorithms` exports a family. */
-export type FamilyName = keyof typeof NEEDED_BY | 'rareCurves' | 'rsaVerification';
+export type FamilyName = keyof typeof NEEDED_BY | 'rareCurves' | 'secretKeys' | 'rsaVerification';
 
 /** Ends an error's message by saying how to include these families. It is empty if they all are included. */
 export function adviceToInclude(names: readonly string[]): string {
@@ -40,6 +43,7 @@ export function adviceToInclude(names: readonly string[]): string {
 
 /** The same, for the families that an algorithm needs. */
 export function adviceFor(type: string, algorithm: string): string {
+  if (type === 'KeyGenerator') return adviceToInclude(['secretKeys']);
   const name = lookupName(type, algorithm);
   const needed = Object.entries(NEEDED_BY).filter(([, pattern]) => pattern.test(name));
   return adviceToInclude(needed.map(([family]) => family));

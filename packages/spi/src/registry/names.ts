@@ -81,6 +81,10 @@ function synonyms(type: string): Synonyms[] {
         ['AES/GCM/NoPadding', 'AES-GCM', `${NIST}.1.6`, `${NIST}.1.26`, `${NIST}.1.46`],
         ['AES/CBC/PKCS5Padding', 'AES/CBC/PKCS7Padding', `${NIST}.1.2`, `${NIST}.1.22`, `${NIST}.1.42`],
         ['AES/ECB/PKCS5Padding', 'AES/ECB/PKCS7Padding'],
+        ['AES/KW/NoPadding', 'AESWrap', `${NIST}.1.5`, `${NIST}.1.25`, `${NIST}.1.45`],
+        ['AES/KWP/NoPadding', 'AESWrapPad', `${NIST}.1.8`, `${NIST}.1.28`, `${NIST}.1.48`],
+        ['RSA/ECB/OAEPPadding', 'RSA/None/OAEPPadding', `${RSADSI}.1.1.7`],
+        ...DIGESTS.map(({ name, infix }) => [name, infix].map((hash) => `RSA/ECB/OAEPWith${hash}AndMGF1Padding`)),
         ['ChaCha20-Poly1305', 'ChaCha20-Poly1305/None/NoPadding', `${RSADSI}.1.9.16.3.18`],
       ];
     case 'KDF':

@@ -153,7 +153,7 @@ export class CrtKey {
     const recovered = ring.powerVartime(result, this.#exponent);
     if (declassify(ring.equals(recovered, ring.fromBytes(message)))) return ring.toBytes(result);
     ring.wipe(result, recovered);
-    throw new ProviderError('the RSA signature failed its check, and was withheld');
+    throw new ProviderError('the result of the RSA private operation failed its check, and was withheld');
   }
 
   destroy(): void {

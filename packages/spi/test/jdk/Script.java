@@ -39,6 +39,7 @@ public class Script {
       }
       case "named" -> new NamedParameterSpec(word[1]);
       case "pss" -> new PSSParameterSpec(word[1], "MGF1", new MGF1ParameterSpec(word[1]), Integer.parseInt(word[2]), 1);
+      case "oaep" -> new OAEPParameterSpec(word[1], "MGF1", new MGF1ParameterSpec(word[2]), new PSource.PSpecified(HEX.parseHex(word.length > 3 ? word[3] : "")));
       case "eddsa" -> new EdDSAParameterSpec(Boolean.parseBoolean(word[1]), HEX.parseHex(word[2]));
       case "gcm" -> new GCMParameterSpec(Integer.parseInt(word[1]), HEX.parseHex(word[2]));
       case "iv" -> new IvParameterSpec(HEX.parseHex(word[1]));

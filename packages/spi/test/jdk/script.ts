@@ -10,11 +10,13 @@ export function runInJdk(lines: string[]): string[] {
 }
 
 function params(text: string) {
-  const [kind, first, second] = text.split(':');
+  const [kind, first, second, third] = text.split(':');
   if (kind === 'curve') return spi.ECParameterSpec.named(first);
   if (kind === 'named') return new spi.NamedParameterSpec(first);
   if (kind === 'pss')
     return new spi.PSSParameterSpec(first, 'MGF1', new spi.MGF1ParameterSpec(first), Number(second), 1);
+  if (kind === 'oaep')
+    return new spi.OAEPParameterSpec(first, 'MGF1', new spi.MGF1ParameterSpec(second), new spi.PSource(fromHex(third)));
   if (kind === 'eddsa') return new spi.EdDSAParameterSpec(first === 'true', fromHex(second));
   if (kind === 'gcm') return new spi.GCMParameterSpec(Number(first), fromHex(second));
   return kind === 'iv' ? new spi.IvParameterSpec(fromHex(first)) : null;

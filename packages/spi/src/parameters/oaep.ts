@@ -1,0 +1,94 @@
+import { EMPTY } from '@anycurve/internal/bytes';
+import { copyBytes } from '../base/bytes.ts';
+import { InvalidAlgorithmParameterError } from '../base/errors.ts';
+import { findDigest } from '../registry/names.ts';
+import { MGF1ParameterSpec } from './pss.ts';
+
+/** The label of RSA-OAEP: bytes that are not sent, and that both sides must give alike. */
+export class PSource {
+  /** Java's name for a label that is given outright, which is the only kind: `new PSource.PSpecified(label)`. */
+  static get PSpecified(): typeof PSource {
+    return PSource;
+  }
+
+  /** The empty label. */
+  static get DEFAULT(): PSource {
+    return new PSource(EMPTY);
+  }
+
+  readonly #label: Uint8Array<ArrayBuffer>;
+
+  /** Copies the label. */
+  constructor(label: Uint8Array) {
+    this.#label = copyBytes(label, 'the label');
+  }
+
+  /** Always `PSpecified`. */
+  getAlgorithm(): string {
+    return 'PSpecified';
+  }
+
+  /** A copy of the label. */
+  getValue(): Uint8Array<ArrayBuffer> {
+    return this.#label.slice();
+  }
+}
+
+function standardName(hash: string): string {
+  const digest = findDigest(hash);
+  if (digest !== undefined && digest.name !== 'MD5') return digest.name;
+  throw new InvalidAlgorithmParameterError(`RSA-OAEP does not support the hash function ${hash}`);
+}
+
+/** The parameters of RSA-OAEP (RFC 8017 §A.2.1). */
+export class OAEPParameterSpec {
+  /** The defaults of RFC 8017 and of Java: SHA-1 throughout, and no label. */
+  static get DEFAULT(): OAEPParameterSpec {
+    return OAEPParameterSpec.forDigest('SHA-1');
+  }
+
+  readonly #digest: string;
+  readonly #mgf: MGF1ParameterSpec;
+  readonly #source: PSource;
+
+  /** Takes Java's arguments, and refuses unsupported ones at once. */
+  constructor(digest: string, mgfName: string, mgf: MGF1ParameterSpec, source: PSource = PSource.DEFAULT) {
+    if (String(mgfName).toUpperCase() !== 'MGF1' || !(mgf instanceof MGF1ParameterSpec)) {
+      throw new InvalidAlgorithmParameterError('RSA-OAEP supports only the mask generation function MGF1');
+    }
+    if (!(source instanceof PSource)) throw new InvalidAlgorithmParameterError('the label must be in a PSource');
+    this.#digest = standardName(digest);
+    this.#mgf = new MGF1ParameterSpec(mgf.getDigestAlgorithm());
+    this.#source = source;
+  }
+
+  /** One hash function throughout, as in WebCrypto, `node:crypto` and JOSE. */
+  static forDigest(digest: string, label: Uint8Array = EMPTY): OAEPParameterSpec {
+    return new OAEPParameterSpec(digest, 'MGF1', new MGF1ParameterSpec(digest), new PSource(label));
+  }
+
+  /** The standard name of the hash function for the label. */
+  getDigestAlgorithm(): string {
+    return this.#digest;
+  }
+
+  /** Always `MGF1`. */
+  getMGFAlgorithm(): string {
+    return 'MGF1';
+  }
+
+  /** The hash function for the masks. */
+  getMGFParameters(): MGF1ParameterSpec {
+    return this.#mgf;
+  }
+
+  /** The label. */
+  getPSource(): PSource {
+    return this.#source;
+  }
+
+  /** A description, such as `SHA-256, MGF1 with SHA-1`. */
+  toString(): string {
+    return `${this.#digest}, MGF1 with ${this.#mgf.getDigestAlgorithm()}`;
+  }
+}
