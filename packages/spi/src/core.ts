@@ -7,6 +7,19 @@
 export { ECParameterSpec, ECPoint, forbidFallbacks } from '@anycurve/curves';
 export * from './base/errors.ts';
 
+// One call for each everyday job
+export { agree, agreeAsync } from './everyday/agreement.ts';
+export type { ProviderOptions } from './everyday/arguments.ts';
+export {
+  generateKeyPair,
+  generateKeyPairAsync,
+  type KeyPairKind,
+  type KeyPairOfKind,
+  type KeyPairOptions,
+} from './everyday/key-pairs.ts';
+export { signatureFor, type SignatureOptions } from './everyday/schemes.ts';
+export { sign, signAsync, type SignOptions, verify, verifyAsync } from './everyday/signatures.ts';
+
 // Providers
 export { type Engines, Provider, type Service, type ServiceType } from './api/services.ts';
 export { Security } from './registry/security.ts';

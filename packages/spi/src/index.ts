@@ -18,6 +18,31 @@ function withAllAlgorithms<Class>(facade: Class): Class {
   return facade;
 }
 
+/** Makes a key pair: see {@link core.generateKeyPair}. */
+export const generateKeyPair: typeof core.generateKeyPair = /* @__PURE__ */ withAllAlgorithms(core.generateKeyPair);
+/** The async twin of {@link generateKeyPair}. */
+export const generateKeyPairAsync: typeof core.generateKeyPairAsync = /* @__PURE__ */ withAllAlgorithms(
+  core.generateKeyPairAsync,
+);
+
+/** Signs a message: see {@link core.sign}. */
+export const sign: typeof core.sign = /* @__PURE__ */ withAllAlgorithms(core.sign);
+/** The async twin of {@link sign}. */
+export const signAsync: typeof core.signAsync = /* @__PURE__ */ withAllAlgorithms(core.signAsync);
+
+/** Says whether a signature is good: see {@link core.verify}. */
+export const verify: typeof core.verify = /* @__PURE__ */ withAllAlgorithms(core.verify);
+/** The async twin of {@link verify}. */
+export const verifyAsync: typeof core.verifyAsync = /* @__PURE__ */ withAllAlgorithms(core.verifyAsync);
+
+/** Gives the secret that is shared with a peer: see {@link core.agree}. */
+export const agree: typeof core.agree = /* @__PURE__ */ withAllAlgorithms(core.agree);
+/** The async twin of {@link agree}. */
+export const agreeAsync: typeof core.agreeAsync = /* @__PURE__ */ withAllAlgorithms(core.agreeAsync);
+
+/** Gives the `Signature` that suits a key: see {@link core.signatureFor}. */
+export const signatureFor: typeof core.signatureFor = /* @__PURE__ */ withAllAlgorithms(core.signatureFor);
+
 /** The list of providers: see {@link core.Security}. */
 export const Security: typeof core.Security = /* @__PURE__ */ withAllAlgorithms(core.Security);
 /** An instance of {@link core.Security}. */

@@ -71,7 +71,7 @@ export function invalidArgument(message: string): X509Error {
 
 /** Makes the error for what is no key of @anycurve/spi, such as PEM text, a KeyObject, a CryptoKey or a bare scalar. */
 export function notAKey(message: string, reader: 'readPrivateKey' | 'readPublicKey'): X509Error {
-  return invalidArgument(`${message}: ${reader} makes one from PEM, DER or a JWK, and so does KeyFactory`);
+  return invalidArgument(`${message}: ${reader} makes one from PEM, DER, a JWK or a KeyObject`);
 }
 
 /** Runs a parser, and turns a fault of the encoding into an error that says what was being read. */

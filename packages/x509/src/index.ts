@@ -74,6 +74,7 @@ export type { PasswordOptions } from './encryption/passwords.ts';
 export type { FileContents } from './formats/blocks.ts';
 export type { FileFormat } from './formats/identify.ts';
 export type { Item, ItemContent, ItemOrigin, ItemType } from './files/items.ts';
+export type { JwkObject, KeySource, NodeKeyObject } from './files/key-sources.ts';
 export { encodePem } from './formats/pem.ts';
 export { readItems, readItemsAsync } from './files/read-items.ts';
 export type { AsyncReadOptions, ReadOptions } from './files/read-options.ts';

@@ -1,4 +1,4 @@
-import { createPrivateKey, createPublicKey } from 'node:crypto';
+import { createPrivateKey, createPublicKey, KeyObject } from 'node:crypto';
 import { SecretScalar } from '@anycurve/curves';
 import { ECParameterSpec, type ECPublicKey } from '@anycurve/spi';
 import { describe, expect, it } from 'vitest';
@@ -44,8 +44,9 @@ describe.each<[string, unknown]>([
     expect(use).toThrow(refusal('INVALID_ARGUMENT', /read(Private|Public)Key/));
   });
 
-  it('is neither written, weighed nor read as a file', () => {
-    const uses = [toPem, hasCostlyKey, ...(typeof value === 'string' ? [] : [readPrivateKey, readPublicKey])];
+  it('is neither written, weighed nor read, unless it is what the readers take', () => {
+    const isReadable = typeof value === 'string' || value instanceof KeyObject;
+    const uses = [toPem, hasCostlyKey, ...(isReadable ? [] : [readPrivateKey, readPublicKey])];
     for (const use of uses) expect(() => use(key)).toThrow(refusal('INVALID_ARGUMENT'));
   });
 });

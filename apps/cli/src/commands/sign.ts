@@ -1,4 +1,4 @@
-import { feedMessage, type SchemeOptions, signatureFor } from '../keys/schemes.ts';
+import { feedMessage, schemeFor, type SchemeOptions } from '../keys/schemes.ts';
 import { loadPrivateKey } from '../load/keys.ts';
 import { blaming } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
@@ -12,7 +12,7 @@ export async function run(
 ): Promise<void> {
   await shell.outputs.check(options.out);
   const key = await loadPrivateKey(shell, options.key);
-  const signer = signatureFor(key, options);
+  const signer = schemeFor(key, options);
   await blaming(inputName(options.key), () => signer.initSign(key));
   await feedMessage(shell, path, key, [signer]);
   const data = await blaming(inputName(options.key), () => signer.signAsync());

@@ -1,7 +1,13 @@
-import { ECParameterSpec, type ECPublicKey, type KeyPair } from '@anycurve/spi';
+import {
+  agree,
+  ECParameterSpec,
+  generateKeyPair,
+  type KeyPair,
+  type ProviderOptions,
+  sign,
+  verify,
+} from '@anycurve/spi';
 import { formatTable } from '../describe/layout.ts';
-import { keyGenerator } from '../keys/generate.ts';
-import { agreementFor, signatureFor } from '../keys/schemes.ts';
 import { type Curve, loadCurve } from '../load/curve.ts';
 import { blaming } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -44,44 +50,31 @@ export async function run(shell: Shell, { seconds, provider, json }: Options, so
 
 function withRandomGenerator(name: string): ECParameterSpec {
   const curve = ECParameterSpec.named(name);
-  return curve.withGenerator((keyGenerator(curve).generateKeyPair().publicKey as ECPublicKey).getW());
+  return curve.withGenerator(generateKeyPair(curve).publicKey.getW());
 }
 
 function operationsOn(curve: Curve, provider: string): Operations {
-  const generator = keyGenerator(curve, provider);
-  const pairs = Array.from({ length: PEERS }, () => generator.generateKeyPair());
-  const family = pairs[0].privateKey.getAlgorithm();
-  return {
-    keygen: () => generator.generateKeyPair().publicKey.getEncoded(),
-    agree: family === 'EdDSA' ? undefined : agreeing(pairs, provider),
-    ...(family === 'XDH' ? {} : signing(pairs, provider)),
-  };
-}
-
-function agreeing(pairs: readonly KeyPair[], provider: string): Operation {
+  const options = { provider };
+  const pairs: KeyPair[] = Array.from({ length: PEERS }, () => generateKeyPair(curve, options));
   const { privateKey } = pairs[0];
-  const agreement = agreementFor(privateKey, provider);
-  return (call) => {
-    agreement.init(privateKey);
-    agreement.doPhase(pairs[call % PEERS].publicKey, true);
-    return agreement.generateSecret();
+  const family = privateKey.getAlgorithm();
+  return {
+    keygen: () => generateKeyPair(curve, options).publicKey.getEncoded(),
+    agree: family === 'EdDSA' ? undefined : (call) => agree(privateKey, pairs[call % PEERS].publicKey, options),
+    ...(family === 'XDH' ? {} : signing(pairs, options)),
   };
 }
 
-function signing(pairs: readonly KeyPair[], provider: string): Operations {
-  const scheme = signatureFor(pairs[0].privateKey, {}, provider);
-  const sign = (call: number): Uint8Array => {
-    scheme.initSign(pairs[call % PEERS].privateKey);
-    scheme.update(MESSAGE);
-    return scheme.sign();
+function signing(pairs: readonly KeyPair[], options: ProviderOptions): Operations {
+  const signatures = pairs.map(({ privateKey }) => sign(privateKey, MESSAGE, options));
+  return {
+    sign: (call) => sign(pairs[call % PEERS].privateKey, MESSAGE, options),
+    verify: (call) => {
+      const index = call % PEERS;
+      if (verify(pairs[index].publicKey, MESSAGE, signatures[index], options)) return;
+      throw new Error('a good signature did not verify');
+    },
   };
-  const signatures = pairs.map((_, index) => sign(index));
-  const verify = (call: number): void => {
-    scheme.initVerify(pairs[call % PEERS].publicKey);
-    scheme.update(MESSAGE);
-    if (!scheme.verify(signatures[call % PEERS])) throw new Error('a good signature did not verify');
-  };
-  return { sign, verify };
 }
 
 /** Gives calls a second. A shorter run comes first, so that compilation and tables are not counted. */

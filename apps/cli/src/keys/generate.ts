@@ -2,12 +2,11 @@ import type { TokenKey } from '@anycurve/pkcs11';
 import {
   ECParameterSpec,
   type ECPrivateKey,
+  generateKeyPairAsync,
   KeyFactory,
   KeyPair,
-  KeyPairGenerator,
   PKCS8EncodedKeySpec,
   type PrivateKey,
-  type Provider,
   type PublicKey,
   RSAKeyGenParameterSpec,
 } from '@anycurve/spi';
@@ -35,15 +34,6 @@ export interface NewKey {
   outputs: Output[];
 }
 
-/** Makes a generator of keys on a curve, or of RSA keys. */
-export function keyGenerator(params: Curve | RSAKeyGenParameterSpec, provider?: Provider | string): KeyPairGenerator {
-  const isRsa = params instanceof RSAKeyGenParameterSpec;
-  const algorithm = isRsa ? 'RSA' : params instanceof ECParameterSpec ? 'EC' : params.getName();
-  const generator = KeyPairGenerator.getInstance(algorithm, provider);
-  generator.initialize(params);
-  return generator;
-}
-
 /** Makes a key that is to go to `destination`. */
 export async function generateKey(shell: Shell, options: NewKeyOptions, destination?: string): Promise<NewKey> {
   const { curve = 'P-256', rsa, explicit, outPassword } = options;
@@ -57,7 +47,7 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
     throw new UsageError('--password opens input files, and there are none: encrypt the new key with --out-password');
   }
   const password = outPassword === undefined ? undefined : await shell.passwords.choose(outPassword);
-  const pair = await keyGenerator(params).generateKeyPairAsync();
+  const pair = await generateKeyPairAsync(params);
   const key = explicit ? withExplicitCurve(pair.privateKey as ECPrivateKey) : pair.privateKey;
   shell.defer(() => [key, pair.privateKey].forEach((each) => each.destroy()));
   return {

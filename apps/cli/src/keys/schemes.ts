@@ -1,4 +1,4 @@
-import { type Key, KeyAgreement, type Provider, PSSParameterSpec, RSAPublicKey, Signature } from '@anycurve/spi';
+import { type Key, KeyAgreement, type Signature, signatureFor } from '@anycurve/spi';
 import { UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
 
@@ -27,53 +27,21 @@ export function hashName(written: string): string {
 }
 
 /** Chooses the key agreement that suits a key. */
-export function agreementFor(key: Key, provider?: Provider | string): KeyAgreement {
+export function agreementFor(key: Key): KeyAgreement {
   const family = key.getAlgorithm();
-  if (family === 'EC' || family === 'XDH') return KeyAgreement.getInstance(family === 'EC' ? 'ECDH' : 'XDH', provider);
+  if (family === 'EC' || family === 'XDH') return KeyAgreement.getInstance(family === 'EC' ? 'ECDH' : 'XDH');
   throw new UsageError(`this ${key} cannot agree on a secret: that needs an EC, X25519 or X448 key`);
 }
 
-/** Chooses the signature scheme that suits a key. */
-export function signatureFor(key: Key, options: SchemeOptions, provider?: Provider | string): Signature {
-  const family = key.getAlgorithm();
-  if (options.pss && !family.startsWith('RSA')) throw new UsageError(`--pss needs an RSA key, not this ${key}`);
-  if (options.format && family !== 'EC') throw new UsageError(`--format needs an EC key, not this ${key}`);
-  if (family === 'EdDSA') {
-    if (options.hash) throw new UsageError(`${key.getParams()} has its own hash function: leave out --hash`);
-    return Signature.getInstance(String(key.getParams()), provider);
-  }
-  const pss = pssParameters(key, options);
-  if (pss) return pssSignature(pss, provider);
-  if (family !== 'EC' && family !== 'RSA') throw new UsageError(`this ${key} is not for signatures`);
-  const hash = hashName(options.hash ?? 'SHA-256').replace('SHA-', 'SHA');
-  const scheme = family === 'RSA' ? 'RSA' : options.format === 'p1363' ? 'ECDSAinP1363Format' : 'ECDSA';
-  return Signature.getInstance(`${hash}with${scheme}`, provider);
+/** Chooses the signature scheme that suits a key, as `sign` of @anycurve/spi does. */
+export function schemeFor(key: Key, { hash, pss, format }: SchemeOptions, saltLength?: 'longest'): Signature {
+  return signatureFor(key, { hash: hash ? hashName(hash) : undefined, pss, format, saltLength });
 }
 
-/** The schemes under which a signature may be good. OpenSSL 3.0 gives PSS the longest salt that fits. */
+/** The schemes under which a signature may be good, which are those of `verify` of @anycurve/spi. */
 export function verifiersFor(key: Key, options: SchemeOptions): Signature[] {
-  const usual = signatureFor(key, options);
-  const pss = pssParameters(key, options);
-  if (!pss || !(key instanceof RSAPublicKey)) return [usual];
-  const hash = pss.getDigestAlgorithm();
-  // RFC 8017 §9.1.1: the encoded message holds the salt, the hash and two more bytes.
-  const longest = Math.ceil((key.getKeysize() - 1) / 8) - PSSParameterSpec.forDigest(hash).getSaltLength() - 2;
-  if (longest <= pss.getSaltLength()) return [usual];
-  return [usual, pssSignature(new PSSParameterSpec(hash, 'MGF1', pss.getMGFParameters(), longest))];
-}
-
-function pssParameters(key: Key, { pss, hash }: SchemeOptions): PSSParameterSpec | undefined {
-  if (!pss && key.getAlgorithm() !== 'RSASSA-PSS') return undefined;
-  const own = key.getParams();
-  const wanted = hash && hashName(hash);
-  if (own instanceof PSSParameterSpec && (wanted ?? own.getDigestAlgorithm()) === own.getDigestAlgorithm()) return own;
-  return PSSParameterSpec.forDigest(wanted ?? 'SHA-256');
-}
-
-function pssSignature(params: PSSParameterSpec, provider?: Provider | string): Signature {
-  const signature = Signature.getInstance('RSASSA-PSS', provider);
-  signature.setParameter(params);
-  return signature;
+  const usual = schemeFor(key, options);
+  return usual.getAlgorithm() === 'RSASSA-PSS' ? [usual, schemeFor(key, options, 'longest')] : [usual];
 }
 
 /** Streams a file into signers or verifiers that are ready for it. */

@@ -22,6 +22,7 @@ export class CheckFailedError extends Error {
 const REWORDINGS: [RegExp, string][] = [
   [/`?\ballowWeak\b`?/g, '--allow-weak'],
   [/`?\ballowLegacy\b`?/g, '--allow-legacy'],
+  [/\bthe option (format|hash|pss)\b/g, '--$1'],
   [/\bmaxIterations\b/g, '--max-iterations'],
   [/\bmaxKeys\b/g, '--max-keys'],
   [/\bcipherSuites\b/g, '--cipher-suites'],

@@ -61,12 +61,13 @@ export class EngineChoice<Type extends ServiceType> {
   readonly #candidates: Candidate<Type>[] = [];
   #chosen: Candidate<Type> | undefined;
 
-  constructor(type: Type, algorithm: string, provider?: Provider | string) {
+  /** With an `engine`, that one serves in the name of the provider, whatever the provider offers. */
+  constructor(type: Type, algorithm: string, provider?: Provider | string, engine?: Engines[Type]) {
     this.algorithm = algorithm;
     this.#type = type;
     this.#named = provider !== undefined;
     const providers = provider === undefined ? Security.getProviders() : [resolveProvider(provider)];
-    for (const each of providers) this.#consider(each);
+    for (const each of providers) this.#consider(each, engine);
     if (this.#candidates.length > 0) return;
     const advice = adviceFor(type, String(algorithm));
     const subject = this.#named ? `the ${providers[0].getName()} provider does not offer` : 'no provider offers';
@@ -129,8 +130,10 @@ export class EngineChoice<Type extends ServiceType> {
     }
   }
 
-  #consider(provider: Provider): void {
-    const service = provider.getService(this.#type, this.algorithm);
+  #consider(provider: Provider, engine?: Engines[Type]): void {
+    const service = engine
+      ? { type: this.#type, algorithm: this.algorithm, create: () => engine }
+      : provider.getService(this.#type, this.algorithm);
     if (service !== null) this.#candidates.push({ provider, service, engine: undefined });
   }
 

@@ -6,7 +6,7 @@ import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
 import type { Provider } from '../registry/provider.ts';
 import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
-import { type KeyAgreementSpi, moveSecret } from './key-agreement-spi.ts';
+import { KeyAgreementSpi, moveSecret } from './key-agreement-spi.ts';
 import { SecureRandom } from './secure-random.ts';
 
 /** Agrees on a secret: `init` with a private key, `doPhase` with the peer's public key, then `generateSecret`. */
@@ -17,7 +17,15 @@ export class KeyAgreement extends Facade {
   /** Counts the calls that give the engine another key or peer. */
   #phase = 0;
 
-  private constructor(choice: EngineChoice<'KeyAgreement'>) {
+  /** For a subclass that wraps an engine of its own. The provider need not be registered, nor offer the algorithm. */
+  protected constructor(spi: KeyAgreementSpi, provider: Provider, algorithm: string);
+  /** @internal */
+  protected constructor(choice: EngineChoice<'KeyAgreement'>);
+  protected constructor(source: KeyAgreementSpi | EngineChoice<'KeyAgreement'>, provider?: Provider, algorithm = '') {
+    const isOwn = source instanceof KeyAgreementSpi && provider !== undefined;
+    const choice = isOwn ? new EngineChoice('KeyAgreement', algorithm, provider, source) : source;
+    if (!(choice instanceof EngineChoice))
+      throw new IllegalArgumentError('a KeyAgreementSpi and a provider are needed');
     super(choice);
     this.#choice = choice;
   }

@@ -9,6 +9,12 @@ const OPTIONS = [
   'compressed',
   'parameters',
   'params',
+  // Signing and the other everyday jobs.
+  'format',
+  'hash',
+  'provider',
+  'pss',
+  'saltLength',
   // PACE.
   'curve',
   'parameterId',

@@ -1,25 +1,26 @@
 import { attempt, PasswordError } from '../errors.ts';
-import type { FileContents } from '../formats/blocks.ts';
 import { isForeign, isIndispensable, reportSkipped, type SkippedItem } from '../formats/skipped.ts';
 import { withFile } from './item-reader.ts';
 import type { Item } from './items.ts';
+import { type KeySource, withContents } from './key-sources.ts';
 import { type AsyncReadOptions, checkReadOptions, type ReadOptions } from './read-options.ts';
 
 /**
  * Reads everything in a file, in order. The format is recognised by content: PEM however it was saved or pasted,
  * DER, bare base64, JWK, PKCS#7, an ICAO master list, PKCS#12 or JKS. Of a store, the keys come first.
- * An item that cannot be read does not cost the others: see `onSkip`.
+ * A parsed JWK or JWK set, or a `KeyObject`, may stand for the file. An item that cannot be read does not cost the
+ * others: see `onSkip`.
  */
-export function readItems(contents: FileContents, options: ReadOptions = {}): Item[] {
+export function readItems(contents: KeySource, options: ReadOptions = {}): Item[] {
   checkReadOptions(options);
-  const { items, skipped } = withFile(contents, options, (read) => read(options.types));
+  const { items, skipped } = withContents(contents, (file) => withFile(file, options, (read) => read(options.types)));
   const wantsCrls = options.types?.includes('crl') ?? true;
   report(skipped, options, (item) => isIndispensable(item, wantsCrls));
   return items;
 }
 
 /** Does what `readItems` does, with a password function that may be asynchronous, such as a prompt. */
-export async function readItemsAsync(contents: FileContents, options: AsyncReadOptions = {}): Promise<Item[]> {
+export async function readItemsAsync(contents: KeySource, options: AsyncReadOptions = {}): Promise<Item[]> {
   checkReadOptions(options);
   const { password } = options;
   if (typeof password !== 'function') return readItems(contents, { ...options, password });

@@ -6,24 +6,34 @@ import { isIndispensable, type SkippedItem } from '../formats/skipped.ts';
 import { CertificatePool } from '../path/pool.ts';
 import { withFile } from './item-reader.ts';
 import type { Item, ItemType } from './items.ts';
+import { type KeySource, withContents } from './key-sources.ts';
 import { report } from './read-items.ts';
 import { checkReadOptions, type ReadOptions } from './read-options.ts';
 
-/** Reads the one private key of a file in any format. A file with several is refused, for a guess could be wrong. */
-export function readPrivateKey(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): PrivateKey {
-  const keys = withKinds(contents, options, (read) => read(['privateKey'], mayBeTheOne));
+/**
+ * Reads the one private key of a file in any format, of a parsed JWK, or of a `KeyObject`. A file with several is
+ * refused, for a guess could be wrong.
+ */
+export function readPrivateKey(contents: KeySource, options: Omit<ReadOptions, 'types'> = {}): PrivateKey {
+  const keys = withContents(contents, (file) => withKinds(file, options, (read) => read(['privateKey'], mayBeTheOne)));
   if (keys.length === 0) throw new X509Error('NOT_FOUND', 'the file holds no private key');
   if (keys.length === 1) return keys[0].key;
   throw invalidArgument(`the file holds ${keys.length} private keys: choose one with readItems or KeyStore`);
 }
 
-/** Reads the first public key of a file in any format: a key, that of a certificate or request, or half of a private key. */
-export function readPublicKey(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): PublicKey {
+/**
+ * Reads the first public key of a file in any format, of a parsed JWK, or of a `KeyObject`: a key, that of a
+ * certificate or request, or half of a private key.
+ */
+export function readPublicKey(contents: KeySource, options: Omit<ReadOptions, 'types'> = {}): PublicKey {
   const mayBeFirst = (item: SkippedItem): boolean => (item.type === 'certificate' ? item.isHead : mayBeTheOne(item));
-  const item = withKinds(
-    contents,
-    options,
-    (read) => read(['publicKey', 'certificate', 'request'], mayBeFirst).at(0) ?? read(['privateKey'], mayBeFirst).at(0),
+  const item = withContents(contents, (file) =>
+    withKinds(
+      file,
+      options,
+      (read) =>
+        read(['publicKey', 'certificate', 'request'], mayBeFirst).at(0) ?? read(['privateKey'], mayBeFirst).at(0),
+    ),
   );
   if (item?.type === 'publicKey') return item.key;
   if (item?.type === 'certificate') return item.certificate.publicKey;

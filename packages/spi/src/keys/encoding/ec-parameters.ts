@@ -12,7 +12,7 @@ const BINARY_FIELD = '1.2.840.10045.1.2';
 /** How a curve is written: by its OID, or with all its numbers. */
 export type CurveEncoding = 'named' | 'explicit';
 
-function namedCurve(name: string, options: WeakOptions | undefined): ECParameterSpec {
+export function namedCurve(name: string, options: WeakOptions | undefined): ECParameterSpec {
   try {
     return ECParameterSpec.named(name, options);
   } catch (cause) {

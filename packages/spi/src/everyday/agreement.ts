@@ -1,0 +1,47 @@
+import { KeyAgreement } from '../api/key-agreement.ts';
+import { AsyncOnlyError, InvalidKeyError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
+import type { PrivateKey, PublicKey } from '../keys/key.ts';
+import { type ProviderOptions, requirePrivateKey, requirePublicKey } from './arguments.ts';
+
+/**
+ * Gives the secret that a private key shares with a peer: by ECDH, X25519 or X448, as the key has it. The secret is
+ * raw, so pass it through a `KDF` before you encrypt with it.
+ *
+ * @example
+ * ```ts
+ * const secret = agree(alice.privateKey, bob.publicKey);
+ * ```
+ * @throws An `InvalidKeyError` for a key that cannot agree, or for a peer on another curve or of small order.
+ */
+export function agree(privateKey: PrivateKey, peerKey: PublicKey, options?: ProviderOptions): Uint8Array<ArrayBuffer> {
+  const agreement = agreementOf(privateKey, options);
+  try {
+    agreement.doPhase(requirePublicKey(peerKey), true);
+    return agreement.generateSecret();
+  } catch (error) {
+    // The facade's error names methods that this caller has never seen.
+    throw error instanceof AsyncOnlyError ? new AsyncOnlyError('agree') : error;
+  }
+}
+
+/** The async twin of `agree`. */
+export async function agreeAsync(
+  privateKey: PrivateKey,
+  peerKey: PublicKey,
+  options?: ProviderOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const agreement = agreementOf(privateKey, options);
+  await agreement.doPhaseAsync(requirePublicKey(peerKey), true);
+  return agreement.generateSecretAsync();
+}
+
+function agreementOf(key: PrivateKey, options: ProviderOptions | undefined): KeyAgreement {
+  const family = requirePrivateKey(key).getAlgorithm();
+  if (family !== 'EC' && family !== 'XDH') {
+    throw new InvalidKeyError(`this ${key} cannot agree on a secret: that needs an EC, X25519 or X448 key`);
+  }
+  const agreement = KeyAgreement.getInstance(family === 'EC' ? 'ECDH' : 'XDH', requireOptions(options)?.provider);
+  agreement.init(key);
+  return agreement;
+}

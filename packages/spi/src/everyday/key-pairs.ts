@@ -1,0 +1,97 @@
+import { ECParameterSpec } from '@anycurve/curves';
+import { KeyPairGenerator } from '../api/key-pair-generator.ts';
+import { IllegalArgumentError, InvalidAlgorithmParameterError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
+import { refuseAs } from '../base/refusals.ts';
+import { namedCurve } from '../keys/encoding/ec-parameters.ts';
+import type { KeyPairOf } from '../keys/families.ts';
+import type { KeyPair } from '../keys/key.ts';
+import { NamedParameterSpec, RSAKeyGenParameterSpec, type WeakOptions } from '../parameters/specs.ts';
+import { adviceFor } from '../registry/families.ts';
+import { Provider } from '../registry/provider.ts';
+import { Security } from '../registry/security.ts';
+import type { ProviderOptions } from './arguments.ts';
+
+/** What a new key is to be: the name or OID of a curve, `Ed25519`, `X25519`, `RSA-3072` and the like, or a spec. */
+export type KeyPairKind = string | ECParameterSpec | NamedParameterSpec | RSAKeyGenParameterSpec;
+
+/** The classes of the keys of a kind, so that callers need no casts. */
+export type KeyPairOfKind<Kind extends KeyPairKind> = Kind extends
+  ECParameterSpec | `${'P-' | 'secp' | 'prime' | 'brainpoolP'}${string}`
+  ? KeyPairOf<'EC'>
+  : Kind extends RSAKeyGenParameterSpec | `RSA-${number}`
+    ? KeyPairOf<'RSA'>
+    : Kind extends string
+      ? KeyPairOf<Kind>
+      : KeyPair;
+
+/** How to make a key pair. */
+export interface KeyPairOptions extends ProviderOptions, WeakOptions {}
+
+const RSA_WITH_SIZE = /^RSA-(\d+)$/i;
+
+/**
+ * Makes a key pair.
+ *
+ * @example
+ * ```ts
+ * const { publicKey, privateKey } = generateKeyPair('brainpoolP256r1');
+ * ```
+ * @throws An `InvalidAlgorithmParameterError` for an unknown name, or for a weak curve or size without `allowWeak`.
+ */
+export function generateKeyPair<Kind extends KeyPairKind>(kind: Kind, options?: KeyPairOptions): KeyPairOfKind<Kind> {
+  return generatorFor(kind, options).generateKeyPair() as KeyPairOfKind<Kind>;
+}
+
+/** The async twin of `generateKeyPair`. */
+export async function generateKeyPairAsync<Kind extends KeyPairKind>(
+  kind: Kind,
+  options?: KeyPairOptions,
+): Promise<KeyPairOfKind<Kind>> {
+  return (await generatorFor(kind, options).generateKeyPairAsync()) as KeyPairOfKind<Kind>;
+}
+
+function generatorFor(kind: KeyPairKind, given: KeyPairOptions | undefined): KeyPairGenerator {
+  const options = requireOptions(given) ?? {};
+  // Other functions have these options. To pass over them here would make another key than was asked for.
+  if ('curve' in options || 'params' in options || 'seed' in options || 'random' in options) {
+    throw new IllegalArgumentError(
+      'generateKeyPair takes the curve as its first argument, and no seed or random source: KeyPairGenerator takes one',
+    );
+  }
+  const { provider, allowWeak } = options;
+  const params = kind instanceof NamedParameterSpec ? kind.getName() : kind;
+  if (typeof params !== 'string') return generatorOf(params, provider);
+
+  const bits = RSA_WITH_SIZE.exec(params)?.[1];
+  if (bits !== undefined) return generatorOf(new RSAKeyGenParameterSpec(+bits, undefined, { allowWeak }), provider);
+  if (isAlgorithm(params, provider)) return KeyPairGenerator.getInstance(params, provider);
+  try {
+    return generatorOf(
+      refuseAs(InvalidAlgorithmParameterError, () => namedCurve(params, { allowWeak })),
+      provider,
+    );
+  } catch (error) {
+    // The name may be that of an algorithm that a small bundle has left out. The facade then says how to include it.
+    if (adviceFor('KeyPairGenerator', params) !== '') return KeyPairGenerator.getInstance(params, provider);
+    throw error;
+  }
+}
+
+function generatorOf(params: unknown, provider: Provider | string | undefined): KeyPairGenerator {
+  const isCurve = params instanceof ECParameterSpec;
+  if (!isCurve && !(params instanceof RSAKeyGenParameterSpec)) {
+    throw new IllegalArgumentError(
+      "say what kind of key to make: 'P-256', 'Ed25519', 'RSA-3072' or an ECParameterSpec",
+    );
+  }
+  const generator = KeyPairGenerator.getInstance(isCurve ? 'EC' : 'RSA', provider);
+  generator.initialize(params);
+  return generator;
+}
+
+/** Tells the name of an algorithm, which may be any provider's own, from that of a Weierstrass curve. */
+function isAlgorithm(name: string, provider: Provider | string | undefined): boolean {
+  const offers = (each: Provider): boolean => each.getService('KeyPairGenerator', name) !== null;
+  return (provider instanceof Provider && offers(provider)) || Security.getProviders().some(offers);
+}

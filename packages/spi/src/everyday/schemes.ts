@@ -1,0 +1,107 @@
+// Which signature algorithm goes with a key. The command line takes its defaults from here too.
+import { Signature } from '../api/signature.ts';
+import { InvalidAlgorithmParameterError, InvalidKeyError, NoSuchAlgorithmError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
+import { Key } from '../keys/key.ts';
+import { requireKey } from '../keys/requirements.ts';
+import type { RSAPrivateKey, RSAPublicKey } from '../keys/rsa.ts';
+import { pssDigest, PSSParameterSpec } from '../parameters/pss.ts';
+import { type AlgorithmParameterSpec, NamedParameterSpec } from '../parameters/specs.ts';
+import { type DigestInfo, findDigest } from '../registry/names.ts';
+import type { ProviderOptions } from './arguments.ts';
+
+/** The choice of a signature scheme. An option that does not suit the key is an error. */
+export interface SignatureOptions extends ProviderOptions {
+  /** For ECDSA and RSA: the hash function, such as `SHA-384`. By default SHA-256, or the one that a PSS key names. */
+  hash?: string;
+  /** For ECDSA: `der`, the default, as in OpenSSL and X.509; or `p1363`, r and s side by side, as in JWS and WebCrypto. */
+  format?: 'der' | 'p1363';
+  /** For RSA: RSASSA-PSS in place of PKCS#1 v1.5. A key that is for PSS alone needs no such option. */
+  pss?: boolean;
+  /** For PSS: the bytes of salt. By default as many as the hash has, and `verify` then also accepts the longest. */
+  saltLength?: number | 'longest';
+  /** For a scheme that is named after the key's parameters: what `setParameter` takes, such as an EdDSA context. */
+  params?: AlgorithmParameterSpec;
+}
+
+const DEFAULT_HASH = 'SHA-256';
+const ECDSA_SUFFIXES = { der: 'withECDSA', p1363: 'withECDSAinP1363Format' };
+
+/**
+ * Gives the `Signature` that `sign` uses for a key, for a message that comes in pieces. Call `initSign` or
+ * `initVerify` next. It has one length of PSS salt, and its `verify` throws for a malformed signature.
+ */
+export function signatureFor(key: Key, options?: SignatureOptions): Signature {
+  return chooseScheme(requireKey(key, Key, 'a key'), requireOptions(options) ?? {});
+}
+
+/** Does the same for arguments that have been checked. */
+export function chooseScheme(key: Key, options: SignatureOptions): Signature {
+  const family = key.getAlgorithm();
+  const isRsa = family === 'RSA' || family === 'RSASSA-PSS';
+  const { hash, format, pss, saltLength, params, provider } = options;
+  if (pss !== undefined && typeof pss !== 'boolean') refuse('the option pss must be true or false');
+  if (pss && !isRsa) refuse(`the option pss needs an RSA key, not this ${key}`);
+  if (format !== undefined && family !== 'EC') refuse(`the option format needs an EC key, not this ${key}`);
+  if (saltLength !== undefined && !usesPss(key, options)) refuse('the option saltLength is for RSASSA-PSS alone');
+  if (family !== 'EC' && !isRsa) return namedScheme(key, options);
+
+  if (params !== undefined) refuse(`the option params is not for this ${key}: use hash, format, pss or saltLength`);
+  if (usesPss(key, options)) {
+    const signature = Signature.getInstance('RSASSA-PSS', provider);
+    signature.setParameter(pssParameters(key as RSAPublicKey | RSAPrivateKey, options));
+    return signature;
+  }
+  if (format !== undefined && !Object.hasOwn(ECDSA_SUFFIXES, format)) refuse("the option format is 'der' or 'p1363'");
+  const suffix = isRsa ? 'withRSA' : ECDSA_SUFFIXES[format ?? 'der'];
+  return Signature.getInstance(digestOf(hash ?? DEFAULT_HASH).infix + suffix, provider);
+}
+
+/** Says whether the scheme is RSASSA-PSS. */
+export function usesPss(key: Key, { pss }: SignatureOptions): boolean {
+  return pss === true || key.getAlgorithm() === 'RSASSA-PSS';
+}
+
+/** A scheme such as Ed25519, which has the name of its key's parameters and leaves no choice of hash function. */
+function namedScheme(key: Key, { hash, params, provider }: SignatureOptions): Signature {
+  const own = key.getParams();
+  const name = own instanceof NamedParameterSpec ? own.getName() : key.getAlgorithm();
+  // The key's own provider need not be registered, and may be the only one that knows the algorithm.
+  const home = key.getProvider();
+  let signature: Signature;
+  try {
+    signature = Signature.getInstance(name, provider ?? (home?.getService('Signature', name) ? home : undefined));
+  } catch (cause) {
+    if (!(cause instanceof NoSuchAlgorithmError) || provider !== undefined) throw cause;
+    throw new InvalidKeyError(`this ${key} is not for signatures`, { cause });
+  }
+  if (hash !== undefined) refuse(`${name} has its own hash function: leave out the option hash`);
+  if (params !== undefined) signature.setParameter(params);
+  return signature;
+}
+
+function pssParameters(key: RSAPublicKey | RSAPrivateKey, { hash, saltLength }: SignatureOptions): PSSParameterSpec {
+  const own = key.getParams();
+  const digest = digestOf(hash ?? own?.getDigestAlgorithm() ?? DEFAULT_HASH).name;
+  const usual = own?.getDigestAlgorithm() === digest ? own : PSSParameterSpec.forDigest(digest);
+  if (saltLength === undefined) return usual;
+  // RFC 8017 §9.1.1: the encoded message has one bit less than the modulus, and holds the salt, the hash and two bytes.
+  const encodedBytes = Math.ceil((key.getModulus().toString(2).length - 1) / 8);
+  const longest = Math.max(0, encodedBytes - pssDigest(digest).length - 2);
+  return new PSSParameterSpec(
+    digest,
+    'MGF1',
+    usual.getMGFParameters(),
+    saltLength === 'longest' ? longest : saltLength,
+  );
+}
+
+function digestOf(hash: string): DigestInfo {
+  const digest = findDigest(hash);
+  if (digest !== undefined && digest.name !== 'MD5') return digest;
+  return refuse(`${JSON.stringify(hash)} is not a hash function for signatures, such as SHA-256, SHA-384 or SHA3-256`);
+}
+
+function refuse(message: string): never {
+  throw new InvalidAlgorithmParameterError(message);
+}

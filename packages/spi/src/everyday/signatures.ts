@@ -1,0 +1,106 @@
+import type { SecureRandom } from '../api/secure-random.ts';
+import type { Signature } from '../api/signature.ts';
+import { SignatureError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
+import type { PrivateKey, PublicKey } from '../keys/key.ts';
+import { requireEncoded, requirePrivateKey, requirePublicKey } from './arguments.ts';
+import { chooseScheme, type SignatureOptions, usesPss } from './schemes.ts';
+
+/** How to sign. */
+export interface SignOptions extends SignatureOptions {
+  /** The source of whatever random bytes the scheme needs. By default the provider's own. */
+  random?: SecureRandom;
+}
+
+/**
+ * Signs a message, which it hashes itself. By default it does so as `anycurve sign` does: ECDSA in DER or RSA's
+ * PKCS#1 v1.5, each with SHA-256, or else the scheme that is named after the key's parameters, such as Ed25519.
+ *
+ * @example
+ * ```ts
+ * const signature = sign(privateKey, new TextEncoder().encode('hello'), { hash: 'SHA-384' });
+ * ```
+ * @throws An `InvalidKeyError` for a key that cannot sign, and an `AsyncOnlyError` for one that needs `signAsync`.
+ */
+export function sign(privateKey: PrivateKey, message: Uint8Array, options?: SignOptions): Uint8Array<ArrayBuffer> {
+  return signerOf(privateKey, message, requireOptions(options) ?? {}).sign();
+}
+
+/** The async twin of `sign`. */
+export async function signAsync(
+  privateKey: PrivateKey,
+  message: Uint8Array,
+  options?: SignOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  return signerOf(privateKey, message, requireOptions(options) ?? {}).signAsync();
+}
+
+/**
+ * Says whether a signature is good for the message under the key. One that is malformed is not good, and is no error.
+ * The options are those that it was made with.
+ *
+ * @example
+ * ```ts
+ * if (!verify(publicKey, message, signature)) throw new Error('the message is not from this sender');
+ * ```
+ * @throws Only for the caller's own faults: a key that cannot verify, a string in place of bytes, or a bad option.
+ */
+export function verify(
+  publicKey: PublicKey,
+  message: Uint8Array,
+  signature: Uint8Array,
+  options?: SignatureOptions,
+): boolean {
+  const key = requirePublicKey(publicKey);
+  const bytes = requireEncoded(signature, 'the signature');
+  for (const scheme of acceptedSchemes(key, options)) {
+    const verifier = verifierOf(key, message, scheme);
+    try {
+      if (verifier.verify(bytes)) return true;
+    } catch (error) {
+      return falseIfMalformed(error);
+    }
+  }
+  return false;
+}
+
+/** The async twin of `verify`. Mind the `await`: a promise is truthy, whatever it will say. */
+export async function verifyAsync(
+  publicKey: PublicKey,
+  message: Uint8Array,
+  signature: Uint8Array,
+  options?: SignatureOptions,
+): Promise<boolean> {
+  const key = requirePublicKey(publicKey);
+  const bytes = requireEncoded(signature, 'the signature');
+  // All begin before the first wait, since the caller may reuse its arrays once this call has returned.
+  const verifiers = acceptedSchemes(key, options).map((scheme) => verifierOf(key, message, scheme));
+  const verdicts = await Promise.all(verifiers.map((each) => each.verifyAsync(bytes).catch(falseIfMalformed)));
+  return verdicts.includes(true);
+}
+
+function signerOf(key: PrivateKey, message: Uint8Array, options: SignOptions): Signature {
+  const signer = chooseScheme(requirePrivateKey(key), options);
+  signer.initSign(key, options.random);
+  signer.update(requireEncoded(message, 'the message'));
+  return signer;
+}
+
+function verifierOf(key: PublicKey, message: Uint8Array, options: SignatureOptions): Signature {
+  const verifier = chooseScheme(key, options);
+  verifier.initVerify(key);
+  verifier.update(requireEncoded(message, 'the message'));
+  return verifier;
+}
+
+/** The schemes under which a signature may be good. OpenSSL 3.0 and node:crypto give PSS the longest salt that fits. */
+function acceptedSchemes(key: PublicKey, given: SignatureOptions | undefined): SignatureOptions[] {
+  const options = requireOptions(given) ?? {};
+  const isSaltOpen = options.saltLength === undefined && usesPss(key, options);
+  return isSaltOpen ? [options, { ...options, saltLength: 'longest' }] : [options];
+}
+
+function falseIfMalformed(error: unknown): false {
+  if (error instanceof SignatureError && error.code !== 'PARAMETERS_REQUIRED') return false;
+  throw error;
+}
