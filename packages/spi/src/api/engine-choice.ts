@@ -53,6 +53,10 @@ function withoutRepeats<Type extends ServiceType>(ranked: Candidate<Type>[]): Ca
   );
 }
 
+function takes(service: Service, key: Key | undefined): boolean {
+  return key === undefined || service.supportsKey?.(key) !== false;
+}
+
 /** The providers that could serve one facade object, and the one that does. */
 export class EngineChoice<Type extends ServiceType> {
   readonly algorithm: string;
@@ -145,14 +149,16 @@ export class EngineChoice<Type extends ServiceType> {
     return (candidate.engine ??= candidate.service.create());
   }
 
-  #ranked(key: Key | undefined): Candidate<Type>[] {
+  #ranked(key: Key | undefined): readonly Candidate<Type>[] {
     const home = this.#named ? undefined : key?.getProvider();
     if (home !== undefined && !this.#candidates.some(({ provider }) => provider === home)) this.#consider(home);
+    // A cipher comes here for each message, and mostly finds nothing to sort.
+    if (this.#candidates.every(({ service }) => !service.isPreferred && takes(service, key))) return this.#candidates;
     const preferred: Candidate<Type>[] = [];
     const others: Candidate<Type>[] = [];
     for (const candidate of this.#candidates) {
       const { service } = candidate;
-      if (key !== undefined && service.supportsKey?.(key) === false) continue;
+      if (!takes(service, key)) continue;
       (service.isPreferred?.(key) === false ? others : preferred).push(candidate);
     }
     return withoutRepeats(others.length === 0 ? preferred : preferred.concat(others));

@@ -28,28 +28,46 @@ export function expandSecret(hash: Hash, secret: SecretKey, label: string, conte
   return hkdfExpandKey(hash, secret, hkdfLabel(label, context, hash.bytes), hash.bytes);
 }
 
+const saltsWithoutPsk: Partial<Record<Hash['name'], Uint8Array>> = {};
+
+function earlySecret(hash: Hash, psk: Uint8Array = new Uint8Array(hash.bytes)): SecretKey {
+  return hkdfExtract(hash, new Uint8Array(hash.bytes), psk);
+}
+
+/** What the early secret hands to the handshake secret if there is no PSK. It is made from zeros, so it is public. */
+function saltWithoutPsk(hash: Hash): Uint8Array {
+  return (saltsWithoutPsk[hash.name] ??= hkdfExpandBytes(
+    hash,
+    earlySecret(hash),
+    hkdfLabel('derived', hashOfNothing(hash), hash.bytes),
+    hash.bytes,
+  ));
+}
+
 /** The chain of early, handshake and master secret (RFC 8446 §7.1). It holds one of them at a time. */
 export class KeySchedule {
   readonly #hash: Hash;
-  #secret: SecretKey;
+  /** Undefined at an early secret without a PSK, which is the same in every handshake. */
+  #secret: SecretKey | undefined;
 
   /** Starts at the early secret. */
   constructor(hash: Hash, psk?: Uint8Array) {
     this.#hash = hash;
-    this.#secret = hkdfExtract(hash, new Uint8Array(hash.bytes), psk ?? new Uint8Array(hash.bytes));
+    this.#secret = psk && earlySecret(hash, psk);
   }
 
   /** Moves on: to the handshake secret with the shared secret, and then to the master secret without one. */
   advance(sharedSecret?: SecretKey): void {
-    const salt = this.derive('derived', hashOfNothing(this.#hash));
-    this.#secret.destroy();
-    this.#secret = hkdfExtract(this.#hash, salt, sharedSecret ?? new Uint8Array(this.#hash.bytes));
-    salt.destroy();
+    const hash = this.#hash;
+    const salt = this.#secret && this.derive('derived', hashOfNothing(hash));
+    this.#secret?.destroy();
+    this.#secret = hkdfExtract(hash, salt ?? saltWithoutPsk(hash), sharedSecret ?? new Uint8Array(hash.bytes));
+    salt?.destroy();
   }
 
   /** Derive-Secret, from the current secret. */
   derive(label: string, transcriptHash: Uint8Array): SecretKey {
-    return expandSecret(this.#hash, this.#secret, label, transcriptHash);
+    return expandSecret(this.#hash, this.#secret ?? earlySecret(this.#hash), label, transcriptHash);
   }
 
   /** The binder of a resumption PSK (§4.2.11.2). The schedule must be at the early secret. */
@@ -61,7 +79,7 @@ export class KeySchedule {
   }
 
   destroy(): void {
-    this.#secret.destroy();
+    this.#secret?.destroy();
   }
 }
 

@@ -75,7 +75,7 @@ export class NamedGenerator extends KeyPairGeneratorSpi {
     const name =
       typeof params === 'number' ? names.find((each) => SIZES_BY_NAME[each] === params) : requireNamed(params, names);
     if (name === undefined) throw new InvalidAlgorithmParameterError(`no ${names.join(' or ')} key has ${params} bits`);
-    this.#params = new NamedParameterSpec(name);
+    this.#params = params instanceof NamedParameterSpec ? params : new NamedParameterSpec(name);
     this.#random = random;
   }
 
