@@ -11,7 +11,7 @@ const ORDER = {
   'packages/curves': `errors.ts inputs group parameters weierstrass curve.ts ecdh.ts ecdsa edwards montgomery
     schnorr.ts hash-to-curve`,
   'packages/spi': `deferred base rsa registry parameters keys api providers/shared providers/portable providers/legacy
-    providers/node providers/webcrypto algorithms everyday core.ts node pace webcrypto precompile`,
+    providers/node providers/webcrypto algorithms everyday hpke core.ts node pace webcrypto precompile`,
   'packages/x509': `errors.ts algorithms.ts limits.ts options.ts formats names extensions keys encryption signing
     certificates issuing path stores files roots deferred node index.ts core.ts`,
   'packages/tls': `common codec algorithms messages crypto record session identity config handshake tls12 tls13 client

@@ -73,6 +73,15 @@ function hierarchy(type: string, hash?: string) {
   return { root: toPem(root), cert: toPem(leaf), key: toPem(privateKey) };
 }
 
+it.each(['@anycurve/spi', '@anycurve/spi/hpke'])('a bundle of seal and open from %s brings its algorithms', (entry) => {
+  const opened = resultOf(`import { open, seal } from '${entry}'; import { deriveKeyPair } from '@anycurve/spi/hpke';
+    report([['P-384', 'AES-128-GCM'], ['X25519', 'ChaCha20-Poly1305']].map(([curve, aead]) => {
+      const { publicKey, privateKey } = deriveKeyPair(curve, new Uint8Array(48));
+      return open(privateKey, seal(publicKey, Uint8Array.of(7), { aead }), { aead })[0];
+    }));`);
+  expect(opened).toEqual([7, 7]);
+});
+
 describe('a bundle of @anycurve/spi/core', () => {
   const imports = `
     import { ECGenParameterSpec, includeAlgorithms, KeyAgreement, KeyFactory, KeyPairGenerator, Mac, MessageDigest,

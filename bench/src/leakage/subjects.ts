@@ -3,6 +3,7 @@ import { ecdh, ecdsaSignDigest, ECParameterSpec, ed25519, SecretScalar, x25519 }
 import { defaultBackend, primeField, residueRing } from '@anycurve/field';
 import { KeyPairGenerator, Signature } from '@anycurve/spi';
 import type { Subject } from './measure.ts';
+import { oaepSubjects } from './oaep.ts';
 import { rsaKeySubjects } from './rsa-keys.ts';
 import { protocolSubjects } from './protocols.ts';
 import { symmetricSubjects } from './symmetric.ts';
@@ -104,6 +105,7 @@ export function subjects(): Subject[] {
     ...rawKeySubjects(50_000 * scale),
     ...protocolSubjects(50_000 * scale),
     ...rsaSubjects(5000 * scale),
+    ...oaepSubjects(5000 * scale),
     ...rsaKeySubjects(5000 * scale),
     ...symmetricSubjects(100_000 * scale),
   ];

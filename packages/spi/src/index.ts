@@ -8,6 +8,8 @@ import * as algorithms from './algorithms/index.ts';
 import * as core from './core.ts';
 
 export * from './core.ts';
+export { OpenError } from './hpke/errors.ts';
+export { open, openAsync, type OpenOptions, seal, sealAsync, type SealOptions } from './hpke/single-shot.ts';
 
 /**
  * Gives back the class, and includes every family. Only the classes below can tell that it has run, so a bundler may

@@ -1,5 +1,18 @@
 import { fuzz, mutateDer } from '@anycurve/testing';
-import { InvalidKeySpecError, KeyPairGenerator, NoSuchAlgorithmError, RSAKeyGenParameterSpec } from '../src/index.ts';
+import { deriveKeyPair } from '../src/hpke/index.ts';
+import {
+  BadPaddingError,
+  Cipher,
+  IllegalBlockSizeError,
+  open,
+  OpenError,
+  seal,
+  SecretKeySpec,
+  InvalidKeySpecError,
+  KeyPairGenerator,
+  NoSuchAlgorithmError,
+  RSAKeyGenParameterSpec,
+} from '../src/index.ts';
 import { ecPair, pairOf, readPrivate, readPublic, SeededRandom, withAnotherGenerator } from './support.ts';
 
 function pairs() {
@@ -25,3 +38,30 @@ fuzz('the reader of private keys', {
   seeds: () => pairs().map(({ privateKey }) => privateKey.getEncoded()!),
   run: readPrivate,
 });
+
+for (const curve of ['P-256', 'X25519']) {
+  const { publicKey, privateKey } = deriveKeyPair(curve, new Uint8Array(32));
+  fuzz(`open on ${curve}`, {
+    errors: [OpenError],
+    seeds: () => [0, 40].map((length) => seal(publicKey, new Uint8Array(length), { random: new SeededRandom('fuzz') })),
+    run: (input) => open(privateKey, input),
+  });
+}
+
+const [rsa, secret] = [pairs()[0], new SecretKeySpec(new Uint8Array(16), 'AES')];
+for (const [name, sendingKey, receivingKey, errors] of [
+  ['RSA/ECB/OAEPPadding', rsa.publicKey, rsa.privateKey, [BadPaddingError]],
+  ['AES/KW/NoPadding', secret, secret, [BadPaddingError, IllegalBlockSizeError]],
+  ['AES/KWP/NoPadding', secret, secret, [BadPaddingError, IllegalBlockSizeError]],
+]) {
+  const crypt = (mode, key, input) => {
+    const cipher = Cipher.getInstance(name, 'Anycurve');
+    cipher.init(mode, key, new SeededRandom('fuzz'));
+    return cipher.doFinal(input);
+  };
+  fuzz(`decryption by ${name}`, {
+    errors,
+    seeds: () => [crypt(Cipher.ENCRYPT_MODE, sendingKey, new Uint8Array(16))],
+    run: (input) => crypt(Cipher.DECRYPT_MODE, receivingKey, input),
+  });
+}

@@ -15,6 +15,14 @@ const OPTIONS = [
   'provider',
   'pss',
   'saltLength',
+  // HPKE, which also has `random` and `sender`.
+  'aad',
+  'aead',
+  'info',
+  'kdf',
+  'kemId',
+  'psk',
+  'pskId',
   // PACE.
   'curve',
   'parameterId',

@@ -80,6 +80,7 @@ export const PROVIDER_KEYS: Registry = {
   ECDSA: ['namedCurve?'],
   Ed25519: [],
   Ed448: [],
+  'RSA-OAEP': ['hash'],
   'RSA-PSS': ['hash'],
   'RSASSA-PKCS1-v1_5': ['hash'],
   X25519: [],

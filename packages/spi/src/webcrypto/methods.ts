@@ -2,6 +2,7 @@
 import type { PrivateKey } from '../keys/key.ts';
 import type { WeakOptions } from '../parameters/specs.ts';
 import { CIPHERS, DERIVATIONS, DERIVED_KEYS, KEY_WRAPS, normalize, SIGNATURES } from './algorithms.ts';
+import { crypt } from './ciphers.ts';
 import {
   attributesOf,
   createCryptoKey,
@@ -66,9 +67,10 @@ function cipherMethod(usage: 'encrypt' | 'decrypt'): Method {
     arity: 3,
     isOurs: secondIsOurKey,
     async run(_, [algorithm, key, data]) {
-      copyOfBytes(data, 'the data');
-      // No key of ours is for a cipher, so this always refuses.
-      requireUse(ours(key), normalize(CIPHERS, algorithm).name, usage);
+      const input = copyOfBytes(data, 'the data');
+      const normalized = normalize(CIPHERS, algorithm);
+      requireUse(ours(key), normalized.name, usage);
+      return moveToBuffer(await wipingAfter(input, () => crypt(normalized, ours(key), input)));
     },
   };
 }
@@ -166,7 +168,9 @@ export function ourMethods(): Record<string, Method> {
           ? exportKey(format, ours(key))
           : await platform.exportKey(format, key as CryptoKey);
         return wipingAfter(serialize(exported, format, normalized), async (bytes) =>
-          wrapOnPlatform(platform, normalized, wrappingKey as CryptoKey, bytes),
+          isOurKey(wrappingKey)
+            ? moveToBuffer(await crypt(normalized, ours(wrappingKey), bytes))
+            : wrapOnPlatform(platform, normalized, wrappingKey as CryptoKey, bytes),
         );
       },
     },
@@ -185,7 +189,9 @@ export function ourMethods(): Record<string, Method> {
         const normalized = normalize(KEY_WRAPS, algorithm);
         const request = makes(keyAlgorithm) ? toKeyRequest(keyAlgorithm, extractable, usages) : undefined;
         requireUse(unwrapping, normalized.name, 'unwrapKey');
-        const unwrapped = await unwrapOnPlatform(platform, normalized, unwrappingKey as CryptoKey, wrapped);
+        const unwrapped = isOurKey(unwrappingKey)
+          ? await crypt(normalized, ours(unwrappingKey), wrapped)
+          : await unwrapOnPlatform(platform, normalized, unwrappingKey as CryptoKey, wrapped);
         return wipingAfter(unwrapped, async (bytes) => {
           const keyData = deserialize(bytes, format);
           if (request !== undefined) return importEcKey(format, keyData, request, options);
