@@ -88,6 +88,8 @@ export class Cipher extends Facade {
     }
     this.#key = key;
     this.#mode = mode;
+    // Every process that started from the snapshot would encrypt a message of its own under this one nonce.
+    if (encrypts && isBuildingSnapshot()) forgetOnSnapshot(() => (this.#key = undefined));
   }
 
   /** The length of a block in bytes, or 0 for a stream cipher. */
