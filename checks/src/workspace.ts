@@ -5,6 +5,9 @@ import { dirname, join } from 'node:path';
 /** The root of the repository. */
 export const ROOT = join(import.meta.dirname, '..', '..');
 
+/** The package that promises nothing to users, and so has neither examples nor a released surface. */
+export const INTERNAL = '@anycurve/internal';
+
 /** What the checks read of a package.json. */
 export interface Manifest {
   name: string;

@@ -76,7 +76,7 @@ describe('pnpm disassemble', () => {
 it('has printed every listing in docs/arithmetic.md', () => {
   const unindented = (text) => text.replace(/^ +/gm, '');
   const page = readFileSync(join(ROOT, 'docs/arithmetic.md'), 'utf8');
-  const listings = [...page.matchAll(/^```wat\n(.*?)\n```$/gms)].map(([, listing]) => unindented(listing));
+  const listings = [...page.matchAll(/^```wasm\n(.*?)\n```$/gms)].map(([, listing]) => unindented(listing));
   const output = unindented(command('P-256').stdout);
   expect(listings).not.toHaveLength(0);
   expect(listings.filter((listing) => !output.includes(listing))).toEqual([]);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { TYPES_ONLY } from './releases.ts';
-import { publishedFolders, readManifest } from '../workspace.ts';
+import { INTERNAL, publishedFolders, readManifest } from '../workspace.ts';
 
 /** An entry point that users may import. */
 export interface Entry {
@@ -15,11 +15,11 @@ export interface Entry {
   types: string;
 }
 
-/** Lists the entry points of a built checkout. `@anycurve/internal` promises nothing, and is left out. */
+/** Lists the entry points of a built checkout. */
 export function publicEntries(root: string): Entry[] {
   return publishedFolders(root).flatMap((folder) => {
     const { name, exports = {} } = readManifest(folder);
-    if (name === '@anycurve/internal') return [];
+    if (name === INTERNAL) return [];
     return Object.entries(exports as Record<string, { types: string }>).map(([subpath, { types }]) => ({
       specifier: name + subpath.slice(1),
       folder,

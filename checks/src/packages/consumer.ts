@@ -3,7 +3,7 @@ import { basename, delimiter, join } from 'node:path';
 import { transformSync } from 'esbuild';
 import { run } from '../commands.ts';
 import type { Tarball } from '../tarballs.ts';
-import { dependenciesOf, entryPointsOf, writeFiles } from '../workspace.ts';
+import { dependenciesOf, entryPointsOf, INTERNAL, writeFiles } from '../workspace.ts';
 import { prepareToken } from './token.ts';
 
 /** Its example cannot run without a token, so it is marked `norun`. Here it gets one. */
@@ -50,7 +50,8 @@ export class Consumer {
     await this.#runModule(entries.map((entry) => `import '${entry}';`).join('\n'));
     const modules = this.#blocks(this.name === NEEDS_TOKEN ? 'ts( norun)?' : 'ts');
     const scripts = this.#blocks('sh');
-    if (modules.length + scripts.length === 0) throw new Error('the README has no example that can be run');
+    if (modules.length + scripts.length === 0 && this.name !== INTERNAL)
+      throw new Error('the README has no example that can be run');
     const token = this.name === NEEDS_TOKEN ? await prepareToken(this.folder) : undefined;
     for (const code of modules) await this.#runModule(token?.adapt(code) ?? code, token?.env);
     if (scripts.length > 0) await this.runScripts(this.folder);

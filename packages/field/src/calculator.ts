@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import type { Backend } from './backend.ts';
 import type { Choice } from './choice.ts';
 
@@ -32,7 +33,7 @@ export interface Calculator<Name extends string = never> {
   /** Reads a big-endian number of at most `byteLength` bytes, which may be above the modulus. */
   load(target: Cell, bytes: Uint8Array): void;
   /** Writes the least residue, big-endian, in `byteLength` bytes. */
-  store(source: Cell): Uint8Array<ArrayBuffer>;
+  store(source: Cell): Bytes;
   /** Copies cells to cells. */
   copy(target: Cell, source: Cell, count: number): void;
   /** Copies cells out of the scratch memory. */

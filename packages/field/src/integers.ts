@@ -54,7 +54,12 @@ export function modPowerVartime(base: bigint, exponent: bigint, modulus: bigint)
 }
 
 /** Splits a positive number into odd · 2^twos. */
-export function splitTwosVartime(value: bigint): { odd: bigint; twos: number } {
+export function splitTwosVartime(value: bigint): {
+  /** The odd part. */
+  odd: bigint;
+  /** How many factors 2 it has. */
+  twos: number;
+} {
   const twos = bitLength(value & -value) - 1;
   return { odd: value >> BigInt(twos), twos };
 }

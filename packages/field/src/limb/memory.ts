@@ -1,4 +1,4 @@
-import { MEMORY_MAP, reserveMemory } from '@anycurve/internal/wasm';
+import { type Memory, MEMORY_MAP, reserveMemory } from '@anycurve/internal/wasm';
 import { Arena } from '../arena.ts';
 import type { Cell, Saved } from '../calculator.ts';
 
@@ -10,7 +10,7 @@ let shared: { words: Int32Array; arena: Arena } | undefined;
 /** The field's view of the shared memory. Call it only once a module has been compiled over that memory. */
 export function sharedMemory(): NonNullable<typeof shared> {
   if (shared === undefined) {
-    const words = new Int32Array((reserveMemory() as WebAssembly.Memory).buffer);
+    const words = new Int32Array((reserveMemory() as Memory).buffer);
     const regions = { ...MEMORY_MAP, end: MEMORY_MAP.symmetric };
     shared = { words, arena: new Arena(regions, (start, end) => words.fill(0, start / 4, end / 4)) };
   }

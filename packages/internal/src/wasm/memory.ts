@@ -16,7 +16,12 @@ export const MEMORY_MAP = {
 /** A lack of memory may pass, but each failed request makes the engine collect all garbage, more than once. */
 const RETRY_AFTER_MS = 60_000;
 
-let memory: WebAssembly.Memory | undefined;
+/** A `WebAssembly.Memory`. That type is in the DOM library, which users on Node may not have. */
+export interface Memory {
+  readonly buffer: ArrayBuffer;
+}
+
+let memory: Memory | undefined;
 let failedAt = -Infinity;
 
 /**
@@ -25,7 +30,7 @@ let failedAt = -Infinity;
  * Engines reserve gigabytes of address space for each memory and run out after about a hundred, so a memory for each
  * modulus would let a stranger's parameters exhaust them. It never grows, and pages that are never touched cost nothing.
  */
-export function reserveMemory(): WebAssembly.Memory | undefined {
+export function reserveMemory(): Memory | undefined {
   if (memory !== undefined || typeof WebAssembly === 'undefined') return memory;
   if (Date.now() - failedAt < RETRY_AFTER_MS) return undefined;
   try {

@@ -4,8 +4,8 @@
  * version, and `find` must keep its meaning.
  */
 export interface Settings {
-  /** Gives the module that was compiled from these very bytes, if there is one. */
-  readonly find?: (bytes: Uint8Array<ArrayBuffer>) => WebAssembly.Module | undefined;
+  /** Gives the `WebAssembly.Module` that was compiled from these very bytes, if there is one. */
+  readonly find?: (bytes: Uint8Array<ArrayBuffer>) => object | undefined;
   /** Whether it is an error to go on without WebAssembly. */
   readonly isStrict?: boolean;
 }

@@ -39,7 +39,7 @@ export abstract class RawPublicKey extends PublicKey {
   }
 
   /** A copy of the bytes, as protocols send them. */
-  getRawBytes(): Uint8Array<ArrayBuffer> {
+  getRawBytes(): Bytes {
     return this.#bytes.slice();
   }
 

@@ -10,7 +10,7 @@ import { isObject, requireArguments } from './idl.ts';
 import { type Context, ourMethods } from './methods.ts';
 
 /** The type of the global `crypto`: that of the DOM library or of Node's types, whichever a program has. */
-export type PlatformCrypto = typeof globalThis extends { crypto: infer Type } ? Type : never;
+export type PlatformCrypto = typeof globalThis extends Record<'crypto', infer Type> ? Type : never;
 
 /**
  * Returns the platform's `Crypto`, extended by ECDSA and ECDH on every named curve, and by the keys that `toCryptoKey`

@@ -22,7 +22,7 @@ export interface CryptoKeyAlgorithm {
   /** The curve of an EC key. It may be left out, since the key knows it. */
   readonly namedCurve?: string;
   /** The hash function to which an RSA key is bound: `SHA-1`, `SHA-256`, `SHA-384` or `SHA-512`. */
-  readonly hash?: string | { readonly name: string };
+  readonly hash?: string | Readonly<Record<'name', string>>;
 }
 
 /** The options of `toCryptoKey`. */

@@ -5,7 +5,7 @@
 // Nothing lives here between calls but the public constants. A call copies in its key and its input, runs, copies out
 // its result, and wipes all that it used. So every call starts from zeros, and may rely on that.
 // A call can be cut off before it wipes, as by a timeout of `node:vm`. The next one then wipes for it.
-import { MEMORY_MAP, reserveMemory } from '@anycurve/internal/wasm';
+import { type Memory, MEMORY_MAP, reserveMemory } from '@anycurve/internal/wasm';
 
 /** Tables that are public and never change. */
 export const CONSTANTS = MEMORY_MAP.symmetric;
@@ -41,7 +41,7 @@ export class Workspace {
   readonly view: DataView;
   #isDirty = false;
 
-  constructor({ buffer }: WebAssembly.Memory) {
+  constructor({ buffer }: Memory) {
     this.bytes = new Uint8Array(buffer);
     this.view = new DataView(buffer);
   }
@@ -85,7 +85,7 @@ let shared: Workspace | undefined;
 
 /** Call it only once a module has been compiled over the memory. */
 export function workspace(): Workspace {
-  return (shared ??= new Workspace(reserveMemory() as WebAssembly.Memory));
+  return (shared ??= new Workspace(reserveMemory() as Memory));
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { Bytes } from '@anycurve/internal/bytes';
 import { copyBytes } from '../../base/bytes.ts';
 import { InvalidKeySpecError } from '../../base/errors.ts';
 import { requireOptions } from '../../base/options.ts';
@@ -27,7 +28,7 @@ export abstract class EncodedKeySpec {
   }
 
   /** A fresh copy of the bytes. */
-  getEncoded(): Uint8Array<ArrayBuffer> {
+  getEncoded(): Bytes {
     return this.#encoded.slice();
   }
 

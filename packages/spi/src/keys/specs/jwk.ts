@@ -26,8 +26,15 @@ export interface JsonWebKey {
   dq?: string;
   /** The inverse of q modulo p. */
   qi?: string;
-  /** The primes after the second: each with d mod (r - 1), and the inverse modulo r of the primes before it. */
-  oth?: { r?: string; d?: string; t?: string }[];
+  /** The primes after the second. */
+  oth?: {
+    /** The prime. */
+    r?: string;
+    /** The private exponent modulo r - 1. */
+    d?: string;
+    /** The inverse modulo r of the product of the primes before it. */
+    t?: string;
+  }[];
 }
 
 function copyOf(jwk: JsonWebKey): JsonWebKey {
