@@ -120,6 +120,12 @@ function ed25519Operations(): Operation[] {
 
 export const IMPORT_AND_VERIFY = 'check the subgroup and verify';
 
+/** The geometric mean over the operations in which both libraries do the same work. */
+export function meanRatio(results: readonly { name: string; ratio: number }[]): number {
+  const alike = results.filter(({ name }) => name !== IMPORT_AND_VERIFY);
+  return Math.exp(alike.reduce((sum, { ratio }) => sum + Math.log(ratio), 0) / alike.length);
+}
+
 export function curveOperations(): Operation[] {
   const named = (name: string, noble: ECDSA, bits: number): Operation[] =>
     ecOperations(name, ECParameterSpec.named(name), noble, bits);

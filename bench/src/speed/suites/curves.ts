@@ -3,7 +3,7 @@
 import { writeFileSync } from 'node:fs';
 import { figure, printTable, target } from '../../report.ts';
 import { drawChart } from '../curves/chart.ts';
-import { curveOperations, IMPORT_AND_VERIFY } from '../curves/operations.ts';
+import { curveOperations, IMPORT_AND_VERIFY, meanRatio } from '../curves/operations.ts';
 import { WARM_UP_MS } from '../curves/parties.ts';
 import { race } from '../race.ts';
 
@@ -23,7 +23,7 @@ printTable(
 );
 
 const main = results.filter(({ name }) => name !== IMPORT_AND_VERIFY);
-const mean = Math.exp(main.reduce((sum, { ratio }) => sum + Math.log(ratio), 0) / main.length);
+const mean = meanRatio(results);
 target('the least ratio to @noble/curves', Math.min(...results.map(({ ratio }) => ratio)), { atLeast: 5 });
 target('the geometric mean of the ratios to @noble/curves', mean, { atLeast: 18 });
 for (const { curve, name, native } of results) {
