@@ -16,8 +16,7 @@ import { type Contender, median } from '../race.ts';
 const MESSAGE = new Uint8Array(64).fill(7);
 /** The key changes from call to call, so that no cache flatters the figures. */
 const KEYS = 8;
-const WARM_UP_ROUNDS = 400;
-const ROUNDS = 1000;
+const JOB_MS = 2500;
 
 /** Each kind of key, with the names that the facades need for it. */
 const KINDS = [
@@ -83,9 +82,12 @@ function timeOf(contender: Contender): number {
 
 /** The difference is smaller than the noise of a long round. So rounds are short, in either order, and compared in pairs. */
 function compare(facade: Contender, oneCall: Contender): { microseconds: number; percent: number } {
-  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, (_, round) =>
-    round % 2 === 0 ? [timeOf(facade), timeOf(oneCall)] : [timeOf(oneCall), timeOf(facade)].reverse(),
-  ).slice(WARM_UP_ROUNDS);
+  const all: number[][] = [];
+  for (const end = performance.now() + JOB_MS; performance.now() < end;) {
+    all.push([timeOf(facade), timeOf(oneCall)], [timeOf(oneCall), timeOf(facade)].reverse());
+  }
+  // The first half is the warm-up.
+  const rounds = all.slice(all.length / 2);
   return {
     microseconds: median(rounds.map(([plain]) => plain)),
     percent: 100 * (median(rounds.map(([plain, layered]) => layered / plain)) - 1),

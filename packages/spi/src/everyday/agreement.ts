@@ -1,8 +1,7 @@
 import { KeyAgreement } from '../api/key-agreement.ts';
 import { AsyncOnlyError, InvalidKeyError } from '../base/errors.ts';
-import { requireOptions } from '../base/options.ts';
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
-import { type ProviderOptions, requirePrivateKey, requirePublicKey } from './arguments.ts';
+import { optionsOf, type ProviderOptions, requirePrivateKey, requirePublicKey } from './arguments.ts';
 
 /**
  * Gives the secret that a private key shares with a peer: by ECDH, X25519 or X448, as the key has it. The secret is
@@ -41,7 +40,7 @@ function agreementOf(key: PrivateKey, options: ProviderOptions | undefined): Key
   if (family !== 'EC' && family !== 'XDH') {
     throw new InvalidKeyError(`this ${key} cannot agree on a secret: that needs an EC, X25519 or X448 key`);
   }
-  const agreement = KeyAgreement.getInstance(family === 'EC' ? 'ECDH' : 'XDH', requireOptions(options)?.provider);
+  const agreement = KeyAgreement.getInstance(family === 'EC' ? 'ECDH' : 'XDH', optionsOf(options).provider);
   agreement.init(key);
   return agreement;
 }

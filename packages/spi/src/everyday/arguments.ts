@@ -1,5 +1,6 @@
 import { requireBytes } from '../base/bytes.ts';
 import { IllegalArgumentError, InvalidKeyError } from '../base/errors.ts';
+import { requireOptions } from '../base/options.ts';
 import { type Key, PrivateKey, PublicKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
 import type { Provider } from '../registry/provider.ts';
@@ -8,6 +9,11 @@ import type { Provider } from '../registry/provider.ts';
 export interface ProviderOptions {
   /** The provider to use, or the name of a registered one. By default it is the first that takes the key. */
   provider?: Provider | string;
+}
+
+/** Returns the options, checked. Most calls have none, and then pay nothing for the check. */
+export function optionsOf<Options extends object>(given: Options | undefined): Partial<Options> {
+  return given === undefined ? {} : (requireOptions(given) ?? {});
 }
 
 /** Returns `value` if it is bytes. A string could be text, hex or base64, and a wrong guess would go unnoticed. */

@@ -1,7 +1,6 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { KeyPairGenerator } from '../api/key-pair-generator.ts';
 import { IllegalArgumentError, InvalidAlgorithmParameterError } from '../base/errors.ts';
-import { requireOptions } from '../base/options.ts';
 import { refuseAs } from '../base/refusals.ts';
 import { namedCurve } from '../keys/encoding/ec-parameters.ts';
 import type { KeyPairOf } from '../keys/families.ts';
@@ -10,7 +9,7 @@ import { NamedParameterSpec, RSAKeyGenParameterSpec, type WeakOptions } from '..
 import { adviceFor } from '../registry/families.ts';
 import { Provider } from '../registry/provider.ts';
 import { Security } from '../registry/security.ts';
-import type { ProviderOptions } from './arguments.ts';
+import { optionsOf, type ProviderOptions } from './arguments.ts';
 
 /** What a new key is to be: the name or OID of a curve, `Ed25519`, `X25519`, `RSA-3072` and the like, or a spec. */
 export type KeyPairKind = string | ECParameterSpec | NamedParameterSpec | RSAKeyGenParameterSpec;
@@ -52,7 +51,7 @@ export async function generateKeyPairAsync<Kind extends KeyPairKind>(
 }
 
 function generatorFor(kind: KeyPairKind, given: KeyPairOptions | undefined): KeyPairGenerator {
-  const options = requireOptions(given) ?? {};
+  const options = optionsOf(given);
   // Other functions have these options. To pass over them here would make another key than was asked for.
   if ('curve' in options || 'params' in options || 'seed' in options || 'random' in options) {
     throw new IllegalArgumentError(
@@ -63,9 +62,9 @@ function generatorFor(kind: KeyPairKind, given: KeyPairOptions | undefined): Key
   const params = kind instanceof NamedParameterSpec ? kind.getName() : kind;
   if (typeof params !== 'string') return generatorOf(params, provider);
 
+  if (isAlgorithm(params, provider)) return KeyPairGenerator.getInstance(params, provider);
   const bits = RSA_WITH_SIZE.exec(params)?.[1];
   if (bits !== undefined) return generatorOf(new RSAKeyGenParameterSpec(+bits, undefined, { allowWeak }), provider);
-  if (isAlgorithm(params, provider)) return KeyPairGenerator.getInstance(params, provider);
   try {
     return generatorOf(
       refuseAs(InvalidAlgorithmParameterError, () => namedCurve(params, { allowWeak })),

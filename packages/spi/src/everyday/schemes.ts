@@ -1,14 +1,13 @@
 // Which signature algorithm goes with a key. The command line takes its defaults from here too.
 import { Signature } from '../api/signature.ts';
 import { InvalidAlgorithmParameterError, InvalidKeyError, NoSuchAlgorithmError } from '../base/errors.ts';
-import { requireOptions } from '../base/options.ts';
 import { Key } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
 import type { RSAPrivateKey, RSAPublicKey } from '../keys/rsa.ts';
 import { pssDigest, PSSParameterSpec } from '../parameters/pss.ts';
 import { type AlgorithmParameterSpec, NamedParameterSpec } from '../parameters/specs.ts';
 import { type DigestInfo, findDigest } from '../registry/names.ts';
-import type { ProviderOptions } from './arguments.ts';
+import { optionsOf, type ProviderOptions } from './arguments.ts';
 
 /** The choice of a signature scheme. An option that does not suit the key is an error. */
 export interface SignatureOptions extends ProviderOptions {
@@ -24,15 +23,20 @@ export interface SignatureOptions extends ProviderOptions {
   params?: AlgorithmParameterSpec;
 }
 
+/** The names of PKCS#1 v1.5, and of ECDSA in either format, with one hash function. */
+type Algorithms = Record<'rsa' | 'der' | 'p1363', string>;
+
 const DEFAULT_HASH = 'SHA-256';
-const ECDSA_SUFFIXES = { der: 'withECDSA', p1363: 'withECDSAinP1363Format' };
+
+/** By the hash function's standard name. To join a name afresh for each call would show in a P-256 signature's time. */
+const ALGORITHMS = /* @__PURE__ */ new Map<string, Algorithms>();
 
 /**
  * Gives the `Signature` that `sign` uses for a key, for a message that comes in pieces. Call `initSign` or
  * `initVerify` next. It has one length of PSS salt, and its `verify` throws for a malformed signature.
  */
 export function signatureFor(key: Key, options?: SignatureOptions): Signature {
-  return chooseScheme(requireKey(key, Key, 'a key'), requireOptions(options) ?? {});
+  return chooseScheme(requireKey(key, Key, 'a key'), optionsOf(options));
 }
 
 /** Does the same for arguments that have been checked. */
@@ -52,9 +56,15 @@ export function chooseScheme(key: Key, options: SignatureOptions): Signature {
     signature.setParameter(pssParameters(key as RSAPublicKey | RSAPrivateKey, options));
     return signature;
   }
-  if (format !== undefined && !Object.hasOwn(ECDSA_SUFFIXES, format)) refuse("the option format is 'der' or 'p1363'");
-  const suffix = isRsa ? 'withRSA' : ECDSA_SUFFIXES[format ?? 'der'];
-  return Signature.getInstance(digestOf(hash ?? DEFAULT_HASH).infix + suffix, provider);
+  if (format !== undefined && format !== 'der' && format !== 'p1363') refuse("the option format is 'der' or 'p1363'");
+  const algorithms = ALGORITHMS.get(hash ?? DEFAULT_HASH) ?? algorithmsOn(digestOf(hash ?? DEFAULT_HASH));
+  return Signature.getInstance(isRsa ? algorithms.rsa : algorithms[format ?? 'der'], provider);
+}
+
+function algorithmsOn({ name, infix }: DigestInfo): Algorithms {
+  const algorithms = { rsa: `${infix}withRSA`, der: `${infix}withECDSA`, p1363: `${infix}withECDSAinP1363Format` };
+  ALGORITHMS.set(name, algorithms);
+  return algorithms;
 }
 
 /** Says whether the scheme is RSASSA-PSS. */

@@ -1,9 +1,8 @@
 import type { SecureRandom } from '../api/secure-random.ts';
 import type { Signature } from '../api/signature.ts';
 import { SignatureError } from '../base/errors.ts';
-import { requireOptions } from '../base/options.ts';
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
-import { requireEncoded, requirePrivateKey, requirePublicKey } from './arguments.ts';
+import { optionsOf, requireEncoded, requirePrivateKey, requirePublicKey } from './arguments.ts';
 import { chooseScheme, type SignatureOptions, usesPss } from './schemes.ts';
 
 /** How to sign. */
@@ -23,7 +22,7 @@ export interface SignOptions extends SignatureOptions {
  * @throws An `InvalidKeyError` for a key that cannot sign, and an `AsyncOnlyError` for one that needs `signAsync`.
  */
 export function sign(privateKey: PrivateKey, message: Uint8Array, options?: SignOptions): Uint8Array<ArrayBuffer> {
-  return signerOf(privateKey, message, requireOptions(options) ?? {}).sign();
+  return signerOf(privateKey, message, optionsOf(options)).sign();
 }
 
 /** The async twin of `sign`. */
@@ -32,7 +31,7 @@ export async function signAsync(
   message: Uint8Array,
   options?: SignOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  return signerOf(privateKey, message, requireOptions(options) ?? {}).signAsync();
+  return signerOf(privateKey, message, optionsOf(options)).signAsync();
 }
 
 /**
@@ -95,7 +94,7 @@ function verifierOf(key: PublicKey, message: Uint8Array, options: SignatureOptio
 
 /** The schemes under which a signature may be good. OpenSSL 3.0 and node:crypto give PSS the longest salt that fits. */
 function acceptedSchemes(key: PublicKey, given: SignatureOptions | undefined): SignatureOptions[] {
-  const options = requireOptions(given) ?? {};
+  const options = optionsOf(given);
   const isSaltOpen = options.saltLength === undefined && usesPss(key, options);
   return isSaltOpen ? [options, { ...options, saltLength: 'longest' }] : [options];
 }
