@@ -29,13 +29,16 @@ async function connect(route: Route, session?: Buffer): Promise<nodeTls.TLSSocke
   return socket;
 }
 
-/** Each step connects, takes a ticket and one byte, and closes in good order. */
+/**
+ * Each step connects, takes its tickets and one byte, and closes in good order. node:tls sends two tickets after a full
+ * handshake and none after a resumed one. Anycurve sends one after either.
+ */
 export function visitor(route: Route, resumes: boolean): Client {
   let session: Buffer | undefined;
   return {
     async step() {
       const socket = await connect(route, resumes ? session : undefined);
-      session = undefined;
+      if (!socket.isSessionReused()) session = undefined;
       socket.on('session', (next: Buffer) => (session = next)).resume();
       await once(socket, 'close');
       if (!session || socket.bytesRead !== 1) throw new Error('the server sent no ticket, or no greeting');
