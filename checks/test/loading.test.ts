@@ -32,6 +32,7 @@ describe('importing @anycurve/tls', () => {
       const bytes = new Uint8Array(32);
       mozillaRoots();
       KeyPairGenerator.getInstance('ML-KEM').generateKeyPair();
+      KeyPairGenerator.getInstance('ML-DSA').generateKeyPair();
       KDF.getInstance('scrypt', 'Anycurve').deriveData(new ScryptParameterSpec('', bytes, { N: 2, r: 1, p: 1 }, 8));
       KDF.getInstance('PBKDF2WithHmacSHA3-256', 'Anycurve').deriveData(new PBKDF2ParameterSpec('', bytes, 1, 8));
       KDF.getInstance('PBKDF2WithHmacSHA1', 'Anycurve').deriveData(new PBKDF2ParameterSpec('', bytes, 1, 8));

@@ -30,3 +30,11 @@ export function temporaryFolder(): string {
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+/** Where `pnpm check:runtimes` finds or puts that version of Node. */
+export function nodePath(major: number): string {
+  const installed = join(import.meta.dirname, `../../node_modules/.cache/node${major}/node_modules/.bin/node`);
+  return (
+    process.env[`ANYCURVE_NODE${major}`] ?? (parseInt(process.versions.node) === major ? process.execPath : installed)
+  );
+}

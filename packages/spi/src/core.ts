@@ -65,6 +65,7 @@ export { type ECEncodingOptions, ECPrivateKey, ECPublicKey } from './keys/ec.ts'
 export { EdECPrivateKey, EdECPublicKey } from './keys/edec.ts';
 export type { KeyPairOf } from './keys/families.ts';
 export { type DestroyableKey, Key, KeyPair, PrivateKey, PublicKey, SecretKey, SecretKeySpec } from './keys/key.ts';
+export { MLDSAPublicKey } from './keys/ml-dsa.ts';
 export { MLKEMPublicKey } from './keys/ml-kem.ts';
 export { RawPublicKey } from './keys/raw.ts';
 export { type RSAKeyUse, RSAPrivateKey, RSAPublicKey } from './keys/rsa.ts';
@@ -123,6 +124,7 @@ export {
 } from './parameters/specs.ts';
 export { X963KDFParameterSpec } from './api/kdf-x963-spec.ts';
 export { OAEPParameterSpec, PSource } from './parameters/oaep.ts';
+export { MLDSAParameterSpec } from './parameters/ml-dsa.ts';
 export { MGF1ParameterSpec, PSSParameterSpec } from './parameters/pss.ts';
 export {
   type SpecFields,

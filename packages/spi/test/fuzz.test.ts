@@ -13,6 +13,7 @@ import {
   NoSuchAlgorithmError,
   RSAKeyGenParameterSpec,
 } from '../src/index.ts';
+import { mlDsaForms } from './ml-dsa-forms.ts';
 import { ecPair, pairOf, readPrivate, readPublic, SeededRandom, withAnotherGenerator } from './support.ts';
 
 function pairs() {
@@ -22,7 +23,7 @@ function pairs() {
     generator.generateKeyPair(),
     ecPair(),
     ecPair(withAnotherGenerator()),
-    ...['X25519', 'Ed448', 'ML-KEM-512'].map(pairOf),
+    ...['X25519', 'Ed448', 'ML-KEM-512', 'ML-DSA-44'].map(pairOf),
   ];
 }
 
@@ -65,3 +66,9 @@ for (const [name, sendingKey, receivingKey, errors] of [
     run: (input) => crypt(Cipher.DECRYPT_MODE, receivingKey, input),
   });
 }
+
+fuzz('the reader of the three forms of ML-DSA private keys', {
+  ...common,
+  seeds: () => Object.values(mlDsaForms('ML-DSA-44', new Uint8Array(32))),
+  run: readPrivate,
+});

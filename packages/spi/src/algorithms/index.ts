@@ -14,6 +14,7 @@ export { eddsa } from './eddsa.ts';
 export { hkdf } from './hkdf.ts';
 export { hmac } from './hmac.ts';
 export { md5 } from './md5.ts';
+export { mlDsa } from './ml-dsa.ts';
 export { mlKem } from './ml-kem.ts';
 export { pbkdf1 } from './pbkdf1.ts';
 export { pbkdf2 } from './pbkdf2.ts';

@@ -3,6 +3,7 @@ import { hmac } from '@noble/hashes/hmac.js';
 import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { pbkdf2, pbkdf2Async } from '@noble/hashes/pbkdf2.js';
 import { scrypt, scryptAsync } from '@noble/hashes/scrypt.js';
+import { ml_dsa44, ml_dsa65, ml_dsa87 } from '@noble/post-quantum/ml-dsa.js';
 import { ml_kem1024, ml_kem512, ml_kem768 } from '@noble/post-quantum/ml-kem.js';
 
 export const nobleHmac = () => ({ hmac });
@@ -10,4 +11,5 @@ export const nobleMd5 = () => ({ md5 });
 export const nobleSha1 = () => ({ sha1 });
 export const noblePbkdf2 = () => ({ pbkdf2, pbkdf2Async });
 export const nobleScrypt = () => ({ scrypt, scryptAsync });
+export const nobleMlDsa = () => ({ ml_dsa44, ml_dsa65, ml_dsa87 });
 export const nobleMlKem = () => ({ ml_kem512, ml_kem768, ml_kem1024 });

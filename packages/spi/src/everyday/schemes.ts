@@ -19,7 +19,7 @@ export interface SignatureOptions extends ProviderOptions {
   pss?: boolean;
   /** For PSS: the bytes of salt. By default as many as the hash has, and `verify` then also accepts the longest. */
   saltLength?: number | 'longest';
-  /** For a scheme that is named after the key's parameters: what `setParameter` takes, such as an EdDSA context. */
+  /** For a scheme that is named after the key's parameters: what `setParameter` takes, such as the context of EdDSA or ML-DSA. */
   params?: AlgorithmParameterSpec;
 }
 

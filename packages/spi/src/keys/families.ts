@@ -1,6 +1,7 @@
 import type { ECPrivateKey, ECPublicKey } from './ec.ts';
 import type { EdECPrivateKey, EdECPublicKey } from './edec.ts';
 import type { KeyPair } from './key.ts';
+import type { MLDSAPublicKey } from './ml-dsa.ts';
 import type { MLKEMPublicKey } from './ml-kem.ts';
 import type { RSAPrivateKey, RSAPublicKey } from './rsa.ts';
 import type { XECPrivateKey, XECPublicKey } from './xec.ts';
@@ -16,4 +17,6 @@ export type KeyPairOf<Name extends string> = Name extends 'EC'
         ? KeyPair<RSAPublicKey, RSAPrivateKey>
         : Name extends `ML-KEM${string}`
           ? KeyPair<MLKEMPublicKey>
-          : KeyPair;
+          : Name extends `ML-DSA${string}`
+            ? KeyPair<MLDSAPublicKey>
+            : KeyPair;

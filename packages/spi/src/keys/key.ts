@@ -7,7 +7,7 @@ import { forgetDerived } from './derived.ts';
 
 /** Any key. Logging one, or passing it to `JSON.stringify`, shows its description and nothing else. */
 export abstract class Key {
-  /** The family: `EC`, `XDH`, `EdDSA`, `RSA`, `RSASSA-PSS`, `ML-KEM`, `AES` and so on. */
+  /** The family: `EC`, `XDH`, `EdDSA`, `RSA`, `RSASSA-PSS`, `ML-KEM`, `ML-DSA`, `AES` and so on. */
   abstract getAlgorithm(): string;
 
   /** The format of `getEncoded`: `X.509`, `PKCS#8` or `RAW`, or null if the key cannot leave its provider. */

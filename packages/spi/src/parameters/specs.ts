@@ -32,6 +32,12 @@ export class NamedParameterSpec {
   static readonly ED25519: NamedParameterSpec = new NamedParameterSpec('Ed25519');
   /** The signature scheme of RFC 8032 on edwards448. */
   static readonly ED448: NamedParameterSpec = new NamedParameterSpec('Ed448');
+  /** FIPS 204, security category 2. */
+  static readonly ML_DSA_44: NamedParameterSpec = new NamedParameterSpec('ML-DSA-44');
+  /** FIPS 204, security category 3. */
+  static readonly ML_DSA_65: NamedParameterSpec = new NamedParameterSpec('ML-DSA-65');
+  /** FIPS 204, security category 5. */
+  static readonly ML_DSA_87: NamedParameterSpec = new NamedParameterSpec('ML-DSA-87');
   /** FIPS 203, security category 1. */
   static readonly ML_KEM_512: NamedParameterSpec = new NamedParameterSpec('ML-KEM-512');
   /** FIPS 203, security category 3. */

@@ -18,6 +18,7 @@ const NEEDED_BY = {
   hkdf: /^HKDF-/,
   hmac: /^HMAC/,
   md5: /MD5/,
+  mlDsa: /^ML-DSA/,
   mlKem: /^ML-KEM/,
   pbkdf1: /^PBKDF1/,
   pbkdf2: /^PBKDF2/,

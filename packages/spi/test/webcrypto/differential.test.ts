@@ -1,20 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundleSource, describeWith, file, run, temporaryFolder } from '@anycurve/testing';
+import { bundleSource, describeWith, file, nodePath, run, temporaryFolder } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
 import type { Row } from './comparison.ts';
 
 const CALLS = 4000;
 const folder = temporaryFolder();
 const tables = new Map<string, Row[]>();
-
-/** Where `pnpm check:runtimes` finds or puts that version of Node. */
-function nodePath(major: number): string {
-  const installed = join(import.meta.dirname, `../../../../node_modules/.cache/node${major}/node_modules/.bin/node`);
-  return (
-    process.env[`ANYCURVE_NODE${major}`] ?? (parseInt(process.versions.node) === major ? process.execPath : installed)
-  );
-}
 
 function rowsOn(node: string): Row[] {
   if (!tables.has(node)) {

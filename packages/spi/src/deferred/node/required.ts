@@ -10,4 +10,5 @@ export const nobleMd5: typeof Imported.nobleMd5 = once(() => load('@noble/hashes
 export const nobleSha1: typeof Imported.nobleSha1 = once(() => load('@noble/hashes/legacy.js'));
 export const noblePbkdf2: typeof Imported.noblePbkdf2 = once(() => load('@noble/hashes/pbkdf2.js'));
 export const nobleScrypt: typeof Imported.nobleScrypt = once(() => load('@noble/hashes/scrypt.js'));
+export const nobleMlDsa: typeof Imported.nobleMlDsa = once(() => load('@noble/post-quantum/ml-dsa.js'));
 export const nobleMlKem: typeof Imported.nobleMlKem = once(() => load('@noble/post-quantum/ml-kem.js'));

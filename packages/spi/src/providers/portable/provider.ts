@@ -3,5 +3,9 @@ import { SoftwareProvider } from '../shared/provider.ts';
 
 /** Makes the provider that runs wherever JavaScript does. */
 export function createPortableProvider(): Provider {
-  return new SoftwareProvider('Anycurve', '1.0', 'Any prime curve, RSA, ML-KEM, hashes and ciphers, in JavaScript');
+  return new SoftwareProvider(
+    'Anycurve',
+    '1.0',
+    'Any prime curve, RSA, ML-KEM, ML-DSA, hashes and ciphers, in JavaScript',
+  );
 }

@@ -1,4 +1,4 @@
-// Keys that are plain bytes under a name: RFC 8410 for XDH and EdDSA, and the same layout for ML-KEM.
+// Keys that are plain bytes under a name: RFC 8410 for XDH and EdDSA, and the same layout for ML-KEM and ML-DSA.
 import { DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import { bigIntToBytes } from '@anycurve/field';
 import { sameBytes, wiping } from '@anycurve/internal/bytes';
@@ -7,6 +7,7 @@ import { eddsaOf, EdECPublicKey, SoftwareEdECPrivateKey } from '../../../keys/ed
 import { toBase64Url } from '../../../keys/encoding/base64url.ts';
 import { type KeyInfo, keyKindOf } from '../../../keys/encoding/key-info.ts';
 import type { Key, PrivateKey } from '../../../keys/key.ts';
+import { MLDSAPublicKey, type MlDsaSecret, SoftwareMLDSAPrivateKey } from '../../../keys/ml-dsa.ts';
 import { MLKEMPublicKey, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
 import { type RawPublicKey, requireNamed } from '../../../keys/raw.ts';
 import {
@@ -169,22 +170,41 @@ export class EddsaKeyCodec extends NamedKeyCodec {
   }
 }
 
+/** Reads the CHOICE of RFC 9881 §6, which ML-KEM's private keys have too. */
+function readSeedOrExpanded(key: Uint8Array): MlDsaSecret {
+  const read = (reader: DerReader): MlDsaSecret => {
+    if (reader.has(Tag.OCTET_STRING)) return { expanded: reader.octetString() };
+    if (!reader.has(Tag.SEQUENCE)) return { seed: reader.octetString(primitiveTag(0)) };
+    return reader.sequence((both) => ({ seed: both.octetString(), expanded: both.octetString() }));
+  };
+  return DerReader.parse(key, read, LENIENT);
+}
+
+/** ML-DSA keys. A private key is its seed, the key that it expands to, or both. */
+export class MlDsaKeyCodec extends NamedKeyCodec {
+  protected readonly Public = MLDSAPublicKey;
+  protected readonly Private = SoftwareMLDSAPrivateKey;
+
+  override decodePrivate(info: KeyInfo): PrivateKey {
+    return new SoftwareMLDSAPrivateKey(paramsOf(info), readSeedOrExpanded(info.key));
+  }
+
+  specsOf(key: Key): SpecMaker[] | undefined {
+    if (!this.owns(key)) return undefined;
+    if (key instanceof MLDSAPublicKey) return [rawSpec(key)];
+    if (!(key instanceof SoftwareMLDSAPrivateKey)) return undefined;
+    return [secretSpec(RawPrivateKeySpec, key.getParams(), () => key.getSeed())];
+  }
+}
+
 /** ML-KEM keys. A private key is its seed, alone or beside the key that it expands to. */
 export class MlKemKeyCodec extends NamedKeyCodec {
   protected readonly Public = MLKEMPublicKey;
   protected readonly Private = SoftwareMLKEMPrivateKey;
 
   override decodePrivate(info: KeyInfo): PrivateKey {
-    if (info.key[0] === Tag.OCTET_STRING)
-      throw new InvalidKeySpecError('an ML-KEM key without its seed is not supported');
-    const [seed, expanded] = DerReader.parse(
-      info.key,
-      (reader) =>
-        reader.has(Tag.SEQUENCE)
-          ? reader.sequence((both) => [both.octetString(), both.octetString()])
-          : [reader.octetString(primitiveTag(0))],
-      LENIENT,
-    );
+    const { seed, expanded } = readSeedOrExpanded(info.key);
+    if (seed === undefined) throw new InvalidKeySpecError('an ML-KEM key without its seed is not supported');
     const key = new SoftwareMLKEMPrivateKey(paramsOf(info), seed);
     if (expanded === undefined || sameBytes(expanded, key.expanded)) return key;
     throw new InvalidKeySpecError('the ML-KEM key is not the one that its seed expands to');

@@ -9,6 +9,8 @@ import { refuseAs } from '../../../base/refusals.ts';
 import { eddsaOf, SoftwareEdECPrivateKey } from '../../../keys/edec.ts';
 import { toCurve } from '../../../keys/encoding/ec-parameters.ts';
 import { KeyPair, type PrivateKey, type PublicKey } from '../../../keys/key.ts';
+import { SoftwareMLDSAPrivateKey } from '../../../keys/ml-dsa.ts';
+import { ML_DSA_SEED_BYTES } from '../../../keys/ml-dsa-sets.ts';
 import { ML_KEM_SEED_BYTES, SoftwareMLKEMPrivateKey } from '../../../keys/ml-kem.ts';
 import { requireNamed } from '../../../keys/raw.ts';
 import { checkPublicExponent, MAX_RSA_BITS, MIN_RSA_BITS, RSAPublicKey, privateKeyOf } from '../../../keys/rsa.ts';
@@ -87,6 +89,11 @@ export class NamedGenerator extends KeyPairGeneratorSpi {
 /** Makes an EdDSA key from a random seed. */
 export function generateEddsa(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareKey {
   return wiping(randomBytes(eddsaOf(params).keyBytes, random), (seed) => new SoftwareEdECPrivateKey(params, seed));
+}
+
+/** Makes an ML-DSA key from a random seed. */
+export function generateMlDsa(params: NamedParameterSpec, random: SecureRandom | undefined): SoftwareKey {
+  return wiping(randomBytes(ML_DSA_SEED_BYTES, random), (seed) => new SoftwareMLDSAPrivateKey(params, seed));
 }
 
 /** Makes an ML-KEM key from a random seed. */
