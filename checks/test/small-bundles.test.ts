@@ -41,8 +41,8 @@ function resultOf(program: string) {
 }
 
 function pairOf(type: string) {
-  const generator = KeyPairGenerator.getInstance(/^(Ed|RSA)/.test(type) ? type : 'EC');
-  if (!type.startsWith('Ed')) generator.initialize(type === 'RSA' ? 2048 : new ECGenParameterSpec(type));
+  const generator = KeyPairGenerator.getInstance(/^(Ed|RSA|ML)/.test(type) ? type : 'EC');
+  if (!/^(Ed|ML)/.test(type)) generator.initialize(type === 'RSA' ? 2048 : new ECGenParameterSpec(type));
   return generator.generateKeyPair();
 }
 
@@ -295,6 +295,32 @@ describe('a bundle of @anycurve/tls/core', () => {
       report(client.session.group);
       process.exit();`);
     expect(group).toBe('X25519MLKEM768');
+  });
+
+  it('holds and offers ML-DSA only if the program includes it', () => {
+    const { root, cert, key } = hierarchy('ML-DSA-44');
+    const without = `import { TlsContext } from '@anycurve/tls/core';
+      report(failure(() => new TlsContext({ signatureSchemes: ['mldsa44'] })));`;
+    expect(resultOf(without)).toContain('includeAlgorithms(mlDsa)');
+    expect(bundle(without)).not.toContain('externalMu');
+
+    const der = [...Buffer.from(key.replace(/-----.*/g, ''), 'base64')];
+    const included = `import { openTlsStream, TlsContext } from '@anycurve/tls/core';
+      import { mlDsa } from '@anycurve/spi/algorithms';
+      import { includeAlgorithms, KeyFactory, PKCS8EncodedKeySpec } from '@anycurve/spi/core';
+      includeAlgorithms(mlDsa);
+      const key = KeyFactory.getInstance('ML-DSA').generatePrivate(new PKCS8EncodedKeySpec(Uint8Array.of(${der})));
+      const { root, cert } = ${JSON.stringify({ root, cert })};
+      const context = new TlsContext({ roots: root, credentials: [{ key, chain: cert }] });
+      const [up, down] = [new TransformStream(), new TransformStream()];
+      const [client] = await Promise.all([
+        openTlsStream(context.createClientEngine({ serverName: 'localhost' }), { readable: down.readable, writable: up.writable }),
+        openTlsStream(context.createServerEngine(), { readable: up.readable, writable: down.writable }),
+      ]);
+      report(client.session.signatureScheme);
+      process.exit();`;
+    expect(resultOf(included)).toBe('mldsa44');
+    expect(bundle(included)).toContain('externalMu');
   });
 
   it('says what to do when a client has no roots, or a key comes as a file', () => {

@@ -5,15 +5,18 @@ import { type TlsVersion, VERSIONS } from './versions.ts';
 /** The hash of a signature. */
 export type SignatureHash = 'SHA-256' | 'SHA-384' | 'SHA-512';
 
+/** The algorithms whose name says all about a key and its signatures. It is also their name in the provider API. */
+export type NamedAlgorithm = 'Ed25519' | 'Ed448' | `ML-DSA-${44 | 65 | 87}`;
+
 /** How a signature is made, whatever the key. It is all that a certificate says about its own signature. */
 export interface SignatureMethod {
-  readonly algorithm: 'ECDSA' | 'RSA-PKCS1' | 'RSA-PSS' | 'Ed25519' | 'Ed448';
+  readonly algorithm: 'ECDSA' | 'RSA-PKCS1' | 'RSA-PSS' | NamedAlgorithm;
   readonly hash?: SignatureHash;
 }
 
 /** What TLS needs to know of the key in a certificate. */
 export interface KeyKind {
-  readonly algorithm: 'EC' | 'RSA' | 'RSASSA-PSS' | 'Ed25519' | 'Ed448';
+  readonly algorithm: 'EC' | 'RSA' | 'RSASSA-PSS' | NamedAlgorithm;
   readonly spec?: ECParameterSpec;
   /** The one hash that an RSASSA-PSS key may be restricted to. */
   readonly hash?: string;
@@ -53,6 +56,17 @@ function pkcs1(code: number, name: string, hash: SignatureHash): SignatureScheme
   return { code, name, algorithm: 'RSA-PKCS1', hash, keyAlgorithm: 'RSA', versions: ['TLSv1.2'] };
 }
 
+/** draft-ietf-tls-mldsa: pure ML-DSA with an empty context, and never in TLS 1.2. */
+function mlDsa(code: number, size: 44 | 65 | 87): SignatureScheme {
+  const algorithm = `ML-DSA-${size}` as const;
+  return { code, name: `mldsa${size}`, algorithm, keyAlgorithm: algorithm, versions: ['TLSv1.3'] };
+}
+
+/** Whether a scheme or a key is one of ML-DSA. */
+export function isMlDsa({ algorithm }: SignatureMethod | KeyKind): boolean {
+  return algorithm.startsWith('ML-DSA');
+}
+
 /** Every named scheme, in the default order of preference. */
 export const SIGNATURE_SCHEMES: readonly SignatureScheme[] = [
   ecdsaScheme(0x0403, 'ecdsa_secp256r1_sha256', 'P-256', 'SHA-256'),
@@ -72,6 +86,9 @@ export const SIGNATURE_SCHEMES: readonly SignatureScheme[] = [
   pkcs1(0x0401, 'rsa_pkcs1_sha256', 'SHA-256'),
   pkcs1(0x0501, 'rsa_pkcs1_sha384', 'SHA-384'),
   pkcs1(0x0601, 'rsa_pkcs1_sha512', 'SHA-512'),
+  mlDsa(0x0904, 44),
+  mlDsa(0x0905, 65),
+  mlDsa(0x0906, 87),
 ];
 
 /** Stands for no scheme, or for a certificate's signature that no scheme describes. */

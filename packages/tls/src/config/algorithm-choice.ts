@@ -1,11 +1,18 @@
 import { ECParameterSpec, Provider } from '@anycurve/spi';
 import { CIPHER_SUITES, type CipherSuite } from '../algorithms/cipher-suites.ts';
 import { curveGroup, type Group, GROUPS } from '../algorithms/groups.ts';
-import { ecdsaScheme, HASH_BYTES, SIGNATURE_SCHEMES, type SignatureScheme } from '../algorithms/signature-schemes.ts';
+import {
+  ecdsaScheme,
+  HASH_BYTES,
+  isMlDsa,
+  SIGNATURE_SCHEMES,
+  type SignatureScheme,
+} from '../algorithms/signature-schemes.ts';
 import { type TlsVersion, VERSIONS } from '../algorithms/versions.ts';
 import { requireInteger, requireList, requireOneOf } from '../common/checks.ts';
 import { TlsConfigurationError } from '../common/errors.ts';
 import { missingForGroup } from '../crypto/key-exchange.ts';
+import { availableSchemes } from '../crypto/signatures.ts';
 import { PRF_NAMES } from '../crypto/tls12-derivation.ts';
 import type { CustomGroup, CustomSignatureScheme, TlsContextOptions } from './options.ts';
 
@@ -25,6 +32,8 @@ export interface Algorithms {
   readonly schemes: readonly SignatureScheme[];
   /** Undefined leaves the peer's chain to path validation alone. */
   readonly certificateSchemes: readonly SignatureScheme[] | undefined;
+  /** What we then tell the peer that path validation can verify. */
+  readonly verifiableSchemes: readonly SignatureScheme[];
 }
 
 /** Resolves the names in the options, and drops what cannot be used together. */
@@ -38,7 +47,11 @@ export function chooseAlgorithms(options: TlsContextOptions): Algorithms {
     suites = offeredBy(provider, suites, missingForSuite);
     groups = offeredBy(provider, groups, missingForGroup);
   }
-  const schemes = resolveList('signatureSchemes', options.signatureSchemes, findScheme) ?? SIGNATURE_SCHEMES;
+  const available = availableSchemes();
+  const schemes = resolveList('signatureSchemes', options.signatureSchemes, findScheme) ?? available;
+  if (schemes.some(isMlDsa) && !available.some(isMlDsa)) {
+    throw new TlsConfigurationError('signatureSchemes has ML-DSA: call includeAlgorithms(mlDsa) first');
+  }
   requireDistinct(
     'groups',
     groups.map(({ codes }) => codes['TLSv1.3']),
@@ -54,6 +67,7 @@ export function chooseAlgorithms(options: TlsContextOptions): Algorithms {
     suites: suites.filter(({ version }) => versions.includes(version)),
     groups: groups.filter(({ codes }) => versions.some((version) => codes[version] !== undefined)),
     schemes: schemes.filter((scheme) => versions.includes('TLSv1.3') || scheme.versions.includes('TLSv1.2')),
+    verifiableSchemes: available.filter((scheme) => versions.includes('TLSv1.3') || !isMlDsa(scheme)),
     certificateSchemes: resolveList('certificateSignatureSchemes', options.certificateSignatureSchemes, (name) =>
       findNamed('certificateSignatureSchemes', name, SIGNATURE_SCHEMES),
     ),

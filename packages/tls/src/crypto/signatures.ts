@@ -2,6 +2,7 @@ import {
   AsyncOnlyError,
   ECPublicKey,
   EdECPublicKey,
+  NoSuchAlgorithmError,
   type PrivateKey,
   PSSParameterSpec,
   type PublicKey,
@@ -9,7 +10,13 @@ import {
   Signature,
   SignatureError,
 } from '@anycurve/spi/core';
-import type { KeyKind, SignatureScheme } from '../algorithms/signature-schemes.ts';
+import {
+  isMlDsa,
+  type KeyKind,
+  type NamedAlgorithm,
+  SIGNATURE_SCHEMES,
+  type SignatureScheme,
+} from '../algorithms/signature-schemes.ts';
 import { defer, type Eventually } from '../common/pending.ts';
 import type { DigitallySigned } from '../messages/authentication.ts';
 
@@ -50,10 +57,23 @@ export function verifySignature(
   }
 }
 
+/** The named schemes that this program can verify. A small bundle has ML-DSA only if it includes that family. */
+export function availableSchemes(): readonly SignatureScheme[] {
+  try {
+    Signature.getInstance('ML-DSA');
+    return SIGNATURE_SCHEMES;
+  } catch (error) {
+    if (!(error instanceof NoSuchAlgorithmError)) throw error;
+    return SIGNATURE_SCHEMES.filter((scheme) => !isMlDsa(scheme));
+  }
+}
+
 /** Describes a key, unless it is of a kind that cannot sign in TLS. */
 export function kindOf(key: PublicKey): KeyKind | undefined {
   if (key instanceof ECPublicKey) return { algorithm: 'EC', spec: key.getParams() };
-  if (key instanceof EdECPublicKey) return { algorithm: key.getParams().getName() === 'Ed448' ? 'Ed448' : 'Ed25519' };
+  if (key instanceof EdECPublicKey || key.getAlgorithm() === 'ML-DSA') {
+    return { algorithm: String(key.getParams()) as NamedAlgorithm };
+  }
   if (!(key instanceof RSAPublicKey)) return undefined;
   const algorithm = key.getAlgorithm() === 'RSA' ? 'RSA' : 'RSASSA-PSS';
   return { algorithm, modulusBits: key.getKeysize(), hash: key.getParams()?.getDigestAlgorithm() };
@@ -64,14 +84,12 @@ function signatureFor(
   initialize: (signature: Signature) => void,
 ): Signature {
   const digest = hash.replace('-', '');
-  const names = {
+  const names: Partial<Record<string, string>> = {
     ECDSA: `${digest}withECDSA`,
     'RSA-PKCS1': `${digest}withRSA`,
     'RSA-PSS': 'RSASSA-PSS',
-    Ed25519: 'Ed25519',
-    Ed448: 'Ed448',
   };
-  const signature = Signature.getInstance(names[algorithm]);
+  const signature = Signature.getInstance(names[algorithm] ?? algorithm);
   initialize(signature);
   if (algorithm === 'RSA-PSS') signature.setParameter(PSSParameterSpec.forDigest(hash));
   return signature;

@@ -1,4 +1,3 @@
-import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
 import type { Algorithms } from '../config/algorithm-choice.ts';
 import type { ExtensionBlock } from '../messages/extension-block.ts';
 import { certificateSignatureAlgorithms, signatureAlgorithms } from '../messages/extensions.ts';
@@ -6,7 +5,7 @@ import { certificateSignatureAlgorithms, signatureAlgorithms } from '../messages
 /** Says what we can verify. The list for certificates is sent only where it differs (RFC 8446 §4.2.3). */
 export function advertiseSchemes(
   extensions: ExtensionBlock,
-  { schemes, certificateSchemes = SIGNATURE_SCHEMES }: Algorithms,
+  { schemes, verifiableSchemes, certificateSchemes = verifiableSchemes }: Algorithms,
 ): ExtensionBlock {
   const [forHandshake, forCertificates] = [schemes, certificateSchemes].map((list) => list.map(({ code }) => code));
   return extensions

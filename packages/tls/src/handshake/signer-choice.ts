@@ -5,6 +5,7 @@ import {
   chainSchemesAccepted,
   describeKey,
   impliesCurveInTls12,
+  isMlDsa,
   schemeFits,
   SIGNATURE_SCHEMES,
   type SignatureScheme,
@@ -117,6 +118,7 @@ function merit(settings: Settings, { chain, chainSchemes, kind: { spec } }: Iden
 }
 
 function whatIsMissing(settings: Settings, identity: Identity, wishes: PeerWishes): string {
+  if (isMlDsa(identity.kind) && wishes.version === 'TLSv1.2') return 'needs TLSv1.3';
   const fitting = (schemes: readonly SignatureScheme[]): SignatureScheme[] =>
     schemes.filter((scheme) => schemeFits(scheme, identity.kind, wishes.version));
   const names = (schemes: SignatureScheme[]): string => schemes.map(({ name }) => name).join(' or ');

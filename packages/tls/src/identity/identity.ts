@@ -9,14 +9,6 @@ import type { Sources } from './sources.ts';
 /** The most certificates in a chain, ours or the peer's. */
 export const MAX_CHAIN_LENGTH = 16;
 
-const METHOD_NAMES = {
-  ECDSA: 'ECDSA',
-  RSA: 'RSA-PKCS1',
-  'RSASSA-PSS': 'RSA-PSS',
-  Ed25519: 'Ed25519',
-  Ed448: 'Ed448',
-} as const;
-
 /** A private key and the chain that certifies it. */
 export interface Credential {
   /** A key of any provider, or the contents of a file with an unencrypted key. */
@@ -105,6 +97,6 @@ function checkCredential(credential: Credential, sources: Sources): Identity {
 
 function methodOf({ signatureAlgorithm: { scheme, hash } }: Certificate): SignatureMethod | undefined {
   if (!scheme) return undefined;
-  const algorithm = METHOD_NAMES[scheme];
-  return algorithm.startsWith('Ed') ? { algorithm } : { algorithm, hash: hash as SignatureMethod['hash'] };
+  const algorithm = scheme === 'RSA' ? 'RSA-PKCS1' : scheme === 'RSASSA-PSS' ? 'RSA-PSS' : scheme;
+  return { algorithm, hash: hash as SignatureMethod['hash'] };
 }

@@ -12,7 +12,7 @@ export interface TestCredential {
 type KeyType = string | ECParameterSpec;
 
 export function generateKeys(type: KeyType) {
-  if (type === 'RSA' || type === 'Ed25519' || type === 'Ed448') {
+  if (typeof type === 'string' && /^(RSA|Ed|ML-DSA)/.test(type)) {
     const generator = KeyPairGenerator.getInstance(type);
     if (type === 'RSA') generator.initialize(2048);
     return generator.generateKeyPair();

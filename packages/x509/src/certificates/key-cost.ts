@@ -1,6 +1,13 @@
 // What it costs to use a public key, for those who must decide that before they trust it.
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
-import { ECParameterSpec, ECPublicKey, EdECPublicKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
+import {
+  ECParameterSpec,
+  ECPublicKey,
+  EdECPublicKey,
+  MLDSAPublicKey,
+  type PublicKey,
+  RSAPublicKey,
+} from '@anycurve/spi';
 import { attempt, invalidArgument } from '../errors.ts';
 import { EC_PUBLIC_KEY, statesOneOf } from '../keys/curve-parameters.ts';
 import { Certificate } from './certificate.ts';
@@ -9,6 +16,9 @@ import { CertificateRequest } from './request.ts';
 /** OpenSSL's rule: above this size of modulus, an exponent has at most 64 bits. */
 const SMALL_MODULUS_BITS = 3072;
 const SHORT_EXPONENT_BITS = 64;
+
+/** A check with ML-DSA-44, -65 and -87 takes as long as 3, 4.5 and 6 on P-256, which is in step with the key's length. */
+const ML_DSA_KEY_BYTES_PER_CHECK = 432;
 
 /**
  * Tells whether the key of a certificate or a request could take long to decode or to verify with, and does neither.
@@ -60,6 +70,7 @@ function exponentBits(key: RSAPublicKey): number {
 export function verificationCost(key: PublicKey): number {
   if (key instanceof RSAPublicKey) return Math.max(1, (key.getKeysize() / 2048) ** 2 * (exponentBits(key) / 24));
   if (key instanceof ECPublicKey) return key.getParams().name === 'P-256' ? 1 : costOnField(key.getParams().fieldBytes);
+  if (key instanceof MLDSAPublicKey) return key.getRawBytes().length / ML_DSA_KEY_BYTES_PER_CHECK;
   return key instanceof EdECPublicKey && key.getParams().getName() === 'Ed448' ? costOnField(56) : 1;
 }
 

@@ -5,7 +5,8 @@ import { includeCertificateAlgorithms } from '../algorithms.ts';
 import { X509Error } from '../errors.ts';
 
 /** A family of signatures. */
-export type SignatureScheme = 'ECDSA' | 'RSA' | 'RSASSA-PSS' | 'Ed25519' | 'Ed448';
+export type SignatureScheme =
+  'ECDSA' | 'RSA' | 'RSASSA-PSS' | 'Ed25519' | 'Ed448' | 'ML-DSA-44' | 'ML-DSA-65' | 'ML-DSA-87';
 
 /** How a certificate, request or CRL is signed. */
 export interface SignatureAlgorithm {
@@ -15,7 +16,7 @@ export interface SignatureAlgorithm {
   readonly name: string;
   /** The family, or `undefined` if the algorithm is not supported. */
   readonly scheme: SignatureScheme | undefined;
-  /** The hash of the message, such as `SHA-256`. EdDSA has none to choose. */
+  /** The hash of the message, such as `SHA-256`. EdDSA and ML-DSA have none to choose. */
   readonly hash: string | undefined;
   /** The parameters of RSASSA-PSS, unless they are missing, damaged or not supported. */
   readonly pss: PSSParameterSpec | undefined;
@@ -40,6 +41,9 @@ const ALGORITHMS: readonly Row[] = [
   ['1.2.840.113549.1.1.10', 'RSASSA-PSS'],
   ['1.3.101.112', 'Ed25519'],
   ['1.3.101.113', 'Ed448'],
+  ['2.16.840.1.101.3.4.3.17', 'ML-DSA-44'],
+  ['2.16.840.1.101.3.4.3.18', 'ML-DSA-65'],
+  ['2.16.840.1.101.3.4.3.19', 'ML-DSA-87'],
   ['2.16.840.1.101.3.4.3.9', 'ECDSA', 'SHA3-224'],
   ['2.16.840.1.101.3.4.3.10', 'ECDSA', 'SHA3-256'],
   ['2.16.840.1.101.3.4.3.11', 'ECDSA', 'SHA3-384'],

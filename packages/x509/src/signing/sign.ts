@@ -14,11 +14,14 @@ import { is, type Rules } from '../options.ts';
 import { readSignatureAlgorithm, signatureOid } from './algorithm.ts';
 import type { Signed } from './signed.ts';
 
+/** The schemes that a key's parameters name, and that leave nothing to choose. */
+const NAMED_SCHEMES = ['Ed25519', 'Ed448', 'ML-DSA-44', 'ML-DSA-65', 'ML-DSA-87'] as const;
+
 /** Who signs, and how. */
 export interface SigningOptions {
   /** The signer's private key, from any provider. */
   signingKey: PrivateKey;
-  /** The hash, such as `SHA-384`. By default SHA-256, or a longer one to match a larger curve. EdDSA takes none. */
+  /** The hash, such as `SHA-384`. By default SHA-256, or a longer one to match a larger curve. EdDSA and ML-DSA take none. */
   hash?: string;
   /** Sign with RSASSA-PSS and not PKCS#1 v1.5. `true` means MGF1 with the same hash, and a salt of its length. */
   pss?: boolean | PSSParameterSpec;
@@ -107,10 +110,10 @@ function chooseAlgorithm({ signingKey, hash: written, pss }: SigningOptions, pub
   }
   if (pss) throw invalidArgument(`RSASSA-PSS needs an RSA key, not this ${signingKey}`);
   if (params instanceof ECParameterSpec) return der.sequence(der.oid(signatureOid('ECDSA', hash ?? hashFor(params))));
-  const curve = params instanceof NamedParameterSpec ? params.getName() : undefined;
-  if (curve !== 'Ed25519' && curve !== 'Ed448') throw invalidArgument(`this ${signingKey} cannot sign`);
-  if (hash) throw invalidArgument(`${curve} has its own hash, and takes no other`);
-  return der.sequence(der.oid(signatureOid(curve)));
+  const scheme = NAMED_SCHEMES.find((name) => params instanceof NamedParameterSpec && params.getName() === name);
+  if (!scheme) throw invalidArgument(`this ${signingKey} cannot sign`);
+  if (hash) throw invalidArgument(`${scheme} has its own hash, and takes no other`);
+  return der.sequence(der.oid(signatureOid(scheme)));
 }
 
 /** RFC 5480 §4. */

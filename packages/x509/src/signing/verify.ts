@@ -47,7 +47,8 @@ export function signatureFault(signed: SignedParts, key: PublicKey, provider?: P
 
 /**
  * ECDSA should have none (RFC 5758 §3.2), but some CAs write NULL or repeat their curve. The curve in use is always
- * the key's, so any other is refused. PKCS#1 v1.5 has NULL or none (RFC 4055 §5), and EdDSA none (RFC 8410 §3).
+ * the key's, so any other is refused. PKCS#1 v1.5 has NULL or none (RFC 4055 §5), and EdDSA and ML-DSA none
+ * (RFC 8410 §3, RFC 9881 §2).
  */
 function areParametersAllowed({ scheme, parameters }: SignatureAlgorithm, key: PublicKey): boolean {
   if (!parameters || scheme === 'RSASSA-PSS') return true;
