@@ -29,7 +29,8 @@ export function describeKey(key: PublicKey): KeyReport {
     return { algorithm, description, bits, value, exponent, sha256 };
   }
   const value = key instanceof ECPublicKey || key instanceof RawPublicKey ? toHex(key.getRawBytes()) : null;
-  if (algorithm === 'ML-KEM') return { algorithm, description: String(params), bits: null, value, sha256 };
+  if (algorithm === 'ML-KEM' || algorithm === 'ML-DSA')
+    return { algorithm, description: String(params), bits: null, value, sha256 };
   const curve = describeCurve(params as Curve);
   const description = params instanceof ECParameterSpec ? `EC, ${params}` : String(params);
   return { algorithm, description, bits: curve.bits, value, curve, sha256 };

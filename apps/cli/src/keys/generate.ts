@@ -5,6 +5,7 @@ import {
   generateKeyPairAsync,
   KeyFactory,
   KeyPair,
+  NamedParameterSpec,
   PKCS8EncodedKeySpec,
   type PrivateKey,
   type PublicKey,
@@ -23,6 +24,7 @@ import { encodePrivateKeys } from './encode.ts';
 export interface NewKeyOptions {
   curve?: string;
   rsa?: number;
+  mlDsa?: string;
   explicit?: boolean;
   outPassword?: string;
   soPin?: string;
@@ -36,9 +38,8 @@ export interface NewKey {
 
 /** Makes a key that is to go to `destination`. */
 export async function generateKey(shell: Shell, options: NewKeyOptions, destination?: string): Promise<NewKey> {
-  const { curve = 'P-256', rsa, explicit, outPassword } = options;
-  const { allowWeak } = shell.options;
-  const params = rsa ? new RSAKeyGenParameterSpec(rsa, undefined, { allowWeak }) : await loadCurve(shell, curve);
+  const { explicit, outPassword } = options;
+  const params = await parametersOf(shell, options);
   if (explicit && !(params instanceof ECParameterSpec)) throw new UsageError('--explicit needs a Weierstrass curve');
   if (destination !== undefined && isTokenUri(destination)) return generateOnToken(shell, options, params, destination);
   if (options.soPin !== undefined)
@@ -56,12 +57,22 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
   };
 }
 
+async function parametersOf(
+  shell: Shell,
+  { curve = 'P-256', rsa, mlDsa }: NewKeyOptions,
+): Promise<Curve | RSAKeyGenParameterSpec> {
+  if (mlDsa) return new NamedParameterSpec(`ML-DSA-${mlDsa}`);
+  if (rsa) return new RSAKeyGenParameterSpec(rsa, undefined, { allowWeak: shell.options.allowWeak });
+  return loadCurve(shell, curve);
+}
+
 async function generateOnToken(
   shell: Shell,
-  { explicit, outPassword, soPin: source }: NewKeyOptions,
+  { explicit, mlDsa, outPassword, soPin: source }: NewKeyOptions,
   params: Curve | RSAKeyGenParameterSpec,
   uri: string,
 ): Promise<NewKey> {
+  if (mlDsa) throw new UsageError('an ML-DSA key cannot be made on a token: give a file as --out');
   if (explicit || outPassword !== undefined)
     throw new UsageError('--explicit and --out-password are for a key in a file');
   const soPin = await officerPin(shell, source);

@@ -1,4 +1,4 @@
-import { type Key, KeyAgreement, type Signature, signatureFor } from '@anycurve/spi';
+import { type Key, KeyAgreement, MLDSAParameterSpec, type Signature, signatureFor } from '@anycurve/spi';
 import { UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
 
@@ -6,12 +6,15 @@ import type { Shell } from '../shell/shell.ts';
 export interface SchemeOptions {
   hash?: string;
   pss?: boolean;
+  context?: string;
   format?: 'der' | 'p1363';
 }
 
 const HASHES = ['SHA-1', ...['SHA', 'SHA3'].flatMap((kind) => [224, 256, 384, 512].map((bits) => `${kind}-${bits}`))];
 /** EdDSA reads the message twice to sign it, so the message is held in memory. */
 const MAX_EDDSA_MESSAGE_BYTES = 2 ** 30;
+/** FIPS 204 §5.2. */
+const MAX_CONTEXT_BYTES = 255;
 
 /** Gives the standard name of the hash function of --hash. */
 export function hashName(written: string): string {
@@ -34,8 +37,16 @@ export function agreementFor(key: Key): KeyAgreement {
 }
 
 /** Chooses the signature scheme that suits a key, as `sign` of @anycurve/spi does. */
-export function schemeFor(key: Key, { hash, pss, format }: SchemeOptions, saltLength?: 'longest'): Signature {
-  return signatureFor(key, { hash: hash ? hashName(hash) : undefined, pss, format, saltLength });
+export function schemeFor(key: Key, { hash, pss, format, context }: SchemeOptions, saltLength?: 'longest'): Signature {
+  const params = context === undefined ? undefined : contextFor(key, context);
+  return signatureFor(key, { hash: hash ? hashName(hash) : undefined, pss, format, saltLength, params });
+}
+
+function contextFor(key: Key, text: string): MLDSAParameterSpec {
+  if (key.getAlgorithm() !== 'ML-DSA') throw new UsageError(`--context needs an ML-DSA key, not this ${key}`);
+  const bytes = Buffer.from(text);
+  if (bytes.length <= MAX_CONTEXT_BYTES) return new MLDSAParameterSpec(bytes);
+  throw new UsageError(`--context: the text has ${bytes.length} bytes, and the most is ${MAX_CONTEXT_BYTES}`);
 }
 
 /** The schemes under which a signature may be good, which are those of `verify` of @anycurve/spi. */

@@ -80,7 +80,7 @@ function addNames(command: Command): Command {
 
 function addSubjectKey(command: Command): Command {
   const key = new Option('--key <KEY>', "the subject's key, if it has one already");
-  command.addOption(key.conflicts(['keyOut', 'curve', 'rsa', 'outPassword']));
+  command.addOption(key.conflicts(['keyOut', 'curve', 'rsa', 'mlDsa', 'outPassword']));
   return addNewKey(command.option('--key-out <FILE>', 'make a new key, on P-256 by default, and write it here'));
 }
 

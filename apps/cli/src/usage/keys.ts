@@ -63,6 +63,7 @@ function keygen(program: Command): Command {
     'keygen --curve custom.pem --out key.pem',
     'keygen --curve Ed25519 --out key.pem --out-password prompt',
     'keygen --rsa 3072 --out key.pem',
+    'keygen --ml-dsa 65 --out key.pem',
     "keygen --curve P-256 --out 'pkcs11:token=demo;object=server'",
   ]);
 }
@@ -88,7 +89,8 @@ function agree(program: Command): Command {
 function addScheme(command: Command): Command {
   return command
     .argument('<FILE>', 'the message')
-    .option('--hash <NAME>', 'sha256 (the default), sha384, sha512, sha3-256, ...; not for EdDSA')
+    .option('--hash <NAME>', 'sha256 (the default), sha384, sha512, sha3-256, ...; not for EdDSA or ML-DSA')
+    .option('--context <TEXT>', 'for an ML-DSA key: the context string, of at most 255 bytes')
     .option('--pss', 'for an RSA key: RSASSA-PSS instead of PKCS#1 v1.5')
     .addOption(new Option('--format <FORMAT>', 'of an ECDSA signature; der by default').choices(['der', 'p1363']));
 }

@@ -41,6 +41,9 @@ export function addNewKey(command: Commander.Command): Commander.Command {
   return command
     .addOption(new Option('--curve <CURVE>', 'the curve of the new key: a name or a file').conflicts('rsa'))
     .option('--rsa <BITS>', 'make an RSA key of this size', wholeNumber(512, 16_384))
+    .addOption(
+      new Option('--ml-dsa <SET>', 'make an ML-DSA key').choices(['44', '65', '87']).conflicts(['curve', 'rsa']),
+    )
     .option('--out-password <SOURCE>', 'encrypt the new key: pass:TEXT, env:NAME, file:PATH or prompt');
 }
 
