@@ -40,8 +40,10 @@ const PROGRAM = `
   const listen = async (server) => (await once(server.listen(0, host), 'listening'), server.address().port);
 
   const cases = Object.entries(${JSON.stringify(CASES)});
-  // Reading a key would fail too, so the servers are made first.
+  // Reading a key or a root would fail too, so that is done first.
   const servers = new Map(cases.map(([, [, options]]) => [options, ourTls.createServer({ ...ours, ...options })]));
+  const contextOf = ({ maxVersion, ecdhCurve, ca }) => ourTls.createSecureContext({ maxVersion, ecdhCurve, ca });
+  const contexts = new Map(cases.map(([, [, options]]) => [options, contextOf(options)]));
   if (process.argv.includes('forbid')) forbidFallbacks();
 
   const roles = {
@@ -52,7 +54,8 @@ const PROGRAM = `
     },
     async client(options) {
       const port = await listen(nodeTls.createServer(theirs));
-      await once(ourTls.connect({ ...options, host, port }), 'secureConnect');
+      const { rejectUnauthorized } = options;
+      await once(ourTls.connect({ secureContext: contexts.get(options), rejectUnauthorized, host, port }), 'secureConnect');
     },
   };
 
