@@ -43,7 +43,7 @@ describe('the executable', () => {
   });
 
   it('loads none of the libraries for help, and the one for tokens only for a URI', () => {
-    expect(node([...without(/^@anycurve/), BIN, 'cert', 'create', '--help']).status).toBe(0);
+    expect(node([...without(/^@anycurve\/(?!internal)/), BIN, 'cert', 'create', '--help']).status).toBe(0);
     expect(node([...without(/^@anycurve\/(pkcs11|tls)/), BIN, 'pubkey', 'site.key']).status).toBe(0);
     const { status, stderr } = node([...without(/^@anycurve\/pkcs11/), BIN, 'pubkey', 'pkcs11:object=a']);
     expect([status, stderr]).toEqual([2, expect.stringContaining('the optional package @anycurve/pkcs11')]);

@@ -62,10 +62,10 @@ describe('where node:crypto lacks algorithms', () => {
   it('the Node provider offers none of them, by any name', () => {
     const node = Security.getProvider('Node');
     expect(node.getService('MessageDigest', '2.16.840.1.101.3.4.2.8')).toBeNull();
-    // Key factories parse bytes, and need nothing of node:crypto.
+    // Key factories parse bytes and key generators draw them, so they need no algorithm of node:crypto.
     const offered = node
       .getServices()
-      .filter(({ type }) => type !== 'KeyFactory')
+      .filter(({ type }) => type !== 'KeyFactory' && type !== 'KeyGenerator')
       .map(({ algorithm }) => algorithm);
     expect(offered.filter((name) => /ChaCha|SHA3-|512\/224|448/.test(name))).toEqual([]);
     expect(offered).toEqual(expect.arrayContaining(['SHA-256', 'AES/GCM/NoPadding', 'X25519', 'scrypt']));

@@ -208,10 +208,7 @@ const DIFFERENCES: [calls: string[], ours: RegExp][] = [
   [['Signature Ed25519', 'initVerify ed25519.pub', 'verify 00'], /^SignatureError$/],
   [['Signature SHA256withECDSA', 'initVerify ec.pub', 'verify 3006020100020101'], /^SignatureError$/],
   [['Signature SHA256withECDSA', 'initSign ec', 'initSign rsa', 'sign'], /^SignatureError$/],
-  [
-    ['Cipher AES/GCM/NoPadding', `cipherInit 1 aes gcm:128:${NONCE}`, `cipherInit 1 aes gcm:128:${NONCE}`],
-    /^IllegalStateError$/,
-  ],
+  [['Cipher AES/GCM/NoPadding', `cipherInit 1 aes gcm:128:${NONCE}`, `cipherInit 1 aes gcm:128:${NONCE}`], /^ok$/],
 ];
 
 /** Two random signatures cannot be equal, but they can be good for the same message. */

@@ -52,3 +52,20 @@ describe('a key of @anycurve/curves', () => {
     expect(call).toThrow(expect.objectContaining({ name: 'InvalidKeyError', message: expect.stringMatching(message) }));
   });
 });
+
+describe('the one-call functions', () => {
+  const message = Uint8Array.of(1);
+
+  it.each([
+    ['kdf', (options) => spi.agree(privateKey, publicKey, options)],
+    ['aad', (options) => spi.sign(privateKey, message, options)],
+    ['password', (options) => spi.seal(publicKey, message, options)],
+  ])('refuse %s, which belongs to another job', (name, call) => {
+    expect(() => call({ [name]: message })).toThrow(`there is no option "${name}"`);
+  });
+
+  it('refuse a sender whose two halves do not belong together', () => {
+    const sender = new spi.KeyPair(spi.generateKeyPair('P-256').publicKey, privateKey);
+    expect(() => spi.seal(publicKey, message, { sender })).toThrow(/do not belong together/);
+  });
+});

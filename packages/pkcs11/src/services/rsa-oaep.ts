@@ -55,25 +55,25 @@ export function oaepServices(token: Token): Service<'Cipher'>[] {
   }));
 }
 
-/** The ways to try, in order. With a label raw RSA goes first, since SoftHSM takes a label and then ignores it. */
+/** The ways to try, in order. With a label there is only raw RSA, since SoftHSM takes a label and then ignores it. */
 function waysFor(token: Token, params: OAEPParameterSpec): Way[] {
   const ways: Way[] = [];
-  const label = params.getPSource().getValue();
+  const hasLabel = params.getPSource().getValue().length > 0;
   const [hash, mask] = [params, params.getMGFParameters()].map((each) =>
     DIGESTS.find(({ name }) => name === each.getDigestAlgorithm()),
   );
-  if (hash && mask && token.has('RSA_PKCS_OAEP')) {
+  if (!hasLabel && hash && mask && token.has('RSA_PKCS_OAEP')) {
     const parameters = CK_RSA_PKCS_OAEP_PARAMS.encode({
       hashAlg: hashMechanism(hash),
       mgf: maskFunction(mask),
       source: CKZ.DATA_SPECIFIED,
-      pSourceData: label.length > 0 ? label : undefined,
-      ulSourceDataLen: label.length,
+      pSourceData: undefined,
+      ulSourceDataLen: 0,
     });
     ways.push({ how: mechanism('RSA_PKCS_OAEP', parameters), isRaw: false });
   }
   if (token.has('RSA_X_509')) ways.push({ how: mechanism('RSA_X_509'), isRaw: true });
-  return label.length > 0 ? ways.reverse() : ways;
+  return ways;
 }
 
 class TokenOaep extends OAEPCipherSpi {
@@ -98,7 +98,9 @@ class TokenOaep extends OAEPCipherSpi {
     this.#key = key;
     this.#ways = waysFor(this.#token, params);
     if (this.#ways.length === 0) {
-      throw new InvalidAlgorithmParameterError(`${this.#token} has neither raw RSA nor RSA-OAEP with ${params}`);
+      throw new InvalidAlgorithmParameterError(
+        `${this.#token} has neither raw RSA nor RSA-OAEP with ${params} and no label`,
+      );
     }
   }
 

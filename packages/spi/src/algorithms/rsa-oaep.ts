@@ -11,6 +11,7 @@ export const rsaOaep: AlgorithmFamily = /* @__PURE__ */ defineFamily({
       OAEPCipherSpi.transformations().map(([algorithm, digest]) => [
         algorithm,
         () => new OaepEngine(native?.rsa ?? portableRsa, digest),
+        digest,
       ]),
   },
 });

@@ -1,7 +1,7 @@
 import { optionsRequirement } from '@anycurve/internal/arguments';
 import { IllegalArgumentError } from './errors.ts';
 
-/** Every option that some function of this package has, in any of its entry points. */
+/** Every option of the Java-style API, in any of its entry points. The one-call functions have lists of their own. */
 const OPTIONS = [
   // Keys and parameters, with ECParameterSpec and ECPoint.
   'allowWeak',
@@ -9,20 +9,7 @@ const OPTIONS = [
   'compressed',
   'parameters',
   'params',
-  // Signing and the other everyday jobs.
-  'format',
-  'hash',
   'provider',
-  'pss',
-  'saltLength',
-  // HPKE, which also has `random` and `sender`.
-  'aad',
-  'aead',
-  'info',
-  'kdf',
-  'kemId',
-  'psk',
-  'pskId',
   // PACE.
   'curve',
   'parameterId',
@@ -51,10 +38,13 @@ const OPTIONS = [
   'rsaSizes',
 ];
 
-const check = /* @__PURE__ */ optionsRequirement((message) => new IllegalArgumentError(message), OPTIONS);
-
-/** Refuses an option that no function has. The options may be left out, or be null as in Java. */
-export function requireOptions<Options>(options: Options): Options {
-  check(options ?? {});
-  return options;
+/** Makes a function that refuses an option which is not `known`. The options may be left out, or be null as in Java. */
+export function optionsAmong(known: readonly string[]): <Options>(options: Options) => Options {
+  const check = optionsRequirement((message) => new IllegalArgumentError(message), known);
+  return (options) => {
+    check(options ?? {});
+    return options;
+  };
 }
+
+export const requireOptions = /* @__PURE__ */ optionsAmong(OPTIONS);

@@ -1,6 +1,6 @@
 import { requireBytes } from '../base/bytes.ts';
 import { IllegalArgumentError, InvalidKeyError } from '../base/errors.ts';
-import { requireOptions } from '../base/options.ts';
+import { optionsAmong } from '../base/options.ts';
 import { type Key, PrivateKey, PublicKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
 import type { Provider } from '../registry/provider.ts';
@@ -10,6 +10,18 @@ export interface ProviderOptions {
   /** The provider to use, or the name of a registered one. By default it is the first that takes the key. */
   provider?: Provider | string;
 }
+
+/** Options of other jobs, such as `aad` or `kdf`, are refused: ignored, they would promise a protection that is not there. */
+const requireOptions = /* @__PURE__ */ optionsAmong([
+  'allowWeak',
+  'format',
+  'hash',
+  'params',
+  'provider',
+  'pss',
+  'random',
+  'saltLength',
+]);
 
 /** Returns the options, checked. Most calls have none, and then pay nothing for the check. */
 export function optionsOf<Options extends object>(given: Options | undefined): Partial<Options> {

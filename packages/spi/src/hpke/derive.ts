@@ -1,6 +1,6 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { IllegalArgumentError, InvalidAlgorithmParameterError } from '../base/errors.ts';
-import { requireOptions } from '../base/options.ts';
+import { requireOptions } from './known-options.ts';
 import { refuseAs } from '../base/refusals.ts';
 import { requireEncoded } from '../everyday/arguments.ts';
 import type { KeyPair } from '../keys/key.ts';

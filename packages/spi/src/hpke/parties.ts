@@ -33,6 +33,10 @@ export function privateParty(given: PrivateKey | KeyPair): KeyPair<GroupKey, Pri
   const key = requireForAgreement(requirePrivateKey(given instanceof KeyPair ? given.privateKey : given));
   let half = given instanceof KeyPair ? given.publicKey : key.getPublicKey();
   if (half === undefined && key.getFormat() !== null) half = (translated(key) as PrivateKey).getPublicKey();
+  const known = key.getPublicKey();
+  if (half && known && half !== known && !publicParty(half).equals(publicParty(known))) {
+    throw new InvalidKeyError('the two halves of the key pair do not belong together');
+  }
   if (half !== undefined) return new KeyPair(publicParty(half), key);
   throw new InvalidKeyError(
     `the provider of this ${String(key)} does not know its public half: give both in a KeyPair`,

@@ -1,7 +1,7 @@
 // The eight Setup functions of RFC 9180 §5.1. The options choose the mode.
 import { wiping } from '@anycurve/internal/bytes';
 import { IllegalArgumentError } from '../base/errors.ts';
-import { requireOptions } from '../base/options.ts';
+import { requireOptions } from './known-options.ts';
 import { optionalRandom, randomBytes } from '../base/random.ts';
 import { requireEncoded } from '../everyday/arguments.ts';
 import type { KeyPair, PrivateKey, PublicKey, SecretKey } from '../keys/key.ts';
