@@ -7,4 +7,9 @@ export const HARMLESS: readonly string[] = [
   '@anycurve/pkcs11 Pkcs11ErrorCode: read',
   // Only `compileMachine` makes a machine, and no function takes one from elsewhere to build tables in.
   '@anycurve/field/machine Machine: write',
+  // Tables that are looked into by name, and grow with each new facade or family of keys. Users make no value of them.
+  '@anycurve/spi Engines: write',
+  '@anycurve/spi KeyPairOf: write',
+  // New schemes name certificates that were unsupported. Those that had a scheme keep it.
+  '@anycurve/x509 SignatureScheme: read',
 ];
