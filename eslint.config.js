@@ -16,6 +16,9 @@ const LAYERS = {
   x509: ['spi', 'der'],
   tls: ['x509', 'spi'],
   pkcs11: ['x509', 'spi', 'curves', 'field', 'der'],
+  cms: ['x509', 'spi', 'der'],
+  jar: ['cms', 'x509', 'spi'],
+  emrtd: ['cms', 'x509', 'spi', 'curves', 'field', 'der'],
 };
 /** Packages that hold primitives. The others reach all cryptography through spi. */
 const USES_PRIMITIVES = ['internal', 'symmetric', 'curves', 'spi'];

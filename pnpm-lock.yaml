@@ -78,12 +78,21 @@ importers:
 
   apps/cli:
     dependencies:
+      '@anycurve/cms':
+        specifier: workspace:^
+        version: link:../../packages/cms
       '@anycurve/curves':
         specifier: workspace:^
         version: link:../../packages/curves
+      '@anycurve/emrtd':
+        specifier: workspace:^
+        version: link:../../packages/emrtd
       '@anycurve/internal':
         specifier: workspace:^
         version: link:../../packages/internal
+      '@anycurve/jar':
+        specifier: workspace:^
+        version: link:../../packages/jar
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../../packages/spi
@@ -110,15 +119,24 @@ importers:
 
   bench:
     devDependencies:
+      '@anycurve/cms':
+        specifier: workspace:^
+        version: link:../packages/cms
       '@anycurve/curves':
         specifier: workspace:^
         version: link:../packages/curves
       '@anycurve/der':
         specifier: workspace:^
         version: link:../packages/der
+      '@anycurve/emrtd':
+        specifier: workspace:^
+        version: link:../packages/emrtd
       '@anycurve/field':
         specifier: workspace:^
         version: link:../packages/field
+      '@anycurve/jar':
+        specifier: workspace:^
+        version: link:../packages/jar
       '@anycurve/pkcs11':
         specifier: workspace:^
         version: link:../packages/pkcs11
@@ -182,15 +200,24 @@ importers:
 
   checks:
     devDependencies:
+      '@anycurve/cms':
+        specifier: workspace:^
+        version: link:../packages/cms
       '@anycurve/curves':
         specifier: workspace:^
         version: link:../packages/curves
       '@anycurve/der':
         specifier: workspace:^
         version: link:../packages/der
+      '@anycurve/emrtd':
+        specifier: workspace:^
+        version: link:../packages/emrtd
       '@anycurve/field':
         specifier: workspace:^
         version: link:../packages/field
+      '@anycurve/jar':
+        specifier: workspace:^
+        version: link:../packages/jar
       '@anycurve/pkcs11':
         specifier: workspace:^
         version: link:../packages/pkcs11
@@ -233,18 +260,27 @@ importers:
       '@anycurve/cli':
         specifier: workspace:^
         version: link:../apps/cli
+      '@anycurve/cms':
+        specifier: workspace:^
+        version: link:../packages/cms
       '@anycurve/curves':
         specifier: workspace:^
         version: link:../packages/curves
       '@anycurve/der':
         specifier: workspace:^
         version: link:../packages/der
+      '@anycurve/emrtd':
+        specifier: workspace:^
+        version: link:../packages/emrtd
       '@anycurve/field':
         specifier: workspace:^
         version: link:../packages/field
       '@anycurve/internal':
         specifier: workspace:^
         version: link:../packages/internal
+      '@anycurve/jar':
+        specifier: workspace:^
+        version: link:../packages/jar
       '@anycurve/pkcs11':
         specifier: workspace:^
         version: link:../packages/pkcs11
@@ -294,6 +330,28 @@ importers:
         specifier: ^0.2.2
         version: 0.2.2
 
+  packages/cms:
+    dependencies:
+      '@anycurve/der':
+        specifier: workspace:^
+        version: link:../der
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
+      '@anycurve/spi':
+        specifier: workspace:^
+        version: link:../spi
+      '@anycurve/x509':
+        specifier: workspace:^
+        version: link:../x509
+    devDependencies:
+      '@anycurve/pkcs11':
+        specifier: workspace:^
+        version: link:../pkcs11
+      '@anycurve/testing':
+        specifier: workspace:^
+        version: link:../../testing
+
   packages/curves:
     dependencies:
       '@anycurve/field':
@@ -323,6 +381,34 @@ importers:
         specifier: workspace:^
         version: link:../../testing
 
+  packages/emrtd:
+    dependencies:
+      '@anycurve/cms':
+        specifier: workspace:^
+        version: link:../cms
+      '@anycurve/curves':
+        specifier: workspace:^
+        version: link:../curves
+      '@anycurve/der':
+        specifier: workspace:^
+        version: link:../der
+      '@anycurve/field':
+        specifier: workspace:^
+        version: link:../field
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
+      '@anycurve/spi':
+        specifier: workspace:^
+        version: link:../spi
+      '@anycurve/x509':
+        specifier: workspace:^
+        version: link:../x509
+    devDependencies:
+      '@anycurve/testing':
+        specifier: workspace:^
+        version: link:../../testing
+
   packages/field:
     dependencies:
       '@anycurve/internal':
@@ -339,6 +425,28 @@ importers:
         specifier: ^2.5.1
         version: 2.5.1
     devDependencies:
+      '@anycurve/testing':
+        specifier: workspace:^
+        version: link:../../testing
+
+  packages/jar:
+    dependencies:
+      '@anycurve/cms':
+        specifier: workspace:^
+        version: link:../cms
+      '@anycurve/internal':
+        specifier: workspace:^
+        version: link:../internal
+      '@anycurve/spi':
+        specifier: workspace:^
+        version: link:../spi
+      '@anycurve/x509':
+        specifier: workspace:^
+        version: link:../x509
+    devDependencies:
+      '@anycurve/pkcs11':
+        specifier: workspace:^
+        version: link:../pkcs11
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../../testing

@@ -1,0 +1,6 @@
+/**
+ * Signed and encrypted messages (CMS) and time stamps, on any curve.
+ *
+ * @module
+ */
+export {};

@@ -1,0 +1,6 @@
+/**
+ * Reads and verifies e-passports and identity cards.
+ *
+ * @module
+ */
+export {};

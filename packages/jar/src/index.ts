@@ -1,0 +1,6 @@
+/**
+ * Signs and verifies JARs, as jarsigner does.
+ *
+ * @module
+ */
+export {};
