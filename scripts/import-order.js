@@ -17,6 +17,8 @@ const ORDER = {
   'packages/tls': `common codec algorithms messages crypto record session identity config handshake tls12 tls13 client
     server engine adapters node index.ts core.ts`,
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
+  'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container
+    signed timestamp verification`,
   'apps/cli': 'shell certificates load keys describe convert issuing tls commands usage main.ts',
 };
 

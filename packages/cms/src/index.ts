@@ -3,4 +3,11 @@
  *
  * @module
  */
-export {};
+
+// What all messages share
+export type { Attribute } from './syntax/attributes.ts';
+export type { CertificateIdentifier } from './syntax/identifier.ts';
+
+// Errors and limits
+export { CmsError, type CmsErrorCode } from './errors.ts';
+export { CMS_LIMITS } from './limits.ts';

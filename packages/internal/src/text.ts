@@ -18,3 +18,8 @@ function unicodeEscape(character: string): string {
 export function printable(text: string, escape: (character: string) => string = unicodeEscape): string {
   return text.replace(INVISIBLE, (character) => escape(character));
 }
+
+/** Quotes a stranger's text for a message, cut to a readable length. */
+export function quote(text: string): string {
+  return `"${printable(text.length > 200 ? `${text.slice(0, 200)}…` : text)}"`;
+}

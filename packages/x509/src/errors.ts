@@ -1,5 +1,6 @@
 import { DerError } from '@anycurve/der';
-import { printable } from '@anycurve/internal/text';
+
+export { quote } from '@anycurve/internal/text';
 
 /** The faults of input that is read, and of values that are written. */
 export type FormatErrorCode =
@@ -57,11 +58,6 @@ export class X509Error<Code extends X509ErrorCode = X509ErrorCode> extends Error
 export class PasswordError extends X509Error<PasswordErrorCode> {
   /** The name of the class. */
   override readonly name: string = 'PasswordError';
-}
-
-/** Quotes a stranger's text for a message, cut to a readable length. */
-export function quote(text: string): string {
-  return `"${printable(text.length > 200 ? `${text.slice(0, 200)}…` : text)}"`;
 }
 
 /** Makes the error for an argument that is wrong. */

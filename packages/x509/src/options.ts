@@ -1,46 +1,7 @@
-import { isBytes, isDate } from '@anycurve/internal/arguments';
-import { invalidArgument, quote } from './errors.ts';
+import { type OptionsCheck, optionsCheck } from '@anycurve/internal/options';
+import { invalidArgument } from './errors.ts';
 
-/** What the value of an option must be: in words, and as a test. */
-export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
+export { is, type Rule, type Rules } from '@anycurve/internal/options';
 
-/** A rule for each option. The compiler holds it to the interface that it checks. */
-export type Rules<Options> = { readonly [Key in keyof Options]-?: Rule };
-
-/** The rules that several kinds of options share. `checkedLater` is for a value whose user refuses a bad one. */
-export const is = {
-  boolean: ['true or false', (value) => typeof value === 'boolean'],
-  string: ['a string', (value) => typeof value === 'string'],
-  function: ['a function', (value) => typeof value === 'function'],
-  number: ['a number', (value) => typeof value === 'number'],
-  bigint: ['a bigint', (value) => typeof value === 'bigint'],
-  bytes: ['a Uint8Array', isBytes],
-  array: ['an array', Array.isArray],
-  iterable: ['an array or another collection', isIterable],
-  object: ['an object', isRecord],
-  date: ['a valid Date', (value) => isDate(value) && !Number.isNaN(value.getTime())],
-  checkedLater: ['', () => true],
-} as const satisfies Record<string, Rule>;
-
-/**
- * Refuses an option that is unknown or of the wrong type; `undefined` stands for one that is left out.
- * In plain JavaScript a slip such as `hostName` would otherwise turn a check off in silence.
- */
-export function checkOptions<Options extends object>(what: string, options: Options, rules: Rules<Options>): void {
-  if (!isRecord(options)) throw invalidArgument(`${what} takes an object`);
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name)) {
-      throw invalidArgument(`${what} has no option ${quote(name)}, but only ${Object.keys(rules).join(', ')}`);
-    }
-    const [expected, test] = rules[name as keyof Options];
-    if (value !== undefined && !test(value)) throw invalidArgument(`${what}: ${name} must be ${expected}`);
-  }
-}
-
-function isIterable(value: unknown): boolean {
-  return typeof value === 'object' && value !== null && Symbol.iterator in value;
-}
-
-function isRecord(value: unknown): boolean {
-  return typeof value === 'object' && value !== null && !isIterable(value);
-}
+/** Refuses an option that is unknown or of the wrong type. */
+export const checkOptions: OptionsCheck = /* @__PURE__ */ optionsCheck(invalidArgument);

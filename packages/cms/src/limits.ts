@@ -1,0 +1,20 @@
+import { CmsError } from './errors.ts';
+
+/** The bounds beyond which input is refused with `LIMIT_EXCEEDED`. The content of a message has none. */
+export const CMS_LIMITS = {
+  /** The bytes of a message apart from its content: its certificates, CRLs, signers or recipients. */
+  structureBytes: 32 * 2 ** 20,
+  /** The certificates that a message carries, and likewise its CRLs. */
+  certificates: 1000,
+  /** The attributes in one set, and the values of one attribute. */
+  attributes: 256,
+  /** The signatures of a message: those of its signers, countersigners and time stamps together. */
+  signatures: 64,
+} as const;
+
+/** Refuses a size or a count above its limit. */
+export function checkLimit(what: string, amount: number, limit: number): void {
+  if (amount > limit) {
+    throw new CmsError('LIMIT_EXCEEDED', `${what} is over the limit of ${limit.toLocaleString('en')}`);
+  }
+}

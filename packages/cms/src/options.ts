@@ -1,0 +1,12 @@
+import { bytesRequirement } from '@anycurve/internal/arguments';
+import { type OptionsCheck, optionsCheck } from '@anycurve/internal/options';
+import { invalidArgument } from './errors.ts';
+
+export { is, type Rule, type Rules } from '@anycurve/internal/options';
+
+/** Refuses an option that is unknown or of the wrong type. */
+export const checkOptions: OptionsCheck = /* @__PURE__ */ optionsCheck(invalidArgument);
+
+/** Gives a `Uint8Array` of this realm, or throws. */
+export const requireBytes: (value: unknown, what: string) => Uint8Array =
+  /* @__PURE__ */ bytesRequirement(invalidArgument);
