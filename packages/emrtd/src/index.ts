@@ -3,4 +3,13 @@
  *
  * @module
  */
-export {};
+
+// Files
+export type { DataGroupName, DocumentFiles, FileName } from './files/names.ts';
+export type { SecurityInfo, SecurityInfoDetails } from './files/security-infos.ts';
+export type { Mrz, MrzCheck, MrzFormat } from './mrz/fields.ts';
+export { parseMrz } from './mrz/typed.ts';
+
+// Errors and limits
+export { EmrtdError, type EmrtdErrorCode } from './errors.ts';
+export { EMRTD_LIMITS } from './limits.ts';
