@@ -4,6 +4,10 @@ import { CmsError } from './errors.ts';
 export const CMS_LIMITS = {
   /** The bytes of a message apart from its content: its certificates, CRLs, signers or recipients. */
   structureBytes: 32 * 2 ** 20,
+  /** The elements of BER that are walked to find where the content begins and the message ends. */
+  structureElements: 2 ** 17,
+  /** The bytes of mail headers, or of other text, before the message itself. */
+  preambleBytes: 2 ** 18,
   /** The certificates that a message carries, and likewise its CRLs. */
   certificates: 1000,
   /** The attributes in one set, and the values of one attribute. */

@@ -45,6 +45,31 @@ export function readHeader(bytes: Uint8Array, offset: number, limit: number, ber
   return { tag, start: offset, end: offset + length, isShortest };
 }
 
+/** The tag and length with which an element begins. */
+export interface ElementHeader {
+  /** Its tag. */
+  tag: number;
+  /** How many bytes the tag and the length take. */
+  headerLength: number;
+  /** How many bytes of contents follow, or `undefined` if they run to an end marker. */
+  contentLength: number | undefined;
+}
+
+/**
+ * Reads the tag and length of a BER element whose contents may not have arrived yet, as in a stream.
+ * Gives `undefined` if the bytes end before the length does.
+ */
+export function peekHeader(bytes: Uint8Array): ElementHeader | undefined {
+  let lengthAt = 1;
+  if ((bytes[0] & LONG_TAG) === LONG_TAG) {
+    while (lengthAt < DER_LIMITS.tagBytes && bytes[lengthAt] >= 0x80) lengthAt++;
+    lengthAt++;
+  }
+  if (bytes.length <= lengthAt + Math.max(0, (bytes[lengthAt] ?? 0) - LONG_LENGTH)) return undefined;
+  const { tag, start, end } = readHeader(bytes, 0, Number.MAX_SAFE_INTEGER, true);
+  return { tag, headerLength: start, contentLength: end === INDEFINITE ? undefined : end - start };
+}
+
 /** Finds the end of a tag number above 30 (X.690 §8.1.2.4), leaving at least one byte for the length. */
 function endOfLongTag(bytes: Uint8Array, offset: number, limit: number): number {
   if (bytes[offset] < LONG_TAG || bytes[offset] === 0x80) {

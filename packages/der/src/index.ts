@@ -5,6 +5,7 @@
  */
 export { berToDer } from './ber.ts';
 export { DerError, type DerErrorCode } from './errors.ts';
+export { type ElementHeader, peekHeader } from './header.ts';
 export { type DerOptions, LENIENT } from './leniency.ts';
 export { DER_LIMITS } from './limits.ts';
 export { type BitString, DerReader } from './reader.ts';

@@ -13,15 +13,20 @@ export type Field = Uint8Array | undefined | false;
 export function element(tag: number, parts: readonly Field[]): Uint8Array<ArrayBuffer> {
   const present = parts.filter((part) => part !== undefined && part !== false);
   const length = present.reduce((sum, part) => sum + part.length, 0);
-  const header = encodeHeader(tag, length);
-  const bytes = new Uint8Array(header.length + length);
-  bytes.set(header);
-  let offset = header.length;
+  const start = encodeHeader(tag, length);
+  const bytes = new Uint8Array(start.length + length);
+  bytes.set(start);
+  let offset = start.length;
   for (const part of present) {
     bytes.set(part, offset);
     offset += part.length;
   }
   return bytes;
+}
+
+/** Writes only the tag and length of an element, whose contents are too large to hold and follow in a stream. */
+export function header(tag: number, length: number): Uint8Array<ArrayBuffer> {
+  return Uint8Array.from(encodeHeader(tag, length));
 }
 
 /** Writes a SEQUENCE. */

@@ -1,0 +1,136 @@
+import { DerReader, LENIENT } from '@anycurve/der';
+import { concat } from '@anycurve/internal/bytes';
+import { CmsError, reading } from '../errors.ts';
+import { Feed } from './feed.ts';
+import { lineEndCanonicalizer } from './mime.ts';
+import { type ByteSource, bytesOf, chunksOf, cut } from './source.ts';
+import { Splitter } from './splitter.ts';
+import { type MessageFormat, unwrap } from './unwrap.ts';
+
+/** A ContentInfo (RFC 5652 §3) whose content, if it has any, is replaced by an empty string. */
+export interface Outline {
+  format: MessageFormat;
+  /** The OID that says what `body` is. */
+  contentType: string;
+  /** The SignedData, EnvelopedData or the like, for a lenient `DerReader`. Its small fields are as they came. */
+  body: Uint8Array;
+}
+
+/**
+ * The content of a multipart/signed mail. It was signed either as it stands (`openssl cms -binary`), or with CRLF line
+ * ends that a mail store has since changed. Where the two are the same, they are one object.
+ */
+export interface Cleartext {
+  bytes: Uint8Array;
+  canonical: Uint8Array;
+}
+
+/**
+ * A message comes as a `head` and its `content`, or as `cleartext`, or with neither; and then always as its `end`.
+ * The head's outline stops at the content. Bytes may be views of the source's chunk: use them before the next part.
+ */
+export type MessagePart =
+  ({ kind: 'cleartext' } & Cleartext) | ({ kind: 'head' | 'end' } & Outline) | { kind: 'content'; bytes: Uint8Array };
+
+/** A message that was read whole. */
+export interface Message extends Outline {
+  /** The signed or encrypted content inside it, unless that is detached. */
+  content: Uint8Array | undefined;
+  cleartext: Cleartext | undefined;
+}
+
+/** Reads a message in any wrapping from a stream, in bounded memory. */
+export async function* readMessageStream(source: ByteSource): AsyncGenerator<MessagePart> {
+  const reader = new MessageReader();
+  for await (const chunk of chunksOf(source, 'the message')) yield* reader.write(chunk);
+  yield* reader.end();
+}
+
+/** Reads a message in any wrapping from bytes or text. The parts are as `readMessageStream` gives them. */
+export function* readMessageParts(message: Uint8Array | string): Generator<MessagePart> {
+  const reader = new MessageReader();
+  for (const chunk of cut(bytesOf(message, 'the message'))) yield* reader.write(chunk);
+  yield* reader.end();
+}
+
+/** Reads a whole message in any wrapping. Nothing in the result is a view of the input. */
+export function readMessage(message: Uint8Array | string): Message {
+  const parts = [...readMessageParts(message)];
+  const { format, contentType, body } = parts.at(-1) as Outline;
+  const content = parts.filter((part) => part.kind === 'content').map(({ bytes }) => bytes);
+  const clear = parts.filter((part) => part.kind === 'cleartext');
+  return {
+    format,
+    contentType,
+    body,
+    content: parts.some(({ kind }) => kind === 'head') ? concat(content) : undefined,
+    cleartext: clear.length > 0 ? joinCleartext(clear) : undefined,
+  };
+}
+
+function joinCleartext(parts: readonly Cleartext[]): Cleartext {
+  const bytes = concat(parts.map((part) => part.bytes));
+  const isCanonical = parts.every((part) => part.canonical === part.bytes);
+  return { bytes, canonical: isCanonical ? bytes : concat(parts.map((part) => part.canonical)) };
+}
+
+/** Joins the two stages: the wrapping comes off, and the BER is split. */
+class MessageReader {
+  #format: MessageFormat = 'DER';
+  #parts: MessagePart[] = [];
+  #pieces: Uint8Array[] = [];
+  #end: MessagePart | undefined;
+  #canonicalize: ((chunk: Uint8Array) => Uint8Array) | undefined;
+
+  readonly #ber = new Feed((input) =>
+    new Splitter(input, {
+      head: (outline) => {
+        if (this.#canonicalize) throw new CmsError('MALFORMED', 'the signature of the mail has a content of its own');
+        this.#parts.push({ kind: 'head', ...this.#open(outline) });
+      },
+      content: (bytes) => this.#pieces.push(bytes),
+      outline: (outline) => (this.#end = { kind: 'end', ...this.#open(outline) }),
+    }).run(),
+  );
+
+  readonly #wrapped = new Feed((input) =>
+    unwrap(input, {
+      format: (format) => (this.#format = format),
+      message: (bytes) => this.#ber.write(bytes),
+      cleartext: (bytes) => {
+        this.#canonicalize ??= lineEndCanonicalizer();
+        this.#parts.push({ kind: 'cleartext', bytes, canonical: this.#canonicalize(bytes) });
+      },
+    }),
+  );
+
+  write(chunk: Uint8Array): MessagePart[] {
+    return this.#partsFrom(() => this.#wrapped.write(chunk));
+  }
+
+  /** The `end` part waits until here, so that it is never given for input that turns out to be damaged. */
+  end(): MessagePart[] {
+    const parts = this.#partsFrom(() => {
+      this.#wrapped.end();
+      this.#ber.end();
+    });
+    return [...parts, this.#end as MessagePart];
+  }
+
+  #partsFrom(step: () => void): MessagePart[] {
+    reading('the message', step);
+    // Writers cut content into pieces as small as 1,000 bytes. Those of one chunk go on as one.
+    const pieces = this.#pieces.splice(0);
+    if (pieces.length > 0) this.#parts.push({ kind: 'content', bytes: pieces.length > 1 ? concat(pieces) : pieces[0] });
+    return this.#parts.splice(0);
+  }
+
+  #open(outline: Uint8Array): Outline {
+    const read = (fields: DerReader): Outline => ({
+      format: this.#format,
+      contentType: fields.oid(),
+      body: fields.explicit(0, (content) => content.element()),
+    });
+    return DerReader.parseSequence(outline, read, LENIENT);
+  }
+}
