@@ -61,6 +61,7 @@ export { SignatureSpi } from './api/signature-spi.ts';
 
 // Keys
 export type { CurveEncoding } from './keys/encoding/ec-parameters.ts';
+export { DSAPublicKey } from './keys/dsa.ts';
 export { type ECEncodingOptions, ECPrivateKey, ECPublicKey } from './keys/ec.ts';
 export { EdECPrivateKey, EdECPublicKey } from './keys/edec.ts';
 export type { KeyPairOf } from './keys/families.ts';
@@ -123,6 +124,7 @@ export {
   type WeakOptions,
 } from './parameters/specs.ts';
 export { X963KDFParameterSpec } from './api/kdf-x963-spec.ts';
+export { DSAParameterSpec } from './parameters/dsa.ts';
 export { OAEPParameterSpec, PSource } from './parameters/oaep.ts';
 export { MLDSAParameterSpec } from './parameters/ml-dsa.ts';
 export { MGF1ParameterSpec, PSSParameterSpec } from './parameters/pss.ts';

@@ -3,6 +3,8 @@ import { deriveKeyPair } from '../src/hpke/index.ts';
 import {
   BadPaddingError,
   Cipher,
+  DSAParameterSpec,
+  DSAPublicKey,
   IllegalBlockSizeError,
   open,
   OpenError,
@@ -32,6 +34,16 @@ const common = { errors: [InvalidKeySpecError, NoSuchAlgorithmError], mutate: mu
 fuzz('the reader of public keys', {
   ...common,
   seeds: () => pairs().map(({ publicKey }) => publicKey.getEncoded()),
+  run: readPublic,
+});
+fuzz('the reader of DSA keys', {
+  ...common,
+  seeds() {
+    const q = (1n << 159n) + 1n;
+    return [new DSAParameterSpec((q << 400n) + 1n, q, 2n), null].map((group) =>
+      new DSAPublicKey(5n, group).getEncoded(),
+    );
+  },
   run: readPublic,
 });
 fuzz('the reader of private keys', {

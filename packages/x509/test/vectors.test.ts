@@ -49,12 +49,14 @@ describeWith([vectors('pkits')], 'NIST PKITS', () => {
     '%s',
     (_, test) => {
       const [root, ...rest] = test.certPath.map((name) => Certificate.parse(vector('pkits', 'certs', name)));
-      const verify = () =>
+      const isDsa = /^4\.1\.[456]$/.test(test.number);
+      const verify = (allowLegacy = isDsa) =>
         verifyChain(rest.at(-1)!, {
           roots: [root],
           intermediates: rest.slice(0, -1),
           crls: test.crls.map((name) => Crl.parse(vector('pkits', 'crls', name))),
           time: new Date(validationTime),
+          allowLegacy,
           policy: {
             initialSet: test.initialPolicySet,
             requireExplicit: test.initialExplicitPolicy,
@@ -62,9 +64,8 @@ describeWith([vectors('pkits')], 'NIST PKITS', () => {
             inhibitAny: test.initialAnyPolicyInhibit,
           },
         });
-      if (/^4\.1\.[456]$/.test(test.number)) {
-        expect(verify).toThrow(refusal('UNSUPPORTED_ALGORITHM', /unsupported algorithm \w*DSA/));
-      } else if (test.valid) {
+      if (isDsa && test.valid) expect(() => verify(false)).toThrow(refusal('LEGACY_ALGORITHM', 'DSA'));
+      if (test.valid) {
         expect(verify().policies.toSorted()).toEqual(test.userConstrainedPolicySet!.toSorted());
       } else {
         const code = expect.stringMatching(PKITS_REASONS[test.number.split('.')[1]] ?? /POLICY_VIOLATION/);

@@ -1,5 +1,13 @@
 import { toHex } from '@anycurve/internal/bytes';
-import { ECParameterSpec, ECPublicKey, MessageDigest, type PublicKey, RawPublicKey, RSAPublicKey } from '@anycurve/spi';
+import {
+  DSAPublicKey,
+  ECParameterSpec,
+  ECPublicKey,
+  MessageDigest,
+  type PublicKey,
+  RawPublicKey,
+  RSAPublicKey,
+} from '@anycurve/spi';
 import type { Curve } from '../load/curve.ts';
 import { explain } from '../shell/errors.ts';
 import { curveFields, type CurveReport, describeCurve } from './curve.ts';
@@ -27,6 +35,11 @@ export function describeKey(key: PublicKey): KeyReport {
     const description = `${algorithm}, ${bits} bits${params ? ` (${params})` : ''}`;
     const [value, exponent] = [key.getModulus().toString(16), String(key.getPublicExponent())];
     return { algorithm, description, bits, value, exponent, sha256 };
+  }
+  if (key instanceof DSAPublicKey) {
+    const bits = key.getParams()?.getP().toString(2).length ?? null;
+    const description = `DSA, ${params ?? "with its issuer's parameters"}`;
+    return { algorithm, description, bits, value: key.getY().toString(16), sha256 };
   }
   const value = key instanceof ECPublicKey || key instanceof RawPublicKey ? toHex(key.getRawBytes()) : null;
   if (algorithm === 'ML-KEM' || algorithm === 'ML-DSA')

@@ -9,6 +9,7 @@ export { aesCtr } from './aes-ctr.ts';
 export { aesGcm } from './aes-gcm.ts';
 export { aesKeyWrap } from './aes-key-wrap.ts';
 export { chacha20Poly1305 } from './chacha20-poly1305.ts';
+export { dsa } from './dsa.ts';
 export { ec } from './ec.ts';
 export { eddsa } from './eddsa.ts';
 export { hkdf } from './hkdf.ts';

@@ -11,7 +11,7 @@ import { optionsOf, type ProviderOptions } from './arguments.ts';
 
 /** The choice of a signature scheme. An option that does not suit the key is an error. */
 export interface SignatureOptions extends ProviderOptions {
-  /** For ECDSA and RSA: the hash function, such as `SHA-384`. By default SHA-256, or the one that a PSS key names. */
+  /** For ECDSA, RSA and DSA: the hash function, such as `SHA-384`. By default SHA-256, or the one that a PSS key names. */
   hash?: string;
   /** For ECDSA: `der`, the default, as in OpenSSL and X.509; or `p1363`, r and s side by side, as in JWS and WebCrypto. */
   format?: 'der' | 'p1363';
@@ -23,8 +23,8 @@ export interface SignatureOptions extends ProviderOptions {
   params?: AlgorithmParameterSpec;
 }
 
-/** The names of PKCS#1 v1.5, and of ECDSA in either format, with one hash function. */
-type Algorithms = Record<'rsa' | 'der' | 'p1363', string>;
+/** The names of PKCS#1 v1.5, of DSA, and of ECDSA in either format, with one hash function. */
+type Algorithms = Record<'rsa' | 'dsa' | 'der' | 'p1363', string>;
 
 const DEFAULT_HASH = 'SHA-256';
 
@@ -48,7 +48,7 @@ export function chooseScheme(key: Key, options: SignatureOptions): Signature {
   if (pss && !isRsa) refuse(`the option pss needs an RSA key, not this ${key}`);
   if (format !== undefined && family !== 'EC') refuse(`the option format needs an EC key, not this ${key}`);
   if (saltLength !== undefined && !usesPss(key, options)) refuse('the option saltLength is for RSASSA-PSS alone');
-  if (family !== 'EC' && !isRsa) return namedScheme(key, options);
+  if (family !== 'EC' && family !== 'DSA' && !isRsa) return namedScheme(key, options);
 
   if (params !== undefined) refuse(`the option params is not for this ${key}: use hash, format, pss or saltLength`);
   if (usesPss(key, options)) {
@@ -58,11 +58,16 @@ export function chooseScheme(key: Key, options: SignatureOptions): Signature {
   }
   if (format !== undefined && format !== 'der' && format !== 'p1363') refuse("the option format is 'der' or 'p1363'");
   const algorithms = ALGORITHMS.get(hash ?? DEFAULT_HASH) ?? algorithmsOn(digestOf(hash ?? DEFAULT_HASH));
-  return Signature.getInstance(isRsa ? algorithms.rsa : algorithms[format ?? 'der'], provider);
+  return Signature.getInstance(algorithms[isRsa ? 'rsa' : family === 'DSA' ? 'dsa' : (format ?? 'der')], provider);
 }
 
 function algorithmsOn({ name, infix }: DigestInfo): Algorithms {
-  const algorithms = { rsa: `${infix}withRSA`, der: `${infix}withECDSA`, p1363: `${infix}withECDSAinP1363Format` };
+  const algorithms = {
+    rsa: `${infix}withRSA`,
+    dsa: `${infix}withDSA`,
+    der: `${infix}withECDSA`,
+    p1363: `${infix}withECDSAinP1363Format`,
+  };
   ALGORITHMS.set(name, algorithms);
   return algorithms;
 }

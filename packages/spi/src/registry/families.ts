@@ -13,6 +13,7 @@ const NEEDED_BY = {
   aesGcm: /^AES\/GCM\//,
   aesKeyWrap: /^AES\/KWP?\//,
   chacha20Poly1305: /^CHACHA20-POLY1305$/,
+  dsa: /(^|WITH)DSA$/,
   ec: /^EC(DHC?)?$|WITHECD?DSA/,
   eddsa: /^ED(DSA|25519|448)$/,
   hkdf: /^HKDF-/,

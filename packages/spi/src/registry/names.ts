@@ -49,6 +49,7 @@ export const KEY_OIDS = {
   EC: `${X962}.2.1`,
   RSA: `${RSADSI}.1.1.1`,
   'RSASSA-PSS': `${RSADSI}.1.1.10`,
+  DSA: '1.2.840.10040.4.1',
   X25519: '1.3.101.110',
   X448: '1.3.101.111',
   Ed25519: '1.3.101.112',
@@ -75,7 +76,12 @@ function synonyms(type: string): Synonyms[] {
       return [
         ...DIGESTS.map(({ infix, rsaOid }) => [`${infix}withRSA`, rsaOid]),
         ...DIGESTS.map(({ infix, ecdsaOid }) => [`${infix}withECDSA`, ecdsaOid]),
+        ...['224', '256', '384', '512', '3-224', '3-256', '3-384', '3-512'].map((hash, index) => [
+          `SHA${hash}withDSA`,
+          `${NIST}.3.${1 + index}`,
+        ]),
         ...keys,
+        ['SHA1withDSA', '1.2.840.10040.4.3'],
         ['SHA1withRSA', '1.3.14.3.2.29'],
         ['RSASSA-PSS', 'PSS'],
       ];

@@ -96,7 +96,7 @@ function checkCredential(credential: Credential, sources: Sources): Identity {
 }
 
 function methodOf({ signatureAlgorithm: { scheme, hash } }: Certificate): SignatureMethod | undefined {
-  if (!scheme) return undefined;
+  if (!scheme || scheme === 'DSA') return undefined;
   const algorithm = scheme === 'RSA' ? 'RSA-PKCS1' : scheme === 'RSASSA-PSS' ? 'RSA-PSS' : scheme;
   return { algorithm, hash: hash as SignatureMethod['hash'] };
 }

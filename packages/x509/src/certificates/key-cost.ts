@@ -1,6 +1,7 @@
 // What it costs to use a public key, for those who must decide that before they trust it.
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import {
+  DSAPublicKey,
   ECParameterSpec,
   ECPublicKey,
   EdECPublicKey,
@@ -19,6 +20,9 @@ const SHORT_EXPONENT_BITS = 64;
 
 /** A check with ML-DSA-44, -65 and -87 takes as long as 3, 4.5 and 6 on P-256, which is in step with the key's length. */
 const ML_DSA_KEY_BYTES_PER_CHECK = 432;
+
+/** Two powers with exponents of 256 bits, in portable code. */
+const DSA_2048_COST = 40;
 
 /**
  * Tells whether the key of a certificate or a request could take long to decode or to verify with, and does neither.
@@ -70,6 +74,8 @@ function exponentBits(key: RSAPublicKey): number {
 export function verificationCost(key: PublicKey): number {
   if (key instanceof RSAPublicKey) return Math.max(1, (key.getKeysize() / 2048) ** 2 * (exponentBits(key) / 24));
   if (key instanceof ECPublicKey) return key.getParams().name === 'P-256' ? 1 : costOnField(key.getParams().fieldBytes);
+  if (key instanceof DSAPublicKey)
+    return DSA_2048_COST * ((key.getParams()?.getP().toString(2).length ?? 0) / 2048) ** 2;
   if (key instanceof MLDSAPublicKey) return key.getRawBytes().length / ML_DSA_KEY_BYTES_PER_CHECK;
   return key instanceof EdECPublicKey && key.getParams().getName() === 'Ed448' ? costOnField(56) : 1;
 }

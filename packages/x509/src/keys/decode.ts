@@ -30,7 +30,6 @@ export interface KeyOptions {
 }
 
 const UNSUPPORTED_KEYS: Record<string, string | undefined> = {
-  '1.2.840.10040.4.1': 'DSA',
   '1.2.840.10046.2.1': 'Diffie-Hellman',
   '1.2.840.113549.1.3.1': 'Diffie-Hellman',
 };
@@ -61,9 +60,13 @@ function factoryFor(algorithm: string): KeyFactory {
     return KeyFactory.getInstance(algorithm);
   } catch (cause) {
     if (!(cause instanceof NoSuchAlgorithmError)) throw cause;
-    const name = Object.hasOwn(UNSUPPORTED_KEYS, algorithm) ? UNSUPPORTED_KEYS[algorithm] : algorithm.slice(0, 80);
-    throw new X509Error('UNSUPPORTED_ALGORITHM', `unsupported algorithm ${printable(name ?? '')} in a key`, { cause });
+    throw unsupportedKey(algorithm, { cause });
   }
+}
+
+function unsupportedKey(algorithm: string, options?: ErrorOptions): X509Error {
+  const name = Object.hasOwn(UNSUPPORTED_KEYS, algorithm) ? UNSUPPORTED_KEYS[algorithm] : algorithm.slice(0, 80);
+  return new X509Error('UNSUPPORTED_ALGORITHM', `unsupported algorithm ${printable(name ?? '')} in a key`, options);
 }
 
 /** Reads a SubjectPublicKeyInfo. */
@@ -90,7 +93,10 @@ export function decodePrivateKey(
       return factoryFor('EC').generatePrivate(new SEC1EncodedKeySpec(der, { allowWeak, params }));
     if (structure === 'pkcs1Private') return factoryFor('RSA').generatePrivate(new PKCS1EncodedKeySpec(der));
     const spec = new PKCS8EncodedKeySpec(withoutPadding(der), { allowWeak });
-    return factoryFor(spec.getAlgorithm()).generatePrivate(spec);
+    const algorithm = spec.getAlgorithm();
+    // DSA only verifies, so its private keys are unsupported, not damaged.
+    if (algorithm === 'DSA') throw unsupportedKey(algorithm);
+    return factoryFor(algorithm).generatePrivate(spec);
   });
 }
 

@@ -2,9 +2,8 @@ import type { Certificate } from '../certificates/certificate.ts';
 import { nameOfOid } from '../extensions/codec.ts';
 import type { ExtensionName } from '../extensions/extensions.ts';
 import { type KeyUsage, type Purpose, PURPOSES } from '../extensions/usage.ts';
-import { rsaBits } from '../keys/decode.ts';
-import type { Signed } from '../signing/signed.ts';
 import { blaming, ChainError, formatTime } from './chain-error.ts';
+import { legacyKeyFault } from './legacy.ts';
 
 /** Where in a path a certificate stands. A trusted leaf is a leaf. */
 export type Role = 'leaf' | 'intermediate' | 'root';
@@ -15,8 +14,6 @@ export interface Demands {
   purpose: Purpose | undefined;
   allowLegacy: boolean;
 }
-
-const MIN_RSA_BITS = 2048;
 
 /** The extensions that validation acts on. They may be critical, and must not be damaged. */
 const PROCESSED: readonly ExtensionName[] = [
@@ -60,16 +57,9 @@ export function checkCertificate(certificate: Certificate, role: Role, demands: 
     checkExtensions(certificate);
     if (role !== 'leaf') checkAuthority(certificate, role);
     if (demands.purpose) checkPurpose(certificate, role, nameOfOid(demands.purpose, PURPOSES) as Purpose);
-    const bits = rsaBits(certificate.publicKey);
-    if (bits !== undefined && bits < MIN_RSA_BITS && !demands.allowLegacy) {
-      throw new ChainError('LEGACY_ALGORITHM', certificate, `has an RSA key of ${bits} bits, which needs allowLegacy`);
-    }
+    const legacy = legacyKeyFault(certificate.publicKey);
+    if (legacy && !demands.allowLegacy) throw new ChainError('LEGACY_ALGORITHM', certificate, legacy);
   });
-}
-
-/** Tells whether a signature rests on SHA-1. */
-export function isLegacySignature({ signatureAlgorithm }: Signed): boolean {
-  return signatureAlgorithm.hash === 'SHA-1';
 }
 
 function checkValidity(certificate: Certificate, time: Date): void {

@@ -1,18 +1,13 @@
+import type { PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificates/certificate.ts';
 import type { Crl } from '../certificates/crl.ts';
 import { X509Error } from '../errors.ts';
 import { type Budget, X509_LIMITS } from '../limits.ts';
-import {
-  checkAuthority,
-  checkCertificate,
-  checkPathLength,
-  type Demands,
-  isLegacySignature,
-  type Role,
-} from './certificate-checks.ts';
+import { checkAuthority, checkCertificate, checkPathLength, type Demands, type Role } from './certificate-checks.ts';
 import { blaming, ChainError, describe, outcome, quoteName } from './chain-error.ts';
 import { fingerprintOf } from './fingerprints.ts';
 import { IssuerGraph, namesAnotherKey, type Pools, sortByKeyIdentifier } from './issuer-graph.ts';
+import { legacySignatureFault } from './legacy.ts';
 import { checkNameConstraints } from './name-constraints.ts';
 import { checkPolicies, type PolicyOptions } from './policies.ts';
 import { CertificatePool } from './pool.ts';
@@ -30,10 +25,11 @@ export interface Search extends Pools, Demands {
   pending: readonly Certificate[];
 }
 
-/** A valid path, leaf first, and the policies for which it is valid. */
+/** A valid path, leaf first, the policies for which it is valid, and the leaf's key. */
 export interface Found {
   path: Certificate[];
   policies: string[];
+  publicKey: PublicKey;
 }
 
 /** Why a path was refused, and whether all its signatures had been found good by then. */
@@ -129,9 +125,9 @@ function checkLink(child: Certificate, issuer: Certificate, search: Search): und
     );
   }
   if (fault) throw new ChainError('BAD_SIGNATURE', child, `is not validly signed by ${describe(issuer)}: ${fault}`);
-  if (isLegacySignature(child) && !search.allowLegacy) {
-    throw new ChainError('LEGACY_ALGORITHM', child, 'is signed with SHA-1, which needs allowLegacy');
-  }
+  const legacy = legacySignatureFault(child.signatureAlgorithm);
+  if (legacy && !search.allowLegacy) throw new ChainError('LEGACY_ALGORITHM', child, legacy);
+  search.signatures.noteIssuer(child, issuer);
 }
 
 function removeBadCertificate(
@@ -149,6 +145,7 @@ function removeBadCertificate(
 }
 
 function checkWholePath(path: Certificate[], search: Search): Found {
+  const publicKey = search.signatures.keyOf(path[0]);
   checkPathLength(path);
   checkNameConstraints(path, search.steps);
   const policies = checkPolicies(path, search.policy, search.steps);
@@ -162,7 +159,7 @@ function checkWholePath(path: Certificate[], search: Search): Found {
       signatureFault: (crl, signer) => crlSignatureFault(crl, signer, search),
     });
   }
-  return { path, policies };
+  return { path, policies, publicKey };
 }
 
 /**
@@ -200,7 +197,8 @@ function crlUsageFault(signer: Certificate, authorities: readonly Certificate[])
 }
 
 function crlSignatureFault(crl: Crl, signer: Certificate, search: Search): string | undefined {
-  if (isLegacySignature(crl) && !search.allowLegacy) return 'is signed with SHA-1, which needs allowLegacy';
+  const legacy = legacySignatureFault(crl.signatureAlgorithm);
+  if (legacy && !search.allowLegacy) return legacy;
   try {
     const fault = search.signatures.fault(crl, signer);
     return fault && `is not validly signed: ${fault}`;

@@ -1,10 +1,11 @@
+import { type DSAParameterSpec, DSAPublicKey, type PublicKey } from '@anycurve/spi/core';
 import { Certificate } from '../certificates/certificate.ts';
 import { verificationCost } from '../certificates/key-cost.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { assertSupported } from '../signing/algorithm.ts';
 import type { Signed, VerifyOptions } from '../signing/signed.ts';
-import { blaming } from './chain-error.ts';
-import { keyFingerprintOf } from './fingerprints.ts';
+import { blaming, ChainError } from './chain-error.ts';
+import { fingerprintOf, keyFingerprintOf } from './fingerprints.ts';
 import type { CertificatePool } from './pool.ts';
 
 /** The slowest hash, SHA-3 in JavaScript, takes about as long over this many bytes as one check on P-256. */
@@ -19,6 +20,8 @@ const EVERYDAY_COST = 7;
  */
 export class SignatureChecks {
   readonly #faults = new Map<Signed, Map<string, string | undefined>>();
+  /** For each certificate with a good DSA signature, the parameters of its issuer. */
+  readonly #dsaGroups = new Map<Certificate, DSAParameterSpec>();
   readonly #checks = new Budget('the number of signatures to check', X509_LIMITS.signatureChecks);
   readonly #failures = new Budget(
     'the number of bad signatures, with costly ones counted as several,',
@@ -41,16 +44,32 @@ export class SignatureChecks {
     assertSupported(signed.signatureAlgorithm);
     const known = this.#faults.get(signed) ?? new Map<string, string | undefined>();
     this.#faults.set(signed, known);
-    const fingerprint = keyFingerprintOf(signer);
+    // One encoding of a key can stand for several, if it inherits its parameters.
+    const fingerprint = (this.#dsaGroups.has(signer) ? fingerprintOf : keyFingerprintOf)(signer);
     if (!known.has(fingerprint)) known.set(fingerprint, this.#check(signed, signer));
     return known.get(fingerprint);
+  }
+
+  /** Takes note of a link whose signature is good, along which DSA parameters may pass. */
+  noteIssuer(child: Certificate, issuer: Certificate): void {
+    if (child.signatureAlgorithm.scheme === 'DSA')
+      this.#dsaGroups.set(child, this.keyOf(issuer).getParams() as DSAParameterSpec);
+  }
+
+  /** Gives a certificate's key. One for DSA that has no parameters takes those of its issuer (RFC 3279 §2.3.2). */
+  keyOf(certificate: Certificate): PublicKey {
+    const key = blaming(certificate, () => certificate.publicKey);
+    if (!(key instanceof DSAPublicKey) || key.getParams()) return key;
+    const group = this.#dsaGroups.get(certificate);
+    if (group && key.getY() < group.getP() - 1n) return new DSAPublicKey(key.getY(), group);
+    throw new ChainError('MALFORMED', certificate, 'has a DSA key without parameters, and inherits none that fit it');
   }
 
   #check(signed: Signed, signer: Certificate): string | undefined {
     this.#checks.spend();
     this.#failures.spend(this.#owed);
     this.#owed = 0;
-    const key = blaming(signer, () => signer.publicKey);
+    const key = this.keyOf(signer);
     const fault = signed.signatureFault(key, this.#options);
     // A CRL is the caller's choice, and may well be large.
     const hashing = signed instanceof Certificate ? Math.floor(signed.tbs.length / BYTES_PER_CHECK) : 0;

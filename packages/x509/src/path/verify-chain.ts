@@ -1,3 +1,4 @@
+import type { PublicKey } from '@anycurve/spi';
 import { Certificate } from '../certificates/certificate.ts';
 import { Crl } from '../certificates/crl.ts';
 import { invalidArgument, quote, X509Error } from '../errors.ts';
@@ -27,7 +28,7 @@ export interface VerifyChainOptions extends VerifyOptions {
   hostname?: string;
   /** What the path must be usable for. By default `serverAuth` if there is a `hostname`, and otherwise `any`. */
   purpose?: Purpose;
-  /** Accept SHA-1 signatures and RSA keys under 2,048 bits. */
+  /** Accept SHA-1 signatures, DSA, and RSA keys under 2,048 bits. */
   allowLegacy?: boolean;
   /** The certificate policies to accept, and how strictly. */
   policy?: PolicyOptions;
@@ -37,6 +38,8 @@ export interface VerifyChainOptions extends VerifyOptions {
 export interface CertificatePath extends ReadonlyArray<Certificate> {
   /** The acceptable policies for which the path is valid: the user-constrained policy set of RFC 9618. */
   readonly policies: readonly string[];
+  /** The leaf's key. It is that of the certificate, with the parameters that a DSA key may inherit along the path. */
+  readonly publicKey: PublicKey;
 }
 
 const RULES: Rules<VerifyChainOptions> = {
@@ -74,9 +77,10 @@ export function verifyChain(leaf: Certificate, options: VerifyChainOptions): Cer
     throw invalidArgument('the leaf must be a Certificate: read it with Certificate.parse');
   const search = toSearch(options);
   try {
-    const { path, policies } = findPath(leaf, search);
+    const { path, policies, publicKey } = findPath(leaf, search);
     if (options.hostname !== undefined) checkHost(leaf, options.hostname);
-    return Object.defineProperty(path, 'policies', { value: policies }) as Certificate[] & CertificatePath;
+    const findings = { policies: { value: policies }, publicKey: { value: publicKey } };
+    return Object.defineProperties(path, findings) as Certificate[] & CertificatePath;
   } catch (cause) {
     if (!(cause instanceof X509Error) || cause instanceof ChainError || cause.code !== 'LIMIT_EXCEEDED') throw cause;
     throw new ChainError(cause.code, leaf, `takes too much work to verify: ${cause.message}`, { cause });

@@ -6,7 +6,7 @@ import { X509Error } from '../errors.ts';
 
 /** A family of signatures. */
 export type SignatureScheme =
-  'ECDSA' | 'RSA' | 'RSASSA-PSS' | 'Ed25519' | 'Ed448' | 'ML-DSA-44' | 'ML-DSA-65' | 'ML-DSA-87';
+  'ECDSA' | 'RSA' | 'RSASSA-PSS' | 'DSA' | 'Ed25519' | 'Ed448' | 'ML-DSA-44' | 'ML-DSA-65' | 'ML-DSA-87';
 
 /** How a certificate, request or CRL is signed. */
 export interface SignatureAlgorithm {
@@ -52,6 +52,15 @@ const ALGORITHMS: readonly Row[] = [
   ['2.16.840.1.101.3.4.3.14', 'RSA', 'SHA3-256'],
   ['2.16.840.1.101.3.4.3.15', 'RSA', 'SHA3-384'],
   ['2.16.840.1.101.3.4.3.16', 'RSA', 'SHA3-512'],
+  ['1.2.840.10040.4.3', 'DSA', 'SHA-1'],
+  ['2.16.840.1.101.3.4.3.1', 'DSA', 'SHA-224'],
+  ['2.16.840.1.101.3.4.3.2', 'DSA', 'SHA-256'],
+  ['2.16.840.1.101.3.4.3.3', 'DSA', 'SHA-384'],
+  ['2.16.840.1.101.3.4.3.4', 'DSA', 'SHA-512'],
+  ['2.16.840.1.101.3.4.3.5', 'DSA', 'SHA3-224'],
+  ['2.16.840.1.101.3.4.3.6', 'DSA', 'SHA3-256'],
+  ['2.16.840.1.101.3.4.3.7', 'DSA', 'SHA3-384'],
+  ['2.16.840.1.101.3.4.3.8', 'DSA', 'SHA3-512'],
   // BSI TR-03111's plain signatures, r and s side by side. They are read only: `signatureOid` finds the rows above.
   ['0.4.0.127.0.7.1.1.4.1.1', 'ECDSA', 'SHA-1', 'inP1363Format'],
   ['0.4.0.127.0.7.1.1.4.1.2', 'ECDSA', 'SHA-224', 'inP1363Format'],
@@ -68,9 +77,6 @@ const ALGORITHMS: readonly Row[] = [
 const UNSUPPORTED: Record<string, string | undefined> = {
   '1.2.840.113549.1.1.2': 'MD2withRSA',
   '1.2.840.113549.1.1.4': 'MD5withRSA',
-  '1.2.840.10040.4.3': 'SHA1withDSA',
-  '2.16.840.1.101.3.4.3.1': 'SHA224withDSA',
-  '2.16.840.1.101.3.4.3.2': 'SHA256withDSA',
   '1.2.156.10197.1.501': 'SM3withSM2',
   '0.4.0.127.0.7.1.1.4.1.6': 'ecdsa-plain-RIPEMD160',
 };

@@ -85,7 +85,7 @@ export abstract class Signed {
 
   /**
    * Tells whether this key made the signature. It throws if the algorithm is not supported.
-   * It accepts SHA-1 and short keys, which `verifyChain` does not.
+   * It accepts SHA-1, DSA and short keys, which `verifyChain` does not.
    */
   verifySignature(issuerKey: PublicKey, options?: VerifyOptions): boolean {
     return this.signatureFault(issuerKey, options) === undefined;

@@ -47,11 +47,11 @@ export function signatureFault(signed: SignedParts, key: PublicKey, provider?: P
 
 /**
  * ECDSA should have none (RFC 5758 §3.2), but some CAs write NULL or repeat their curve. The curve in use is always
- * the key's, so any other is refused. PKCS#1 v1.5 has NULL or none (RFC 4055 §5), and EdDSA and ML-DSA none
- * (RFC 8410 §3, RFC 9881 §2).
+ * the key's, so any other is refused. PKCS#1 v1.5 has NULL or none (RFC 4055 §5), as DSA has in practice, and EdDSA and
+ * ML-DSA have none (RFC 8410 §3, RFC 9881 §2).
  */
 function areParametersAllowed({ scheme, parameters }: SignatureAlgorithm, key: PublicKey): boolean {
   if (!parameters || scheme === 'RSASSA-PSS') return true;
-  if (sameBytes(parameters, Uint8Array.of(Tag.NULL, 0))) return scheme === 'RSA' || scheme === 'ECDSA';
+  if (sameBytes(parameters, Uint8Array.of(Tag.NULL, 0))) return ['RSA', 'ECDSA', 'DSA'].includes(scheme ?? '');
   return scheme === 'ECDSA' && key instanceof ECPublicKey && statesOneOf(parameters, [key.getParams()]);
 }

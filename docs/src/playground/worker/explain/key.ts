@@ -51,6 +51,7 @@ function holds(certificate: Certificate, key: PublicKey): boolean {
 
 function kindOf(key: PublicKey): string {
   if (key instanceof RSAPublicKey) return `${key.getAlgorithm()}, ${key.getKeysize()} bits`;
+  if (key.getAlgorithm() === 'DSA') return `DSA, ${key.getParams() ?? "with its issuer's parameters"}`;
   return key instanceof ECPublicKey ? `EC on ${key.getParams()}` : String(key.getParams());
 }
 
