@@ -10,7 +10,7 @@ import { mutateBytes, type Mutation, type Pick } from './mutations.ts';
 export interface FuzzTarget {
   /** Valid inputs, each of which `run` must accept. */
   seeds(): readonly Uint8Array[];
-  /** Parses an input and uses the result. */
+  /** Parses an input and uses the result. It may be asynchronous, but the watchdog sees only up to its first `await`. */
   run(input: Uint8Array): unknown;
   /** The classes of error with which it may refuse. */
   errors: readonly (abstract new (...args: never[]) => Error)[];
@@ -37,6 +37,7 @@ export function fuzz(title: string, target: FuzzTarget): void {
     const deadline = Date.now() + 1000 * seconds;
     while (campaign.tried < (target.runs ?? 2000) || Date.now() < deadline) {
       campaign.runBatch();
+      await campaign.settle();
       await new Promise(setImmediate);
     }
     if (campaign.refused === 0) throw new Error('no input was refused, so the mutations do not reach the parser');
@@ -53,13 +54,15 @@ export class Campaign {
   readonly #seeds: readonly Uint8Array[];
   readonly #pick: Pick;
   #input: Uint8Array = new Uint8Array();
+  /** The runs of an asynchronous target that have not been waited for. */
+  readonly #pending: Promise<unknown>[] = [];
 
   constructor(target: FuzzTarget, seed: string) {
     this.#target = target;
     this.#seed = seed;
     this.#pick = seededPick(seed);
     this.#seeds = target.seeds();
-    for (const input of this.#seeds) target.run(Uint8Array.from(input));
+    for (const input of this.#seeds) this.#pending.push(Promise.resolve(target.run(Uint8Array.from(input))));
   }
 
   /** Tries some inputs under a watchdog that can stop even a loop that never yields. A failing input is saved. */
@@ -71,24 +74,40 @@ export class Campaign {
       Object.assign(globalThis, { fuzzBatch: batch });
       new Script('fuzzBatch()').runInThisContext({ timeout });
     } catch (cause) {
-      const path = join(mkdtempSync(join(tmpdir(), 'anycurve-fuzz-')), 'input.bin');
-      writeFileSync(path, this.#input);
-      throw new Error(`input ${this.tried} of FUZZ_SEED=${this.#seed}, saved as ${path}: ${cause}`, { cause });
+      throw this.#failure(this.#input, this.tried, cause);
     }
   }
 
+  /** Waits for the runs of an asynchronous target, and fails as `runBatch` does. */
+  async settle(): Promise<void> {
+    await Promise.all(this.#pending.splice(0));
+  }
+
   #tryOne(): void {
-    const { mutate = mutateBytes, errors } = this.#target;
+    const { mutate = mutateBytes } = this.#target;
     const anySeed = (): Uint8Array => this.#seeds[this.#pick(this.#seeds.length)];
     this.#input = anySeed();
     for (let edits = 1 << this.#pick(3); edits > 0; edits--) this.#input = mutate(this.#input, this.#pick, anySeed());
-    this.tried++;
+    const [input, number] = [this.#input, ++this.tried];
     try {
-      this.#target.run(this.#input.slice());
+      const result = this.#target.run(input.slice());
+      if (!(result instanceof Promise)) return;
+      const judged = result.catch((error) => this.#countRefusal(error));
+      this.#pending.push(judged.catch((cause) => Promise.reject(this.#failure(input, number, cause))));
     } catch (error) {
-      if (!errors.some((kind) => error instanceof kind)) throw error;
-      this.refused++;
+      this.#countRefusal(error);
     }
+  }
+
+  #countRefusal(error: unknown): void {
+    if (!this.#target.errors.some((kind) => error instanceof kind)) throw error;
+    this.refused++;
+  }
+
+  #failure(input: Uint8Array, number: number, cause: unknown): Error {
+    const path = join(mkdtempSync(join(tmpdir(), 'anycurve-fuzz-')), 'input.bin');
+    writeFileSync(path, input);
+    return new Error(`input ${number} of FUZZ_SEED=${this.#seed}, saved as ${path}: ${cause}`, { cause });
   }
 }
 

@@ -28,6 +28,19 @@ it('reports an exception of another class, and saves its input', () => {
   expect(input.length).toBeGreaterThan(4);
 });
 
+it('judges an asynchronous parser by the same rules', async () => {
+  let runs = 0;
+  const run = async () => {
+    if (++runs > 1) throw runs === 10 ? new TypeError('the ninth') : new RangeError('refused');
+  };
+  const campaign = new Campaign({ seeds, run, errors: [RangeError] }, 'a');
+  campaign.runBatch();
+  const message = await campaign.settle().then(String, (error) => error.message);
+  expect(message).toMatch(/^input 9 .*TypeError: the ninth/);
+  expect(campaign.refused).toBe(campaign.tried - 1);
+  rmSync(dirname(/saved as (.*input\.bin)/.exec(message)![1]), { recursive: true });
+});
+
 it('stops a parser that never returns', () => {
   const { message } = failureOf((bytes) => {
     while (bytes.length !== 4);
