@@ -16,6 +16,7 @@ const ORDER = {
     certificates issuing path stores files roots deferred node index.ts core.ts`,
   'packages/tls': `common codec algorithms messages crypto record session identity config handshake tls12 tls13 client
     server engine adapters node index.ts core.ts`,
+  'packages/jar': 'errors.ts limits.ts archive manifest signatures api',
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container
     signed timestamp verification`,

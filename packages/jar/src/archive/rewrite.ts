@@ -1,0 +1,43 @@
+import { concat } from '@anycurve/internal/bytes';
+import { ZipWriter } from '@zip.js/zip.js/lib/zip-core-writer.js';
+import { deflateRaw } from 'pako';
+import type { Archive } from './archive.ts';
+import { crc32 } from './crc32.ts';
+import { READER_OPTIONS } from './directory.ts';
+import { DEFLATED } from './entry.ts';
+import { zipSource } from './view.ts';
+
+/** A file to put into an archive. */
+export interface NewFile {
+  readonly name: string;
+  readonly content: Uint8Array;
+}
+
+/** We compress the new files ourselves, so that zip.js needs no worker, no WebAssembly and no CompressionStream. */
+const WRITER_OPTIONS = {
+  passThrough: true,
+  compressionMethod: DEFLATED,
+  useWebWorkers: false,
+  useCompressionStream: false,
+  extendedTimestamp: false,
+} as const;
+
+/** Writes an archive that begins with new files. The old entries follow as they are, except those in `omitted`. */
+export async function rewrite(
+  archive: Archive,
+  files: readonly NewFile[],
+  omitted: ReadonlySet<string>,
+  lastModDate: Date,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const pieces: Uint8Array[] = [];
+  const output = new WritableStream<Uint8Array>({ write: (piece) => void pieces.push(piece) });
+  const writer = new ZipWriter(output, WRITER_OPTIONS);
+  for (const { name, content } of files) {
+    const description = { uncompressedSize: content.length, crc32: crc32(content), lastModDate };
+    await writer.add(name, zipSource(deflateRaw(content)), description);
+  }
+  const readerOptions = { ...READER_OPTIONS, filenameEncoding: 'utf-8' };
+  await writer.appendZip(zipSource(archive.bytes), { readerOptions, filter: ({ filename }) => !omitted.has(filename) });
+  await writer.close(archive.comment);
+  return concat(pieces);
+}
