@@ -26,12 +26,14 @@ const keepHex = {
 
 /**
  * Puts what several entry points of a library share in one file. The target of `#platform` is such an entry point, so
- * whatever leads to that import stays out: the two files would otherwise import each other.
+ * whatever leads to that import stays out: the two files would otherwise import each other. So does what is
+ * only for Node, since browsers load the shared file too.
  */
 function sharedFile(id, modules) {
   const reached = new Set([id]);
   for (const each of reached) for (const next of modules.getModuleInfo(each)?.importedIds ?? []) reached.add(next);
-  return modules.getModuleInfo(id).isEntry || reached.has('#platform') ? null : 'shared';
+  if (modules.getModuleInfo(id).isEntry || reached.has('#platform')) return null;
+  return /[\\/]src[\\/]node[\\/]/.test(id) ? null : 'shared';
 }
 
 export async function bundle(folder, dir) {

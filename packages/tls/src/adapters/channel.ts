@@ -6,7 +6,8 @@ import { MAX_PLAINTEXT_BYTES, MAX_RECORD_BYTES } from '../record/framing.ts';
 import { Inbox } from './inbox.ts';
 
 const DEFAULT_HANDSHAKE_TIMEOUT_MS = 120_000;
-const MAX_TIMER_MS = 2 ** 31 - 1;
+/** The longest that a timer can wait. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** How much a large write encrypts before it waits for the transport. */
 export const WRITE_SLICE_BYTES = 4 * MAX_PLAINTEXT_BYTES;

@@ -5,7 +5,7 @@ import { TlsConfigurationError } from '../common/errors.ts';
 import { includeTlsAlgorithms } from '../crypto/included.ts';
 import { type Identity, identityOf } from '../identity/identity.ts';
 import { CORE_SOURCES, type Sources } from '../identity/sources.ts';
-import { Trust } from '../identity/trust.ts';
+import { Trust, type TrustOptions } from '../identity/trust.ts';
 import { SessionCache, type SessionStore } from '../session/session-cache.ts';
 import { MAX_LIFETIME_SECONDS } from '../session/session-state.ts';
 import { TicketKeys } from '../session/ticket-keys.ts';
@@ -53,7 +53,7 @@ export interface Settings extends Algorithms {
 }
 
 /** Checks the options of a context. */
-export function resolveSettings(options: TlsContextOptions, sources: Sources = CORE_SOURCES): Settings {
+export function resolveSettings(options: TlsContextOptions & TrustOptions, sources: Sources = CORE_SOURCES): Settings {
   includeTlsAlgorithms();
   const {
     credentials = [],

@@ -1,7 +1,11 @@
 import { readCertificates, readPrivateKey, readRoots } from '@anycurve/x509';
 import type { TlsContextOptions } from '../config/options.ts';
 import { defaultRoots } from '../identity/mozilla-roots.ts';
+import type { Sources } from '../identity/sources.ts';
 import { TlsContext as CoreContext } from './context.ts';
+
+/** The readers of every format, and Mozilla's roots. */
+export const FULL_SOURCES: Sources = { readPrivateKey, readCertificates, readRoots, defaultRoots };
 
 /**
  * Settings, credentials, trust and sessions that many connections share. Make one, and keep it.
@@ -10,6 +14,6 @@ import { TlsContext as CoreContext } from './context.ts';
 export class TlsContext extends CoreContext {
   /** Checks the options. One that is wrong or unknown is a `TlsConfigurationError`. */
   constructor(options: TlsContextOptions = {}) {
-    super(options, { readPrivateKey, readCertificates, readRoots, defaultRoots });
+    super(options, FULL_SOURCES);
   }
 }

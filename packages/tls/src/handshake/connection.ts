@@ -1,11 +1,14 @@
 import { EMPTY, toHex } from '@anycurve/internal/bytes';
 import type { SecretKey } from '@anycurve/spi';
 import type { TlsVersion } from '../algorithms/versions.ts';
+import type { Eventually } from '../common/pending.ts';
 import type { Side } from '../common/side.ts';
 import type { ConnectionSettings } from '../config/connection-settings.ts';
 import type { Settings } from '../config/settings.ts';
 import { KeyRing } from '../crypto/key-ring.ts';
+import { finished } from '../messages/authentication.ts';
 import type { HandshakeMessage, MessageCodec } from '../messages/handshake.ts';
+import type { ClientHello } from '../messages/hello.ts';
 import { RecordReader } from '../record/record-reader.ts';
 import { RecordWriter } from '../record/record-writer.ts';
 import type { TlsSession } from '../session/tls-session.ts';
@@ -25,8 +28,9 @@ export interface Established {
 /** What the states of one connection share: its settings, its record layer, its transcript and its keys. */
 export class Connection {
   readonly side: Side;
-  readonly settings: Settings;
-  readonly options: ConnectionSettings;
+  /** Only `onClientHello` may replace these two. */
+  settings: Settings;
+  options: ConnectionSettings;
   readonly reader = new RecordReader();
   readonly writer = new RecordWriter();
   readonly transcript = new Transcript();
@@ -36,6 +40,10 @@ export class Connection {
   readonly lastingKeys = new KeyRing();
 
   keyLog: ((line: string) => void) | undefined;
+  /** Lets an adapter fit a server's settings to the first ClientHello, before anything but the version is chosen. */
+  onClientHello: ((hello: ClientHello) => Eventually<void>) | undefined;
+  /** The verify_data of our Finished, and of the peer's once it has been checked. */
+  readonly finished: { sent?: Uint8Array; received?: Uint8Array } = {};
   /** Known from the peer's hello on. */
   version: TlsVersion | undefined;
   clientRandom: Uint8Array = EMPTY;
@@ -61,6 +69,11 @@ export class Connection {
   sendEncoded(message: HandshakeMessage): void {
     this.transcript.add(message);
     this.writer.queueMessage(message);
+  }
+
+  sendFinished(verifyData: Uint8Array): void {
+    this.finished.sent = verifyData;
+    this.send(finished, verifyData);
   }
 
   /** Decodes a message that must be of the codec's kind, and adds it to the transcript. */

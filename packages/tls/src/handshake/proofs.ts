@@ -76,6 +76,7 @@ export class VerifiedFinished {
       throw new TlsProtocolError('decode_error', "the peer's Finished has the wrong length");
     if (!equalSecrets(verifyData, expected))
       throw new TlsProtocolError('decrypt_error', "the peer's Finished does not match the handshake");
+    connection.finished.received = expected;
     return new VerifiedFinished();
   }
 }

@@ -37,8 +37,10 @@ export function hasTrustedKey(certificate: Certificate): boolean {
 }
 
 /** The options of a context that say whom it trusts. */
-interface TrustOptions {
+export interface TrustOptions {
   readonly roots?: Iterable<Certificate> | string | Uint8Array;
+  /** Certificates that may complete a peer's chain, and are not trusted by themselves. */
+  readonly intermediates?: readonly Certificate[];
   readonly crls?: Iterable<Crl>;
   readonly allowLegacy?: boolean;
 }
@@ -63,6 +65,7 @@ export interface Findings {
 export class Trust {
   readonly #roots: CertificatePool | undefined;
   readonly #defaultRoots: Sources['defaultRoots'];
+  readonly #intermediates: readonly Certificate[];
   readonly #crls: readonly Crl[] | undefined;
   readonly #allowLegacy: boolean;
   readonly #schemes: readonly number[] | undefined;
@@ -73,12 +76,13 @@ export class Trust {
   #authorities: readonly Uint8Array[] | undefined;
 
   constructor(
-    { roots, crls, allowLegacy }: TrustOptions,
+    { roots, intermediates = [], crls, allowLegacy }: TrustOptions,
     schemes: readonly SignatureScheme[] | undefined,
     sources: Sources,
   ) {
     this.#defaultRoots = sources.defaultRoots;
     this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots, sources));
+    this.#intermediates = intermediates;
     this.#crls = crls === undefined ? undefined : reading('crls', () => [...crls]);
     if (this.#crls?.some((crl) => !(crl instanceof Crl))) throw new TlsConfigurationError('crls must be Crl objects');
     this.#allowLegacy = optionalBoolean('allowLegacy', allowLegacy) ?? false;
@@ -135,7 +139,7 @@ export class Trust {
   ): readonly Certificate[] {
     const path = verifyChain(leaf, {
       roots: this.#roots ?? (owner === 'server' ? this.#defaultRoots?.() : undefined) ?? [],
-      intermediates,
+      intermediates: [...intermediates, ...this.#intermediates],
       crls: this.#crls,
       time: new Date(now),
       hostname,

@@ -79,7 +79,8 @@ function commonOptionsOf({
   };
 }
 
-function protocolsOf(given: NonNullable<TLSSocketOptions['ALPNProtocols']>): string[] {
+/** Reads `ALPNProtocols`. */
+export function protocolsOf(given: NonNullable<TLSSocketOptions['ALPNProtocols']>): string[] {
   if (Array.isArray(given)) return given.map((name) => (isBytes(name) ? fromUtf8(name) : name));
   if (!isBytes(given)) throw new TlsConfigurationError('ALPNProtocols must be an array of names, or their wire form');
   const names: string[] = [];

@@ -1,20 +1,13 @@
 import type { Duplex, DuplexOptions } from 'node:stream';
 import { isBytes } from '@anycurve/internal/arguments';
-import { free } from '@anycurve/internal/memory';
-import { BufferPool } from '../adapters/buffer-pool.ts';
-import { Channel, roomFor, WRITE_SLICE_BYTES } from '../adapters/channel.ts';
-import { TlsAlertError, TlsError, TlsStateError, TlsTimeoutError, TlsTruncationError } from '../common/errors.ts';
+import { TlsStateError } from '../common/errors.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
-import { MAX_PLAINTEXT_BYTES } from '../record/framing.ts';
-import { ChunkOrigin, isPlainSocket } from './chunk-origin.ts';
+import { ChunkOrigin } from './chunk-origin.ts';
+import { type Callback, Link, sendsAlert } from './link.ts';
 import { SocketFacade } from './socket-facade.ts';
 
 /** How long a failed connection waits for the peer to take its alert. Closing at once could reset it away. */
 const ALERT_LINGER_MS = 1000;
-
-const writeBuffers = new BufferPool(roomFor(WRITE_SLICE_BYTES));
-
-type Callback = (error?: Error | null) => void;
 
 /** The decrypted stream over a transport: back-pressure in both directions, and an orderly end. */
 export abstract class EngineStream extends SocketFacade {
@@ -23,7 +16,7 @@ export abstract class EngineStream extends SocketFacade {
   /** How many bytes of application data have been sent. */
   bytesWritten = 0;
   readonly #transport: Duplex;
-  #channel: Channel | undefined;
+  #link: Link | undefined;
   #origin: ChunkOrigin | undefined;
   #secured = false;
   #peerClosed = false;
@@ -57,7 +50,7 @@ export abstract class EngineStream extends SocketFacade {
 
   /** Part of the stream contract. */
   override _write(chunk: Buffer, _encoding: string, callback: Callback): void {
-    this.#whenSecured(() => this.#writeFrom(chunk, callback));
+    this.#whenSecured(() => this.#link?.write(chunk, callback));
   }
 
   /** Part of the stream contract. Small writes that have piled up share their records. */
@@ -67,18 +60,13 @@ export abstract class EngineStream extends SocketFacade {
 
   /** Part of the stream contract: sends close_notify, and ends the transport. */
   override _final(callback: Callback): void {
-    this.#whenSecured(() => {
-      if (!this.#transport.writable) return callback();
-      this.#channel?.close();
-      // A failure of the transport is reported by its own event.
-      this.#transport.end(() => callback());
-    });
+    this.#whenSecured(() => this.#link?.end(callback));
   }
 
   /** Part of the stream contract. It sends nothing, so the peer sees a truncation. */
   override _destroy(error: Error | null, callback: Callback): void {
     const transport = this.#transport;
-    this.#channel?.destroy();
+    this.#link?.destroy();
     this.#deferred?.();
     transport.uncork();
     if (this.#sentAlert && transport.writable) {
@@ -95,26 +83,20 @@ export abstract class EngineStream extends SocketFacade {
   /** Connects an engine to the transport, and starts its handshake. */
   protected start(engine: TlsEngine, handshakeTimeout: number, onSecured: () => void): void {
     const transport = this.#transport;
-    const channel = new Channel(
-      engine,
-      {
-        allocate: (length) => Buffer.allocUnsafe(length),
-        send: (records) => transport.writable && transport.write(records),
-        isCongested: () => transport.writableNeedDrain,
-        secured: () => this.#secure(onSecured),
-        deliver: (data) => this.#deliver(data),
-        peerClosed: () => this.#endReading(),
-        busyChanged: () => this.#regulate(),
-        failed: (error) => this.#fail(error),
-      },
-      handshakeTimeout,
-    );
-    this.#channel = channel;
-    channel.unref();
+    this.#link = new Link(transport, engine, handshakeTimeout, {
+      secured: () => this.#secure(onSecured),
+      deliver: (data) => this.#deliver(data),
+      peerClosed: () => this.#endReading(),
+      busyChanged: () => this.#regulate(),
+      failed: (error) => this.#fail(error),
+      sent: (length) => (this.bytesWritten += length),
+      flushed: () => this.noteTraffic(),
+      closedError: () => this.errored ?? this.#lateError ?? new TlsStateError('cannot write: the transport is closed'),
+    });
+    const { channel } = this.#link;
     // Our close_notify has to go out after the peer's end.
     transport.allowHalfOpen = true;
     transport.on('data', this.#receive);
-    transport.on('drain', () => channel.pump());
     transport.on('end', () => channel.receiveEnd());
     transport.on('error', (error: Error) => this.#transportFailed(error));
     transport.on('close', () => this.#transportClosed());
@@ -133,16 +115,7 @@ export abstract class EngineStream extends SocketFacade {
       this.destroy(new TlsStateError('the transport must give bytes, so it cannot have an encoding'));
       return;
     }
-    const isOursAlone = this.#origin?.isOursAlone(chunk);
-    // The end of the handshake and the application's first write then share a packet.
-    const isHandshaking = !this.#secured;
-    if (isHandshaking) this.#transport.cork();
-    try {
-      this.#channel?.receive(chunk);
-    } finally {
-      if (isHandshaking) this.#transport.uncork();
-    }
-    if (isOursAlone && this.#channel?.holdsChunks === false) free(chunk);
+    this.#link?.receive(chunk, this.#origin?.isOursAlone(chunk) ?? false);
   };
 
   #secure(onSecured: () => void): void {
@@ -160,31 +133,9 @@ export abstract class EngineStream extends SocketFacade {
     };
   }
 
-  #writeFrom(data: Buffer, callback: Callback): void {
-    const slice = data.length > WRITE_SLICE_BYTES ? data.subarray(0, WRITE_SLICE_BYTES) : data;
-    // A socket is done with a buffer when it calls back. Any other stream may keep it.
-    const isPooled = slice.length >= MAX_PLAINTEXT_BYTES && isPlainSocket(this.#transport);
-    const buffer = isPooled ? writeBuffers.take() : undefined;
-    let records: Uint8Array;
-    try {
-      if (this.destroyed || !this.#channel || !this.#transport.writable)
-        throw this.errored ?? this.#lateError ?? new TlsStateError('cannot write: the transport is closed');
-      records = this.#channel.encrypt(slice, buffer);
-    } catch (error) {
-      return callback(error as Error);
-    }
-    this.bytesWritten += slice.length;
-    this.#transport.write(records, (error) => {
-      if (buffer && !error) writeBuffers.give(buffer);
-      this.noteTraffic();
-      if (error || slice.length === data.length) callback(error);
-      else this.#writeFrom(data.subarray(slice.length), callback);
-    });
-  }
-
-  #deliver(data: Uint8Array): void {
+  #deliver(data: Buffer): void {
     this.bytesRead += data.length;
-    if (this.push(Buffer.from(data.buffer, data.byteOffset, data.length))) return;
+    if (this.push(data)) return;
     this.#readerIsFull = true;
     this.#regulate();
   }
@@ -192,7 +143,7 @@ export abstract class EngineStream extends SocketFacade {
   /** The transport is read until our buffer is full, which is how tickets arrive even if the application never reads. */
   #regulate(): void {
     if (this.destroyed) return;
-    if (!this.#peerClosed && (this.#readerIsFull || this.#channel?.isBusy)) this.#transport.pause();
+    if (!this.#peerClosed && (this.#readerIsFull || this.#link?.channel.isBusy)) this.#transport.pause();
     else this.#transport.resume();
   }
 
@@ -216,19 +167,18 @@ export abstract class EngineStream extends SocketFacade {
 
   #transportFailed(error: Error): void {
     this.#receiveRest();
-    if (!this.#peerClosed) this.#channel?.receiveEnd(error);
+    if (!this.#peerClosed) this.#link?.channel.receiveEnd(error);
   }
 
   #transportClosed(): void {
     this.#receiveRest();
-    if (!this.#peerClosed) this.#channel?.receiveEnd();
+    if (!this.#peerClosed) this.#link?.channel.receiveEnd();
     else if (this.readableEnded) this.destroy();
     else this.once('end', () => this.destroy());
   }
 
   #fail(error: Error): void {
-    const isSilent = [TlsAlertError, TlsTruncationError, TlsTimeoutError].some((kind) => error instanceof kind);
-    this.#sentAlert ||= error instanceof TlsError && !isSilent;
+    this.#sentAlert ||= sendsAlert(error);
     if (this.readableLength > 0) this.#lateError ??= error;
     else this.destroy(error);
   }

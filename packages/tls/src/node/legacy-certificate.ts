@@ -10,7 +10,8 @@ import { hasTrustedKey } from '../identity/trust.ts';
 /** How many signatures are checked to describe one chain: as many as the longest has links. */
 const MAX_SIGNATURES = MAX_CHAIN_LENGTH - 1;
 
-const OPENSSL_CURVE_NAMES: Partial<Record<string, string>> = {
+/** The curves that OpenSSL knows by another name. */
+export const OPENSSL_CURVE_NAMES: Partial<Record<string, string>> = {
   'P-192': 'prime192v1',
   'P-224': 'secp224r1',
   'P-256': 'prime256v1',
@@ -80,7 +81,8 @@ function hasSigned(issuer: Certificate, certificate: Certificate): boolean {
   return unlessUnsupported(() => certificate.verifySignature(issuer.publicKey)) ?? false;
 }
 
-function unlessUnsupported<Value>(read: () => Value): Value | undefined {
+/** Reads a part of a certificate that may be damaged, or of a kind that we do not have. */
+export function unlessUnsupported<Value>(read: () => Value): Value | undefined {
   try {
     return read();
   } catch (error) {

@@ -139,7 +139,8 @@ function suitesOf(ciphers: string): string[] {
   return [...implied, ...listed].map(({ name }) => name);
 }
 
-function schemesOf(name: string): string[] {
+/** Returns the schemes that a name such as `ECDSA+SHA256` stands for. Any other name stays as it is. */
+export function schemesOf(name: string): string[] {
   const [method, digest] = name.toUpperCase().split('+');
   const matching = SIGNATURE_SCHEMES.filter(
     ({ algorithm, hash }) => algorithm === SIGNATURE_METHODS[method] && hash?.replace('-', '') === digest,

@@ -7,6 +7,7 @@ import {
   VERSION_CODES,
 } from '../algorithms/versions.ts';
 import { TlsNegotiationError, TlsProtocolError } from '../common/errors.ts';
+import { andThen } from '../common/pending.ts';
 import type { Settings } from '../config/settings.ts';
 import type { Connection } from '../handshake/connection.ts';
 import type { State, Step } from '../handshake/state.ts';
@@ -29,7 +30,8 @@ export class ExpectClientHello implements State {
     const hello = clientHello.decode(message);
     connection.version = chooseVersion(connection.settings, hello);
     connection.clientRandom = hello.random.slice();
-    return (connection.version === 'TLSv1.3' ? answerTls13 : answerTls12)(connection, hello, message);
+    const answer = connection.version === 'TLSv1.3' ? answerTls13 : answerTls12;
+    return andThen(connection.onClientHello?.(hello), () => answer(connection, hello, message));
   }
 }
 

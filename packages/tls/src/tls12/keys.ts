@@ -8,7 +8,6 @@ import { AeadKey } from '../crypto/aead.ts';
 import { type Randoms, Tls12Derivation } from '../crypto/tls12-derivation.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { VerifiedFinished } from '../handshake/proofs.ts';
-import { finished } from '../messages/authentication.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { Tls12Protection } from '../record/protection.ts';
 
@@ -62,7 +61,7 @@ export class Tls12Keys {
     const { writer, handshakeKeys, side } = this.#connection;
     writer.queueChangeCipherSpec();
     writer.changeProtection(handshakeKeys.handOver(this.#protections[side]));
-    this.#connection.send(finished, this.#verifyData(side));
+    this.#connection.sendFinished(this.#verifyData(side));
   }
 
   /** Answers the peer's change_cipher_spec. */

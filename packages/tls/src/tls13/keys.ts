@@ -4,7 +4,6 @@ import { opposite, type Side } from '../common/side.ts';
 import { expandSecret, finishedMac, type KeySchedule, trafficKeys } from '../crypto/key-schedule.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { VerifiedFinished } from '../handshake/proofs.ts';
-import { finished } from '../messages/authentication.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { Tls13Protection } from '../record/protection.ts';
 
@@ -41,7 +40,7 @@ export class HandshakeKeys {
   }
 
   sendFinished(): void {
-    this.#connection.send(finished, this.#verifyData(this.#connection.side));
+    this.#connection.sendFinished(this.#verifyData(this.#connection.side));
   }
 
   checkFinished(message: HandshakeMessage): VerifiedFinished {

@@ -59,7 +59,7 @@ function extraRoots(): Certificate[] {
  * Reads the operating system's roots: the file that `SSL_CERT_FILE` names, or else the store that Node 22.15 and
  * later can list, or else the usual bundle of a Unix system. Throws `NOT_FOUND` if there is none of these.
  */
-function systemRoots(): Certificate[] {
+export function systemRoots(): Certificate[] {
   if (process.env.SSL_CERT_FILE) return readBundle(process.env.SSL_CERT_FILE);
   // Not imported: it is slow to load, and Node 20 cannot build a startup snapshot with it.
   const tls = process.getBuiltinModule('node:tls') as { getCACertificates?(type: 'system'): string[] };

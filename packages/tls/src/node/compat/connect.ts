@@ -1,0 +1,85 @@
+import { isIP } from 'node:net';
+import { TlsTruncationError } from '../../common/errors.ts';
+import type { TlsSession } from '../../session/tls-session.ts';
+import { nodeError, outOfRange, requireType } from './arguments.ts';
+import { defaults } from './native.ts';
+import type { ConnectionOptions } from './options.ts';
+import { rejectsByDefault, warnOnce } from './process-flags.ts';
+import { TLSSocket } from './tls-socket.ts';
+import { identityError } from './verdict.ts';
+
+/**
+ * Opens a TLS connection, over TCP or over `options.socket`. `listener` is called at `secureConnect`.
+ *
+ * @example
+ * const socket = connect({ host: 'example.com', port: 443, servername: 'example.com' }, () => socket.write('hello'));
+ * @throws An error with the code that node:tls has for the same wrong option.
+ */
+export function connect(options: ConnectionOptions, listener?: () => void): TLSSocket;
+/** Opens a TLS connection to a port of a host. */
+export function connect(port: number, host?: string, options?: ConnectionOptions, listener?: () => void): TLSSocket;
+/** Opens a TLS connection to a port of `options.host`, or to a Unix socket. */
+export function connect(portOrPath: number | string, options?: ConnectionOptions, listener?: () => void): TLSSocket;
+export function connect(...args: unknown[]): TLSSocket {
+  const { checkServerIdentity } = defaults;
+  const options = { rejectUnauthorized: rejectsByDefault(), checkServerIdentity, minDHSize: 1, ...optionsOf(args) };
+  requireType('options.checkServerIdentity', options.checkServerIdentity, 'function');
+  requireType('options.minDHSize', options.minDHSize, 'number');
+  if (!(options.minDHSize >= 1)) throw outOfRange('options.minDHSize', '>= 1', options.minDHSize);
+  const { servername, timeout } = options;
+  if (servername) requireType('name', servername, 'string');
+
+  // The options of a server's socket mean nothing here, whoever put them in.
+  const forClient = { isServer: false, server: undefined, handshakeTimeout: undefined, pauseOnConnect: false };
+  const socket = new TLSSocket(options.socket, { ...options, ...forClient });
+  const listener = args.at(-1);
+  if (typeof listener === 'function') socket.once('secureConnect', listener as () => void);
+  socket._releaseControl();
+  if (servername) socket.setServername(servername);
+  if (servername && isIP(servername)) {
+    const message =
+      'Setting the TLS ServerName to an IP address is not permitted by RFC 6066. This will be ignored in a future version.';
+    warnOnce(message, { type: 'DeprecationWarning', code: 'DEP0123' });
+  }
+  socket.on('secure', () => judgeServer(socket, options));
+  socket.prependListener('end', () => socket.secureConnecting && socket.destroy(disconnected(options)));
+  socket._start();
+  if (!options.socket && timeout) socket.setTimeout(timeout);
+  if (!options.socket) socket.connect(options);
+  return socket;
+}
+
+function optionsOf(args: unknown[]): ConnectionOptions {
+  const [first, second, third] = args;
+  const options = (typeof second === 'object' && second !== null ? second : third) as object | undefined;
+  const more = typeof options === 'object' ? options : undefined;
+  if (typeof first === 'object' && first !== null) return { ...first, ...more };
+  if (typeof first === 'string' && !(Number(first) >= 0)) return { path: first, ...more };
+  return { port: first as number, ...(typeof second === 'string' && { host: second }), ...more };
+}
+
+/** Unlike Node, it checks the name of a resumed session too, so a session is of no use for another host. */
+function judgeServer(
+  socket: TLSSocket,
+  options: ConnectionOptions & Pick<typeof defaults, 'checkServerIdentity'>,
+): void {
+  const host = options.servername || options.host || (options.socket as { _host?: string })?._host || 'localhost';
+  const error =
+    socket.chainError() ??
+    identityError(options.checkServerIdentity, host, socket.tlsSession as TlsSession, socket.activeContext.authorities);
+  socket.authorized = !error;
+  if (error) socket.authorizationError = error.code || error.message;
+  if (error && options.rejectUnauthorized !== false) return void socket.destroy(error);
+  socket.secureConnecting = false;
+  socket.emit('secureConnect');
+}
+
+function disconnected({ path, host, port, localAddress }: ConnectionOptions): Error {
+  const message = 'Client network socket disconnected before secure TLS connection was established';
+  return Object.assign(nodeError('ECONNRESET', message, new TlsTruncationError(false)), {
+    path,
+    host,
+    port,
+    localAddress,
+  });
+}

@@ -1,0 +1,34 @@
+/**
+ * node:tls as Node defines it, over our engine: the same exports, options, events and error codes.
+ * All that differs from `@anycurve/tls/node` is in this folder.
+ *
+ * @module
+ */
+export { getCACertificates, setDefaultCACertificates } from './authorities.ts';
+export { connect } from './connect.ts';
+export {
+  checkServerIdentity,
+  CLIENT_RENEG_LIMIT,
+  CLIENT_RENEG_WINDOW,
+  convertALPNProtocols,
+  tls as default,
+  DEFAULT_CIPHERS,
+  DEFAULT_ECDH_CURVE,
+  DEFAULT_MAX_VERSION,
+  DEFAULT_MIN_VERSION,
+  getCertificateCompressionAlgorithms,
+  getCiphers,
+  // `require` then gives the object whose defaults can be set.
+  tls as 'module.exports',
+  rootCertificates,
+} from './module.ts';
+export type {
+  CommonConnectionOptions,
+  ConnectionOptions,
+  SecureContextOptions,
+  TlsOptions,
+  TLSSocketOptions,
+} from './options.ts';
+export { createSecureContext, SecureContext } from './secure-context.ts';
+export { createServer, Server } from './server.ts';
+export { TLSSocket } from './tls-socket.ts';

@@ -1,0 +1,85 @@
+import { CIPHER_SUITES } from '../../algorithms/cipher-suites.ts';
+import { getCACertificates, setDefaultCACertificates } from './authorities.ts';
+import { connect } from './connect.ts';
+import { type Defaults, defaults, native } from './native.ts';
+import { createSecureContext, SecureContext } from './secure-context.ts';
+import { createServer, Server } from './server.ts';
+import { TLSSocket } from './tls-socket.ts';
+
+/** Node's own check of a host name, which falls back to the CN of a certificate without DNS names. */
+export const checkServerIdentity = native.checkServerIdentity;
+/** Node's own list of Mozilla's roots, in PEM. */
+export const rootCertificates = native.rootCertificates;
+/** Writes the wire form of `protocols` to `out.ALPNProtocols`. */
+export const convertALPNProtocols = native.convertALPNProtocols;
+/** The default of `ciphers` at the start. To change a default, set it on the default export. */
+export const DEFAULT_CIPHERS = defaults.DEFAULT_CIPHERS;
+/** The default of `ecdhCurve` at the start. */
+export const DEFAULT_ECDH_CURVE = defaults.DEFAULT_ECDH_CURVE;
+/** The default of `minVersion` at the start. */
+export const DEFAULT_MIN_VERSION = defaults.DEFAULT_MIN_VERSION;
+/** The default of `maxVersion` at the start. */
+export const DEFAULT_MAX_VERSION = defaults.DEFAULT_MAX_VERSION;
+/** It has no effect, because there is no renegotiation. */
+export const CLIENT_RENEG_LIMIT = defaults.CLIENT_RENEG_LIMIT;
+/** It has no effect, because there is no renegotiation. */
+export const CLIENT_RENEG_WINDOW = defaults.CLIENT_RENEG_WINDOW;
+
+/**
+ * Lists the suites that we have, in lower case as Node does.
+ *
+ * @example
+ * getCiphers().includes('tls_aes_128_gcm_sha256'); // true
+ */
+export function getCiphers(): string[] {
+  return CIPHER_SUITES.map(({ opensslName }) => opensslName.toLowerCase()).sort();
+}
+
+/**
+ * Lists the algorithms with which certificates can be compressed: none.
+ *
+ * @example
+ * getCertificateCompressionAlgorithms(); // []
+ */
+export function getCertificateCompressionAlgorithms(): string[] {
+  return [];
+}
+
+const fixed = {
+  connect,
+  convertALPNProtocols,
+  createSecureContext,
+  createServer,
+  getCACertificates,
+  getCertificateCompressionAlgorithms,
+  getCiphers,
+  SecureContext,
+  Server,
+  setDefaultCACertificates,
+  TLSSocket,
+};
+
+const MUTABLE: readonly (keyof Defaults)[] = [
+  'checkServerIdentity',
+  'CLIENT_RENEG_LIMIT',
+  'CLIENT_RENEG_WINDOW',
+  'DEFAULT_CIPHERS',
+  'DEFAULT_ECDH_CURVE',
+  'DEFAULT_MAX_VERSION',
+  'DEFAULT_MIN_VERSION',
+];
+
+function forwarding(name: keyof Defaults): PropertyDescriptor {
+  return {
+    get: () => defaults[name],
+    set: (value) => Reflect.set(defaults, name, value),
+    enumerable: true,
+    configurable: true,
+  };
+}
+
+/** The whole module as one object. Its `DEFAULT_` values are those of node:tls, so setting one changes both. */
+export const tls = Object.defineProperties(fixed, {
+  ...Object.fromEntries(MUTABLE.map((name) => [name, forwarding(name)])),
+  rootCertificates: { get: () => rootCertificates, enumerable: true },
+}) as typeof fixed & Defaults & { readonly rootCertificates: readonly string[] };
