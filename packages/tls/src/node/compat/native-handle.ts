@@ -17,7 +17,7 @@ interface JsStream {
 
 /** Gives the class, or false on a Node that has changed. node:http2 then wraps our sockets, as it does any stream. */
 const jsStreamClass = once((): (new () => JsStream) | false => {
-  const probe = new native.TLSSocket(new PassThrough() as never);
+  const probe = new native.TLSSocket(new PassThrough() as never, { secureContext: native.createSecureContext() });
   const handle = (probe as { _handle?: { _parent?: Partial<JsStream> } })._handle?._parent;
   probe.destroy();
   return typeof handle?.readBuffer === 'function' && (handle.constructor as new () => JsStream);
