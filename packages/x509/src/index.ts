@@ -1,10 +1,11 @@
 /**
- * Certificates, requests and CRLs; path validation; key stores; and the file formats that carry them.
+ * Certificates, requests, CRLs and OCSP; path validation; key stores; and the file formats that carry them.
  *
  * @module
  */
 import { withAllAlgorithms } from './algorithms.ts';
 import * as core from './certificates/classes.ts';
+import * as ocsp from './ocsp/classes.ts';
 
 // What is signed
 /** An X.509 certificate: see {@link core.Certificate}. It brings all built-in algorithms with it. */
@@ -25,6 +26,19 @@ export type { CrlEntry } from './certificates/crl-entries.ts';
 export type { RequestAttribute } from './certificates/request.ts';
 export type { SignatureAlgorithm, SignatureScheme } from './signing/algorithm.ts';
 export type { Signed, VerifyOptions } from './signing/signed.ts';
+
+// OCSP
+/** A request for the status of certificates: see {@link ocsp.OcspRequest}. It brings all built-in algorithms with it. */
+export const OcspRequest: typeof ocsp.OcspRequest = /* @__PURE__ */ withAllAlgorithms(ocsp.OcspRequest);
+/** An instance of {@link ocsp.OcspRequest}. */
+export type OcspRequest = ocsp.OcspRequest;
+/** A responder's word on certificates: see {@link ocsp.OcspResponse}. It brings all built-in algorithms with it. */
+export const OcspResponse: typeof ocsp.OcspResponse = /* @__PURE__ */ withAllAlgorithms(ocsp.OcspResponse);
+/** An instance of {@link ocsp.OcspResponse}. */
+export type OcspResponse = ocsp.OcspResponse;
+export type { OcspCertificateId } from './ocsp/certificate-id.ts';
+export type { OcspQuestion } from './ocsp/request.ts';
+export type { OcspAnswer, OcspResponderId, OcspResponseStatus } from './ocsp/response.ts';
 
 // Names
 export type { NameAttribute } from './names/attribute.ts';
@@ -57,6 +71,14 @@ export {
   createCertificateRequest,
   createCertificateRequestAsync,
 } from './issuing/create-request.ts';
+export { createOcspRequest, type OcspRequestInit } from './issuing/create-ocsp-request.ts';
+export {
+  createOcspRefusal,
+  createOcspResponse,
+  createOcspResponseAsync,
+  type OcspAnswerInit,
+  type OcspResponseInit,
+} from './issuing/create-ocsp-response.ts';
 export { caExtensions, type CaProfile, endEntityExtensions, type EndEntityProfile } from './issuing/profiles.ts';
 export type { SigningOptions } from './signing/sign.ts';
 
@@ -66,7 +88,9 @@ export { ChainError } from './path/chain-error.ts';
 export { nameConstraintFault } from './path/name-constraints.ts';
 export type { PolicyOptions } from './path/policies.ts';
 export { CertificatePool } from './path/pool.ts';
+export type { StatusRequirement } from './path/search-state.ts';
 export { type CertificatePath, verifyChain, type VerifyChainOptions } from './path/verify-chain.ts';
+export { verifyOcspResponse, type VerifyOcspOptions } from './path/verify-ocsp.ts';
 
 // Files and key stores
 export { type EncryptOptions, encryptPrivateKey, encryptPrivateKeys } from './encryption/encrypt.ts';

@@ -18,8 +18,10 @@ export const X509_LIMITS = {
   keys: 1000,
   /** The entries of a CRL. An entry's extensions count too, by their size, but for its reason and invalidity date. */
   crlEntries: 2_000_000,
-  /** The bytes of one certificate, request or list of extensions. */
+  /** The bytes of one certificate, request, OCSP message or list of extensions. */
   itemBytes: 2 ** 20,
+  /** The questions or answers of one OCSP message. */
+  ocspEntries: 1000,
   /** The bytes of a distinguished name. */
   nameBytes: 2 ** 14,
   /** The general names in one list of extensions that cannot be read. With more, the extension counts as damaged. */

@@ -25,6 +25,8 @@ const LABELS: Partial<Record<ExtensionName, string>> = {
   authorityInfoAccess: 'Authority access',
   certificatePolicies: 'Policies',
   crlDistributionPoints: 'CRLs',
+  ocspNoCheck: 'OCSP no check',
+  tlsFeatures: 'TLS features',
 };
 /** Members whose meaning the label already gives. */
 const UNLABELLED = ['keyIdentifier', 'fullName', 'oid', 'method', 'location'];

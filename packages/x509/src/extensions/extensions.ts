@@ -47,6 +47,10 @@ export interface ExtensionValues {
   crlDistributionPoints: readonly revocation.DistributionPoint[];
   /** Where delta CRLs are. */
   freshestCrl: readonly revocation.DistributionPoint[];
+  /** Of an OCSP responder: its own status is not to be checked. */
+  ocspNoCheck: true;
+  /** The TLS extensions that the subject promises, by number. With 5, it must staple an OCSP response. */
+  tlsFeatures: readonly number[];
   /** Of a CRL: which certificates it speaks for. */
   issuingDistributionPoint: revocation.IssuingDistributionPoint;
   /** Of a CRL: its number in the issuer's sequence. */
@@ -123,6 +127,8 @@ const CODECS: { [Name in ExtensionName]: Codec<ExtensionValues[Name]> } = {
   inhibitAnyPolicy: policies.inhibitAnyPolicy,
   crlDistributionPoints: revocation.crlDistributionPoints,
   freshestCrl: revocation.freshestCrl,
+  ocspNoCheck: revocation.ocspNoCheck,
+  tlsFeatures: revocation.tlsFeatures,
   issuingDistributionPoint: revocation.issuingDistributionPoint,
   crlNumber: revocation.crlNumber,
   deltaCrlIndicator: revocation.deltaCrlIndicator,

@@ -122,6 +122,26 @@ export const freshestCrl: Codec<readonly DistributionPoint[]> = {
   write: encodePoints,
 };
 
+/** RFC 6960 §4.2.2.2.1. Its presence is all that it says, and some CAs leave out its NULL. */
+export const ocspNoCheck: Codec<true> = {
+  oid: '1.3.6.1.5.5.7.48.1.5',
+  read(reader) {
+    if (!reader.done) reader.null();
+    return true;
+  },
+  write(value) {
+    if (value !== true) throw invalidArgument('ocspNoCheck is true, or left out');
+    return der.nullValue();
+  },
+};
+
+/** RFC 7633 §4. */
+export const tlsFeatures: Codec<readonly number[]> = {
+  oid: '1.3.6.1.5.5.7.1.24',
+  read: (reader) => reader.sequenceOf((items) => items.smallInteger()),
+  write: (features) => encodeList(features, encodeNatural),
+};
+
 /** RFC 5280 §5.2.5. */
 export const issuingDistributionPoint: Codec<IssuingDistributionPoint> = {
   oid: '2.5.29.28',

@@ -1,3 +1,4 @@
+import { DerReader, LENIENT } from '@anycurve/der';
 import { isError } from '@anycurve/internal/arguments';
 import { wiping } from '@anycurve/internal/bytes';
 import { printable } from '@anycurve/internal/text';
@@ -75,6 +76,13 @@ export function decodePublicKey(der: Uint8Array, { allowWeak }: KeyOptions): Pub
     const spec = new X509EncodedKeySpec(der, { allowWeak });
     return factoryFor(spec.getAlgorithm()).generatePublic(spec);
   });
+}
+
+/** Gives the key within a SubjectPublicKeyInfo, which is what identifiers hash. */
+export function publicKeyBits(publicKeyInfo: Uint8Array): Uint8Array {
+  const fields = new DerReader(publicKeyInfo, LENIENT).enter();
+  fields.skip();
+  return fields.bitStringBytes();
 }
 
 /** Reads the RSAPublicKey of PKCS#1. */

@@ -28,13 +28,14 @@ const PROCESSED: readonly ExtensionName[] = [
   'inhibitAnyPolicy',
 ];
 
-/** The extensions that restrict nothing, or that only the check of CRLs reads. They too may be critical. */
+/** The extensions that restrict nothing, or that only the check of revocation reads. They too may be critical. */
 const HARMLESS: readonly ExtensionName[] = [
   'issuerAltName',
   'subjectKeyIdentifier',
   'authorityKeyIdentifier',
   'crlDistributionPoints',
   'freshestCrl',
+  'ocspNoCheck',
 ];
 
 /** The key usages that are consistent with each purpose (RFC 5280 §4.2.1.12). */

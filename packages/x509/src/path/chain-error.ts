@@ -24,6 +24,16 @@ export class ChainError extends X509Error<ChainErrorCode> {
   }
 }
 
+/** Makes the error for a certificate that is revoked. */
+export function revokedError(certificate: Certificate, date: Date, reason: string | undefined): ChainError {
+  return new ChainError('REVOKED', certificate, describeRevocation(date, reason));
+}
+
+/** Continues a sentence about a certificate that is revoked. */
+export function describeRevocation(date: Date, reason: string | undefined): string {
+  return `was revoked at ${formatTime(date)}${reason ? ` (${reason})` : ''}`;
+}
+
 /** Names a certificate for a message. */
 export function describe({ subject, serialNumber }: Certificate): string {
   return subject.rdns.length > 0

@@ -4,7 +4,7 @@ import type { Crl } from '../certificates/crl.ts';
 import { type ExtensionName, findExtension } from '../extensions/extensions.ts';
 import { REASON_FLAGS, type RevocationReason } from '../extensions/revocation.ts';
 import type { Budget } from '../limits.ts';
-import { blaming, ChainError, formatTime, quoteName } from './chain-error.ts';
+import { blaming, formatTime, quoteName, revokedError } from './chain-error.ts';
 import { coveredReasons, distributionPoints, isFromIssuer } from './crl-scope.ts';
 
 /** What the check of one certificate needs from the search around it. */
@@ -38,8 +38,9 @@ interface Coverage {
 /**
  * RFC 5280 §6.3.3. It does not stop once all reasons are covered: any CRL that applies can revoke, even one that has
  * expired, unless a newer one of the same scope and signer replaces it. So their order makes no difference.
+ * It throws for a certificate that is revoked, and otherwise says why the CRLs leave its status open, if they do.
  */
-export function checkRevocation(certificate: Certificate, context: RevocationContext): void {
+export function checkCrls(certificate: Certificate, context: RevocationContext): string | undefined {
   const uncovered = new Set<RevocationReason>(REASON_FLAGS.slice(1));
   const used: Evidence[] = [];
   let obstacle: string | undefined;
@@ -61,10 +62,9 @@ export function checkRevocation(certificate: Certificate, context: RevocationCon
       note(crl, expiry(crl));
     }
   }
-  if (uncovered.size === 0) return;
+  if (uncovered.size === 0) return undefined;
   const gap = used.length > 0 ? `its CRLs do not cover ${[...uncovered].join(', ')}` : undefined;
-  const cause = obstacle ?? gap ?? `no complete CRL of ${quoteName(certificate.issuer)} covers it`;
-  throw new ChainError('REVOCATION_UNKNOWN', certificate, `has no known revocation status: ${cause}`);
+  return obstacle ?? gap ?? `no complete CRL of ${quoteName(certificate.issuer)} covers it`;
 }
 
 /** Gathers what each usable CRL covers, over all distribution points, so that each is then examined once. */
@@ -74,6 +74,7 @@ function findCoverage(
   note: (crl: Crl, fault: string) => void,
 ): Map<Crl, Coverage> {
   const coverage = new Map<Crl, Coverage>();
+  if (crls.length === 0) return coverage;
   for (const point of blaming(certificate, () => distributionPoints(certificate))) {
     steps.spend(crls.length * (point.crlIssuer?.length || 1));
     for (const crl of crls.filter((each) => !isDelta(each) && isFromIssuer(each, point, certificate))) {
@@ -163,6 +164,5 @@ function checkNotListed(certificate: Certificate, { complete, delta }: Evidence,
   const counts = update && (update.reason !== 'removeFromCRL' || isCurrent(delta, time));
   const entry = counts ? update : complete.find(certificate);
   if (!entry || entry.reason === 'removeFromCRL') return;
-  const reason = entry.reason ? ` (${entry.reason})` : '';
-  throw new ChainError('REVOKED', certificate, `was revoked at ${formatTime(entry.revocationDate)}${reason}`);
+  throw revokedError(certificate, entry.revocationDate, entry.reason);
 }

@@ -1,36 +1,14 @@
-import type { PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificates/certificate.ts';
-import type { Crl } from '../certificates/crl.ts';
 import { X509Error } from '../errors.ts';
-import { type Budget, X509_LIMITS } from '../limits.ts';
-import { checkAuthority, checkCertificate, checkPathLength, type Demands, type Role } from './certificate-checks.ts';
-import { blaming, ChainError, describe, outcome, quoteName } from './chain-error.ts';
-import { fingerprintOf } from './fingerprints.ts';
-import { IssuerGraph, namesAnotherKey, type Pools, sortByKeyIdentifier } from './issuer-graph.ts';
-import { legacySignatureFault } from './legacy.ts';
+import { X509_LIMITS } from '../limits.ts';
+import { checkAuthority, checkCertificate, checkPathLength, type Role } from './certificate-checks.ts';
+import { blaming, ChainError, outcome, quoteName } from './chain-error.ts';
+import { IssuerGraph } from './issuer-graph.ts';
+import { checkLink } from './links.ts';
 import { checkNameConstraints } from './name-constraints.ts';
-import { checkPolicies, type PolicyOptions } from './policies.ts';
-import { CertificatePool } from './pool.ts';
-import { checkRevocation } from './revocation.ts';
-import type { SignatureChecks } from './signature-checks.ts';
-
-/** Everything that a search goes by. The search for a CRL's signer shares the budgets of the one that began it. */
-export interface Search extends Pools, Demands {
-  policy: PolicyOptions;
-  /** Newest first, or `undefined` if revocation is not checked. */
-  crls: readonly Crl[] | undefined;
-  steps: Budget;
-  signatures: SignatureChecks;
-  /** The certificates whose revocation status is being sought, and which therefore cannot vouch for a CRL. */
-  pending: readonly Certificate[];
-}
-
-/** A valid path, leaf first, the policies for which it is valid, and the leaf's key. */
-export interface Found {
-  path: Certificate[];
-  policies: string[];
-  publicKey: PublicKey;
-}
+import { checkPolicies } from './policies.ts';
+import type { Found, Search } from './search-state.ts';
+import { checkStatus } from './status.ts';
 
 /** Why a path was refused, and whether all its signatures had been found good by then. */
 interface Refusal {
@@ -115,21 +93,6 @@ function roleAt(index: number, path: readonly Certificate[]): Role {
   return index === 0 ? 'leaf' : index === path.length - 1 ? 'root' : 'intermediate';
 }
 
-function checkLink(child: Certificate, issuer: Certificate, search: Search): undefined {
-  const fault = blaming(child, () => search.signatures.fault(child, issuer));
-  if (fault && namesAnotherKey(child, issuer)) {
-    throw new ChainError(
-      'UNTRUSTED',
-      child,
-      `is not trusted: it was issued by another key than that of ${describe(issuer)}`,
-    );
-  }
-  if (fault) throw new ChainError('BAD_SIGNATURE', child, `is not validly signed by ${describe(issuer)}: ${fault}`);
-  const legacy = legacySignatureFault(child.signatureAlgorithm);
-  if (legacy && !search.allowLegacy) throw new ChainError('LEGACY_ALGORITHM', child, legacy);
-  search.signatures.noteIssuer(child, issuer);
-}
-
 function removeBadCertificate(
   path: readonly Certificate[],
   graph: IssuerGraph,
@@ -149,63 +112,12 @@ function checkWholePath(path: Certificate[], search: Search): Found {
   checkPathLength(path);
   checkNameConstraints(path, search.steps);
   const policies = checkPolicies(path, search.policy, search.steps);
-  const { crls, time, steps } = search;
-  for (let i = path.length - 2; crls && i >= 0; i--) {
-    checkRevocation(path[i], {
-      crls,
-      time,
-      steps,
-      findSigner: (crl, isDelegated) => findCrlSigner(crl, path.slice(i), isDelegated, search),
-      signatureFault: (crl, signer) => crlSignatureFault(crl, signer, search),
-    });
+  const { requireStatus } = search;
+  for (let i = path.length - 2; requireStatus && i >= 0; i--) {
+    const isRequired = requireStatus === 'all' || (requireStatus === 'leaf' && i === 0);
+    checkStatus(path.slice(i), isRequired, search, findPath);
   }
   return { path, policies, publicKey };
-}
-
-/**
- * Finds who signed a CRL for the first certificate of a path whose others are known to be valid. A signer outside
- * the path needs a path of its own to the same root. A certificate speaks for itself only if its CA delegated that.
- */
-function findCrlSigner(crl: Crl, path: Certificate[], isDelegated: boolean, search: Search): Certificate | string {
-  const [subject, ...above] = path;
-  const pending = [...search.pending, subject];
-  const inPath = (isDelegated ? path : above).filter((each) => each.subject.equals(crl.issuer));
-  const known = new Set([...pending, ...above].map(fingerprintOf));
-  const outside = search.intermediates.withSubject(crl.issuer).filter((each) => !known.has(fingerprintOf(each)));
-  search.steps.spend(outside.length);
-  const roots = new CertificatePool(above.slice(-1));
-  const { likely, unlikely } = sortByKeyIdentifier(crl, [...inPath, ...outside]);
-  let fault: string | undefined;
-  for (const signer of [...likely, ...unlikely]) {
-    const own =
-      inPath.includes(signer) ||
-      outcome(() => findPath(signer, { ...search, roots, pending, policy: {}, purpose: undefined }));
-    const refusal =
-      own instanceof ChainError
-        ? `has no valid signer: ${own.message}`
-        : (crlUsageFault(signer, above) ?? crlSignatureFault(crl, signer, search));
-    if (!refusal) return signer;
-    fault ??= refusal;
-  }
-  return fault ?? "has no signer among the path's certificates and the intermediates";
-}
-
-/** Only a CA of the path may sign without a key usage: any end entity could happen to have the name of its CA. */
-function crlUsageFault(signer: Certificate, authorities: readonly Certificate[]): string | undefined {
-  const maySign = signer.extension('keyUsage')?.includes('cRLSign') ?? authorities.includes(signer);
-  return maySign ? undefined : 'has a signer without the key usage cRLSign';
-}
-
-function crlSignatureFault(crl: Crl, signer: Certificate, search: Search): string | undefined {
-  const legacy = legacySignatureFault(crl.signatureAlgorithm);
-  if (legacy && !search.allowLegacy) return legacy;
-  try {
-    const fault = search.signatures.fault(crl, signer);
-    return fault && `is not validly signed: ${fault}`;
-  } catch (error) {
-    if (error instanceof X509Error && error.code !== 'LIMIT_EXCEEDED') return `cannot be used: ${error.message}`;
-    throw error;
-  }
 }
 
 function noPath(leaf: Certificate, graph: IssuerGraph): ChainError {

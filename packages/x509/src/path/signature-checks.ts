@@ -1,5 +1,6 @@
 import { type DSAParameterSpec, DSAPublicKey, type PublicKey } from '@anycurve/spi/core';
-import { Certificate } from '../certificates/certificate.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import { Crl } from '../certificates/crl.ts';
 import { verificationCost } from '../certificates/key-cost.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { assertSupported } from '../signing/algorithm.ts';
@@ -50,6 +51,11 @@ export class SignatureChecks {
     return known.get(fingerprint);
   }
 
+  /** Tells whether a signature has been found good. A search only ever tries keys that have a valid path. */
+  hasPassed(signed: Signed): boolean {
+    return [...(this.#faults.get(signed)?.values() ?? [])].includes(undefined);
+  }
+
   /** Takes note of a link whose signature is good, along which DSA parameters may pass. */
   noteIssuer(child: Certificate, issuer: Certificate): void {
     if (child.signatureAlgorithm.scheme === 'DSA')
@@ -72,7 +78,7 @@ export class SignatureChecks {
     const key = this.keyOf(signer);
     const fault = signed.signatureFault(key, this.#options);
     // A CRL is the caller's choice, and may well be large.
-    const hashing = signed instanceof Certificate ? Math.floor(signed.tbs.length / BYTES_PER_CHECK) : 0;
+    const hashing = signed instanceof Crl ? 0 : Math.floor(signed.tbs.length / BYTES_PER_CHECK);
     const isFirst = this.#roots.has(signer) && (this.#firstUnderRoots ??= signed) === signed;
     const cost = verificationCost(key);
     if (fault) this.#owed = (isFirst && cost <= EVERYDAY_COST ? 0 : cost) + hashing;

@@ -5,23 +5,34 @@ import { invalidArgument, quote, X509Error } from '../errors.ts';
 import { type Purpose, PURPOSES } from '../extensions/usage.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { formatGeneralName } from '../names/general-name.ts';
-import { checkOptions, is, type Rules } from '../options.ts';
+import { OcspResponse } from '../ocsp/response.ts';
+import { checkOptions, is, NOT_NEGATIVE, oneOf, type Rules } from '../options.ts';
 import type { VerifyOptions } from '../signing/signed.ts';
 import { ChainError } from './chain-error.ts';
 import type { PolicyOptions } from './policies.ts';
 import { CertificatePool } from './pool.ts';
 import { newestFirst } from './revocation.ts';
-import { findPath, type Search } from './search.ts';
+import { findPath } from './search.ts';
+import type { Search, StatusRequirement } from './search-state.ts';
 import { SignatureChecks } from './signature-checks.ts';
 
 /** What a certificate is checked against. */
 export interface VerifyChainOptions extends VerifyOptions {
   /** The trust anchors. A `CertificatePool` saves indexing them on each call. */
   roots: Iterable<Certificate>;
-  /** Untrusted certificates, in any order, from which to build the path and to take the signers of CRLs. */
+  /** Untrusted certificates, in any order, from which to build the path and to take the signers of CRLs and responses. */
   intermediates?: Iterable<Certificate>;
-  /** If given, even empty, every certificate below the root needs a current CRL among these. */
+  /** CRLs, in any order. If given, even empty, revocation is checked: see `requireStatus`. */
   crls?: Iterable<Crl>;
+  /** OCSP responses, in any order. If given, even empty, revocation is checked: see `requireStatus`. */
+  ocspResponses?: Iterable<OcspResponse>;
+  /**
+   * Which certificates below the root need a current CRL or OCSP response. By default `all`, if either is given.
+   * One that is known to be revoked is refused whatever this says.
+   */
+  requireStatus?: StatusRequirement;
+  /** For how long after its `thisUpdate` an OCSP answer counts, at most. By default until its `nextUpdate`, or else a day. */
+  ocspMaxAgeSeconds?: number;
   /** The moment at which the path must be valid. By default, now. */
   time?: Date;
   /** A host name or IP address that the leaf must be for. */
@@ -42,10 +53,14 @@ export interface CertificatePath extends ReadonlyArray<Certificate> {
   readonly publicKey: PublicKey;
 }
 
-const RULES: Rules<VerifyChainOptions> = {
+/** The rules for `VerifyChainOptions`. */
+export const CHAIN_RULES: Rules<VerifyChainOptions> = {
   roots: is.iterable,
   intermediates: is.iterable,
   crls: is.iterable,
+  ocspResponses: is.iterable,
+  requireStatus: oneOf(['all', 'leaf', 'none']),
+  ocspMaxAgeSeconds: NOT_NEGATIVE,
   time: is.date,
   hostname: is.string,
   purpose: [
@@ -73,12 +88,16 @@ function isOid(value: unknown): boolean {
  * It works on what it is given, and makes no network request.
  */
 export function verifyChain(leaf: Certificate, options: VerifyChainOptions): CertificatePath {
+  return runSearch(leaf, toSearch(options), options.hostname);
+}
+
+/** Does what `verifyChain` does, with options that have been checked. */
+export function runSearch(leaf: Certificate, search: Search, hostname: string | undefined): CertificatePath {
   if (!(leaf instanceof Certificate))
     throw invalidArgument('the leaf must be a Certificate: read it with Certificate.parse');
-  const search = toSearch(options);
   try {
     const { path, policies, publicKey } = findPath(leaf, search);
-    if (options.hostname !== undefined) checkHost(leaf, options.hostname);
+    if (hostname !== undefined) checkHost(leaf, hostname);
     const findings = { policies: { value: policies }, publicKey: { value: publicKey } };
     return Object.defineProperties(path, findings) as Certificate[] & CertificatePath;
   } catch (cause) {
@@ -87,9 +106,10 @@ export function verifyChain(leaf: Certificate, options: VerifyChainOptions): Cer
   }
 }
 
-function toSearch(options: VerifyChainOptions): Search {
+/** Checks the options, and fills in their defaults. */
+export function toSearch(options: VerifyChainOptions): Search {
   if (!options?.roots) throw invalidArgument('verifyChain needs roots');
-  checkOptions('verifyChain', options, RULES);
+  checkOptions('verifyChain', options, CHAIN_RULES);
   const {
     time = new Date(),
     policy = {},
@@ -97,21 +117,32 @@ function toSearch(options: VerifyChainOptions): Search {
     purpose = hostname === undefined ? undefined : 'serverAuth',
   } = options;
   checkOptions('the policy', policy, POLICY_RULES);
-  const crls = options.crls && [...options.crls];
-  if (crls?.some((crl) => !(crl instanceof Crl))) throw invalidArgument('expected a Crl: read files with Crl.parseAll');
+  const [crls, ocspResponses] = [[...(options.crls ?? [])], [...(options.ocspResponses ?? [])]];
+  if (crls.some((crl) => !(crl instanceof Crl))) throw invalidArgument('expected a Crl: read files with Crl.parseAll');
+  if (ocspResponses.some((response) => !(response instanceof OcspResponse))) {
+    throw invalidArgument('expected an OcspResponse: read files with OcspResponse.parse');
+  }
   const roots = toPool(options.roots);
   return {
     roots,
     intermediates: toPool(options.intermediates),
-    crls: crls?.sort(newestFirst),
+    crls: crls.sort(newestFirst),
+    ocspResponses,
+    ocspMaxAgeSeconds: options.ocspMaxAgeSeconds,
+    requireStatus: options.requireStatus ?? ((options.crls ?? options.ocspResponses) && 'all'),
     time,
     purpose,
     allowLegacy: options.allowLegacy === true,
     policy,
-    steps: new Budget('the number of steps', X509_LIMITS.searchSteps),
+    steps: newSteps(),
     signatures: new SignatureChecks(roots, { provider: options.provider }),
     pending: [],
   };
+}
+
+/** Gives the allowance of one search. */
+export function newSteps(): Budget {
+  return new Budget('the number of steps', X509_LIMITS.searchSteps);
 }
 
 function toPool(certificates: Iterable<Certificate> | undefined): CertificatePool {

@@ -20,6 +20,8 @@ const MEANINGS: Record<ExtensionName, [label: string, note: string]> = {
   inhibitAnyPolicy: ['Inhibit any policy', 'After how many certificates the wildcard policy stops counting.'],
   crlDistributionPoints: ['Revocation lists', 'Where a revocation would be published. Nothing is fetched.'],
   freshestCrl: ['Delta lists', 'Where changes to the revocation list are published.'],
+  ocspNoCheck: ['OCSP no check', "This responder's own status is not to be checked."],
+  tlsFeatures: ['TLS features', 'What the holder promises in TLS. With 5, it must staple an OCSP response.'],
   issuingDistributionPoint: ['Scope', 'Which certificates this list covers.'],
   crlNumber: ['List number', 'It grows with each new list.'],
   deltaCrlIndicator: ['Changes since', 'This list only adds to the one of that number.'],
