@@ -19,12 +19,9 @@ export interface Entry {
 export function publicEntries(root: string): Entry[] {
   return publishedFolders(root).flatMap((folder) => {
     const { name, exports = {} } = readManifest(folder);
-    if (name === INTERNAL) return [];
-    return Object.entries(exports as Record<string, { types: string }>).map(([subpath, { types }]) => ({
-      specifier: name + subpath.slice(1),
-      folder,
-      types: join(folder, types),
-    }));
+    return Object.entries(exports as Record<string, { types: string }>)
+      .filter(([subpath]) => name !== INTERNAL && !subpath.endsWith('/internal'))
+      .map(([subpath, { types }]) => ({ specifier: name + subpath.slice(1), folder, types: join(folder, types) }));
   });
 }
 

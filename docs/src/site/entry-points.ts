@@ -12,7 +12,7 @@ export interface EntryPoint {
   folder?: string;
 }
 
-/** It promises nothing, and so has no reference. */
+/** It promises nothing, and so has no reference. Nor has an entry point named `internal` in another package. */
 const INTERNAL = '@anycurve/internal';
 
 interface Manifest {
@@ -26,7 +26,8 @@ export function entryPoints(root: string): EntryPoint[] {
     const folder = join(root, path);
     const { name, exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Manifest;
     if (name === INTERNAL) return [];
-    return Object.entries(exports).map(([subpath, targets]) => ({
+    const promised = Object.entries(exports).filter(([subpath]) => !subpath.endsWith('/internal'));
+    return promised.map(([subpath, targets]) => ({
       specifier: posix.join(name, subpath),
       source: join(folder, targets['anycurve-source']),
       folder: subpath === '.' ? folder : undefined,

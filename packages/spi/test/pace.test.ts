@@ -3,69 +3,20 @@ import { SecretScalar } from '@anycurve/curves';
 import { describeWith, fromHex, hexToBigInt, readVectorJson, toHex, vectors } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import {
-  Cipher,
-  ECParameterSpec,
-  ECPoint,
-  ECPrivateKeySpec,
-  ECPublicKey,
-  KeyFactory,
-  SecureRandom,
-} from '../src/index.ts';
+import { ECParameterSpec, ECPoint, ECPrivateKeySpec, ECPublicKey, KeyFactory } from '../src/index.ts';
 import { chipAuthenticationIv } from '../src/pace/chip-authentication.ts';
-import {
-  PaceChip,
-  type PaceChipOptions,
-  PacePassword,
-  PaceTerminal,
-  type PaceTerminalOptions,
-  readPaceInfos,
-} from '../src/pace/index.ts';
-import { encodeToCurve, pseudoRandom } from '../src/pace/integrated-mapping.ts';
-import { mapGeneric } from '../src/pace/party.ts';
+import { PaceChip, PacePassword, PaceTerminal, readPaceInfos } from '../src/pace/index.ts';
+import { mapGeneric } from '../src/pace/groups/curve.ts';
+import { encodeToCurve } from '../src/pace/groups/point-encoding.ts';
+import { pseudoRandom } from '../src/pace/pseudo-random.ts';
 import { resolveSuite } from '../src/pace/suite.ts';
-import { cbc, deriveKey, KeyPurpose, tokenInput } from '../src/pace/symmetric.ts';
+import { decrypt, deriveKey, KeyPurpose, tokenInput } from '../src/pace/symmetric.ts';
+import { keysOf, run, ScriptedRandom } from './pace-support.ts';
 import { ecPair, flipped, refusal, SeededRandom, withAnotherGenerator } from './support.ts';
 
 const can = PacePassword.fromCan('123456');
 const named = (mapping: string, bits = 128) => `id-PACE-ECDH-${mapping}-AES-CBC-CMAC-${bits}`;
 const usual = { protocol: named('GM'), parameterId: 13, password: can };
-const keysOf = (party: PaceTerminal | PaceChip) => {
-  const { encryptionKey, macKey, chipIdentifier } = party.getSession();
-  return [encryptionKey.getEncoded()!, macKey.getEncoded()!, chipIdentifier].map(toHex);
-};
-
-class ScriptedRandom extends SecureRandom {
-  readonly #values;
-
-  constructor(...values: (string | undefined)[]) {
-    super();
-    this.#values = values.filter((value) => value !== undefined);
-  }
-
-  override nextBytes(bytes: Uint8Array) {
-    bytes.set(fromHex(this.#values.shift()!));
-  }
-}
-
-/** Passes APDUs to and fro, through `alter`, which is told each one's place in the run. */
-function run(
-  options: PaceTerminalOptions,
-  chipOptions: Partial<PaceChipOptions> = {},
-  alter = (apdu: Uint8Array, _place: number, _seen: string[]) => apdu,
-) {
-  const terminal = new PaceTerminal(options);
-  const chip = new PaceChip({ ...options, ...chipOptions });
-  const apdus: string[] = [];
-  const carry = (apdu: Uint8Array) => alter(apdu, apdus.push(toHex(apdu)) - 1, apdus);
-  try {
-    let command: Uint8Array | undefined = terminal.start();
-    while (command) command = terminal.next(carry(chip.respond(carry(command))));
-  } catch (error) {
-    expect(() => terminal.getSession()).toThrow(error as Error);
-  }
-  return { terminal, chip, apdus };
-}
 
 interface Example {
   protocol: string;
@@ -83,7 +34,8 @@ describeWith([vectors('icao9303')], 'the worked examples', () => {
     const password = example.mrzInformation
       ? PacePassword.fromMrz(example.mrzInformation)
       : PacePassword.fromPin(example.pin ?? '123456');
-    const suite = resolveSuite({ protocol: example.oid, parameterId: example.parameterId });
+    const { protocol, group } = resolveSuite({ protocol: example.oid, parameterId: example.parameterId });
+    const suite = { ...protocol, curve: group.curve! };
     const point = (field: string) => ECPoint.decode(suite.curve, fromHex(example.values[field]));
     const scalar = (field: string) => SecretScalar.fromBytes(suite.curve, fromHex(example.values[field]));
     return { ...example, password, suite, point, scalar };
@@ -143,18 +95,18 @@ describeWith([vectors('icao9303')], 'the worked examples', () => {
       const nonce = fromHex(values.nonce);
       const computed: Record<string, () => Uint8Array> = {
         passwordEncoding: () => password.key.getEncoded()!,
-        kPi: () => deriveKey(suite, password.key.getEncoded()!, KeyPurpose.PASSWORD).getEncoded()!,
+        kPi: () => deriveKey(suite.cipher, password.key.getEncoded()!, KeyPurpose.PASSWORD).getEncoded()!,
         sharedPointH: () => point('chipMapPublic').multiply(scalar('terminalMapPrivate')).encode(),
-        pseudoRandomR: () => pseudoRandom(suite, nonce, fromHex(values.nonceT)),
+        pseudoRandomR: () => pseudoRandom(suite.cipher, 256, nonce, fromHex(values.nonceT)),
         pseudoRandomRp: () => fromHex((hexToBigInt(toHex(computed.pseudoRandomR())) % suite.curve.p).toString(16)),
         mappedGenerator: () =>
           (values.nonceT
             ? encodeToCurve(suite.curve, fromHex(values.pseudoRandomRp))
-            : mapGeneric(scalar('nonce'), point('sharedPointH'))
+            : mapGeneric(nonce, point('sharedPointH'))
           ).encode(),
         sharedSecret: () => point('chipPublic').multiply(scalar('terminalPrivate')).encode().subarray(1, 33),
-        terminalTokenInput: () => tokenInput(suite, point('chipPublic')),
-        chipTokenInput: () => tokenInput(suite, point('terminalPublic')),
+        terminalTokenInput: () => tokenInput(suite.oidContents, 0x86, fromHex(values.chipPublic)),
+        chipTokenInput: () => tokenInput(suite.oidContents, 0x86, fromHex(values.terminalPublic)),
         chipAuthenticationIv: () => chipAuthenticationIv(play(example).terminal.getSession().encryptionKey),
       };
       const present = Object.keys(computed).filter((field) => field in values);
@@ -242,12 +194,7 @@ describe('a run', () => {
         { staticKey },
       );
       const { encryptionKey, verifyChip } = terminal.getSession();
-      const quotient = cbc(
-        Cipher.DECRYPT_MODE,
-        encryptionKey,
-        fromHex(apdus[9]).slice(-50, -2),
-        chipAuthenticationIv(encryptionKey),
-      );
+      const quotient = decrypt(encryptionKey, fromHex(apdus[9]).slice(-50, -2), chipAuthenticationIv(encryptionKey));
       const leading = {
         'terminal mapping': fromHex(apdus[4])[10],
         'chip mapping': fromHex(apdus[5])[5],
@@ -271,7 +218,7 @@ describe('a run', () => {
     const c1 = fromHex('54bd7255f0aaf831bec3423fcf39d69b6cbf066677d0faae5aadd99df8e53517');
     const first = encrypt(t, s);
     const suite = resolveSuite({ protocol: named('IM', bits), parameterId: 13 });
-    expect(toHex(pseudoRandom(suite, s, new Uint8Array(t)))).toBe(
+    expect(toHex(pseudoRandom(suite.protocol.cipher, 256, s, new Uint8Array(t)))).toBe(
       toHex(encrypt(first, c1)) + toHex(encrypt(encrypt(first, c0), c1)),
     );
   });
@@ -341,7 +288,7 @@ describe('a run', () => {
         fc.nat(),
         fc.integer({ min: 1, max: 255 }),
         (mapping, place, index, change) => {
-          // The last byte of a command is its Le, and the integrated mapping has nothing to read in APDU 5.
+          // The last byte of a command is its Le, and the integrated mapping may leave out its object in APDU 5.
           fc.pre(mapping === 'GM' || place !== 5);
           const alter = (apdu: Uint8Array, at: number) => {
             const target = index % (apdu.length - 1);
@@ -361,7 +308,7 @@ describe('a run', () => {
   it('refuses settings that cannot work, and calls out of order', () => {
     const unsupported = refusal('PaceError', 'PACE_UNSUPPORTED');
     expect(() => new PaceTerminal({ ...usual, parameterId: 2 })).toThrow(unsupported);
-    expect(() => new PaceTerminal({ ...usual, protocol: '0.4.0.127.0.7.2.2.4.2.1' })).toThrow(unsupported);
+    expect(() => new PaceTerminal({ ...usual, protocol: '0.4.0.127.0.7.2.2.4.6.1' })).toThrow(unsupported);
     expect(() => new PaceTerminal({ ...usual, protocol: named('IM'), parameterId: 10 })).toThrow(unsupported);
     expect(() => new PaceTerminal({ ...usual, password: '123456' as never })).toThrow(refusal('IllegalArgumentError'));
     expect(() => new PaceChip({ ...usual, protocol: named('CAM'), staticKey: ecPair().privateKey })).toThrow(

@@ -12,6 +12,7 @@ const OPTIONS = [
   'provider',
   // PACE.
   'curve',
+  'group',
   'parameterId',
   'password',
   'protocol',

@@ -2,40 +2,29 @@
 // static key, which it can only do if it knows both private keys.
 import { type ECParameterSpec, SecretScalar } from '@anycurve/curves';
 import { primeField } from '@anycurve/field';
-import { sameBytes, wiping } from '@anycurve/internal/bytes';
-import { DECRYPT_MODE, ENCRYPT_MODE } from '../api/cipher-spi.ts';
+import { wiping } from '@anycurve/internal/bytes';
 import type { SecretKey } from '../keys/key.ts';
-import { AES_BLOCK_BYTES } from '../providers/shared/engines/aes.ts';
-import { BadMessageError } from './errors.ts';
-import { cbc } from './symmetric.ts';
+import type { AgreementKey } from './groups/group.ts';
+import { blockBytesOf, decrypt, encrypt, pad, unpadVartime } from './symmetric.ts';
 
 /** The IV is the encryption of a block of ones. */
 export function chipAuthenticationIv(key: SecretKey): Uint8Array {
-  return cbc(ENCRYPT_MODE, key, new Uint8Array(AES_BLOCK_BYTES).fill(0xff));
-}
-
-/** Padding method 2 of ISO/IEC 9797-1. */
-function pad(data: Uint8Array): Uint8Array {
-  const padded = new Uint8Array(AES_BLOCK_BYTES * (Math.floor(data.length / AES_BLOCK_BYTES) + 1));
-  padded.set(data);
-  padded[data.length] = 0x80;
-  return padded;
+  return encrypt(key, new Uint8Array(blockBytesOf(key)).fill(0xff));
 }
 
 /** Returns the mapping key divided by the static key, encrypted. */
-export function sealChipAuthentication(key: SecretKey, mappingKey: SecretScalar, staticKey: SecretScalar): Uint8Array {
+export function sealChipAuthentication(key: SecretKey, mappingKey: AgreementKey, staticKey: SecretScalar): Uint8Array {
   const scalars = primeField(staticKey.spec.order, { backend: staticKey.spec.backend });
-  const [numerator, denominator] = [mappingKey, staticKey].map((scalar) =>
-    wiping(scalar.toBytes(), (bytes) => scalars.fromBytes(bytes)),
+  const [numerator, denominator] = [mappingKey.privateBytes(), staticKey.toBytes()].map((secret) =>
+    wiping(secret, (bytes) => scalars.fromBytes(bytes)),
   );
-  const quotient = scalars.toBytes(scalars.multiply(numerator, scalars.invert(denominator)));
-  return cbc(ENCRYPT_MODE, key, pad(quotient), chipAuthenticationIv(key));
+  const inverse = scalars.invert(denominator);
+  const quotient = scalars.toBytes(scalars.multiply(numerator, inverse));
+  scalars.wipe(numerator, denominator, inverse);
+  return encrypt(key, pad(key, quotient), chipAuthenticationIv(key));
 }
 
 /** Decrypts the quotient. Some chips leave out its leading zeros. */
 export function openChipAuthentication(key: SecretKey, curve: ECParameterSpec, sealed: Uint8Array): SecretScalar {
-  const padded = cbc(DECRYPT_MODE, key, sealed, chipAuthenticationIv(key));
-  const quotient = padded.subarray(0, padded.lastIndexOf(0x80));
-  if (!sameBytes(pad(quotient), padded)) throw new BadMessageError('the chip authentication data is wrongly padded');
-  return SecretScalar.fromBytes(curve, quotient);
+  return SecretScalar.fromBytes(curve, unpadVartime(key, decrypt(key, sealed, chipAuthenticationIv(key))));
 }

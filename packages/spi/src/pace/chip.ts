@@ -1,6 +1,4 @@
-import type { ECPoint } from '@anycurve/curves';
 import { EMPTY, sameBytes } from '@anycurve/internal/bytes';
-import { ENCRYPT_MODE } from '../api/cipher-spi.ts';
 import type { SecureRandom } from '../api/secure-random.ts';
 import { IllegalArgumentError, InvalidKeyError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
@@ -9,23 +7,16 @@ import { SoftwareECPrivateKey } from '../keys/ec.ts';
 import { PrivateKey } from '../keys/key.ts';
 import { requireKey } from '../keys/requirements.ts';
 import { ownKey } from '../providers/shared/own-keys.ts';
+import { dataObject, DataObjects, decodeUnsigned, stepData } from './apdu.ts';
 import { sealChipAuthentication } from './chip-authentication.ts';
 import { PaceError } from './errors.ts';
-import {
-  dataObject,
-  DataObjects,
-  decodeCommand,
-  encodeResponse,
-  Header,
-  SetupTag,
-  Status,
-  stepData,
-  StepTag,
-} from './messages.ts';
-import { type Ephemeral, type PaceSession, Party } from './party.ts';
+import type { AgreementKey, Generator } from './groups/group.ts';
+import { Header, readCommand, SetupTag, Status, StepTag, writeResponse } from './messages.ts';
+import { type PaceSession, Party } from './party.ts';
 import { PacePassword, PASSWORD_KINDS } from './password.ts';
 import { Run, type Steps } from './run.ts';
 import { type PaceInfo, resolveSuite, type Suite } from './suite.ts';
+import { encrypt } from './symmetric.ts';
 
 /** What a chip needs for a run. */
 export interface PaceChipOptions extends PaceInfo {
@@ -43,11 +34,12 @@ interface Ending {
 }
 
 function readSetup(suite: Suite, passwords: PacePassword[], command: Uint8Array): PacePassword {
-  const objects = new DataObjects(decodeCommand(Header.SETUP, command));
+  const objects = new DataObjects(readCommand(Header.SETUP, command));
   const parameterId = objects.optional(SetupTag.PARAMETER_ID);
-  const isSameCurve = parameterId === undefined || (parameterId.length === 1 && parameterId[0] === suite.parameterId);
-  if (!sameBytes(objects.required(SetupTag.PROTOCOL), suite.oidContents) || !isSameCurve) {
-    throw new PaceError('PACE_UNSUPPORTED', 'the terminal asked for another protocol or curve', {
+  const isSameGroup =
+    parameterId === undefined || (parameterId.length > 0 && decodeUnsigned(parameterId) === suite.parameterId);
+  if (!sameBytes(objects.required(SetupTag.PROTOCOL), suite.protocol.oidContents) || !isSameGroup) {
+    throw new PaceError('PACE_UNSUPPORTED', 'the terminal asked for another protocol or group', {
       status: Status.WRONG_DATA,
     });
   }
@@ -61,46 +53,49 @@ function readSetup(suite: Suite, passwords: PacePassword[], command: Uint8Array)
 
 /** Answers with one data object, and returns the objects of the next command. */
 function* exchange(tag: number, value: Uint8Array): Steps<DataObjects> {
-  const command = yield encodeResponse(stepData(dataObject(tag, value)), Status.OK);
-  return DataObjects.ofStep(decodeCommand(tag === StepTag.CHIP_KEY ? Header.LAST_STEP : Header.STEP, command));
+  const command = yield writeResponse(stepData(dataObject(tag, value)));
+  return DataObjects.ofStep(readCommand(tag === StepTag.CHIP_KEY ? Header.LAST_STEP : Header.STEP, command));
 }
 
-function mapNonce(party: Party, nonce: Uint8Array, received: Uint8Array): { generator: ECPoint; mapping?: Ephemeral } {
-  if (party.suite.mapping === 'IM') return { generator: party.mapIntegrated(nonce, received) };
+function mapNonce(
+  party: Party,
+  nonce: Uint8Array,
+  received: Uint8Array,
+): { generator: Generator; mapping?: AgreementKey } {
+  if (party.suite.protocol.mapping === 'IM') return { generator: party.mapIntegrated(nonce, received) };
   const mapping = party.generate();
-  return { generator: party.mapGeneric(nonce, mapping, party.decodePoint(received)), mapping };
+  return { generator: mapping.mapGeneric(nonce, received), mapping };
 }
 
 // Doc 9303-11 §4.4.1
 function* chipSteps(party: Party, passwords: PacePassword[], staticKey?: SoftwareECPrivateKey): Steps<Ending> {
   const password = readSetup(party.suite, passwords, yield EMPTY);
-  DataObjects.ofStep(decodeCommand(Header.STEP, yield encodeResponse(EMPTY, Status.OK)));
+  DataObjects.ofStep(readCommand(Header.STEP, yield writeResponse(EMPTY)));
   const nonce = party.draw(party.nonceBytes);
-  const second = yield* exchange(StepTag.NONCE, party.transformNonce(ENCRYPT_MODE, password, nonce));
+  const second = yield* exchange(StepTag.NONCE, party.transformNonce(encrypt, password, nonce));
   const { generator, mapping } = mapNonce(party, nonce, second.required(StepTag.TERMINAL_MAPPING));
-  const third = yield* exchange(StepTag.CHIP_MAPPING, mapping?.point.encode() ?? EMPTY);
+  const third = yield* exchange(StepTag.CHIP_MAPPING, mapping?.publicKey ?? EMPTY);
   const own = party.generate(generator);
-  const { session, ownToken, checkToken } = party.agree(
-    'chip',
-    own,
-    party.decodePoint(third.required(StepTag.TERMINAL_KEY)),
-  );
-  checkToken((yield* exchange(StepTag.CHIP_KEY, own.point.encode())).required(StepTag.TERMINAL_TOKEN));
-  const proof = staticKey && mapping && sealChipAuthentication(session.encryptionKey, mapping.scalar, staticKey.scalar);
+  const { session, ownToken, checkToken } = party.agree('chip', own, third.required(StepTag.TERMINAL_KEY));
+  checkToken((yield* exchange(StepTag.CHIP_KEY, own.publicKey)).required(StepTag.TERMINAL_TOKEN));
+  const proof = staticKey && mapping && sealChipAuthentication(session.encryptionKey, mapping, staticKey.scalar);
   const data = stepData(
     dataObject(StepTag.CHIP_TOKEN, ownToken),
     proof && dataObject(StepTag.CHIP_AUTHENTICATION, proof),
   );
-  return { session, response: encodeResponse(data, Status.OK) };
+  return { session, response: writeResponse(data) };
 }
 
-function staticKeyFor(suite: Suite, given: PrivateKey | undefined): SoftwareECPrivateKey | undefined {
-  if (suite.mapping !== 'CAM') return undefined;
+function staticKeyFor(
+  { protocol, group: { curve } }: Suite,
+  given: PrivateKey | undefined,
+): SoftwareECPrivateKey | undefined {
+  if (protocol.mapping !== 'CAM' || curve === undefined) return undefined;
   const key =
     given &&
     ownKey(requireKey(given, PrivateKey, 'a private key'), SoftwareECPrivateKey, 'the chip authentication mapping');
-  if (key?.getParams().equals(suite.curve)) return key;
-  throw new InvalidKeyError(`the chip authentication mapping needs a staticKey on ${String(suite.curve)}`);
+  if (key?.getParams().equals(curve)) return key;
+  throw new InvalidKeyError(`the chip authentication mapping needs a staticKey on ${String(curve)}`);
 }
 
 /** The document's side of one run of PACE. It takes command APDUs and makes response APDUs. */
@@ -121,13 +116,13 @@ export class PaceChip {
 
   /** Answers a command. A failure becomes a status word for the terminal, and `getSession` then throws it. */
   respond(command: Uint8Array): Uint8Array<ArrayBuffer> {
-    if (this.#run.isFinished) return encodeResponse(EMPTY, Status.NOT_NOW);
+    if (this.#run.isFinished) return writeResponse(EMPTY, Status.NOT_NOW);
     try {
       return this.#run.advance(command) ?? this.#run.result.response;
     } catch (error) {
       if (!(error instanceof PaceError)) throw error;
       const status = error.code === 'PACE_WRONG_PASSWORD' ? Status.AUTHENTICATION_FAILED : Status.WRONG_DATA;
-      return encodeResponse(EMPTY, error.status ?? status);
+      return writeResponse(EMPTY, error.status ?? status);
     }
   }
 

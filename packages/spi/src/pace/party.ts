@@ -1,30 +1,26 @@
-import { ecdh, ECPoint, SecretScalar } from '@anycurve/curves';
 import { type Bytes, sameBytes, wiping } from '@anycurve/internal/bytes';
-import type { CipherMode } from '../api/cipher-spi.ts';
 import type { SecureRandom } from '../api/secure-random.ts';
 import { randomBytes, toRandomSource } from '../base/random.ts';
 import type { SecretKey } from '../keys/key.ts';
 import { withKeyBytes } from '../providers/shared/own-keys.ts';
 import { BadMessageError, PaceError } from './errors.ts';
-import { encodeToCurve, pseudoRandom } from './integrated-mapping.ts';
+import type { AgreementKey, Generator } from './groups/group.ts';
 import type { PacePassword } from './password.ts';
+import { pseudoRandom } from './pseudo-random.ts';
 import type { Suite } from './suite.ts';
-import { authenticationToken, cbc, deriveKey, KeyPurpose } from './symmetric.ts';
+import { checksum, deriveKey, deriveSessionKeys, type encrypt, KeyPurpose, tokenInput } from './symmetric.ts';
 
 /** The keys for secure messaging. The send sequence counter starts at zero. */
 export interface PaceSession {
-  /** KSenc, for AES-CBC. */
+  /** KSenc, for AES or two-key triple DES in CBC mode. Its algorithm, `AES` or `DESede`, says which. */
   readonly encryptionKey: SecretKey;
-  /** KSmac, for AES-CMAC. */
+  /** KSmac, for AES-CMAC or the retail MAC. */
   readonly macKey: SecretKey;
-  /** The x-coordinate of the chip's ephemeral key, which terminal authentication signs as the chip's identifier. */
+  /**
+   * The x-coordinate of the chip's ephemeral key, or with DH the SHA-1 hash of that key. Terminal authentication signs
+   * it as the chip's identifier.
+   */
   readonly chipIdentifier: Bytes;
-}
-
-/** A private scalar and its multiple of some generator. */
-export interface Ephemeral {
-  scalar: SecretScalar;
-  point: ECPoint;
 }
 
 /** The session keys before the other side has proved the password, and the means to exchange the proofs. */
@@ -32,13 +28,6 @@ export interface Agreement {
   session: PaceSession;
   ownToken: Uint8Array;
   checkToken(token: Uint8Array): void;
-}
-
-/** The generic mapping (Doc 9303-11 §4.4.3.3.1): s·G + H. */
-export function mapGeneric(nonce: SecretScalar, shared: ECPoint): ECPoint {
-  const generator = nonce.publicPoint().add(shared);
-  if (generator.isInfinity) throw new BadMessageError('the mapped generator is the point at infinity');
-  return generator;
 }
 
 /** The arithmetic of one run, which is the same for both roles. It keeps track of the run's secrets. */
@@ -53,9 +42,14 @@ export class Party {
     this.#random = random;
   }
 
-  /** The length of the chip's nonce s: the smallest number of blocks that holds a key. */
+  /** The length of the terminal's nonce t, which is that of a key. For triple DES the parity bits count. */
+  get keyBytes(): number {
+    return this.suite.protocol.cipher.keyBytes;
+  }
+
+  /** The length of the chip's nonce s: the smallest number of blocks that holds a key (Doc 9303-11 §4.4.3.3). */
   get nonceBytes(): number {
-    return this.suite.keyBytes === 16 ? 16 : 32;
+    return this.keyBytes === 16 ? 16 : 32;
   }
 
   draw(length: number): Uint8Array {
@@ -63,50 +57,43 @@ export class Party {
   }
 
   /** Encrypts or decrypts the nonce under the password. */
-  transformNonce(mode: CipherMode, password: PacePassword, nonce: Uint8Array): Uint8Array {
-    const key = withKeyBytes(password.key, (encoded) => deriveKey(this.suite, encoded, KeyPurpose.PASSWORD));
+  transformNonce(transform: typeof encrypt, password: PacePassword, nonce: Uint8Array): Uint8Array {
+    const { cipher } = this.suite.protocol;
+    const key = withKeyBytes(password.key, (encoded) => deriveKey(cipher, encoded, KeyPurpose.PASSWORD));
     this.#secrets.push(key);
-    return this.#track(cbc(mode, key, nonce));
+    return this.#track(transform(key, nonce));
   }
 
-  /** Makes a key pair on the given generator, or else on the curve's own. */
-  generate(generator?: ECPoint): Ephemeral {
-    const scalar = SecretScalar.random(this.suite.curve, toRandomSource(this.#random));
-    this.#secrets.push(scalar);
-    return { scalar, point: generator === undefined ? scalar.publicPoint() : generator.multiply(scalar) };
+  /** Makes a key pair on the given generator, or else on the group's own. */
+  generate(generator: Generator = this.suite.group): AgreementKey {
+    const key = generator.generate(toRandomSource(this.#random));
+    this.#secrets.push(key);
+    return key;
   }
 
-  decodePoint(bytes: Uint8Array): ECPoint {
-    return ECPoint.decode(this.suite.curve, bytes);
-  }
-
-  mapGeneric(nonce: Uint8Array, own: Ephemeral, peer: ECPoint): ECPoint {
-    const scalar = SecretScalar.reduce(this.suite.curve, nonce);
-    this.#secrets.push(scalar);
-    return mapGeneric(scalar, peer.multiply(own.scalar));
-  }
-
-  mapIntegrated(s: Uint8Array, t: Uint8Array): ECPoint {
-    if (s.length !== this.nonceBytes || t.length !== this.suite.keyBytes) {
+  mapIntegrated(s: Uint8Array, t: Uint8Array): Generator {
+    if (s.length !== this.nonceBytes || t.length !== this.keyBytes) {
       throw new BadMessageError('a nonce of the integrated mapping has the wrong length');
     }
-    return wiping(pseudoRandom(this.suite, s, t), (input) => encodeToCurve(this.suite.curve, input));
+    const { protocol, group } = this.suite;
+    return wiping(pseudoRandom(protocol.cipher, group.fieldBits, s, t), (input) => group.mapIntegrated(input));
   }
 
-  agree(role: 'terminal' | 'chip', own: Ephemeral, peer: ECPoint): Agreement {
-    const { suite } = this;
+  agree(role: 'terminal' | 'chip', own: AgreementKey, received: Uint8Array): Agreement {
+    const { protocol, group } = this.suite;
+    const peer = group.canonical(received);
     // §4.4.1: otherwise the two tokens are the same, and one could be sent back without knowing the password.
-    if (peer.equals(own.point)) throw new BadMessageError('the other side sent back our own ephemeral key');
-    const [encryptionKey, macKey] = wiping(ecdh(own.scalar, peer), (secret) =>
-      [KeyPurpose.ENCRYPTION, KeyPurpose.MAC].map((purpose) => deriveKey(suite, secret, purpose)),
-    );
+    if (sameBytes(peer, own.publicKey)) throw new BadMessageError('the other side sent back our own ephemeral key');
+    const { encryptionKey, macKey } = deriveSessionKeys(protocol.cipher, own.sharedSecret(peer));
     this.#sessionKeys.push(encryptionKey, macKey);
-    const chipIdentifier = (role === 'chip' ? own.point : peer).encode({ compressed: true }).slice(1);
+    // §4.4.3.4: a token proves the password to the owner of a key.
+    const tokenFor = (key: Uint8Array): Uint8Array =>
+      checksum(macKey, tokenInput(protocol.oidContents, group.keyTag, key));
     return {
-      session: { encryptionKey, macKey, chipIdentifier },
-      ownToken: authenticationToken(suite, macKey, peer),
+      session: { encryptionKey, macKey, chipIdentifier: group.compress(role === 'chip' ? own.publicKey : peer) },
+      ownToken: tokenFor(peer),
       checkToken(token) {
-        if (sameBytes(token, authenticationToken(suite, macKey, own.point))) return;
+        if (sameBytes(token, tokenFor(own.publicKey))) return;
         throw new PaceError('PACE_WRONG_PASSWORD', "the password is wrong: the other side's token does not match");
       },
     };

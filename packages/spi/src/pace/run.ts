@@ -1,9 +1,12 @@
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import { copyBytes } from '../base/bytes.ts';
-import { IllegalBlockSizeError, IllegalStateError } from '../base/errors.ts';
+import { IllegalStateError } from '../base/errors.ts';
 import { refuseAs } from '../base/refusals.ts';
 import { BadMessageError } from './errors.ts';
 import type { Party } from './party.ts';
+
+/** The longest message holds one number of 3,072 bits. */
+const MAX_MESSAGE_BYTES = 4096;
 
 /** A role, written as a list of steps: each `yield` sends a message and gives the answer. */
 export type Steps<Result> = Generator<Uint8Array<ArrayBuffer>, Result, Uint8Array>;
@@ -35,26 +38,28 @@ export class Run<Result> {
     if (this.#outcome !== undefined) {
       throw 'error' in this.#outcome ? this.#outcome.error : new IllegalStateError('PACE has finished');
     }
-    forgetOnSnapshot(() => this.#abandon());
+    // Its nonce and its ephemeral keys must not serve several processes.
+    forgetOnSnapshot(() => this.abandon('PACE was begun before a startup snapshot'));
     const message = copyBytes(received, 'an APDU');
     try {
+      if (message.length > MAX_MESSAGE_BYTES)
+        throw new BadMessageError(`a message has over ${MAX_MESSAGE_BYTES} bytes`);
       const step = refuseAs(BadMessageError, () => this.#steps.next(message));
       if (!step.done) return step.value;
       this.#outcome = { result: step.value };
       this.#party.end('succeeded');
       return undefined;
-    } catch (cause) {
-      const error = cause instanceof IllegalBlockSizeError ? new BadMessageError(cause.message, { cause }) : cause;
+    } catch (error) {
       this.#outcome = { error };
       this.#party.end('failed');
       throw error;
     }
   }
 
-  /** Its nonce and its ephemeral keys must not serve several processes. */
-  #abandon(): void {
+  /** Ends a run that has not finished, and wipes its secrets. */
+  abandon(reason: string): void {
     if (this.isFinished) return;
-    this.#outcome = { error: new IllegalStateError('PACE was begun before a startup snapshot') };
+    this.#outcome = { error: new IllegalStateError(reason) };
     this.#party.end('failed');
   }
 }

@@ -1,30 +1,21 @@
-import type { ECPoint, SecretScalar } from '@anycurve/curves';
-import { der } from '@anycurve/der';
-import { concat, EMPTY } from '@anycurve/internal/bytes';
-import { DECRYPT_MODE } from '../api/cipher-spi.ts';
+import type { SecretScalar } from '@anycurve/curves';
+import { concat, EMPTY, sameBytes } from '@anycurve/internal/bytes';
 import type { SecureRandom } from '../api/secure-random.ts';
 import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
 import { optionalRandom } from '../base/random.ts';
 import { ECPublicKey } from '../keys/ec.ts';
 import type { PublicKey } from '../keys/key.ts';
+import { dataObject, DataObjects, decodeResponse, describeStatus, encodeUnsigned, stepData } from './apdu.ts';
 import { openChipAuthentication } from './chip-authentication.ts';
 import { BadMessageError, PaceError } from './errors.ts';
-import {
-  dataObject,
-  DataObjects,
-  decodeResponse,
-  encodeCommand,
-  Header,
-  SetupTag,
-  Status,
-  stepData,
-  StepTag,
-} from './messages.ts';
+import type { Generator } from './groups/group.ts';
+import { Header, SetupTag, Status, StepTag, writeCommand } from './messages.ts';
 import { type PaceSession, Party } from './party.ts';
 import { PacePassword, PASSWORD_KINDS } from './password.ts';
 import { Run, type Steps } from './run.ts';
 import { type PaceInfo, resolveSuite } from './suite.ts';
+import { decrypt } from './symmetric.ts';
 
 /** 63CX: a password has X tries left (BSI TR-03110-3). */
 const TRIES_LEFT = 0x63c0;
@@ -53,7 +44,7 @@ function triesLeft(status: number): number | undefined {
 }
 
 function refusal(status: number, isLastStep: boolean): PaceError {
-  const word = `status ${status.toString(16).padStart(4, '0').toUpperCase()}`;
+  const word = describeStatus(status);
   const tries = triesLeft(status);
   if (isLastStep && (status === Status.AUTHENTICATION_FAILED || tries !== undefined)) {
     const detail = tries === undefined ? word : `tries left: ${tries}`;
@@ -69,11 +60,11 @@ function refusal(status: number, isLastStep: boolean): PaceError {
 
 function* setUp({ suite }: Party, password: PacePassword): Steps<void> {
   const objects = [
-    dataObject(SetupTag.PROTOCOL, suite.oidContents),
+    dataObject(SetupTag.PROTOCOL, suite.protocol.oidContents),
     dataObject(SetupTag.PASSWORD, Uint8Array.of(PASSWORD_KINDS.indexOf(password.kind) + 1)),
-    suite.parameterId === undefined ? EMPTY : der.integer(suite.parameterId, SetupTag.PARAMETER_ID),
+    suite.parameterId === undefined ? EMPTY : dataObject(SetupTag.PARAMETER_ID, encodeUnsigned(suite.parameterId)),
   ];
-  const { status } = decodeResponse(yield encodeCommand(Header.SETUP, concat(objects)));
+  const { status } = decodeResponse(yield writeCommand(Header.SETUP, concat(objects)));
   // A PIN that has been mistyped before earns a warning here. With one try left it is suspended, with none blocked.
   if (status !== Status.OK && (triesLeft(status) ?? 0) < 2) throw refusal(status, false);
 }
@@ -81,28 +72,30 @@ function* setUp({ suite }: Party, password: PacePassword): Steps<void> {
 function* exchange(tag?: number, value: Uint8Array = EMPTY): Steps<DataObjects> {
   const isLast = tag === StepTag.TERMINAL_TOKEN;
   const command = stepData(tag === undefined ? undefined : dataObject(tag, value));
-  const { data, status } = decodeResponse(yield encodeCommand(isLast ? Header.LAST_STEP : Header.STEP, command));
+  const { data, status } = decodeResponse(yield writeCommand(isLast ? Header.LAST_STEP : Header.STEP, command));
   if (status !== Status.OK) throw refusal(status, isLast);
   return DataObjects.ofStep(data);
 }
 
-function* mapNonce(party: Party, nonce: Uint8Array): Steps<{ generator: ECPoint; chipMapping?: ECPoint }> {
-  if (party.suite.mapping === 'IM') {
-    const ownNonce = party.draw(party.suite.keyBytes);
-    yield* exchange(StepTag.TERMINAL_MAPPING, ownNonce);
+function* mapNonce(party: Party, nonce: Uint8Array): Steps<{ generator: Generator; chipMapping?: Uint8Array }> {
+  if (party.suite.protocol.mapping === 'IM') {
+    const ownNonce = party.draw(party.keyBytes);
+    const answer = yield* exchange(StepTag.TERMINAL_MAPPING, ownNonce);
+    // §4.4.5.2.2
+    if (answer.optional(StepTag.CHIP_MAPPING)?.length)
+      throw new BadMessageError("the chip's mapping data is not empty");
     return { generator: party.mapIntegrated(nonce, ownNonce) };
   }
   const own = party.generate();
-  const answer = yield* exchange(StepTag.TERMINAL_MAPPING, own.point.encode());
-  const chipMapping = party.decodePoint(answer.required(StepTag.CHIP_MAPPING));
-  return { generator: party.mapGeneric(nonce, own, chipMapping), chipMapping };
+  const chipMapping = (yield* exchange(StepTag.TERMINAL_MAPPING, own.publicKey)).required(StepTag.CHIP_MAPPING);
+  return { generator: own.mapGeneric(nonce, chipMapping), chipMapping };
 }
 
-function isChipKey(staticKey: PublicKey, quotient?: SecretScalar, chipMapping?: ECPoint): boolean {
+function isChipKey(staticKey: PublicKey, quotient?: SecretScalar, chipMapping?: Uint8Array): boolean {
   if (!quotient || !chipMapping)
     throw new IllegalStateError('only the chip authentication mapping identifies the chip');
   if (!(staticKey instanceof ECPublicKey) || !staticKey.getParams().equals(quotient.spec)) return false;
-  return staticKey.getW().multiply(quotient).equals(chipMapping);
+  return sameBytes(staticKey.getW().multiply(quotient).encode(), chipMapping);
 }
 
 // Doc 9303-11 §4.4.1
@@ -111,16 +104,17 @@ function* terminalSteps(party: Party, password: PacePassword): Steps<PaceTermina
   const encrypted = (yield* exchange()).required(StepTag.NONCE);
   // An empty nonce would decrypt to the same under every password.
   if (encrypted.length === 0) throw new BadMessageError("the chip's nonce is empty");
-  const nonce = party.transformNonce(DECRYPT_MODE, password, encrypted);
+  const nonce = party.transformNonce(decrypt, password, encrypted);
   const { generator, chipMapping } = yield* mapNonce(party, nonce);
   const own = party.generate(generator);
-  const chipKey = (yield* exchange(StepTag.TERMINAL_KEY, own.point.encode())).required(StepTag.CHIP_KEY);
-  const { session, ownToken, checkToken } = party.agree('terminal', own, party.decodePoint(chipKey));
+  const chipKey = (yield* exchange(StepTag.TERMINAL_KEY, own.publicKey)).required(StepTag.CHIP_KEY);
+  const { session, ownToken, checkToken } = party.agree('terminal', own, chipKey);
   const answer = yield* exchange(StepTag.TERMINAL_TOKEN, ownToken);
   checkToken(answer.required(StepTag.CHIP_TOKEN));
+  const { protocol, group } = party.suite;
   const quotient =
-    party.suite.mapping === 'CAM'
-      ? openChipAuthentication(session.encryptionKey, party.suite.curve, answer.required(StepTag.CHIP_AUTHENTICATION))
+    protocol.mapping === 'CAM' && group.curve
+      ? openChipAuthentication(session.encryptionKey, group.curve, answer.required(StepTag.CHIP_AUTHENTICATION))
       : undefined;
   return Object.assign(session, { verifyChip: (staticKey: PublicKey) => isChipKey(staticKey, quotient, chipMapping) });
 }
@@ -154,5 +148,10 @@ export class PaceTerminal {
   /** Returns the session, or throws the `PaceError` that ended the run. */
   getSession(): PaceTerminalSession {
     return this.#run.result;
+  }
+
+  /** Gives up a run that has not finished, as when the chip has left, and wipes its secrets. */
+  destroy(): void {
+    this.#run.abandon('the run of PACE was given up');
   }
 }
