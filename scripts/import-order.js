@@ -20,7 +20,7 @@ const ORDER = {
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container
     signed timestamp verification`,
-  'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files',
+  'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files channel access chip read simulator',
   'apps/cli': 'shell certificates load keys describe convert issuing tls commands usage main.ts',
 };
 

@@ -3,7 +3,23 @@ import { bytesRequirement } from '@anycurve/internal/arguments';
 
 /** What went wrong. A document that was read but does not verify gives a verdict, and no error. */
 export type EmrtdErrorCode =
-  'INVALID_ARGUMENT' | 'INVALID_MRZ' | 'MALFORMED' | 'LIMIT_EXCEEDED' | 'UNSUPPORTED' | 'BAD_SIGNATURE' | 'UNTRUSTED';
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_MRZ'
+  | 'MALFORMED'
+  | 'LIMIT_EXCEEDED'
+  | 'UNSUPPORTED'
+  | 'BAD_SIGNATURE'
+  | 'UNTRUSTED'
+  // Reading a chip
+  | 'WRONG_PASSWORD'
+  | 'PASSWORD_BLOCKED'
+  | 'CHIP_LOST'
+  | 'CHIP_REFUSED'
+  | 'CHIP_NOT_GENUINE'
+  | 'SECURE_MESSAGING_FAILED'
+  | 'ABORTED'
+  | 'NO_READER'
+  | 'NO_CHIP';
 
 /** Every error of this package. Its message never holds a part of an MRZ, a password or a key. */
 export class EmrtdError extends Error {

@@ -4,6 +4,11 @@
  * @module
  */
 
+// Reading a chip
+export { type ActiveAuthenticationEvidence, verifyActiveAuthentication } from './chip/active-authentication.ts';
+export type { ChipProof, ChipProofMethod } from './chip/proof.ts';
+export type { AccessProtocol, DocumentReading, UnreadReason } from './read/result.ts';
+
 // Files
 export type { DataGroupName, DocumentFiles, FileName } from './files/names.ts';
 export type { SecurityInfo, SecurityInfoDetails } from './files/security-infos.ts';
