@@ -18,7 +18,7 @@ const ORDER = {
     server engine adapters node index.ts core.ts`,
   'packages/jar': 'errors.ts limits.ts archive manifest signatures api',
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
-  'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container
+  'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
     signed timestamp verification`,
   'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files channel access chip read simulator',
   'apps/cli': 'shell certificates load keys describe convert issuing tls commands usage main.ts',

@@ -18,8 +18,11 @@ export type CmsSignatureErrorCode =
   | 'LEGACY_ALGORITHM'
   | 'TIMESTAMP_REFUSED';
 
+/** Why a message was not decrypted. */
+export type CmsDecryptionErrorCode = 'RECIPIENT_NOT_FOUND' | 'DECRYPTION_FAILED' | 'NOT_AUTHENTICATED';
+
 /** Every code that a `CmsError` can have. */
-export type CmsErrorCode = CmsFormatErrorCode | CmsSignatureErrorCode;
+export type CmsErrorCode = CmsFormatErrorCode | CmsSignatureErrorCode | CmsDecryptionErrorCode;
 
 /** A message that cannot be read, written, trusted or opened. */
 export class CmsError extends Error {

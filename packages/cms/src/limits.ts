@@ -10,6 +10,10 @@ export const CMS_LIMITS = {
   preambleBytes: 2 ** 18,
   /** The certificates that a message carries, and likewise its CRLs. */
   certificates: 1000,
+  /** The recipients of a message. */
+  recipients: 1000,
+  /** The recipients that one key is tried on, if its certificate is not given. */
+  recipientsTried: 100,
   /** The attributes in one set, and the values of one attribute. */
   attributes: 256,
   /** The signatures of a message: those of its signers, countersigners and time stamps together. */

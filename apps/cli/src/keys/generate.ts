@@ -26,6 +26,7 @@ export interface NewKeyOptions {
   rsa?: number;
   mlDsa?: string;
   explicit?: boolean;
+  decrypt?: boolean;
   outPassword?: string;
   soPin?: string;
 }
@@ -42,6 +43,7 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
   const params = await parametersOf(shell, options);
   if (explicit && !(params instanceof ECParameterSpec)) throw new UsageError('--explicit needs a Weierstrass curve');
   if (destination !== undefined && isTokenUri(destination)) return generateOnToken(shell, options, params, destination);
+  if (options.decrypt) throw new UsageError('--decrypt is for a key on a token: one in a file can always decrypt');
   if (options.soPin !== undefined)
     throw new UsageError('--so-pin is for a key on a token: give a pkcs11: URI as --out');
   if (outPassword === undefined && shell.options.password !== undefined && !shell.passwords.wasRead('--password')) {
@@ -68,7 +70,7 @@ async function parametersOf(
 
 async function generateOnToken(
   shell: Shell,
-  { explicit, mlDsa, outPassword, soPin: source }: NewKeyOptions,
+  { decrypt, explicit, mlDsa, outPassword, soPin: source }: NewKeyOptions,
   params: Curve | RSAKeyGenParameterSpec,
   uri: string,
 ): Promise<NewKey> {
@@ -76,7 +78,9 @@ async function generateOnToken(
   if (explicit || outPassword !== undefined)
     throw new UsageError('--explicit and --out-password are for a key in a file');
   const soPin = await officerPin(shell, source);
-  const key = await onToken(shell, uri, (pkcs11, options) => pkcs11.generateKey(uri, params, { ...options, soPin }));
+  const key = await onToken(shell, uri, (pkcs11, options) =>
+    pkcs11.generateKey(uri, params, { ...options, soPin, decrypt }),
+  );
   holdOpen(shell, key);
   shell.onFailure(() => takeBack(shell, key));
   return { pair: new KeyPair(key.publicKey as PublicKey, key.privateKey), outputs: [] };

@@ -24,6 +24,8 @@ const REWORDINGS: [RegExp, string][] = [
   [/`?\ballowLegacy\b`?/g, '--allow-legacy'],
   [/\bthe option (format|hash|pss)\b/g, '--$1'],
   [/\bmaxIterations\b/g, '--max-iterations'],
+  [/made or stored with \{ decrypt: true \}/g, 'made with --decrypt'],
+  [/\(give the certificate\)/g, '(give --cert)'],
   [/\bmaxKeys\b/g, '--max-keys'],
   [/\bcipherSuites\b/g, '--cipher-suites'],
   [/\bsignatureSchemes\b/g, '--signature-schemes'],

@@ -1,5 +1,5 @@
 import type { BigIntStats } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { explain, UsageError } from './errors.ts';
 import type { Io } from './io.ts';
@@ -56,6 +56,16 @@ export class Inputs {
     } catch (cause) {
       throw new UsageError(`${inputName(path) || '""'}: ${explain(cause)}`, { cause });
     }
+  }
+
+  /** Gives the size of a file that is about to be streamed, if it has one. From then on it counts as an input. */
+  async measure(path: string): Promise<number | undefined> {
+    // Whatever is wrong with the file is reported when it is read.
+    const stats = path === '-' ? undefined : await stat(resolve(this.#io.cwd, path), { bigint: true }).catch(() => {});
+    if (!stats?.isFile()) return undefined;
+    this.#opened.push(stats);
+    // The files of /proc claim to be empty.
+    return Number(stats.size) || undefined;
   }
 
   /** Claims standard input, which can serve only one purpose. */

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import type { Write } from './drafts.ts';
 import { blaming, codeOf, explain, UsageError } from './errors.ts';
 import { inputName, type Inputs, isMistypedUri, isTokenUri } from './inputs.ts';
 import type { Io } from './io.ts';
@@ -13,6 +14,14 @@ export interface Output {
   secret?: boolean;
   /** Whether the file may be replaced without --force, because it is the command's own record. */
   update?: boolean;
+}
+
+/** Something to write that may not fit in memory. */
+export interface StreamedOutput extends Pick<Output, 'path' | 'secret'> {
+  /** Whether it may go to a terminal. */
+  isText?: boolean;
+  /** Whether even a pipe must see nothing of it until all is there, because it is checked only at its end. */
+  withhold?: boolean;
 }
 
 /** An output that is ready to appear. */
@@ -65,6 +74,24 @@ export class Outputs {
     }
   }
 
+  /** Writes what `produce` hands over, in bounded memory. A file appears only if `produce` succeeds. */
+  async stream<Result>(output: StreamedOutput, produce: (write: Write) => Promise<Result>): Promise<Result> {
+    const { path, isText, withhold } = output;
+    const { toDevice, toFile, withheld } = await import('./drafts.ts');
+    const toPipe = (write: Write): Promise<Result> => (withhold ? withheld(write, produce) : produce(write));
+    if (isStdout(path)) {
+      if (!isText) this.#refuseTerminal();
+      return toPipe((chunk) => this.print(chunk));
+    }
+    if (isTokenUri(path)) throw new UsageError('only a new key can be written to a token');
+    const target = await blaming(inputName(path), () => this.#locate(path, false));
+    const existing = fs.statSync(target, { throwIfNoEntry: false });
+    if (isStream(existing)) return toDevice(path, target, toPipe);
+    const temporary = temporaryBeside(target);
+    const commit = (): void => moveInto(temporary, target, this.#force);
+    return toFile({ name: path, temporary, mode: modeOf(output, existing), commit }, produce);
+  }
+
   /** Writes to standard output, and waits until it is taken. */
   print(data: string | Uint8Array): Promise<void> {
     return new Promise((done, fail) => {
@@ -89,9 +116,7 @@ export class Outputs {
   async #stage(output: Output): Promise<Staged> {
     const { path, data, update = false } = output;
     if (isStdout(path)) {
-      if (typeof data !== 'string' && this.#io.stdout.isTTY) {
-        throw new UsageError('the output is binary, and is not written to a terminal: give --out FILE, or redirect it');
-      }
+      if (typeof data !== 'string') this.#refuseTerminal();
       return { commit: () => this.print(data), discard() {} };
     }
     if (isTokenUri(path)) throw new UsageError('only a new key can be written to a token');
@@ -99,6 +124,11 @@ export class Outputs {
       stageFile(this.#locate(path, update), output, update || this.#force),
     );
     return { commit: () => blaming(path, commit), discard };
+  }
+
+  #refuseTerminal(): void {
+    if (!this.#io.stdout.isTTY) return;
+    throw new UsageError('the output is binary, and is not written to a terminal: give --out FILE, or redirect it');
   }
 
   /** Gives the real path to write, behind any symbolic link. */
@@ -131,16 +161,29 @@ function isStream(stats: fs.StatsBase<unknown> | undefined): boolean {
 function stageFile(target: string, { data, secret }: Output, replace: boolean): Staged {
   const existing = fs.statSync(target, { throwIfNoEntry: false });
   if (isStream(existing)) return { commit: () => fs.writeFileSync(target, data), discard() {} };
-  const temporary = join(dirname(target), `.anycurve-${crypto.randomUUID()}`);
+  const temporary = temporaryBeside(target);
   const discard = (): void => fs.rmSync(temporary, { force: true });
-  const mode = secret ? 0o600 : (existing?.mode ?? 0o666) & 0o666;
+  const mode = modeOf({ secret }, existing);
   try {
     fs.writeFileSync(temporary, data, { flag: 'wx', mode, flush: true });
   } catch (error) {
     discard();
     throw error;
   }
-  return { commit: () => (replace ? fs.renameSync(temporary, target) : moveIfFree(temporary, target)), discard };
+  return { commit: () => moveInto(temporary, target, replace), discard };
+}
+
+function temporaryBeside(target: string): string {
+  return join(dirname(target), `.anycurve-${crypto.randomUUID()}`);
+}
+
+function modeOf({ secret }: Pick<Output, 'secret'>, existing: fs.Stats | undefined): number {
+  return secret ? 0o600 : (existing?.mode ?? 0o666) & 0o666;
+}
+
+function moveInto(temporary: string, target: string, replace: boolean): void {
+  if (replace) fs.renameSync(temporary, target);
+  else moveIfFree(temporary, target);
 }
 
 /** Unlike a rename, a link fails if another process has taken the name in the meantime. */

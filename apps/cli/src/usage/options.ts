@@ -44,6 +44,7 @@ export function addNewKey(command: Commander.Command): Commander.Command {
     .addOption(
       new Option('--ml-dsa <SET>', 'make an ML-DSA key').choices(['44', '65', '87']).conflicts(['curve', 'rsa']),
     )
+    .option('--decrypt', 'let a new RSA key on a token decrypt as well as sign')
     .option('--out-password <SOURCE>', 'encrypt the new key: pass:TEXT, env:NAME, file:PATH or prompt');
 }
 

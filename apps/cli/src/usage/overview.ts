@@ -22,6 +22,10 @@ Files and certificates:
   cert sign     issue a certificate for a request
   cert verify   build a path to a trusted root, and validate it
 
+Messages:
+  cms encrypt   encrypt a file for certificates or a password
+  cms decrypt   decrypt such a message
+
 TLS and tokens:
   tls connect   report on a connection, and pipe data through it
   tls serve     serve a page about the connection, or forward to a plain port

@@ -4,6 +4,7 @@ import { reportError } from '../shell/errors.ts';
 import type { Io } from '../shell/io.ts';
 import { Shell } from '../shell/shell.ts';
 import { addCertificateCommands } from './certificates.ts';
+import { addEncryptionCommands } from './encryption.ts';
 import { addKeyCommands } from './keys.ts';
 import { Command, type Lazy } from './options.ts';
 import { OVERVIEW } from './overview.ts';
@@ -38,7 +39,8 @@ function createProgram(io: Io): Commander.Command {
       outputError() {},
     });
   program.helpInformation = () => OVERVIEW;
-  for (const addCommands of [addKeyCommands, addCertificateCommands, addTlsCommands]) addCommands(program, lazyIn(io));
+  for (const addCommands of [addKeyCommands, addCertificateCommands, addEncryptionCommands, addTlsCommands])
+    addCommands(program, lazyIn(io));
   return program;
 }
 

@@ -47,12 +47,14 @@ export async function* writeMessageStream(
   tail: () => readonly der.Field[] | Promise<readonly der.Field[]>,
   sizes?: MessageSizes,
 ): AsyncGenerator<Uint8Array> {
-  yield sizes ? definiteStart(head, sizes) : indefiniteStart(head);
+  // The start waits for the first chunk, so that a source that cannot be opened leaves no output.
+  const unsent = [sizes ? definiteStart(head, sizes) : indefiniteStart(head)];
   let length = 0;
   for await (const chunk of content) {
     length += chunk.length;
     if (sizes && length > sizes.content) throw wrongSize();
     if (chunk.length === 0) continue;
+    yield* unsent.splice(0);
     if (!sizes) yield der.header(Tag.OCTET_STRING, chunk.length);
     yield chunk;
   }
@@ -60,7 +62,7 @@ export async function* writeMessageStream(
   const after = join(await tail());
   if (sizes && after.length !== sizes.tail) throw wrongSize();
   const endMarkers = (levels: readonly Level[]): Uint8Array => new Uint8Array(sizes ? 0 : 2 * levels.length);
-  yield concat([endMarkers(innerLevels(head)), after, endMarkers(outerLevels(head))]);
+  yield concat([...unsent, endMarkers(innerLevels(head)), after, endMarkers(outerLevels(head))]);
 }
 
 /** An element that encloses the content, with its fields before the next such element. */

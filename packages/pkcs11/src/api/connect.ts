@@ -33,6 +33,8 @@ export interface GenerateKeyOptions extends TokenOptions {
    * For a YubiKey it is the management key, in hex. The user's PIN is needed too.
    */
   soPin?: TokenOptions['pin'];
+  /** Let an RSA key decrypt as well as sign. By default it may not. */
+  decrypt?: boolean;
 }
 
 /** Node has four threads by default, and files and DNS need one too. */

@@ -19,7 +19,7 @@ export async function generateKey(
   requireType(parsed, ['private']);
   const { label, id } = parsed.object;
   if (!label) throw invalid('a new key needs a name: add object=NAME');
-  const spec = new TokenKeyParameterSpec(params, { label, id });
+  const spec = new TokenKeyParameterSpec(params, { label, id, decrypt: options.decrypt });
   return withToken(parsed, options, async (token, pins) => {
     const home = serve(token);
     if (pins.sources.officer) {
