@@ -67,3 +67,13 @@ export function writing<Value>(what: string, encode: () => Value): Value {
     throw new CmsError(code, `cannot write ${what}: ${cause.message}`, { cause });
   }
 }
+
+/** Gives the result of a check, or its refusal. A fault of the caller's, or a limit that is reached, ends all work. */
+export function outcome<Value>(check: () => Value): Value | CmsError {
+  try {
+    return check();
+  } catch (error) {
+    if (error instanceof CmsError && error.code !== 'INVALID_ARGUMENT' && error.code !== 'LIMIT_EXCEEDED') return error;
+    throw error;
+  }
+}

@@ -18,6 +18,14 @@ export const CMS_LIMITS = {
   attributes: 256,
   /** The signatures of a message: those of its signers, countersigners and time stamps together. */
   signatures: 64,
+  /** The refused paths after which no more are sought for one message. */
+  refusedPaths: 16,
+  /** The work of one message under `allowUntrustedSigner`, in checks on P-256. A costly key counts as 500. */
+  untrustedWork: 4000,
+  /** The bytes of a time-stamping authority's answer over HTTP. */
+  timestampBytes: 2 ** 20,
+  /** The bytes of streamed content that are kept for a signer who has no signed attributes. */
+  heldContentBytes: 16 * 2 ** 20,
 } as const;
 
 /** Refuses a size or a count above its limit. */

@@ -1,0 +1,79 @@
+// The check of one SignerInfo, be it a signer's, a countersigner's or that of a time stamp.
+import { sameBytes } from '@anycurve/internal/bytes';
+import type { Certificate, CertificatePath } from '@anycurve/x509';
+import { assertSupported, legacyKeyFault, legacySignatureFault, signatureFault } from '@anycurve/x509/internal';
+import { CmsError, outcome, reading } from '../errors.ts';
+import { checkHashStrength, startHash } from '../signed/hashes.ts';
+import type { SignerInfo } from '../signed/signer-info.ts';
+import { statedFingerprints } from '../signed/signing-certificate.ts';
+import { describeIdentifier, identifies } from '../syntax/identifier.ts';
+import { checkCoverage, type Claim, type Subject } from './coverage.ts';
+import type { Demands, Trust } from './trust.ts';
+
+/** The certificate whose key made a signature, and its path, unless that was waived. */
+export interface Authentic {
+  readonly certificate: Certificate;
+  readonly path: CertificatePath | undefined;
+}
+
+/** Checks a signature, from the cheapest step to the dearest, or throws the reason. */
+export function checkSignature(signer: SignerInfo, subject: Subject, demands: Demands, trust: Trust): Authentic {
+  reading('the signature', () => checkAlgorithms(signer, demands.allowLegacy));
+  const claims = reading('a signed attribute', () => checkCoverage(signer, subject));
+  const refusals: CmsError[] = [];
+  for (const certificate of reading('a signed attribute', () => findCertificates(signer, demands))) {
+    trust.countSignature();
+    const result = outcome(() => checkWithKeyOf(certificate, claims, demands, trust));
+    if (!(result instanceof CmsError)) return result;
+    refusals.push(result);
+  }
+  throw refusals[0];
+}
+
+function checkAlgorithms({ hash, signatureAlgorithm, signedAttributes }: SignerInfo, allowLegacy?: boolean): void {
+  // EdDSA and ML-DSA without attributes use no digest of ours (RFC 8419 §3.2).
+  const usesHash = signedAttributes !== undefined || signatureAlgorithm.hash !== undefined;
+  if (usesHash || !signatureAlgorithm.scheme) startHash(hash);
+  assertSupported(signatureAlgorithm);
+  // RFC 8933 §3.1
+  if ((signatureAlgorithm.hash ?? hash) !== hash) {
+    throw new CmsError('BAD_SIGNATURE', `the content is hashed with ${hash}, but signed with ${signatureAlgorithm.hash}`);
+  }
+  const legacy = legacySignatureFault(signatureAlgorithm);
+  if (legacy && !allowLegacy) throw new CmsError('LEGACY_ALGORITHM', `the content ${legacy}`);
+  if (usesHash) checkHashStrength('the content', hash, allowLegacy);
+}
+
+/**
+ * Gives the certificates that may be the signer's: at least one. The identifier is only a hint, which no signature
+ * covers. Some passports spell its issuer in another order, so the serial number alone is tried if nothing else fits.
+ */
+function findCertificates({ identifier, signedAttributes = [] }: SignerInfo, demands: Demands): Certificate[] {
+  const isNamed = (certificate: Certificate): boolean => identifies(identifier, certificate);
+  const hasSerialNumber = ({ serialNumber }: Certificate): boolean =>
+    identifier.type === 'issuerAndSerialNumber' && identifier.serialNumber === serialNumber;
+  let found = [...demands.certificates, ...(demands.roots ?? [])].filter(isNamed);
+  if (found.length === 0) found = demands.certificates.filter(hasSerialNumber);
+  if (found.length === 0) {
+    const missing = `the signer's certificate, with ${describeIdentifier(identifier)}`;
+    throw new CmsError('SIGNER_NOT_FOUND', `${missing}, is neither in the message nor among those given`);
+  }
+  const stated = statedFingerprints(signedAttributes);
+  const bound = found.filter(({ der }) => stated.every(({ hash, digest }) => sameBytes(startHash(hash).digest(der), digest)));
+  if (bound.length === 0) {
+    throw new CmsError('BAD_ATTRIBUTE', "the signer's certificate is not the one that the signed attributes name");
+  }
+  return bound.filter((certificate, index) => index === 0 || !certificate.equals(bound[0]));
+}
+
+function checkWithKeyOf(certificate: Certificate, claims: Claim[], demands: Demands, trust: Trust): Authentic {
+  const { key, path } = trust.keyOf(certificate, demands);
+  const legacy = legacyKeyFault(key);
+  if (legacy && !demands.allowLegacy) throw new CmsError('LEGACY_ALGORITHM', `the signer ${legacy}`);
+  let fault: string | undefined;
+  for (const claim of claims) {
+    fault = reading('the signature', () => signatureFault(claim, key, demands.provider));
+    if (fault === undefined) return { certificate, path };
+  }
+  throw new CmsError('BAD_SIGNATURE', `it is not validly signed: ${fault}`);
+}

@@ -1,0 +1,85 @@
+import { Tag } from '@anycurve/der';
+import type { Bytes } from '@anycurve/internal/bytes';
+import { Certificate, Crl, encodePem, type KeyOptions, X509Error } from '@anycurve/x509';
+import { unwrap } from '../container/unwrap.ts';
+import { reading } from '../errors.ts';
+import { checkOptions, is } from '../options.ts';
+import { type Parts, readParts } from './parts.ts';
+import { readSignerInfo, type SignerInfo } from './signer-info.ts';
+
+/**
+ * A signed message (RFC 5652 §5). Reading one says nothing about trust: that is `verifySignedData`'s job.
+ * Its bytes are views of those that it was read from, so write to neither.
+ */
+export class SignedData {
+  /** The whole encoding: DER, or BER if it came so. */
+  readonly der: Bytes;
+  /** The type of the content, as dotted text. Plain bytes have `1.2.840.113549.1.7.1`. */
+  readonly contentType: string;
+  /** The content, unless it is detached. Anyone may have written it: take it from `verifySignedData` instead. */
+  readonly unverifiedContent: Bytes | undefined;
+  /** The signatures. A mere bundle of certificates has none. */
+  readonly signers: readonly SignerInfo[];
+  /** @internal */
+  readonly parts: Parts;
+  readonly #keyOptions: KeyOptions;
+  #certificates: Certificate[] | undefined;
+  #crls: Crl[] | undefined;
+
+  private constructor(encoded: Uint8Array, contentBeside: Uint8Array | undefined, { allowWeak }: KeyOptions) {
+    this.der = encoded;
+    this.parts = readParts(encoded);
+    Object.defineProperty(this, 'parts', { enumerable: false });
+    this.contentType = this.parts.contentType;
+    this.unverifiedContent = contentBeside ?? this.parts.content;
+    this.signers = this.parts.signerInfos.map(readSignerInfo);
+    this.#keyOptions = { allowWeak };
+  }
+
+  /**
+   * Reads a message in DER, BER, PEM, base64 or S/MIME.
+   *
+   * @example
+   * ```ts
+   * const { signers, certificates } = SignedData.parse(await readFile('contract.p7m'));
+   * ```
+   * @throws A `CmsError`: `MALFORMED`, `LIMIT_EXCEEDED`, or `UNSUPPORTED_FORMAT` for a message of another type.
+   */
+  static parse(message: Uint8Array | string, options: KeyOptions = {}): SignedData {
+    checkOptions('SignedData.parse', options, { allowWeak: is.boolean });
+    const { ber, content } = unwrap(message);
+    return reading('the signed message', () => new SignedData(ber, content, options));
+  }
+
+  /** The certificates that it carries, which prove nothing by being there. Any that cannot be read are left out. */
+  get certificates(): readonly Certificate[] {
+    const read = (encoded: Uint8Array): Certificate => Certificate.fromDer(encoded, this.#keyOptions);
+    return (this.#certificates ??= readable(this.parts.certificates, read));
+  }
+
+  /** The CRLs that it carries. Any that cannot be read are left out. */
+  get crls(): readonly Crl[] {
+    return (this.#crls ??= readable(this.parts.revocations, (encoded) => Crl.fromDer(encoded)));
+  }
+
+  /** Gives the encoding as PEM. */
+  toPem(): string {
+    return encodePem('CMS', this.der);
+  }
+}
+
+/** Takes a message that was read already, or reads it. */
+export function toSignedData(message: SignedData | Uint8Array | string, { allowWeak }: KeyOptions = {}): SignedData {
+  return message instanceof SignedData ? message : SignedData.parse(message, { allowWeak });
+}
+
+function readable<Item>(members: readonly Uint8Array[], read: (encoded: Uint8Array) => Item): Item[] {
+  return members.flatMap((encoded) => {
+    try {
+      return encoded[0] === Tag.SEQUENCE ? [read(encoded)] : [];
+    } catch (error) {
+      if (error instanceof X509Error) return [];
+      throw error;
+    }
+  });
+}

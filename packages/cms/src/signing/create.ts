@@ -1,0 +1,97 @@
+import { der } from '@anycurve/der';
+import { Crl } from '@anycurve/x509';
+import type { Subject } from '../checks/coverage.ts';
+import { invalidArgument, writing } from '../errors.ts';
+import { CONTENT_TYPES } from '../oids.ts';
+import { checkOptions, is, type Rules } from '../options.ts';
+import { Content, type ContentDigest } from '../signed/content.ts';
+import { encodeParts, type Parts } from '../signed/parts.ts';
+import { SignedData } from '../signed/signed-data.ts';
+import { signWith, signWithAsync } from './signature.ts';
+import { type Plan, planSigners, type Signer } from './signer.ts';
+
+/** What a signed message holds. */
+export interface SignedDataOptions {
+  /** Leave the content out of the message. A signature on a digest is always detached. */
+  detached?: boolean;
+  /** The type of the content, as dotted text. By default, plain data. */
+  contentType?: string;
+  /** CRLs for the message to carry. */
+  crls?: Iterable<Crl>;
+}
+
+const RULES: Rules<SignedDataOptions> = { detached: is.boolean, contentType: is.string, crls: is.iterable };
+
+/**
+ * Signs some content, or a digest of it, by one signer or by several.
+ *
+ * @example
+ * ```ts
+ * const message = createSignedData(contract, { signingKey, certificate }, { detached: true });
+ * await writeFile('contract.p7s', message.der);
+ * ```
+ * @throws A `CmsError`: `KEY_MISMATCH` if a key is not that of its certificate, `LEGACY_ALGORITHM` or `INVALID_ARGUMENT`.
+ */
+export function createSignedData(
+  content: Uint8Array | ContentDigest,
+  signers: Signer | readonly Signer[],
+  options: SignedDataOptions = {},
+): SignedData {
+  const { plans, subject, unsigned } = prepare(content, signers, options);
+  return assemble({ ...unsigned, signerInfos: plans.map((plan) => signWith(plan, subject)) });
+}
+
+/** The async twin of `createSignedData`, for keys that need it and for time stamps. */
+export async function createSignedDataAsync(
+  content: Uint8Array | ContentDigest,
+  signers: Signer | readonly Signer[],
+  options: SignedDataOptions = {},
+): Promise<SignedData> {
+  const { plans, subject, unsigned } = prepare(content, signers, options);
+  return assemble({ ...unsigned, signerInfos: await signInTurn(plans, subject) });
+}
+
+function prepare(
+  given: Uint8Array | ContentDigest,
+  signers: Signer | readonly Signer[],
+  options: SignedDataOptions,
+): { plans: Plan[]; subject: Subject; unsigned: Parts } {
+  const content = Content.from(given);
+  const plans = planSigners(signers, content.onlyHash);
+  const unsigned = unsignedParts(plans, options);
+  if (options.detached === false && !content.bytes) throw invalidArgument('a signature on a digest is always detached');
+  return {
+    plans,
+    subject: { content, contentType: unsigned.contentType },
+    unsigned: { ...unsigned, content: options.detached ? undefined : content.bytes },
+  };
+}
+
+/** Checks the options, and gives all of a message but its content and its signatures. */
+export function unsignedParts(plans: readonly Plan[], options: SignedDataOptions): Parts {
+  checkOptions('a signed message', options, RULES);
+  const { contentType = CONTENT_TYPES.data } = options;
+  writing('the content type', () => der.oid(contentType));
+  const crls = [...(options.crls ?? [])];
+  if (!crls.every((crl) => crl instanceof Crl)) throw invalidArgument('expected a Crl: read files with Crl.parseAll');
+  return {
+    digestAlgorithms: plans.map(({ encodedHash }) => encodedHash),
+    contentType,
+    content: undefined,
+    certificates: plans.flatMap(({ certificates }) => certificates),
+    revocations: crls.map((crl) => crl.der),
+    signerInfos: [],
+  };
+}
+
+/** One after the other, since a token or a person may serve only one at a time. */
+export async function signInTurn(plans: readonly Plan[], subject: Subject): Promise<Uint8Array[]> {
+  const signerInfos: Uint8Array[] = [];
+  for (const plan of plans) signerInfos.push(await signWithAsync(plan, subject));
+  return signerInfos;
+}
+
+/** Writes a message, and reads it back, which also holds it to the limits of a reader. */
+export function assemble(parts: Parts): SignedData {
+  return SignedData.parse(encodeParts(parts));
+}

@@ -1,0 +1,107 @@
+import { isBytes, messageOf } from '@anycurve/internal/arguments';
+import { concat } from '@anycurve/internal/bytes';
+import { printable } from '@anycurve/internal/text';
+import { CmsError, invalidArgument } from '../errors.ts';
+import { checkLimit, CMS_LIMITS } from '../limits.ts';
+import { checkOptions, is, type Rules } from '../options.ts';
+import { TimestampRequest } from './request.ts';
+import { Timestamp } from './timestamp.ts';
+import { checkAnswers, verifyTimestamp } from './verify.ts';
+
+/** A way to reach a time-stamping authority: it takes an encoded request, and gives the encoded response. */
+export type TimestampAuthority = (request: Uint8Array<ArrayBuffer>) => Uint8Array | Promise<Uint8Array>;
+
+/** How to reach an authority over HTTP. */
+export interface HttpAuthorityOptions {
+  /** The function that sends the request, such as the global `fetch`. */
+  fetch: (url: string, init: RequestInit) => Promise<Response>;
+  /** The milliseconds to wait for the whole answer. By default 30,000. */
+  timeout?: number;
+}
+
+const RULES: Rules<HttpAuthorityOptions> = {
+  fetch: is.function,
+  timeout: ['a whole number of milliseconds', (value) => Number.isInteger(value) && Number(value) > 0 && Number(value) < 2 ** 31],
+};
+
+const DEFAULT_TIMEOUT = 30_000;
+
+/**
+ * Sends a request to an authority, and gives the stamp if it answers that request. Its signature is checked too, if it
+ * carries its certificate. Whether the authority deserves trust is for `verifyTimestamp` to say.
+ *
+ * @example
+ * ```ts
+ * const stamp = await requestTimestamp(createTimestampRequest(contract), httpAuthority(url, { fetch }));
+ * ```
+ * @throws A `CmsError`: `TIMESTAMP_REFUSED` if no stamp came, and `BAD_TIMESTAMP` if it answers another request.
+ */
+export async function requestTimestamp(request: TimestampRequest, authority: TimestampAuthority): Promise<Timestamp> {
+  if (!(request instanceof TimestampRequest)) throw invalidArgument('make the request with createTimestampRequest');
+  if (typeof authority !== 'function') throw invalidArgument('the authority must be a function: see httpAuthority');
+  const response = await authority(new Uint8Array(request.der));
+  if (!isBytes(response)) throw invalidArgument('the authority must give its response as a Uint8Array');
+  const stamp = Timestamp.parse(response);
+  if (request.wantsCertificate) verifyTimestamp(stamp, { request, allowUntrustedSigner: true, allowLegacy: true });
+  else checkAnswers(stamp, request);
+  return stamp;
+}
+
+/**
+ * Gives the authority at an `http` or `https` address (RFC 3161 §3.4). A user and a password in the address are sent as
+ * basic authentication. Redirects are not followed.
+ *
+ * @example
+ * ```ts
+ * const timestamp = httpAuthority('https://tsa.example', { fetch });
+ * const message = await createSignedDataAsync(contract, { signingKey, certificate, timestamp });
+ * ```
+ * @throws A `CmsError` with the code `INVALID_ARGUMENT`, for another kind of address or without `fetch`.
+ */
+export function httpAuthority(url: string | URL, options: HttpAuthorityOptions): TimestampAuthority {
+  checkOptions('httpAuthority', options, RULES);
+  const { fetch, timeout = DEFAULT_TIMEOUT } = options;
+  if (!fetch) throw invalidArgument('httpAuthority needs a fetch function');
+  const { address, headers } = parseAddress(String(url));
+  return async (body) => {
+    try {
+      const signal = AbortSignal.timeout(timeout);
+      return await readAnswer(await fetch(address.href, { method: 'POST', headers, body, redirect: 'manual', signal }));
+    } catch (cause) {
+      const reason = printable(messageOf((cause as Error | undefined)?.cause ?? cause));
+      throw new CmsError('TIMESTAMP_REFUSED', `no time stamp came from ${address.host}: ${reason}`, { cause });
+    }
+  };
+}
+
+function parseAddress(url: string): { address: URL; headers: Record<string, string> } {
+  const address = URL.canParse(url) ? new URL(url) : undefined;
+  if (address?.protocol !== 'http:' && address?.protocol !== 'https:') {
+    throw invalidArgument('the address of a time-stamping authority must begin with http:// or https://');
+  }
+  const headers: Record<string, string> = { 'content-type': 'application/timestamp-query' };
+  if (address.username || address.password) {
+    const unescaped = `${address.username}:${address.password}`.replace(/%([\da-f]{2})/gi, (_, hex: string) =>
+      String.fromCharCode(parseInt(hex, 16)),
+    );
+    headers.authorization = `Basic ${btoa(unescaped)}`;
+    address.username = address.password = '';
+  }
+  return { address, headers };
+}
+
+async function readAnswer({ ok, status, body }: Response): Promise<Uint8Array> {
+  const reader = body?.getReader();
+  try {
+    if (!ok || !reader) throw new CmsError('TIMESTAMP_REFUSED', `it answered with HTTP status ${status}`);
+    const pieces: Uint8Array[] = [];
+    let size = 0;
+    for (let next = await reader.read(); !next.done; next = await reader.read()) {
+      checkLimit('the size of its answer in bytes', (size += next.value.length), CMS_LIMITS.timestampBytes);
+      pieces.push(next.value);
+    }
+    return concat(pieces);
+  } finally {
+    await reader?.cancel().catch(() => {});
+  }
+}
