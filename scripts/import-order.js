@@ -19,7 +19,7 @@ const ORDER = {
   'packages/jar': 'errors.ts limits.ts archive manifest signatures api',
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
-    signed timestamp verification`,
+    signed checks timestamp verification signing`,
   'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files channel access chip read simulator',
   'apps/cli': 'shell certificates load keys describe convert issuing tls commands usage main.ts',
 };

@@ -4,7 +4,51 @@
  * @module
  */
 
+// Signed messages
+export type { TrustOptions } from './checks/trust.ts';
+export type { ContentDigest } from './signed/content.ts';
+export { SignedData } from './signed/signed-data.ts';
+export type { SignerInfo } from './signed/signer-info.ts';
+export {
+  addSigner,
+  addSignerAsync,
+  type AddSignerOptions,
+  addTimestamps,
+  countersign,
+  countersignAsync,
+  type CountersignOptions,
+} from './signing/amend.ts';
+export { createSignedData, createSignedDataAsync, type SignedDataOptions } from './signing/create.ts';
+export type { Signer } from './signing/signer.ts';
+export { createSignedDataStream, type SignedStreamOptions } from './signing/stream.ts';
+export {
+  type RefusedSigner,
+  SignerError,
+  type SignerResult,
+  type ValidSigner,
+  type VerifiedMessage,
+} from './verification/results.ts';
+export { verifySignedDataStream, type VerifyStreamOptions } from './verification/stream.ts';
+export { type SignerTrustOptions, verifySignedData, type VerifySignedOptions } from './verification/verify.ts';
+
+// Time stamps
+export {
+  createTimestampResponse,
+  createTimestampResponseAsync,
+  type TimestampResponseOptions,
+} from './signing/authority.ts';
+export {
+  httpAuthority,
+  type HttpAuthorityOptions,
+  requestTimestamp,
+  type TimestampAuthority,
+} from './timestamp/client.ts';
+export { createTimestampRequest, TimestampRequest, type TimestampRequestOptions } from './timestamp/request.ts';
+export { Timestamp } from './timestamp/timestamp.ts';
+export { type VerifiedTimestamp, verifyTimestamp, type VerifyTimestampOptions } from './timestamp/verify.ts';
+
 // What all messages share
+export type { ByteSource, ByteStream } from './container/index.ts';
 export type { Attribute } from './syntax/attributes.ts';
 export type { CertificateIdentifier } from './syntax/identifier.ts';
 

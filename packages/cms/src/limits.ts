@@ -26,6 +26,8 @@ export const CMS_LIMITS = {
   timestampBytes: 2 ** 20,
   /** The bytes of streamed content that are kept for a signer who has no signed attributes. */
   heldContentBytes: 16 * 2 ** 20,
+  /** The bytes of the content of a streamed multipart/signed mail, which is kept until its signature has come. */
+  mailBytes: 128 * 2 ** 20,
 } as const;
 
 /** Refuses a size or a count above its limit. */

@@ -74,7 +74,10 @@ function describeAlgorithms(hash: string, { name, pss }: SignatureAlgorithm): st
 /** Without attributes nothing protects the type of the content, so that must be plain data (RFC 5652 §5.3). */
 function claimOnContent(signer: SignerInfo, { content, contentType }: Subject): Claim {
   if (contentType !== undefined && contentType !== CONTENT_TYPES.data) {
-    throw new CmsError('BAD_ATTRIBUTE', `content of type ${nameOfOid(contentType, CONTENT_TYPES)} needs signed attributes`);
+    throw new CmsError(
+      'BAD_ATTRIBUTE',
+      `content of type ${nameOfOid(contentType, CONTENT_TYPES)} needs signed attributes`,
+    );
   }
   const { signatureAlgorithm, signature } = signer;
   if (!content.bytes) return claimOnDigest(signer, content);

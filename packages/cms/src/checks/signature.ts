@@ -37,7 +37,10 @@ function checkAlgorithms({ hash, signatureAlgorithm, signedAttributes }: SignerI
   assertSupported(signatureAlgorithm);
   // RFC 8933 §3.1
   if ((signatureAlgorithm.hash ?? hash) !== hash) {
-    throw new CmsError('BAD_SIGNATURE', `the content is hashed with ${hash}, but signed with ${signatureAlgorithm.hash}`);
+    throw new CmsError(
+      'BAD_SIGNATURE',
+      `the content is hashed with ${hash}, but signed with ${signatureAlgorithm.hash}`,
+    );
   }
   const legacy = legacySignatureFault(signatureAlgorithm);
   if (legacy && !allowLegacy) throw new CmsError('LEGACY_ALGORITHM', `the content ${legacy}`);
@@ -52,14 +55,17 @@ function findCertificates({ identifier, signedAttributes = [] }: SignerInfo, dem
   const isNamed = (certificate: Certificate): boolean => identifies(identifier, certificate);
   const hasSerialNumber = ({ serialNumber }: Certificate): boolean =>
     identifier.type === 'issuerAndSerialNumber' && identifier.serialNumber === serialNumber;
-  let found = [...demands.certificates, ...(demands.roots ?? [])].filter(isNamed);
+  let found = demands.certificates.filter(isNamed);
+  if (found.length === 0) found = [...(demands.roots ?? [])].filter(isNamed);
   if (found.length === 0) found = demands.certificates.filter(hasSerialNumber);
   if (found.length === 0) {
     const missing = `the signer's certificate, with ${describeIdentifier(identifier)}`;
     throw new CmsError('SIGNER_NOT_FOUND', `${missing}, is neither in the message nor among those given`);
   }
   const stated = statedFingerprints(signedAttributes);
-  const bound = found.filter(({ der }) => stated.every(({ hash, digest }) => sameBytes(startHash(hash).digest(der), digest)));
+  const bound = found.filter(({ der }) =>
+    stated.every(({ hash, digest }) => sameBytes(startHash(hash).digest(der), digest)),
+  );
   if (bound.length === 0) {
     throw new CmsError('BAD_ATTRIBUTE', "the signer's certificate is not the one that the signed attributes name");
   }

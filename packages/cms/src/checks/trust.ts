@@ -2,6 +2,7 @@ import type { PublicKey } from '@anycurve/spi';
 import {
   Certificate,
   type CertificatePath,
+  CertificatePool,
   ChainError,
   hasCostlyKey,
   type KeyOptions,
@@ -17,8 +18,7 @@ import type { SignedData } from '../signed/signed-data.ts';
 
 /** Whom to trust, for a signature or a time stamp. Either `roots` or `allowUntrustedSigner` must be given. */
 export interface TrustOptions
-  extends KeyOptions,
-    Pick<VerifyChainOptions, 'crls' | 'policy' | 'allowLegacy' | 'provider'> {
+  extends KeyOptions, Pick<VerifyChainOptions, 'crls' | 'policy' | 'allowLegacy' | 'provider'> {
   /** The trust anchors, to one of which the signer needs a path. */
   roots?: Iterable<Certificate>;
   /** Check no path. The result then shows only that the key in some certificate signed, and anyone can make one. */
@@ -41,7 +41,7 @@ export const TRUST_RULES: Rules<TrustOptions> = {
 
 /** What one signer's path is held to. Without roots, no path is sought. */
 export interface Demands extends Omit<VerifyChainOptions, 'roots' | 'intermediates' | 'crls' | 'hostname'> {
-  readonly roots: readonly Certificate[] | undefined;
+  readonly roots: CertificatePool | undefined;
   /** Where the signer's certificate and the intermediates may be found. */
   readonly certificates: readonly Certificate[];
   readonly crls: VerifyChainOptions['crls'];
@@ -61,7 +61,7 @@ export function demandsOf(what: string, options: TrustOptions): Demands {
     throw invalidArgument('allowUntrustedSigner checks no path, so it takes no roots, revocation or policy');
   }
   return {
-    roots: roots && certificateList('roots', roots),
+    roots: roots && toPool('roots', roots),
     certificates: certificateList('certificates', certificates),
     crls: crls && [...crls],
     policy,
@@ -82,6 +82,11 @@ export function withCarried(demands: Demands, message: SignedData): Demands {
     certificates: [...message.certificates, ...demands.certificates],
     crls: checksRevocation(demands) ? [...(demands.crls ?? []), ...message.crls] : undefined,
   };
+}
+
+/** Reads an option that lists roots. A pool is indexed already, and is used as it is. */
+export function toPool(option: string, given: Iterable<Certificate>): CertificatePool {
+  return given instanceof CertificatePool ? given : new CertificatePool(certificateList(option, given));
 }
 
 /** Reads an option that lists certificates. */
@@ -112,7 +117,7 @@ export class Trust {
     return { key: path.publicKey, path };
   }
 
-  #pathOf(certificate: Certificate, roots: readonly Certificate[], demands: Demands): CertificatePath {
+  #pathOf(certificate: Certificate, roots: CertificatePool, demands: Demands): CertificatePath {
     checkLimit('the number of paths that are refused', this.#refusedPaths, CMS_LIMITS.refusedPaths);
     const { certificates: intermediates, ...options } = demands;
     try {

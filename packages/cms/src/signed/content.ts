@@ -12,6 +12,9 @@ export interface ContentDigest {
   readonly digest: Uint8Array;
 }
 
+/** The hash function by which two copies of some content are compared. */
+export const COMPARING_HASH = 'SHA-256';
+
 /** What is signed or stamped: its bytes, or only some digests of them. Each digest is computed once. */
 export class Content {
   /** The bytes, if they are at hand. */
@@ -33,7 +36,8 @@ export class Content {
     const hash = standardHash(given.hash);
     const digest = requireBytes(given.digest, 'the digest');
     const length = startHash(hash).getDigestLength();
-    if (digest.length !== length) throw invalidArgument(`a digest of ${hash} has ${length} bytes, not ${digest.length}`);
+    if (digest.length !== length)
+      throw invalidArgument(`a digest of ${hash} has ${length} bytes, not ${digest.length}`);
     return new Content(undefined, [[hash, digest]]);
   }
 
@@ -61,19 +65,25 @@ export class Content {
 export class ContentHasher {
   readonly #hashers;
   #held: Uint8Array[] | undefined = [];
-  #room: number;
+  readonly #holdBytes: number;
+  #length = 0;
 
   /** Hash functions that are not supported are left out, so that each fails only the signer that uses it. */
   constructor(hashes: Iterable<string>, holdBytes = 0) {
     this.#hashers = [...new Set(hashes)].filter(isSupportedHash).map((hash) => [hash, startHash(hash)] as const);
-    this.#room = holdBytes;
+    this.#holdBytes = holdBytes;
+  }
+
+  /** How many bytes have passed. */
+  get length(): number {
+    return this.#length;
   }
 
   /** Takes the next piece. */
   update(piece: Uint8Array): void {
     for (const [, hasher] of this.#hashers) hasher.update(piece);
-    this.#room -= piece.length;
-    if (this.#room < 0) this.#held = undefined;
+    this.#length += piece.length;
+    if (this.#length > this.#holdBytes) this.#held = undefined;
     this.#held?.push(new Uint8Array(piece));
   }
 

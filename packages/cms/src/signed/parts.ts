@@ -1,6 +1,7 @@
 // The fields of a SignedData (RFC 5652 §5.1), each still encoded, so that a message can be taken apart and rebuilt.
 import { constructedTag, der, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { sameBytes } from '@anycurve/internal/bytes';
+import { type MessageHead, writeMessage } from '../container/index.ts';
 import { CmsError } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { CONTENT_TYPES, nameOfOid } from '../oids.ts';
@@ -42,7 +43,8 @@ export function readParts(encoded: Uint8Array): Parts {
   return DerReader.parseSequence(encoded, read, LENIENT);
 }
 
-function readSignedData(fields: DerReader): Parts {
+/** Reads the fields of a SignedData. */
+export function readSignedData(fields: DerReader): Parts {
   fields.skip(Tag.INTEGER);
   const digestAlgorithms = readDigestAlgorithms(fields);
   const encapsulated = fields.sequence((inner) => ({
@@ -64,7 +66,7 @@ export function readDigestAlgorithms(fields: DerReader): Uint8Array[] {
 }
 
 /** Reads what follows the content. */
-export function readTrailer(fields: DerReader): Trailer {
+function readTrailer(fields: DerReader): Trailer {
   const optional = (tag: number, what: string): Uint8Array[] =>
     fields.has(tag) ? readElements(fields, tag, what, CMS_LIMITS.certificates) : [];
   const certificates = optional(CERTIFICATES, 'certificates');
@@ -81,15 +83,17 @@ function readElements(fields: DerReader, tag: number, what: string, limit: numbe
 
 /** Writes a ContentInfo that holds a SignedData. */
 export function encodeParts(parts: Parts): Uint8Array<ArrayBuffer> {
-  const { contentType, content, contentTag = Tag.OCTET_STRING } = parts;
-  const encapsulated = der.sequence(der.oid(contentType), content && der.explicit(0, der.element(contentTag, [content])));
-  const signedData = der.sequence(...encodeLeader(parts), encapsulated, ...encodeTrailer(parts));
+  const { contentType, content, contentTag } = parts;
+  if (contentTag === undefined) return writeMessage(headOf(parts), content, encodeTrailer(parts));
+  const encapsulated = der.sequence(der.oid(contentType), der.explicit(0, der.element(contentTag, [content])));
+  const signedData = der.sequence(...headOf(parts).fields, encapsulated, ...encodeTrailer(parts));
   return der.sequence(der.oid(CONTENT_TYPES.signedData), der.explicit(0, signedData));
 }
 
-/** Writes the fields that come before the content. */
-export function encodeLeader(parts: Parts, version: number = versionOf(parts)): Uint8Array[] {
-  return [der.integer(version), der.setOf(distinct(parts.digestAlgorithms))];
+/** Gives all that comes before the content. */
+export function headOf(parts: Parts, version: number = versionOf(parts)): MessageHead {
+  const fields = [der.integer(version), der.setOf(distinct(parts.digestAlgorithms))];
+  return { contentType: CONTENT_TYPES.signedData, fields, innerType: parts.contentType };
 }
 
 /** Writes the fields that follow the content. */
@@ -104,7 +108,7 @@ function distinct(items: readonly Uint8Array[]): Uint8Array[] {
 }
 
 /** RFC 5652 §5.1. Certificates under the tags 1 and 2 are attribute certificates, and under 3 of another format. */
-function versionOf({ contentType, certificates, revocations, signerInfos }: Parts): number {
+export function versionOf({ contentType, certificates, revocations, signerInfos }: Parts): number {
   const hasCertificate = (n: number): boolean => certificates.some(([tag]) => tag === constructedTag(n));
   if (hasCertificate(3) || revocations.some(([tag]) => tag !== Tag.SEQUENCE)) return 5;
   if (hasCertificate(2)) return 4;

@@ -1,11 +1,11 @@
-import { Tag } from '@anycurve/der';
+import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { Certificate, Crl, encodePem, type KeyOptions, X509Error } from '@anycurve/x509';
-import { unwrap } from '../container/unwrap.ts';
-import { reading } from '../errors.ts';
+import { CmsError, reading } from '../errors.ts';
 import { checkOptions, is } from '../options.ts';
 import { type Parts, readParts } from './parts.ts';
 import { readSignerInfo, type SignerInfo } from './signer-info.ts';
+import { readingsOf, withoutWrapping } from './wrapping.ts';
 
 /**
  * A signed message (RFC 5652 §5). Reading one says nothing about trust: that is `verifySignedData`'s job.
@@ -20,18 +20,22 @@ export class SignedData {
   readonly unverifiedContent: Bytes | undefined;
   /** The signatures. A mere bundle of certificates has none. */
   readonly signers: readonly SignerInfo[];
-  /** @internal */
+  /** The fields, from which an amended message is built. @internal */
   readonly parts: Parts;
+  /** What the content may be. A multipart/signed mail leaves two choices. @internal */
+  readonly readings: readonly Uint8Array[];
   readonly #keyOptions: KeyOptions;
   #certificates: Certificate[] | undefined;
   #crls: Crl[] | undefined;
 
-  private constructor(encoded: Uint8Array, contentBeside: Uint8Array | undefined, { allowWeak }: KeyOptions) {
-    this.der = encoded;
-    this.parts = readParts(encoded);
-    Object.defineProperty(this, 'parts', { enumerable: false });
+  private constructor(encoded: Uint8Array, cleartext: Uint8Array | undefined, { allowWeak }: KeyOptions) {
+    this.der = DerReader.parse(encoded, (reader) => reader.element(), LENIENT);
+    this.parts = readParts(this.der);
+    const { content } = this.parts;
+    if (content && cleartext) throw new CmsError('MALFORMED', 'the signature of the mail has a content of its own');
+    this.readings = cleartext ? readingsOf(cleartext) : content ? [content] : [];
     this.contentType = this.parts.contentType;
-    this.unverifiedContent = contentBeside ?? this.parts.content;
+    this.unverifiedContent = this.readings.at(0);
     this.signers = this.parts.signerInfos.map(readSignerInfo);
     this.#keyOptions = { allowWeak };
   }
@@ -47,8 +51,13 @@ export class SignedData {
    */
   static parse(message: Uint8Array | string, options: KeyOptions = {}): SignedData {
     checkOptions('SignedData.parse', options, { allowWeak: is.boolean });
-    const { ber, content } = unwrap(message);
-    return reading('the signed message', () => new SignedData(ber, content, options));
+    const { ber, cleartext } = withoutWrapping(message);
+    return SignedData.fromBer(ber, cleartext, options);
+  }
+
+  /** Reads a message whose wrapping is off. @internal */
+  static fromBer(ber: Uint8Array, cleartext: Uint8Array | undefined, options: KeyOptions): SignedData {
+    return reading('the signed message', () => new SignedData(ber, cleartext, options));
   }
 
   /** The certificates that it carries, which prove nothing by being there. Any that cannot be read are left out. */

@@ -110,10 +110,10 @@ export async function addTimestamps(
   return assemble({ ...message.parts, signerInfos });
 }
 
-function furtherSigner({ parts, unverifiedContent }: SignedData, signer: Signer, options: AddSignerOptions): Amendment {
+function furtherSigner({ parts }: SignedData, signer: Signer, options: AddSignerOptions): Amendment {
   checkOptions('addSigner', options, { content: is.checkedLater });
   const given = options.content === undefined ? undefined : Content.from(options.content);
-  const content = chooseContent(unverifiedContent && new Content(unverifiedContent), given);
+  const content = chooseContent(parts.content && new Content(parts.content), given);
   const plan = planSigner(signer, content.onlyHash);
   const insert = (signerInfo: Uint8Array): SignedData =>
     assemble({

@@ -107,7 +107,10 @@ function readRequest(encoded: Uint8Array): TimestampRequest | Refusal {
   }
 }
 
-function objectionTo(request: TimestampRequest, { policy, allowLegacy }: TimestampResponseOptions): Refusal | undefined {
+function objectionTo(
+  request: TimestampRequest,
+  { policy, allowLegacy }: TimestampResponseOptions,
+): Refusal | undefined {
   const { hash, digest } = request.imprint;
   if (!isSupportedHash(hash) || (hash === 'SHA-1' && !allowLegacy)) {
     return { failure: 'badAlg', text: 'the hash function is not accepted' };
@@ -115,11 +118,15 @@ function objectionTo(request: TimestampRequest, { policy, allowLegacy }: Timesta
   if (digest.length !== startHash(hash).getDigestLength()) {
     return { failure: 'badDataFormat', text: 'the digest does not have the length of its hash function' };
   }
-  if ((request.policy ?? policy) !== policy) return { failure: 'unacceptedPolicy', text: `the only policy is ${policy}` };
+  if ((request.policy ?? policy) !== policy)
+    return { failure: 'unacceptedPolicy', text: `the only policy is ${policy}` };
   return request.hasExtensions ? { failure: 'unacceptedExtension', text: 'no extension is accepted' } : undefined;
 }
 
 function encodeAccuracy(accuracy: number): Uint8Array {
   const [seconds, milliseconds] = [Math.floor(accuracy / 1000), accuracy % 1000];
-  return der.sequence(seconds > 0 && der.integer(seconds), milliseconds > 0 && der.integer(milliseconds, primitiveTag(0)));
+  return der.sequence(
+    seconds > 0 && der.integer(seconds),
+    milliseconds > 0 && der.integer(milliseconds, primitiveTag(0)),
+  );
 }

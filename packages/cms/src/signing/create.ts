@@ -20,7 +20,12 @@ export interface SignedDataOptions {
   crls?: Iterable<Crl>;
 }
 
-const RULES: Rules<SignedDataOptions> = { detached: is.boolean, contentType: is.string, crls: is.iterable };
+/** The rules for `SignedDataOptions`. */
+export const SIGNED_DATA_RULES: Rules<SignedDataOptions> = {
+  detached: is.boolean,
+  contentType: is.string,
+  crls: is.iterable,
+};
 
 /**
  * Signs some content, or a digest of it, by one signer or by several.
@@ -56,6 +61,7 @@ function prepare(
   signers: Signer | readonly Signer[],
   options: SignedDataOptions,
 ): { plans: Plan[]; subject: Subject; unsigned: Parts } {
+  checkOptions('createSignedData', options, SIGNED_DATA_RULES);
   const content = Content.from(given);
   const plans = planSigners(signers, content.onlyHash);
   const unsigned = unsignedParts(plans, options);
@@ -67,9 +73,8 @@ function prepare(
   };
 }
 
-/** Checks the options, and gives all of a message but its content and its signatures. */
+/** Gives all of a message but its content and its signatures. */
 export function unsignedParts(plans: readonly Plan[], options: SignedDataOptions): Parts {
-  checkOptions('a signed message', options, RULES);
   const { contentType = CONTENT_TYPES.data } = options;
   writing('the content type', () => der.oid(contentType));
   const crls = [...(options.crls ?? [])];
@@ -93,5 +98,5 @@ export async function signInTurn(plans: readonly Plan[], subject: Subject): Prom
 
 /** Writes a message, and reads it back, which also holds it to the limits of a reader. */
 export function assemble(parts: Parts): SignedData {
-  return SignedData.parse(encodeParts(parts));
+  return SignedData.fromBer(encodeParts(parts), undefined, {});
 }

@@ -5,7 +5,13 @@ import { signatureFault } from '@anycurve/x509/internal';
 import type { Subject } from '../checks/coverage.ts';
 import { CmsError, invalidArgument, writing } from '../errors.ts';
 import { ATTRIBUTE_TYPES, CONTENT_TYPES, nameOfOid } from '../oids.ts';
-import { readSignerInfo, SIGNED_ATTRIBUTES, type SignerInfo, UNSIGNED_ATTRIBUTES, withUnsignedAttributes } from '../signed/signer-info.ts';
+import {
+  readSignerInfo,
+  SIGNED_ATTRIBUTES,
+  type SignerInfo,
+  UNSIGNED_ATTRIBUTES,
+  withUnsignedAttributes,
+} from '../signed/signer-info.ts';
 import { signingCertificateAttribute } from '../signed/signing-certificate.ts';
 import { type Attribute, attribute, encodeAttributes, retag } from '../syntax/attributes.ts';
 import { encodeIdentifier } from '../syntax/identifier.ts';
@@ -70,7 +76,8 @@ export function versionOfSigner({ identifier }: Plan): 1 | 3 {
 }
 
 function bareContent({ content, contentType = CONTENT_TYPES.data }: Subject): Uint8Array {
-  if (contentType !== CONTENT_TYPES.data) throw invalidArgument('content of another type than data needs signed attributes');
+  if (contentType !== CONTENT_TYPES.data)
+    throw invalidArgument('content of another type than data needs signed attributes');
   if (!content.bytes) throw invalidArgument('a digest can be signed only with signed attributes');
   return content.bytes;
 }

@@ -1,6 +1,12 @@
 import { isBytes, isOptions } from '@anycurve/internal/arguments';
 import { Certificate, type SignatureAlgorithm, type SigningOptions } from '@anycurve/x509';
-import { checkSigningKey, chooseAlgorithm, legacyKeyFault, readSignatureAlgorithm, SIGNING_RULES } from '@anycurve/x509/internal';
+import {
+  checkSigningKey,
+  chooseAlgorithm,
+  legacyKeyFault,
+  readSignatureAlgorithm,
+  SIGNING_RULES,
+} from '@anycurve/x509/internal';
 import { certificateList } from '../checks/trust.ts';
 import { CmsError, invalidArgument, writing } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
@@ -109,7 +115,8 @@ function chooseAlgorithms(signer: Signer, onlyHash?: string): Pick<Plan, 'hash' 
   // RFC 8419 §3.1 for EdDSA, and RFC 9882 §3.3 for ML-DSA.
   const hash = algorithm.hash ?? (algorithm.scheme === 'Ed448' ? SHAKE256 : 'SHA-512');
   const other = [asked, onlyHash].find((each) => each !== undefined && each !== hash);
-  if (other) throw invalidArgument(`this signer's ${algorithm.name} needs the content hashed with ${hash}, not ${other}`);
+  if (other)
+    throw invalidArgument(`this signer's ${algorithm.name} needs the content hashed with ${hash}, not ${other}`);
   return { hash, algorithm, encodedAlgorithm };
 }
 

@@ -21,7 +21,10 @@ export interface HttpAuthorityOptions {
 
 const RULES: Rules<HttpAuthorityOptions> = {
   fetch: is.function,
-  timeout: ['a whole number of milliseconds', (value) => Number.isInteger(value) && Number(value) > 0 && Number(value) < 2 ** 31],
+  timeout: [
+    'a whole number of milliseconds',
+    (value) => Number.isInteger(value) && Number(value) > 0 && Number(value) < 2 ** 31,
+  ],
 };
 
 const DEFAULT_TIMEOUT = 30_000;

@@ -106,7 +106,5 @@ export function createTimestampRequest(
 
 /** Writes a random INTEGER that is not negative. */
 export function randomInteger(bytes: number): Uint8Array {
-  const magnitude = new Uint8Array(bytes);
-  new SecureRandom().nextBytes(magnitude);
-  return der.unsignedBytes(magnitude);
+  return der.unsignedBytes(new SecureRandom().randomBytes(bytes));
 }

@@ -1,12 +1,14 @@
 import { constructedTag, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
+import { isBytes } from '@anycurve/internal/arguments';
 import type { Bytes } from '@anycurve/internal/bytes';
 import type { GeneralName, KeyOptions, RawExtension } from '@anycurve/x509';
 import { readExtensions, readGeneralName } from '@anycurve/x509/internal';
-import { unwrap } from '../container/unwrap.ts';
 import { CmsError, reading } from '../errors.ts';
 import { CONTENT_TYPES } from '../oids.ts';
+import { checkOptions, is } from '../options.ts';
 import type { ContentDigest } from '../signed/content.ts';
 import { SignedData } from '../signed/signed-data.ts';
+import { withoutWrapping } from '../signed/wrapping.ts';
 import { retag } from '../syntax/attributes.ts';
 import { readImprint, readVersion } from './imprint.ts';
 import { readStatus } from './status.ts';
@@ -64,9 +66,10 @@ export class Timestamp {
    * @throws A `CmsError`: `TIMESTAMP_REFUSED` for a response without a stamp, `MALFORMED` or `UNSUPPORTED_FORMAT`.
    */
   static parse(stamp: Uint8Array | string, options: KeyOptions = {}): Timestamp {
-    const { ber } = unwrap(stamp);
+    checkOptions('Timestamp.parse', options, { allowWeak: is.boolean });
+    const ber = isBytes(stamp) && stamp[0] === Tag.SEQUENCE ? stamp : withoutWrapping(stamp).ber;
     return reading('the time stamp', () => {
-      const token = SignedData.parse(tokenIn(ber), options);
+      const token = SignedData.fromBer(tokenIn(ber), undefined, options);
       const { contentType, unverifiedContent } = token;
       if (contentType !== CONTENT_TYPES.tstInfo || !unverifiedContent) {
         throw new CmsError('UNSUPPORTED_FORMAT', 'it is a signed message, but not a time stamp');
@@ -80,7 +83,8 @@ export class Timestamp {
 function tokenIn(encoded: Uint8Array): Uint8Array {
   const first = new DerReader(encoded, LENIENT).enter().peekTag();
   if (first === Tag.OID) return encoded;
-  if (first === Tag.INTEGER) throw new CmsError('UNSUPPORTED_FORMAT', 'it is no time stamp, but perhaps a request for one');
+  if (first === Tag.INTEGER)
+    throw new CmsError('UNSUPPORTED_FORMAT', 'it is no time stamp, but perhaps a request for one');
   const read = (fields: DerReader): Uint8Array => {
     readStatus(fields);
     return fields.element(Tag.SEQUENCE);

@@ -2,7 +2,15 @@ import { sameBytes } from '@anycurve/internal/bytes';
 import { type Certificate, type CertificatePath, ChainError } from '@anycurve/x509';
 import { equalGeneralNames } from '@anycurve/x509/internal';
 import { checkSignature } from '../checks/signature.ts';
-import { checksRevocation, type Demands, demandsOf, Trust, TRUST_RULES, type TrustOptions, withCarried } from '../checks/trust.ts';
+import {
+  checksRevocation,
+  type Demands,
+  demandsOf,
+  Trust,
+  TRUST_RULES,
+  type TrustOptions,
+  withCarried,
+} from '../checks/trust.ts';
 import { CmsError, invalidArgument, reading } from '../errors.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { Content, type ContentDigest } from '../signed/content.ts';
@@ -98,16 +106,23 @@ export function checkTimestamp(stamp: Timestamp, content: Content, demands: Dema
 function checkForm({ token: { signers }, extensions }: Timestamp): void {
   if (signers.length !== 1) throw new CmsError('BAD_TIMESTAMP', `a time stamp has one signer, not ${signers.length}`);
   if (reading('a signed attribute', () => statedFingerprints(signers[0].signedAttributes ?? [])).length === 0) {
-    throw new CmsError('BAD_TIMESTAMP', "the time stamp does not name its authority's certificate in a signed attribute");
+    throw new CmsError(
+      'BAD_TIMESTAMP',
+      "the time stamp does not name its authority's certificate in a signed attribute",
+    );
   }
   const critical = extensions.find((extension) => extension.critical);
-  if (critical) throw new CmsError('BAD_TIMESTAMP', `the time stamp has the unknown critical extension ${critical.oid}`);
+  if (critical)
+    throw new CmsError('BAD_TIMESTAMP', `the time stamp has the unknown critical extension ${critical.oid}`);
 }
 
 function checkAuthority({ authority, time }: Timestamp, certificate: Certificate): void {
   const fault = authorityFault(certificate, time);
   if (fault) throw new CmsError('BAD_CHAIN', fault.message, { cause: fault });
-  const names = [{ type: 'directory', value: certificate.subject } as const, ...(certificate.extension('subjectAltName') ?? [])];
+  const names = [
+    { type: 'directory', value: certificate.subject } as const,
+    ...(certificate.extension('subjectAltName') ?? []),
+  ];
   if (authority && !names.some((name) => equalGeneralNames(name, authority))) {
     throw new CmsError('BAD_TIMESTAMP', 'the time stamp names another authority than its certificate does');
   }
@@ -120,7 +135,8 @@ export function authorityFault(certificate: Certificate, time: Date): ChainError
     const reason = 'is not for time stamps: its extended key usage must be critical, and name timeStamping alone';
     return new ChainError('WRONG_PURPOSE', certificate, reason);
   }
-  if (time < certificate.notBefore) return new ChainError('NOT_YET_VALID', certificate, 'is not yet valid at the stamped time');
+  if (time < certificate.notBefore)
+    return new ChainError('NOT_YET_VALID', certificate, 'is not yet valid at the stamped time');
   // The period includes the whole of its last second.
   const hasExpired = time.getTime() >= certificate.notAfter.getTime() + 1000;
   return hasExpired ? new ChainError('EXPIRED', certificate, 'has expired at the stamped time') : undefined;

@@ -16,7 +16,14 @@ import type { SignerResult, ValidSigner } from './results.ts';
  * The refusals that show damage, and not just that a stamp or a countersignature cannot be judged here.
  * Damage refuses the signer too: a message in which any signed byte was changed never verifies.
  */
-const DAMAGE: readonly CmsErrorCode[] = ['MALFORMED', 'UNSUPPORTED_FORMAT', 'CONTENT_MISMATCH', 'BAD_ATTRIBUTE', 'BAD_SIGNATURE', 'BAD_TIMESTAMP'];
+const DAMAGE: readonly CmsErrorCode[] = [
+  'MALFORMED',
+  'UNSUPPORTED_FORMAT',
+  'CONTENT_MISMATCH',
+  'BAD_ATTRIBUTE',
+  'BAD_SIGNATURE',
+  'BAD_TIMESTAMP',
+];
 
 /** What the signers of one message are held to. */
 export interface Standards extends KeyOptions {
@@ -45,7 +52,9 @@ export class SignerJudge {
   #check(info: SignerInfo, subject: Subject): ValidSigner {
     this.#meet();
     const signature = new Content(info.signature);
-    const stamps = valuesOf(info.unsignedAttributes, 'timeStampToken').map((token) => this.#judgeStamp(token, signature));
+    const stamps = valuesOf(info.unsignedAttributes, 'timeStampToken').map((token) =>
+      this.#judgeStamp(token, signature),
+    );
     const timestamp = earliest(stamps);
     const authentic = this.#checkAtStampedTime(info, subject, timestamp);
     const attributes = info.signedAttributes ?? [];
@@ -63,7 +72,11 @@ export class SignerJudge {
   }
 
   /** Only a stamp whose own path holds moves the time, and never into the future. */
-  #checkAtStampedTime(info: SignerInfo, subject: Subject, stamp: VerifiedTimestamp | undefined): Authentic & { time: Date } {
+  #checkAtStampedTime(
+    info: SignerInfo,
+    subject: Subject,
+    stamp: VerifiedTimestamp | undefined,
+  ): Authentic & { time: Date } {
     const { signers, now, trust } = this.#standards;
     const checkAt = (time: Date): Authentic & { time: Date } => ({
       ...checkSignature(info, subject, { ...signers, time }, trust),
@@ -87,7 +100,9 @@ export class SignerJudge {
       return checkTimestamp(stamp, signature, { ...authorities, time }, trust);
     });
     if (result instanceof CmsError && DAMAGE.includes(result.code)) {
-      throw new CmsError('BAD_TIMESTAMP', `the time stamp on the signature is bad: ${result.message}`, { cause: result });
+      throw new CmsError('BAD_TIMESTAMP', `the time stamp on the signature is bad: ${result.message}`, {
+        cause: result,
+      });
     }
     return result;
   }

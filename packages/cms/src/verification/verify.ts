@@ -1,10 +1,10 @@
 import { sameBytes } from '@anycurve/internal/bytes';
 import type { Certificate, Purpose } from '@anycurve/x509';
 import { CHAIN_RULES } from '@anycurve/x509/internal';
-import { certificateList, demandsOf, Trust, TRUST_RULES, type TrustOptions, withCarried } from '../checks/trust.ts';
-import { CmsError, invalidArgument } from '../errors.ts';
+import { toPool, demandsOf, Trust, TRUST_RULES, type TrustOptions, withCarried } from '../checks/trust.ts';
+import { CmsError, invalidArgument, outcome } from '../errors.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
-import { Content, type ContentDigest } from '../signed/content.ts';
+import { COMPARING_HASH, Content, type ContentDigest } from '../signed/content.ts';
 import { type SignedData, toSignedData } from '../signed/signed-data.ts';
 import { SignerError, type VerifiedMessage } from './results.ts';
 import { SignerJudge } from './signers.ts';
@@ -52,10 +52,22 @@ export function verifySignedData(
   const checkSigners = prepareCheck('verifySignedData', options);
   const message = toSignedData(signed, options);
   checkHasSigners(message);
-  const attached = message.unverifiedContent && new Content(message.unverifiedContent);
   const given = options.content === undefined ? undefined : Content.from(options.content);
-  const content = chooseContent(attached, given);
-  return { ...checkSigners(message, content), content: content.bytes };
+  return checkReadings(message, given, checkSigners);
+}
+
+/** Checks a message with the content that it holds, or else with that which is given. */
+export function checkReadings(message: SignedData, given: Content | undefined, check: SignersCheck): VerifiedMessage {
+  const [likelier, other] = message.readings;
+  const checkWith = (reading: Uint8Array | undefined): VerifiedMessage => {
+    const content = chooseContent(reading && new Content(reading), given);
+    return { ...check(message, content), content: content.bytes };
+  };
+  if (!other) return checkWith(likelier);
+  const result = outcome(() => checkWith(likelier));
+  if (!(result instanceof CmsError)) return result;
+  if (result.code === 'CONTENT_MISMATCH' || result.code === 'BAD_SIGNATURE') return checkWith(other);
+  throw result;
 }
 
 /** No signers is not "all signers are good". */
@@ -68,20 +80,20 @@ export function chooseContent(attached: Content | undefined, given: Content | un
   const content = attached ?? given;
   if (!content) throw new CmsError('CONTENT_REQUIRED', 'the signature is detached, so its content must be given');
   if (!attached || !given) return content;
-  const hash = given.onlyHash ?? 'SHA-256';
+  const hash = given.onlyHash ?? COMPARING_HASH;
   if (sameBytes(attached.digest(hash), given.digest(hash))) return attached;
   throw new CmsError('CONTENT_MISMATCH', 'the message holds other content than what was given');
 }
 
-/** Refuses bad options at once, and gives the check for a message that has signers. */
-export function prepareCheck(
-  what: string,
-  options: SignerTrustOptions,
-): (message: SignedData, content: Content) => Omit<VerifiedMessage, 'content'> {
+/** Checks the signers of a message that has some. */
+export type SignersCheck = (message: SignedData, content: Content) => Omit<VerifiedMessage, 'content'>;
+
+/** Refuses bad options at once, before any message is read. */
+export function prepareCheck(what: string, options: SignerTrustOptions): SignersCheck {
   const { purpose, timestampRoots, allowWeak, time: now = new Date() } = options;
   const demands = demandsOf(what, options);
   if (purpose && !demands.roots) throw invalidArgument('allowUntrustedSigner checks no path, so it takes no purpose');
-  const authorityRoots = timestampRoots ? certificateList('timestampRoots', timestampRoots) : demands.roots;
+  const authorityRoots = timestampRoots ? toPool('timestampRoots', timestampRoots) : demands.roots;
   return (message, content) => {
     const common = withCarried(demands, message);
     const judge = new SignerJudge({

@@ -28,7 +28,7 @@ const NEEDED_BY = {
   scrypt: /^SCRYPT$/,
   sha1: /SHA-?1/,
   sha2: /^SHA-[235]|^NATIVEPRNG$/,
-  sha3: /SHA3-/,
+  sha3: /SHA3-|^SHAKE256-512$/,
   tls12Prf: /^TLS12-PRF-/,
   x963Kdf: /^X963/,
   xdh: /^X(DH|25519|448)$/,

@@ -35,6 +35,8 @@ export function endEntityExtensions(profile: EndEntityProfile = {}): ExtensionsI
     keyUsage: ['digitalSignature'],
     extendedKeyUsage: purposes ?? [hosts.length > 0 ? 'serverAuth' : 'clientAuth'],
     subjectAltName: hosts.length > 0 ? hosts.map(toHostName) : undefined,
+    // RFC 3161 §2.3
+    ...(purposes?.includes('timeStamping') && { critical: { extendedKeyUsage: true } }),
   };
 }
 

@@ -94,7 +94,7 @@ function begin<Result extends Signed>(
 }
 
 /** Writes the AlgorithmIdentifier. That of ECDSA never has parameters (RFC 5758 §3.2). */
-function chooseAlgorithm({ signingKey, hash: written, pss }: SigningOptions, publicKey: PublicKey): Uint8Array {
+export function chooseAlgorithm({ signingKey, hash: written, pss }: SigningOptions, publicKey: PublicKey): Uint8Array {
   const hash = written?.toUpperCase().replace(/^SHA(?=1$|\d{3}$)/, 'SHA-');
   const family = signingKey.getAlgorithm();
   const params = signingKey.getParams();

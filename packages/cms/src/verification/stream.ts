@@ -1,0 +1,129 @@
+import { DerReader, LENIENT, Tag } from '@anycurve/der';
+import { concat } from '@anycurve/internal/bytes';
+import { type ByteSource, chunksOf, type Outline, readMessageStream } from '../container/index.ts';
+import { reading } from '../errors.ts';
+import { checkLimit, CMS_LIMITS } from '../limits.ts';
+import { checkOptions, is } from '../options.ts';
+import { COMPARING_HASH, type Content, ContentHasher } from '../signed/content.ts';
+import { readHash } from '../signed/hashes.ts';
+import { checkIsSigned, encodeParts, readDigestAlgorithms, readSignedData } from '../signed/parts.ts';
+import { SignedData } from '../signed/signed-data.ts';
+import type { VerifiedMessage } from './results.ts';
+import {
+  checkHasSigners,
+  checkReadings,
+  chooseContent,
+  prepareCheck,
+  type SignerTrustOptions,
+  VERIFY_RULES,
+} from './verify.ts';
+
+/** What a streamed message is checked against. */
+export interface VerifyStreamOptions extends SignerTrustOptions {
+  /** The content of a detached signature. If the message holds content, the two must be the same. */
+  content?: ByteSource;
+  /**
+   * Takes the content as it passes, before anything is known about it. Put it aside, as in a temporary file, and use it
+   * only once the call has resolved. A chunk is good only until this function has returned or resolved.
+   */
+  onUnverifiedContent?: (chunk: Uint8Array) => unknown;
+}
+
+type Take = NonNullable<VerifyStreamOptions['onUnverifiedContent']>;
+
+/**
+ * Does what `verifySignedData` does for content of any size, attached or detached, in bounded memory.
+ *
+ * @example
+ * ```ts
+ * const content = createReadStream('disk.img');
+ * const { signers } = await verifySignedDataStream(await readFile('disk.p7s'), { content, roots });
+ * ```
+ * @throws What `verifySignedData` throws.
+ */
+export async function verifySignedDataStream(
+  signed: ByteSource,
+  options: VerifyStreamOptions,
+): Promise<Omit<VerifiedMessage, 'content'>> {
+  checkOptions('verifySignedDataStream', options, { ...VERIFY_RULES, onUnverifiedContent: is.function });
+  const checkSigners = prepareCheck('verifySignedDataStream', options);
+  const { content: source, onUnverifiedContent: take = () => {} } = options;
+  const { message, attached } = await readSigned(signed, options, take);
+  checkHasSigners(message);
+  const isDetached = !attached && message.readings.length === 0;
+  let given: Content | undefined;
+  if (source !== undefined) {
+    given = await (isDetached
+      ? hashDetached(source, message, take)
+      : hashAll(source, new ContentHasher([COMPARING_HASH])));
+  }
+  if (message.readings.length === 0) return checkSigners(message, chooseContent(attached, given));
+  const { content, ...verified } = checkReadings(message, given, checkSigners);
+  await take(content as Uint8Array);
+  return verified;
+}
+
+/** Content in the usual place is hashed and passed on. That of a multipart/signed mail or of PKCS#7 stays in the message. */
+async function readSigned(
+  source: ByteSource,
+  { content, allowWeak }: VerifyStreamOptions,
+  take: Take,
+): Promise<{ message: SignedData; attached: Content | undefined }> {
+  let hasher: ContentHasher | undefined;
+  let mail: Uint8Array[] | undefined;
+  let mailBytes = 0;
+  let end: Outline | undefined;
+  for await (const part of readMessageStream(source)) {
+    if (part.kind === 'head') {
+      const hashes = [...announcedHashes(part), ...(content === undefined ? [] : [COMPARING_HASH])];
+      // Whether a signer lacks attributes shows only after the content.
+      hasher = new ContentHasher(hashes, CMS_LIMITS.heldContentBytes);
+    } else if (part.kind === 'content') {
+      hasher?.update(part.bytes);
+      await take(part.bytes);
+    } else if (part.kind === 'cleartext') {
+      checkLimit(
+        'the size of a multipart/signed mail in bytes',
+        (mailBytes += part.bytes.length),
+        CMS_LIMITS.mailBytes,
+      );
+      (mail ??= []).push(new Uint8Array(part.bytes));
+    } else {
+      end = part;
+    }
+  }
+  const encoded = withoutStreamedContent(end as Outline, hasher !== undefined);
+  return { message: SignedData.fromBer(encoded, mail && concat(mail), { allowWeak }), attached: hasher?.finish() };
+}
+
+function announcedHashes({ contentType, body }: Outline): string[] {
+  checkIsSigned(contentType);
+  return reading('the signed message', () => {
+    const fields = new DerReader(body, LENIENT).enter();
+    fields.skip(Tag.INTEGER);
+    return readDigestAlgorithms(fields).map((identifier) => readHash(new DerReader(identifier, LENIENT)));
+  });
+}
+
+/** An outline has an empty string where content has passed, which must not be taken for the content. */
+function withoutStreamedContent({ contentType, body }: Outline, hasPassed: boolean): Uint8Array {
+  checkIsSigned(contentType);
+  return reading('the signed message', () => {
+    const parts = DerReader.parseSequence(body, readSignedData, LENIENT);
+    return encodeParts(hasPassed ? { ...parts, content: undefined, contentTag: undefined } : parts);
+  });
+}
+
+function hashDetached(source: ByteSource, { signers }: SignedData, take: Take): Promise<Content> {
+  const needsBytes = signers.some(({ signedAttributes }) => !signedAttributes);
+  const hashes = signers.map(({ hash }) => hash);
+  return hashAll(source, new ContentHasher(hashes, needsBytes ? CMS_LIMITS.heldContentBytes : 0), take);
+}
+
+async function hashAll(source: ByteSource, hasher: ContentHasher, take?: Take): Promise<Content> {
+  for await (const chunk of chunksOf(source, 'the content')) {
+    hasher.update(chunk);
+    await take?.(chunk);
+  }
+  return hasher.finish();
+}

@@ -1,0 +1,13 @@
+/**
+ * What the packages above this one need, so that they sign and check by the same rules. It promises nothing to users.
+ *
+ * @module
+ */
+export { verificationCost } from './certificates/key-cost.ts';
+export { readExtensions } from './extensions/extensions.ts';
+export { equalGeneralNames, readGeneralName } from './names/general-name.ts';
+export { legacyKeyFault, legacySignatureFault } from './path/legacy.ts';
+export { CHAIN_RULES } from './path/verify-chain.ts';
+export { assertSupported, readSignatureAlgorithm, signatureOid } from './signing/algorithm.ts';
+export { checkSigningKey, chooseAlgorithm, SIGNING_RULES } from './signing/sign.ts';
+export { signatureFault } from './signing/verify.ts';
