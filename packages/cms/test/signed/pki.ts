@@ -34,11 +34,20 @@ export const stamper = (name, init = {}) =>
   party(name, { issuer: root, extensions: endEntityExtensions({ purposes: ['timeStamping'] }), ...init });
 export const tsa = stamper('Stamps');
 
-export const authority = (options = {}) => (request) =>
-  createTimestampResponse(request, { ...tsa, policy: POLICY, ...options });
+export const authority =
+  (options = {}) =>
+  (request) =>
+    createTimestampResponse(request, { ...tsa, policy: POLICY, ...options });
 
 export const crlOfRoot = (entries = [], init = {}) =>
-  createCrl({ issuer: root.certificate, signingKey: root.signingKey, thisUpdate: day(-1), nextUpdate: day(1), entries, ...init });
+  createCrl({
+    issuer: root.certificate,
+    signingKey: root.signingKey,
+    thisUpdate: day(-1),
+    nextUpdate: day(1),
+    entries,
+    ...init,
+  });
 
 export function failure(step) {
   try {

@@ -5,7 +5,15 @@ import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
 import { utf8 } from '@anycurve/testing';
 import { caExtensions } from '@anycurve/x509';
 import { describe, expect, it } from 'vitest';
-import { addSigner, addSignerAsync, countersign, countersignAsync, createSignedData, createSignedDataAsync, verifySignedData } from '../../src/index.ts';
+import {
+  addSigner,
+  addSignerAsync,
+  countersign,
+  countersignAsync,
+  createSignedData,
+  createSignedDataAsync,
+  verifySignedData,
+} from '../../src/index.ts';
 import { alice, authority, bob, CONTENT, crlOfRoot, party, refusal, root, roots } from './pki.ts';
 
 const names = (signers) => signers.map(({ certificate }) => certificate.subject.get('CN')).sort();
@@ -23,7 +31,9 @@ describe('signing', () => {
   ])('signs with %s, with and without attributes', (kind, hash, name) => {
     const signer = party(kind, { issuer: root, kind });
     for (const signedAttributes of [undefined, false]) {
-      const { content, signers } = verifySignedData(createSignedData(CONTENT, { ...signer, signedAttributes }).der, { roots });
+      const { content, signers } = verifySignedData(createSignedData(CONTENT, { ...signer, signedAttributes }).der, {
+        roots,
+      });
       expect([content, signers[0].info.hash, signers[0].info.signatureAlgorithm.name]).toEqual([CONTENT, hash, name]);
     }
   });
@@ -32,13 +42,25 @@ describe('signing', () => {
     const middle = party('Middle', { issuer: root, extensions: caExtensions() });
     const own = { oid: '2.999.7', values: [der.string('approved')] };
     const signingTime = new Date('2020-02-02T02:02:02Z');
-    const signer = { ...party('Carol', { issuer: middle }), chain: [middle.certificate], signingTime, signedAttributes: [own] };
+    const signer = {
+      ...party('Carol', { issuer: middle }),
+      chain: [middle.certificate],
+      signingTime,
+      signedAttributes: [own],
+    };
     const time = new Date(Date.now() + 5000);
     const [result] = verifySignedData(createSignedData(CONTENT, signer).toPem(), { roots, time }).signers;
     expect(result.path.map(({ subject }) => subject.get('CN'))).toEqual(['Carol', 'Middle', 'Root']);
     expect([result.signingTime, result.time, result.timestamp]).toEqual([signingTime, time, undefined]);
     expect(result.attributes).toContainEqual(own);
-    expect(result.attributes.map(({ oid }) => oid.replace('1.2.840.113549.1.9.', '')).sort()).toEqual(['16.2.47', '2.999.7', '3', '4', '5', '52']);
+    expect(result.attributes.map(({ oid }) => oid.replace('1.2.840.113549.1.9.', '')).sort()).toEqual([
+      '16.2.47',
+      '2.999.7',
+      '3',
+      '4',
+      '5',
+      '52',
+    ]);
   });
 
   it('tells empty content from detached content', () => {
@@ -65,7 +87,9 @@ describe('signing', () => {
   it('takes several signers at once, or one after the other', async () => {
     const both = createSignedData(CONTENT, [alice, { ...rsa, hash: 'sha512', identifyBy: 'subjectKeyIdentifier' }]);
     expect(names(verifySignedData(addSigner(both.der, bob), { roots }).signers)).toEqual(['Alice', 'Bob', 'RSA']);
-    const detached = await addSignerAsync(createSignedData(CONTENT, alice, { detached: true }), bob, { content: CONTENT });
+    const detached = await addSignerAsync(createSignedData(CONTENT, alice, { detached: true }), bob, {
+      content: CONTENT,
+    });
     expect(names(verifySignedData(detached, { roots, content: CONTENT }).signers)).toEqual(['Alice', 'Bob']);
     expect(refusal(() => addSigner(detached, rsa))).toBe('CONTENT_REQUIRED');
   });
@@ -77,9 +101,15 @@ describe('signing', () => {
   });
 
   it('carries CRLs and a type of content, and may leave out the certificate', () => {
-    const message = createSignedData(CONTENT, { ...alice, includeCertificate: false }, { contentType: '2.999.3', crls: [crlOfRoot()] });
+    const message = createSignedData(
+      CONTENT,
+      { ...alice, includeCertificate: false },
+      { contentType: '2.999.3', crls: [crlOfRoot()] },
+    );
     expect(refusal(() => verifySignedData(message, { roots }))).toBe('SIGNER_NOT_FOUND');
-    expect(verifySignedData(message, { roots, certificates: [alice.certificate], crls: [] }).contentType).toBe('2.999.3');
+    expect(verifySignedData(message, { roots, certificates: [alice.certificate], crls: [] }).contentType).toBe(
+      '2.999.3',
+    );
   });
 
   it('signs with a key whose provider is asynchronous', async () => {

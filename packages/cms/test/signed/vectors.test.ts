@@ -3,7 +3,14 @@ import { createReadStream, readFileSync } from 'node:fs';
 import { describeWith, toHex, utf8, vectorPath, vectors } from '@anycurve/testing';
 import { Certificate, Crl } from '@anycurve/x509';
 import { expect, it } from 'vitest';
-import { SignedData, Timestamp, TimestampRequest, verifySignedData, verifySignedDataStream, verifyTimestamp } from '../../src/index.ts';
+import {
+  SignedData,
+  Timestamp,
+  TimestampRequest,
+  verifySignedData,
+  verifySignedDataStream,
+  verifyTimestamp,
+} from '../../src/index.ts';
 import { refusal } from './pki.ts';
 
 const read = (path) => readFileSync(vectorPath('cms', path));
@@ -77,13 +84,20 @@ describeWith([vectors('cms')], 'signed samples', () => {
 
   it('checks the stamps of a signer and of its countersigner', () => {
     const [signer] = verifySignedData(read('signed/countersigned.p7m'), old).signers;
-    expect([signer.timestamp.time, signer.countersigners[0].timestamp.time]).toEqual([expect.any(Date), expect.any(Date)]);
+    expect([signer.timestamp.time, signer.countersigners[0].timestamp.time]).toEqual([
+      expect.any(Date),
+      expect.any(Date),
+    ]);
   });
 
   it("judges Firefox's signer at the time of Apple's stamp", () => {
     const message = SignedData.parse(read('signed/firefox.ber'));
     const options = { content: read('signed/firefox.content'), allowLegacy: true };
-    const [signer] = verifySignedData(message, { ...options, ...anySigner, timestampRoots: message.certificates }).signers;
+    const [signer] = verifySignedData(message, {
+      ...options,
+      ...anySigner,
+      timestampRoots: message.certificates,
+    }).signers;
     expect(signer.time).toEqual(signer.timestamp.time);
     expect(signer.timestamp.path.at(-1).subject.get('CN')).toBe('Apple Root CA');
   });
@@ -123,7 +137,9 @@ describeWith([vectors('cms')], 'sample time stamps', () => {
   it('verifies a bare token on a digest', () => {
     const stamp = Timestamp.parse(read('tsp/digicert-2021.tst'));
     expect(toHex(stamp.imprint.digest)).toBe('09ca7e4eaa6e8ae9c7d261167129184883644d07dfba7cbfbc4c8a2e08360d5b');
-    expect(verifyTimestamp(stamp, { ...anySigner, content: stamp.imprint }).time).toEqual(new Date('2021-05-02T19:43:07Z'));
+    expect(verifyTimestamp(stamp, { ...anySigner, content: stamp.imprint }).time).toEqual(
+      new Date('2021-05-02T19:43:07Z'),
+    );
   });
 
   it('reads a request, and does not take it for a stamp', () => {
