@@ -18,7 +18,12 @@ import type { SignedData } from '../signed/signed-data.ts';
 
 /** Whom to trust, for a signature or a time stamp. Either `roots` or `allowUntrustedSigner` must be given. */
 export interface TrustOptions
-  extends KeyOptions, Pick<VerifyChainOptions, 'crls' | 'policy' | 'allowLegacy' | 'provider'> {
+  extends
+    KeyOptions,
+    Pick<
+      VerifyChainOptions,
+      'crls' | 'ocspResponses' | 'requireStatus' | 'ocspMaxAgeSeconds' | 'policy' | 'allowLegacy' | 'provider'
+    > {
   /** The trust anchors, to one of which the signer needs a path. */
   roots?: Iterable<Certificate>;
   /** Check no path. The result then shows only that the key in some certificate signed, and anyone can make one. */
@@ -33,6 +38,9 @@ export const TRUST_RULES: Rules<TrustOptions> = {
   allowUntrustedSigner: is.boolean,
   certificates: is.iterable,
   crls: is.iterable,
+  ocspResponses: is.iterable,
+  requireStatus: CHAIN_RULES.requireStatus,
+  ocspMaxAgeSeconds: CHAIN_RULES.ocspMaxAgeSeconds,
   policy: is.object,
   allowLegacy: is.boolean,
   allowWeak: is.boolean,
@@ -40,11 +48,10 @@ export const TRUST_RULES: Rules<TrustOptions> = {
 };
 
 /** What one signer's path is held to. Without roots, no path is sought. */
-export interface Demands extends Omit<VerifyChainOptions, 'roots' | 'intermediates' | 'crls' | 'hostname'> {
+export interface Demands extends Omit<VerifyChainOptions, 'roots' | 'intermediates' | 'hostname'> {
   readonly roots: CertificatePool | undefined;
   /** Where the signer's certificate and the intermediates may be found. */
   readonly certificates: readonly Certificate[];
-  readonly crls: VerifyChainOptions['crls'];
 }
 
 /** A key that may be used, and the path that vouches for it, unless that was waived. */
@@ -55,15 +62,19 @@ export interface Vouched {
 
 /** Turns a caller's options into demands. An iterable is read once, since it may be a generator. */
 export function demandsOf(what: string, options: TrustOptions): Demands {
-  const { roots, allowUntrustedSigner = false, certificates = [], crls, policy, allowLegacy, provider } = options;
+  const { roots, allowUntrustedSigner = false, certificates = [], crls, ocspResponses } = options;
+  const { requireStatus, ocspMaxAgeSeconds, policy, allowLegacy, provider } = options;
   if (!roots && !allowUntrustedSigner) throw invalidArgument(`${what} needs roots, or else allowUntrustedSigner`);
-  if (allowUntrustedSigner && (roots || crls || policy)) {
+  if (allowUntrustedSigner && (roots || crls || ocspResponses || requireStatus || policy)) {
     throw invalidArgument('allowUntrustedSigner checks no path, so it takes no roots, revocation or policy');
   }
   return {
     roots: roots && toPool('roots', roots),
     certificates: certificateList('certificates', certificates),
     crls: crls && [...crls],
+    ocspResponses: ocspResponses && [...ocspResponses],
+    requireStatus,
+    ocspMaxAgeSeconds,
     policy,
     allowLegacy,
     provider,
@@ -71,8 +82,8 @@ export function demandsOf(what: string, options: TrustOptions): Demands {
 }
 
 /** Tells whether the caller has asked for revocation to be checked. */
-export function checksRevocation({ crls }: Demands): boolean {
-  return crls !== undefined;
+export function checksRevocation({ crls, ocspResponses, requireStatus }: Demands): boolean {
+  return (crls ?? ocspResponses ?? requireStatus) !== undefined;
 }
 
 /** Adds what a message carries. Its CRLs count only if the caller has asked for revocation to be checked. */

@@ -1,5 +1,5 @@
 // The verdict on a signer, with the time stamps and countersignatures that hang on its signature.
-import { ChainError, type KeyOptions } from '@anycurve/x509';
+import { type Certificate, ChainError, type ChainErrorCode, type KeyOptions } from '@anycurve/x509';
 import type { Subject } from '../checks/coverage.ts';
 import { type Authentic, checkSignature } from '../checks/signature.ts';
 import { checksRevocation, type Demands, type Trust } from '../checks/trust.ts';
@@ -84,10 +84,19 @@ export class SignerJudge {
     });
     if (!stamp?.path || stamp.time >= now) return checkAt(now);
     const result = outcome(() => checkAt(stamp.time));
-    if (!(result instanceof CmsError)) return result;
-    // Today's CRLs were not valid at the stamped time. They can still show that the path holds today.
-    if (result.cause instanceof ChainError && result.cause.code === 'REVOCATION_UNKNOWN') return checkAt(now);
-    throw result;
+    // Today's CRLs and responses were not valid at the stamped time. They can still show how the path stands today.
+    if (hasChainFault(result, 'REVOCATION_UNKNOWN')) return checkAt(now);
+    if (result instanceof CmsError) throw result;
+    if (checksRevocation(signers)) this.#checkNotRevokedSince(result.certificate);
+    return result;
+  }
+
+  /** A stolen key is often revoked only after it was used, so no stamp excuses a revocation that is known. */
+  #checkNotRevokedSince(certificate: Certificate): void {
+    const { signers, now, trust } = this.#standards;
+    const time = now < certificate.notAfter ? now : certificate.notAfter;
+    const result = outcome(() => trust.keyOf(certificate, { ...signers, time, requireStatus: 'none' }));
+    if (hasChainFault(result, 'REVOKED')) throw result;
   }
 
   /** Whoever has stolen an authority's key can stamp any time, so its revocation is never judged at a stamped one. */
@@ -118,6 +127,10 @@ export class SignerJudge {
   #meet(): void {
     checkLimit('the number of signatures', ++this.#met, CMS_LIMITS.signatures);
   }
+}
+
+function hasChainFault(result: unknown, code: ChainErrorCode): boolean {
+  return result instanceof CmsError && result.cause instanceof ChainError && result.cause.code === code;
 }
 
 function earliest(stamps: readonly (VerifiedTimestamp | CmsError)[]): VerifiedTimestamp | undefined {
