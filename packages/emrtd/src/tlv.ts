@@ -77,9 +77,19 @@ export function readTlvs(bytes: Uint8Array, { padded = false } = {}): Tlv[] {
   return objects;
 }
 
+/** Reads the data objects inside a file. */
+export function readObjects(bytes: Uint8Array): Tlv[] {
+  return readTlvs(bytes, { padded: true });
+}
+
 /** Whether a byte is one with which a chip fills the unused part of a file. */
 export function isFilling(byte: number): boolean {
   return byte === 0x00 || byte === 0xff;
+}
+
+/** Gives the values of all objects that have this tag. */
+export function valuesOf(objects: readonly Tlv[], tag: number): Uint8Array[] {
+  return objects.filter((object) => object.tag === tag).map(({ value }) => value);
 }
 
 /** Gives the value of the first object that has this tag, if there is one. */
