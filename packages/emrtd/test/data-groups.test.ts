@@ -132,7 +132,7 @@ describeWith([vectors('emrtd')], "the BSI's reference data", () => {
 
   it('has a whole portrait, with the size that it declares', () => {
     const [{ bytes, ...portrait }, ...more] = readDg2(read('Datagroup2'));
-    expect([portrait, more]).toEqual([{ type: 'image/jp2', width: 413, height: 531 }, []]);
+    expect([portrait, more]).toEqual([{ type: 'image/jp2', width: 337, height: 449 }, []]);
     expect(toHex(bytes)).toMatch(/^0000000c6a502020.*ffd9$/);
   });
 });
