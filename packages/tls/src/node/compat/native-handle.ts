@@ -15,12 +15,16 @@ interface JsStream {
   finishShutdown(request: object, status: number): void;
 }
 
-/** Gives the class, or false on a Node that has changed. node:http2 then wraps our sockets, as it does any stream. */
-const jsStreamClass = once((): (new () => JsStream) | false => {
+/** Gives a maker of handles, or false on a Node that has changed. node:http2 then wraps our sockets, as it does any stream. */
+const jsStreamMaker = once((): ((owner: Socket) => JsStream) | false => {
   const probe = new native.TLSSocket(new PassThrough() as never, { secureContext: native.createSecureContext() });
-  const handle = (probe as { _handle?: { _parent?: Partial<JsStream> } })._handle?._parent;
+  const outer: { _parent?: Partial<JsStream> } = (probe as { _handle?: object })._handle ?? {};
+  const handle = outer._parent;
+  // The agent of node:http puts its own `onread` on a pooled socket's handle, and that finds the socket by this symbol.
+  const ownerKey = Object.getOwnPropertySymbols(outer).find((key) => Reflect.get(outer, key) === probe);
   probe.destroy();
-  return typeof handle?.readBuffer === 'function' && (handle.constructor as new () => JsStream);
+  if (typeof handle?.readBuffer !== 'function' || !ownerKey) return false;
+  return (owner) => Object.assign(new (handle.constructor as new () => JsStream)(), { [ownerKey]: owner });
 });
 
 /** The handle of one socket. It carries data only once C++ code has taken it over. */
@@ -63,8 +67,8 @@ export class NativeHandle {
 
   /** Makes the handle, if this Node allows it. */
   static of(socket: Socket, setReading: (isReading: boolean) => void): NativeHandle | undefined {
-    const JsStream = jsStreamClass();
-    return JsStream ? new NativeHandle(new JsStream(), socket, setReading) : undefined;
+    const make = jsStreamMaker();
+    return make ? new NativeHandle(make(socket), socket, setReading) : undefined;
   }
 
   /** Returns the handle to someone who may take it over. */
