@@ -80,6 +80,7 @@ export default defineConfig(
   // Their types are those of the dependencies.
   { files: ['**/deferred/imported.ts'], rules: { '@typescript-eslint/explicit-function-return-type': 'off' } },
   { files: ['**/test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   Object.entries(LAYERS).flatMap(layerRules),
   { files: ['apps/*/src/**'], rules: restrictImports(noPrimitives) },
 );

@@ -17,3 +17,6 @@ ignoredBuiltDependencies:
 
 # With .pnpmfile.cjs, this keeps pnpm's own messages out of `pnpm start ... > file`.
 useStderr: true
+
+# pkcs11 is an optional peer of tls, and tests with it. Nothing is built in that circle: turbo leaves peers out.
+ignoreWorkspaceCycles: true

@@ -32,6 +32,11 @@ const REMEMBERED_FILES = 512;
 const REMEMBERED_CHARACTERS = 2 ** 20;
 const authorityFiles = new BoundedCache<string, Certificate[]>(REMEMBERED_FILES, REMEMBERED_CHARACTERS);
 
+/** Only `register` lets `key` name a key on a token, since that loads a module. `leaf` is at the same place in `cert`. */
+export const keySources: {
+  token?: (key: string | Uint8Array, pin?: string, leaf?: Certificate) => PrivateKey | undefined;
+} = {};
+
 /** Reads `ca`. As in Node, a file without a certificate adds none. */
 export function readAuthorities(ca: SecureContextOptions['ca']): Certificate[] {
   return listOf(ca).flatMap((each) => {
@@ -54,7 +59,9 @@ export function readPairs({ key, cert, passphrase }: SecureContextOptions): KeyA
     each instanceof Certificate ? each : fileContents('options.cert', each),
   );
   const chains = failingAs(() => readChains(files), NO_START_LINE);
-  const keys = listOf(key || undefined).flatMap((each) => readKey(each, Array.isArray(key), passphrase));
+  const keys = listOf(key || undefined).flatMap((each, index) =>
+    readKey(each, Array.isArray(key), passphrase, chains.at(index)?.[0]),
+  );
   return keys.flatMap((each, index) => {
     // A key on a token may not show its public half.
     const chain = each.getPublicKey() ? chains.find(([leaf]) => certifies(leaf, each)) : chains.at(index);
@@ -81,12 +88,14 @@ export function readPfx({ pfx, passphrase }: SecureContextOptions): { pairs: Key
   return { pairs, trusted: certificates.filter((each) => !pairs.some(({ chain }) => chain[0] === each)) };
 }
 
-function readKey(given: unknown, isInList: boolean, sharedPassphrase: string | undefined): PrivateKey[] {
+function readKey(given: unknown, isInList: boolean, sharedPassphrase?: string, leaf?: Certificate): PrivateKey[] {
   const entry = (isInList ? given : undefined) as { pem?: unknown; passphrase?: string } | undefined;
   const { pem = given, passphrase = sharedPassphrase } = entry ?? {};
   if (pem instanceof PrivateKey) return [pem];
   const contents = fileContents('options.key', pem);
   if (isSet(passphrase)) requireType('options.passphrase', passphrase, 'string');
+  const onToken = keySources.token?.(contents, passphrase ?? undefined, leaf);
+  if (onToken) return [onToken];
   return failingAs(() => readKeys(contents, passphrase ?? undefined), UNSUPPORTED, BAD_DECRYPT);
 }
 
