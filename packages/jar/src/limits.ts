@@ -6,7 +6,7 @@ export const JAR_LIMITS = /* @__PURE__ */ Object.freeze({
   maxEntries: 500_000,
   /** The sum of the entries' expanded sizes. They are hashed in pieces, so this bounds time and not memory. */
   maxExpandedBytes: 2 ** 32,
-  /** The expanded size of the manifest, and of each signature file. */
+  /** The expanded size of the manifest, and likewise of all signature files together. */
   manifestBytes: 2 ** 27,
   /** The lines in the manifest, and in each signature file. */
   manifestLines: 2 ** 22,

@@ -39,7 +39,12 @@ describe('what all readers agree on', () => {
     const expected = { first: Buffer.alloc(0), 'a.txt': Buffer.from(CONTENT), last: Buffer.from('z') };
     expect(await unzip(cases[title])).toEqual(expected);
     const archive = await Archive.open(cases[title], {});
-    const copy = await rewrite(archive, [{ name: 'new', content: expected.last }], new Set(['first']), new Date());
+    const copy = await rewrite(
+      archive,
+      [{ name: 'new', content: expected.last }],
+      archive.entries.slice(1),
+      new Date(),
+    );
     expect(await unzip(copy)).toEqual({ new: expected.last, 'a.txt': expected['a.txt'], last: expected.last });
     expect(Buffer.from((await Archive.open(copy, {})).comment)).toEqual(Buffer.from(archive.comment));
   });

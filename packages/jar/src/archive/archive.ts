@@ -29,8 +29,10 @@ export class Archive {
   }
 
   /** Reads and compares all headers. It expands nothing. */
-  static async open(bytes: Uint8Array, limits: JarLimitOptions): Promise<Archive> {
+  static async open(input: Uint8Array, limits: JarLimitOptions): Promise<Archive> {
     const { maxEntries = JAR_LIMITS.maxEntries, maxExpandedBytes = JAR_LIMITS.maxExpandedBytes } = limits;
+    // The parts of a Buffer are Buffers, which take several times as long to make.
+    const bytes = new Uint8Array(input.buffer, input.byteOffset, input.length);
     const view = new View(bytes);
     const place = locateDirectory(view);
     if (place.count > maxEntries) throw overLimit('the number of entries', maxEntries, 'maxEntries');

@@ -14,11 +14,18 @@ const HEADER_LENGTH = 46;
 const UNSUPPORTED_FLAGS = (1 << 0) | (1 << 5) | (1 << 6) | (1 << 13);
 
 /** The strict mode of zip.js names no entry, and refuses ZIP64 records that were not needed. Our checks replace it. */
-export const READER_OPTIONS = { strictness: 'balanced', filenameValidation: 'tolerant' } as const;
+export const READER_OPTIONS = {
+  strictness: 'balanced',
+  filenameValidation: 'tolerant',
+  filenameEncoding: 'utf-8',
+} as const;
+
+/** Names are decoded here, strictly, and comments not at all. */
+const leaveUndecoded = (): string => '';
 
 /** Has zip.js list the entries, and demands that their headers fill the place that the end record gives. */
 export async function listEntries(bytes: Uint8Array, place: DirectoryPlace): Promise<ListedEntry[]> {
-  const reader = new ZipReader(zipSource(bytes), READER_OPTIONS);
+  const reader = new ZipReader(zipSource(bytes), { ...READER_OPTIONS, decodeText: leaveUndecoded });
   const entries: ListedEntry[] = [];
   let size = 0;
   try {

@@ -4,7 +4,7 @@ import { deflateRaw } from 'pako';
 import type { Archive } from './archive.ts';
 import { crc32 } from './crc32.ts';
 import { READER_OPTIONS } from './directory.ts';
-import { DEFLATED } from './entry.ts';
+import { DEFLATED, type Entry } from './entry.ts';
 import { zipSource } from './view.ts';
 
 /** A file to put into an archive. */
@@ -22,11 +22,11 @@ const WRITER_OPTIONS = {
   extendedTimestamp: false,
 } as const;
 
-/** Writes an archive that begins with new files. The old entries follow as they are, except those in `omitted`. */
+/** Writes an archive that begins with new files. Some of the old entries follow as they are, in their old order. */
 export async function rewrite(
   archive: Archive,
   files: readonly NewFile[],
-  omitted: ReadonlySet<string>,
+  copied: readonly Entry[],
   lastModDate: Date,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const pieces: Uint8Array[] = [];
@@ -36,8 +36,11 @@ export async function rewrite(
     const description = { uncompressedSize: content.length, crc32: crc32(content), lastModDate };
     await writer.add(name, zipSource(deflateRaw(content)), description);
   }
-  const readerOptions = { ...READER_OPTIONS, filenameEncoding: 'utf-8' };
-  await writer.appendZip(zipSource(archive.bytes), { readerOptions, filter: ({ filename }) => !omitted.has(filename) });
+  const offsets = new Set(copied.map(({ offset }) => offset));
+  await writer.appendZip(zipSource(archive.bytes), {
+    readerOptions: READER_OPTIONS,
+    filter: ({ offset }) => offsets.has(offset),
+  });
   await writer.close(archive.comment);
   return concat(pieces);
 }

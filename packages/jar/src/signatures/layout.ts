@@ -45,6 +45,9 @@ export function layoutOf(entries: readonly Entry[]): Layout {
   if (signatures.flatMap(({ blocks }) => blocks).length > JAR_LIMITS.signatures) {
     throw overLimit('the number of signatures', JAR_LIMITS.signatures);
   }
+  if (signatures.reduce((sum, { file }) => sum + file.size, 0) > JAR_LIMITS.manifestBytes) {
+    throw overLimit('the size in bytes of all signature files', JAR_LIMITS.manifestBytes);
+  }
   const exempt = new Set([manifest, ...signatures.flatMap(({ file, blocks }) => [file, ...blocks])]);
   const files = entries.filter((entry) => !isFolder(entry.name) && !exempt.has(entry));
   return { manifest, signatures, files, folders: entries.filter(({ name }) => isFolder(name)) };

@@ -1,9 +1,10 @@
 import { Archive } from '../archive/archive.ts';
 import type { Entry } from '../archive/entry.ts';
+import { entryError } from '../errors.ts';
 import { JAR_LIMITS, type JarLimitOptions } from '../limits.ts';
 import { type Content, Digester } from '../manifest/digests.ts';
 import { type Manifest, parseManifest } from '../manifest/parse.ts';
-import { type Layout, layoutOf } from './layout.ts';
+import { type Layout, layoutOf, MANIFEST_NAME } from './layout.ts';
 
 /** The option of every call that hashes a JAR's files. */
 export interface JarProgressOptions {
@@ -42,6 +43,12 @@ export class OpenJar {
         this.#done += piece.length;
         this.#onProgress?.(this.#done, this.#total);
       });
+  }
+
+  /** The manifest of a JAR that has signatures. */
+  requireManifest(): Entry {
+    if (this.layout.manifest) return this.layout.manifest;
+    throw entryError('MISSING_ENTRY', MANIFEST_NAME, 'was signed, and is missing');
   }
 
   /** Expands the manifest, or a signature file. */
