@@ -21,7 +21,7 @@ const ORDER = {
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
     signed checks timestamp verification signing`,
   'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files channel access chip read simulator',
-  'apps/cli': 'shell certificates load keys describe convert issuing tls commands usage main.ts',
+  'apps/cli': 'shell certificates load keys describe convert issuing jars tls commands usage main.ts',
 };
 
 function zonesOf([folder, order]) {

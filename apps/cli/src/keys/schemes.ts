@@ -16,8 +16,8 @@ const MAX_EDDSA_MESSAGE_BYTES = 2 ** 30;
 /** FIPS 204 §5.2. */
 const MAX_CONTEXT_BYTES = 255;
 
-/** Gives the standard name of the hash function of --hash. */
-export function hashName(written: string): string {
+/** Gives the standard name of the hash function of --hash, or of another flag. */
+export function hashName(written: string, flag = '--hash'): string {
   const squeezed = (name: string): string =>
     name
       .toUpperCase()
@@ -26,7 +26,7 @@ export function hashName(written: string): string {
   const name = HASHES.find((each) => squeezed(each) === squeezed(written));
   if (name) return name;
   const known = HASHES.map((each) => each.toLowerCase().replace('sha-', 'sha')).join(', ');
-  throw new UsageError(`--hash: "${written}" is not one of ${known}`);
+  throw new UsageError(`${flag}: "${written}" is not one of ${known}`);
 }
 
 /** Chooses the key agreement that suits a key. */

@@ -63,13 +63,14 @@ export async function loadCredential(
   chainSource: string,
   given: string | undefined,
   keyFlag: string,
+  chainRemedy = '',
 ): Promise<Credential> {
   const keySource = given ?? chainSource;
   // A store that holds both is opened once, since that may take a second.
   const isOneFile = keySource === chainSource && !isTokenUri(keySource);
   const items = await loadItems(shell, chainSource, isOneFile ? ['certificate', 'privateKey'] : ['certificate']);
   const certificates = certificatesOf(items);
-  if (certificates.length === 0) throw await notFound(shell, chainSource, 'certificate');
+  if (certificates.length === 0) throw await notFound(shell, chainSource, 'certificate', chainRemedy);
   const keys = isOneFile ? items : await loadItems(shell, keySource, ['privateKey']);
   const key = await choosePrivateKey(shell, keySource, keys, given === undefined ? `: give it with ${keyFlag}` : '');
   const publicKey = key.getPublicKey();

@@ -32,7 +32,8 @@ export function addCertificateCommands(program: Command, lazy: Lazy): void {
   addReading(verify(cert)).action(lazy(() => import('../commands/cert-verify.ts')));
 }
 
-function purpose(value: string): string {
+/** Parses the name or OID of a purpose. */
+export function purpose(value: string): string {
   const name = PURPOSES.find((each) => each.toLowerCase() === value.toLowerCase());
   if (name || /^\d+(\.\d+)+$/.test(value)) return name ?? value;
   throw new InvalidArgumentError(`It must be an OID or one of ${PURPOSES.join(', ')}`);

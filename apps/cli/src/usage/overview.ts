@@ -26,6 +26,10 @@ Messages:
   cms encrypt   encrypt a file for certificates or a password
   cms decrypt   decrypt such a message
 
+Signed JARs:
+  jar sign      sign every file of a JAR, as jarsigner does
+  jar verify    check that every file is signed and unchanged
+
 TLS and tokens:
   tls connect   report on a connection, and pipe data through it
   tls serve     serve a page about the connection, or forward to a plain port

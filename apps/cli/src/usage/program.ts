@@ -5,6 +5,7 @@ import type { Io } from '../shell/io.ts';
 import { Shell } from '../shell/shell.ts';
 import { addCertificateCommands } from './certificates.ts';
 import { addEncryptionCommands } from './encryption.ts';
+import { addJarCommands } from './jars.ts';
 import { addKeyCommands } from './keys.ts';
 import { Command, type Lazy } from './options.ts';
 import { OVERVIEW } from './overview.ts';
@@ -39,7 +40,13 @@ function createProgram(io: Io): Commander.Command {
       outputError() {},
     });
   program.helpInformation = () => OVERVIEW;
-  for (const addCommands of [addKeyCommands, addCertificateCommands, addEncryptionCommands, addTlsCommands])
+  for (const addCommands of [
+    addKeyCommands,
+    addCertificateCommands,
+    addEncryptionCommands,
+    addJarCommands,
+    addTlsCommands,
+  ])
     addCommands(program, lazyIn(io));
   return program;
 }

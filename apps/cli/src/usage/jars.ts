@@ -1,0 +1,59 @@
+import type { Command } from 'commander';
+import { purpose } from './certificates.ts';
+import { addExamples, addReading, addWriting, isoTime, type Lazy, Option, repeated, wholeNumber } from './options.ts';
+
+const SIGN = 'jar sign app.jar --key release.key --cert release.pem --out signed.jar';
+const VERIFY = 'jar verify signed.jar --ca ca.pem';
+
+/** Declares the commands for signed JARs. */
+export function addJarCommands(program: Command, lazy: Lazy): void {
+  const jar = program.command('jar').description('sign and verify JARs');
+  addExamples(jar, [SIGN, VERIFY]);
+  addLimits(addReading(sign(jar))).action(lazy(() => import('../commands/jar-sign.ts')));
+  addLimits(addReading(verify(jar))).action(lazy(() => import('../commands/jar-verify.ts')));
+}
+
+function addLimits(command: Command): Command {
+  const limit = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+  return command
+    .option('--max-entries <N>', 'allow the JAR this many entries; by default 500000', limit)
+    .option('--max-expanded-bytes <N>', 'allow its entries this size in all; by default 4 GiB', limit);
+}
+
+function sign(jar: Command): Command {
+  const command = jar
+    .command('sign')
+    .description('sign every file of a JAR, as jarsigner does')
+    .argument('<JAR>')
+    .requiredOption('--key <KEY>', 'the private key: a file, a JKS or PKCS#12 store, or a pkcs11: URI')
+    .option('--cert <FILE>', 'its certificate with its chain, unless the store or token of --key holds them')
+    .option('--timestamp <URL>', 'have the signature stamped by this RFC 3161 authority')
+    .option('--name <NAME>', "the name of the signature's files; by default the alias, or the common name")
+    .option('--digest <NAME>', "the digest of the JAR's files; by default sha256")
+    .option('--hash <NAME>', 'the hash of the signature; by default sha256, or a longer one to match the curve')
+    .option('--pss', 'with an RSA key, sign with RSASSA-PSS')
+    .option('--replace-signatures', 'drop the signatures that the JAR has already')
+    .option('--allow-legacy', 'sign even with an RSA key under 2,048 bits');
+  return addExamples(addWriting(command), [
+    SIGN,
+    'jar sign app.jar --key store.jks --alias release --password env:PASSWORD \\\n      --timestamp https://tsa.example --out signed.jar',
+  ]);
+}
+
+function verify(jar: Command): Command {
+  const noChain = new Option('--no-chain', 'check no path, which shows only that the JAR is intact');
+  const command = jar
+    .command('verify')
+    .description('check that every file of a JAR is signed and unchanged')
+    .argument('<JAR>')
+    .option('--ca <FILE>', 'the roots to trust', repeated)
+    .addOption(noChain.conflicts(['ca', 'crl', 'purpose']))
+    .option('--timestamp-ca <FILE>', 'the roots to trust for time stamps; by default those of --ca', repeated)
+    .option('--intermediates <FILE>', 'more certificates to build the paths from', repeated)
+    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a current one', repeated)
+    .option('--purpose <NAME>', 'what a signer must be certified for; by default codeSigning', purpose)
+    .option('--at <ISO-TIME>', 'when a signer without a trusted time stamp must be valid; by default now', isoTime)
+    .option('--allow-legacy', 'accept SHA-1, DSA, and RSA keys under 2,048 bits')
+    .option('--json', 'write JSON');
+  return addExamples(command, [VERIFY, 'jar verify old.jar --no-chain --allow-legacy']);
+}
