@@ -12,7 +12,7 @@ export interface Block {
 /** Labels under which an example would escape the tests. */
 const LOOKALIKES = /^(ts|typescript|tsx|js|javascript|mjs|sh|bash|shell|zsh)\b/i;
 const OUTSIDE_PROGRAMS =
-  /(?<![\w./-])(openssl|curl|keytool|gnutls-cli|gnutls-serv|softhsm2-util|certutil|pkcs11-tool)(?![\w./-])/g;
+  /(?<![\w./-])(openssl|curl|keytool|gnutls-cli|gnutls-serv|softhsm2-util|certutil|pkcs11-tool|jar(?= cf))(?![\w./-])/g;
 
 /** Finds the examples of a page. One that is marked `norun` is left out. */
 export function readBlocks(page: string, markdown: string): Block[] {
