@@ -90,12 +90,11 @@ export abstract class OAEPCipherSpi extends CipherSpi {
     });
   }
 
-  /**
-   * Ends a ciphertext, and returns a copy of it for the private operation. `unpad` takes the result of that operation,
-   * wipes it, and gives the message. It stays valid if the engine is started again meanwhile.
-   */
+  /** Ends a ciphertext. What it returns stays valid if the engine is started again meanwhile. */
   protected takeCiphertext(last: Uint8Array): {
+    /** A copy of the ciphertext, for the private operation. */
     ciphertext: Uint8Array;
+    /** Takes the result of that operation, wipes it, and gives the message. */
     unpad: (encoded: Uint8Array) => Uint8Array<ArrayBuffer>;
   } {
     const { modulus, padding } = this.#started();

@@ -16,7 +16,7 @@ export interface NodeKeyObject {
 export type JwkObject = JsonWebKey | (JsonWebKey & Record<string, unknown>);
 
 /** What keys are read from: the contents of a file, a parsed JWK or JWK set, or a `KeyObject` of `node:crypto`. */
-export type KeySource = FileContents | JwkObject | { keys: readonly JwkObject[] } | NodeKeyObject;
+export type KeySource = FileContents | JwkObject | Record<'keys', readonly JwkObject[]> | NodeKeyObject;
 
 /** Lends the contents of a file that holds what the source holds. */
 export function withContents<Result>(source: KeySource, use: (contents: FileContents) => Result): Result {
