@@ -62,6 +62,12 @@ for (const { name, needs, make } of TOKENS) {
       expect(decrypting(key, 'SHA1').doFinal(encryptInNode(publicKey, 'SHA1'))).toEqual(MESSAGE);
     });
 
+    it('refuses a label on a token without raw RSA, which might ignore it', async () => {
+      hideMechanisms(CKM.RSA_X_509);
+      const key = closing(await openToken(token.uri())).keyStore.getKey('decrypts')!;
+      expect(() => decrypting(key, 'SHA1', utf8('label'))).toThrow(/neither raw RSA nor RSA-OAEP/);
+    });
+
     it('lets a temporary key decrypt, and a stored one only if that was asked for', () => {
       const use = (pair) => decrypting(pair.privateKey, 'SHA256').doFinal(encryptInNode(pair.publicKey, 'SHA256'));
       expect(use(generate(provider(), 'RSA', 2048))).toEqual(MESSAGE);

@@ -293,6 +293,8 @@ describe.each([{ name: 'ECDH', namedCurve: 'P-384' }, { name: 'X25519' }])(
       const sender = await setupSenderAsync(publicKey);
       expect((await setupRecipientAsync(privateKey, sender.enc)).open(sender.seal(MESSAGE))).toEqual(MESSAGE);
       expect(() => open(privateKey, seal(publicKey, MESSAGE))).toThrow(refusal('AsyncOnlyError'));
+      expect(() => open(privateKey, seal(publicKey, MESSAGE))).toThrow('call openAsync instead of open');
+      expect(() => setupRecipient(privateKey, sender.enc)).toThrow('call setupRecipientAsync');
     });
   },
 );

@@ -16,6 +16,16 @@ function translated(key: Key): Key {
   return KeyFactory.getInstance(key.getAlgorithm()).translateKey(key);
 }
 
+/** Computes the public half from a copy of a private key. */
+function derivedHalf(key: PrivateKey): PublicKey | undefined {
+  const copy = translated(key) as PrivateKey;
+  try {
+    return copy.getPublicKey();
+  } finally {
+    if (copy !== key) copy.destroy();
+  }
+}
+
 function requireForAgreement<Kind extends Key>(key: Kind): Kind {
   if (key.getAlgorithm() === 'EC' || key.getAlgorithm() === 'XDH') return key;
   const advice = key.getAlgorithm() === 'RSA' ? ': with RSA, use CMS (@anycurve/cms) or RSA/ECB/OAEPPadding' : '';
@@ -32,7 +42,7 @@ export function publicParty(given: PublicKey): GroupKey {
 export function privateParty(given: PrivateKey | KeyPair): KeyPair<GroupKey, PrivateKey> {
   const key = requireForAgreement(requirePrivateKey(given instanceof KeyPair ? given.privateKey : given));
   let half = given instanceof KeyPair ? given.publicKey : key.getPublicKey();
-  if (half === undefined && key.getFormat() !== null) half = (translated(key) as PrivateKey).getPublicKey();
+  if (half === undefined && key.getFormat() !== null) half = derivedHalf(key);
   const known = key.getPublicKey();
   if (half && known && half !== known && !publicParty(half).equals(publicParty(known))) {
     throw new InvalidKeyError('the two halves of the key pair do not belong together');

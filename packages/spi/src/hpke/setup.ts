@@ -1,6 +1,6 @@
 // The eight Setup functions of RFC 9180 §5.1. The options choose the mode.
 import { wiping } from '@anycurve/internal/bytes';
-import { IllegalArgumentError } from '../base/errors.ts';
+import { AsyncOnlyError, IllegalArgumentError } from '../base/errors.ts';
 import { requireOptions } from './known-options.ts';
 import { optionalRandom, randomBytes } from '../base/random.ts';
 import { requireEncoded } from '../everyday/arguments.ts';
@@ -26,11 +26,12 @@ export interface Setup<Context> {
 }
 
 /** Runs the agreements of a setup, and gives its context. */
-export function complete<Context>(setup: Setup<Context>): Context {
+export function complete<Context>(setup: Setup<Context>, caller: string): Context {
   try {
     return setup.finish(setup.kem.sharedSecret(setup.exchanges, setup.keys));
   } catch (error) {
-    throw setup.blame(error);
+    // The facade's error names methods that the caller of HPKE has never seen.
+    throw error instanceof AsyncOnlyError ? new AsyncOnlyError(caller) : setup.blame(error);
   } finally {
     setup.end();
   }
@@ -113,7 +114,7 @@ function contextOptions<Options extends HpkeOptions>(given: Options | undefined)
  * ```
  */
 export function setupSender(recipient: PublicKey, options?: HpkeSenderOptions): HpkeSender {
-  return complete(senderSetup(recipient, contextOptions(options)));
+  return complete(senderSetup(recipient, contextOptions(options)), 'setupSender');
 }
 
 /** The async twin of `setupSender`. */
@@ -132,7 +133,8 @@ export function setupRecipient(
   options?: HpkeRecipientOptions,
 ): HpkeRecipient {
   const bytes = requireEncoded(enc, 'enc');
-  return complete(recipientSetup(recipient, () => bytes, contextOptions(options)));
+  const setup = recipientSetup(recipient, () => bytes, contextOptions(options));
+  return complete(setup, 'setupRecipient');
 }
 
 /** The async twin of `setupRecipient`. */

@@ -48,7 +48,7 @@ function openOnce(context: HpkeRecipient, ciphertext: Uint8Array, aad: Uint8Arra
 export function seal(publicKey: PublicKey, plaintext: Uint8Array, options?: SealOptions): Uint8Array<ArrayBuffer> {
   const aad = optionalBytes(requireOptions(options)?.aad, 'aad');
   const message = requireEncoded(plaintext, 'the plaintext');
-  return sealOnce(complete(senderSetup(publicKey, options ?? {})), message, aad);
+  return sealOnce(complete(senderSetup(publicKey, options ?? {}), 'seal'), message, aad);
 }
 
 /** The async twin of `seal`. It copies its arguments before it first waits. */
@@ -79,7 +79,7 @@ export function open(
   const aad = optionalBytes(requireOptions(options)?.aad, 'aad');
   const bytes = requireEncoded(sealed, 'the sealed message');
   const setup = recipientSetup(privateKey, (length) => bytes.subarray(0, length), options ?? {});
-  return openOnce(complete(setup), bytes.subarray(setup.kem.group.publicKeyBytes), aad);
+  return openOnce(complete(setup, 'open'), bytes.subarray(setup.kem.group.publicKeyBytes), aad);
 }
 
 /** The async twin of `open`. It copies its arguments before it first waits. */
