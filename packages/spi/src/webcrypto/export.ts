@@ -35,6 +35,8 @@ export function exportKey(format: KeyFormat, slots: Slots): ArrayBuffer | JsonWe
   if (!extractable) throw domError('InvalidAccessError', 'the key is not extractable');
   if (format === 'raw' && algorithm.name.startsWith('RSA'))
     throw domError('NotSupportedError', 'an RSA key has no raw form');
+  if (algorithm.name.startsWith('ML-DSA') && format !== 'spki' && format !== 'pkcs8')
+    throw domError('NotSupportedError', 'an ML-DSA key is exported as spki or pkcs8');
   if (format !== 'jwk' && type !== (format === 'pkcs8' ? 'private' : 'public')) {
     throw domError('InvalidAccessError', `a ${type} key cannot be exported as ${format}`);
   }

@@ -2,7 +2,7 @@ import type { ECParameterSpec } from '@anycurve/curves';
 import { bigIntToBytes, bitLength } from '@anycurve/field';
 import { optionsRequirement } from '@anycurve/internal/arguments';
 import { includeAlgorithms } from '../algorithms/include.ts';
-import { eddsa, rsa, rsaOaep, xdh } from '../algorithms/index.ts';
+import { eddsa, mlDsa, rsa, rsaOaep, xdh } from '../algorithms/index.ts';
 import { Key, PrivateKey, PublicKey } from '../keys/key.ts';
 import type { RSAPrivateKey, RSAPublicKey } from '../keys/rsa.ts';
 import { normalize, type Normalized, PROVIDER_KEYS } from './algorithms.ts';
@@ -17,7 +17,10 @@ export type PlatformCryptoKey = Awaited<ReturnType<PlatformCrypto['subtle']['imp
 
 /** What a key is for, as `importKey` takes it. */
 export interface CryptoKeyAlgorithm {
-  /** `ECDSA`, `ECDH`, `RSASSA-PKCS1-v1_5`, `RSA-PSS`, `RSA-OAEP`, `Ed25519`, `Ed448`, `X25519` or `X448`. */
+  /**
+   * `ECDSA`, `ECDH`, `RSASSA-PKCS1-v1_5`, `RSA-PSS`, `RSA-OAEP`, `Ed25519`, `Ed448`, `X25519`, `X448`, `ML-DSA-44`,
+   * `ML-DSA-65` or `ML-DSA-87`.
+   */
   readonly name: string;
   /** The curve of an EC key. It may be left out, since the key knows it. */
   readonly namedCurve?: string;
@@ -51,7 +54,7 @@ export function toCryptoKey(
   options: CryptoKeyOptions = {},
 ): PlatformCryptoKey {
   // Only this function makes keys of these families, so a bundle without it needs none of them.
-  includeAlgorithms(eddsa, rsa, rsaOaep, xdh);
+  includeAlgorithms(eddsa, mlDsa, rsa, rsaOaep, xdh);
   const type = typeOf(key);
   const wanted = toUsages(usages);
   const extractable = readExtractable(options) ?? type === 'public';

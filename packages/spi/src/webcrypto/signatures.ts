@@ -2,6 +2,7 @@
 import { Signature } from '../api/signature.ts';
 import { SignatureError } from '../base/errors.ts';
 import type { PrivateKey, PublicKey } from '../keys/key.ts';
+import { MLDSAParameterSpec } from '../parameters/ml-dsa.ts';
 import { MGF1ParameterSpec, PSSParameterSpec } from '../parameters/pss.ts';
 import { EdDSAParameterSpec } from '../parameters/specs.ts';
 import type { Normalized } from './algorithms.ts';
@@ -17,7 +18,8 @@ function facadeFor({ name, saltLength, context, ...call }: Normalized, { algorit
   const facade = Signature.getInstance(name === 'RSA-PSS' ? 'RSASSA-PSS' : name);
   if (saltLength !== undefined)
     facade.setParameter(new PSSParameterSpec(hash, 'MGF1', new MGF1ParameterSpec(hash), saltLength));
-  if (context?.length) facade.setParameter(new EdDSAParameterSpec(false, context));
+  if (context?.length)
+    facade.setParameter(name === 'Ed448' ? new EdDSAParameterSpec(false, context) : new MLDSAParameterSpec(context));
   return facade;
 }
 

@@ -2,7 +2,7 @@ import { generateKeyPairSync } from 'node:crypto';
 import { format, inspect } from 'node:util';
 import { serialize } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { toHex, utf8 } from '@anycurve/testing';
+import { describeWith, file, fromHex, nodePath, run, toHex, utf8 } from '@anycurve/testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ECParameterSpec, KeyFactory, KeyPairGenerator, PKCS8EncodedKeySpec, SecretKeySpec } from '../../src/index.ts';
 import { createCrypto, toCryptoKey, wrapCryptoKeyPair } from '../../src/webcrypto/index.ts';
@@ -317,5 +317,37 @@ describe('createCrypto', () => {
     );
     await expect(newer.getPublicKey(pair.privateKey, ['sign'])).rejects.toMatchObject(failure('SyntaxError'));
     await expect(newer.getPublicKey(publicKey, [])).rejects.toMatchObject(failure('InvalidAccessError'));
+  });
+});
+
+describeWith([file(nodePath(24))], "an ML-DSA key beside Node 24's WebCrypto", () => {
+  const PEER = `(async () => {
+    const { name, spki, pkcs8, signature } = JSON.parse(fs.readFileSync(0, 'utf8'));
+    const bytes = (text) => Buffer.from(text, 'hex');
+    const [algorithm, message] = [{ name, context: Buffer.from('a context') }, Buffer.from('a message')];
+    const publicKey = await crypto.subtle.importKey('spki', bytes(spki), name, false, ['verify']);
+    const privateKey = await crypto.subtle.importKey('pkcs8', bytes(pkcs8), name, false, ['sign']);
+    const verified = await crypto.subtle.verify(algorithm, publicKey, bytes(signature), message);
+    const made = Buffer.from(await crypto.subtle.sign(algorithm, privateKey, message)).toString('hex');
+    console.log(JSON.stringify({ verified, made }));
+  })()`;
+
+  it.each(['ML-DSA-44', 'ML-DSA-87'])('signs and verifies with %s, under a context', async (name) => {
+    const pair = KeyPairGenerator.getInstance(name).generateKeyPair();
+    const privateKey = toCryptoKey(pair.privateKey, name, ['sign'], { extractable: true });
+    const publicKey = toCryptoKey(pair.publicKey, name, ['verify']);
+    const algorithm = { name, context: utf8('a context') };
+    const input = JSON.stringify({
+      name,
+      spki: hex(await subtle.exportKey('spki', publicKey)),
+      pkcs8: hex(await subtle.exportKey('pkcs8', privateKey)),
+      signature: hex(await subtle.sign(algorithm, privateKey, message)),
+    });
+    const { verified, made } = JSON.parse(String(run(nodePath(24), ['--no-warnings', '-e', PEER], { input })));
+    expect(verified).toBe(true);
+    expect(await subtle.verify(algorithm, publicKey, fromHex(made), message)).toBe(true);
+    expect(await subtle.verify(name, publicKey, fromHex(made), message)).toBe(false);
+    await expect(subtle.exportKey('jwk', publicKey)).rejects.toThrow(throwing('NotSupportedError'));
+    expect(() => toCryptoKey(pair.publicKey, 'ML-DSA-65', ['verify'])).toThrow(throwing('DataError'));
   });
 });
