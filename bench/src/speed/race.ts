@@ -13,13 +13,13 @@ export function median(values: readonly number[]): number {
 async function sample(contender: Contender, counter: { calls: number }, milliseconds: number): Promise<number> {
   const first = counter.calls;
   const start = performance.now();
-  let elapsed: number;
   do {
     const result = contender(counter.calls++);
     if (result instanceof Promise) await result;
-    elapsed = performance.now() - start;
-  } while (elapsed < milliseconds);
-  return (1000 * elapsed) / (counter.calls - first);
+  } while (performance.now() - start < milliseconds);
+  // Each pays for its own young garbage, which would otherwise fall to the next in turn.
+  globalThis.gc?.(true);
+  return (1000 * (performance.now() - start)) / (counter.calls - first);
 }
 
 /**

@@ -96,9 +96,13 @@ for (const { name, peerName, targets, sides } of comparisons) {
       (side) => side(message, 2 ** 31) as Uint8Array,
     );
     if (others.some((other) => Buffer.compare(first, other) !== 0)) throw new Error(`the results of ${name} differ`);
-    const lanes = Object.entries(sides).map(([lane, side]) => [lane, (call: number) => side(message, call)]);
-    const times = (await race(Object.fromEntries(lanes))) as Record<'anycurve' | 'peer' | 'openssl', number> & {
-      intoBuffer?: number;
+    // node:crypto runs apart: its cipher objects are costly to collect, and the next in turn would pay for that.
+    const { openssl, ...portable } = sides;
+    const lanes = Object.entries(portable).map(([lane, side]) => [lane, (call: number) => side(message, call)]);
+    globalThis.gc?.();
+    const times = {
+      ...((await race(Object.fromEntries(lanes))) as { anycurve: number; peer: number; intoBuffer?: number }),
+      ...(await race({ openssl: (call) => openssl(message, call) })),
     };
     const atLeast = targets[size as keyof typeof SIZES];
     results.push({
