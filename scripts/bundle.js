@@ -24,6 +24,25 @@ const keepHex = {
   }),
 };
 
+const LOADER = `
+async function loader(path) {
+	if (!process.features.require_module) return import(path);
+	return process.getBuiltinModule("node:module").createRequire(import.meta.url)(path);
+}
+`;
+
+/**
+ * Lets the command load its own parts with `require`, where Node can. `import` reads each file in four trips to the
+ * thread pool, which makes a command a tenth slower. The new name is as long as the old, so the source map holds.
+ */
+const requireParts = {
+  name: 'require-parts',
+  renderChunk(code) {
+    const changed = code.replace(/\bimport(?=\("\.)/g, 'loader');
+    return changed === code ? null : { code: changed + LOADER, map: null };
+  },
+};
+
 /**
  * Puts what several entry points of a library share in one file. The target of `#platform` is such an entry point, so
  * whatever leads to that import stays out: the two files would otherwise import each other. So does what is
@@ -50,9 +69,10 @@ export async function bundle(folder, dir) {
     treeshake: { moduleSideEffects: false },
     preserveEntrySignatures: 'strict',
     experimental: { attachDebugInfo: 'none' },
-    plugins: [markPure, keepHex],
+    plugins: [markPure, keepHex, ...(bin ? [requireParts] : [])],
     output: {
       dir,
+      paths: (specifier) => specifier.replace(/^(@anycurve\/internal)\/.*/, '$1'),
       chunkFileNames: 'chunks/[name].js',
       codeSplitting: { groups: bin ? [] : [{ name: sharedFile, debugName: 'shared', minShareCount: 2 }] },
       minify: false,

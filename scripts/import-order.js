@@ -8,7 +8,7 @@ const ORDER = {
     primality.ts arena.ts power.ts reduce.ts square-root.ts bigint limb api machine.ts`,
   'packages/symmetric': `deferred errors.ts backend.ts machine arguments.ts digests.ts aead legacy aes chacha sha2
     warm-up.ts`,
-  'packages/curves': `errors.ts inputs group parameters weierstrass curve.ts ecdh.ts ecdsa edwards montgomery
+  'packages/curves': `errors.ts inputs group parameters weierstrass curve.ts public-point.ts ecdh.ts ecdsa edwards montgomery
     schnorr.ts hash-to-curve`,
   'packages/spi': `deferred base rsa registry parameters keys api providers/shared providers/portable providers/legacy
     providers/node providers/webcrypto algorithms everyday hpke core.ts node pace webcrypto precompile`,

@@ -25,7 +25,9 @@ function without(pattern: RegExp): string[] {
     return next(name, context);
   }`;
   const url = (name: string, source: string) => pathToFileURL(w.path(w.write(name, source))).href;
-  return ['--import', url('register.mjs', `(await import('node:module')).register('${url('hooks.mjs', hooks)}');`)];
+  const register = url('register.mjs', `(await import('node:module')).register('${url('hooks.mjs', hooks)}');`);
+  // Hooks do not see what `require` loads.
+  return ['--no-experimental-require-module', '--import', register];
 }
 
 beforeAll(() => w.certify('site', '--host 127.0.0.1'));
@@ -45,6 +47,10 @@ describe('the executable', () => {
   it('loads none of the libraries for help, and the one for tokens only for a URI', () => {
     expect(node([...without(/^@anycurve\/(?!internal)/), BIN, 'cert', 'create', '--help']).status).toBe(0);
     expect(node([...without(/^@anycurve\/(pkcs11|tls)/), BIN, 'pubkey', 'site.key']).status).toBe(0);
+    const unneeded = /^@anycurve\/(pkcs11|tls|cms|jar|emrtd)/;
+    expect(node([...without(unneeded), BIN, 'inspect', 'site.pem']).status).toBe(0);
+    expect(node([...without(/^@anycurve\/x509/), BIN, 'keygen', '--curve', 'P-256']).status).toBe(0);
+    expect(node([...without(/^@anycurve\/x509/), BIN, 'inspect', 'site.pem']).status).not.toBe(0);
     const { status, stderr } = node([...without(/^@anycurve\/pkcs11/), BIN, 'pubkey', 'pkcs11:object=a']);
     expect([status, stderr]).toEqual([2, expect.stringContaining('the optional package @anycurve/pkcs11')]);
   });

@@ -13,6 +13,7 @@ export type { EllipticCurve, WeierstrassParameters } from './weierstrass/equatio
 
 // Points and scalars
 export { ECPoint, SecretScalar } from './curve.ts';
+export { decodePointVartime } from './public-point.ts';
 export type { RandomSource } from './inputs/random.ts';
 export type { Coordinates } from './group/sec1.ts';
 

@@ -86,3 +86,8 @@ export function encodeBase64(bytes: Uint8Array): string {
 export function encodeBase64Url(bytes: Uint8Array): string {
   return encode(bytes, URL_SAFE, Math.ceil((bytes.length * 8) / 6));
 }
+
+/** Writes PEM as RFC 7468 has it: lines of 64 characters, each ended by a line feed. The label is not checked. */
+export function pemBlock(label: string, der: Uint8Array): string {
+  return `-----BEGIN ${label}-----\n${encodeBase64(der).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+}

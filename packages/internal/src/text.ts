@@ -1,5 +1,5 @@
 /**
- * Keeps a stranger's text from acting on a terminal or a page.
+ * Text for people: a stranger's, which must not act on a terminal or a page, and large numbers.
  * @module
  */
 
@@ -22,4 +22,9 @@ export function printable(text: string, escape: (character: string) => string = 
 /** Quotes a stranger's text for a message, cut to a readable length. */
 export function quote(text: string): string {
   return `"${printable(text.length > 200 ? `${text.slice(0, 200)}…` : text)}"`;
+}
+
+/** Writes a whole number with commas. `toLocaleString` would first load the locale's data, which takes 15 ms. */
+export function grouped(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
 }

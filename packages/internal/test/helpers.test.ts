@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { bytesRequirement, isBytes, isDate, messageOf, optionsRequirement } from '../src/arguments.ts';
 import { concat, fromHex, fromUtf8, sameBytes, toHex, utf8, wiping } from '../src/bytes.ts';
 import { BoundedCache } from '../src/cache.ts';
-import { printable } from '../src/text.ts';
+import { grouped, printable } from '../src/text.ts';
 
 const refuse = (message) => new RangeError(message);
 
@@ -87,4 +87,8 @@ describe('printable text', () => {
     expect(printable('é\x1b[2J\u202e\u2028\u{e0001}')).toBe('é\\u001b[2J\\u202e\\u2028\\udb40\\udc01');
     expect(printable('a b\n', encodeURIComponent)).toBe('a b%0A');
   });
+});
+
+it('groups digits as the English locale does', () => {
+  fc.assert(fc.property(fc.maxSafeNat(), (amount) => void expect(grouped(amount)).toBe(amount.toLocaleString('en'))));
 });

@@ -1,3 +1,4 @@
+import { grouped } from '@anycurve/internal/text';
 import { X509Error } from './errors.ts';
 
 /** The bounds beyond which input is refused with `LIMIT_EXCEEDED`. */
@@ -48,7 +49,7 @@ export const X509_LIMITS = {
 } as const;
 
 function overLimit(what: string, limit: number): string {
-  return `${what} is over the limit of ${limit.toLocaleString('en')}`;
+  return `${what} is over the limit of ${grouped(limit)}`;
 }
 
 /** Refuses a size or a count above its limit. */

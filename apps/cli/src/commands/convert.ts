@@ -50,7 +50,8 @@ export async function run(shell: Shell, options: Options, sources: string[]): Pr
     isStore(options) || options.outPassword !== undefined
       ? await shell.passwords.choose(options.outPassword)
       : undefined;
-  await shell.outputs.write({ path: options.out, data: encode(items, options, password), secret: keys.length > 0 });
+  const data = await encode(items, options, password);
+  await shell.outputs.write({ path: options.out, data, secret: keys.length > 0 });
   if (password === undefined && keys.some(({ encrypted }) => encrypted)) {
     shell.note('anycurve: the private key is now unencrypted');
   }
@@ -119,13 +120,17 @@ function checkFit(items: readonly Item[], { to, outPassword, outAlias }: Options
   if (ofType(items, 'privateKey').length === 0) throw new UsageError('--out-password has no private key to encrypt');
 }
 
-function encode(items: readonly Item[], { to, outAlias }: Options, password: string | undefined): string | Uint8Array {
+async function encode(
+  items: readonly Item[],
+  { to, outAlias }: Options,
+  password: string | undefined,
+): Promise<string | Uint8Array> {
   if (to === 'jwk') return toJwk(items, outAlias);
   if (to === 'p12' || to === 'jks') {
     return toKeyStore(items, outAlias).store({ format: to === 'jks' ? 'JKS' : 'PKCS#12', password: password ?? '' });
   }
   const keys = ofType(items, 'privateKey').map(({ key }) => key);
-  const encodedKeys = encodePrivateKeys(keys, password);
+  const encodedKeys = await encodePrivateKeys(keys, password);
   const blocks = items.map((item) => (item.type === 'privateKey' ? (encodedKeys.shift() as Block) : encodeItem(item)));
   return to === 'der' ? blocks[0][1] : blocks.map((block) => encodePem(...block)).join('');
 }

@@ -1,5 +1,4 @@
 import { AlgorithmParameters, type ECParameterSpec, type PrivateKey } from '@anycurve/spi';
-import { encryptPrivateKeys } from '@anycurve/x509';
 import { UsageError } from '../shell/errors.ts';
 
 /** An encoding, and the PEM label that goes with it. */
@@ -13,8 +12,12 @@ export function encodeCurve(curve: ECParameterSpec, explicit = false): Uint8Arra
 }
 
 /** Writes the keys of one file as PKCS#8, encrypted if there is a password. */
-export function encodePrivateKeys(keys: readonly PrivateKey[], password: string | undefined): Block[] {
-  if (password !== undefined) return encryptPrivateKeys(keys, password).map((der) => ['ENCRYPTED PRIVATE KEY', der]);
+export async function encodePrivateKeys(keys: readonly PrivateKey[], password: string | undefined): Promise<Block[]> {
+  if (password !== undefined) {
+    // `keygen` has no other use for this package.
+    const { encryptPrivateKeys } = await import('@anycurve/x509');
+    return encryptPrivateKeys(keys, password).map((der) => ['ENCRYPTED PRIVATE KEY', der]);
+  }
   return keys.map((key) => {
     const der = key.getEncoded();
     if (!der) throw new UsageError(`this ${key} cannot leave its token`);

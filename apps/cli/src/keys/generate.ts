@@ -1,3 +1,4 @@
+import { pemBlock } from '@anycurve/internal/base64';
 import type { TokenKey } from '@anycurve/pkcs11';
 import {
   ECParameterSpec,
@@ -11,7 +12,6 @@ import {
   type PublicKey,
   RSAKeyGenParameterSpec,
 } from '@anycurve/spi';
-import { encodePem } from '@anycurve/x509';
 import { type Curve, loadCurve } from '../load/curve.ts';
 import { holdOpen, officerPin, onToken } from '../load/token.ts';
 import { explain, UsageError } from '../shell/errors.ts';
@@ -53,10 +53,8 @@ export async function generateKey(shell: Shell, options: NewKeyOptions, destinat
   const pair = await generateKeyPairAsync(params);
   const key = explicit ? withExplicitCurve(pair.privateKey as ECPrivateKey) : pair.privateKey;
   shell.defer(() => [key, pair.privateKey].forEach((each) => each.destroy()));
-  return {
-    pair,
-    outputs: [{ path: destination, data: encodePem(...encodePrivateKeys([key], password)[0]), secret: true }],
-  };
+  const [block] = await encodePrivateKeys([key], password);
+  return { pair, outputs: [{ path: destination, data: pemBlock(...block), secret: true }] };
 }
 
 async function parametersOf(

@@ -1,3 +1,4 @@
+import { grouped } from '@anycurve/internal/text';
 import {
   type Item,
   PasswordError,
@@ -41,7 +42,7 @@ export async function loadFromFile(
     onSkip: (item) => skipped.push(item),
     onProgress(iterations) {
       if (iterations < NOTICEABLE_ITERATIONS) return;
-      progress.show(`Hashing the password: ${iterations.toLocaleString('en')} iterations...`);
+      progress.show(`Hashing the password: ${grouped(iterations)} iterations...`);
     },
   };
   const ask = async (): Promise<string | undefined> => {

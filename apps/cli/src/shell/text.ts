@@ -1,4 +1,4 @@
-import { printable } from '@anycurve/internal/text';
+import { grouped, printable } from '@anycurve/internal/text';
 
 /** Does what `printable` does, but keeps tabs and line ends. A carriage return can hide text, so it is dropped. */
 export function printableLines(text: string): string {
@@ -29,5 +29,5 @@ export function formatTime(time: Date): string {
 
 /** Writes "1 key" or "2 keys". */
 export function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+  return `${grouped(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }

@@ -11,12 +11,14 @@ import { Command, type Lazy } from './options.ts';
 import { OVERVIEW } from './overview.ts';
 import { addTlsCommands } from './tls.ts';
 
+const GROUPS = [addKeyCommands, addCertificateCommands, addEncryptionCommands, addJarCommands, addTlsCommands];
+
 /** Parses a command line, runs its command, and gives the exit status. */
 export async function runProgram(argv: readonly string[], io: Io): Promise<number> {
   try {
     // Commander's own "help" looks only one level down.
     const words = argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv;
-    await createProgram(io).parseAsync(words, { from: 'user' });
+    await createProgram(io, words[0]).parseAsync(words, { from: 'user' });
     return 0;
   } catch (error) {
     // This is how commander ends after it has shown help or the version.
@@ -24,8 +26,11 @@ export async function runProgram(argv: readonly string[], io: Io): Promise<numbe
   }
 }
 
-/** Declares every command. Nothing in this folder imports a library of ours, so help and mistakes come quickly. */
-function createProgram(io: Io): Commander.Command {
+/**
+ * Declares commands until the wanted one is among them. Nothing in this folder imports a library of ours, so help and
+ * mistakes come quickly.
+ */
+function createProgram(io: Io, wanted: string): Commander.Command {
   const { version } = createRequire(import.meta.url)('#manifest') as { version: string };
   const program = new Command('anycurve')
     .version(version)
@@ -40,14 +45,10 @@ function createProgram(io: Io): Commander.Command {
       outputError() {},
     });
   program.helpInformation = () => OVERVIEW;
-  for (const addCommands of [
-    addKeyCommands,
-    addCertificateCommands,
-    addEncryptionCommands,
-    addJarCommands,
-    addTlsCommands,
-  ])
+  for (const addCommands of GROUPS) {
     addCommands(program, lazyIn(io));
+    if (program.commands.some((command) => command.name() === wanted)) break;
+  }
   return program;
 }
 

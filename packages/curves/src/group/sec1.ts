@@ -18,7 +18,7 @@ export interface Coordinates {
 
 const INFINITY = 0;
 const COMPRESSED = 2;
-const UNCOMPRESSED = 4;
+export const UNCOMPRESSED = 4;
 
 export function fromCoordinates(p: bigint, point: Coordinates): Affine {
   if (typeof point?.x !== 'bigint' || typeof point.y !== 'bigint') {

@@ -1,4 +1,4 @@
-import { decodeBase64, encodeBase64 } from '@anycurve/internal/base64';
+import { decodeBase64, pemBlock } from '@anycurve/internal/base64';
 import { invalidArgument, X509Error } from '../errors.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { stripLayout } from './text.ts';
@@ -28,7 +28,7 @@ export function encodePem(label: string, der: Uint8Array): string {
   if (!/^[A-Z0-9]+( [A-Z0-9]+)*$/.test(label)) {
     throw invalidArgument('a PEM label is made of capital letters, digits and single spaces');
   }
-  return `-----BEGIN ${label}-----\n${encodeBase64(der).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+  return pemBlock(label, der);
 }
 
 /** Finds the blocks in unescaped text. Text around them is passed over, and so is a block that is commented out. */

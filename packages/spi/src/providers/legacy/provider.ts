@@ -1,4 +1,4 @@
-import { decryptDesCbc, decryptRc2Cbc, decryptRc4, encryptDesCbc } from '@anycurve/symmetric/legacy';
+import { oldCiphers } from '#deferred';
 import { InvalidKeyError } from '../../base/errors.ts';
 import { Provider } from '../../registry/provider.ts';
 import { type BlockCipher, BlockEngine } from '../shared/engines/block-modes.ts';
@@ -16,8 +16,6 @@ interface LegacyCipher {
   decrypt: Run;
 }
 
-const DES = { blockBytes: 8, encrypt: encryptDesCbc, decrypt: decryptDesCbc };
-
 function blockCipher({ name, blockBytes, keyBytes, takes, encrypt, decrypt }: LegacyCipher): BlockCipher {
   return {
     name,
@@ -32,13 +30,15 @@ function blockCipher({ name, blockBytes, keyBytes, takes, encrypt, decrypt }: Le
 }
 
 function createProvider(): Provider {
+  const { decryptDesCbc, decryptRc2Cbc, decryptRc4, encryptDesCbc } = oldCiphers();
+  const des = { blockBytes: 8, encrypt: encryptDesCbc, decrypt: decryptDesCbc };
   const provider = new Provider('Legacy', '1.0', 'DES, triple DES, RC2 and RC4, for old files and chips');
   const offer = (algorithm: string, create: () => BlockEngine): void =>
     provider.putService({ type: 'Cipher', algorithm, create, supportsKey: (key) => key.getFormat() !== null });
 
   const blockCiphers = [
-    blockCipher({ name: 'DES', ...DES, keyBytes: '8', takes: (length) => length === 8 }),
-    blockCipher({ name: 'DESede', ...DES, keyBytes: '16 or 24', takes: (length) => length === 16 || length === 24 }),
+    blockCipher({ name: 'DES', ...des, keyBytes: '8', takes: (length) => length === 8 }),
+    blockCipher({ name: 'DESede', ...des, keyBytes: '16 or 24', takes: (length) => length === 16 || length === 24 }),
     blockCipher({
       name: 'RC2',
       blockBytes: 8,

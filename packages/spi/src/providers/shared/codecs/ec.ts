@@ -1,4 +1,4 @@
-import { ECParameterSpec, ECPoint, SecretScalar } from '@anycurve/curves';
+import { decodePointVartime, ECParameterSpec, ECPoint, SecretScalar } from '@anycurve/curves';
 import { type DerOptions, DerReader, LENIENT } from '@anycurve/der';
 import { concat, wiping } from '@anycurve/internal/bytes';
 import { InvalidKeySpecError } from '../../../base/errors.ts';
@@ -131,7 +131,7 @@ export class EcKeyCodec implements KeyCodec {
 
   decodePublic({ parameters, key }: KeyInfo, options: WeakOptions): ECPublicKey {
     const encoded = withoutHybridForm(key);
-    const point = ECPoint.decode(curveOf(undefined, parameters, options), encoded);
+    const point = decodePointVartime(curveOf(undefined, parameters, options), encoded);
     return new ECPublicKey(point, { parameters, compressed: encoded[0] !== UNCOMPRESSED });
   }
 
