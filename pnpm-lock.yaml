@@ -435,6 +435,10 @@ importers:
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../../testing
+    optionalDependencies:
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
 
   packages/field:
     dependencies:

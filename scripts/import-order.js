@@ -20,7 +20,7 @@ const ORDER = {
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
     signed checks timestamp verification signing`,
-  'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files channel access chip read simulator',
+  'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files channel access chip read simulator node',
   'apps/cli': 'shell certificates load keys describe convert issuing jars tls commands usage main.ts',
 };
 

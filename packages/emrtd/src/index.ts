@@ -7,6 +7,9 @@
 // Reading a chip
 export { type ActiveAuthenticationEvidence, verifyActiveAuthentication } from './chip/active-authentication.ts';
 export type { ChipProof, ChipProofMethod } from './chip/proof.ts';
+export type { Transmit } from './channel/link.ts';
+export type { ReadOptions, ReadProgress } from './read/options.ts';
+export { readDocument } from './read/read-document.ts';
 export type { AccessProtocol, DocumentReading, UnreadReason } from './read/result.ts';
 
 // Files

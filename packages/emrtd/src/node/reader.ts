@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf, optionsRequirement } from '@anycurve/internal/arguments';
+import { fromUtf8 } from '@anycurve/internal/bytes';
+import { printable } from '@anycurve/internal/text';
+import { EmrtdError, invalidArgument, requireBytes } from '../errors.ts';
+import { demand } from '../read/options.ts';
+import { type Handle, Pcsc } from './pcsc.ts';
+
+const POLL_MILLISECONDS = 200;
+
+/** Options of {@link connectReader}. */
+export interface ConnectOptions {
+  /** The reader's name, or a part of it in either case. By default the first reader that has a chip on it. */
+  reader?: string;
+  /** How long to wait for a chip, in milliseconds. By default it must be there already. */
+  wait?: number;
+}
+
+/** A chip on a reader. No other program can talk to it until `close`. */
+export interface ReaderConnection {
+  /** The reader's name. */
+  readonly reader: string;
+  /** Carries one command to the chip. Pass it to `readDocument`. */
+  readonly transmit: (command: Uint8Array) => Promise<Uint8Array<ArrayBuffer>>;
+  /** Resets the chip, and lets go of the reader. It never fails, and may be called twice. */
+  close(): Promise<void>;
+}
+
+const requireOptions = /* @__PURE__ */ optionsRequirement(invalidArgument, ['reader', 'wait']);
+
+let loaded: Pcsc | undefined;
+
+/** Cleaning up fails where the chip or the service is gone, and then there is nothing left to clean. */
+function ignore(): void {}
+
+function pick(names: Uint8Array[], wanted: string | undefined): Uint8Array[] {
+  const exact = names.filter((name) => fromUtf8(name) === wanted);
+  const partial = names.filter((name) => fromUtf8(name).toLowerCase().includes(wanted?.toLowerCase() ?? ''));
+  if (partial.length > 0) return exact.length > 0 ? exact : partial;
+  if (names.length === 0) throw new EmrtdError('NO_READER', 'no card reader is connected');
+  const known = names.map((name) => `"${printable(fromUtf8(name))}"`).join(', ');
+  throw new EmrtdError('NO_READER', `no reader has that name; there is ${known}`);
+}
+
+/** Takes the first reader that has a chip. Otherwise an empty reader is the likelier thing to report than a broken one. */
+async function connectToAny(pcsc: Pcsc, context: Handle, names: Uint8Array[]): Promise<ReaderConnection | EmrtdError> {
+  const failures: EmrtdError[] = [];
+  for (const name of names) {
+    try {
+      return await connectTo(pcsc, context, name);
+    } catch (error) {
+      if (!(error instanceof EmrtdError)) throw error;
+      failures.push(error);
+    }
+  }
+  return failures.find(({ code }) => code === 'NO_CHIP') ?? failures[0];
+}
+
+async function connectTo(pcsc: Pcsc, context: Handle, name: Uint8Array): Promise<ReaderConnection> {
+  const { card, protocol } = await pcsc.connect(context, name);
+  await pcsc.begin(card).catch(async (error: unknown) => {
+    await pcsc.disconnect(card).catch(ignore);
+    throw error;
+  });
+  let closing: Promise<void> | undefined;
+  const close = async (): Promise<void> => {
+    await pcsc.disconnect(card).catch(ignore);
+    await pcsc.release(context).catch(ignore);
+  };
+  return {
+    reader: fromUtf8(name),
+    async transmit(command) {
+      demand(closing === undefined, 'the connection is closed');
+      const apdu = new Uint8Array(requireBytes(command, 'the command'));
+      return pcsc.transmit(card, protocol, apdu).catch((cause: unknown) => {
+        throw new EmrtdError('CHIP_LOST', `the chip stopped answering: ${messageOf(cause)}`, { cause });
+      });
+    },
+    close: () => (closing ??= close()),
+  };
+}
+
+/**
+ * Lists the names of the card readers that PC/SC knows.
+ *
+ * @throws {@link EmrtdError} `NO_READER` if there is none, or if PC/SC cannot be used.
+ */
+export async function listReaders(): Promise<string[]> {
+  const pcsc = (loaded ??= new Pcsc());
+  const context = await pcsc.establish();
+  try {
+    return pick(await pcsc.readerNames(context), undefined).map(fromUtf8);
+  } finally {
+    await pcsc.release(context).catch(ignore);
+  }
+}
+
+/**
+ * Connects to the chip on a PC/SC reader.
+ *
+ * @throws {@link EmrtdError} `NO_READER` if there is no such reader or PC/SC cannot be used, and `NO_CHIP` if it is empty.
+ * @example
+ * const connection = await connectReader({ wait: 30_000 });
+ * const reading = await readDocument(connection.transmit, { mrz }).finally(connection.close);
+ */
+export async function connectReader(options: ConnectOptions = {}): Promise<ReaderConnection> {
+  requireOptions(options);
+  const { reader, wait = 0 } = options;
+  demand(reader === undefined || typeof reader === 'string', "the reader's name must be a string");
+  demand(typeof wait === 'number' && wait >= 0, 'wait must be a number of milliseconds');
+  const pcsc = (loaded ??= new Pcsc());
+  const context = await pcsc.establish();
+  try {
+    for (const deadline = performance.now() + wait; ; await sleep(POLL_MILLISECONDS)) {
+      const result = await connectToAny(pcsc, context, pick(await pcsc.readerNames(context), reader));
+      if (!(result instanceof EmrtdError)) return result;
+      if (result.code !== 'NO_CHIP' || performance.now() >= deadline) throw result;
+    }
+  } catch (error) {
+    await pcsc.release(context).catch(ignore);
+    throw error;
+  }
+}
