@@ -30,7 +30,12 @@ const FAILURES: Record<number, [EmrtdErrorCode, string] | undefined> = {
 
 const PLATFORMS = {
   win32: { library: 'winscard.dll', dword: 'uint32_t', handle: 'uintptr_t', suffix: 'A' },
-  darwin: { library: '/System/Library/Frameworks/PCSC.framework/PCSC', dword: 'uint32_t', handle: 'int32_t', suffix: '' },
+  darwin: {
+    library: '/System/Library/Frameworks/PCSC.framework/PCSC',
+    dword: 'uint32_t',
+    handle: 'int32_t',
+    suffix: '',
+  },
   other: { library: 'libpcsclite.so.1', dword: 'ulong', handle: 'long', suffix: '' },
 };
 
@@ -59,7 +64,12 @@ export class Pcsc {
 
   constructor() {
     const { platform } = process;
-    const { library: path, dword, handle, suffix } = PLATFORMS[platform === 'win32' || platform === 'darwin' ? platform : 'other'];
+    const {
+      library: path,
+      dword,
+      handle,
+      suffix,
+    } = PLATFORMS[platform === 'win32' || platform === 'darwin' ? platform : 'other'];
     const { koffi, library } = load(path);
     const declare = (name: string, parameters: string): Call => {
       const native = library.func(`${dword} __stdcall ${name}(${parameters})`);
@@ -78,7 +88,10 @@ export class Pcsc {
       establish: declare('SCardEstablishContext', `${dword}, void *, void *, _Out_ ${handle} *`),
       release: declare('SCardReleaseContext', handle),
       list: declare(`SCardListReaders${suffix}`, `${handle}, void *, _Out_ void *, ${length}`),
-      connect: declare(`SCardConnect${suffix}`, `${handle}, void *, ${dword}, ${dword}, _Out_ ${handle} *, _Out_ ${dword} *`),
+      connect: declare(
+        `SCardConnect${suffix}`,
+        `${handle}, void *, ${dword}, ${dword}, _Out_ ${handle} *, _Out_ ${dword} *`,
+      ),
       begin: declare('SCardBeginTransaction', handle),
       transmit: declare('SCardTransmit', `${handle}, void *, void *, ${dword}, void *, _Out_ void *, ${length}`),
       disconnect: declare('SCardDisconnect', `${handle}, ${dword}`),
@@ -105,7 +118,14 @@ export class Pcsc {
 
   async connect(context: Handle, name: Uint8Array): Promise<{ card: Handle; protocol: number }> {
     const [card, protocol] = [[0], [0]];
-    await this.#calls.connect(context, concat([name, Uint8Array.of(0)]), SHARE_SHARED, PROTOCOL_T0_OR_T1, card, protocol);
+    await this.#calls.connect(
+      context,
+      concat([name, Uint8Array.of(0)]),
+      SHARE_SHARED,
+      PROTOCOL_T0_OR_T1,
+      card,
+      protocol,
+    );
     return { card: card[0], protocol: protocol[0] };
   }
 

@@ -35,7 +35,11 @@ function ignore(): void {}
 
 function pick(names: Uint8Array[], wanted: string | undefined): Uint8Array[] {
   const exact = names.filter((name) => fromUtf8(name) === wanted);
-  const partial = names.filter((name) => fromUtf8(name).toLowerCase().includes(wanted?.toLowerCase() ?? ''));
+  const partial = names.filter((name) =>
+    fromUtf8(name)
+      .toLowerCase()
+      .includes(wanted?.toLowerCase() ?? ''),
+  );
   if (partial.length > 0) return exact.length > 0 ? exact : partial;
   if (names.length === 0) throw new EmrtdError('NO_READER', 'no card reader is connected');
   const known = names.map((name) => `"${printable(fromUtf8(name))}"`).join(', ');

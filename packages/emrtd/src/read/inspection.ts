@@ -68,7 +68,10 @@ export class Inspection {
       onProgress({ step: 'BAC' });
       refusal = await runBac(this.#channel, password, random);
     } else if (opened === undefined) {
-      refusal = new EmrtdError('UNSUPPORTED', 'a CAN needs PACE, and the chip offers none that can be used: give the MRZ');
+      refusal = new EmrtdError(
+        'UNSUPPORTED',
+        'a CAN needs PACE, and the chip offers none that can be used: give the MRZ',
+      );
     }
     if (refusal !== undefined && access === 'BAC') throw refusal;
     const isReadable = (await this.#read('EF.COM')) === Status.OK;

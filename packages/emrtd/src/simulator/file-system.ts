@@ -97,7 +97,11 @@ export class FileSystem {
     return Status.OK;
   }
 
-  #readCurrent(offset: number, { expected, room, isAdmitted }: Request, isExact = this.#settings.wantsExactLength): Response {
+  #readCurrent(
+    offset: number,
+    { expected, room, isAdmitted }: Request,
+    isExact = this.#settings.wantsExactLength,
+  ): Response {
     if (this.#current === undefined) return only(Status.NO_CURRENT_FILE);
     const { bytes, readers } = this.#current;
     if (readers === 'nobody' || (readers === 'admitted' && !isAdmitted)) return only(Status.NOT_PERMITTED);

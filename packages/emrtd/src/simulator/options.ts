@@ -35,8 +35,10 @@ export interface SimulatedChipOptions {
 }
 
 /** The options, checked and with their defaults. Private keys are PKCS#8. */
-export interface ChipSettings
-  extends Pick<SimulatedChipOptions, 'files' | 'access' | 'activeAuthenticationHash' | 'maxResponseBytes'> {
+export interface ChipSettings extends Pick<
+  SimulatedChipOptions,
+  'files' | 'access' | 'activeAuthenticationHash' | 'maxResponseBytes'
+> {
   passwords: PacePassword[];
   chipKeys: Uint8Array[];
   activeKey: Uint8Array | undefined;

@@ -85,8 +85,8 @@ function rsaSigner(key: DerReader, { activeAuthenticationHash: hash = 'SHA-1', r
 export function signerOf(settings: ChipSettings): Signer | undefined {
   const { activeKey, activeAuthenticationHash, files, random } = settings;
   if (activeKey === undefined) return undefined;
+  const { oid, key } = reading('activeAuthenticationKey', () => openPkcs8(activeKey));
   return usingKey(() => {
-    const { oid, key } = openPkcs8(activeKey);
     if (oid === RSA_ENCRYPTION) return rsaSigner(key, settings);
     const { DG14, DG15 } = files;
     const hash = activeAuthenticationHash ?? (DG15 && ifIntact(() => readActiveKey(DG15, DG14).hashes[0]));

@@ -17,7 +17,15 @@ import { BAC_NONCE_BYTES, BacParty } from '../access/bac.ts';
 import { inPace } from '../access/terminal.ts';
 import { Status } from '../channel/commands.ts';
 import { SecureMessaging } from '../channel/secure-messaging.ts';
-import { type CaChoice, type CaOffer, caSessionKeys, CaTag, caToken, chooseOffer, listOffers } from '../chip/chip-authentication.ts';
+import {
+  type CaChoice,
+  type CaOffer,
+  caSessionKeys,
+  CaTag,
+  caToken,
+  chooseOffer,
+  listOffers,
+} from '../chip/chip-authentication.ts';
 import { readAgreementKey, usingKey } from '../chip/keys.ts';
 import { mappingKeys } from '../chip/mapping.ts';
 import { readDg14 } from '../files/security-infos.ts';
@@ -83,7 +91,8 @@ export class Protocols {
     this.reset();
     const { oid, id } = referencesIn(setup.data);
     const info = this.#variants.find(
-      (each) => sameBytes(resolveSuite(each).protocol.oidContents, oid) && (id === undefined || id === each.parameterId),
+      (each) =>
+        sameBytes(resolveSuite(each).protocol.oidContents, oid) && (id === undefined || id === each.parameterId),
     );
     if (info === undefined || passwords.length === 0) return only(Status.WRONG_DATA);
     this.#running = new PaceChip({ ...info, password: passwords, random, staticKey: this.#mappingKey(info) });

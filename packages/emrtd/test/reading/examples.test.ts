@@ -18,7 +18,18 @@ import { verifyActiveAuthentication } from '../../src/index.ts';
 import { mrzPassword } from '../../src/mrz/typed.ts';
 import { SimulatedChip } from '../../src/simulator/index.ts';
 import { findValue, readTlv, readTlvs } from '../../src/tlv.ts';
-import { caInfo, dg1, dg14, documentOf, keyInfo, nodeKey, read, ScriptedRandom, standardizedKey, tap } from './support.ts';
+import {
+  caInfo,
+  dg1,
+  dg14,
+  documentOf,
+  keyInfo,
+  nodeKey,
+  read,
+  ScriptedRandom,
+  standardizedKey,
+  tap,
+} from './support.ts';
 
 type Values = Record<string, string>;
 const load = (path: string) => new Uint8Array(readFileSync(vectorPath('emrtd', path)));
@@ -64,9 +75,18 @@ describe('Doc 9303-11 appendix D', () => {
 
     it('has the same APDUs, keys and counter', () => {
       const { authentication, secureMessaging: messages, values: v, efCom } = example();
-      expect([...authentication.map((each) => each.command), ...messages.map((each) => each.protectedCommand)]).toEqual(commands);
-      expect([...authentication.map((each) => each.response), ...messages.map((each) => each.protectedResponse)]).toEqual(responses);
-      expect([commands[1].slice(10, -2), responses[1].slice(0, -4), com]).toEqual([v.eIfd + v.mIfd, v.eIc + v.mIc, efCom]);
+      expect([...authentication.map((each) => each.command), ...messages.map((each) => each.protectedCommand)]).toEqual(
+        commands,
+      );
+      expect([
+        ...authentication.map((each) => each.response),
+        ...messages.map((each) => each.protectedResponse),
+      ]).toEqual(responses);
+      expect([commands[1].slice(10, -2), responses[1].slice(0, -4), com]).toEqual([
+        v.eIfd + v.mIfd,
+        v.eIc + v.mIc,
+        efCom,
+      ]);
       expect(toHex(mrzPassword(mrz).key.getEncoded()!.subarray(0, 16))).toBe(v.kSeed);
       expect(hexOf(accessKeys(mrzPassword(mrz)))).toEqual([v.kEnc, v.kMac]);
       const keys = parts.deriveSessionKeys(parts.TRIPLE_DES, fromHex(v.sessionSeed));
@@ -75,7 +95,10 @@ describe('Doc 9303-11 appendix D', () => {
       for (const each of messages) {
         const command = session.protectCommand(parts.decodeCommand(fromHex(each.command)), false);
         const response = session.openResponse(parts.decodeResponse(fromHex(each.protectedResponse)));
-        expect([parts.encodeCommand(command), parts.encodeResponse(response)].map(toHex)).toEqual([each.protectedCommand, each.response]);
+        expect([parts.encodeCommand(command), parts.encodeResponse(response)].map(toHex)).toEqual([
+          each.protectedCommand,
+          each.response,
+        ]);
       }
     });
 
@@ -105,7 +128,9 @@ describeWith([vectors('emrtd')], 'Doc 9303-11 appendix F', () => {
       { challenge: fromHex(rndIfd) },
     );
     expect(commands.at(-1)).toBe(command);
-    const recovered = toHex(publicDecrypt({ ...raw(), key: createPublicKey(raw().key) }, activeAuthentication!.signature));
+    const recovered = toHex(
+      publicDecrypt({ ...raw(), key: createPublicKey(raw().key) }, activeAuthentication!.signature),
+    );
     expect([recovered, recovered]).toEqual([representative, `6a${m1}${digest}${trailer}`]);
   });
 
@@ -127,7 +152,11 @@ describeWith([vectors('icao9303')], "BSI's example of extended access control", 
     const { values: v } = example();
     const info = { protocol: 'id-PACE-ECDH-GM-AES-CBC-CMAC-128', parameterId: 13 };
     const password = PacePassword.fromPin('123456');
-    const chip = new PaceChip({ ...info, password, random: new ScriptedRandom(v.nonce, v.chipMapPrivate, v.chipPrivate) });
+    const chip = new PaceChip({
+      ...info,
+      password,
+      random: new ScriptedRandom(v.nonce, v.chipMapPrivate, v.chipPrivate),
+    });
     const channel = channelTo((command) => chip.respond(command));
     return runPace(channel, info, password, new ScriptedRandom(v.terminalMapPrivate, v.terminalPrivate));
   }
@@ -147,12 +176,18 @@ describeWith([vectors('icao9303')], "BSI's example of extended access control", 
     const chip = new SimulatedChip({
       files: { DG14 },
       access: 'none',
-      chipAuthenticationKey: der.sequence(der.integer(0), der.sequence(der.oid('1.2.840.10045.2.1')), der.octetString(secret)),
+      chipAuthenticationKey: der.sequence(
+        der.integer(0),
+        der.sequence(der.oid('1.2.840.10045.2.1')),
+        der.octetString(secret),
+      ),
       random: new ScriptedRandom(ca.nonce),
     });
     const { transmit, commands, responses } = tap(chip.transmit);
     const choice = chooseOffer(listOffers(readDg14(DG14)))!;
-    expect(await startChipAuthentication(channelTo(transmit), choice, new ScriptedRandom(ca.terminalPrivate))).toBe(true);
+    expect(await startChipAuthentication(channelTo(transmit), choice, new ScriptedRandom(ca.terminalPrivate))).toBe(
+      true,
+    );
     expect(commands).toEqual([`002241a40c800a${ca.oidContent}`, `00860000457c438041${ca.terminalPublic}00`]);
     expect(responses[1]).toBe(`7c148108${ca.nonce}8208${ca.chipToken}9000`);
     expect(hexOf(caSessionKeys(choice, fromHex(ca.sharedSecret), fromHex(ca.nonce)))).toEqual([ca.kEnc, ca.kMac]);
@@ -191,7 +226,9 @@ describeWith([vectors('emrtd')], 'the files of real test cards', () => {
 
   it("make BSI's reference passport, which is read and authenticated", async () => {
     const names = { 'EF.COM': 'EF_COM', 'EF.SOD': 'EF_SOD', DG1: 'Datagroup1', DG2: 'Datagroup2', DG14: 'Datagroup14' };
-    const files = Object.fromEntries(Object.entries(names).map(([name, path]) => [name, load(`bsi-tr03105-5/${path}.bin`)]));
+    const files = Object.fromEntries(
+      Object.entries(names).map(([name, path]) => [name, load(`bsi-tr03105-5/${path}.bin`)]),
+    );
     const reading = await read(
       { files, chipAuthenticationKey: load('bsi-tr03105-5/DG14_sk.pkcs8') },
       { mrz: 'C11T002JM4D<<9608122F2310314<<<<<<<<<<<<<<<4' },

@@ -10,13 +10,32 @@ import { FILES } from '../../src/files/names.ts';
 import { type DocumentFiles, type FileName, readDocument, type Transmit } from '../../src/index.ts';
 import { SimulatedChip } from '../../src/simulator/index.ts';
 import { readTlv, readTlvs, tlv } from '../../src/tlv.ts';
-import { BSI, caInfo, cardAccess, curvePair, dg14, documentOf, failure, filler, keyInfo, paceInfo, standardizedKey } from './support.ts';
+import {
+  BSI,
+  caInfo,
+  cardAccess,
+  curvePair,
+  dg14,
+  documentOf,
+  failure,
+  filler,
+  keyInfo,
+  paceInfo,
+  standardizedKey,
+} from './support.ts';
 
 const CAN = '500540';
-const CURVES = 'prime192v1 brainpoolP192r1 secp224r1 brainpoolP224r1 prime256v1 brainpoolP256r1 brainpoolP320r1 secp384r1 brainpoolP384r1 brainpoolP512r1 secp521r1'.split(' ');
+const CURVES =
+  'prime192v1 brainpoolP192r1 secp224r1 brainpoolP224r1 prime256v1 brainpoolP256r1 brainpoolP320r1 secp384r1 brainpoolP384r1 brainpoolP512r1 secp521r1'.split(
+    ' ',
+  );
 
 // Everything is in hex here.
-const number = (value: number, bytes = 1) => value.toString(16).padStart(2 * bytes, '0').slice(-2 * bytes);
+const number = (value: number, bytes = 1) =>
+  value
+    .toString(16)
+    .padStart(2 * bytes, '0')
+    .slice(-2 * bytes);
 const wrap = (tag: number, value: string) => toHex(tlv(tag, fromHex(value)));
 const objectsOf = (data: string) => new Map(readTlvs(fromHex(data)).map(({ tag, value }) => [tag, toHex(value)]));
 const stepOf = (data: string) => objectsOf(objectsOf(data).get(0x7c)!);
@@ -121,7 +140,10 @@ describeWith([program('gcc'), program('openssl'), file('/usr/include/eac/pace.h'
       return seal('', await answer(header, data, parseInt(objects.get(0x97) ?? '0', 16)), '99029000');
     }
     return async (command) => {
-      const response = await respond(toHex(command)).then((data) => `${data}9000`, () => '6300');
+      const response = await respond(toHex(command)).then(
+        (data) => `${data}9000`,
+        () => '6300',
+      );
       if (nextKeys) await ask(nextKeys);
       nextKeys = '';
       return fromHex(response);
@@ -135,7 +157,8 @@ describeWith([program('gcc'), program('openssl'), file('/usr/include/eac/pace.h'
       if (!response.endsWith('9000')) throw new Error(`the chip said ${response}`);
       return response.slice(0, -4);
     };
-    const step = (header: string, object: string, tag: number) => stepOf(send(frame(header, wrap(0x7c, object)))).get(tag)!;
+    const step = (header: string, object: string, tag: number) =>
+      stepOf(send(frame(header, wrap(0x7c, object)))).get(tag)!;
     send(frame('0022c1a4', `${wrap(0x80, contents(`${BSI}.4.${arcsOf(variant)}`))}830102`).slice(0, -2));
     await ask('take-nonce', step('10860000', '', 0x80));
     await ask('take-mapping', step('10860000', wrap(0x81, await ask('make-mapping')), 0x82));
@@ -181,7 +204,8 @@ describeWith([program('gcc'), program('openssl'), file('/usr/include/eac/pace.h'
 
   // OpenPACE has no CAM. Its integrated mapping is that of an early draft, which the standard's examples contradict.
   const ids = [0, 1, 2, ...CURVES.map((_, index) => 8 + index)];
-  const variantsOn = (id: number) => [1, 2, 3, 4].flatMap((cipher) => ([0, 13].includes(id) ? [1, 2] : [1]).map((version) => ({ id, cipher, version })));
+  const variantsOn = (id: number) =>
+    [1, 2, 3, 4].flatMap((cipher) => ([0, 13].includes(id) ? [1, 2] : [1]).map((version) => ({ id, cipher, version })));
 
   it.each(ids)('our reader reads its chip on parameters %i, with each cipher', async (id) => {
     for (const variant of variantsOn(id)) {

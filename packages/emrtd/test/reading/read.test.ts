@@ -2,10 +2,33 @@ import { der } from '@anycurve/der';
 import { fromHex, toHex } from '@anycurve/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { type DocumentFiles, readDocument, type ReadOptions, type ReadProgress, type Transmit } from '../../src/index.ts';
+import {
+  type DocumentFiles,
+  readDocument,
+  type ReadOptions,
+  type ReadProgress,
+  type Transmit,
+} from '../../src/index.ts';
 import { SimulatedChip, type SimulatedChipOptions } from '../../src/simulator/index.ts';
 import { readTlv, readTlvs, tlv } from '../../src/tlv.ts';
-import { BSI, caInfo, cardAccess, curvePair, dg1, dg14, documentOf, failure, filler, keyInfo, MRZ, nodePair, paceInfo, read, SeededRandom, tap } from './support.ts';
+import {
+  BSI,
+  caInfo,
+  cardAccess,
+  curvePair,
+  dg1,
+  dg14,
+  documentOf,
+  failure,
+  filler,
+  keyInfo,
+  MRZ,
+  nodePair,
+  paceInfo,
+  read,
+  SeededRandom,
+  tap,
+} from './support.ts';
 
 const withPace = (given: DocumentFiles = {}, arcs = '2.2', id = 13) =>
   documentOf({ 'EF.CardAccess': cardAccess(paceInfo(arcs, id)), ...given });
@@ -22,7 +45,10 @@ describe('the choice of a protocol', () => {
     [[paceInfo('4.2', 10), paceInfo('3.1', 1)], 'DH-IM-3DES-CBC-CBC', 'a 2048-bit group'],
   ])('is the best PACE on offer, case %#', async (infos, variant, domain) => {
     const files = documentOf({ 'EF.CardAccess': cardAccess(...infos) });
-    expect(await read({ files })).toMatchObject({ files, access: { protocol: 'PACE', variant: `id-PACE-${variant}`, domain } });
+    expect(await read({ files })).toMatchObject({
+      files,
+      access: { protocol: 'PACE', variant: `id-PACE-${variant}`, domain },
+    });
   });
 
   it('is PACE on a curve that EF.CardAccess spells out, unless a standardized one is there too', async () => {
@@ -43,8 +69,12 @@ describe('the choice of a protocol', () => {
 
   it("is the caller's, if it insists", async () => {
     expect((await read({ files: withPace() }, { access: 'BAC' })).access).toEqual({ protocol: 'BAC' });
-    await expect(read({ files: documentOf() }, { access: 'PACE' })).rejects.toEqual(failure('UNSUPPORTED', /no variant/));
-    await expect(read({ files: withPace(), access: 'PACE' }, { access: 'BAC' })).rejects.toEqual(failure('CHIP_REFUSED'));
+    await expect(read({ files: documentOf() }, { access: 'PACE' })).rejects.toEqual(
+      failure('UNSUPPORTED', /no variant/),
+    );
+    await expect(read({ files: withPace(), access: 'PACE' }, { access: 'BAC' })).rejects.toEqual(
+      failure('CHIP_REFUSED'),
+    );
   });
 
   it('is PACE even where a phone has selected the application already', async () => {
@@ -57,14 +87,31 @@ describe('the choice of a protocol', () => {
 describe('the password', () => {
   it('may be a CAN, which needs PACE', async () => {
     expect((await read({ files: withPace(), can: '012345' }, { can: '012 345' })).access.protocol).toBe('PACE');
-    await expect(read({ files: documentOf(), can: '1' }, { can: '1' })).rejects.toEqual(failure('UNSUPPORTED', /give the MRZ/));
+    await expect(read({ files: documentOf(), can: '1' }, { can: '1' })).rejects.toEqual(
+      failure('UNSUPPORTED', /give the MRZ/),
+    );
     await expect(read({ files: withPace() }, { can: '1' })).rejects.toEqual(failure('CHIP_REFUSED', /6A88/));
   });
 
   it.each([
-    ['a long number in three lines', 'I<UTOD23145890<7349<<<<<<<<<<<\n3407127M9507122UTO<<<<<<<<<<<2\nSTEVENSON<<PETER<JOHN<<<<<<<<<', 'D23145890734', '340712'],
-    ['a long number in two lines', 'I<UTOSTEVENSON<<PETER<JOHN<<<<<<<<<<\nD23145890<UTO3407127M95071227349<<<8', 'D23145890734', '340712'],
-    ['fillers in a date', 'I<UTOSTEVENSON<<PETER<JOHN<<<<<<<<<<\nD231458907UTO34<<<<3M9507122<<<<<<<0', 'D23145890', '34<<<<'],
+    [
+      'a long number in three lines',
+      'I<UTOD23145890<7349<<<<<<<<<<<\n3407127M9507122UTO<<<<<<<<<<<2\nSTEVENSON<<PETER<JOHN<<<<<<<<<',
+      'D23145890734',
+      '340712',
+    ],
+    [
+      'a long number in two lines',
+      'I<UTOSTEVENSON<<PETER<JOHN<<<<<<<<<<\nD23145890<UTO3407127M95071227349<<<8',
+      'D23145890734',
+      '340712',
+    ],
+    [
+      'fillers in a date',
+      'I<UTOSTEVENSON<<PETER<JOHN<<<<<<<<<<\nD231458907UTO34<<<<3M9507122<<<<<<<0',
+      'D23145890',
+      '34<<<<',
+    ],
   ])('may be an MRZ with %s', async (_, mrz, documentNumber, dateOfBirth) => {
     const fields = { documentNumber, dateOfBirth, dateOfExpiry: '950712' };
     for (const files of [documentOf, withPace].map((make) => make({ DG1: dg1(mrz.replaceAll('\n', '')) }))) {
@@ -75,7 +122,10 @@ describe('the password', () => {
 
   it('is refused if it is wrong, is tried once, and is not shown', async () => {
     const mrz = { documentNumber: 'L898902C3', dateOfBirth: '740812', dateOfExpiry: '120416' };
-    for (const [files, attempt] of [[documentOf(), /^0082/], [withPace(), /^0086|^0082/]] as const) {
+    for (const [files, attempt] of [
+      [documentOf(), /^0082/],
+      [withPace(), /^0086|^0082/],
+    ] as const) {
       const { transmit, commands } = tap(chipWith(files));
       const error = await readFrom(transmit, { mrz }).catch((thrown) => thrown);
       expect(error).toEqual(failure('WRONG_PASSWORD'));
@@ -208,7 +258,9 @@ describe('the exchanges of a read', () => {
     const modern = withPace(groups('2'));
     expect((await read({ files: modern, ...keys })).exchanges).toBe(pieces(modern, 223) + pace + select + 2 + active);
     const old = documentOf(groups('1'));
-    expect((await read({ files: old, ...keys })).exchanges).toBe(pieces(old, 231) + looking + select + bac + 1 + active);
+    expect((await read({ files: old, ...keys })).exchanges).toBe(
+      pieces(old, 231) + looking + select + bac + 1 + active,
+    );
     const extended = await read({ files: modern, ...keys, maxResponseBytes: 4096 }, { maxResponseBytes: 65_536 });
     expect(extended.exchanges).toBe(pieces(modern, 4063) + 1 + pace + select + 2 + active);
     expect(extended.commands).toHaveLength(extended.exchanges);
@@ -263,10 +315,15 @@ describe('a read ends', () => {
     it('at a genuine response that comes too early, or is from another session', async () => {
       const seeded = (seed = 'reader') => ({ random: new SeededRandom(seed) });
       const { responses } = await read({ files, ...seeded('chip') }, seeded());
-      const playing = (order: string[]): Transmit => () => fromHex(order.shift()!);
+      const playing =
+        (order: string[]): Transmit =>
+        () =>
+          fromHex(order.shift()!);
       expect((await readFrom(playing([...responses]), seeded())).files).toEqual(files);
       const swapped = responses.with(PLACE, responses[PLACE + 1]).with(PLACE + 1, responses[PLACE]);
-      await expect(readFrom(playing(swapped), seeded())).rejects.toEqual(failure('SECURE_MESSAGING_FAILED', /out of turn/));
+      await expect(readFrom(playing(swapped), seeded())).rejects.toEqual(
+        failure('SECURE_MESSAGING_FAILED', /out of turn/),
+      );
       const code = protocol === 'BAC' ? 'SECURE_MESSAGING_FAILED' : 'WRONG_PASSWORD';
       await expect(readFrom(playing([...responses]))).rejects.toEqual(failure(code));
     });
@@ -294,9 +351,14 @@ describe('a read ends', () => {
 
   it('when it is aborted: before it begins, between exchanges, or while one hangs', async () => {
     const { transmit, commands } = tap(chipWith(documents.PACE));
-    await expect(readFrom(transmit, { signal: AbortSignal.abort('why') })).rejects.toMatchObject({ code: 'ABORTED', cause: 'why' });
+    await expect(readFrom(transmit, { signal: AbortSignal.abort('why') })).rejects.toMatchObject({
+      code: 'ABORTED',
+      cause: 'why',
+    });
     const [between, hanging] = [new AbortController(), new AbortController()];
-    await expect(readFrom(transmit, { signal: between.signal, onProgress: () => between.abort() })).rejects.toEqual(failure('ABORTED'));
+    await expect(readFrom(transmit, { signal: between.signal, onProgress: () => between.abort() })).rejects.toEqual(
+      failure('ABORTED'),
+    );
     expect(commands).toHaveLength(1);
     const never = () => new Promise<Uint8Array>(() => queueMicrotask(() => hanging.abort()));
     await expect(readFrom(never, { signal: hanging.signal })).rejects.toEqual(failure('ABORTED'));
@@ -311,9 +373,19 @@ describe('a read ends', () => {
     ['61xx without end', () => withStatus(new Uint8Array(256), '6100'), 'LIMIT_EXCEEDED', /one answer/],
     ['61xx without data', () => fromHex('6110'), 'MALFORMED', /sends none/],
     ['6Cxx without end', () => fromHex('6c10'), 'CHIP_REFUSED', /6C10/],
-    ['a megabyte that comes byte by byte', (c) => withStatus(c[2] === 0x9c ? megabyte(0x31) : Uint8Array.of(1)), 'LIMIT_EXCEEDED', /exchanges/],
+    [
+      'a megabyte that comes byte by byte',
+      (c) => withStatus(c[2] === 0x9c ? megabyte(0x31) : Uint8Array.of(1)),
+      'LIMIT_EXCEEDED',
+      /exchanges/,
+    ],
     ['a file that ends early', (c) => fromHex(c[2] === 0x9c ? '3110009000' : '6b00'), 'MALFORMED', /ends before/],
-    ['a file that gives nothing more', (c) => fromHex(c[2] === 0x9c ? '3110009000' : '9000'), 'MALFORMED', /ends before/],
+    [
+      'a file that gives nothing more',
+      (c) => fromHex(c[2] === 0x9c ? '3110009000' : '9000'),
+      'MALFORMED',
+      /ends before/,
+    ],
     ['a chip of another kind', () => fromHex('6a82'), 'CHIP_REFUSED', /passport application/],
   ])('at %s', async (_, transmit, code, message) => {
     await expect(readFrom(transmit)).rejects.toEqual(failure(code, message));
@@ -323,7 +395,9 @@ describe('a read ends', () => {
     const names = ['DG2', 'DG5', 'DG6', 'DG7', 'DG8'] as const;
     const files = documentOf(Object.fromEntries(names.map((name) => [name, filler(name, 1_000_000)])));
     const transmit = chipWith(files, { access: 'none', maxResponseBytes: 65_536 });
-    await expect(readFrom(transmit, { maxResponseBytes: 65_536 })).rejects.toEqual(failure('LIMIT_EXCEEDED', /all answers/));
+    await expect(readFrom(transmit, { maxResponseBytes: 65_536 })).rejects.toEqual(
+      failure('LIMIT_EXCEEDED', /all answers/),
+    );
   });
 });
 

@@ -33,6 +33,28 @@ export const standardizedKey = (id: number, value: Uint8Array) =>
     der.bitString(id > 2 ? value : der.unsignedBytes(value)),
   );
 
+/** A signed message whose signature is nothing, which is all the same to a reader. */
+function signed(type: string, content: Uint8Array) {
+  const sha256 = der.sequence(der.oid('2.16.840.1.101.3.4.2.1'));
+  const signer = der.sequence(
+    der.integer(3),
+    der.octetString(utf8('key'), 0x80),
+    sha256,
+    der.sequence(der.oid('1.2.840.10045.4.3.2')),
+    der.octetString(utf8('none')),
+  );
+  const inner = der.sequence(der.oid(type), der.explicit(0, der.octetString(content)));
+  const message = der.sequence(der.integer(3), der.setOf([sha256]), inner, der.setOf([signer]));
+  return der.sequence(der.oid('1.2.840.113549.1.7.2'), der.explicit(0, message));
+}
+
+export const cardSecurity = (...infos: Uint8Array[]) => signed('0.4.0.127.0.7.3.2.1', der.setOf(infos));
+export function sodListing(...numbers: number[]) {
+  const hashes = numbers.map((number) => der.sequence(der.integer(number), der.octetString(new Uint8Array(32))));
+  const list = der.sequence(der.integer(0), der.sequence(der.oid('2.16.840.1.101.3.4.2.1')), der.sequenceOf(hashes));
+  return tlv(0x77, signed('2.23.136.1.1.1', list));
+}
+
 /** A file of exactly this size, which only a reader would take. */
 export function filler(name: FileName, size: number) {
   const header = [2, 3, 4, 5].find((length) => tlv(1, new Uint8Array(size - length)).length === size)!;
@@ -41,8 +63,10 @@ export function filler(name: FileName, size: number) {
 
 /** Adds DG1, an EF.SOD that nobody signed, and an EF.COM that lists the data groups. */
 export function documentOf(given: DocumentFiles = {}): DocumentFiles {
-  const files = { DG1: dg1(MRZ), 'EF.SOD': filler('EF.SOD', 300), ...given };
-  const tags = (Object.keys(files) as FileName[]).filter((name) => /^DG/.test(name)).map((name) => FILES[name].tag);
+  const files: DocumentFiles = { DG1: dg1(MRZ), 'EF.SOD': filler('EF.SOD', 300), ...given };
+  const tags = (Object.keys(files) as FileName[])
+    .filter((name) => /^DG/.test(name) && files[name])
+    .map((name) => FILES[name].tag);
   return { 'EF.COM': tlv(0x60, tlv(0x5f01, utf8('0107')), tlv(0x5c, Uint8Array.from(tags))), ...files };
 }
 
@@ -57,7 +81,8 @@ export function nodePair(type: 'ec' | 'rsa' | 'dh', options: object) {
 
 export const curvePair = (namedCurve = 'brainpoolP256r1') => nodePair('ec', { namedCurve, paramEncoding: 'explicit' });
 export const fieldPair = (name: string) => nodePair('dh', { prime: getDiffieHellman(name).getPrime(), generator: 2 });
-export const nodeKey = (pkcs8: Uint8Array) => createPrivateKey({ key: Buffer.from(pkcs8), type: 'pkcs8', format: 'der' });
+export const nodeKey = (pkcs8: Uint8Array) =>
+  createPrivateKey({ key: Buffer.from(pkcs8), type: 'pkcs8', format: 'der' });
 
 export class ScriptedRandom extends SecureRandom {
   readonly #values;
