@@ -19,9 +19,9 @@ const ORDER = {
   'packages/jar': 'errors.ts limits.ts archive manifest signatures api',
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
-    signed checks timestamp verification signing`,
-  'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files channel access chip read simulator node',
-  'apps/cli': 'shell certificates load keys describe convert issuing jars tls commands usage main.ts',
+    signed checks timestamp verification signing internal.ts`,
+  'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files trust channel access chip read verify specimen simulator node',
+  'apps/cli': 'shell certificates load keys describe convert issuing jars passport tls commands usage main.ts',
 };
 
 function zonesOf([folder, order]) {

@@ -1,15 +1,34 @@
+import { CmsError } from '@anycurve/cms';
 import { DerError } from '@anycurve/der';
 import { bytesRequirement } from '@anycurve/internal/arguments';
+import { type OptionsCheck, optionsCheck } from '@anycurve/internal/options';
+import { X509Error } from '@anycurve/x509';
 
-/** What went wrong. A document that was read but does not verify gives a verdict, and no error. */
+/** Why a document or a master list was not accepted. */
+export type RefusalCode =
+  | 'DATA_GROUP_CHANGED'
+  | 'DATA_GROUP_NOT_LISTED'
+  | 'BAD_SIGNATURE'
+  | 'SIGNER_NOT_FOUND'
+  | 'UNTRUSTED'
+  | 'BAD_CERTIFICATE'
+  | 'WRONG_PURPOSE'
+  | 'EXPIRED'
+  | 'NOT_YET_VALID'
+  | 'REVOKED'
+  | 'WRONG_COUNTRY'
+  | 'CARD_ACCESS_CHANGED'
+  | 'CHIP_KEY_NOT_COVERED'
+  | 'NOT_CHECKED';
+
+/** What went wrong. */
 export type EmrtdErrorCode =
   | 'INVALID_ARGUMENT'
   | 'INVALID_MRZ'
   | 'MALFORMED'
   | 'LIMIT_EXCEEDED'
   | 'UNSUPPORTED'
-  | 'BAD_SIGNATURE'
-  | 'UNTRUSTED'
+  | RefusalCode
   // Reading a chip
   | 'WRONG_PASSWORD'
   | 'PASSWORD_BLOCKED'
@@ -49,16 +68,37 @@ export function malformed(message: string): EmrtdError {
 export const requireBytes: (value: unknown, what: string) => Uint8Array =
   /* @__PURE__ */ bytesRequirement(invalidArgument);
 
+/** Refuses an option that is unknown or of the wrong type. */
+export const checkOptions: OptionsCheck = /* @__PURE__ */ optionsCheck(invalidArgument);
+
+/** Gives the result of a step, or the error with which this package refused. Any other exception passes through. */
+export function attempt<Value>(step: () => Value): Value | EmrtdError {
+  try {
+    return step();
+  } catch (error) {
+    if (error instanceof EmrtdError) return error;
+    throw error;
+  }
+}
+
+/** Whether an exception is a refusal of input by one of the packages below this one. */
+export function isFormatError(error: unknown): error is DerError | X509Error | CmsError {
+  return error instanceof DerError || error instanceof X509Error || error instanceof CmsError;
+}
+
 /** Runs a parser, and turns a fault of the encoding into an error that says what was being read. */
 export function reading<Value>(what: string, parse: () => Value): Value {
   try {
     return parse();
   } catch (cause) {
-    if (!(cause instanceof DerError || cause instanceof EmrtdError)) throw cause;
+    if (!(isFormatError(cause) || cause instanceof EmrtdError)) throw cause;
     if (cause.code === 'DER_LIMIT_EXCEEDED' || cause.code === 'LIMIT_EXCEEDED') {
       throw new EmrtdError('LIMIT_EXCEEDED', `${what} is refused: ${cause.message}`, { cause });
     }
     if (cause instanceof EmrtdError && cause.code !== 'MALFORMED') throw cause;
+    if (cause.code === 'UNSUPPORTED_FORMAT') {
+      throw new EmrtdError('MALFORMED', `${what} cannot be read: ${cause.message}`, { cause });
+    }
     throw new EmrtdError('MALFORMED', `${what} is damaged: ${cause.message}`, { cause });
   }
 }

@@ -12,6 +12,20 @@ export const EMRTD_LIMITS = {
   dataObjects: 256,
   /** The entries of EF.CardAccess, EF.CardSecurity or DG14. Identity cards have about ten. */
   securityInfos: 64,
+  /** The signers of one file or master list. Doc 9303 recommends one. */
+  signers: 4,
+  /** The link certificates that are tried for one path. A CSCA makes one every three to five years. */
+  links: 32,
+  /** The signatures that are checked for one path. */
+  signatureChecks: 64,
+  /** The bytes of a master list. One of all states takes 1 MB. */
+  masterListBytes: 16 * 2 ** 20,
+  /** The certificates of a master list. One of all states has 600. */
+  masterListCertificates: 10_000,
+  /** The bytes of a download of ICAO's directory. That of all signers takes 80 MB. */
+  directoryBytes: 256 * 2 ** 20,
+  /** The certificates, CRLs and master lists in such a download. That of all signers has 30,000. */
+  directoryValues: 200_000,
 } as const;
 
 /** Refuses a count that is over its limit. `what` is the plural of the thing that is counted. */

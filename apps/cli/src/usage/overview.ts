@@ -30,6 +30,9 @@ Signed JARs:
   jar sign      sign every file of a JAR, as jarsigner does
   jar verify    check that every file is signed and unchanged
 
+Passports:
+  passport verify  check that a passport's files were signed by its state
+
 TLS and tokens:
   tls connect   report on a connection, and pipe data through it
   tls serve     serve a page about the connection, or forward to a plain port

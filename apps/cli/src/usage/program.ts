@@ -9,9 +9,17 @@ import { addJarCommands } from './jars.ts';
 import { addKeyCommands } from './keys.ts';
 import { Command, type Lazy } from './options.ts';
 import { OVERVIEW } from './overview.ts';
+import { addPassportCommands } from './passports.ts';
 import { addTlsCommands } from './tls.ts';
 
-const GROUPS = [addKeyCommands, addCertificateCommands, addEncryptionCommands, addJarCommands, addTlsCommands];
+const GROUPS = [
+  addKeyCommands,
+  addCertificateCommands,
+  addEncryptionCommands,
+  addJarCommands,
+  addPassportCommands,
+  addTlsCommands,
+];
 
 /** Parses a command line, runs its command, and gives the exit status. */
 export async function runProgram(argv: readonly string[], io: Io): Promise<number> {

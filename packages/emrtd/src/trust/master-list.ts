@@ -1,0 +1,133 @@
+// A state's signed list of the CSCA certificates that it trusts (Doc 9303-12 §9).
+import { DerReader, LENIENT, Tag } from '@anycurve/der';
+import { is, type Rules } from '@anycurve/internal/options';
+import { Certificate, X509Error } from '@anycurve/x509';
+import { attempt, checkOptions, EmrtdError, invalidArgument, reading } from '../errors.ts';
+import { checkSignature, findSigner, readSigned, type SignedFile, signingTimeOf } from '../files/signed.ts';
+import { checkLimit, EMRTD_LIMITS } from '../limits.ts';
+import { countryOf } from './countries.ts';
+import { type Authorities, PathSearch } from './path.ts';
+import { checkProfile, validityFault } from './profile.ts';
+
+/** id-icao-cscaMasterList. */
+export const MASTER_LIST = '2.23.136.1.1.2';
+
+/** Why a master list is believed. One of `roots` and `allowUnanchored` is needed. */
+export interface MasterListOptions {
+  /** The CSCA certificates under which the list's signer must stand. Get them another way than the list. */
+  roots?: Iterable<Certificate>;
+  /** Use the list even if its signer is under none of the roots. Its signature then only shows that it is whole. */
+  allowUnanchored?: boolean;
+  /** A moment at which the signer may be valid in place of now, for a list from an archive. */
+  time?: Date;
+}
+
+/** A master list whose signature is good. */
+export interface MasterList {
+  /** The CSCA and link certificates that it lists. */
+  readonly certificates: readonly Certificate[];
+  /** How many more it lists that cannot be read. */
+  readonly unreadable: number;
+  /** The certificate of its signer. */
+  readonly signer: Certificate;
+  /** When the signer says that it was signed. */
+  readonly signingTime: Date | undefined;
+  /** Whether the signer stands under one of the roots. If not, the list is used only by the caller's choice. */
+  readonly anchored: boolean;
+}
+
+/** The options, checked. */
+export interface ListPolicy {
+  roots: readonly Certificate[];
+  allowUnanchored: boolean;
+  time: Date | undefined;
+}
+
+/** Throws if a certificate of a path is known to be revoked. */
+export type RevocationCheck = (path: readonly Certificate[], authorities: Authorities) => void;
+
+const RULES: Rules<MasterListOptions> = { roots: is.iterable, allowUnanchored: is.boolean, time: is.date };
+
+/** Gives the members of a collection, and refuses one that is not of the class. */
+export function listOf<Item>(items: Iterable<Item>, kind: { name: string; prototype: Item }): Item[] {
+  const list = is.iterable[1](items) ? [...items] : undefined;
+  if (list?.every((item) => Object.prototype.isPrototypeOf.call(kind.prototype, item as object))) return list;
+  throw invalidArgument(`expected a list of ${kind.name}: read files with parseAll of @anycurve/x509`);
+}
+
+/** Checks the options of a call that takes master lists. */
+export function toPolicy(call: string, options: MasterListOptions): ListPolicy {
+  checkOptions(call, options, RULES);
+  const { roots = [], allowUnanchored = false, time } = options;
+  return { roots: listOf(roots, Certificate), allowUnanchored, time };
+}
+
+function readEntries(content: Uint8Array): Uint8Array[] {
+  const read = (fields: DerReader): Uint8Array[] => {
+    let count = 0;
+    fields.skip(Tag.INTEGER);
+    return fields.sequenceOf((items) => {
+      checkLimit(++count, EMRTD_LIMITS.masterListCertificates, 'certificates');
+      return items.element();
+    }, Tag.SET);
+  };
+  return DerReader.parseSequence(content, read, LENIENT);
+}
+
+/** Reads a certificate whose key may be weak, as some in use are. One that is damaged must not cost the others. */
+function readCertificate(encoded: Uint8Array): Certificate[] {
+  try {
+    return [Certificate.fromDer(encoded, { allowWeak: true })];
+  } catch (error) {
+    if (error instanceof X509Error) return [];
+    throw error;
+  }
+}
+
+function checkSigner(signer: Certificate, authorities: Authorities, time: Date | undefined): readonly Certificate[] {
+  const path = new PathSearch(authorities).pathOf(signer);
+  checkProfile(path, 'master lists');
+  const fault = validityFault(path, new Date());
+  if (fault && (time === undefined || validityFault(path, time))) throw fault;
+  return path;
+}
+
+/** The links that lead from a root to the key in use may be beside the signer's certificate, or in the list itself. */
+function authenticate(
+  signed: SignedFile,
+  certificates: readonly Certificate[],
+  policy: ListPolicy,
+  checkRevocation: RevocationCheck,
+): Pick<MasterList, 'signer' | 'signingTime' | 'anchored'> {
+  const links = [...signed.certificates, ...certificates];
+  const results = signed.signatures.map((signature) => {
+    const signer = findSigner(signed, signature.identifier);
+    const anchors = policy.roots.filter(({ subject }) => countryOf(subject) === countryOf(signer.issuer));
+    const authorities = { anchors, links };
+    const path = attempt(() => checkSigner(signer, authorities, policy.time));
+    const anchored = !(path instanceof EmrtdError);
+    if (anchored) checkRevocation(path, authorities);
+    else if (!policy.allowUnanchored || path.code !== 'UNTRUSTED') throw path;
+    checkSignature(signed, signature, signer);
+    return { signer, signingTime: signingTimeOf(signature), anchored };
+  });
+  return results.find(({ anchored }) => anchored) ?? results[0];
+}
+
+/** Reads a master list, and checks its signature and its signer. */
+export function verifyMasterList(file: Uint8Array, policy: ListPolicy, checkRevocation: RevocationCheck): MasterList {
+  if (policy.roots.length === 0 && !policy.allowUnanchored) {
+    throw invalidArgument('a master list needs the roots of its signer, or else allowUnanchored');
+  }
+  const { signed, entries } = reading('the master list', () => {
+    checkLimit(file.length, EMRTD_LIMITS.masterListBytes, 'bytes');
+    const signed = readSigned(file, [MASTER_LIST]);
+    return { signed, entries: readEntries(signed.content) };
+  });
+  const certificates = entries.flatMap(readCertificate);
+  const origin = attempt(() => authenticate(signed, certificates, policy, checkRevocation));
+  if (origin instanceof EmrtdError) {
+    throw new EmrtdError(origin.code, `the master list is refused: ${origin.message}`, { cause: origin });
+  }
+  return { certificates, unreadable: entries.length - certificates.length, ...origin };
+}

@@ -1,0 +1,123 @@
+// Who signed a file, and whether they could (Doc 9303-11 §5.1.1).
+import type { SignerInfo } from '@anycurve/cms';
+import { ECPublicKey, RSAPublicKey } from '@anycurve/spi';
+import { type Certificate, hasCostlyKey } from '@anycurve/x509';
+import { attempt, EmrtdError } from '../errors.ts';
+import { checkSignature, findSigner, type SignedFile } from '../files/signed.ts';
+import { type Authorities, describe, PathSearch } from '../trust/path.ts';
+import { checkProfile, formatDay, validityFault } from '../trust/profile.ts';
+import type { TrustIndex } from '../trust/trust-index.ts';
+import type { Report } from './verdict.ts';
+
+/** What a verification goes by, and where it writes. */
+export interface Context {
+  trust: TrustIndex;
+  time: Date;
+  report: Report;
+}
+
+/** The signer of a file, as far as it is known. */
+export interface Signer {
+  certificate: Certificate | undefined;
+  /** It is empty unless it leads to a trusted CSCA. */
+  path: readonly Certificate[];
+}
+
+/** The sizes that give 112 bits of security (NIST SP 800-57 part 1, table 2). */
+const MIN_RSA_BITS = 2048;
+const MIN_ORDER = 2n ** 223n;
+
+const NO_PATH = { notChecked: 'the signer is not trusted' };
+
+/** Flags SHA-1, with which a signer can make two things that have one signature. */
+export function flagWeakHash(hash: string | undefined, what: string, report: Report): void {
+  if (hash === 'SHA-1') report.warn('WEAK_ALGORITHM', `${what} with SHA-1, which is weak`);
+}
+
+/** The key has been used by now, so it is known to decode. */
+function flagWeakKey({ publicKey: key }: Certificate, whose: string, report: Report): void {
+  if (key instanceof RSAPublicKey && key.getKeysize() < MIN_RSA_BITS) {
+    report.warn('WEAK_ALGORITHM', `${whose} key is RSA with ${key.getKeysize()} bits, which is weak`);
+  } else if (key instanceof ECPublicKey && key.getParams().order < MIN_ORDER) {
+    report.warn('WEAK_ALGORITHM', `${whose} key is on ${String(key.getParams())}, which is weak`);
+  }
+}
+
+function flagPath(path: readonly Certificate[], { trust, report }: Context): void {
+  for (const [index, issuer] of path.slice(1).entries()) {
+    const what = index === 0 ? "the signer's certificate" : 'a link certificate';
+    flagWeakHash(path[index].signatureAlgorithm.hash, `${what} is signed`, report);
+    flagWeakKey(issuer, "the CSCA's", report);
+  }
+  if (trust.isUnanchored(path[path.length - 1])) {
+    report.warn(
+      'UNANCHORED_LIST',
+      'the CSCA is trusted by your own choice of a master list whose signer is not anchored',
+    );
+  }
+}
+
+function checkSigned(file: SignedFile, signature: SignerInfo, signer: Certificate, report: Report): string {
+  checkSignature(file, signature, signer);
+  const { name, hash } = signature.signatureAlgorithm;
+  for (const each of [signature.hash, hash]) flagWeakHash(each, 'the security object is signed', report);
+  flagWeakKey(signer, "the signer's", report);
+  return `signed with ${name} by ${describe(signer)}`;
+}
+
+function checkPath(path: readonly Certificate[] | EmrtdError, context: Context): void {
+  context.report.check('signer', () => {
+    if (path instanceof EmrtdError) throw path;
+    checkProfile(path, 'documents');
+    flagPath(path, context);
+    if (path.length === 1) return 'the signer is itself trusted';
+    const links = path.length - 2;
+    const way = links === 0 ? '' : `, through ${links} link certificate${links === 1 ? '' : 's'}`;
+    return `certified by the trusted CSCA ${describe(path[path.length - 1])}${way}`;
+  });
+}
+
+function checkStanding(
+  path: readonly Certificate[],
+  signer: Certificate,
+  authorities: Authorities,
+  context: Context,
+): void {
+  const { trust, time, report } = context;
+  report.check('validity', () => {
+    const fault = validityFault(path.length > 0 ? path : [signer], time);
+    if (fault) throw fault;
+    return `the signer's certificate is valid from ${formatDay(signer.notBefore)} to ${formatDay(signer.notAfter)}`;
+  });
+  report.check('revocation', () => {
+    if (path.length === 0) return NO_PATH;
+    const crl = trust.countryOf(signer.issuer).crls.check(path, authorities, time);
+    return typeof crl === 'string' ? { notChecked: crl } : `not revoked by the CRL of ${formatDay(crl.thisUpdate)}`;
+  });
+}
+
+function checkSigner(file: SignedFile, signature: SignerInfo, context: Context): Signer {
+  const { trust, report } = context;
+  const { identifier } = signature;
+  const certificate = attempt(() => findSigner(file, identifier, trust.signersFor(identifier)));
+  if (certificate instanceof EmrtdError) {
+    report.fail('signature', certificate);
+    for (const name of ['signer', 'validity', 'revocation'] as const) report.check(name, () => NO_PATH);
+    return { certificate: undefined, path: [] };
+  }
+  const { anchors, links } = trust.countryOf(certificate.issuer);
+  const authorities = { anchors, links: [...links, ...file.certificates] };
+  const found = attempt(() => new PathSearch(authorities).pathOf(certificate));
+  const path = found instanceof EmrtdError ? [] : found;
+  // A stranger's key is used only if that is cheap, and then only to tell a damaged file from an unknown root.
+  const isUsable = path.length > 0 || !hasCostlyKey(certificate);
+  report.check('signature', () => (isUsable ? checkSigned(file, signature, certificate, report) : NO_PATH));
+  checkPath(found, context);
+  checkStanding(path, certificate, authorities, context);
+  return { certificate, path };
+}
+
+/** Makes the checks `signature`, `signer`, `validity` and `revocation` for each signature of a file. */
+export function checkSigners(file: SignedFile, context: Context): Signer[] {
+  return file.signatures.map((signature) => checkSigner(file, signature, context));
+}
