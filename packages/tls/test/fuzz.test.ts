@@ -15,16 +15,23 @@ import * as tls12 from '../src/messages/tls12.ts';
 import * as tls13 from '../src/messages/tls13.ts';
 import { MessageJoiner } from '../src/record/message-joiner.ts';
 import { clientContext, End, handshake, join, serverContext, VERSIONS } from './support/link.ts';
-import { clientCredential } from './support/pki.ts';
+import { clientCredential, serverCredential, statusOf } from './support/pki.ts';
 import { play, stage } from './support/scripted-peer.ts';
 
 /** Not TlsInternalError, which is what the engine makes of an exception that it did not expect. */
 const errors = [TlsProtocolError, TlsNegotiationError, TlsCertificateError, TlsAlertError, TlsTruncationError];
 
 const ticketKeys = new TicketKeys();
+const staple = statusOf(serverCredential);
 const settingsOf = (version) => ({
-  client: { versions: [version], credentials: [clientCredential], alpn: ['h2'], middleboxCompatibility: false },
-  server: { clientAuth: 'require', alpn: ['h2'], ticketKeys },
+  client: {
+    versions: [version],
+    credentials: [clientCredential],
+    alpn: ['h2'],
+    middleboxCompatibility: false,
+    peerStaple: 'request',
+  },
+  server: { clientAuth: 'require', alpn: ['h2'], ticketKeys, selectStaple: () => staple },
 });
 
 const [hellos, sessions, messages] = [[], [], []];

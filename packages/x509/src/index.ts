@@ -92,6 +92,11 @@ export type { StatusRequirement } from './path/search-state.ts';
 export { type CertificatePath, verifyChain, type VerifyChainOptions } from './path/verify-chain.ts';
 export { verifyOcspResponse, type VerifyOcspOptions } from './path/verify-ocsp.ts';
 
+// Validation that fetches what it lacks
+export { FetchCache, type FetchCacheOptions } from './fetching/cache.ts';
+export type { FetchLimits, FetchOptions, VerifyChainAsyncOptions } from './fetching/options.ts';
+export { verifyChainAsync } from './fetching/verify-chain-async.ts';
+
 // Files and key stores
 export { type EncryptOptions, encryptPrivateKey, encryptPrivateKeys } from './encryption/encrypt.ts';
 export type { PasswordOptions } from './encryption/passwords.ts';

@@ -5,16 +5,22 @@ import { fuzz, mutateDer, utf8 } from '@anycurve/testing';
 import {
   Certificate,
   CertificateRequest,
+  createOcspRefusal,
+  createOcspRequest,
   Crl,
   formatGeneralName,
   type Item,
   KeyStore,
   Name,
+  OcspRequest,
+  OcspResponse,
   readItems,
   readPrivateKey,
   verifyChain,
+  verifyOcspResponse,
   X509Error,
 } from '../src/index.ts';
+import { issueResponder, responseOf } from './ocsp-support.ts';
 import { forgedPkcs12 } from './odd-stores.ts';
 import { respellAll, SPELLINGS } from './respell.ts';
 import { crlOf, fieldsOf, fixture, fixtureText, issue, issueCa, newKeys, signFields } from './support.ts';
@@ -168,4 +174,33 @@ fuzz('path validation', {
   errors,
   mutate: mutateDer,
   runs: 1000,
+});
+
+const ocspCa = issueCa('CN=CA');
+const asked = issue('CN=Leaf', ocspCa);
+const request = createOcspRequest({ certificates: [asked.certificate, 5n], issuer: ocspCa.certificate });
+
+fuzz('the reader of OCSP requests', {
+  seeds: () => [request.der, utf8(request.toPem())],
+  run: (input) => OcspRequest.parse(input).find(asked.certificate, ocspCa.certificate),
+  mutate: mutateDer,
+  errors,
+});
+
+fuzz('the reader and the check of OCSP responses', {
+  seeds: () => [
+    responseOf(asked, ocspCa, { request, responderId: 'name' }).der,
+    responseOf(asked, ocspCa, { by: issueResponder(ocspCa), status: 'revoked', reason: 'superseded' }).der,
+    createOcspRefusal('tryLater').der,
+  ],
+  run(input) {
+    const response = OcspResponse.fromDer(input);
+    try {
+      verifyOcspResponse(response, { certificate: asked.certificate.serialNumber, issuer: ocspCa.certificate });
+    } catch (error) {
+      if (!(error instanceof X509Error)) throw error;
+    }
+  },
+  mutate: mutateDer,
+  errors,
 });

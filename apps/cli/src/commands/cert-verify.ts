@@ -1,9 +1,17 @@
 import { printable } from '@anycurve/internal/text';
-import { type Certificate, ChainError, type Purpose, verifyChain } from '@anycurve/x509';
+import {
+  type Certificate,
+  ChainError,
+  type FetchOptions,
+  type Purpose,
+  type StatusRequirement,
+  verifyChainAsync,
+} from '@anycurve/x509';
 import { leavesOf } from '../certificates/chains.ts';
 import { formatPath, nameOf } from '../describe/chain.ts';
 import { describeCertificate } from '../describe/signed.ts';
 import { certificatesOf, loadCertificates, loadEach, withAlias } from '../load/items.ts';
+import { loadOcspResponse } from '../load/ocsp.ts';
 import { loadRoots } from '../load/roots.ts';
 import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
@@ -14,6 +22,12 @@ interface Options {
   ca?: string[];
   intermediates?: string[];
   crl?: string[];
+  ocsp?: string[];
+  fetch?: boolean;
+  requireStatus?: StatusRequirement;
+  ocspNonce?: boolean;
+  fetchIssuers?: boolean;
+  allowLocalAddresses?: boolean;
   host?: string;
   purpose?: Purpose;
   at?: Date;
@@ -34,18 +48,39 @@ export async function run(shell: Shell, options: Options, source: string): Promi
     // The verdict must be the exit status even if nobody reads the output.
     if (options.json)
       await shell.outputs.print(formatJson({ version: 1, valid: false, path: [], error })).catch(() => {});
-    const hint = cause.code === 'UNTRUSTED' && !options.ca ? ' (name the root of a private CA with --ca)' : '';
-    throw new CheckFailedError(`${name}: ${error.message}${hint}`, { cause });
+    throw new CheckFailedError(`${name}: ${error.message}${hintFor(cause, options)}`, { cause });
   }
+}
+
+function hintFor({ code, certificate }: ChainError, { ca, requireStatus }: Options): string {
+  if (code === 'UNTRUSTED' && !ca) return ' (name the root of a private CA with --ca)';
+  const isAboveLeaf = code === 'REVOCATION_UNKNOWN' && !requireStatus && certificate.isCa;
+  return isAboveLeaf ? " (to do without a CA's status, add --require-status leaf)" : '';
+}
+
+function fetchOptionsOf({
+  fetch: fetchStatus = false,
+  fetchIssuers,
+  ocspNonce,
+  allowLocalAddresses,
+}: Options): FetchOptions {
+  if (ocspNonce && !fetchStatus) throw new UsageError('--ocsp-nonce needs --fetch');
+  if (fetchStatus || fetchIssuers) return { fetch, fetchStatus, fetchIssuers, ocspNonce, allowLocalAddresses };
+  if (allowLocalAddresses) throw new UsageError('--allow-local-addresses needs --fetch or --fetch-issuers');
+  return {};
 }
 
 async function validate(shell: Shell, options: Options, source: string): Promise<readonly Certificate[]> {
   const given = certificatesOf(withAlias(shell, source, await loadEach(shell, [source], 'certificate')));
   const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));
-  const path = verifyChain(chooseLeaf(source, given), {
+  const ocspResponses = options.ocsp && (await Promise.all(options.ocsp.map((each) => loadOcspResponse(shell, each))));
+  const path = await verifyChainAsync(chooseLeaf(source, given), {
     roots: await loadRoots(shell, options.ca),
     intermediates: [...given, ...(await loadCertificates(shell, options.intermediates ?? []))],
     crls: crls?.map(({ crl }) => crl),
+    ocspResponses,
+    requireStatus: options.requireStatus,
+    ...fetchOptionsOf(options),
     hostname: options.host,
     purpose: options.purpose,
     time: options.at,

@@ -26,6 +26,7 @@ const REWORDINGS: [RegExp, string][] = [
   [/\bmaxIterations\b/g, '--max-iterations'],
   [/made or stored with \{ decrypt: true \}/g, 'made with --decrypt'],
   [/\(give the certificate\)/g, '(give --cert)'],
+  [/\ballowLocalAddresses\b/g, '--allow-local-addresses'],
   [/\bmaxKeys\b/g, '--max-keys'],
   [/\bmaxEntries\b/g, '--max-entries'],
   [/\bmaxExpandedBytes\b/g, '--max-expanded-bytes'],

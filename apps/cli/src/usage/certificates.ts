@@ -136,11 +136,27 @@ function verify(cert: Command): Command {
     .argument('<CERT>', 'the certificate, alone or with its chain')
     .option('--ca <FILE>', "the roots to trust; by default Mozilla's and NODE_EXTRA_CA_CERTS", repeated)
     .option('--intermediates <FILE>', 'more certificates to build the path from', repeated)
-    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a current one', repeated)
+    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a known status', repeated)
+    .option('--ocsp <FILE>', 'an OCSP response, which serves as a CRL does', repeated)
+    .option('--fetch', 'fetch the OCSP responses and CRLs that a valid path names')
+    .addOption(
+      new Option('--require-status <WHICH>', 'which certificates need a known status; by default all').choices([
+        'all',
+        'leaf',
+        'none',
+      ]),
+    )
+    .option('--ocsp-nonce', 'with --fetch: accept only responses that repeat a nonce')
+    .option('--fetch-issuers', 'fetch missing issuers, from addresses that nobody has vouched for')
+    .option('--allow-local-addresses', 'let those addresses, and redirects, lead to a private network')
     .option('--host <HOST>', 'a host name or IP address that it must be for')
     .option('--purpose <NAME>', 'what it must be usable for, such as clientAuth', purpose)
     .option('--at <ISO-TIME>', 'the moment at which it must be valid; by default now', isoTime)
-    .option('--allow-legacy', 'accept SHA-1, and RSA keys under 2,048 bits')
+    .option('--allow-legacy', 'accept SHA-1, DSA, and RSA keys under 2,048 bits')
     .option('--json', 'write JSON');
-  return addExamples(command, [VERIFY, 'cert verify link.pem --ca csca.pem --at 2026-01-01']);
+  return addExamples(command, [
+    VERIFY,
+    'cert verify chain.pem --host example.com --fetch',
+    'cert verify link.pem --ca csca.pem --at 2026-01-01',
+  ]);
 }

@@ -2,7 +2,7 @@ import { EMPTY } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../algorithms/cipher-suites.ts';
 import type { NumberedGroup } from '../algorithms/groups.ts';
 import { LEGACY_VERSION, VERSION_CODES } from '../algorithms/versions.ts';
-import { isIpAddress } from '../config/connection-settings.ts';
+import { asksForStaple, isIpAddress } from '../config/connection-settings.ts';
 import type { Settings } from '../config/settings.ts';
 import { type KeyShare, offerShare } from '../crypto/key-exchange.ts';
 import { KeySchedule } from '../crypto/key-schedule.ts';
@@ -67,7 +67,8 @@ function helloExtensions({ settings, options }: Connection, { shares, cookie, re
   const extensions = commonExtensions(settings)
     .copy()
     .set(extension.serverName, serverName === undefined || isIpAddress(serverName) ? undefined : serverName)
-    .set(extension.applicationProtocols, alpn.length > 0 ? alpn : undefined);
+    .set(extension.applicationProtocols, alpn.length > 0 ? alpn : undefined)
+    .set(extension.statusRequest, asksForStaple(options) || undefined);
   const session = resumable?.session;
   const wantsTicket = (settings.sessionCache ?? options.onSession ?? session) && !settings.tls12Provider;
   if (wantsTicket && settings.versions.includes('TLSv1.2')) {

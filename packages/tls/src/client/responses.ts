@@ -18,6 +18,7 @@ const ALLOWED = {
     extension.pointFormats,
     extension.extendedMasterSecret,
     extension.sessionTicket,
+    extension.statusFlag,
     extension.renegotiationInfo,
   ],
 } satisfies Record<string, ExtensionId[]>;

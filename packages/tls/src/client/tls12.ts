@@ -13,7 +13,7 @@ import { candidateIdentities, chooseSigner, type PeerWishes, type Signer } from 
 import type { State, Step } from '../handshake/state.ts';
 import { rejection } from '../identity/trust.ts';
 import { certificateVerify } from '../messages/authentication.ts';
-import { renegotiationInfo, sessionTicket } from '../messages/extensions.ts';
+import { renegotiationInfo, sessionTicket, statusFlag } from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ServerHello } from '../messages/hello.ts';
 import * as messages from '../messages/tls12.ts';
@@ -49,7 +49,7 @@ export function continueTls12(connection: Connection, offer: Offer, hello: Serve
     expectsTicket: extensions.has(sessionTicket),
   };
   const isResumed = sessionId.length > 0 && sameBytes(sessionId, offer.hello.sessionId);
-  return isResumed ? resume(hellos, offer) : new ExpectCertificate(hellos);
+  return isResumed ? resume(hellos, offer) : new ExpectCertificate(hellos, extensions.get(statusFlag) === true);
 }
 
 // RFC 5246 §7.4.1.3, RFC 7627 §5.3
@@ -77,21 +77,44 @@ function resume(hellos: Hellos, { resumable }: Offer): State {
 // RFC 5246 §7.4.2
 class ExpectCertificate implements State {
   readonly #hellos: Hellos;
+  readonly #mayStaple: boolean;
 
-  constructor(hellos: Hellos) {
+  constructor(hellos: Hellos, mayStaple: boolean) {
     this.#hellos = hellos;
+    this.#mayStaple = mayStaple;
   }
 
   handle(message: HandshakeMessage): Step {
-    const { connection, suite } = this.#hellos;
-    const ders = connection.receive(messages.certificate, message);
-    return andThen(AcceptedChain.accept(connection, ders, connection.options.serverName), (chain) => {
-      if (authenticationOf(chain.leafKey().kind) !== suite.authentication) {
-        throw rejection('server', `its key does not go with ${suite.name}`, 'unsupported_certificate');
-      }
-      return new ExpectServerKeyExchange(this.#hellos, chain);
-    });
+    const ders = this.#hellos.connection.receive(messages.certificate, message);
+    return this.#mayStaple ? new ExpectCertificateStatus(this.#hellos, ders) : acceptChain(this.#hellos, ders);
   }
+}
+
+// RFC 6066 §8. A server that has announced a status may still leave it out.
+class ExpectCertificateStatus implements State {
+  readonly #hellos: Hellos;
+  readonly #ders: readonly Uint8Array[];
+
+  constructor(hellos: Hellos, ders: readonly Uint8Array[]) {
+    this.#hellos = hellos;
+    this.#ders = ders;
+  }
+
+  handle(message: HandshakeMessage): Step {
+    if (!messages.certificateStatus.matches(message))
+      return andThen(acceptChain(this.#hellos, this.#ders), (next) => next.handle(message));
+    return acceptChain(this.#hellos, this.#ders, this.#hellos.connection.receive(messages.certificateStatus, message));
+  }
+}
+
+function acceptChain(hellos: Hellos, ders: readonly Uint8Array[], staple?: Uint8Array): Step {
+  const { connection, suite } = hellos;
+  return andThen(AcceptedChain.accept(connection, ders, connection.options.serverName, staple), (chain) => {
+    if (authenticationOf(chain.leafKey().kind) !== suite.authentication) {
+      throw rejection('server', `its key does not go with ${suite.name}`, 'unsupported_certificate');
+    }
+    return new ExpectServerKeyExchange(hellos, chain);
+  });
 }
 
 // RFC 8422 §5.4

@@ -8,7 +8,13 @@ import type { Agreed, Outcome } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
 import type { AuthenticatedPeer, VerifiedFinished } from '../handshake/proofs.ts';
 import { newSession, type Resumable } from '../handshake/resumption.ts';
-import { candidateIdentities, chooseSigner, type PeerWishes, type Signer } from '../handshake/signer-choice.ts';
+import {
+  candidateIdentities,
+  chooseSigner,
+  type PeerWishes,
+  type Signer,
+  withStaple,
+} from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
@@ -99,7 +105,7 @@ class ExpectCertificateOrRequest implements State {
     const { context, extensions } = connection.receive(certificateRequest, message);
     if (context.length > 0)
       throw illegalParameter("the server's CertificateRequest has a context during the handshake");
-    const request = readWishes(extensions, agreed.serverName);
+    const request = readWishes(extensions, agreed.serverName, extensions.has(extension.statusFlag));
     return new ExpectCertificate({ ...this.#progress, request });
   }
 }
@@ -114,8 +120,8 @@ class ExpectCertificate implements State {
 
   handle(message: HandshakeMessage): Step {
     const { connection, agreed } = this.#progress;
-    const ders = receiveCertificates(connection, message);
-    return authenticatePeer(connection, agreed, ders, (peer) => new ExpectFinished(this.#progress, peer));
+    const sent = receiveCertificates(connection, message);
+    return authenticatePeer(connection, agreed, sent, (peer) => new ExpectFinished(this.#progress, peer));
   }
 }
 
@@ -149,8 +155,11 @@ class ExpectFinished implements State {
     const { connection, agreed, request } = this.#progress;
     if (!request) return undefined;
     return andThen(candidateIdentities(connection, request), (identities) => {
-      const signer = chooseSigner(connection.settings, identities, request);
-      return andThen(sendAuthentication(connection, agreed.suite.hash, signer), () => signer);
+      const chosen = chooseSigner(connection.settings, identities, request);
+      return andThen<Signer | undefined, Signer | undefined>(
+        chosen && withStaple(connection, chosen, request),
+        (signer) => andThen(sendAuthentication(connection, agreed.suite.hash, signer), () => signer),
+      );
     });
   }
 }

@@ -5,11 +5,14 @@ import { HOST_NAME } from '../messages/extensions.ts';
 import type { ClientOptions, ConnectionOptions } from './options.ts';
 
 const MAX_PROTOCOLS = 32;
+const STAPLE_POLICIES = ['none', 'request', 'require', 'unchecked'] as const;
 
 const EITHER_SIDE = [
   'alpn',
   'selectCredential',
   'verifyPeer',
+  'selectStaple',
+  'peerStaple',
   'allowUntrustedPeer',
   'allowHalfOpen',
   'keyLog',
@@ -48,6 +51,8 @@ export function resolveConnection(options: ConnectionOptions, defaults: Connecti
     alpn: options.alpn === undefined ? (defaults.alpn ?? []) : checkProtocols(options.alpn),
     selectCredential: optionalFunction('selectCredential', options.selectCredential ?? defaults.selectCredential),
     verifyPeer: optionalFunction('verifyPeer', options.verifyPeer ?? defaults.verifyPeer),
+    selectStaple: optionalFunction('selectStaple', options.selectStaple ?? defaults.selectStaple),
+    peerStaple: requireOneOf('peerStaple', options.peerStaple ?? defaults.peerStaple ?? 'none', STAPLE_POLICIES),
     allowUntrustedPeer: optionalBoolean(
       'allowUntrustedPeer',
       options.allowUntrustedPeer ?? defaults.allowUntrustedPeer,
@@ -76,6 +81,11 @@ export function resolveClient(options: ClientOptions, defaults: ConnectionOption
     onSession: optionalFunction('onSession', options.onSession),
     ...settings,
   };
+}
+
+/** Whether we ask the peer for a stapled OCSP response. */
+export function asksForStaple({ peerStaple = 'none' }: ConnectionSettings): boolean {
+  return peerStaple !== 'none';
 }
 
 /** Whether a host is an IP address, which is never sent as a server name (RFC 6066 §3). */

@@ -1,5 +1,5 @@
 import type { ECParameterSpec, Provider } from '@anycurve/spi';
-import type { Certificate, Crl } from '@anycurve/x509';
+import type { Certificate, Crl, OcspResponse } from '@anycurve/x509';
 import type { TlsVersion } from '../algorithms/versions.ts';
 import type { TlsCertificateError } from '../common/errors.ts';
 import type { Credential } from '../identity/identity.ts';
@@ -49,7 +49,12 @@ export interface PeerChain {
   readonly serverName: string | undefined;
   /** Why path validation failed. It is only ever set with `allowUntrustedPeer`. */
   readonly trustError: TlsCertificateError | undefined;
+  /** The OCSP response that the peer stapled in this handshake, in DER. */
+  readonly staple?: Uint8Array<ArrayBuffer>;
 }
+
+/** What `selectStaple` gives: an OCSP response, its DER, or undefined for none. */
+export type StapleChoice = OcspResponse | Uint8Array | undefined;
 
 /** Options of a context that each engine may override. */
 export interface ConnectionOptions {
@@ -67,6 +72,17 @@ export interface ConnectionOptions {
    * It is also asked before a session is resumed. A promise makes it a task.
    */
   verifyPeer?: (peer: PeerChain) => unknown;
+  /**
+   * Gives the OCSP response to staple to our chain, whenever the peer asks for one in a full handshake. It is sent as
+   * it is. A promise makes it a task.
+   */
+  selectStaple?: (chain: readonly Certificate[]) => StapleChoice | PromiseLike<StapleChoice>;
+  /**
+   * Whether to ask the peer for a stapled OCSP response. With `request`, one that is sent must be good, and a
+   * certificate that promises one (RFC 7633) must have it. With `require`, every certificate must. `unchecked` only
+   * hands it over. A client can staple in TLS 1.3 alone. Default: `none`.
+   */
+  peerStaple?: 'none' | 'request' | 'require' | 'unchecked';
   /** Goes on when path validation fails, and shows why in `session.trustError`. Anyone can then pose as the peer. */
   allowUntrustedPeer?: boolean;
   /** Keeps writing in TLS 1.2 after the peer's close_notify, until `closeOutbound`. TLS 1.3 always does. */

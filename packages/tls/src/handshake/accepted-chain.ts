@@ -15,10 +15,18 @@ export class AcceptedChain {
   readonly ders: readonly Uint8Array[];
   readonly certificates: readonly Certificate[];
   readonly trustError: TlsCertificateError | undefined;
+  /** The OCSP response that came with the chain in this handshake. */
+  readonly staple: Uint8Array<ArrayBuffer> | undefined;
   readonly #owner: Side;
   readonly #settings: Settings | undefined;
 
-  private constructor(owner: Side, { certificates, trustError }: Findings, settings?: Settings) {
+  private constructor(
+    owner: Side,
+    { certificates, trustError }: Findings,
+    settings?: Settings,
+    staple?: Uint8Array<ArrayBuffer>,
+  ) {
+    this.staple = staple;
     this.#settings = settings;
     this.#owner = owner;
     this.ders = certificates.map(({ der }) => der);
@@ -36,35 +44,46 @@ export class AcceptedChain {
     connection: Connection,
     ders: readonly Uint8Array[],
     serverName: string | undefined,
+    staple?: Uint8Array,
   ): Eventually<AcceptedChain> {
     if (ders.length === 0) throw new TlsProtocolError('decode_error', 'the server sent no certificate');
-    return andThen(AcceptedChain.judge(connection, ders, serverName), (verdict) => {
+    return andThen(AcceptedChain.judge(connection, ders, serverName, staple && new Uint8Array(staple)), (verdict) => {
       if (verdict instanceof TlsError) throw verdict;
       return verdict;
     });
   }
 
-  /** Validates the path and then asks `verifyPeer`. Returns the chain, or the reason to refuse it. */
+  /** Validates the path and its staple, and then asks `verifyPeer`. Returns the chain, or the reason to refuse it. */
   static judge(
-    { side, settings, options }: Connection,
+    { side, version, settings, options }: Connection,
     ders: readonly Uint8Array[],
     serverName: string | undefined,
+    given: Uint8Array<ArrayBuffer> | 'resumed' | undefined,
   ): Eventually<AcceptedChain | TlsError> {
     const owner = opposite(side);
     const hostname = options.verifyHostName ? serverName : undefined;
+    // TLS 1.2 has no way to ask a client, which therefore breaks no promise.
+    const isMoot = owner === 'client' && version === 'TLSv1.2' && options.peerStaple === 'request';
+    const policy = isMoot ? 'none' : options.peerStaple;
     let findings: Findings;
     try {
-      findings = settings.trust.examine(ders, { owner, hostname, now: settings.now() });
+      findings = settings.trust.examine(ders, { owner, hostname, now: settings.now(), policy, staple: given });
     } catch (error) {
       if (error instanceof TlsCertificateError) return error;
       throw error;
     }
     const { certificates, trustError } = findings;
     if (trustError && !options.allowUntrustedPeer) return trustError;
+    const staple = given === 'resumed' ? undefined : given;
     const objection = objectionOf(owner, () =>
-      options.verifyPeer?.({ certificates: [...certificates], serverName, trustError }),
+      options.verifyPeer?.({
+        certificates: [...certificates],
+        serverName,
+        trustError,
+        ...(staple && { staple: staple.slice() }),
+      }),
     );
-    return andThen(objection, (error) => error ?? new AcceptedChain(owner, findings, settings));
+    return andThen(objection, (error) => error ?? new AcceptedChain(owner, findings, settings, staple?.slice()));
   }
 
   /** Returns the key with which the peer has to sign. One that nobody vouches for must be cheap to decode and use. */

@@ -45,6 +45,7 @@ export abstract class Connected implements State, Established {
       serverName: outcome.serverName,
       alpn: outcome.alpn,
       trustError: peer.chain.trustError,
+      staple: peer.chain.staple,
     });
   }
 

@@ -91,7 +91,7 @@ export function checkPeerAgain(connection: Connection, session: SessionState): E
     const mayBeAnonymous = connection.side === 'server' && connection.options.clientAuth !== 'require';
     return mayBeAnonymous ? { session, peer: AuthenticatedPeer.anonymousClient(connection) } : undefined;
   }
-  return andThen(AcceptedChain.judge(connection, session.peerChain, session.serverName), (verdict) =>
+  return andThen(AcceptedChain.judge(connection, session.peerChain, session.serverName, 'resumed'), (verdict) =>
     verdict instanceof AcceptedChain
       ? { session, peer: AuthenticatedPeer.byResumption(verdict, session.peerScheme) }
       : undefined,

@@ -1,5 +1,6 @@
 import { sameBytes } from '@anycurve/internal/bytes';
 import type { ECParameterSpec } from '@anycurve/spi';
+import { OcspResponse } from '@anycurve/x509/core';
 import { GROUPS, isCurve, tls12CodesOf } from '../algorithms/groups.ts';
 import {
   chainSchemesAccepted,
@@ -11,12 +12,16 @@ import {
   type SignatureScheme,
 } from '../algorithms/signature-schemes.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
+import { requireBytes, requireInteger } from '../common/checks.ts';
 import { TlsNegotiationError } from '../common/errors.ts';
 import { andThen, type Eventually, settle } from '../common/pending.ts';
 import type { Settings } from '../config/settings.ts';
 import type { SigningKey } from '../crypto/signatures.ts';
 import { type Identity, identityOf } from '../identity/identity.ts';
 import type { Connection } from './connection.ts';
+
+/** As much as an extension of TLS 1.3 has room for, beside its own header and that of the status. */
+const MAX_STAPLE_BYTES = 0xffff - 8;
 
 /** What the peer says that it can verify. */
 export interface PeerWishes {
@@ -27,11 +32,15 @@ export interface PeerWishes {
   readonly authorities: readonly Uint8Array[];
   /** The groups of a TLS 1.2 client, which also say on which curves it can verify (RFC 8422 §5.3). */
   readonly groups?: readonly number[];
+  /** Whether it asks for a stapled OCSP response. */
+  readonly wantsStaple?: boolean;
 }
 
 /** An identity, and a scheme with which it can sign for this peer. */
 export interface Signer extends SigningKey {
   readonly identity: Identity;
+  /** The OCSP response to send with the chain. */
+  readonly staple?: Uint8Array;
 }
 
 /** Returns the identities to choose from: those of `selectCredential`, or else the context's. */
@@ -68,6 +77,16 @@ export function chooseSigner(
     if (scheme) signers.push({ identity, key: identity.key, scheme });
   }
   return signers.sort((a, b) => merit(settings, b.identity, wishes) - merit(settings, a.identity, wishes))[0];
+}
+
+/** Adds the response of `selectStaple`, if the peer wants one. */
+export function withStaple({ options }: Connection, signer: Signer, { wantsStaple }: PeerWishes): Eventually<Signer> {
+  return andThen(settle(wantsStaple ? options.selectStaple?.([...signer.identity.chain]) : undefined), (choice) => {
+    if (!choice) return signer;
+    const staple = requireBytes(choice instanceof OcspResponse ? choice.der : choice, 'the result of selectStaple');
+    requireInteger('the length of a staple', staple.length, 1, MAX_STAPLE_BYTES);
+    return { ...signer, staple };
+  });
 }
 
 /** The error of a server that has no signer. It names, for each certificate, the setting that is missing. */

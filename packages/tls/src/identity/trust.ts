@@ -1,7 +1,7 @@
 import { messageOf } from '@anycurve/internal/arguments';
 import { sameBytes } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
-import { Certificate, CertificatePool, Crl, verifyChain, X509Error } from '@anycurve/x509/core';
+import { Certificate, CertificatePool, type Crl, verifyChain, X509Error } from '@anycurve/x509/core';
 import { SHA256 } from '../algorithms/cipher-suites.ts';
 import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { Writer } from '../codec/writer.ts';
@@ -12,6 +12,7 @@ import type { Side } from '../common/side.ts';
 import { digest } from '../crypto/primitives.ts';
 import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
 import type { Sources } from './sources.ts';
+import { checkStaple } from './staple.ts';
 
 const REMEMBERED_CHAINS = 256;
 const REMEMBERED_BYTES = 2 ** 20;
@@ -50,12 +51,26 @@ export interface Examination {
   readonly owner: Side;
   readonly hostname: string | undefined;
   readonly now: number;
+  /** The option `peerStaple`. */
+  readonly policy: string | undefined;
+  /** The OCSP response that came with the chain. A resumed session brings none, and is judged by the last one seen. */
+  readonly staple: Uint8Array | 'resumed' | undefined;
 }
 
 /** A parsed chain, and why it is not trusted. */
 export interface Findings {
   readonly certificates: readonly Certificate[];
   readonly trustError?: TlsCertificateError;
+}
+
+/** A chain that was valid, and for how long it stays so. Its staple is judged anew each time. */
+interface ValidChain {
+  readonly certificates: readonly Certificate[];
+  readonly path: readonly Certificate[];
+  readonly from: number;
+  readonly until: number;
+  /** The last staple that was good or that revoked. */
+  readonly staple?: Uint8Array;
 }
 
 /**
@@ -69,10 +84,7 @@ export class Trust {
   readonly #crls: readonly Crl[] | undefined;
   readonly #allowLegacy: boolean;
   readonly #schemes: readonly number[] | undefined;
-  readonly #valid = new BoundedCache<string, Findings & { from: number; until: number }>(
-    REMEMBERED_CHAINS,
-    REMEMBERED_BYTES,
-  );
+  readonly #valid = new BoundedCache<string, ValidChain>(REMEMBERED_CHAINS, REMEMBERED_BYTES);
   #authorities: readonly Uint8Array[] | undefined;
 
   constructor(
@@ -84,7 +96,9 @@ export class Trust {
     this.#roots = roots === undefined ? undefined : reading('roots', () => toPool(roots, sources));
     this.#intermediates = intermediates;
     this.#crls = crls === undefined ? undefined : reading('crls', () => [...crls]);
-    if (this.#crls?.some((crl) => !(crl instanceof Crl))) throw new TlsConfigurationError('crls must be Crl objects');
+    // To name the class would bring its parser into every bundle. Path validation has the last word.
+    if (this.#crls?.some((crl) => typeof crl?.eachEntry !== 'function'))
+      throw new TlsConfigurationError('crls must be Crl objects');
     this.#allowLegacy = optionalBoolean('allowLegacy', allowLegacy) ?? false;
     this.#schemes = schemes?.map(({ code }) => code);
   }
@@ -102,19 +116,20 @@ export class Trust {
 
   /** Parses and validates a chain that is not empty. Throws only if it cannot be parsed. */
   examine(ders: readonly Uint8Array[], examination: Examination): Findings {
-    const { owner, now } = examination;
+    const { owner, now, policy } = examination;
     const key = memoKey(ders, examination);
-    const known = this.#valid.get(key);
-    if (known && now >= known.from && now < known.until) return known;
-
-    const certificates = parseChain(ders, owner);
+    let known = this.#valid.get(key);
+    const certificates = known?.certificates ?? parseChain(ders, owner);
     try {
-      const path = this.#validate(certificates, examination);
-      for (const sent of certificates) {
-        if (path.some(({ publicKeyInfo }) => sameBytes(publicKeyInfo, sent.publicKeyInfo))) vouchedFor.add(sent);
+      if (!known || now < known.from || now >= known.until) {
+        const path = this.#validate(certificates, examination);
+        for (const sent of certificates) {
+          if (path.some(({ publicKeyInfo }) => sameBytes(publicKeyInfo, sent.publicKeyInfo))) vouchedFor.add(sent);
+        }
+        const until = this.#nextChange([...path, ...certificates], now);
+        known = this.#remember(key, { ...known, certificates, path, from: now, until });
       }
-      const until = this.#nextChange([...path, ...certificates], now);
-      this.#valid.set(key, { certificates, from: now, until }, totalLength(ders));
+      if (policy === 'request' || policy === 'require') this.#checkStaple(key, known, examination);
       return { certificates };
     } catch (error) {
       if (!(error instanceof X509Error || error instanceof TlsCertificateError)) throw error;
@@ -123,6 +138,24 @@ export class Trust {
         trustError: error instanceof X509Error ? rejection(owner, error, ALERTS[error.code]) : error,
       };
     }
+  }
+
+  #remember(key: string, chain: ValidChain): ValidChain {
+    const bytes = totalLength(chain.certificates.map(({ der }) => der)) + (chain.staple?.length ?? 0);
+    return this.#valid.set(key, chain, bytes);
+  }
+
+  #checkStaple(key: string, chain: ValidChain, { owner, now, policy, staple: given }: Examination): void {
+    const staple = given === 'resumed' ? chain.staple : given;
+    try {
+      checkStaple(chain.path, staple, policy === 'require', { time: new Date(now), allowLegacy: this.#allowLegacy });
+    } catch (error) {
+      if (!(error instanceof X509Error)) throw error;
+      if (error.code !== 'REVOKED') throw rejection(owner, error, 'bad_certificate_status_response');
+      this.#remember(key, { ...chain, staple });
+      throw error;
+    }
+    this.#remember(key, { ...chain, staple });
   }
 
   /** The first moment at which the same validation could come out otherwise. */

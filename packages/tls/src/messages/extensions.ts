@@ -17,6 +17,7 @@ export interface OfferedPsks {
 }
 
 const HOST_NAME_TYPE = 0;
+const OCSP_STATUS_TYPE = 1;
 
 /** The characters of a host name, after conversion to ASCII. Underscores are common in private networks. */
 export const HOST_NAME = /^[\w.-]{1,255}$/;
@@ -75,6 +76,30 @@ export const serverName: Extension<string> = {
   write: (writer, name) => writer.nested(2, () => writer.uint(1, HOST_NAME_TYPE).vector(2, utf8(name))),
 };
 
+/** RFC 6066 §8, in a ClientHello: whether it asks for OCSP. We name no responders or extensions, and heed none. */
+export const statusRequest: Extension<boolean> = {
+  type: 5,
+  name: 'status_request',
+  read(reader) {
+    const isOcsp = reader.uint(1) === OCSP_STATUS_TYPE;
+    if (isOcsp) for (let field = 0; field < 2; field++) reader.vector(2);
+    else reader.rest();
+    return isOcsp;
+  },
+  write: (writer) => writer.uint(1, OCSP_STATUS_TYPE).uint(2, 0).uint(2, 0),
+};
+
+/** RFC 8446 §4.4.2.1, with a certificate: the OCSP response. TLS 1.2 sends the same bytes as a message. */
+export const stapledStatus: Extension<Uint8Array> = {
+  type: 5,
+  name: 'status_request',
+  read(reader) {
+    if (reader.uint(1) !== OCSP_STATUS_TYPE) throw illegalParameter("the peer's certificate status is not OCSP");
+    return reader.vector(3, 1);
+  },
+  write: (writer, response) => writer.uint(1, OCSP_STATUS_TYPE).vector(3, response),
+};
+
 /** RFC 7301 §3.1. */
 export const applicationProtocols: Extension<readonly string[]> = {
   type: 16,
@@ -131,6 +156,8 @@ export const selectedKeyShare: Extension<KeyShareEntry> = {
 
 /** RFC 6066 §3: the server's answer. */
 export const serverNameUsed = flag(0, 'server_name');
+/** RFC 6066 §8 in a ServerHello of TLS 1.2, and RFC 8446 §4.4.2.1 in a CertificateRequest. */
+export const statusFlag = flag(5, 'status_request');
 /** RFC 8446 §4.2.7. */
 export const supportedGroups = codePoints(10, 'supported_groups', 2);
 /** RFC 8422 §5.1.2. */

@@ -2,7 +2,7 @@ import { Reader } from '../codec/reader.ts';
 import { Writer } from '../codec/writer.ts';
 import { unexpectedMessage } from '../common/errors.ts';
 
-/** RFC 8446 §4 and RFC 5246 §7.4. */
+/** RFC 8446 §4, RFC 5246 §7.4 and RFC 6066 §8. */
 export const HandshakeType = {
   HelloRequest: 0,
   ClientHello: 1,
@@ -16,6 +16,7 @@ export const HandshakeType = {
   CertificateVerify: 15,
   ClientKeyExchange: 16,
   Finished: 20,
+  CertificateStatus: 22,
   KeyUpdate: 24,
   MessageHash: 254,
 } as const;

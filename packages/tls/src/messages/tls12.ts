@@ -1,7 +1,7 @@
 import { Writer } from '../codec/writer.ts';
 import { illegalParameter } from '../common/errors.ts';
 import { type DigitallySigned, readSigned, writeSigned } from './authentication.ts';
-import type { KeyShareEntry } from './extensions.ts';
+import { type KeyShareEntry, stapledStatus } from './extensions.ts';
 import { defineMessage, type MessageCodec, type MessageName } from './handshake.ts';
 
 /** RFC 8422 §5.4. */
@@ -86,3 +86,6 @@ export const newSessionTicket = defineMessage<{ lifetimeSeconds: number; ticket:
   (reader) => ({ lifetimeSeconds: reader.uint(4), ticket: reader.vector(2) }),
   (writer, { lifetimeSeconds, ticket }) => writer.uint(4, lifetimeSeconds).vector(2, ticket),
 );
+
+/** RFC 6066 §8. */
+export const certificateStatus = defineMessage('CertificateStatus', stapledStatus.read, stapledStatus.write);

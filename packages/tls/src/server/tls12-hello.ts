@@ -14,6 +14,7 @@ import {
   noSignerError,
   type PeerWishes,
   type Signer,
+  withStaple,
 } from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
 import type { Identity } from '../identity/identity.ts';
@@ -92,7 +93,16 @@ function negotiate(plan: Plan): Step {
     throw new TlsNegotiationError('the client lists no signature schemes, which in TLS 1.2 leaves only SHA-1');
   const chainSchemes = hello.extensions.get(extension.certificateSignatureAlgorithms);
   const groups = hello.extensions.get(extension.supportedGroups);
-  const wishes: PeerWishes = { version: 'TLSv1.2', serverName, schemes, chainSchemes, authorities: [], groups };
+  const wantsStaple = hello.extensions.get(extension.statusRequest);
+  const wishes: PeerWishes = {
+    version: 'TLSv1.2',
+    serverName,
+    schemes,
+    chainSchemes,
+    authorities: [],
+    groups,
+    wantsStaple,
+  };
   const suiteFor = ({ kind }: Identity): CipherSuite | undefined =>
     suites.find(({ authentication }) => authentication === authenticationOf(kind));
 
@@ -100,7 +110,9 @@ function negotiate(plan: Plan): Step {
     const signer = chooseSigner(settings, identities.filter(suiteFor), wishes);
     const suite = signer && suiteFor(signer.identity);
     if (!signer || !suite) throw noSignerError(settings, identities, wishes);
-    return sendFullFlight(plan, suite, signer, groups ?? IMPLIED_GROUPS);
+    return andThen(withStaple(connection, signer, wishes), (stapled) =>
+      sendFullFlight(plan, suite, stapled, groups ?? IMPLIED_GROUPS),
+    );
   });
 }
 
@@ -111,9 +123,11 @@ function sendFullFlight(plan: Plan, suite: CipherSuite, signer: Signer, offeredG
   const handle = chooseHandle(plan);
   const extensions = new ExtensionBlock()
     .set(extension.serverNameUsed, serverName === undefined ? undefined : true)
+    .set(extension.statusFlag, signer.staple && true)
     .set(extension.sessionTicket, handle === 'ticket' ? EMPTY : undefined);
   const inputs = sendHello(plan, suite, handle instanceof Uint8Array ? handle : EMPTY, extensions);
   connection.send(messages.certificate, signer.identity.ders);
+  if (signer.staple) connection.send(messages.certificateStatus, signer.staple);
 
   const key = connection.handshakeKeys.hold(offerShare(group, connection.settings.tls12Provider));
   const entry = { group: code, share: key.share };

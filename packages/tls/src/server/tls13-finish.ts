@@ -53,10 +53,10 @@ class ExpectCertificate implements State {
 
   handle(message: HandshakeMessage): Step {
     const { connection, agreed } = this.#progress;
-    const ders = receiveCertificates(connection, message);
+    const sent = receiveCertificates(connection, message);
     const next = (peer: AuthenticatedPeer): State => new ExpectFinished(this.#progress, peer);
-    if (ders.length === 0) return next(AuthenticatedPeer.anonymousClient(connection));
-    return authenticatePeer(connection, agreed, ders, next);
+    if (sent.ders.length === 0) return next(AuthenticatedPeer.anonymousClient(connection));
+    return authenticatePeer(connection, agreed, sent, next);
   }
 }
 

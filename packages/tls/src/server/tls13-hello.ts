@@ -5,13 +5,20 @@ import { VERSION_CODES } from '../algorithms/versions.ts';
 import { Writer } from '../codec/writer.ts';
 import { illegalParameter, unexpectedMessage } from '../common/errors.ts';
 import { andThen, type Eventually } from '../common/pending.ts';
+import { asksForStaple } from '../config/connection-settings.ts';
 import { answerShare } from '../crypto/key-exchange.ts';
 import { KeySchedule } from '../crypto/key-schedule.ts';
 import { randomBytes } from '../crypto/primitives.ts';
 import type { Agreed } from '../handshake/connected.ts';
 import type { Connection } from '../handshake/connection.ts';
 import { advertiseSchemes } from '../handshake/scheme-lists.ts';
-import { candidateIdentities, chooseSigner, noSignerError, type Signer } from '../handshake/signer-choice.ts';
+import {
+  candidateIdentities,
+  chooseSigner,
+  noSignerError,
+  type Signer,
+  withStaple,
+} from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
 import * as extension from '../messages/extensions.ts';
@@ -32,6 +39,7 @@ const REPEATED = [
   extension.signatureAlgorithms,
   extension.certificateSignatureAlgorithms,
   extension.applicationProtocols,
+  extension.statusRequest,
 ];
 
 /** A ClientHello with a share that we can use, and our choices. */
@@ -147,11 +155,11 @@ class ExpectSecondClientHello implements State {
 }
 
 function findSigner({ connection, hello: { extensions }, agreed }: Plan): Eventually<Signer> {
-  const wishes = readWishes(extensions, agreed.serverName);
+  const wishes = readWishes(extensions, agreed.serverName, extensions.get(extension.statusRequest));
   return andThen(candidateIdentities(connection, wishes), (identities) => {
     const signer = chooseSigner(connection.settings, identities, wishes);
     if (!signer) throw noSignerError(connection.settings, identities, wishes);
-    return signer;
+    return withStaple(connection, signer, wishes);
   });
 }
 
@@ -167,6 +175,7 @@ function authenticate(plan: Plan, signer: Signer): Step {
     const { authorities } = connection.settings.trust;
     const extensions = advertiseSchemes(new ExtensionBlock(), connection.settings);
     extensions.set(extension.certificateAuthorities, authorities.length > 0 ? authorities : undefined);
+    extensions.set(extension.statusFlag, asksForStaple(connection.options) || undefined);
     connection.send(certificateRequest, { context: EMPTY, extensions });
   }
   return andThen(sendAuthentication(connection, agreed.suite.hash, signer), () =>

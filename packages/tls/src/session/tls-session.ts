@@ -24,4 +24,9 @@ export interface TlsSession {
   readonly alpn: string | undefined;
   /** Why the peer's chain is not trusted. Only `allowUntrustedPeer` lets a handshake finish with one. */
   readonly trustError: TlsCertificateError | undefined;
+  /**
+   * The OCSP response that the peer stapled in this handshake, in DER. It was found good, unless there is a
+   * `trustError`, `peerStaple` is `unchecked`, or the peer's certificate is itself a root.
+   */
+  readonly staple?: Uint8Array<ArrayBuffer>;
 }

@@ -3,6 +3,7 @@ import type { Hash } from '../algorithms/cipher-suites.ts';
 import { illegalParameter, TlsProtocolError } from '../common/errors.ts';
 import { andThen, type Eventually } from '../common/pending.ts';
 import { opposite, type Side } from '../common/side.ts';
+import { asksForStaple } from '../config/connection-settings.ts';
 import { sign } from '../crypto/signatures.ts';
 import { AcceptedChain } from '../handshake/accepted-chain.ts';
 import type { Agreed } from '../handshake/connected.ts';
@@ -12,7 +13,12 @@ import type { PeerWishes, Signer } from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
 import { certificateVerify } from '../messages/authentication.ts';
 import { ExtensionBlock } from '../messages/extension-block.ts';
-import { certificateAuthorities, certificateSignatureAlgorithms, signatureAlgorithms } from '../messages/extensions.ts';
+import {
+  certificateAuthorities,
+  certificateSignatureAlgorithms,
+  signatureAlgorithms,
+  stapledStatus,
+} from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import { certificate } from '../messages/tls13.ts';
 
@@ -27,33 +33,46 @@ function signedContent(signer: Side, transcriptHash: Uint8Array): Uint8Array {
 /** Sends Certificate and CertificateVerify or, without a signer, an empty Certificate. */
 export function sendAuthentication(connection: Connection, hash: Hash, signer: Signer | undefined): Eventually<void> {
   const entries = (signer?.identity.ders ?? []).map((der) => ({ der, extensions: new ExtensionBlock() }));
+  entries[0]?.extensions.set(stapledStatus, signer?.staple);
   connection.send(certificate, { context: EMPTY, entries });
   if (!signer) return undefined;
   const content = signedContent(connection.side, connection.transcript.hash(hash));
   return andThen(sign(signer, content), (signed) => connection.send(certificateVerify, signed));
 }
 
-/** Returns the certificates of a Certificate message. We ask for nothing that an entry could have extensions for. */
-export function receiveCertificates(connection: Connection, message: HandshakeMessage): Uint8Array[] {
+/** What a Certificate message holds. */
+interface SentChain {
+  readonly ders: readonly Uint8Array[];
+  readonly staple: Uint8Array | undefined;
+}
+
+/** Reads a Certificate message. If we asked for a status, any entry may have one, and the first entry's is used. */
+export function receiveCertificates(connection: Connection, message: HandshakeMessage): SentChain {
   const { context, entries } = connection.receive(certificate, message);
   if (context.length > 0) throw illegalParameter("the peer's Certificate answers a request that we did not make");
-  if (entries.some(({ extensions }) => extensions.types.length > 0)) {
+  const isAskedFor = (type: number): boolean => type === stapledStatus.type && asksForStaple(connection.options);
+  if (!entries.every(({ extensions }) => extensions.types.every(isAskedFor))) {
     throw new TlsProtocolError(
       'unsupported_extension',
       "the peer's Certificate has an extension that we did not ask for",
     );
   }
-  return entries.map(({ der }) => der);
+  return { ders: entries.map(({ der }) => der), staple: entries[0]?.extensions.get(stapledStatus) };
 }
 
 /** Reads what a ClientHello or a CertificateRequest says about the certificate that it wants. */
-export function readWishes(extensions: ExtensionBlock, serverName: string | undefined): PeerWishes {
+export function readWishes(
+  extensions: ExtensionBlock,
+  serverName: string | undefined,
+  wantsStaple?: boolean,
+): PeerWishes {
   return {
     version: 'TLSv1.3',
     serverName,
     schemes: extensions.require(signatureAlgorithms),
     chainSchemes: extensions.get(certificateSignatureAlgorithms),
     authorities: extensions.get(certificateAuthorities) ?? [],
+    wantsStaple,
   };
 }
 
@@ -61,11 +80,11 @@ export function readWishes(extensions: ExtensionBlock, serverName: string | unde
 export function authenticatePeer(
   connection: Connection,
   { suite, serverName }: Agreed,
-  ders: readonly Uint8Array[],
+  { ders, staple }: SentChain,
   next: (peer: AuthenticatedPeer) => State,
 ): Step {
   return andThen(
-    AcceptedChain.accept(connection, ders, serverName),
+    AcceptedChain.accept(connection, ders, serverName, staple),
     (chain) => new ExpectCertificateVerify(connection, suite.hash, chain, next),
   );
 }

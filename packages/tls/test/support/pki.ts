@@ -1,5 +1,11 @@
 import { ECParameterSpec, KeyPairGenerator, type PrivateKey } from '@anycurve/spi';
-import { caExtensions, type Certificate, createCertificate, endEntityExtensions } from '@anycurve/x509';
+import {
+  caExtensions,
+  type Certificate,
+  createCertificate,
+  createOcspResponse,
+  endEntityExtensions,
+} from '@anycurve/x509';
 
 export const HOUR = 3600 * 1000;
 export const DAY = 24 * HOUR;
@@ -74,3 +80,10 @@ export const authority = new Authority();
 export const roots = authority.roots;
 export const serverCredential = authority.issue('server');
 export const clientCredential = authority.issue('client');
+
+/** An OCSP response about a credential, which runs out in so many hours. */
+export function statusOf({ chain }, status: 'good' | 'revoked' | 'unknown' = 'good', hours = 1, by = authority) {
+  const [thisUpdate, nextUpdate] = [-2, hours].map((each) => new Date(Date.now() + each * HOUR));
+  const answers = [{ certificate: chain[0], status }];
+  return createOcspResponse({ issuer: by.certificate, signingKey: by.key, thisUpdate, nextUpdate, answers });
+}

@@ -52,22 +52,26 @@ export function encodeCertificateId(id: OcspCertificateId): Uint8Array {
   );
 }
 
+/** Gives the serial number. */
+export function serialNumberOf(subject: OcspSubject): bigint {
+  return typeof subject === 'bigint' ? subject : subject.serialNumber;
+}
+
 /** Names a certificate with one of `ID_HASHES`. */
 export function certificateIdOf(subject: OcspSubject, issuer: Certificate, hash: string): OcspCertificateId {
-  const isSerial = typeof subject === 'bigint';
   return {
     hash,
     // The name is hashed as the certificate spells it, which its issuer's own may do in another way.
-    issuerNameHash: digest(hash, (isSerial ? issuer.subject : subject.issuer).der),
+    issuerNameHash: digest(hash, (typeof subject === 'bigint' ? issuer.subject : subject.issuer).der),
     issuerKeyHash: keyHashOf(issuer, hash),
-    serialNumber: isSerial ? subject : subject.serialNumber,
+    serialNumber: serialNumberOf(subject),
   };
 }
 
 /** Gives a test for the IDs of one certificate. However many it is asked about, it uses each hash function once. */
 export function identifies(subject: OcspSubject, issuer: Certificate): (id: OcspCertificateId) => boolean {
   checkSubject(subject, issuer);
-  const wanted = typeof subject === 'bigint' ? subject : subject.serialNumber;
+  const wanted = serialNumberOf(subject);
   const own: Record<string, OcspCertificateId> = {};
   return ({ hash, issuerNameHash, issuerKeyHash, serialNumber }) => {
     if (serialNumber !== wanted || !Object.hasOwn(ID_HASHES, hash)) return false;

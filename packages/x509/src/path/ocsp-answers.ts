@@ -1,6 +1,6 @@
 import type { Certificate } from '../certificates/certificate.ts';
 import type { Budget } from '../limits.ts';
-import type { OcspSubject } from '../ocsp/certificate-id.ts';
+import { type OcspSubject, serialNumberOf } from '../ocsp/certificate-id.ts';
 import { NONCE_OID } from '../ocsp/parts.ts';
 import type { OcspAnswer, OcspResponse } from '../ocsp/response.ts';
 import { formatTime } from './chain-error.ts';
@@ -10,6 +10,9 @@ const CLOCK_SKEW_MS = 5 * 60_000;
 
 /** For how long an answer without `nextUpdate` counts, unless the caller says. */
 const DEFAULT_MAX_AGE_SECONDS = 24 * 3600;
+
+/** An answer with the right serial number has the issuer's name and key hashed. */
+const STEPS_PER_CANDIDATE = 200;
 
 /** What the choice of an answer needs from the search around it. */
 export interface OcspContext {
@@ -33,7 +36,8 @@ export function findAnswer(
   const usable: OcspAnswer[] = [];
   let obstacle: string | undefined;
   for (const response of context.ocspResponses) {
-    context.steps.spend(1 + response.answers.length);
+    const isCandidate = response.answers.some((each) => each.serialNumber === serialNumberOf(subject));
+    context.steps.spend(1 + response.answers.length + (isCandidate ? STEPS_PER_CANDIDATE : 0));
     if (response.status !== 'successful') obstacle ??= `the OCSP responder refused with ${response.status}`;
     const answer = response.find(subject, issuer);
     if (!answer) continue;

@@ -1,7 +1,7 @@
 import { type DSAParameterSpec, DSAPublicKey, type PublicKey } from '@anycurve/spi/core';
 import type { Certificate } from '../certificates/certificate.ts';
-import { Crl } from '../certificates/crl.ts';
 import { verificationCost } from '../certificates/key-cost.ts';
+import { isCrl } from '../certificates/kinds.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { assertSupported } from '../signing/algorithm.ts';
 import type { Signed, VerifyOptions } from '../signing/signed.ts';
@@ -78,7 +78,7 @@ export class SignatureChecks {
     const key = this.keyOf(signer);
     const fault = signed.signatureFault(key, this.#options);
     // A CRL is the caller's choice, and may well be large.
-    const hashing = signed instanceof Crl ? 0 : Math.floor(signed.tbs.length / BYTES_PER_CHECK);
+    const hashing = isCrl(signed) ? 0 : Math.floor(signed.tbs.length / BYTES_PER_CHECK);
     const isFirst = this.#roots.has(signer) && (this.#firstUnderRoots ??= signed) === signed;
     const cost = verificationCost(key);
     if (fault) this.#owed = (isFirst && cost <= EVERYDAY_COST ? 0 : cost) + hashing;

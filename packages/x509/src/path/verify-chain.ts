@@ -1,6 +1,7 @@
 import type { PublicKey } from '@anycurve/spi';
 import { Certificate } from '../certificates/certificate.ts';
-import { Crl } from '../certificates/crl.ts';
+import type { Crl } from '../certificates/crl.ts';
+import { isCrl } from '../certificates/kinds.ts';
 import { invalidArgument, quote, X509Error } from '../errors.ts';
 import { type Purpose, PURPOSES } from '../extensions/usage.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
@@ -118,7 +119,7 @@ export function toSearch(options: VerifyChainOptions): Search {
   } = options;
   checkOptions('the policy', policy, POLICY_RULES);
   const [crls, ocspResponses] = [[...(options.crls ?? [])], [...(options.ocspResponses ?? [])]];
-  if (crls.some((crl) => !(crl instanceof Crl))) throw invalidArgument('expected a Crl: read files with Crl.parseAll');
+  if (!crls.every(isCrl)) throw invalidArgument('expected a Crl: read files with Crl.parseAll');
   if (ocspResponses.some((response) => !(response instanceof OcspResponse))) {
     throw invalidArgument('expected an OcspResponse: read files with OcspResponse.parse');
   }
