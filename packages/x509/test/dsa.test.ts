@@ -44,9 +44,8 @@ it("gives a leaf's key the parameters that it inherits, over two links", () => {
 it('refuses a DSA key that has no parameters to inherit, or does not fit them', () => {
   const orphan = issue('CN=Leaf', root, { publicKey: bare }).certificate;
   const misfit = resigned(issue('CN=Leaf', drafter, { publicKey: new DSAPublicKey(1n << 1030n, null) }), secret);
-  for (const leaf of [orphan, misfit]) {
-    expect(() => verifyChain(leaf, options)).toThrow(refusal('MALFORMED', 'without parameters'));
-  }
+  expect(() => verifyChain(orphan, options)).toThrow(refusal('MALFORMED', 'inherits none'));
+  expect(() => verifyChain(misfit, options)).toThrow(refusal('MALFORMED', 'from 2 to p'));
 });
 
 it('refuses a DSA private key by name', () => {

@@ -1,18 +1,11 @@
 // What it costs to use a public key, for those who must decide that before they trust it.
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
-import {
-  DSAPublicKey,
-  ECParameterSpec,
-  ECPublicKey,
-  EdECPublicKey,
-  MLDSAPublicKey,
-  type PublicKey,
-  RSAPublicKey,
-} from '@anycurve/spi';
+import { ECParameterSpec, ECPublicKey, EdECPublicKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
 import { attempt, invalidArgument } from '../errors.ts';
 import { EC_PUBLIC_KEY, statesOneOf } from '../keys/curve-parameters.ts';
-import { Certificate } from './certificate.ts';
-import { CertificateRequest } from './request.ts';
+import type { Certificate } from './certificate.ts';
+import { isKeyHolder } from './kinds.ts';
+import type { CertificateRequest } from './request.ts';
 
 /** OpenSSL's rule: above this size of modulus, an exponent has at most 64 bits. */
 const SMALL_MODULUS_BITS = 3072;
@@ -21,8 +14,8 @@ const SHORT_EXPONENT_BITS = 64;
 /** A check with ML-DSA-44, -65 and -87 takes as long as 3, 4.5 and 6 on P-256, which is in step with the key's length. */
 const ML_DSA_KEY_BYTES_PER_CHECK = 432;
 
-/** Two powers with exponents of 256 bits, in portable code. */
-const DSA_2048_COST = 40;
+/** A check with DSA is two powers with exponents of 256 bits. The encoding holds three numbers as long as the modulus. */
+const DSA_2048 = { cost: 40, bytes: 840 };
 
 /**
  * Tells whether the key of a certificate or a request could take long to decode or to verify with, and does neither.
@@ -38,7 +31,7 @@ export function hasCostlyKey(
   holder: Certificate | CertificateRequest,
   knownCurves: readonly ECParameterSpec[] = [],
 ): boolean {
-  if (!(holder instanceof Certificate || holder instanceof CertificateRequest)) {
+  if (!isKeyHolder(holder)) {
     throw invalidArgument('hasCostlyKey takes a Certificate or a CertificateRequest');
   }
   if (!Array.isArray(knownCurves) || !knownCurves.every((curve) => curve instanceof ECParameterSpec)) {
@@ -74,9 +67,9 @@ function exponentBits(key: RSAPublicKey): number {
 export function verificationCost(key: PublicKey): number {
   if (key instanceof RSAPublicKey) return Math.max(1, (key.getKeysize() / 2048) ** 2 * (exponentBits(key) / 24));
   if (key instanceof ECPublicKey) return key.getParams().name === 'P-256' ? 1 : costOnField(key.getParams().fieldBytes);
-  if (key instanceof DSAPublicKey)
-    return DSA_2048_COST * ((key.getParams()?.getP().toString(2).length ?? 0) / 2048) ** 2;
-  if (key instanceof MLDSAPublicKey) return key.getRawBytes().length / ML_DSA_KEY_BYTES_PER_CHECK;
+  // These go by name, so that a bundle without them is spared their classes.
+  if (key.getAlgorithm() === 'DSA') return DSA_2048.cost * (key.getEncoded().length / DSA_2048.bytes) ** 2;
+  if (key.getAlgorithm() === 'ML-DSA') return key.getEncoded().length / ML_DSA_KEY_BYTES_PER_CHECK;
   return key instanceof EdECPublicKey && key.getParams().getName() === 'Ed448' ? costOnField(56) : 1;
 }
 

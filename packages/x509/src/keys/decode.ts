@@ -1,4 +1,4 @@
-import { DerReader, LENIENT } from '@anycurve/der';
+import { DerReader, LENIENT, der as write } from '@anycurve/der';
 import { isError } from '@anycurve/internal/arguments';
 import { wiping } from '@anycurve/internal/bytes';
 import { printable } from '@anycurve/internal/text';
@@ -83,6 +83,12 @@ export function publicKeyBits(publicKeyInfo: Uint8Array): Uint8Array {
   const fields = new DerReader(publicKeyInfo, LENIENT).enter();
   fields.skip();
   return fields.bitStringBytes();
+}
+
+/** Gives a key that has the algorithm and the parameters of one, and the value of another. */
+export function withParametersOf(model: PublicKey, key: PublicKey): PublicKey {
+  const algorithm = new DerReader(model.getEncoded()).enter().element();
+  return decodePublicKey(write.sequence(algorithm, write.bitString(publicKeyBits(key.getEncoded()))), {});
 }
 
 /** Reads the RSAPublicKey of PKCS#1. */

@@ -1,11 +1,13 @@
-import { type DSAParameterSpec, DSAPublicKey, type PublicKey } from '@anycurve/spi/core';
+import type { PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificates/certificate.ts';
 import { verificationCost } from '../certificates/key-cost.ts';
 import { isCrl } from '../certificates/kinds.ts';
+import { X509Error } from '../errors.ts';
+import { withParametersOf } from '../keys/decode.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { assertSupported } from '../signing/algorithm.ts';
 import type { Signed, VerifyOptions } from '../signing/signed.ts';
-import { blaming, ChainError } from './chain-error.ts';
+import { blaming } from './chain-error.ts';
 import { fingerprintOf, keyFingerprintOf } from './fingerprints.ts';
 import type { CertificatePool } from './pool.ts';
 
@@ -21,8 +23,8 @@ const EVERYDAY_COST = 7;
  */
 export class SignatureChecks {
   readonly #faults = new Map<Signed, Map<string, string | undefined>>();
-  /** For each certificate with a good DSA signature, the parameters of its issuer. */
-  readonly #dsaGroups = new Map<Certificate, DSAParameterSpec>();
+  /** For each certificate with a good DSA signature, the key of its issuer. */
+  readonly #dsaIssuers = new Map<Certificate, PublicKey>();
   readonly #checks = new Budget('the number of signatures to check', X509_LIMITS.signatureChecks);
   readonly #failures = new Budget(
     'the number of bad signatures, with costly ones counted as several,',
@@ -46,7 +48,7 @@ export class SignatureChecks {
     const known = this.#faults.get(signed) ?? new Map<string, string | undefined>();
     this.#faults.set(signed, known);
     // One encoding of a key can stand for several, if it inherits its parameters.
-    const fingerprint = (this.#dsaGroups.has(signer) ? fingerprintOf : keyFingerprintOf)(signer);
+    const fingerprint = (this.#dsaIssuers.has(signer) ? fingerprintOf : keyFingerprintOf)(signer);
     if (!known.has(fingerprint)) known.set(fingerprint, this.#check(signed, signer));
     return known.get(fingerprint);
   }
@@ -58,17 +60,18 @@ export class SignatureChecks {
 
   /** Takes note of a link whose signature is good, along which DSA parameters may pass. */
   noteIssuer(child: Certificate, issuer: Certificate): void {
-    if (child.signatureAlgorithm.scheme === 'DSA')
-      this.#dsaGroups.set(child, this.keyOf(issuer).getParams() as DSAParameterSpec);
+    if (child.signatureAlgorithm.scheme === 'DSA') this.#dsaIssuers.set(child, this.keyOf(issuer));
   }
 
   /** Gives a certificate's key. One for DSA that has no parameters takes those of its issuer (RFC 3279 §2.3.2). */
   keyOf(certificate: Certificate): PublicKey {
-    const key = blaming(certificate, () => certificate.publicKey);
-    if (!(key instanceof DSAPublicKey) || key.getParams()) return key;
-    const group = this.#dsaGroups.get(certificate);
-    if (group && key.getY() < group.getP() - 1n) return new DSAPublicKey(key.getY(), group);
-    throw new ChainError('MALFORMED', certificate, 'has a DSA key without parameters, and inherits none that fit it');
+    return blaming(certificate, () => {
+      const key = certificate.publicKey;
+      if (key.getAlgorithm() !== 'DSA' || key.getParams()) return key;
+      const issuerKey = this.#dsaIssuers.get(certificate);
+      if (issuerKey) return withParametersOf(issuerKey, key);
+      throw new X509Error('MALFORMED', 'its DSA key has no parameters, and inherits none');
+    });
   }
 
   #check(signed: Signed, signer: Certificate): string | undefined {
