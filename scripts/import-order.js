@@ -21,7 +21,7 @@ const ORDER = {
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
     signed checks timestamp verification signing internal.ts`,
   'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files trust channel access chip read verify specimen simulator node',
-  'apps/cli': 'shell certificates load keys describe convert issuing jars passport tls commands usage main.ts',
+  'apps/cli': 'shell certificates load keys describe messages convert issuing jars passport tls commands usage main.ts',
 };
 
 function zonesOf([folder, order]) {

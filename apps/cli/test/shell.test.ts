@@ -167,6 +167,7 @@ describe('usage', () => {
   const commands = [
     ...['curves', 'params', 'keygen', 'pubkey', 'agree', 'sign', 'verify', 'speed', 'inspect', 'convert'],
     ...['cert create', 'cert request', 'cert sign', 'cert verify', 'tls connect', 'tls serve', 'token list'],
+    ...['cms sign', 'cms verify', 'timestamp request', 'timestamp verify'],
     'passport verify',
   ];
 

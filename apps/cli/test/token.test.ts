@@ -38,6 +38,14 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
     );
   });
 
+  it('signs a message that OpenSSL verifies', async () => {
+    await w.ok(`cms sign message --key ${uri('site')} --cert site.pem --out message.p7m`);
+    expect(w.openssl('cms -verify -inform DER -in message.p7m -CAfile ca.pem -purpose any')).toBe('a message');
+    expect(await w.fails(2, `cms sign message --key ${uri('ca')} --cert site.pem --out no.p7m`)).toContain(
+      'not belong',
+    );
+  });
+
   it.each(['tls1_3', 'tls1_2'])('serves OpenSSL with -%s', async (version) => {
     const { port } = await serve(w, `--cert site.pem --key ${uri('site')}`);
     const line = `s_client -connect 127.0.0.1:${port} -CAfile ca.pem -verify_return_error -quiet -${version}`;

@@ -1,6 +1,7 @@
 import { type PrivateKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
 import {
   caExtensions,
+  endEntityExtensions,
   type Certificate,
   createCertificateAsync,
   type ExtensionsInit,
@@ -123,9 +124,8 @@ function extensionsFor({ ca, pathLength, purpose }: IssueOptions, { names, publi
   if (pathLength !== undefined) throw new UsageError('--path-length needs --ca');
   const family = publicKey.getAlgorithm();
   return {
-    basicConstraints: { ca: false },
+    ...endEntityExtensions({ purposes: (purpose as Purpose[] | undefined) ?? defaultPurposes(names) }),
     keyUsage: [family === 'XDH' ? 'keyAgreement' : family === 'ML-KEM' ? 'keyEncipherment' : 'digitalSignature'],
-    extendedKeyUsage: (purpose as Purpose[] | undefined) ?? defaultPurposes(names),
     subjectAltName,
   };
 }

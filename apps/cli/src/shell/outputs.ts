@@ -36,7 +36,8 @@ const NO_LINKS = ['EPERM', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS'];
 const PRINTED_AT_ONCE = 2 ** 16;
 const EXISTS = 'it exists already: add --force to replace it';
 
-function isStdout(path: string | undefined): path is undefined | '-' | '/dev/stdout' {
+/** Tells whether an output goes to standard output. */
+export function isStdout(path: string | undefined): path is undefined | '-' | '/dev/stdout' {
   return path === undefined || path === '-' || path === '/dev/stdout';
 }
 

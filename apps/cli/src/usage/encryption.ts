@@ -4,10 +4,7 @@ import { addExamples, addReading, forceOption, type Lazy, Option, repeated } fro
 const CIPHERS = ['gcm', 'cbc'].flatMap((mode) => [256, 192, 128].map((bits) => `aes-${bits}-${mode}`));
 
 /** Declares the commands that encrypt and decrypt. */
-export function addEncryptionCommands(program: Command, lazy: Lazy): void {
-  const cms =
-    program.commands.find((command) => command.name() === 'cms') ??
-    program.command('cms').description('sign, verify, encrypt and decrypt messages');
+export function addEncryptionCommands(cms: Command, lazy: Lazy): void {
   addReading(encrypt(cms)).action(lazy(() => import('../commands/cms-encrypt.ts')));
   addReading(decrypt(cms)).action(lazy(() => import('../commands/cms-decrypt.ts')));
 }

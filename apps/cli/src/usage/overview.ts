@@ -22,9 +22,13 @@ Files and certificates:
   cert sign     issue a certificate for a request
   cert verify   build a path to a trusted root, and validate it
 
-Messages:
+Messages and time stamps:
+  cms sign      sign a file, with a certificate
+  cms verify    check a signed message, and its signers' paths
   cms encrypt   encrypt a file for certificates or a password
   cms decrypt   decrypt such a message
+  timestamp request  have a file stamped by an authority
+  timestamp verify   check a time stamp
 
 Signed JARs:
   jar sign      sign every file of a JAR, as jarsigner does

@@ -4,9 +4,9 @@ import { reportError } from '../shell/errors.ts';
 import type { Io } from '../shell/io.ts';
 import { Shell } from '../shell/shell.ts';
 import { addCertificateCommands } from './certificates.ts';
-import { addEncryptionCommands } from './encryption.ts';
 import { addJarCommands } from './jars.ts';
 import { addKeyCommands } from './keys.ts';
+import { addMessageCommands } from './messages.ts';
 import { Command, type Lazy } from './options.ts';
 import { OVERVIEW } from './overview.ts';
 import { addPassportCommands } from './passports.ts';
@@ -15,7 +15,7 @@ import { addTlsCommands } from './tls.ts';
 const GROUPS = [
   addKeyCommands,
   addCertificateCommands,
-  addEncryptionCommands,
+  addMessageCommands,
   addJarCommands,
   addPassportCommands,
   addTlsCommands,

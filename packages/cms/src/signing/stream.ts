@@ -122,9 +122,10 @@ async function* joined(start: Uint8Array, rest: Chunks): Chunks {
   yield* rest;
 }
 
+/** It passes on copies: the source may reuse its buffer while the message's reader still holds a chunk. */
 async function* hashing(chunks: Chunks, hasher: ContentHasher): Chunks {
   for await (const chunk of chunks) {
     hasher.update(chunk);
-    yield chunk;
+    yield new Uint8Array(chunk);
   }
 }

@@ -44,10 +44,19 @@ export async function requestTimestamp(request: TimestampRequest, authority: Tim
   if (typeof authority !== 'function') throw invalidArgument('the authority must be a function: see httpAuthority');
   const response = await authority(new Uint8Array(request.der));
   if (!isBytes(response)) throw invalidArgument('the authority must give its response as a Uint8Array');
-  const stamp = Timestamp.parse(response);
+  const stamp = readStamp(response);
   if (request.wantsCertificate) verifyTimestamp(stamp, { request, allowUntrustedSigner: true, allowLegacy: true });
   else checkAnswers(stamp, request);
   return stamp;
+}
+
+function readStamp(response: Uint8Array): Timestamp {
+  try {
+    return Timestamp.parse(response);
+  } catch (cause) {
+    if (!(cause instanceof CmsError) || cause.code === 'TIMESTAMP_REFUSED') throw cause;
+    throw new CmsError('TIMESTAMP_REFUSED', `the authority's answer is no time stamp: ${cause.message}`, { cause });
+  }
 }
 
 /**
