@@ -15,7 +15,7 @@ export function addMessageCommands(program: Command, lazy: Lazy): void {
   addReading(sign(cms)).action(lazy(() => import('../commands/cms-sign.ts')));
   addReading(verify(cms)).action(lazy(() => import('../commands/cms-verify.ts')));
   addEncryptionCommands(cms, lazy);
- const timestamp = program.command('timestamp').description('request and verify RFC 3161 time stamps');
+  const timestamp = program.command('timestamp').description('request and verify RFC 3161 time stamps');
   addExamples(timestamp, [REQUEST_STAMP, VERIFY_STAMP]);
   requestStamp(timestamp).action(lazy(() => import('../commands/timestamp-request.ts')));
   addReading(verifyStamp(timestamp)).action(lazy(() => import('../commands/timestamp-verify.ts')));
