@@ -42,6 +42,8 @@ export class Connection {
   keyLog: ((line: string) => void) | undefined;
   /** Lets an adapter fit a server's settings to the first ClientHello, before anything but the version is chosen. */
   onClientHello: ((hello: ClientHello) => Eventually<void>) | undefined;
+  /** Whether a server of TLS 1.3 gives a new ticket to a client that has resumed. */
+  renewsTickets = true;
   /** The verify_data of our Finished, and of the peer's once it has been checked. */
   readonly finished: { sent?: Uint8Array; received?: Uint8Array } = {};
   /** Known from the peer's hello on. */

@@ -37,7 +37,8 @@ export function finishServerFlight(
   keys.sendFinished();
   const applicationKeys = keys.deriveApplicationKeys();
   applicationKeys.protect('server');
-  const wantsTicket = canResume(hello) && connection.settings.ticketKeys !== undefined;
+  const { settings, renewsTickets } = connection;
+  const wantsTicket = canResume(hello) && settings.ticketKeys !== undefined && (renewsTickets || !resumedPeer);
   const progress = { connection, keys, applicationKeys, agreed, wantsTicket };
   if (!resumedPeer && connection.options.clientAuth !== 'none') return new ExpectCertificate(progress);
   return new ExpectFinished(progress, resumedPeer ?? AuthenticatedPeer.anonymousClient(connection));

@@ -52,12 +52,27 @@ function mayHaveKey(certificate: Certificate, keyId: Uint8Array | undefined): bo
   return !own || !keyId || Buffer.compare(own, keyId) === 0;
 }
 
-let standard: Authorities | undefined;
-let listed: readonly string[] | undefined;
+/** The default roots, and the list of Node's that they were made for. */
+let standard: { authorities: Authorities; nodesList: readonly string[] | undefined } | undefined;
+/** What `setDefaultCACertificates` was given. */
+let replaced: { authorities: Authorities; pems: string[] } | undefined;
 
 /** What a context without `ca` trusts. */
 export function defaultAuthorities(): Authorities {
-  return (standard ??= new Authorities(rootsByFlags()));
+  if (replaced) return replaced.authorities;
+  const nodesList = native.getCACertificates?.('default');
+  if (!standard || standard.nodesList !== nodesList) {
+    const roots = nodesList && isReplaced(nodesList) ? readAuthorities(nodesList) : rootsByFlags();
+    standard = { authorities: new Authorities(roots), nodesList };
+  }
+  return standard.authorities;
+}
+
+/** Whether Node's default roots are other than its bundled and extra ones, as after its own `setDefaultCACertificates`. */
+function isReplaced(nodesList: readonly string[]): boolean {
+  const bundled = flagValue('--use-openssl-ca') === undefined ? native.rootCertificates : [];
+  const usual = [...bundled, ...getCACertificates('extra')];
+  return usual.length !== nodesList.length || usual.some((pem, index) => pem !== nodesList[index]);
 }
 
 /** `--use-openssl-ca` puts the system's roots in the place of Mozilla's, and `--use-system-ca` adds them. */
@@ -84,7 +99,7 @@ function extraRoots(): Certificate[] {
  */
 export function getCACertificates(type: 'default' | 'bundled' | 'system' | 'extra' = 'default'): string[] {
   requireType('type', type, 'string');
-  if (type === 'default' && listed) return listed as string[];
+  if (type === 'default' && replaced) return replaced.pems;
   if (native.getCACertificates) return native.getCACertificates(type);
   if (type === 'bundled') return native.rootCertificates as string[];
   if (type === 'default') return pemsOf(defaultAuthorities().all);
@@ -98,7 +113,8 @@ export function getCACertificates(type: 'default' | 'bundled' | 'system' | 'extr
  *
  * @example
  * setDefaultCACertificates([...getCACertificates(), companyRoot]);
- * @throws `ERR_CRYPTO_OPERATION_FAILED` if a list that is not empty holds no certificate.
+ * @throws `ERR_CRYPTO_OPERATION_FAILED` if a list that is not empty holds no certificate, and
+ * `ERR_OSSL_PEM_ASN1_LIB` for a damaged one.
  */
 export function setDefaultCACertificates(certs: readonly (string | ArrayBufferView)[]): void {
   if (!Array.isArray(certs)) throw invalidType('certs', 'an instance of Array', certs);
@@ -107,10 +123,12 @@ export function setDefaultCACertificates(certs: readonly (string | ArrayBufferVi
     throw invalidType(`certs[${index}]`, 'of type string or an instance of ArrayBufferView', each);
   });
   const certificates = readAuthorities(files);
+  const damaged = files.findIndex((file) => file.includes('-----BEGIN CERT') && readAuthorities(file).length === 0);
+  if (damaged >= 0) throw nodeError('ERR_OSSL_PEM_ASN1_LIB', `certs[${damaged}] holds a damaged certificate`);
   if (certificates.length === 0 && certs.length > 0)
     throw nodeError('ERR_CRYPTO_OPERATION_FAILED', 'No valid certificates found in the provided array');
-  standard = new Authorities(certificates);
-  listed = pemsOf(standard.all);
+  const authorities = new Authorities(certificates);
+  replaced = { authorities, pems: pemsOf(authorities.all) };
 }
 
 function pemsOf(certificates: Iterable<Certificate>): string[] {

@@ -2,6 +2,7 @@
 import { BoundedCache } from '@anycurve/internal/cache';
 import { CIPHER_SUITES, type CipherSuite } from '../../algorithms/cipher-suites.ts';
 import { unsupportedOption } from '../../common/checks.ts';
+import { native } from './native.ts';
 
 /** What a cipher string selects. */
 export interface CipherChoice {
@@ -29,7 +30,10 @@ export function chooseCiphers(ciphers: string): CipherChoice {
     const level = Number([...ciphers.matchAll(/@SECLEVEL=(\d)/g)].at(-1)?.[1] ?? OUR_SECURITY_LEVEL);
     if (level > OUR_SECURITY_LEVEL || ciphers.includes('SUITEB'))
       throw unsupportedOption('ciphers', 'certificates cannot be held to Suite B, or to a SECLEVEL above 2');
-    return { suites: [...tls13Suites(modern), ...tls12Suites(older)], allowLegacy: level === 0 };
+    const parts = [tls13Suites(modern), tls12Suites(older)];
+    // Only OpenSSL can tell a misspelt name from one of a suite that we lack. It throws for the first.
+    if (parts.some((suites) => suites.length === 0)) native.createSecureContext({ ciphers });
+    return { suites: parts.flat(), allowLegacy: level === 0 };
   });
 }
 

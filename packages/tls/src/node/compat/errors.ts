@@ -29,8 +29,8 @@ const REASONS_BY_WORDS: readonly [words: string, reason: string][] = [
   ['not a TLS record', 'wrong version number'],
   ['secure renegotiation', 'unsafe legacy renegotiation disabled'],
   ['our groups for TLSv1.3', 'no suitable key share'],
-  ['suits the client in TLSv1.3', 'no suitable signature algorithm'],
   ["the client's signatureSchemes", 'no shared signature algorithms'],
+  ['suits the client in TLSv1.3', 'no suitable signature algorithm'],
   ['sent no certificate, but', 'peer did not return a certificate'],
   ['Finished does not match', 'digest check failed'],
 ];

@@ -2,7 +2,7 @@ import { CIPHER_SUITES } from '../../algorithms/cipher-suites.ts';
 import { getCACertificates, setDefaultCACertificates } from './authorities.ts';
 import { connect } from './connect.ts';
 import { type Defaults, defaults, native } from './native.ts';
-import { createSecureContext, SecureContext } from './secure-context.ts';
+import { replaceable, SecureContext } from './secure-context.ts';
 import { createServer, Server } from './server.ts';
 import { TLSSocket } from './tls-socket.ts';
 
@@ -45,11 +45,9 @@ export function getCertificateCompressionAlgorithms(): string[] {
   return [];
 }
 
-const fixed = {
+const members = Object.assign(replaceable, {
   connect,
-  convertALPNProtocols,
-  createSecureContext,
-  createServer,
+  convertALPNProtocols, createServer,
   getCACertificates,
   getCertificateCompressionAlgorithms,
   getCiphers,
@@ -57,7 +55,7 @@ const fixed = {
   Server,
   setDefaultCACertificates,
   TLSSocket,
-};
+});
 
 const MUTABLE: readonly (keyof Defaults)[] = [
   'checkServerIdentity',
@@ -79,7 +77,7 @@ function forwarding(name: keyof Defaults): PropertyDescriptor {
 }
 
 /** The whole module as one object. Its `DEFAULT_` values are those of node:tls, so setting one changes both. */
-export const tls = Object.defineProperties(fixed, {
+export const tls = Object.defineProperties(members, {
   ...Object.fromEntries(MUTABLE.map((name) => [name, forwarding(name)])),
   rootCertificates: { get: () => rootCertificates, enumerable: true },
-}) as typeof fixed & Defaults & { readonly rootCertificates: readonly string[] };
+}) as typeof members & Defaults & { readonly rootCertificates: readonly string[] };

@@ -21,6 +21,7 @@ import {
 } from './arguments.ts';
 import { Authorities, defaultAuthorities } from './authorities.ts';
 import { readAuthorities, readPairs, readPfx, readRevocations } from './key-material.ts';
+import { defaults } from './native.ts';
 import { OWN_OPTIONS, type SecureContextOptions } from './options.ts';
 import { refuseEngines, refuseProtections } from './refusals.ts';
 
@@ -148,6 +149,18 @@ type ContextArguments = (
  */
 export function createSecureContext(options?: SecureContextOptions | null): SecureContext {
   return Object.assign(Object.create(SecureContext.prototype), { context: new ContextState(options || {}) });
+}
+
+/** Holds the `createSecureContext` of the default export. */
+export const replaceable = { createSecureContext };
+
+/**
+ * Makes the context of a socket or a server. As in Node this goes through the module's export, which some libraries
+ * wrap to add roots. Under `register` that is the export of node:tls.
+ */
+export function makeContext(options: SecureContextOptions): SecureContext {
+  const exported = defaults as unknown as typeof replaceable & { SecureContext: unknown };
+  return (exported.SecureContext === SecureContext ? exported : replaceable).createSecureContext(options);
 }
 
 /** Returns what a context holds. node:tls takes that inner object too. */

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { TlsAlertError, TlsStateError } from '../../common/errors.ts';
 import type { TlsEngine } from '../../engine/tls-engine.ts';
 import { type Callback, Link, sendsAlert } from '../link.ts';
-import { nodeError } from './arguments.ts';
+import { type NodeError, nodeError } from './arguments.ts';
 import { systemError } from './errors.ts';
 import { Intake } from './intake.ts';
 import { NativeHandle } from './native-handle.ts';
@@ -18,13 +18,16 @@ export abstract class SecureStream extends NetFacade {
   closeNotifyReceived = false;
   readonly #transport: Duplex;
   readonly #intake: Intake;
-  readonly #onread: OnReadOpts | undefined;
+  readonly #onread: ((data: Buffer) => boolean) | undefined;
   #link: Link | undefined;
   #handle: NativeHandle | undefined;
   #isOpen = false;
+  #diedConnecting = false;
   #wantsData = true;
   #transportEnded = false;
   #readingEnded = false;
+  /** Whether the transport is gone, and the socket is to close only when it has been read to its end. */
+  #endsByItself = false;
   /** A write or an end that waits for the handshake. */
   #deferred: { isWrite: boolean; run(): void } | undefined;
   #bytesRead = 0;
@@ -52,7 +55,7 @@ export abstract class SecureStream extends NetFacade {
   protected constructor(transport: Duplex, { onread, ...options }: SocketConstructorOpts & { onread?: OnReadOpts }) {
     super(transport, options);
     this.#transport = transport;
-    this.#onread = typeof onread?.callback === 'function' ? onread : undefined;
+    this.#onread = typeof onread?.callback === 'function' ? bufferFiller(onread, this) : undefined;
     this.#intake = new Intake(transport, {
       data: (chunk, isOursAlone) => {
         this.noteTraffic();
@@ -64,8 +67,8 @@ export abstract class SecureStream extends NetFacade {
       },
       error: (error) => this.destroy(error),
     });
-    transport.on('error', (error: Error) => this.destroy(error));
-    transport.on('close', () => this.destroy());
+    transport.on('error', (error: Error) => this.#transportFailed(error));
+    transport.on('close', () => this.#endsByItself || this.destroy());
   }
 
   /** Starts the handshake, unless it has started. */
@@ -108,16 +111,19 @@ export abstract class SecureStream extends NetFacade {
   override _final(callback: Callback): void {
     if (this.connecting) this.once('connect', () => this._final(callback));
     else if (this.#isOpen) this.#link?.end(callback);
-    else if (this.#link) this.#deferred = { isWrite: false, run: () => this.destroyed || this._final(callback) };
+    else if (this.#link && !this.#readingEnded) this.#deferred = { isWrite: false, run: () => this.destroyed || this._final(callback) };
     else this.#transport.end(() => callback());
   }
 
   /** Part of the stream contract. It sends nothing, not even the end of a handshake that has just been completed. */
   override _destroy(error: Error | null, callback: Callback): void {
     const transport = this.#transport;
-    const emitClose = (): boolean => this.emit('close', Boolean(error));
+    const emitClose = (): void => {
+      this.emit('close', Boolean(error));
+      this.#runDeferred();
+    };
     this.#link?.destroy();
-    this.#runDeferred();
+    this.#diedConnecting = this.connecting;
     Object.assign(this, { connecting: false });
     if (transport instanceof Socket && !transport.destroyed) transport.once('close', emitClose);
     else setImmediate(emitClose);
@@ -157,20 +163,22 @@ export abstract class SecureStream extends NetFacade {
   protected open(announce: () => void): void {
     this.#isOpen = true;
     announce();
-    this.#runDeferred();
+    if (!this.destroyed) this.#runDeferred();
   }
 
   /** Hands decrypted data to whoever reads. */
   protected deliver(data: Buffer): void {
     this.#bytesRead += data.length;
     if (this.#handle?.offer(data)) return;
-    if (!(this.#onread ? fillBuffers(this.#onread, data) : this.push(data))) this.#setReading(false);
+    if (!(this.#onread ? this.#onread(data) : this.push(data))) this.#setReading(false);
   }
 
   /** Ends the readable side, after the data that it holds. */
   protected endReading(): void {
     if (this.#readingEnded || this.destroyed) return;
     this.#readingEnded = true;
+    // The handshake that an end was waiting for will never be complete.
+    if (!this.#isOpen && this.#deferred?.isWrite === false) this.#runDeferred();
     if (this.#handle?.offer(null)) return;
     this.push(null);
     this.read(0);
@@ -201,6 +209,14 @@ export abstract class SecureStream extends NetFacade {
     this.#intake.setFlowing(!isBusy && (this.#wantsData || !this.#isOpen));
   }
 
+  /** Node reports a failed write only if the program made it. A ticket or a close_notify that is lost is no error. */
+  #transportFailed(error: NodeJS.ErrnoException): void {
+    const isOwnRecord = ['write', 'shutdown'].includes(error.syscall ?? '') && this.writableLength === 0;
+    if (!isOwnRecord) return void this.destroy(error);
+    this.#endsByItself = true;
+    this.endReading();
+  }
+
   #fail(error: Error): void {
     if (error instanceof TlsAlertError && error.alert === 'close_notify') return this.endReading();
     if (sendsAlert(error)) this.#transport.uncork();
@@ -208,10 +224,10 @@ export abstract class SecureStream extends NetFacade {
   }
 
   #closedError(cause?: Error): Error {
-    if (this.connecting)
-      return nodeError('ERR_SOCKET_CLOSED_BEFORE_CONNECTION', 'Socket closed before the connection was established');
+    if (this.#diedConnecting) return nodeError('ERR_SOCKET_CLOSED_BEFORE_CONNECTION', 'Socket closed before the connection was established');
     if (!this.destroyed) return systemError('EPIPE', undefined, cause);
-    return this.errored ?? systemError('ECANCELED', 'Canceled because of SSL destruction');
+    const { errored } = this as { errored: NodeError | null };
+    return errored?.code === 'EPROTO' ? errored : systemError('ECANCELED', 'Canceled because of SSL destruction');
   }
 
   #countWritten(): number {
@@ -237,15 +253,17 @@ function bytesOf({ chunk, encoding }: Written): Buffer {
   return typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk;
 }
 
-/** Delivers data through the buffers of the `onread` option, and returns whether more is wanted. */
-function fillBuffers({ buffer, callback }: OnReadOpts, data: Buffer): boolean {
-  let wantsMore = true;
-  for (let offset = 0; offset < data.length;) {
-    const target = typeof buffer === 'function' ? buffer() : buffer;
-    const length = data.copy(target, 0, offset);
-    if (length === 0) return false;
-    offset += length;
-    if (callback(length, target) === false) wantsMore = false;
-  }
-  return wantsMore;
+/** Makes a function that delivers data through the buffers of the `onread` option, and returns whether more is wanted. */
+function bufferFiller({ buffer, callback }: OnReadOpts, socket: Socket): (data: Buffer) => boolean {
+  const nextBuffer = typeof buffer === 'function' ? buffer : () => buffer;
+  let target = nextBuffer();
+  return (data) => {
+    let wantsMore = true;
+    for (let offset = 0; offset < data.length && target.length > 0; target = nextBuffer()) {
+      const length = data.copy(target, 0, offset);
+      offset += length;
+      if (callback.call(socket, length, target) === false) wantsMore = false;
+    }
+    return wantsMore;
+  };
 }

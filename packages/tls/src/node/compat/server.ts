@@ -8,7 +8,7 @@ import { argumentError, invalidType, nodeError, requireObject, requireType, view
 import { native } from './native.ts';
 import type { SecureContextOptions, TlsOptions } from './options.ts';
 import { refuseProtections } from './refusals.ts';
-import { createSecureContext, SecureContext, TICKET_KEYS_BYTES } from './secure-context.ts';
+import { makeContext, SecureContext, TICKET_KEYS_BYTES } from './secure-context.ts';
 import { TLSSocket } from './tls-socket.ts';
 
 /** What is called at each `secureConnection`. */
@@ -74,7 +74,7 @@ Object.assign(Server.prototype, {
     if (!hostname)
       throw nodeError('ERR_TLS_REQUIRED_SERVER_NAME', '"servername" is required parameter for Server.addContext');
     const pattern = hostname.replace(/[^\w*]/g, '\\$&').replaceAll('*', '[^.]*');
-    const secureContext = context instanceof SecureContext ? context : createSecureContext(context);
+    const secureContext = context instanceof SecureContext ? context : makeContext(context);
     this._contexts.push([new RegExp(`^${pattern}$`, 'i'), secureContext]);
   },
 
@@ -85,7 +85,7 @@ Object.assign(Server.prototype, {
     for (const name in options) given[name] = options[name as keyof SecureContextOptions] || undefined;
     const { ticketKeys = this.ticketKeys, sessionTimeout = this.sessionTimeout } = given as SecureContextOptions;
     const { honorCipherOrder = true, sigalgs, ecdhCurve } = options;
-    this._sharedCreds = createSecureContext({
+    this._sharedCreds = makeContext({
       ...given,
       honorCipherOrder,
       sigalgs,

@@ -30,7 +30,7 @@ import { native } from './native.ts';
 import type { SecureContextOptions, TLSSocketOptions } from './options.ts';
 import { keyLogWriter } from './process-flags.ts';
 import { refuseProtections } from './refusals.ts';
-import { type ContextState, createSecureContext, type SecureContext, stateOf } from './secure-context.ts';
+import { type ContextState, makeContext, type SecureContext, stateOf } from './secure-context.ts';
 import { ServerHooks } from './server-hooks.ts';
 import { chainError } from './verdict.ts';
 
@@ -140,9 +140,9 @@ export class TLSSocket extends InspectableStream {
     this.#session = isSession(bytes) ? bytes : undefined;
   }
 
-  /** A client's latest session. */
+  /** A client's latest session. Until a ticket has come it is empty, and resumes nothing. */
   getSession(): Buffer | undefined {
-    return this.#session;
+    return this.#session ?? (this._secureEstablished ? Buffer.alloc(0) : undefined);
   }
 
   /** The ticket of that session. */
@@ -159,7 +159,7 @@ export class TLSSocket extends InspectableStream {
 
   /** Replaces the key and the certificate before they are used, as in an `ALPNCallback`. */
   setKeyCert(context: SecureContextOptions | SecureContext): void {
-    const state = stateOf(context) ?? createSecureContext(context as SecureContextOptions).context;
+    const state = stateOf(context) ?? makeContext(context as SecureContextOptions).context;
     if (this.#hooks) this.#hooks.context = state;
     else this.#context = state;
   }
@@ -229,6 +229,7 @@ export class TLSSocket extends InspectableStream {
     const hooks = this.#hooks;
     const connection = new Connection(hooks ? 'server' : 'client', this.#context.settings, this.#engineOptions());
     if (hooks) connection.onClientHello = (hello) => hooks.onClientHello(connection, hello);
+    connection.renewsTickets = false;
     const engine = new Engine(connection, hooks ? () => new ExpectClientHello(connection) : startClient);
     const { handshakeTimeout = 0 } = this.#options;
     const link = this.attach(engine, handshakeTimeout > 0 ? Math.min(handshakeTimeout, MAX_TIMER_MS) : MAX_TIMER_MS);
@@ -326,7 +327,7 @@ function prepare(socket: unknown, options: TLSSocketOptions): { context: Context
   if (ALPNProtocols) native.convertALPNProtocols(ALPNProtocols, wire);
   // Node still takes a context under its old name.
   const legacy = stateOf((options as { credentials?: unknown }).credentials);
-  const context = stateOf(options.secureContext || legacy || createSecureContext(options));
+  const context = stateOf(options.secureContext || legacy || makeContext(options));
   if (!context) throw argumentError('ERR_TLS_INVALID_CONTEXT', 'context must be a SecureContext');
   return { context, alpn: wire.ALPNProtocols ? protocolsOf(wire.ALPNProtocols) : [] };
 }

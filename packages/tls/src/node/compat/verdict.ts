@@ -86,6 +86,10 @@ function plainNamesOf(leaf: Certificate): { subjectaltname: string } | undefined
 function untrustedCode(sent: readonly Certificate[], authorities: Authorities): Code {
   const path = authorities.follow(sent);
   const top = path[path.length - 1];
+  // OpenSSL goes on after the first fault, and Node reports the last.
+  const now = new Date();
+  const outOfDate = path.find(({ notBefore, notAfter }) => now < notBefore || now > notAfter);
+  if (outOfDate) return now < outOfDate.notBefore ? 'CERT_NOT_YET_VALID' : 'CERT_HAS_EXPIRED';
   if (top.isSelfIssued) return path.length === 1 ? 'DEPTH_ZERO_SELF_SIGNED_CERT' : 'SELF_SIGNED_CERT_IN_CHAIN';
   if (path.length === 1) return 'UNABLE_TO_VERIFY_LEAF_SIGNATURE';
   return authorities.all.has(top) ? 'UNABLE_TO_GET_ISSUER_CERT' : 'UNABLE_TO_GET_ISSUER_CERT_LOCALLY';
