@@ -1,10 +1,11 @@
-// @anycurve/tls/node beside node:tls. Client and server share this process and talk over loopback TCP,
+// @anycurve/tls/node and /compat beside node:tls. Client and server share this process and talk over loopback TCP,
 // so each figure is the work of both ends. The suite tls-server measures a server alone.
 import { once } from 'node:events';
 import type { AddressInfo, Server } from 'node:net';
 import type { Duplex } from 'node:stream';
 import * as nodeTls from 'node:tls';
 import { Security } from '@anycurve/spi';
+import compatTls from '@anycurve/tls/compat';
 import { figure, printTable, target } from '../../report.ts';
 import { type Contender, race } from '../race.ts';
 import { HOST, type Library, makePki, ours, settingsFor, type Version } from '../tls/setting.ts';
@@ -15,6 +16,7 @@ const ROUNDS = 21;
 const WARM_UP_CALLS = 3000;
 
 const { ca, key, cert } = makePki();
+const compat = compatTls as unknown as Library;
 
 /** A server of one library, and a client of the same. */
 class Pair {
@@ -110,6 +112,7 @@ interface Row {
   atLeast: number;
   make(library: Library): Promise<Contender>;
   mine: number;
+  compatible: number;
   node: number;
   alone: number;
 }
@@ -117,7 +120,7 @@ interface Row {
 async function speed(): Promise<void> {
   const rows: Row[] = [];
   for (const version of ['TLSv1.3', 'TLSv1.2'] as const) {
-    for (const library of [nodeTls, ours]) await warmUp(library, version);
+    for (const library of [nodeTls, ours, compat]) await warmUp(library, version);
     const measures = [
       ...HANDSHAKES.map((kind) => ({
         name: `handshakes a second: ${kind}`,
@@ -127,12 +130,14 @@ async function speed(): Promise<void> {
       { name: 'AES-128-GCM, MiB a second', atLeast: 0.7, make: (library: Library) => bulkContender(library, version) },
     ];
     for (const { name, atLeast, make } of measures) {
-      const times = await race({ node: await make(nodeTls), mine: await make(ours) }, ROUNDS);
+      const contenders = { node: await make(nodeTls), mine: await make(ours), compatible: await make(compat) };
+      const times = await race(contenders, ROUNDS);
       rows.push({
         name: `${version} ${name}`,
         atLeast,
         make,
         mine: 1e6 / times.mine,
+        compatible: 1e6 / times.compatible,
         node: 1e6 / times.node,
         alone: 0,
       });
@@ -143,10 +148,15 @@ async function speed(): Promise<void> {
     for (const row of rows) row.alone = 1e6 / (await race({ alone: await row.make(ours) })).alone;
   });
   printTable(
-    ['P-256 certificate, X25519', 'Anycurve', 'node:tls', 'ratio', 'Anycurve provider alone'],
-    rows.map(({ name, mine, node, alone }) => [name, ...[mine, node, mine / node, alone].map(figure)]),
+    ['P-256 certificate, X25519', 'Anycurve', 'compat', 'node:tls', 'ratio', 'Anycurve provider alone'],
+    rows.map(({ name, mine, compatible, node, alone }) => [
+      name,
+      ...[mine, compatible, node, mine / node, alone].map(figure),
+    ]),
   );
   for (const { name, mine, node, atLeast } of rows) target(`${name}, against node:tls`, mine / node, { atLeast });
+  for (const { name, mine, compatible } of rows)
+    target(`${name}, compat against @anycurve/tls/node`, compatible / mine, { atLeast: 0.95 });
 }
 
 async function crowd(count: number): Promise<void> {

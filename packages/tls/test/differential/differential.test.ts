@@ -15,7 +15,7 @@ let program: string;
 
 beforeAll(() => {
   writeFileSync(filesPath, JSON.stringify(makeFiles()));
-  program = bundle(folder, "import '../differential/run.js';");
+  program = bundle(folder, "import { main } from '../differential/run.js'; main();");
 });
 
 const names = Object.keys(SCENARIOS).flatMap((name) => [`${name}, TLSv1.3`, `${name}, TLSv1.2`]);

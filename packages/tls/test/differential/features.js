@@ -52,7 +52,14 @@ export const features = {
       stage.note(side, servername, alpnProtocol, socket.getProtocol(), socket.getCipher());
       stage.note(side, socket.getEphemeralKeyInfo(), socket.getFinished().length, socket.getCertificate().fingerprint);
       const { issuerCertificate, ...peer } = socket.getPeerCertificate(true);
-      stage.note(side, Object.keys(peer).filter((name) => peer[name] !== undefined).sort().map((name) => [name, peer[name]]), issuerCertificate.issuerCertificate.fingerprint256);
+      stage.note(
+        side,
+        Object.keys(peer)
+          .filter((name) => peer[name] !== undefined)
+          .sort()
+          .map((name) => [name, peer[name]]),
+        issuerCertificate.issuerCertificate.fingerprint256,
+      );
       const finished = [socket.getFinished(), socket.getPeerFinished()];
       const exported = socket.exportKeyingMaterial(32, 'test', Buffer.from('context'));
       secrets[side] = Buffer.concat([exported, ...(side === 'client' ? finished : finished.reverse())]);
@@ -62,7 +69,9 @@ export const features = {
       describe('server', socket);
       socket.end();
     });
-    await stage.visit({ ...clientOnly, servername: 'localhost', ALPNProtocols: Buffer.from('\x01a\x01b') }, (socket) => describe('client', socket));
+    await stage.visit({ ...clientOnly, servername: 'localhost', ALPNProtocols: Buffer.from('\x01a\x01b') }, (socket) =>
+      describe('client', socket),
+    );
     stage.note('client', 'the same bytes:', secrets.client.equals(secrets.server));
   },
 
@@ -88,14 +97,23 @@ export const features = {
   async 'wrong options'(stage) {
     const { server, selfSigned } = stage.files;
     for (const options of [...WRONG_OPTIONS, { key: server.key, cert: selfSigned.cert }])
-      stage.note('server', Object.keys(options), outcome(() => stage.server.Server(options) instanceof stage.server.Server));
+      stage.note(
+        'server',
+        Object.keys(options),
+        outcome(() => stage.server.Server(options) instanceof stage.server.Server),
+      );
     for (const options of [{ enableTrace: 1 }, { secureContext: {} }, { port: -1 }, { port: undefined }])
-      stage.note('client', outcome(() => stage.client.connect({ host: HOST, port: 0, ...options })));
+      stage.note(
+        'client',
+        outcome(() => stage.client.connect({ host: HOST, port: 0, ...options })),
+      );
   },
 
   async 'a context that is chosen by name, with its own ca'(stage) {
     const { commonName, selfSigned } = stage.files;
-    const server = await stage.serve({ requestCert: true, rejectUnauthorized: false }, (socket) => socket.end(`${socket.authorized}`));
+    const server = await stage.serve({ requestCert: true, rejectUnauthorized: false }, (socket) =>
+      socket.end(`${socket.authorized}`),
+    );
     server.addContext('*.test', { ...commonName, ca: selfSigned.cert });
     for (const servername of ['cn.test', 'localhost']) await stage.visit({ ...selfSigned, servername });
   },
@@ -116,7 +134,9 @@ export const features = {
       return protocols[1];
     }
     await stage.serve({ ALPNCallback });
-    await stage.visit({ servername: 'cn.test', ALPNProtocols: ['a', 'b'] }, (socket) => stage.note('client', socket.alpnProtocol));
+    await stage.visit({ servername: 'cn.test', ALPNProtocols: ['a', 'b'] }, (socket) =>
+      stage.note('client', socket.alpnProtocol),
+    );
   },
 
   async 'resumption with a ticket'(stage) {
@@ -165,7 +185,9 @@ export const features = {
   },
 
   async 'a response of node:https that ends with the connection'(stage) {
-    await stage.serve({}, (socket) => socket.once('data', () => socket.write('HTTP/1.0 200 OK\r\n\r\nhello', () => socket.destroy())));
+    await stage.serve({}, (socket) =>
+      socket.once('data', () => socket.write('HTTP/1.0 200 OK\r\n\r\nhello', () => socket.destroy())),
+    );
     const createConnection = (options) => stage.client.connect({ ...options, ca: stage.files.ca });
     const request = https.get({ host: HOST, port: stage.port, headers: { host: 'localhost' }, createConnection });
     const response = await when(request, 'response');
@@ -177,7 +199,14 @@ export const features = {
     let accepted;
     const web = http2.createServer((request, response) => {
       const { remoteAddress, encrypted, authorized, alpnProtocol } = request.socket;
-      stage.note('server', remoteAddress, encrypted, authorized, alpnProtocol, request.socket.getPeerCertificate().subject);
+      stage.note(
+        'server',
+        remoteAddress,
+        encrypted,
+        authorized,
+        alpnProtocol,
+        request.socket.getPeerCertificate().subject,
+      );
       request.pipe(response);
     });
     const options = { ...stage.files.server, ca, requestCert: true, ALPNProtocols: ['h2'] };

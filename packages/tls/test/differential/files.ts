@@ -32,7 +32,9 @@ export function makeFiles() {
     const { key, chain } = withoutNames(name, limited);
     return pemOf({ key, chain: [...chain, ...limited.chain] });
   };
-  const client = issue('client', root, { extensions: endEntityExtensions({ hosts: ['localhost', '127.0.0.1'], purposes: ['clientAuth'] }) });
+  const client = issue('client', root, {
+    extensions: endEntityExtensions({ hosts: ['localhost', '127.0.0.1'], purposes: ['clientAuth'] }),
+  });
   const store = new KeyStore().setKeyEntry('client', client.key, [...client.chain, ...root.chain]);
   return {
     ca: toPem(root.chain[0]),
@@ -47,7 +49,9 @@ export function makeFiles() {
     commonName: pemOf(withoutNames('cn.test', root)),
     permitted: belowLimited('a.inside.test'),
     forbidden: belowLimited('outside.test'),
-    crl: toPem(createCrl({ issuer: root.chain[0], signingKey: root.key, nextUpdate: inDays(1), entries: server.chain })),
+    crl: toPem(
+      createCrl({ issuer: root.chain[0], signingKey: root.key, nextUpdate: inDays(1), entries: server.chain }),
+    ),
     pfx: Buffer.from(store.store({ password: 'secret', iterations: 1000 })).toString('base64'),
   };
 }

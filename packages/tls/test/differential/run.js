@@ -5,7 +5,7 @@ import compat from '../../src/node/compat/index.ts';
 import { SCENARIOS } from './scenarios.js';
 import { Stage } from './stage.js';
 
-const STUCK_MS = Number(process.env.STUCK_MS ?? 30_000);
+const STUCK_MS = 20_000;
 
 const PAIRINGS = {
   node: [nodeTls, nodeTls],
@@ -26,7 +26,8 @@ async function play(scenario, stage) {
   }
 }
 
-async function main(files) {
+export async function main() {
+  const files = JSON.parse(readFileSync(process.argv[2], 'utf8'));
   const results = {};
   for (const [name, scenario] of Object.entries(SCENARIOS)) {
     for (const version of ['TLSv1.3', 'TLSv1.2']) {
@@ -37,5 +38,3 @@ async function main(files) {
   }
   process.stdout.write(JSON.stringify(results), () => process.exit());
 }
-
-main(JSON.parse(readFileSync(process.argv[2], 'utf8')));

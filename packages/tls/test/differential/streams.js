@@ -50,7 +50,9 @@ export const streams = {
   },
 
   async 'writing after an end without close_notify'(stage) {
-    await stage.serve({ allowHalfOpen: true }, (socket) => socket.on('end', () => socket.end('still here')).write('go'));
+    await stage.serve({ allowHalfOpen: true }, (socket) =>
+      socket.on('end', () => socket.end('still here')).write('go'),
+    );
     const raw = net.connect(stage.port, HOST);
     const toServer = (chunk, _, done) => raw.write(chunk, done);
     const transport = new Duplex({ read() {}, write: toServer, final: (done) => done() });
@@ -86,7 +88,10 @@ export const streams = {
     await stage.servePlain((socket) => {
       raw = socket;
       const upstream = net.connect(relayPort, HOST);
-      socket.on('close', () => upstream.end()).pipe(upstream).pipe(socket);
+      socket
+        .on('close', () => upstream.end())
+        .pipe(upstream)
+        .pipe(socket);
     });
     stage.connect().once('data', () => raw.resetAndDestroy());
   },
@@ -135,7 +140,7 @@ export const streams = {
     socket.once('data', () => socket.setTimeout(5, () => socket.setTimeout(0).write('awake')));
   },
 
-  async 'pauseOnConnect'(stage) {
+  async pauseOnConnect(stage) {
     const server = stage.server.createServer({ ...stage.files.server, pauseOnConnect: true }, (socket) => {
       stage.note('server', socket.isPaused());
       stage.watch('server', socket).resume();
@@ -158,11 +163,17 @@ export const streams = {
 
   async 'small records'(stage) {
     await stage.serve({}, (socket) => {
-      stage.note('server', [511, 16385, 512].map((size) => socket.setMaxSendFragment(size)));
+      stage.note(
+        'server',
+        [511, 16385, 512].map((size) => socket.setMaxSendFragment(size)),
+      );
       socket.end(Buffer.alloc(5000));
     });
     const sizes = new Set();
-    await when(stage.connect().on('data', ({ length }) => sizes.add(length)), 'close');
+    await when(
+      stage.connect().on('data', ({ length }) => sizes.add(length)),
+      'close',
+    );
     stage.note('client', [...sizes]);
   },
 
@@ -185,7 +196,9 @@ export const streams = {
 
   async 'a hello that was read and put back'(stage) {
     const server = await stage.serve();
-    await stage.servePlain((raw) => raw.once('data', (hello) => (raw.pause().unshift(hello), server.emit('connection', raw))));
+    await stage.servePlain((raw) =>
+      raw.once('data', (hello) => (raw.pause().unshift(hello), server.emit('connection', raw))),
+    );
     await stage.visit();
   },
 
@@ -210,6 +223,9 @@ export const streams = {
     const socket = stage.connect();
     await when(socket, 'close');
     const methods = ['getCipher', 'getProtocol', 'getPeerCertificate', 'getFinished', 'isSessionReused', 'address'];
-    stage.note('client', methods.map((name) => outcome(() => socket[name]())));
+    stage.note(
+      'client',
+      methods.map((name) => outcome(() => socket[name]())),
+    );
   },
 };

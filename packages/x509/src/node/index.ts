@@ -57,7 +57,11 @@ function extraRoots(): Certificate[] {
 
 /**
  * Reads the operating system's roots: the file that `SSL_CERT_FILE` names, or else the store that Node 22.15 and
- * later can list, or else the usual bundle of a Unix system. Throws `NOT_FOUND` if there is none of these.
+ * later can list, or else the usual bundle of a Unix system.
+ *
+ * @example
+ * verifyChain(leaf, { roots: systemRoots(), hostname });
+ * @throws `NOT_FOUND` if there is none of these.
  */
 export function systemRoots(): Certificate[] {
   if (process.env.SSL_CERT_FILE) return readBundle(process.env.SSL_CERT_FILE);

@@ -1,8 +1,8 @@
 // OpenSSL's cipher strings (see its page `openssl-ciphers`), applied to the suites that we have.
 import { BoundedCache } from '@anycurve/internal/cache';
 import { CIPHER_SUITES, type CipherSuite } from '../../algorithms/cipher-suites.ts';
-import { unsupportedOption } from '../../common/checks.ts';
 import { native } from './native.ts';
+import { unavailable } from './refusals.ts';
 
 /** What a cipher string selects. */
 export interface CipherChoice {
@@ -29,7 +29,7 @@ export function chooseCiphers(ciphers: string): CipherChoice {
     const older = rules.filter((rule) => !modern.includes(rule));
     const level = Number([...ciphers.matchAll(/@SECLEVEL=(\d)/g)].at(-1)?.[1] ?? OUR_SECURITY_LEVEL);
     if (level > OUR_SECURITY_LEVEL || ciphers.includes('SUITEB'))
-      throw unsupportedOption('ciphers', 'certificates cannot be held to Suite B, or to a SECLEVEL above 2');
+      throw unavailable('ciphers', 'certificates cannot be held to Suite B, or to a SECLEVEL above 2');
     const parts = [tls13Suites(modern), tls12Suites(older)];
     // Only OpenSSL can tell a misspelt name from one of a suite that we lack. It throws for the first.
     if (parts.some((suites) => suites.length === 0)) native.createSecureContext({ ciphers });
@@ -70,5 +70,6 @@ function keywordsOf({ opensslName, authentication, aead }: CipherSuite): string[
 
 /** AES-256 first, then ChaCha20, then AES-128. */
 function inOpenSslOrder(version: CipherSuite['version']): CipherSuite[] {
-  return CIPHER_SUITES.filter((suite) => suite.version === version).sort((a, b) => b.aead.keyBytes - a.aead.keyBytes);
+  const rank = ({ aead }: CipherSuite): number => 2 * aead.keyBytes + Number(aead.keyAlgorithm === 'AES');
+  return CIPHER_SUITES.filter((suite) => suite.version === version).sort((a, b) => rank(b) - rank(a));
 }

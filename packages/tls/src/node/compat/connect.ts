@@ -22,7 +22,13 @@ export function connect(port: number, host?: string, options?: ConnectionOptions
 export function connect(portOrPath: number | string, options?: ConnectionOptions, listener?: () => void): TLSSocket;
 export function connect(...args: unknown[]): TLSSocket {
   const { checkServerIdentity, DEFAULT_CIPHERS: ciphers } = defaults;
-  const options = { rejectUnauthorized: rejectsByDefault(), ciphers, checkServerIdentity, minDHSize: 1, ...optionsOf(args) };
+  const options = {
+    rejectUnauthorized: rejectsByDefault(),
+    ciphers,
+    checkServerIdentity,
+    minDHSize: 1,
+    ...optionsOf(args),
+  };
   requireType('options.checkServerIdentity', options.checkServerIdentity, 'function');
   requireType('options.minDHSize', options.minDHSize, 'number');
   if (!(options.minDHSize >= 1)) throw outOfRange('options.minDHSize', '>= 1', options.minDHSize);

@@ -26,10 +26,10 @@ const EXTENSION_ALERTS: readonly AlertName[] = [
 
 /** OpenSSL's reasons for a failure on our side, where the alert does not tell them apart: by words of our message. */
 const REASONS_BY_WORDS: readonly [words: string, reason: string][] = [
-  ['not a TLS record', 'wrong version number'],
+  ['the peer signed with', 'wrong signature type'],
   ['secure renegotiation', 'unsafe legacy renegotiation disabled'],
   ['our groups for TLSv1.3', 'no suitable key share'],
-  ["the client's signatureSchemes", 'no shared signature algorithms'],
+  ['signatureSchemes', 'no shared signature algorithms'],
   ['suits the client in TLSv1.3', 'no suitable signature algorithm'],
   ['sent no certificate, but', 'peer did not return a certificate'],
   ['Finished does not match', 'digest check failed'],
@@ -58,6 +58,11 @@ export function connectionError(error: Error, isServer: boolean): NodeError {
   return sslError(error instanceof TlsAlertError ? alertReason(error.alert) : ownReason(error, isServer), error);
 }
 
+/** Whether the peer sent bytes of another protocol. */
+export function isForeign({ message }: Error): boolean {
+  return /not (a )?TLS/.test(message);
+}
+
 /** The error of a system call, such as `write EPROTO`. */
 export function systemError(code: 'EPROTO' | 'ECANCELED' | 'EPIPE', detail?: string, cause?: unknown): NodeError {
   const error = nodeError(code, detail ? `write ${code} ${detail}` : `write ${code}`, cause);
@@ -81,7 +86,7 @@ function ssl3Name(): string {
 
 function ownReason(error: TlsError, isServer: boolean): string {
   const { alert = 'internal_error', message } = error;
-  if (message.includes('plain HTTP')) return isServer ? 'http request' : 'wrong version number';
+  if (isForeign(error)) return isServer && message.includes('HTTP') ? 'http request' : 'wrong version number';
   const known = REASONS_BY_WORDS.find(([words]) => message.includes(words))?.[1] ?? REASONS_BY_ALERT[alert];
   if (known) return known;
   const sharesNothing = error instanceof TlsNegotiationError && alert === 'handshake_failure';

@@ -30,5 +30,6 @@ export type {
   TLSSocketOptions,
 } from './options.ts';
 export { createSecureContext, SecureContext } from './secure-context.ts';
+export { createSecurePair, type SecurePair } from './secure-pair.ts';
 export { createServer, Server } from './server.ts';
 export { TLSSocket } from './tls-socket.ts';

@@ -40,8 +40,9 @@ export class Intake {
     } else {
       transport.pause();
       transport.on('data', (chunk: Uint8Array) => this.#take(chunk, false));
-      transport.on('end', () => this.#take(null, false));
     }
+    // A socket emits it only for an end that it had read before.
+    transport.on('end', () => this.#take(null, false));
   }
 
   /** Starts to deliver, first what the transport had read before. */

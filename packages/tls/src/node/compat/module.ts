@@ -3,6 +3,7 @@ import { getCACertificates, setDefaultCACertificates } from './authorities.ts';
 import { connect } from './connect.ts';
 import { type Defaults, defaults, native } from './native.ts';
 import { replaceable, SecureContext } from './secure-context.ts';
+import { createSecurePair } from './secure-pair.ts';
 import { createServer, Server } from './server.ts';
 import { TLSSocket } from './tls-socket.ts';
 
@@ -47,7 +48,9 @@ export function getCertificateCompressionAlgorithms(): string[] {
 
 const members = Object.assign(replaceable, {
   connect,
-  convertALPNProtocols, createServer,
+  convertALPNProtocols,
+  createSecurePair,
+  createServer,
   getCACertificates,
   getCertificateCompressionAlgorithms,
   getCiphers,

@@ -50,8 +50,8 @@ export abstract class NetFacade extends Socket {
   }
 
   /** Turns TCP keep-alive on or off. */
-  override setKeepAlive(...args: Parameters<Socket['setKeepAlive']>): this {
-    this.#transport.setKeepAlive?.(...args);
+  override setKeepAlive(...args: unknown[]): this {
+    this.#transport.setKeepAlive?.(...(args as []));
     return this;
   }
 

@@ -17,10 +17,14 @@ export function refuseProtections(given: object): void {
   const options = given as Record<string, unknown>;
   if (options.pskCallback) requireType('options.pskCallback', options.pskCallback, 'function');
   for (const name in REFUSED) {
-    if (!options[name]) continue;
-    const cause = unsupportedOption(name, REFUSED[name]);
-    throw nodeError('ERR_FEATURE_UNAVAILABLE_ON_PLATFORM', cause.message, cause, TypeError);
+    if (options[name]) throw unavailable(name, REFUSED[name]);
   }
+}
+
+/** The error for an option that asks for a protection that we cannot give. */
+export function unavailable(name: string, advice: string): Error {
+  const cause = unsupportedOption(name, advice);
+  return nodeError('ERR_FEATURE_UNAVAILABLE_ON_PLATFORM', cause.message, cause, TypeError);
 }
 
 /** Refuses the options that name one of OpenSSL's engines. */

@@ -4,7 +4,7 @@ import { TlsAlertError, TlsStateError } from '../../common/errors.ts';
 import type { TlsEngine } from '../../engine/tls-engine.ts';
 import { type Callback, Link, sendsAlert } from '../link.ts';
 import { type NodeError, nodeError } from './arguments.ts';
-import { systemError } from './errors.ts';
+import { isForeign, systemError } from './errors.ts';
 import { Intake } from './intake.ts';
 import { NativeHandle } from './native-handle.ts';
 import { NetFacade } from './net-facade.ts';
@@ -28,8 +28,8 @@ export abstract class SecureStream extends NetFacade {
   #readingEnded = false;
   /** Whether the transport is gone, and the socket is to close only when it has been read to its end. */
   #endsByItself = false;
-  /** A write or an end that waits for the handshake. */
-  #deferred: { isWrite: boolean; run(): void } | undefined;
+  /** A write that waits for the handshake. */
+  #deferred: (() => void) | undefined;
   #bytesRead = 0;
   #bytesSent = 0;
   /** The bytes of the write under way that have yet to be encrypted. */
@@ -97,8 +97,7 @@ export abstract class SecureStream extends NetFacade {
     this.#bytesUnsent = data.length;
     this.noteTraffic();
     if (this.#isOpen) return this.#send(data, callback);
-    const run = (): void => (this.destroyed ? callback(this.#closedError()) : this.#send(data, callback));
-    this.#deferred = { isWrite: true, run };
+    this.#deferred = () => (this.destroyed ? callback(this.#closedError()) : this.#send(data, callback));
     this.begin();
   }
 
@@ -109,10 +108,11 @@ export abstract class SecureStream extends NetFacade {
 
   /** Part of the stream contract: sends close_notify, and ends the transport. */
   override _final(callback: Callback): void {
-    if (this.connecting) this.once('connect', () => this._final(callback));
-    else if (this.#isOpen) this.#link?.end(callback);
-    else if (this.#link && !this.#readingEnded) this.#deferred = { isWrite: false, run: () => this.destroyed || this._final(callback) };
-    else this.#transport.end(() => callback());
+    if (this.connecting) return void this.once('connect', () => this._final(callback));
+    if (this.#isOpen) return this.#link?.end(callback);
+    // With nothing written Node does not wait for the handshake: the hello goes out, and then the end.
+    this.#link?.channel.pump();
+    this.#transport.end(() => callback());
   }
 
   /** Part of the stream contract. It sends nothing, not even the end of a handshake that has just been completed. */
@@ -127,8 +127,8 @@ export abstract class SecureStream extends NetFacade {
     Object.assign(this, { connecting: false });
     if (transport instanceof Socket && !transport.destroyed) transport.once('close', emitClose);
     else setImmediate(emitClose);
-    transport.destroy();
     callback(error);
+    transport.destroy();
   }
 
   /** Connects an engine to the transport, and starts its handshake. */
@@ -177,8 +177,8 @@ export abstract class SecureStream extends NetFacade {
   protected endReading(): void {
     if (this.#readingEnded || this.destroyed) return;
     this.#readingEnded = true;
-    // The handshake that an end was waiting for will never be complete.
-    if (!this.#isOpen && this.#deferred?.isWrite === false) this.#runDeferred();
+    // The handshake that a write is waiting for will never be complete.
+    if (this.#deferred) this.once('end', () => this.destroy());
     if (this.#handle?.offer(null)) return;
     this.push(null);
     this.read(0);
@@ -193,7 +193,7 @@ export abstract class SecureStream extends NetFacade {
   #runDeferred(): void {
     const deferred = this.#deferred;
     this.#deferred = undefined;
-    deferred?.run();
+    deferred?.();
   }
 
   #setReading(isReading: boolean): void {
@@ -219,12 +219,14 @@ export abstract class SecureStream extends NetFacade {
 
   #fail(error: Error): void {
     if (error instanceof TlsAlertError && error.alert === 'close_notify') return this.endReading();
-    if (sendsAlert(error)) this.#transport.uncork();
-    this.failed(error, this.#deferred?.isWrite ?? false);
+    // Whoever speaks no TLS at all gets no alert.
+    if (sendsAlert(error) && !isForeign(error)) this.#transport.uncork();
+    this.failed(error, this.#deferred !== undefined);
   }
 
   #closedError(cause?: Error): Error {
-    if (this.#diedConnecting) return nodeError('ERR_SOCKET_CLOSED_BEFORE_CONNECTION', 'Socket closed before the connection was established');
+    if (this.#diedConnecting)
+      return nodeError('ERR_SOCKET_CLOSED_BEFORE_CONNECTION', 'Socket closed before the connection was established');
     if (!this.destroyed) return systemError('EPIPE', undefined, cause);
     const { errored } = this as { errored: NodeError | null };
     return errored?.code === 'EPROTO' ? errored : systemError('ECANCELED', 'Canceled because of SSL destruction');

@@ -154,7 +154,8 @@ export class TLSSocket extends InspectableStream {
   /** In a server, the signature schemes that both sides have, by OpenSSL's names. */
   getSharedSigalgs(): string[] {
     const offered = this.#hooks?.offeredSchemes ?? [];
-    return this.#context.settings.schemes.filter(({ code }) => offered.includes(code)).map(openSslNameOf);
+    const shared = this.#context.settings.schemes.filter(({ code }) => offered.includes(code));
+    return [...new Set(shared.map(openSslNameOf))];
   }
 
   /** Replaces the key and the certificate before they are used, as in an `ALPNCallback`. */
@@ -218,7 +219,7 @@ export class TLSSocket extends InspectableStream {
     return chainError(this.tlsSession, this.activeContext.authorities, this.#hooks !== undefined);
   }
 
-  /** @internal */
+  /** Starts the handshake once the transport is connected. */
   protected begin(): void {
     if (this.#running || this.destroyed) return;
     if (this.connecting) return void this.once('connect', this.begin);
@@ -238,7 +239,7 @@ export class TLSSocket extends InspectableStream {
     if (this.listenerCount('keylog') > 0) this.#logKeys();
   }
 
-  /** @internal The server's Finished waits until the program has stored a new session, as in Node. */
+  /** The server's Finished waits until the program has stored a new session, as in Node. */
   protected secured(): void {
     this.#emitQueued();
     const session = this.#hooks?.newSession;
@@ -254,13 +255,13 @@ export class TLSSocket extends InspectableStream {
     if (!this.#options.server?.emit('newSession', session.id, session.data, done)) done();
   }
 
-  /** @internal */
+  /** A session that came before the data is told before it. */
   protected override deliver(data: Buffer): void {
     if (this.#queued.length > 0) this.#emitQueued();
     super.deliver(data);
   }
 
-  /** @internal After the handshake Node reports a failure and leaves the socket to end by itself. */
+  /** After the handshake Node reports a failure and leaves the socket to end by itself. */
   protected failed(cause: Error, isWriting: boolean): void {
     if (cause instanceof TlsTimeoutError)
       return void this.destroy(nodeError('ERR_TLS_HANDSHAKE_TIMEOUT', 'TLS handshake timeout', cause));
