@@ -6,7 +6,7 @@ import { writeFiles } from '../workspace.ts';
 const TSC = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 /** An import that works only where Node's modules are. */
-const NODE_ONLY_IMPORT = /from '(node:[^']+|@anycurve\/pkcs11|@anycurve\/\w+\/node)'/;
+const NODE_ONLY_IMPORT = /from '(node:[^']+|@anycurve\/pkcs11|@anycurve\/tls\/compat|@anycurve\/\w+\/node)'/;
 
 /** How one kind of user sets up TypeScript. */
 export interface Setup {
