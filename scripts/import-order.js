@@ -20,8 +20,10 @@ const ORDER = {
   'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
     signed checks timestamp verification signing internal.ts`,
-  'packages/emrtd': 'errors.ts limits.ts tlv.ts mrz files trust channel access chip read verify specimen simulator node',
-  'apps/cli': 'shell certificates load keys describe messages convert issuing jars passport tls commands usage main.ts',
+  'packages/emrtd':
+    'errors.ts limits.ts tlv.ts mrz files trust channel access chip read verify specimen simulator node',
+  'apps/cli':
+    'shell certificates load keys describe documents messages convert issuing jars passport tls commands usage main.ts',
 };
 
 function zonesOf([folder, order]) {

@@ -62,6 +62,21 @@ describeWith([CHROMIUM, program('openssl')], 'the playground', () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
   }
 
+  it('explains a signed mail and an encrypted one, and keeps their text as text', async () => {
+    const cms = (line: string) => String(openssl(['cms', ...line.split(' ')], { cwd: folder, input: 'text' }));
+    for (const [mail, words] of [
+      [cms('-sign -signer cert.pem -inkey key.pem'), /Signed message[^]*SHA256withECDSA[^]*Certificate: /],
+      [cms('-encrypt -aes-256-gcm cert.pem'), /Encrypted message[^]*AES-256-GCM[^]*a key on a curve/],
+    ] as const) {
+      await page.getByLabel('Paste a certificate').fill(mail);
+      await press('Explain');
+      const text = await cards();
+      expect(text).toMatch(words);
+      expect(text).not.toContain('\u202e');
+      expect(await page.locator('img').count()).toBe(0);
+    }
+  });
+
   it("explains OpenSSL's certificate, and keeps its text as text", async () => {
     await page.getByLabel('Paste a certificate').fill(String(read('cert.pem')));
     await press('Explain');

@@ -80,6 +80,7 @@ describeWith([program('openssl')], 'cms encrypt and cms decrypt', () => {
     ['cms encrypt missing --to bob.pem --out -', 'missing: no such file'],
     ['cms encrypt text --to bob.pem --out both', 'exists already'],
     ['cms encrypt text --to bob.pem --out text --force', 'also an input'],
+    ['cms encrypt text --to bob.pem --password pass:word --out x', 'with --out-password'],
     ['cms encrypt text --to bob.key --out x', 'holds no certificate'],
     ['cms encrypt text --secret-key pass:xyz --out x', 'must be in hex'],
     ['cms decrypt both --out x', 'say what to decrypt with'],

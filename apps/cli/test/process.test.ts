@@ -55,6 +55,12 @@ describe('the executable', () => {
     expect([status, stderr]).toEqual([2, expect.stringContaining('the optional package @anycurve/pkcs11')]);
   });
 
+  it('inspects a certificate without the code for messages and JARs', () => {
+    const flags = without(/^@anycurve\/(cms|jar)/);
+    expect(node([...flags, BIN, 'inspect', 'site.pem']).status).toBe(0);
+    expect(node([...flags, BIN, 'inspect', w.write('unknown', 'text')]).stderr).not.toContain('the file is not PEM');
+  });
+
   it.each([['--help'], ['inspect site.pem']])('ends quietly when nobody reads the output of %s', async (line) => {
     const child = spawn(process.execPath, [BIN, ...line.split(' ')], { cwd: w.folder });
     child.stdout.destroy();

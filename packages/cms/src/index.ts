@@ -8,6 +8,7 @@
 export type { TrustOptions } from './checks/trust.ts';
 export type { ContentDigest } from './signed/content.ts';
 export { SignedData } from './signed/signed-data.ts';
+export { readSignerClaims, type SignerClaims } from './verification/claims.ts';
 export type { SignerInfo } from './signed/signer-info.ts';
 export {
   addSigner,

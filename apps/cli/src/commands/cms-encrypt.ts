@@ -1,4 +1,5 @@
 import { type CertificateRecipient, type ContentCipherName, encryptStream, type Recipient } from '@anycurve/cms';
+import type { Certificate } from '@anycurve/x509';
 import { leavesOf } from '../certificates/chains.ts';
 import { certificatesOf, loadEach, withAlias } from '../load/items.ts';
 import { loadSharedKey, type SharedKeyOptions } from '../load/shared-key.ts';
@@ -17,6 +18,9 @@ interface Options extends SharedKeyOptions {
   out: string;
 }
 
+/** The sources of a certificate that a password or a PIN may guard. */
+const PROTECTED_FORMATS = ['PKCS#12', 'JKS', 'PKCS#11'];
+
 /** `anycurve cms encrypt FILE` */
 export async function run(shell: Shell, options: Options, file: string): Promise<void> {
   const { pem, out } = options;
@@ -32,14 +36,22 @@ export async function run(shell: Shell, options: Options, file: string): Promise
 
 async function recipientsOf(shell: Shell, options: Options): Promise<Recipient[]> {
   const recipients: Recipient[] = [];
-  for (const source of options.to ?? []) recipients.push(await loadRecipient(shell, source, options));
+  let isPasswordOfUse = false;
+  for (const source of options.to ?? []) {
+    const items = withAlias(shell, source, await loadEach(shell, [source], 'certificate'));
+    isPasswordOfUse ||= items.some(({ format }) => PROTECTED_FORMATS.includes(format));
+    recipients.push(await recipientAmong(shell, inputName(source), certificatesOf(items), options));
+  }
   const { secretKey, keyIdentifier } = await loadSharedKey(shell, options);
   if (secretKey && !keyIdentifier) throw new UsageError('a shared key needs a name: give --secret-key-id HEX');
   if (secretKey && keyIdentifier) recipients.push({ secretKey, keyIdentifier });
-  if (options.outPassword !== undefined) {
-    return [...recipients, { password: await shell.passwords.choose(options.outPassword) }];
+  const isSaid = recipients.length > 0 || options.outPassword !== undefined;
+  if (isSaid && shell.options.password !== undefined && !isPasswordOfUse) {
+    throw new UsageError('--password opens input files, and none needs it: add a password with --out-password');
   }
-  if (recipients.length > 0) return recipients;
+  if (options.outPassword !== undefined)
+    recipients.push({ password: await shell.passwords.choose(options.outPassword) });
+  if (isSaid) return recipients;
   // With no file to open, --password can mean only one thing.
   const password = await shell.passwords.read('--password', shell.options.password);
   if (password === undefined) throw new UsageError('say who may decrypt: --to CERT, or --out-password SOURCE');
@@ -47,9 +59,13 @@ async function recipientsOf(shell: Shell, options: Options): Promise<Recipient[]
 }
 
 /** Of a chain it takes the leaf: a CA must not be able to read the message. */
-async function loadRecipient(shell: Shell, source: string, { keyId }: Options): Promise<CertificateRecipient> {
-  const name = inputName(source);
-  const leaves = leavesOf(certificatesOf(withAlias(shell, source, await loadEach(shell, [source], 'certificate'))));
+async function recipientAmong(
+  shell: Shell,
+  name: string,
+  chain: Certificate[],
+  { keyId }: Options,
+): Promise<CertificateRecipient> {
+  const leaves = leavesOf(chain);
   if (leaves.length !== 1)
     throw new UsageError(`${name}: it holds several recipients: give each with a --to of its own`);
   const [certificate] = leaves;

@@ -45,6 +45,11 @@ export class Inputs {
     return contents;
   }
 
+  /** Tells whether `read` has given this file, and so can give it again. */
+  hasRead(path: string): boolean {
+    return this.#contents.has(path);
+  }
+
   /** Reads a file in pieces. */
   async *stream(path: string, limit = Infinity): AsyncGenerator<Buffer> {
     let size = 0;

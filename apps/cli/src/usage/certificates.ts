@@ -46,7 +46,7 @@ function purposes(value: string, earlier?: string[]): string[] {
 function inspect(program: Command): Command {
   const command = program
     .command('inspect')
-    .description('explain any key, certificate, request, CRL, bundle or store')
+    .description('explain any key, certificate, request, CRL, store, message, time stamp, OCSP file or JAR')
     .argument('<FILE...>')
     .option('--json', 'write JSON');
   const examples = ['inspect server.pem ca.pem', 'inspect store.p12 --password env:PASSWORD --json'];

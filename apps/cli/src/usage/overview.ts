@@ -15,7 +15,7 @@ Curves and keys:
   precompile    write WebAssembly modules for Workers
 
 Files and certificates:
-  inspect       explain any key, certificate, request, CRL, bundle or store
+  inspect       explain any key, certificate, store, message, time stamp or JAR
   convert       write keys and certificates as PEM, DER, JWK, PKCS#12 or JKS
   cert create   make a CA or another certificate, and its key
   cert request  make a request for a CA to sign

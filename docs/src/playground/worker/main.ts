@@ -1,7 +1,7 @@
 // All cryptography runs here, so that a slow password or a race never freezes the page. One worker does one job.
 import { messageOf } from '@anycurve/internal/arguments';
 import type { Jobs, Reply } from '../protocol.ts';
-import { explain } from './explain/explain.ts';
+import { explainAny } from './explain/document.ts';
 import { handshake } from './handshake/handshake.ts';
 import { raceCurve } from './race.ts';
 import { sample } from './samples.ts';
@@ -9,7 +9,9 @@ import { sample } from './samples.ts';
 type Steps<Step> = Iterator<Step, void> | AsyncIterator<Step, void>;
 
 const JOBS: { [Name in keyof Jobs]: (input: Jobs[Name]['input']) => Steps<Jobs[Name]['step']> } = {
-  explain: (subject) => [explain(subject)].values(),
+  async *explain(subject) {
+    yield await explainAny(subject);
+  },
   sample: (name) => [sample(name)].values(),
   handshake,
   race: raceCurve,

@@ -62,7 +62,8 @@ export function* readSmime(input: Feed, headers: MimeHeaders, message: Sink, cle
 }
 
 function bodyDecoder({ encoding }: MimeHeaders, sink: Sink): { write: Sink; end(): void } {
-  if (encoding === 'base64') return new Base64Decoder(sink);
+  // Seven bits can only mean base64, whatever the header says.
+  if (encoding === 'base64' || encoding === '7bit') return new Base64Decoder(sink);
   if (encoding === 'binary' || encoding === '8bit') return { write: sink, end: () => undefined };
   throw malformed(`its transfer encoding is ${encoding.slice(0, 40)}, and not base64 or binary`);
 }

@@ -57,7 +57,11 @@ class Survey {
   #length: number | undefined;
 
   take(part: MessagePart): void {
-    if (part.kind === 'head') this.#length = 0;
+    if (part.kind === 'head') {
+      // A message of another type is refused before its content is read.
+      readHead(part);
+      this.#length = 0;
+    }
     if (part.kind === 'content') this.#length = (this.#length ?? 0) + part.bytes.length;
     if (part.kind !== 'end') return;
     const { type, contentType, cipher, slots } = readHead(part);

@@ -29,6 +29,8 @@ export function readStatus(reader: DerReader): void {
     const status = STATUSES[fields.smallInteger()] ?? 'an unknown status';
     const lines = fields.has(Tag.SEQUENCE) ? fields.enter() : undefined;
     const bits = fields.has(Tag.BIT_STRING) ? fields.bitString().bytes : [];
+    // A certificate or a request for one begins with a number too, and must not pass for a refusal.
+    fields.end();
     if (status === 'granted' || status === 'grantedWithMods') return;
     const failures = Object.entries(FAILURES).filter(([, bit]) => bits[bit >> 3] & (0x80 >> (bit & 7)));
     const text = lines?.done === false ? lines.stringIfValid() : undefined;

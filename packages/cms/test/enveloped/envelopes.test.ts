@@ -1,4 +1,6 @@
+import { createCipheriv, createHash, createPublicKey, diffieHellman, generateKeyPairSync, hkdfSync } from 'node:crypto';
 import { berToDer, der, DerReader } from '@anycurve/der';
+import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
 import { fromHex, toHex, utf8 } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
 import { readMessage, writeMessage } from '../../src/container/index.ts';
@@ -15,7 +17,7 @@ import {
   readEnvelope,
   readEnvelopeAsync,
 } from '../../src/index.ts';
-import { collect, CONTENT, inChunks, party, refusal } from './parties.ts';
+import { certify, collect, CONTENT, inChunks, party, refusal } from './parties.ts';
 
 const shared = { secretKey: new Uint8Array(32).fill(9), keyIdentifier: utf8('name') };
 const password = { password: 'pässword', iterations: 2 };
@@ -232,6 +234,51 @@ describe('refusals', () => {
     expect(outcome(crowd, { secretKey: shared.secretKey })).toEqual(refusal('LIMIT_EXCEEDED', /to try/));
     expect(outcome(crowd, shared).content).toEqual(utf8('text'));
   });
+});
+
+// Neither OpenSSL 3.0 nor Bouncy Castle 1.72 has RFC 8418, so these messages are put together from Node's primitives.
+it.each([
+  ['X25519', '1.3.101.110', '1.3.132.1.11.1'],
+  ['X25519', '1.3.101.110', '1.2.840.113549.1.9.16.3.19'],
+  ['X448', '1.3.101.111', '1.2.840.113549.1.9.16.3.19'],
+])('decrypts for %s (%s) with the scheme %s', (kind, keyOid, scheme) => {
+  const { certificate, privateKey } = party(kind);
+  const sender = generateKeyPairSync(kind.toLowerCase());
+  const publicKey = createPublicKey({ key: Buffer.from(certificate.publicKeyInfo), format: 'der', type: 'spki' });
+  const secret = diffieHellman({ privateKey: sender.privateKey, publicKey });
+  const [ukm, contentKey, iv] = [1, 2, 3].map((byte) => new Uint8Array(16).fill(byte));
+  const wrap = der.sequence(der.oid('2.16.840.1.101.3.4.1.45'));
+  const info = der.sequence(wrap, der.explicit(0, der.octetString(ukm)), fromHex('a206040400000100'));
+  const wrappingKey = scheme.startsWith('1.3')
+    ? createHash('sha256').update(secret).update(fromHex('00000001')).update(info).digest()
+    : Buffer.from(hkdfSync('sha256', secret, ukm, info, 32));
+  const run = (cipher, input) => Buffer.concat([cipher.update(input), cipher.final()]);
+  const wrapped = run(createCipheriv('id-aes256-wrap', wrappingKey, Buffer.alloc(8, 0xa6)), contentKey);
+  const point = Buffer.from(sender.publicKey.export({ format: 'jwk' }).x, 'base64url');
+  const name = der.sequence(certificate.issuer.der, der.integer(certificate.serialNumber));
+  const recipient = der.element(0xa1, [
+    der.integer(3),
+    der.explicit(0, der.element(0xa1, [der.sequence(der.oid(keyOid)), der.bitString(point)])),
+    der.explicit(1, der.octetString(ukm)),
+    der.sequence(der.oid(scheme), wrap),
+    der.sequence(der.sequence(name, der.octetString(wrapped))),
+  ]);
+  const head = {
+    contentType: '1.2.840.113549.1.7.3',
+    fields: [der.integer(2), der.setOf([recipient])],
+    innerType: '1.2.840.113549.1.7.1',
+    cipher: der.sequence(der.oid('2.16.840.1.101.3.4.1.2'), der.octetString(iv)),
+  };
+  const message = writeMessage(head, run(createCipheriv('aes-128-cbc', contentKey, iv), CONTENT), []);
+  expect(decryptMessage(message, { privateKey, certificate }).content).toEqual(CONTENT);
+});
+
+it('decrypts with a key whose provider is asynchronous', async () => {
+  const pair = await crypto.subtle.generateKey({ name: 'ECDH', namedCurve: 'P-256' }, false, ['deriveBits']);
+  const { privateKey, publicKey } = await wrapCryptoKeyPair(pair);
+  const message = encryptMessage(CONTENT, { recipients: [certify(publicKey)] });
+  expect(() => decryptMessage(message, { privateKey })).toThrow(expect.objectContaining({ name: 'AsyncOnlyError' }));
+  expect((await decryptMessageAsync(message, { privateKey })).content).toEqual(CONTENT);
 });
 
 it("unwraps the key of RFC 3211's second example", () => {

@@ -26,6 +26,11 @@ export function explain({ contents, password, keyPassword }: Subject): Card[] {
       skipped.push({ title: 'Not read', facts: [fact('Cause', error.message)] });
     },
   });
+  return [...itemCards(items), ...skipped.slice(0, MAX_CARDS)];
+}
+
+/** Explains keys, certificates and the like, and the paths among them. */
+export function itemCards(items: readonly Item[]): Card[] {
   const certificates = items.flatMap((item) => (item.type === 'certificate' ? [item.certificate] : []));
   const cards = items.slice(0, MAX_CARDS).map((item): Card => {
     const card = itemCard(item, certificates);
@@ -33,12 +38,7 @@ export function explain({ contents, password, keyPassword }: Subject): Card[] {
     return { ...card, facts: [...card.facts, fact('Alias', item.alias), origin] };
   });
   const rest = { title: `${count(items.length - cards.length, 'more item')} not shown`, facts: [] };
-  return [
-    ...pathCards(certificates),
-    ...cards,
-    ...skipped.slice(0, MAX_CARDS),
-    ...(items.length > cards.length ? [rest] : []),
-  ];
+  return [...pathCards(certificates), ...cards, ...(items.length > cards.length ? [rest] : [])];
 }
 
 function itemCard(item: Item, certificates: Certificate[]): Card {

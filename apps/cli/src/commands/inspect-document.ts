@@ -1,0 +1,25 @@
+import { readEnvelopeAsync } from '@anycurve/cms';
+import { X509_LIMITS } from '@anycurve/x509';
+import { describeEnvelope } from '../documents/envelope.ts';
+import { type Document, readDocument } from '../documents/index.ts';
+import { blaming } from '../shell/errors.ts';
+import { inputName } from '../shell/inputs.ts';
+import { ProgressLine } from '../shell/progress.ts';
+import type { Shell } from '../shell/shell.ts';
+
+export { itemsIn } from '../documents/index.ts';
+
+/** Signed messages and JARs are read whole. */
+const MOST_BYTES = 2 ** 30;
+
+/** Reads a file as a document, if it is one. An encrypted message may have any size. */
+export async function loadDocument(shell: Shell, source: string): Promise<Document | undefined> {
+  const size = (await shell.inputs.measure(source)) ?? 0;
+  if (size > X509_LIMITS.fileBytes) {
+    const chunks = new ProgressLine(shell.io.stderr).follow('Reading', shell.inputs.stream(source), size);
+    const envelope = await readEnvelopeAsync(chunks).catch(() => undefined);
+    if (envelope) return describeEnvelope(envelope);
+  }
+  const bytes = await shell.inputs.read(source, MOST_BYTES);
+  return blaming(inputName(source), () => readDocument(bytes));
+}
