@@ -81,6 +81,12 @@ export function attempt<Value>(step: () => Value): Value | EmrtdError {
   }
 }
 
+/** Gives the result of a step, or nothing if this package refuses its input. */
+export function ifUsable<Value>(step: () => Value): Value | undefined {
+  const result = attempt(step);
+  return result instanceof EmrtdError ? undefined : result;
+}
+
 /** Whether an exception is a refusal of input by one of the packages below this one. */
 export function isFormatError(error: unknown): error is DerError | X509Error | CmsError {
   return error instanceof DerError || error instanceof X509Error || error instanceof CmsError;

@@ -38,6 +38,7 @@ const REWORDINGS: [RegExp, string][] = [
   [/-----BEGIN [A-Z ]*PRIVATE KEY-----(?:\s|\\[nr])*[\w+/-]{4}[^]*/, '(a private key, where a file name belongs)'],
   [/\bM[CEHI][\w+/]{60,}=*|\bLS0tLS1CRUdJT[\w+/]+=*|\{\s*"[^]*"d"\s*:[^]*\}/g, '(a key, where a file name belongs)'],
   [/\b(pin(?:[-_]?value)?)=[^&;']*?(?=: |[&;']|$)/gi, '$1=***'],
+  [/\b[A-Z\d]+<[A-Z\d<]{7,}|\b[A-Z\d<]{10}[A-Z<]{3}\d{7}[FMX]\d{7}[A-Z\d<]*/gi, '(a line of an MRZ)'],
   [/\bpass:(?!TEXT\b)[^']*?(?=: |'|$)/g, 'pass:***'],
 ];
 

@@ -35,6 +35,7 @@ Signed JARs:
   jar verify    check that every file is signed and unchanged
 
 Passports:
+  passport read    read a passport's chip on a PC/SC reader
   passport verify  check that a passport's files were signed by its state
 
 TLS and tokens:

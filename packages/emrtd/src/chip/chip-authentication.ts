@@ -19,9 +19,10 @@ import {
 import type { Channel } from '../channel/channel.ts';
 import { command, Instruction, Status, Template } from '../channel/commands.ts';
 import { SecureMessaging } from '../channel/secure-messaging.ts';
+import { ifUsable } from '../errors.ts';
 import { ID_CA, ID_PK, infosOfKind, type SecurityInfo } from '../files/security-infos.ts';
 import { findValue, readTlv, readTlvs, tlv } from '../tlv.ts';
-import { type AgreementPublicKey, ifSupported, readAgreementKey, usingKey } from './keys.ts';
+import { type AgreementPublicKey, readAgreementKey, usingKey } from './keys.ts';
 import { notGenuine } from './proof.ts';
 
 /** The data objects of §6.2.4. The nonce and the token are those of version 2 (BSI TR-03110-3 §B.2). */
@@ -68,7 +69,7 @@ export function listOffers(infos: readonly SecurityInfo[]): CaOffer[] {
 /** Chooses the best offer whose key can be used. */
 export function chooseOffer(offers: readonly CaOffer[]): CaChoice | undefined {
   for (const offer of offers.slice(0, MAX_KEYS_TRIED)) {
-    const key = ifSupported(() => readAgreementKey(offer.publicKeyInfo));
+    const key = ifUsable(() => readAgreementKey(offer.publicKeyInfo));
     if (key !== undefined) return { ...offer, key };
   }
   return undefined;
@@ -113,7 +114,7 @@ export async function startChipAuthentication(
   random: SecureRandom,
 ): Promise<boolean> {
   const own = choice.key.group.generate((length) => random.randomBytes(length));
-  const secret = ifSupported(() => usingKey(() => own.sharedSecret(choice.key.value)));
+  const secret = ifUsable(() => usingKey(() => own.sharedSecret(choice.key.value)));
   own.destroy();
   if (secret === undefined) return false;
   try {

@@ -28,16 +28,6 @@ export function usingKey<Value>(step: () => Value): Value {
   }
 }
 
-/** Gives the result of a step, or nothing if it meets a key or an algorithm that cannot be used. */
-export function ifSupported<Value>(step: () => Value): Value | undefined {
-  try {
-    return step();
-  } catch (error) {
-    if (error instanceof EmrtdError && error.code === 'UNSUPPORTED') return undefined;
-    throw error;
-  }
-}
-
 function readKeyInfo(publicKeyInfo: Uint8Array): { algorithm: Uint8Array; key: Uint8Array } {
   const fields = new DerReader(publicKeyInfo, LENIENT).enter();
   return { algorithm: fields.element(), key: fields.bitStringBytes() };

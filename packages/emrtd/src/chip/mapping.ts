@@ -1,8 +1,9 @@
 // The check that follows PACE with the chip authentication mapping (Doc 9303-11 §4.4.3.5.2).
 import type { ECPublicKey } from '@anycurve/spi';
 import type { PaceTerminalSession } from '@anycurve/spi/pace';
+import { ifUsable } from '../errors.ts';
 import { infosOfKind, type SecurityInfo } from '../files/security-infos.ts';
-import { ifSupported, readCurveKey } from './keys.ts';
+import { readCurveKey } from './keys.ts';
 import { type ChipProof, makeProof, notGenuine } from './proof.ts';
 
 /** Each key may be on a curve that has to be validated. */
@@ -16,7 +17,7 @@ export function mappingKeys(
   const all = infosOfKind(infos, 'chipAuthenticationPublicKey');
   const named = all.filter(({ keyId }) => keyId === parameterId);
   return (named.length > 0 ? named : all).slice(0, MAX_KEYS_TRIED).flatMap(({ publicKey }) => {
-    const key = ifSupported(() => readCurveKey(publicKey));
+    const key = ifUsable(() => readCurveKey(publicKey));
     return key ? [{ publicKeyInfo: publicKey, key }] : [];
   });
 }

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, optionsRequirement } from '@anycurve/internal/arguments';
+import { messageOf } from '@anycurve/internal/arguments';
 import { fromUtf8 } from '@anycurve/internal/bytes';
+import { is, type Rules } from '@anycurve/internal/options';
 import { printable } from '@anycurve/internal/text';
-import { EmrtdError, invalidArgument, requireBytes } from '../errors.ts';
-import { demand } from '../read/options.ts';
+import { checkOptions, EmrtdError, invalidArgument, requireBytes } from '../errors.ts';
 import { type Handle, Pcsc } from './pcsc.ts';
 
 const POLL_MILLISECONDS = 200;
@@ -26,7 +26,10 @@ export interface ReaderConnection {
   close(): Promise<void>;
 }
 
-const requireOptions = /* @__PURE__ */ optionsRequirement(invalidArgument, ['reader', 'wait']);
+const RULES: Rules<ConnectOptions> = {
+  reader: is.string,
+  wait: ['a number of milliseconds', (value) => typeof value === 'number' && value >= 0],
+};
 
 let loaded: Pcsc | undefined;
 
@@ -74,7 +77,7 @@ async function connectTo(pcsc: Pcsc, context: Handle, name: Uint8Array): Promise
   return {
     reader: fromUtf8(name),
     async transmit(command) {
-      demand(closing === undefined, 'the connection is closed');
+      if (closing !== undefined) throw invalidArgument('the connection is closed');
       const apdu = new Uint8Array(requireBytes(command, 'the command'));
       return pcsc.transmit(card, protocol, apdu).catch((cause: unknown) => {
         throw new EmrtdError('CHIP_LOST', `the chip stopped answering: ${messageOf(cause)}`, { cause });
@@ -108,10 +111,8 @@ export async function listReaders(): Promise<string[]> {
  * const reading = await readDocument(connection.transmit, { mrz }).finally(connection.close);
  */
 export async function connectReader(options: ConnectOptions = {}): Promise<ReaderConnection> {
-  requireOptions(options);
+  checkOptions('connectReader', options, RULES);
   const { reader, wait = 0 } = options;
-  demand(reader === undefined || typeof reader === 'string', "the reader's name must be a string");
-  demand(typeof wait === 'number' && wait >= 0, 'wait must be a number of milliseconds');
   const pcsc = (loaded ??= new Pcsc());
   const context = await pcsc.establish();
   try {

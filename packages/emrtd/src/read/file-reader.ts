@@ -13,7 +13,7 @@ import {
   Selection,
   Status,
 } from '../channel/commands.ts';
-import { EmrtdError, malformed, reading } from '../errors.ts';
+import { ifUsable, malformed, reading } from '../errors.ts';
 import { type FileName, FILES } from '../files/names.ts';
 import { checkLimit, EMRTD_LIMITS } from '../limits.ts';
 import { findValue, isFilling, readTlvHeader, readTlvs, requireValue, tlv } from '../tlv.ts';
@@ -29,16 +29,6 @@ const ABOUT_THE_FILE: readonly number[] = [Status.NO_SUCH_FILE, Status.NOT_PERMI
 
 /** Is told how far a file has been read. */
 export type OnChunk = (name: FileName, bytesRead: number, size: number) => void;
-
-/** Gives the result of a parser, or nothing if its input is damaged. */
-export function ifIntact<Value>(parse: () => Value): Value | undefined {
-  try {
-    return parse();
-  } catch (error) {
-    if (error instanceof EmrtdError) return undefined;
-    throw error;
-  }
-}
 
 function hasData({ data, status }: Response): boolean {
   return data.length > 0 && (status === Status.OK || status === Status.END_OF_FILE);
@@ -61,7 +51,7 @@ export class FileReader {
   async allowResponsesOf(bytes: number): Promise<void> {
     if (bytes <= MAX_SHORT_RESPONSE) return;
     const response = await this.#readFromStart(CHIP_INFORMATION);
-    const stated = ifIntact(() => {
+    const stated = ifUsable(() => {
       const lengths = requireValue(readTlvs(response.data, { padded: true }), CHIP_INFORMATION.lengthsTag);
       return findValue(readTlvs(lengths).slice(1), Tag.INTEGER);
     });
@@ -76,7 +66,7 @@ export class FileReader {
     if (first.data.length === 0 || isFilling(first.data[0])) return Status.NO_SUCH_FILE;
     if (onlyWithItsTag && first.data[0] !== FILES[name].tag) return Status.NO_SUCH_FILE;
     let start = first.data;
-    while (start.length < HEADER_BYTES && !ifIntact(() => readTlvHeader(start))) {
+    while (start.length < HEADER_BYTES && !ifUsable(() => readTlvHeader(start))) {
       start = concat([start, await this.#readAt(name, start.length, 1)]);
     }
     const size = reading(name, () => {

@@ -7,19 +7,18 @@ import { type Channel, SessionEndedError } from '../channel/channel.ts';
 import { chipRefused, command, Instruction, selectApplication, Selection, Status } from '../channel/commands.ts';
 import { CHALLENGE_BYTES, readActiveKey, runActiveAuthentication } from '../chip/active-authentication.ts';
 import { type CaChoice, chooseOffer, listOffers, startChipAuthentication } from '../chip/chip-authentication.ts';
-import { ifSupported } from '../chip/keys.ts';
 import { proveMapping } from '../chip/mapping.ts';
 import { makeProof, notGenuine } from '../chip/proof.ts';
-import { EmrtdError } from '../errors.ts';
+import { EmrtdError, ifUsable } from '../errors.ts';
 import { readCom } from '../files/details.ts';
 import { DATA_GROUPS, type DataGroupName, type FileName, SENSITIVE_GROUPS } from '../files/names.ts';
 import { infosOfKind, readCardAccess, readDg14, type SecurityInfo } from '../files/security-infos.ts';
-import { FileReader, ifIntact } from './file-reader.ts';
-import { cardSecurityInfos, groupsInSod } from './listed.ts';
+import { readCardSecurity, readSod } from '../files/security-object.ts';
+import { FileReader } from './file-reader.ts';
 import type { ReadSettings } from './options.ts';
 import type { AccessProtocol, DocumentReading } from './result.ts';
 
-/** One read of one chip. */
+/** One read of one chip. A file that cannot be parsed is kept for the verdict to judge, and gives no proof. */
 export class Inspection {
   readonly #channel: Channel;
   readonly #settings: ReadSettings;
@@ -41,7 +40,7 @@ export class Inspection {
     const groups = this.#groupsToRead();
     if (groups.includes('DG14')) await this.#read('DG14');
     const { DG14 } = this.#found.files;
-    const infos = DG14 === undefined ? [] : readDg14(DG14);
+    const infos = (DG14 && ifUsable(() => readDg14(DG14))) ?? [];
 
     const ordinary = groups.filter((name) => name !== 'DG14' && !SENSITIVE_GROUPS.includes(name));
     await this.#readAuthenticated(infos, ordinary);
@@ -91,7 +90,7 @@ export class Inspection {
       if (status === Status.OK) file = await read();
     }
     if (file !== undefined) this.#found.files['EF.CardAccess'] = file;
-    return file && bestVariant(file);
+    return file && ifUsable(() => bestVariant(file));
   }
 
   async #openWithPace(variant: PaceInfo): Promise<AccessProtocol> {
@@ -101,13 +100,14 @@ export class Inspection {
     onProgress({ step: 'PACE' });
     const session = await runPace(this.#channel, variant, password, random);
     // §9.2.11 says when a chip has this file.
-    const offered = readCardAccess(files['EF.CardAccess'] as Uint8Array);
+    const offered = ifUsable(() => readCardAccess(files['EF.CardAccess'] as Uint8Array)) ?? [];
     if (protocol.mapping === 'CAM' || infosOfKind(offered, 'chipAuthentication').length > 0) {
       await this.#read('EF.CardSecurity');
     }
     const cardSecurity = files['EF.CardSecurity'];
     if (protocol.mapping === 'CAM' && authenticateChip && cardSecurity !== undefined) {
-      const proof = proveMapping(session, variant.parameterId, cardSecurityInfos(cardSecurity));
+      const infos = ifUsable(() => readCardSecurity(cardSecurity).infos) ?? [];
+      const proof = proveMapping(session, variant.parameterId, infos);
       if (proof !== undefined) proofs.push(proof);
     }
     const domain = String(group.curve ?? `a ${group.fieldBits}-bit group`);
@@ -118,7 +118,10 @@ export class Inspection {
   #groupsToRead(): DataGroupName[] {
     const { dataGroups, authenticateChip } = this.#settings;
     const { 'EF.COM': com, 'EF.SOD': sod } = this.#found.files;
-    const lists = [com && ifIntact(() => readCom(com).dataGroups), sod && ifIntact(() => groupsInSod(sod))];
+    const lists = [
+      com && ifUsable(() => readCom(com).dataGroups),
+      sod && ifUsable(() => Object.keys(readSod(sod).securityObject.hashes)),
+    ];
     const isListed = (name: DataGroupName): boolean => lists.some((list) => list?.includes(name));
     const wanted = authenticateChip ? [...dataGroups, 'DG14', 'DG15'] : dataGroups;
     return DATA_GROUPS.filter((name) => isListed(name) && wanted.includes(name));
@@ -151,7 +154,7 @@ export class Inspection {
   async #authenticateActively(): Promise<void> {
     const { authenticateChip, random, challenge, onProgress } = this.#settings;
     const { DG14, DG15 } = this.#found.files;
-    const key = authenticateChip && DG15 ? ifSupported(() => readActiveKey(DG15, DG14)) : undefined;
+    const key = authenticateChip && DG15 ? ifUsable(() => readActiveKey(DG15, DG14)) : undefined;
     if (key === undefined) return;
     onProgress({ step: 'active-authentication' });
     const nonce = challenge ?? random.randomBytes(CHALLENGE_BYTES);

@@ -1,9 +1,10 @@
-import { isOptions, optionsRequirement } from '@anycurve/internal/arguments';
+import { isOptions } from '@anycurve/internal/arguments';
+import { is, type Rule, type Rules } from '@anycurve/internal/options';
 import { IllegalArgumentError, SecureRandom } from '@anycurve/spi';
 import { type MrzFields, PacePassword } from '@anycurve/spi/pace';
 import { MAX_EXTENDED_RESPONSE, MAX_SHORT_RESPONSE } from '@anycurve/spi/pace/internal';
 import { copyChallenge } from '../chip/active-authentication.ts';
-import { invalidArgument } from '../errors.ts';
+import { checkOptions, invalidArgument } from '../errors.ts';
 import { DATA_GROUPS, type DataGroupName, type FileName } from '../files/names.ts';
 import { mrzPassword } from '../mrz/typed.ts';
 
@@ -54,34 +55,35 @@ export type ReadSettings = Pick<ReadOptions, 'access' | 'challenge' | 'signal'> 
     password: PacePassword;
   };
 
-const requireOptions = /* @__PURE__ */ optionsRequirement(invalidArgument, [
-  'access',
-  'authenticateChip',
-  'can',
-  'challenge',
-  'dataGroups',
-  'maxResponseBytes',
-  'mrz',
-  'onProgress',
-  'random',
-  'signal',
-]);
+/** The rule for the length of a response. */
+export const RESPONSE_BYTES: Rule = [
+  `a whole number from ${MAX_SHORT_RESPONSE} to ${MAX_EXTENDED_RESPONSE}`,
+  (value) => Number.isInteger(value) && Number(value) >= MAX_SHORT_RESPONSE && Number(value) <= MAX_EXTENDED_RESPONSE,
+];
 
-/** Refuses an argument that breaks a rule. */
-export function demand(isKept: boolean, rule: string): void {
-  if (!isKept) throw invalidArgument(rule);
-}
+/** The rule for a source of randomness. */
+export const RANDOM: Rule = ['a SecureRandom', (value) => value instanceof SecureRandom];
 
-/** Refuses a length that no response can have. */
-export function demandResponseBytes(bytes: number): void {
-  const isInRange = Number.isInteger(bytes) && bytes >= MAX_SHORT_RESPONSE && bytes <= MAX_EXTENDED_RESPONSE;
-  demand(isInRange, `maxResponseBytes must be a whole number from ${MAX_SHORT_RESPONSE} to ${MAX_EXTENDED_RESPONSE}`);
-}
+const RULES: Rules<ReadOptions> = {
+  mrz: is.checkedLater,
+  can: is.string,
+  dataGroups: [
+    'an array of names from DG1 to DG16',
+    (value) => Array.isArray(value) && value.every((name) => DATA_GROUPS.includes(name)),
+  ],
+  access: ['PACE or BAC', (value) => value === 'PACE' || value === 'BAC'],
+  authenticateChip: is.boolean,
+  challenge: is.bytes,
+  maxResponseBytes: RESPONSE_BYTES,
+  onProgress: is.function,
+  signal: ['an AbortSignal', (value) => isOptions(value) && 'aborted' in (value as object)],
+  random: RANDOM,
+};
 
 /** Makes the password of a card access number. People type it in groups, so white space does not count. */
 export function canPassword(can: string): PacePassword {
   try {
-    return PacePassword.fromCan(typeof can === 'string' ? can.replace(/\s/g, '') : can);
+    return PacePassword.fromCan(can.replace(/\s/g, ''));
   } catch (cause) {
     throw cause instanceof IllegalArgumentError ? invalidArgument(cause.message) : cause;
   }
@@ -90,30 +92,17 @@ export function canPassword(can: string): PacePassword {
 function passwordOf({ mrz, can, access }: ReadOptions): PacePassword {
   if (mrz !== undefined && can === undefined) return mrzPassword(mrz);
   if (can === undefined || mrz !== undefined) throw invalidArgument('give either mrz or can');
-  demand(access !== 'BAC', 'BAC needs the MRZ, and cannot use a CAN');
+  if (access === 'BAC') throw invalidArgument('BAC needs the MRZ, and cannot use a CAN');
   return canPassword(can);
 }
 
 /** Checks all options before anything is sent. */
 export function settingsOf(options: ReadOptions): ReadSettings {
-  requireOptions(options);
+  checkOptions('readDocument', options, RULES);
   const { access, signal, authenticateChip = true, dataGroups = DATA_GROUPS } = options;
   const { maxResponseBytes = MAX_SHORT_RESPONSE, onProgress = () => {}, random = new SecureRandom() } = options;
-  demand(access === undefined || access === 'PACE' || access === 'BAC', "access must be 'PACE' or 'BAC'");
-  demand(typeof authenticateChip === 'boolean', 'authenticateChip must be true or false');
-  demand(
-    authenticateChip || options.challenge === undefined,
-    'a challenge has no use if the chip is not authenticated',
-  );
-  demand(
-    Array.isArray(dataGroups) && dataGroups.every((name) => DATA_GROUPS.includes(name)),
-    "dataGroups must be a list of names from 'DG1' to 'DG16'",
-  );
-  demandResponseBytes(maxResponseBytes);
-  demand(typeof onProgress === 'function', 'onProgress must be a function');
-  demand(signal === undefined || (isOptions(signal) && 'aborted' in signal), 'signal must be an AbortSignal');
-  demand(random instanceof SecureRandom, 'random must be a SecureRandom');
-  const challenge = options.challenge === undefined ? undefined : copyChallenge(options.challenge);
+  const challenge = options.challenge && copyChallenge(options.challenge);
+  if (challenge && !authenticateChip) throw invalidArgument('a challenge has no use if the chip is not authenticated');
   const password = passwordOf(options);
   return { access, authenticateChip, challenge, dataGroups, maxResponseBytes, onProgress, password, random, signal };
 }

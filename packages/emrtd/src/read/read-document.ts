@@ -1,7 +1,8 @@
 import { Channel } from '../channel/channel.ts';
 import { Link, type Transmit } from '../channel/link.ts';
+import { invalidArgument } from '../errors.ts';
 import { Inspection } from './inspection.ts';
-import { demand, type ReadOptions, settingsOf } from './options.ts';
+import { type ReadOptions, settingsOf } from './options.ts';
 import type { DocumentReading } from './result.ts';
 
 /**
@@ -19,7 +20,7 @@ import type { DocumentReading } from './result.ts';
  * reading.files.DG1; // Uint8Array
  */
 export async function readDocument(transmit: Transmit, options: ReadOptions): Promise<DocumentReading> {
-  demand(typeof transmit === 'function', 'transmit must be a function');
+  if (typeof transmit !== 'function') throw invalidArgument('transmit must be a function');
   const settings = settingsOf(options);
   const link = new Link(transmit, settings.signal);
   const channel = new Channel(link);

@@ -1,12 +1,14 @@
-import { isBytes, isOptions, optionsRequirement } from '@anycurve/internal/arguments';
+import { isBytes } from '@anycurve/internal/arguments';
+import { is, type Rules } from '@anycurve/internal/options';
 import { PrivateKey, SecureRandom } from '@anycurve/spi';
 import type { MrzFields, PacePassword } from '@anycurve/spi/pace';
 import { type ActiveAuthenticationHash, TRAILERS } from '../chip/iso9796.ts';
-import { invalidArgument, requireBytes } from '../errors.ts';
+import { checkOptions, invalidArgument } from '../errors.ts';
 import { readDg1 } from '../files/details.ts';
-import { type DocumentFiles, FILE_NAMES, type FileName } from '../files/names.ts';
+import { checkFiles } from '../files/document.ts';
+import type { DocumentFiles } from '../files/names.ts';
 import { mrzPassword } from '../mrz/typed.ts';
-import { canPassword, demand, demandResponseBytes } from '../read/options.ts';
+import { canPassword, RANDOM, RESPONSE_BYTES } from '../read/options.ts';
 
 /** What a simulated chip is made from. A private key is a `PrivateKey` that is held in memory, or PKCS#8 in DER. */
 export interface SimulatedChipOptions {
@@ -47,29 +49,26 @@ export interface ChipSettings extends Pick<
   random: SecureRandom;
 }
 
-const requireOptions = /* @__PURE__ */ optionsRequirement(invalidArgument, [
-  'access',
-  'activeAuthenticationHash',
-  'activeAuthenticationKey',
-  'can',
-  'chipAuthenticationKey',
-  'files',
-  'maxReadBytes',
-  'maxResponseBytes',
-  'mrz',
-  'random',
-  'wantsExactLength',
-]);
+const RULES: Rules<SimulatedChipOptions> = {
+  files: is.checkedLater,
+  mrz: is.checkedLater,
+  can: is.string,
+  chipAuthenticationKey: is.checkedLater,
+  activeAuthenticationKey: is.checkedLater,
+  activeAuthenticationHash: [
+    `one of ${Object.keys(TRAILERS).join(', ')}`,
+    (value) => Object.hasOwn(TRAILERS, String(value)),
+  ],
+  access: ['PACE or none', (value) => value === 'PACE' || value === 'none'],
+  maxResponseBytes: RESPONSE_BYTES,
+  maxReadBytes: ['a whole number from 1', (value) => Number.isInteger(value) && Number(value) > 0],
+  wantsExactLength: is.boolean,
+  random: RANDOM,
+};
 
 function copyFiles(files: DocumentFiles): DocumentFiles {
-  demand(isOptions(files), 'files must be an object that has the bytes of each file under its name');
-  const entries = Object.entries(files).filter(([, bytes]) => bytes !== undefined);
-  return Object.fromEntries(
-    entries.map(([name, bytes]) => {
-      demand(FILE_NAMES.includes(name as FileName), `a document has no file ${JSON.stringify(name)}`);
-      return [name, new Uint8Array(requireBytes(bytes, name))];
-    }),
-  );
+  checkFiles(files);
+  return Object.fromEntries(Object.entries(files).map(([name, bytes]) => [name, bytes && new Uint8Array(bytes)]));
 }
 
 function pkcs8Of(key: PrivateKey | Uint8Array): Uint8Array {
@@ -81,21 +80,15 @@ function pkcs8Of(key: PrivateKey | Uint8Array): Uint8Array {
 function passwordsOf({ mrz, can, access }: SimulatedChipOptions, { DG1 }: DocumentFiles): PacePassword[] {
   const fields = mrz ?? (DG1 && readDg1(DG1));
   const passwords = [...(fields ? [mrzPassword(fields)] : []), ...(can === undefined ? [] : [canPassword(can)])];
-  demand(passwords.length > 0 || access === 'none', 'a chip needs a password: give DG1, mrz or can');
-  return passwords;
+  if (passwords.length > 0 || access === 'none') return passwords;
+  throw invalidArgument('a chip needs a password: give DG1, mrz or can');
 }
 
 /** Checks the options, and copies what the chip keeps. */
 export function chipSettingsOf(options: SimulatedChipOptions): ChipSettings {
-  requireOptions(options);
+  checkOptions('SimulatedChip', options, RULES);
   const { access, activeAuthenticationHash: hash, activeAuthenticationKey, maxResponseBytes } = options;
-  const { maxReadBytes = Number.MAX_SAFE_INTEGER, wantsExactLength = false, random = new SecureRandom() } = options;
-  demand(access === undefined || access === 'PACE' || access === 'none', "access must be 'PACE' or 'none'");
-  demand(hash === undefined || Object.hasOwn(TRAILERS, hash), 'activeAuthenticationHash must be SHA-1 or of SHA-2');
-  if (maxResponseBytes !== undefined) demandResponseBytes(maxResponseBytes);
-  demand(Number.isInteger(maxReadBytes) && maxReadBytes > 0, 'maxReadBytes must be a whole number from 1');
-  demand(typeof wantsExactLength === 'boolean', 'wantsExactLength must be true or false');
-  demand(random instanceof SecureRandom, 'random must be a SecureRandom');
+  const { maxReadBytes = Infinity, wantsExactLength = false, random = new SecureRandom() } = options;
   const files = copyFiles(options.files);
   return {
     files,

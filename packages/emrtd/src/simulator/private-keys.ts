@@ -13,9 +13,8 @@ import {
 import type { AgreementKey } from '@anycurve/spi/pace/internal';
 import { readActiveKey } from '../chip/active-authentication.ts';
 import { drawRepresentative } from '../chip/iso9796.ts';
-import { type AgreementPublicKey, ifSupported, RSA_ENCRYPTION, usingKey } from '../chip/keys.ts';
-import { reading } from '../errors.ts';
-import { ifIntact } from '../read/file-reader.ts';
+import { type AgreementPublicKey, RSA_ENCRYPTION, usingKey } from '../chip/keys.ts';
+import { ifUsable, reading } from '../errors.ts';
 import type { ChipSettings } from './options.ts';
 
 /** Gives the algorithm of a PKCS#8, and a reader over the key inside. */
@@ -63,7 +62,7 @@ export class StaticKeys {
 
   #indexOf({ group, value }: AgreementPublicKey): number {
     const publicHalf = (secret: Uint8Array): Uint8Array | undefined =>
-      ifSupported(() => usingKey(() => group.importKey(secret).publicKey));
+      ifUsable(() => usingKey(() => group.importKey(secret).publicKey));
     return this.#secrets.findIndex((secret) => sameBytes(publicHalf(secret), group.canonical(value)));
   }
 }
@@ -89,7 +88,7 @@ export function signerOf(settings: ChipSettings): Signer | undefined {
   return usingKey(() => {
     if (oid === RSA_ENCRYPTION) return rsaSigner(key, settings);
     const { DG14, DG15 } = files;
-    const hash = activeAuthenticationHash ?? (DG15 && ifIntact(() => readActiveKey(DG15, DG14).hashes[0]));
+    const hash = activeAuthenticationHash ?? (DG15 && ifUsable(() => readActiveKey(DG15, DG14).hashes[0]));
     const privateKey = ecKey(activeKey);
     return (challenge) => sign(privateKey, challenge, { hash, format: 'p1363', random });
   });

@@ -28,9 +28,9 @@ import {
 } from '../chip/chip-authentication.ts';
 import { readAgreementKey, usingKey } from '../chip/keys.ts';
 import { mappingKeys } from '../chip/mapping.ts';
+import { ifUsable } from '../errors.ts';
 import { readDg14 } from '../files/security-infos.ts';
-import { ifIntact } from '../read/file-reader.ts';
-import { cardSecurityInfos } from '../read/listed.ts';
+import { readCardSecurity } from '../files/security-object.ts';
 import { tlv } from '../tlv.ts';
 import { only } from './file-system.ts';
 import type { ChipSettings } from './options.ts';
@@ -57,8 +57,8 @@ export class Protocols {
     this.#settings = settings;
     this.#keys = new StaticKeys(settings);
     // A chip with damaged files is worth testing against too. It offers nothing of what they may have meant.
-    this.#variants = (cardAccess && ifIntact(() => inPace(() => readPaceInfos(cardAccess)))) ?? [];
-    this.#offers = listOffers((DG14 && ifIntact(() => readDg14(DG14))) ?? []);
+    this.#variants = (cardAccess && ifUsable(() => inPace(() => readPaceInfos(cardAccess)))) ?? [];
+    this.#offers = listOffers((DG14 && ifUsable(() => readDg14(DG14))) ?? []);
   }
 
   /** Forgets the protocol that is under way. */
@@ -143,7 +143,7 @@ export class Protocols {
     const { protocol, group } = resolveSuite(info);
     if (protocol.mapping !== 'CAM' || group.curve === undefined) return undefined;
     const file = this.#settings.files['EF.CardSecurity'];
-    const listed = mappingKeys((file && ifIntact(() => cardSecurityInfos(file))) ?? [], info.parameterId);
+    const listed = mappingKeys((file && ifUsable(() => readCardSecurity(file).infos)) ?? [], info.parameterId);
     const candidates = listed.map(({ publicKeyInfo }) => readAgreementKey(publicKeyInfo));
     return this.#keys.forMapping(group.curve, candidates);
   }

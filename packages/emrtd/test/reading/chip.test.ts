@@ -8,6 +8,7 @@ import { isProof } from '../../src/chip/proof.ts';
 import { type DocumentFiles, readDocument, verifyActiveAuthentication } from '../../src/index.ts';
 import { SimulatedChip } from '../../src/simulator/index.ts';
 import { readTlv, readTlvs, tlv } from '../../src/tlv.ts';
+import { refusal } from '../support.ts';
 import {
   aaInfo,
   caInfo,
@@ -16,7 +17,6 @@ import {
   curvePair,
   dg14,
   documentOf,
-  failure,
   fieldPair,
   keyInfo,
   MRZ,
@@ -53,21 +53,21 @@ describe('chip authentication', () => {
 
   it.each([undefined, other.pkcs8])('refuses a copy that lacks the key, case %#', async (chipAuthenticationKey) => {
     const copy = { files, chipAuthenticationKey };
-    await expect(read(copy)).rejects.toEqual(failure('CHIP_NOT_GENUINE', /chip authentication.*key in DG14/));
-    await expect(read(copy, { dataGroups: [] })).rejects.toEqual(failure('CHIP_NOT_GENUINE'));
+    await expect(read(copy)).rejects.toEqual(refusal('CHIP_NOT_GENUINE', /chip authentication.*key in DG14/));
+    await expect(read(copy, { dataGroups: [] })).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
     expect(await read(copy, { authenticateChip: false })).toMatchObject({ files, proofs: [] });
   });
 
   it('refuses a copy that declines to take part', async () => {
     const chip = new SimulatedChip({ files, access: 'none' });
     const transmit = (command: Uint8Array) => (command[1] === 0x22 ? fromHex('6d00') : chip.respond(command));
-    await expect(readDocument(transmit, { mrz: MRZ })).rejects.toEqual(failure('CHIP_NOT_GENUINE', /refused.*6D00/));
+    await expect(readDocument(transmit, { mrz: MRZ })).rejects.toEqual(refusal('CHIP_NOT_GENUINE', /refused.*6D00/));
   });
 
   it('is asked of a copy whose EF.COM hides the keys that EF.SOD lists', async () => {
     const hiding = { 'EF.COM': documentOf()['EF.COM'], 'EF.SOD': sodListing(1, 14, 15) };
-    await expect(read({ files: { ...files, ...hiding } })).rejects.toEqual(failure('CHIP_NOT_GENUINE'));
-    await expect(read({ files: { ...withDg15(own.spki), ...hiding } })).rejects.toEqual(failure('CHIP_NOT_GENUINE'));
+    await expect(read({ files: { ...files, ...hiding } })).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
+    await expect(read({ files: { ...withDg15(own.spki), ...hiding } })).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
     const withheld = await read({ files: documentOf(hiding) });
     expect([withheld.proofs, withheld.unread]).toEqual([[], { DG14: 'absent', DG15: 'absent' }]);
   });
@@ -77,7 +77,7 @@ describe('chip authentication', () => {
     for (const cipher of [1, 4]) {
       const files = documentOf({ DG14: dg14(caInfo(`1.${cipher}`), keyInfo(1, spki)) });
       expect(methodsOf(await read({ files, chipAuthenticationKey: pkcs8 }))).toEqual(['chip-authentication']);
-      await expect(read({ files })).rejects.toEqual(failure('CHIP_NOT_GENUINE'));
+      await expect(read({ files })).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
     }
   });
 
@@ -102,7 +102,7 @@ describe('chip authentication', () => {
   it('of version 2 needs the right token, and is left out if the chip wants a terminal certificate first', async () => {
     const files = documentOf({ DG14: dg14(caInfo('2.2', 2), keyInfo(2, own.spki)) });
     expect(methodsOf(await read({ files, chipAuthenticationKey: own.pkcs8 }))).toEqual(['chip-authentication']);
-    await expect(read({ files })).rejects.toEqual(failure('CHIP_NOT_GENUINE', /token/));
+    await expect(read({ files })).rejects.toEqual(refusal('CHIP_NOT_GENUINE', /token/));
     const chip = new SimulatedChip({ files, access: 'none' });
     const transmit = (command: Uint8Array) => (command[1] === 0x86 ? fromHex('6982') : chip.respond(command));
     expect(await readDocument(transmit, { mrz: MRZ })).toMatchObject({ files, proofs: [] });
@@ -143,14 +143,14 @@ describe('PACE-CAM', () => {
   it('refuses a copy that lacks the key', async () => {
     const files = documentWith(own.spki, own.spki);
     for (const chipAuthenticationKey of [undefined, other.pkcs8]) {
-      await expect(read({ files, chipAuthenticationKey })).rejects.toEqual(failure('CHIP_NOT_GENUINE', /PACE-CAM/));
+      await expect(read({ files, chipAuthenticationKey })).rejects.toEqual(refusal('CHIP_NOT_GENUINE', /PACE-CAM/));
     }
   });
 
   it("refuses a genuine chip that shows another holder's data groups", async () => {
     const files = documentWith(own.spki, other.spki);
     await expect(read({ files, chipAuthenticationKey: own.pkcs8 })).rejects.toEqual(
-      failure('CHIP_NOT_GENUINE', /DG14/),
+      refusal('CHIP_NOT_GENUINE', /DG14/),
     );
     expect(methodsOf(await read({ files, chipAuthenticationKey: [own.pkcs8, other.pkcs8] }))).toEqual([
       'pace-cam',
@@ -211,7 +211,7 @@ describe('active authentication', () => {
       Uint8Array.of(1),
       new Uint8Array(128).fill(255),
     ];
-    for (const signature of signatures) expect(check(rsa.spki, signature)).toThrow(failure('CHIP_NOT_GENUINE'));
+    for (const signature of signatures) expect(check(rsa.spki, signature)).toThrow(refusal('CHIP_NOT_GENUINE'));
   });
 
   it('asks for an extended response only where the signature needs one', async () => {
@@ -241,36 +241,36 @@ describe('active authentication', () => {
       expect(check(spki, signature, { DG14 })).not.toThrow();
       expect(check(spki, signature)).not.toThrow();
     }
-    expect(check(spki, sign('sha384', challenge, key), { DG14 })).toThrow(failure('CHIP_NOT_GENUINE'));
-    expect(check(spki, sign('sha1', challenge, key))).toThrow(failure('CHIP_NOT_GENUINE'));
+    expect(check(spki, sign('sha384', challenge, key), { DG14 })).toThrow(refusal('CHIP_NOT_GENUINE'));
+    expect(check(spki, sign('sha1', challenge, key))).toThrow(refusal('CHIP_NOT_GENUINE'));
   });
 
   it('refuses a copy without the key, with another key, or with a recorded answer', async () => {
     const files = withDg15(own.spki);
-    await expect(read({ files })).rejects.toEqual(failure('CHIP_NOT_GENUINE', /refused to sign/));
+    await expect(read({ files })).rejects.toEqual(refusal('CHIP_NOT_GENUINE', /refused to sign/));
     await expect(read({ files, activeAuthenticationKey: other.pkcs8 })).rejects.toEqual(
-      failure('CHIP_NOT_GENUINE', /signature/),
+      refusal('CHIP_NOT_GENUINE', /signature/),
     );
     const genuine = { files, activeAuthenticationKey: own.pkcs8, access: 'none' } as const;
     const recorded = fromHex((await read(genuine)).responses.at(-1)!);
     const { transmit } = tap(new SimulatedChip(genuine).transmit, (response, place, { commands }) =>
       commands[place].startsWith('0088') ? recorded : response,
     );
-    await expect(readDocument(transmit, { mrz: MRZ })).rejects.toEqual(failure('CHIP_NOT_GENUINE', /this challenge/));
+    await expect(readDocument(transmit, { mrz: MRZ })).rejects.toEqual(refusal('CHIP_NOT_GENUINE', /this challenge/));
   });
 
   it("can be checked again by a server, but only for the server's own challenge", async () => {
     const chip = { files: withDg15(rsa.spki), activeAuthenticationKey: rsa.pkcs8 };
     const [asked, unasked] = [await read(chip, { challenge }), await read(chip)];
     expect(check(rsa.spki, asked.activeAuthentication!.signature)()).toEqual(asked.proofs[0]);
-    expect(check(rsa.spki, unasked.activeAuthentication!.signature)).toThrow(failure('CHIP_NOT_GENUINE'));
+    expect(check(rsa.spki, unasked.activeAuthentication!.signature)).toThrow(refusal('CHIP_NOT_GENUINE'));
     for (const [files, evidence] of [
       [{}, asked.activeAuthentication],
       [chip.files, undefined],
       [chip.files, { challenge }],
       [chip.files, { signature: challenge }],
     ]) {
-      expect(() => verifyActiveAuthentication(files as never, evidence as never)).toThrow(failure('INVALID_ARGUMENT'));
+      expect(() => verifyActiveAuthentication(files as never, evidence as never)).toThrow(refusal('INVALID_ARGUMENT'));
     }
   });
 
@@ -282,7 +282,7 @@ describe('active authentication', () => {
     );
     for (const spki of [huge, generateKeyPair('Ed25519').publicKey.getEncoded()]) {
       expect((await read({ files: withDg15(spki) })).proofs).toEqual([]);
-      expect(check(spki, challenge)).toThrow(failure('UNSUPPORTED'));
+      expect(check(spki, challenge)).toThrow(refusal('UNSUPPORTED'));
     }
   });
 });

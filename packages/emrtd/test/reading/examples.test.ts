@@ -1,11 +1,10 @@
 // The published worked examples. Those of PACE itself are among the tests of @anycurve/spi.
 import { constants, createPublicKey, privateEncrypt, publicDecrypt } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { der } from '@anycurve/der';
 import { ECParameterSpec, ECPoint, ECPublicKey, verify } from '@anycurve/spi';
 import { PaceChip, PacePassword } from '@anycurve/spi/pace';
 import * as parts from '@anycurve/spi/pace/internal';
-import { describeWith, fromHex, readVectorJson, toHex, vectorPath, vectors } from '@anycurve/testing';
+import { describeWith, fromHex, readVectorJson, toHex, vectors } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
 import { accessKeys } from '../../src/access/bac.ts';
 import { bestVariant, runBac, runPace } from '../../src/access/terminal.ts';
@@ -18,6 +17,7 @@ import { verifyActiveAuthentication } from '../../src/index.ts';
 import { mrzPassword } from '../../src/mrz/typed.ts';
 import { SimulatedChip } from '../../src/simulator/index.ts';
 import { findValue, readTlv, readTlvs } from '../../src/tlv.ts';
+import { vector } from '../support.ts';
 import {
   caInfo,
   dg1,
@@ -32,7 +32,6 @@ import {
 } from './support.ts';
 
 type Values = Record<string, string>;
-const load = (path: string) => new Uint8Array(readFileSync(vectorPath('emrtd', path)));
 const hexOf = (keys: parts.SessionKeys) => [keys.encryptionKey, keys.macKey].map((key) => toHex(key.getEncoded()!));
 const channelTo = (transmit: Transmit) => new Channel(new Link(transmit, undefined));
 
@@ -114,15 +113,15 @@ describe('Doc 9303-11 appendix D', () => {
 
 describeWith([vectors('emrtd')], 'Doc 9303-11 appendix F', () => {
   const example = () => readVectorJson<{ values: Values }>('emrtd', 'icao9303', 'active-authentication.json').values;
-  const raw = () => ({ key: nodeKey(load('bsi-tr03105-5/DG15_sk.pkcs8')), padding: constants.RSA_NO_PADDING });
+  const raw = () => ({ key: nodeKey(vector('bsi-tr03105-5/DG15_sk.pkcs8')), padding: constants.RSA_NO_PADDING });
 
   it("gives the chip's command and representative, which Node recovers", async () => {
     const { rndIfd, m1, command, representative, digest, trailer } = example();
     const { commands, activeAuthentication } = await read(
       {
-        files: documentOf({ DG15: load('bsi-tr03105-5/Datagroup15.bin') }),
+        files: documentOf({ DG15: vector('bsi-tr03105-5/Datagroup15.bin') }),
         access: 'none',
-        activeAuthenticationKey: load('bsi-tr03105-5/DG15_sk.pkcs8'),
+        activeAuthenticationKey: vector('bsi-tr03105-5/DG15_sk.pkcs8'),
         random: new ScriptedRandom(m1),
       },
       { challenge: fromHex(rndIfd) },
@@ -137,8 +136,8 @@ describeWith([vectors('emrtd')], 'Doc 9303-11 appendix F', () => {
   it('is accepted when Node signs that representative', () => {
     const { rndIfd, representative } = example();
     const evidence = { challenge: fromHex(rndIfd), signature: privateEncrypt(raw(), fromHex(representative)) };
-    const proof = verifyActiveAuthentication({ DG15: load('bsi-tr03105-5/Datagroup15.bin') }, evidence);
-    expect(proof.publicKey).toEqual(load('bsi-tr03105-5/DG15_pk.bin'));
+    const proof = verifyActiveAuthentication({ DG15: vector('bsi-tr03105-5/Datagroup15.bin') }, evidence);
+    expect(proof.publicKey).toEqual(vector('bsi-tr03105-5/DG15_pk.bin'));
   });
 });
 
@@ -210,16 +209,16 @@ describeWith([vectors('emrtd')], 'the files of real test cards', () => {
     ['card-access/new_testcard', 'id-PACE-ECDH-GM-AES-CBC-CMAC-128'],
     ['card-access/ca3', 'id-PACE-ECDH-CAM-AES-CBC-CMAC-128'],
   ])('%s is opened by %s', async (path, variant) => {
-    const files = documentOf({ 'EF.CardAccess': load(path) });
-    if (path.startsWith('bsi-eac')) files['EF.CardSecurity'] = load(path.replace('Access', 'Security'));
+    const files = documentOf({ 'EF.CardAccess': vector(path) });
+    if (path.startsWith('bsi-eac')) files['EF.CardSecurity'] = vector(path.replace('Access', 'Security'));
     const reading = await read({ files, access: 'PACE' });
     expect(reading.access).toMatchObject({ protocol: 'PACE', variant });
     // One of them has more bytes than it states.
-    expect(reading.files).toEqual({ ...files, 'EF.CardAccess': readTlv(load(path)).encoded });
+    expect(reading.files).toEqual({ ...files, 'EF.CardAccess': readTlv(vector(path)).encoded });
   });
 
   it('leave BAC for the card whose PACE is the draft version 1', async () => {
-    const cardAccess = load('card-access/old_testcard');
+    const cardAccess = vector('card-access/old_testcard');
     expect((await read({ files: documentOf({ 'EF.CardAccess': cardAccess }) })).access).toEqual({ protocol: 'BAC' });
     expect(bestVariant(cardAccess)).toBeUndefined();
   });
@@ -227,16 +226,16 @@ describeWith([vectors('emrtd')], 'the files of real test cards', () => {
   it("make BSI's reference passport, which is read and authenticated", async () => {
     const names = { 'EF.COM': 'EF_COM', 'EF.SOD': 'EF_SOD', DG1: 'Datagroup1', DG2: 'Datagroup2', DG14: 'Datagroup14' };
     const files = Object.fromEntries(
-      Object.entries(names).map(([name, path]) => [name, load(`bsi-tr03105-5/${path}.bin`)]),
+      Object.entries(names).map(([name, path]) => [name, vector(`bsi-tr03105-5/${path}.bin`)]),
     );
     const reading = await read(
-      { files, chipAuthenticationKey: load('bsi-tr03105-5/DG14_sk.pkcs8') },
+      { files, chipAuthenticationKey: vector('bsi-tr03105-5/DG14_sk.pkcs8') },
       { mrz: 'C11T002JM4D<<9608122F2310314<<<<<<<<<<<<<<<4' },
     );
     expect(reading.files).toEqual(files);
     expect(reading.unread).toEqual({ DG3: 'terminal-authentication', DG4: 'terminal-authentication' });
     expect(reading.proofs).toEqual([
-      { method: 'chip-authentication', file: 'DG14', publicKey: load('bsi-tr03105-5/DG14_pk.bin') },
+      { method: 'chip-authentication', file: 'DG14', publicKey: vector('bsi-tr03105-5/DG14_pk.bin') },
     ]);
   });
 });

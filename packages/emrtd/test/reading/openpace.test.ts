@@ -10,6 +10,7 @@ import { FILES } from '../../src/files/names.ts';
 import { type DocumentFiles, type FileName, readDocument, type Transmit } from '../../src/index.ts';
 import { SimulatedChip } from '../../src/simulator/index.ts';
 import { readTlv, readTlvs, tlv } from '../../src/tlv.ts';
+import { refusal } from '../support.ts';
 import {
   BSI,
   caInfo,
@@ -17,7 +18,6 @@ import {
   curvePair,
   dg14,
   documentOf,
-  failure,
   filler,
   keyInfo,
   paceInfo,
@@ -234,12 +234,12 @@ describeWith([program('gcc'), program('openssl'), file('/usr/include/eac/pace.h'
     const files = filesFor(variant, spki);
     const copy = () => new SimulatedChip({ files, can: CAN });
     await setUp(variant, '500541');
-    await expect(readDocument(chipOf(files, variant), { can: CAN })).rejects.toEqual(failure('WRONG_PASSWORD'));
+    await expect(readDocument(chipOf(files, variant), { can: CAN })).rejects.toEqual(refusal('WRONG_PASSWORD'));
     await setUp(variant, '500541');
     await expect(readAsTerminal(copy(), variant, value)).rejects.toThrow('the chip said 6300');
     await setUp(variant);
     await ask('ca-make-key');
-    await expect(readDocument(chipOf(files, variant), { can: CAN })).rejects.toEqual(failure('CHIP_NOT_GENUINE'));
+    await expect(readDocument(chipOf(files, variant), { can: CAN })).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
     await setUp(variant);
     await expect(readAsTerminal(copy(), variant, value)).rejects.toThrow('the chip said 6988');
   });

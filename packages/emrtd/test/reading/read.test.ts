@@ -11,6 +11,7 @@ import {
 } from '../../src/index.ts';
 import { SimulatedChip, type SimulatedChipOptions } from '../../src/simulator/index.ts';
 import { readTlv, readTlvs, tlv } from '../../src/tlv.ts';
+import { refusal } from '../support.ts';
 import {
   BSI,
   caInfo,
@@ -19,7 +20,6 @@ import {
   dg1,
   dg14,
   documentOf,
-  failure,
   filler,
   keyInfo,
   MRZ,
@@ -70,10 +70,10 @@ describe('the choice of a protocol', () => {
   it("is the caller's, if it insists", async () => {
     expect((await read({ files: withPace() }, { access: 'BAC' })).access).toEqual({ protocol: 'BAC' });
     await expect(read({ files: documentOf() }, { access: 'PACE' })).rejects.toEqual(
-      failure('UNSUPPORTED', /no variant/),
+      refusal('UNSUPPORTED', /no variant/),
     );
     await expect(read({ files: withPace(), access: 'PACE' }, { access: 'BAC' })).rejects.toEqual(
-      failure('CHIP_REFUSED'),
+      refusal('CHIP_REFUSED'),
     );
   });
 
@@ -88,9 +88,9 @@ describe('the password', () => {
   it('may be a CAN, which needs PACE', async () => {
     expect((await read({ files: withPace(), can: '012345' }, { can: '012 345' })).access.protocol).toBe('PACE');
     await expect(read({ files: documentOf(), can: '1' }, { can: '1' })).rejects.toEqual(
-      failure('UNSUPPORTED', /give the MRZ/),
+      refusal('UNSUPPORTED', /give the MRZ/),
     );
-    await expect(read({ files: withPace() }, { can: '1' })).rejects.toEqual(failure('CHIP_REFUSED', /6A88/));
+    await expect(read({ files: withPace() }, { can: '1' })).rejects.toEqual(refusal('CHIP_REFUSED', /6A88/));
   });
 
   it.each([
@@ -128,7 +128,7 @@ describe('the password', () => {
     ] as const) {
       const { transmit, commands } = tap(chipWith(files));
       const error = await readFrom(transmit, { mrz }).catch((thrown) => thrown);
-      expect(error).toEqual(failure('WRONG_PASSWORD'));
+      expect(error).toEqual(refusal('WRONG_PASSWORD'));
       expect(error.stack + error.cause).not.toMatch(/L898902|740812|120416/);
       expect(commands.filter((command) => attempt.test(command))).toHaveLength(1);
     }
@@ -136,7 +136,7 @@ describe('the password', () => {
 
   it('is reported as blocked if the chip says so', async () => {
     const { transmit } = tap(chipWith(withPace()), (response, place) => (place === 1 ? fromHex('6983') : response));
-    await expect(readFrom(transmit)).rejects.toEqual(failure('PASSWORD_BLOCKED'));
+    await expect(readFrom(transmit)).rejects.toEqual(refusal('PASSWORD_BLOCKED'));
   });
 });
 
@@ -226,7 +226,13 @@ describe('the files', () => {
     expect((await read({ files })).unread).toEqual({ DG3: 'terminal-authentication', DG7: 'absent' });
     const { files: found, unread } = await read({ files }, { dataGroups: ['DG2', 'DG11'] });
     expect([Object.keys(found).sort(), unread]).toEqual([['DG2', 'EF.COM', 'EF.CardAccess', 'EF.SOD'], {}]);
-    await expect(read({ files: { ...all, 'EF.SOD': undefined } })).rejects.toEqual(failure('CHIP_REFUSED', /EF.SOD/));
+    await expect(read({ files: { ...all, 'EF.SOD': undefined } })).rejects.toEqual(refusal('CHIP_REFUSED', /EF.SOD/));
+  });
+
+  it('are kept as they are if they are damaged, for the verdict to judge', async () => {
+    const names = ['EF.CardAccess', 'EF.SOD', 'DG14', 'DG15'] as const;
+    const files = documentOf(Object.fromEntries(names.map((name) => [name, filler(name, 40)])));
+    expect(await read({ files })).toMatchObject({ files, access: { protocol: 'BAC' }, proofs: [] });
   });
 
   it('are kept if the chip ends the session rather than give fingerprints', async () => {
@@ -308,7 +314,7 @@ describe('a read ends', () => {
       const { transmit, commands } = tap(chipWith(files), (response, place, log) =>
         place === PLACE ? alter(response, place, log) : response,
       );
-      await expect(readFrom(transmit)).rejects.toEqual(failure('SECURE_MESSAGING_FAILED'));
+      await expect(readFrom(transmit)).rejects.toEqual(refusal('SECURE_MESSAGING_FAILED'));
       expect(commands).toHaveLength(PLACE + 1);
     });
 
@@ -322,10 +328,10 @@ describe('a read ends', () => {
       expect((await readFrom(playing([...responses]), seeded())).files).toEqual(files);
       const swapped = responses.with(PLACE, responses[PLACE + 1]).with(PLACE + 1, responses[PLACE]);
       await expect(readFrom(playing(swapped), seeded())).rejects.toEqual(
-        failure('SECURE_MESSAGING_FAILED', /out of turn/),
+        refusal('SECURE_MESSAGING_FAILED', /out of turn/),
       );
       const code = protocol === 'BAC' ? 'SECURE_MESSAGING_FAILED' : 'WRONG_PASSWORD';
-      await expect(readFrom(playing([...responses]))).rejects.toEqual(failure(code));
+      await expect(readFrom(playing([...responses]))).rejects.toEqual(refusal(code));
     });
 
     it('when the chip leaves, at whichever exchange', async () => {
@@ -336,14 +342,14 @@ describe('a read ends', () => {
           if (place === last && last % 2 === 0) throw cause;
           return place === last ? new Uint8Array() : response;
         });
-        await expect(readFrom(transmit)).rejects.toEqual(failure('CHIP_LOST'));
+        await expect(readFrom(transmit)).rejects.toEqual(refusal('CHIP_LOST'));
       }
     });
 
     it('when the chip was away for a moment, and can then be read again', async () => {
       const chip = new SimulatedChip({ files });
       const { transmit } = tap(chip.transmit, (response, place) => (place === PLACE && chip.reset(), response));
-      await expect(readFrom(transmit)).rejects.toEqual(failure('SECURE_MESSAGING_FAILED', /6988/));
+      await expect(readFrom(transmit)).rejects.toEqual(refusal('SECURE_MESSAGING_FAILED', /6988/));
       expect((await readFrom(transmit)).files).toEqual(files);
       expect((await readFrom(transmit)).files).toEqual(files);
     });
@@ -357,11 +363,11 @@ describe('a read ends', () => {
     });
     const [between, hanging] = [new AbortController(), new AbortController()];
     await expect(readFrom(transmit, { signal: between.signal, onProgress: () => between.abort() })).rejects.toEqual(
-      failure('ABORTED'),
+      refusal('ABORTED'),
     );
     expect(commands).toHaveLength(1);
     const never = () => new Promise<Uint8Array>(() => queueMicrotask(() => hanging.abort()));
-    await expect(readFrom(never, { signal: hanging.signal })).rejects.toEqual(failure('ABORTED'));
+    await expect(readFrom(never, { signal: hanging.signal })).rejects.toEqual(refusal('ABORTED'));
   });
 
   const withStatus = (bytes: Uint8Array, status = '9000') => fromHex(toHex(bytes) + status);
@@ -388,7 +394,7 @@ describe('a read ends', () => {
     ],
     ['a chip of another kind', () => fromHex('6a82'), 'CHIP_REFUSED', /passport application/],
   ])('at %s', async (_, transmit, code, message) => {
-    await expect(readFrom(transmit)).rejects.toEqual(failure(code, message));
+    await expect(readFrom(transmit)).rejects.toEqual(refusal(code, message));
   });
 
   it('at more bytes than a chip can hold', async () => {
@@ -396,7 +402,7 @@ describe('a read ends', () => {
     const files = documentOf(Object.fromEntries(names.map((name) => [name, filler(name, 1_000_000)])));
     const transmit = chipWith(files, { access: 'none', maxResponseBytes: 65_536 });
     await expect(readFrom(transmit, { maxResponseBytes: 65_536 })).rejects.toEqual(
-      failure('LIMIT_EXCEEDED', /all answers/),
+      refusal('LIMIT_EXCEEDED', /all answers/),
     );
   });
 });
@@ -417,11 +423,11 @@ it.each<object>([
   { random: () => 4 },
   { progress: () => {} },
 ])('a wrong option is refused before anything is sent, case %#', async (options) => {
-  await expect(readFrom(() => expect.unreachable(), options)).rejects.toEqual(failure('INVALID_ARGUMENT'));
+  await expect(readFrom(() => expect.unreachable(), options)).rejects.toEqual(refusal('INVALID_ARGUMENT'));
 });
 
 it('a transmit that is no function, or gives no bytes, is refused', async () => {
   for (const transmit of [undefined, () => [0x90, 0]]) {
-    await expect(readFrom(transmit as never)).rejects.toEqual(failure('INVALID_ARGUMENT', /transmit/));
+    await expect(readFrom(transmit as never)).rejects.toEqual(refusal('INVALID_ARGUMENT', /transmit/));
   }
 });

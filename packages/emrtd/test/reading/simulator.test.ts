@@ -7,13 +7,13 @@ import { Channel } from '../../src/channel/channel.ts';
 import { Link } from '../../src/channel/link.ts';
 import { SimulatedChip } from '../../src/simulator/index.ts';
 import { tlv } from '../../src/tlv.ts';
+import { refusal } from '../support.ts';
 import {
   caInfo,
   cardAccess,
   curvePair,
   dg14,
   documentOf,
-  failure,
   filler,
   keyInfo,
   paceInfo,
@@ -87,7 +87,7 @@ describe('the simulated chip', () => {
     const { chip, securely, commands } = await opened();
     expect(await securely('00b0810001')).toBe('619000');
     expect(plainly(chip, intrusion(commands.at(-1)!))).toBe(status);
-    await expect(securely('00b0810001')).rejects.toEqual(failure('SECURE_MESSAGING_FAILED', /6988/));
+    await expect(securely('00b0810001')).rejects.toEqual(refusal('SECURE_MESSAGING_FAILED', /6988/));
   });
 
   it('takes one attempt for each challenge of BAC', () => {
@@ -118,6 +118,6 @@ describe('the simulated chip', () => {
     [{ maxReadBytes: 0 }, 'INVALID_ARGUMENT'],
     [{ key: pkcs8 }, 'INVALID_ARGUMENT'],
   ])('refuses a wrong option, case %#', (options, code) => {
-    expect(() => new SimulatedChip({ files, ...options })).toThrow(failure(code));
+    expect(() => new SimulatedChip({ files, ...options })).toThrow(refusal(code));
   });
 });

@@ -2,17 +2,14 @@ import { createPrivateKey, generateKeyPairSync, getDiffieHellman } from 'node:cr
 import { der } from '@anycurve/der';
 import { SecureRandom } from '@anycurve/spi';
 import { fromHex, seededRandom, toHex, utf8 } from '@anycurve/testing';
-import { expect } from 'vitest';
 import { FILES } from '../../src/files/names.ts';
 import { type DocumentFiles, type FileName, readDocument, type ReadOptions, type Transmit } from '../../src/index.ts';
 import { SimulatedChip, type SimulatedChipOptions } from '../../src/simulator/index.ts';
 import { tlv } from '../../src/tlv.ts';
+import { TD3 } from '../support.ts';
 
-export const MRZ = 'P<UTOERIKSSON<<ANNA<MARIA<<<<<<<<<<<<<<<<<<<L898902C36UTO7408122F1204159ZE184226B<<<<<10';
+export const MRZ = TD3.join('');
 export const BSI = '0.4.0.127.0.7.2.2';
-
-export const failure = (code: string, message = /./) =>
-  expect.objectContaining({ name: 'EmrtdError', code, message: expect.stringMatching(message) });
 
 const optional = (value?: number) => value !== undefined && der.integer(value);
 export const paceInfo = (arcs: string, parameterId?: number) =>
@@ -50,7 +47,9 @@ function signed(type: string, content: Uint8Array) {
 
 export const cardSecurity = (...infos: Uint8Array[]) => signed('0.4.0.127.0.7.3.2.1', der.setOf(infos));
 export function sodListing(...numbers: number[]) {
-  const hashes = numbers.map((number) => der.sequence(der.integer(number), der.octetString(new Uint8Array(32))));
+  const hashes = numbers.map((number) =>
+    der.sequence(der.integer(number), der.octetString(new Uint8Array(32).fill(1))),
+  );
   const list = der.sequence(der.integer(0), der.sequence(der.oid('2.16.840.1.101.3.4.2.1')), der.sequenceOf(hashes));
   return tlv(0x77, signed('2.23.136.1.1.1', list));
 }
