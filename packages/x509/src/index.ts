@@ -89,7 +89,7 @@ export { nameConstraintFault } from './path/name-constraints.ts';
 export type { PolicyOptions } from './path/policies.ts';
 export { CertificatePool } from './path/pool.ts';
 export type { StatusRequirement } from './path/search-state.ts';
-export { type CertificatePath, verifyChain, type VerifyChainOptions } from './path/verify-chain.ts';
+export { type CertificatePath, type VerifiedPath, verifyChain, type VerifyChainOptions } from './path/verify-chain.ts';
 export { verifyOcspResponse, type VerifyOcspOptions } from './path/verify-ocsp.ts';
 
 // Validation that fetches what it lacks

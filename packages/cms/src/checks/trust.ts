@@ -6,6 +6,7 @@ import {
   ChainError,
   hasCostlyKey,
   type KeyOptions,
+  type VerifiedPath,
   verifyChain,
   type VerifyChainOptions,
   X509Error,
@@ -128,7 +129,7 @@ export class Trust {
     return { key: path.publicKey, path };
   }
 
-  #pathOf(certificate: Certificate, roots: CertificatePool, demands: Demands): CertificatePath {
+  #pathOf(certificate: Certificate, roots: CertificatePool, demands: Demands): VerifiedPath {
     checkLimit('the number of paths that are refused', this.#refusedPaths, CMS_LIMITS.refusedPaths);
     const { certificates: intermediates, ...options } = demands;
     try {

@@ -48,9 +48,9 @@ export interface ExtensionValues {
   /** Where delta CRLs are. */
   freshestCrl: readonly revocation.DistributionPoint[];
   /** Of an OCSP responder: its own status is not to be checked. */
-  ocspNoCheck: true;
+  ocspNoCheck?: true;
   /** The TLS extensions that the subject promises, by number. With 5, it must staple an OCSP response. */
-  tlsFeatures: readonly number[];
+  tlsFeatures?: readonly number[];
   /** Of a CRL: which certificates it speaks for. */
   issuingDistributionPoint: revocation.IssuingDistributionPoint;
   /** Of a CRL: its number in the issuer's sequence. */
@@ -109,7 +109,7 @@ export interface ExtensionsInit extends Partial<ExtensionValues> {
   critical?: Partial<Record<ExtensionName, boolean>>;
 }
 
-const CODECS: { [Name in ExtensionName]: Codec<ExtensionValues[Name]> } = {
+const CODECS: { [Name in ExtensionName]: Codec<Required<ExtensionValues>[Name]> } = {
   basicConstraints: usage.basicConstraints,
   keyUsage: usage.keyUsage,
   extendedKeyUsage: usage.extendedKeyUsage,

@@ -4,7 +4,7 @@ import { ChainError, outcome, quoteName } from '../path/chain-error.ts';
 import { CertificatePool } from '../path/pool.ts';
 import { newestFirst } from '../path/revocation.ts';
 import type { Search } from '../path/search-state.ts';
-import { type CertificatePath, newSteps, runSearch, toSearch, type VerifyChainOptions } from '../path/verify-chain.ts';
+import { newSteps, runSearch, toSearch, type VerifiedPath, type VerifyChainOptions } from '../path/verify-chain.ts';
 import { Gatherer } from './gatherer.ts';
 import { splitOptions, type VerifyChainAsyncOptions } from './options.ts';
 import { deltaSources, issuerSources, type Material, type Source, statusSources } from './sources.ts';
@@ -22,7 +22,7 @@ const MAX_ISSUER_SOURCES = 4;
  * ```
  * @throws `ChainError`, as `verifyChain` does. A fetch that fails is named in the message of `REVOCATION_UNKNOWN` or `UNTRUSTED`.
  */
-export async function verifyChainAsync(leaf: Certificate, options: VerifyChainAsyncOptions): Promise<CertificatePath> {
+export async function verifyChainAsync(leaf: Certificate, options: VerifyChainAsyncOptions): Promise<VerifiedPath> {
   const [chainOptions, fetchOptions] = splitOptions(options);
   const { fetch, fetchStatus = true, fetchIssuers = false, ocspNonce = false, signal } = fetchOptions;
   signal?.throwIfAborted();
@@ -51,13 +51,13 @@ class Validation {
     this.#options = options;
   }
 
-  run(changes: Partial<Search> = {}): CertificatePath {
+  run(changes: Partial<Search> = {}): VerifiedPath {
     const { time = new Date(), hostname } = this.#options;
     return runSearch(this.#leaf, { ...this.search, time, steps: newSteps(), ...changes }, hostname);
   }
 
   /** Makes every check, that of the host name too, but asks for no status that is not at hand. */
-  runWithoutStatus(): CertificatePath {
+  runWithoutStatus(): VerifiedPath {
     return this.run({ requireStatus: 'none' });
   }
 
@@ -101,7 +101,7 @@ function withFailures(refusal: ChainError, gatherer: Gatherer): ChainError {
 }
 
 /** The search tells which certificates lack a status, from the root down, and only once their paths are valid. */
-async function settleStatus(validation: Validation, gatherer: Gatherer, nonce: boolean): Promise<CertificatePath> {
+async function settleStatus(validation: Validation, gatherer: Gatherer, nonce: boolean): Promise<VerifiedPath> {
   const requireStatus = validation.search.requireStatus ?? 'all';
   const known = new Map<Certificate, Source[]>();
   const bases: [Certificate, Crl][] = [];

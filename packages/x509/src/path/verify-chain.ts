@@ -50,6 +50,10 @@ export interface VerifyChainOptions extends VerifyOptions {
 export interface CertificatePath extends ReadonlyArray<Certificate> {
   /** The acceptable policies for which the path is valid: the user-constrained policy set of RFC 9618. */
   readonly policies: readonly string[];
+}
+
+/** What `verifyChain` gives: a valid path, and the key that it certifies. */
+export interface VerifiedPath extends CertificatePath {
   /** The leaf's key. It is that of the certificate, with the parameters that a DSA key may inherit along the path. */
   readonly publicKey: PublicKey;
 }
@@ -88,19 +92,19 @@ function isOid(value: unknown): boolean {
  * Builds a path from a certificate to one of the roots and validates it (RFC 5280 §6), or throws a `ChainError`.
  * It works on what it is given, and makes no network request.
  */
-export function verifyChain(leaf: Certificate, options: VerifyChainOptions): CertificatePath {
+export function verifyChain(leaf: Certificate, options: VerifyChainOptions): VerifiedPath {
   return runSearch(leaf, toSearch(options), options.hostname);
 }
 
 /** Does what `verifyChain` does, with options that have been checked. */
-export function runSearch(leaf: Certificate, search: Search, hostname: string | undefined): CertificatePath {
+export function runSearch(leaf: Certificate, search: Search, hostname: string | undefined): VerifiedPath {
   if (!(leaf instanceof Certificate))
     throw invalidArgument('the leaf must be a Certificate: read it with Certificate.parse');
   try {
     const { path, policies, publicKey } = findPath(leaf, search);
     if (hostname !== undefined) checkHost(leaf, hostname);
     const findings = { policies: { value: policies }, publicKey: { value: publicKey } };
-    return Object.defineProperties(path, findings) as Certificate[] & CertificatePath;
+    return Object.defineProperties(path, findings) as Certificate[] & VerifiedPath;
   } catch (cause) {
     if (!(cause instanceof X509Error) || cause instanceof ChainError || cause.code !== 'LIMIT_EXCEEDED') throw cause;
     throw new ChainError(cause.code, leaf, `takes too much work to verify: ${cause.message}`, { cause });
