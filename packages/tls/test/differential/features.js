@@ -118,6 +118,50 @@ export const features = {
     for (const servername of ['cn.test', 'localhost']) await stage.visit({ ...selfSigned, servername });
   },
 
+  async 'a server with a key of each kind'(stage) {
+    const { rsa, server } = stage.files;
+    const noteName = (socket) => stage.note('client', socket.getPeerCertificate().subject.CN, socket.getCipher().name);
+    for (const pairs of [
+      [rsa, server],
+      [server, rsa],
+    ]) {
+      await stage.serve({ key: pairs.map(({ key }) => ({ pem: key })), cert: pairs.map(({ cert }) => cert) });
+      for (const options of [{}, { ciphers: 'aECDSA' }, { sigalgs: 'RSA-PSS+SHA256' }])
+        await stage.visit(options, noteName);
+    }
+  },
+
+  async 'contexts by name: the last that matches'(stage) {
+    const { selfSigned, commonName, deep } = stage.files;
+    const server = await stage.serve({}, (socket) => socket.end(socket.getCertificate().subject.CN));
+    server.addContext('a.b.test', deep);
+    server.addContext('*.b.test', stage.server.createSecureContext(selfSigned));
+    server.addContext('c*.test', commonName);
+    for (const servername of ['a.b.test', 'cn.test', 'x.y.b.test', 'b.test'])
+      await stage.visit({ servername, rejectUnauthorized: false });
+  },
+
+  async 'what an SNICallback may answer'(stage) {
+    const { context } = stage.server.createSecureContext(stage.files.commonName);
+    const answers = { 'none.test': null, 'wrong.test': {}, 'cn.test': context };
+    await stage.serve({ SNICallback: (name, done) => done(null, answers[name]) }, (socket) =>
+      socket.end(socket.servername),
+    );
+    for (const servername of [...Object.keys(answers), 'Mixed.Test'])
+      await stage.visit({ servername, rejectUnauthorized: false });
+  },
+
+  async 'a new context for a running server'(stage) {
+    const server = await stage.serve({}, (socket) => socket.end(socket.getCertificate().subject.CN));
+    await visitTwice(stage, () => server.setSecureContext({ ...stage.files.rsa, maxVersion: stage.version }));
+  },
+
+  async 'certificates under their older labels'(stage) {
+    await stage.serve();
+    for (const label of ['TRUSTED CERTIFICATE', 'X509 CERTIFICATE'])
+      await stage.visit({ ca: new TextEncoder().encode(stage.files.ca.replaceAll('CERTIFICATE', label)) });
+  },
+
   async 'an SNICallback that takes its time'(stage) {
     const SNICallback = (name, done) => {
       stage.note('server', name);

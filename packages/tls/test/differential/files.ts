@@ -6,8 +6,8 @@ const root = { key: authority.key, chain: authority.roots };
 const inDays = (days: number) => new Date(Date.now() + days * DAY);
 const forHosts = endEntityExtensions({ hosts: ['localhost', '127.0.0.1'], purposes: ['serverAuth', 'clientAuth'] });
 
-function issue(name: string, issuer: TestCredential | undefined, options: object = {}): TestCredential {
-  const { publicKey, privateKey } = generateKeys('P-256');
+function issue(name: string, issuer: TestCredential | undefined, options: object = {}, type = 'P-256'): TestCredential {
+  const { publicKey, privateKey } = generateKeys(type);
   const certificate = createCertificate({
     subject: `CN=${name}`,
     publicKey,
@@ -40,6 +40,7 @@ export function makeFiles() {
     ca: toPem(root.chain[0]),
     middle: toPem(middle.chain[0]),
     server: pemOf(server),
+    rsa: pemOf(issue('rsa', root, {}, 'RSA')),
     deep: pemOf(issue('deep', middle)),
     clientOnly: pemOf(client),
     selfSigned: pemOf(issue('self', undefined)),

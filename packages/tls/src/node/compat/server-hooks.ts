@@ -1,9 +1,12 @@
 // The callbacks and events through which a program steers a server's handshake.
 import type { EventEmitter } from 'node:events';
-import { concat, fromHex, sameBytes } from '@anycurve/internal/bytes';
+import { concat, fromHex, fromUtf8, sameBytes } from '@anycurve/internal/bytes';
+import type { CipherSuite } from '../../algorithms/cipher-suites.ts';
+import { authenticationOf, schemeFits } from '../../algorithms/signature-schemes.ts';
 import { TlsNegotiationError } from '../../common/errors.ts';
 import { defer, type Eventually } from '../../common/pending.ts';
 import type { Connection } from '../../handshake/connection.ts';
+import type { Identity } from '../../identity/identity.ts';
 import * as extension from '../../messages/extensions.ts';
 import type { ClientHello } from '../../messages/hello.ts';
 import { cacheKey } from '../../server/sessions.ts';
@@ -35,7 +38,7 @@ export class ServerHooks {
   /** Asks the program what it wants to be asked. If a callback fails, the socket is destroyed with its error. */
   onClientHello(connection: Connection, hello: ClientHello): Eventually<void> {
     const { server, SNICallback, ALPNCallback } = this.#options;
-    const servername = hello.extensions.get(extension.serverName);
+    const servername = spelledName(hello);
     this.#socket.servername = servername ?? false;
     this.offeredSchemes = hello.extensions.get(extension.signatureAlgorithms) ?? [];
     const keepsSessions = server && server.listenerCount('newSession') + server.listenerCount('resumeSession') > 0;
@@ -53,16 +56,13 @@ export class ServerHooks {
     });
   }
 
-  #apply(connection: Connection, { cipherSuites }: ClientHello): void {
+  #apply(connection: Connection, hello: ClientHello): void {
     const { identities, trust } = this.context.settings;
     if (identities.length === 0)
       throw new TlsNegotiationError(`no certificate suits the client in ${connection.version}`);
     if (this.context !== this.#own) connection.settings = { ...connection.settings, identities, trust };
-    if (this.#own.honorsCipherOrder) return;
-    const suites = connection.settings.suites.toSorted(
-      (a, b) => cipherSuites.indexOf(a.code) - cipherSuites.indexOf(b.code),
-    );
-    connection.settings = { ...connection.settings, suites };
+    if (!this.#own.honorsCipherOrder) followClient(connection, hello);
+    if (identities.length > 1) rankIdentities(connection, hello, this.offeredSchemes);
   }
 
   /** Returns a store for this one connection. The sessions that the program keeps begin with our `sessionIdContext`. */
@@ -89,7 +89,7 @@ export class ServerHooks {
     const answer = SNICallback && (await this.#ask((callback) => SNICallback.call(this.#socket, servername, callback)));
     if (!answer) return;
     const context = stateOf(answer);
-    if (!context) throw nodeError('ERR_TLS_INVALID_CONTEXT', 'Invalid SNI context');
+    if (!context) throw new TypeError('Invalid SNI context');
     this.context = context;
   }
 
@@ -121,4 +121,38 @@ export class ServerHooks {
       });
     });
   }
+}
+
+/** Puts our suites in the client's order. */
+function followClient(connection: Connection, { cipherSuites }: ClientHello): void {
+  const rank = ({ code }: CipherSuite): number => cipherSuites.indexOf(code);
+  connection.settings = {
+    ...connection.settings,
+    suites: connection.settings.suites.toSorted((a, b) => rank(a) - rank(b)),
+  };
+}
+
+/** The engine takes the first certificate that fits. OpenSSL takes the one for the best suite or, in TLS 1.3, the best scheme. */
+function rankIdentities(
+  connection: Connection,
+  { cipherSuites }: ClientHello,
+  offeredSchemes: readonly number[],
+): void {
+  const { settings, version } = connection;
+  const rank = ({ kind }: Identity): number =>
+    version === 'TLSv1.2'
+      ? settings.suites.findIndex(
+          (suite) => cipherSuites.includes(suite.code) && suite.authentication === authenticationOf(kind),
+        )
+      : settings.schemes.findIndex(
+          (scheme) => offeredSchemes.includes(scheme.code) && schemeFits(scheme, kind, 'TLSv1.3'),
+        );
+  connection.settings = { ...settings, identities: settings.identities.toSorted((a, b) => rank(a) - rank(b)) };
+}
+
+/** The engine puts the name in lower case, and Node shows it as it came. It ends the extension, unless an unknown kind follows. */
+function spelledName({ extensions }: ClientHello): string | undefined {
+  const name = extensions.get(extension.serverName);
+  const spelled = name && fromUtf8((extensions.body(extension.serverName) as Uint8Array).subarray(-name.length));
+  return spelled?.toLowerCase() === name ? spelled : name;
 }
