@@ -13,6 +13,7 @@ import * as extensions from '../src/messages/extensions.ts';
 import { clientHello, serverHello } from '../src/messages/hello.ts';
 import * as tls12 from '../src/messages/tls12.ts';
 import * as tls13 from '../src/messages/tls13.ts';
+import { createSecureContext } from '../src/node/compat/index.ts';
 import { MessageJoiner } from '../src/record/message-joiner.ts';
 import { clientContext, End, handshake, join, serverContext, VERSIONS } from './support/link.ts';
 import { clientCredential, serverCredential, statusOf } from './support/pki.ts';
@@ -137,4 +138,23 @@ fuzz('the session parser', {
   run: (session) => client.createClientEngine({ serverName: 'localhost', session }),
   errors: [TlsConfigurationError],
   runs: 600,
+});
+
+/** The errors of compat are plain ones, as Node's are, so only a code tells a refusal from an accident. */
+class Refusal extends Error {}
+
+fuzz("compat's reader of ciphers, ecdhCurve and sigalgs", {
+  seeds: () => [
+    Buffer.from('ECDHE+AES:!aRSA:-AES256:+CHACHA20:HIGH@STRENGTH:TLS_AES_128_GCM_SHA256|*X25519/P-256|ECDSA+SHA256'),
+  ],
+  run(input) {
+    const [ciphers, ecdhCurve, sigalgs] = Buffer.from(input).toString().split('|');
+    try {
+      createSecureContext({ ciphers, ecdhCurve, sigalgs });
+    } catch (error) {
+      throw /^ERR_/.test((error as { code: string }).code) ? new Refusal() : error;
+    }
+  },
+  errors: [Refusal],
+  runs: 300,
 });
