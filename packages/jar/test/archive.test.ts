@@ -2,7 +2,7 @@ import { crc32 as zlibCrc32, deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Archive } from '../src/archive/archive.ts';
-import { crc32 } from '../src/archive/crc32.ts';
+import { crc32 } from '../src/platform/crc32.ts';
 import { rewrite } from '../src/archive/rewrite.ts';
 import { unzip } from './support/unzip.ts';
 import { extraField, fields, join, zip, type ZipEntry, type ZipOptions } from './support/zip.ts';

@@ -18,6 +18,7 @@ export const READER_OPTIONS = {
   strictness: 'balanced',
   filenameValidation: 'tolerant',
   filenameEncoding: 'utf-8',
+  commentEncoding: 'utf-8',
 } as const;
 
 /** Names are decoded here, strictly, and comments not at all. */

@@ -1,17 +1,19 @@
 import { Z_NO_FLUSH, Z_OK, Z_STREAM_END, zlibInflate, zlibInflateInit2, zlibInflateReset, ZStream } from 'pako';
+import { crc32, inflateExactly } from '#platform';
 import { entryError, type JarError } from '../errors.ts';
-import { crc32 } from './crc32.ts';
 import { type Entry, STORED } from './entry.ts';
 
 /** How zlib is told that a stream has a window of 2^15 bytes and no header. */
 const RAW_DEFLATE = -15;
 const PIECE_BYTES = 2 ** 18;
+/** The largest entry that the platform may inflate in one go. */
+const WHOLE_BYTES = 2 ** 22;
 
-/** Takes a piece of an entry's content. The memory is used again for the next piece. */
+/** Takes a piece of an entry's content. The memory may be used again for the next piece. */
 export type Sink = (piece: Uint8Array) => void;
 
 /**
- * Expands entries, one at a time, in constant memory. It uses zlib's own interface, since that tells where a deflate
+ * Expands entries, one at a time, in bounded memory. It uses zlib's own interface, since that tells where a deflate
  * stream ended: a streaming reader would look for the next entry there.
  */
 export class Expander {
@@ -30,11 +32,9 @@ export class Expander {
       checksum = crc32(piece, checksum);
       sink(piece);
     };
-    if (entry.method === STORED) {
-      for (let at = 0; at < entry.data.length; at += PIECE_BYTES) take(entry.data.subarray(at, at + PIECE_BYTES));
-    } else {
-      this.#inflate(entry, take);
-    }
+    const whole = entry.method === STORED ? entry.data : quickly(entry);
+    if (!whole) this.#inflate(entry, take);
+    else for (let at = 0; at < whole.length; at += PIECE_BYTES) take(whole.subarray(at, at + PIECE_BYTES));
     if (size < entry.size) throw damaged(entry, 'it is smaller than its headers say');
     if (checksum !== entry.crc32) throw damaged(entry, 'its checksum is wrong');
   }
@@ -57,6 +57,11 @@ export class Expander {
     if (stream.avail_in === 0) return;
     throw entryError('AMBIGUOUS_ARCHIVE', entry.name, `hides ${stream.avail_in} bytes behind its compressed data`);
   }
+}
+
+/** The platform takes only an entry that is sound. Whatever it declines goes to pako, which also says what is wrong. */
+function quickly({ data, size }: Entry): Uint8Array | undefined {
+  return size <= WHOLE_BYTES ? inflateExactly(data, size) : undefined;
 }
 
 function damaged({ name }: Entry, reason: string): JarError {

@@ -31,7 +31,7 @@ export function locateEntries(view: View, listed: readonly ListedEntry[], direct
     const data = view.part(start, entry.compressedSize);
     if (hasDescriptor(entry)) checkDescriptor(entry, data, new View(view.part(end, limit - end)), isZip64);
     else if (end < limit) throw ambiguous(entry, `is followed by ${limit - end} bytes that belong to no listed entry`);
-    return { ...entry, data };
+    return Object.assign(entry, { data });
   });
 }
 

@@ -1,8 +1,7 @@
 import { concat } from '@anycurve/internal/bytes';
-import { ZipWriter } from '@zip.js/zip.js/lib/zip-core-writer.js';
 import { deflateRaw } from 'pako';
+import { crc32 } from '#platform';
 import type { Archive } from './archive.ts';
-import { crc32 } from './crc32.ts';
 import { READER_OPTIONS } from './directory.ts';
 import { DEFLATED, type Entry } from './entry.ts';
 import { zipSource } from './view.ts';
@@ -29,6 +28,8 @@ export async function rewrite(
   copied: readonly Entry[],
   lastModDate: Date,
 ): Promise<Uint8Array<ArrayBuffer>> {
+  // Half of zip.js is its writer, which those who only verify need not load.
+  const { ZipWriter } = await import('@zip.js/zip.js/lib/zip-core-writer.js');
   const pieces: Uint8Array[] = [];
   const output = new WritableStream<Uint8Array>({ write: (piece) => void pieces.push(piece) });
   const writer = new ZipWriter(output, WRITER_OPTIONS);

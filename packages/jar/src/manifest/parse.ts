@@ -34,31 +34,37 @@ const HEADER = /^([\w-]{1,70}): ([^\0]*)$/;
 export function parseManifest(entryName: string, bytes: Uint8Array): Manifest {
   const reader = new SectionReader(entryName, bytes);
   const main = reader.section();
-  const parts = new Map<string, Section[]>();
+  const sections = new Map<string, Section>();
+  const repeated = new Map<string, Section[]>();
   while (reader.skipEmptyLines()) {
     const section = reader.section();
-    const { value } = section.headers[0];
-    const earlier = parts.get(value);
-    if (earlier) earlier.push(section);
-    else parts.set(value, [section]);
+    const name = section.headers[0].value;
+    const first = sections.get(name);
+    if (!first) sections.set(name, section);
+    else if (repeated.has(name)) repeated.get(name)?.push(section);
+    else repeated.set(name, [first, section]);
   }
-  return { bytes, main, sections: new Map(Array.from(parts, ([name, namesakes]) => [name, merge(namesakes)])) };
+  for (const [name, namesakes] of repeated) sections.set(name, merge(namesakes));
+  return { bytes, main, sections };
 }
 
 function merge(sections: readonly Section[]): Section {
-  if (sections.length === 1) return sections[0];
   return { headers: sections.flatMap(({ headers }) => headers), bytes: concat(sections.map(({ bytes }) => bytes)) };
 }
 
 class SectionReader {
   readonly #entryName: string;
   readonly #bytes: Uint8Array;
+  /** The same as text, if it is all ASCII. Taking parts of that is much faster than decoding each line. */
+  readonly #ascii: string | undefined;
   #offset = 0;
   #lines = 0;
 
   constructor(entryName: string, bytes: Uint8Array) {
     this.#entryName = entryName;
     this.#bytes = bytes;
+    const text = decodeStrictly(bytes);
+    this.#ascii = text?.length === bytes.length ? text : undefined;
   }
 
   /** Reads headers up to and including an empty line. Every section but the first begins with `Name`. */
@@ -79,25 +85,38 @@ class SectionReader {
 
   #header(mustBeName: boolean): Header {
     const number = this.#lines + 1;
-    const pieces = [this.#line()];
-    while (this.#bytes[this.#offset] === SPACE) pieces.push(this.#line().subarray(1));
-    const joined = pieces.length === 1 ? pieces[0] : concat(pieces);
-    // Real manifests have vendors' names in Latin-1. Only the name of an entry must be exact.
-    const text = mustBeName ? decodeStrictly(joined) : fromUtf8(joined);
+    const text = this.#ascii === undefined ? this.#decodeLines(mustBeName) : this.#joinLines(this.#ascii);
     if (text === undefined) throw this.#damaged(number, 'is not UTF-8');
-    const [, name, value] = HEADER.exec(text) ?? [];
-    if (name === undefined) throw this.#damaged(number, 'is not a header');
-    if (mustBeName && name.toLowerCase() !== 'name') throw this.#damaged(number, 'begins a section without a Name');
-    return { name, value };
+    const match = HEADER.exec(text);
+    if (!match) throw this.#damaged(number, 'is not a header');
+    const header = { name: match[1], value: match[2] };
+    if (mustBeName && header.name.toLowerCase() !== 'name')
+      throw this.#damaged(number, 'begins a section without a Name');
+    return header;
   }
 
-  #line(): Uint8Array {
-    const [bytes, start] = [this.#bytes, this.#offset];
-    let end = start;
+  #joinLines(ascii: string): string {
+    let text = ascii.slice(this.#offset, this.#passLine());
+    while (this.#bytes[this.#offset] === SPACE) text += ascii.slice(this.#offset + 1, this.#passLine());
+    return text;
+  }
+
+  /** Real manifests have vendors' names in Latin-1. Only the name of an entry must be exact. */
+  #decodeLines(isExact: boolean): string | undefined {
+    const bytes = this.#bytes;
+    const pieces = [bytes.subarray(this.#offset, this.#passLine())];
+    while (bytes[this.#offset] === SPACE) pieces.push(bytes.subarray(this.#offset + 1, this.#passLine()));
+    return isExact ? decodeStrictly(concat(pieces)) : fromUtf8(concat(pieces));
+  }
+
+  /** Moves to the next line, and gives the offset at which the text of this one ends. */
+  #passLine(): number {
+    const bytes = this.#bytes;
+    let end = this.#offset;
     while (end < bytes.length && bytes[end] !== CR && bytes[end] !== LF) end++;
     this.#offset = end;
     this.#skipLineEnd();
-    return bytes.subarray(start, end);
+    return end;
   }
 
   #skipLineEnd(): boolean {

@@ -16,16 +16,22 @@ const TABLES = /* @__PURE__ */ makeTables();
 
 /** Continues ZIP's checksum over more bytes. It finds accidents, and is no defence against forgery. */
 export function crc32(bytes: Uint8Array, previous = 0): number {
-  let state = ~previous;
-  let index = 0;
-  for (; index + 4 <= bytes.length; index += 4) {
-    state ^= bytes[index] | (bytes[index + 1] << 8) | (bytes[index + 2] << 16) | (bytes[index + 3] << 24);
+  const inWords = bytes.length - (bytes.length % 4);
+  let state = absorbWords(~previous, new DataView(bytes.buffer, bytes.byteOffset, inWords));
+  for (let index = inWords; index < bytes.length; index++)
+    state = (state >>> 8) ^ TABLES[(state ^ bytes[index]) & 0xff];
+  return ~state >>> 0;
+}
+
+/** A function of its own: V8 compiles the loop while it first runs, and would give up at any code behind it, each time. */
+function absorbWords(state: number, words: DataView): number {
+  for (let offset = 0, length = words.byteLength; offset < length; offset += 4) {
+    state ^= words.getInt32(offset, true);
     state =
       TABLES[768 + (state & 0xff)] ^
       TABLES[512 + ((state >>> 8) & 0xff)] ^
       TABLES[256 + ((state >>> 16) & 0xff)] ^
       TABLES[state >>> 24];
   }
-  for (; index < bytes.length; index++) state = (state >>> 8) ^ TABLES[(state ^ bytes[index]) & 0xff];
-  return ~state >>> 0;
+  return state;
 }
