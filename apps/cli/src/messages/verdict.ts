@@ -86,13 +86,14 @@ export function timestampJson({ time, stamp, certificate, path }: VerifiedTimest
 }
 
 /** The lines that show a signer, with its path and its countersigners. */
-export function formatSigner(signer: ValidSigner, role = 'Signer', indent = '  '): string {
+export function formatSigner(signer: ValidSigner, role = 'Signer', indent = '  ', more: readonly Field[] = []): string {
   const { certificate, info, path, signingTime, countersigners } = signer;
   const fields: Field[] = [
     [role, nameOf(certificate)],
     ['Signature', info.signatureAlgorithm.name],
     ['Stated time', signingTime && formatTime(signingTime)],
     timestampField(signer),
+    ...more,
     ['Countersigner', countersigners.flatMap((each) => (each.valid ? [] : `not counted: ${explain(each.error)}`))],
   ];
   const below = countersigners.map((each) => (each.valid ? formatSigner(each, 'Countersigner', `${indent}  `) : ''));

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { purpose } from './certificates.ts';
-import { addExamples, addReading, addWriting, isoTime, type Lazy, Option, repeated, wholeNumber } from './options.ts';
+import { addTrust } from './messages.ts';
+import { addExamples, addReading, addWriting, isoTime, type Lazy, repeated, wholeNumber } from './options.ts';
 
 const SIGN = 'jar sign app.jar --key release.key --cert release.pem --out signed.jar';
 const VERIFY = 'jar verify signed.jar --ca ca.pem';
@@ -41,19 +42,18 @@ function sign(jar: Command): Command {
 }
 
 function verify(jar: Command): Command {
-  const noChain = new Option('--no-chain', 'check no path, which shows only that the JAR is intact');
   const command = jar
     .command('verify')
     .description('check that every file of a JAR is signed and unchanged')
-    .argument('<JAR>')
-    .option('--ca <FILE>', 'the roots to trust', repeated)
-    .addOption(noChain.conflicts(['ca', 'crl', 'purpose']))
+    .argument('<JAR>');
+  addTrust(command)
     .option('--timestamp-ca <FILE>', 'the roots to trust for time stamps; by default those of --ca', repeated)
-    .option('--intermediates <FILE>', 'more certificates to build the paths from', repeated)
-    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a current one', repeated)
     .option('--purpose <NAME>', 'what a signer must be certified for; by default codeSigning', purpose)
     .option('--at <ISO-TIME>', 'when a signer without a trusted time stamp must be valid; by default now', isoTime)
-    .option('--allow-legacy', 'accept SHA-1, DSA, and RSA keys under 2,048 bits')
     .option('--json', 'write JSON');
-  return addExamples(command, [VERIFY, 'jar verify old.jar --no-chain --allow-legacy']);
+  return addExamples(
+    command,
+    [VERIFY, 'jar verify old.jar --no-chain --allow-legacy'],
+    'Every signer must be valid. Give --ca, or else --no-chain.',
+  );
 }
