@@ -1,6 +1,7 @@
 // Memory over many operations, and over many generators, curves and public keys. The first part of each run fills the caches.
 import { ecdh, ecdsaSignDigest, ecdsaVerifyDigest, ECParameterSpec, SecretScalar } from '@anycurve/curves';
 import { figure, printTable, target } from '../../report.ts';
+import { megabytes } from '../memory.ts';
 
 const spec = ECParameterSpec.named('P-256');
 const smallSpec = ECParameterSpec.named('P-192');
@@ -35,15 +36,6 @@ function newPublicKey(): void {
   for (let use = 0; use < USES_TO_EARN_A_TABLE + 1; use++) {
     if (!ecdsaVerifyDigest(key.publicPoint(), digest, signature)) throw new Error('a good signature was refused');
   }
-}
-
-async function megabytes(): Promise<{ held: number; resident: number }> {
-  for (let pass = 0; pass < 3; pass++) {
-    globalThis.gc?.();
-    await new Promise((resolve) => setTimeout(resolve, 20));
-  }
-  const { heapUsed, external, rss } = process.memoryUsage();
-  return { held: (heapUsed + external) / 2 ** 20, resident: rss / 2 ** 20 };
 }
 
 const RUNS: [string, number, (step: number) => void][] = [
