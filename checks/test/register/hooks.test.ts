@@ -73,6 +73,17 @@ onEachNode([], (node) => {
     expect(await printedBy(body, [])).toEqual(['TLSv1.2', 'TLSv1.3', 'not the pinned key']);
   });
 
+  it('lets a program add a root by wrapping createSecureContext, as it can in Node', async () => {
+    const body = `
+      const address = await listen(https.createServer(files('server'), (_, response) => response.end('hello')));
+      const visit = async () => print(await bodyOf(https.get({ ...address, agent: false })).catch(({ code }) => code));
+      await visit();
+      const { createSecureContext } = tls;
+      tls.createSecureContext = (options) => createSecureContext({ ...options, ca });
+      await visit();`;
+    expect(await printedBy(body)).toEqual(['SELF_SIGNED_CERT_IN_CHAIN', 'hello']);
+  });
+
   it("takes over an agent that has a session of Node's, and resumes its own", async () => {
     const body = `
       const server = https.createServer(files('plain'), (_, response) => response.end());
@@ -143,7 +154,7 @@ onEachNode([], (node) => {
   });
 
   it.each([
-    ['Object.freeze(tls)', 'tls.connect cannot be replaced'],
+    ['Object.freeze(tls)', ' cannot be replaced'],
     ["process.versions.bun = '1.0.0'", 'the fetch of bun does not use node:tls'],
     ['https.Agent.prototype.createConnection = () => {}', 'https.Agent does not call tls.connect'],
     ['http2.connect = () => {}', 'http2.connect does not call tls.connect'],
