@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { describeWith, program } from '@anycurve/testing';
 import { beforeAll, expect, it } from 'vitest';
-import { listen } from './serving.ts';
+import { listen, serve } from './serving.ts';
 import { Workspace } from './workspace.ts';
 
 const w = new Workspace();
@@ -45,6 +45,36 @@ describeWith([program('openssl')], 'revocation, with responses from OpenSSL', ()
     expect(await w.fails(1, `${bad} --ocsp bad.ocsp`)).toContain('revoked at 2020-01-02T03:04:05Z (superseded)');
     expect(await w.fails(1, `${bad} --ocsp good.ocsp`)).toContain('no OCSP response is about it');
     expect(await w.fails(2, `${good} --ocsp good.pem`)).toContain('good.pem: the file holds no OCSP RESPONSE');
+  });
+
+  it.each(['1.3', '1.2'])(
+    'tls serve staples in TLS %s, renews from its file, and tls connect checks that',
+    async (version) => {
+      const site = '--cert good-chain.pem --key leaf.key';
+      const connect = (port: number, flag: string) =>
+        `tls connect 127.0.0.1:${port} --ca ca.pem --tls ${version} --linger 0 ${flag}`;
+      const plain = await serve(w, site);
+      expect(await w.json(connect(plain.port, '--peer-staple request'))).toMatchObject({ stapled: false });
+      expect(await w.fails(1, connect(plain.port, '--peer-staple require'))).toContain('needs a stapled OCSP response');
+
+      const { port, logs } = await serve(w, `${site} --staple ${w.write('live.ocsp', w.read('good.ocsp'))}`);
+      expect(await w.json(connect(port, ''))).toMatchObject({ stapled: false });
+      w.write('live.ocsp', 'half a file');
+      expect(await w.json(connect(port, '--peer-staple require'))).toMatchObject({ stapled: true });
+      await logs(/the earlier response is still stapled/);
+      w.write('later.txt', 'R\t491231000000Z\t200102030405Z\t11\tunknown\t/CN=a\n');
+      w.openssl('ocsp -index later.txt -CA sub.pem -rsigner sub.pem -rkey sub.key -reqin good.req -respout live.ocsp');
+      expect(await w.fails(1, connect(port, '--peer-staple request'))).toContain('was revoked');
+      await logs(/the status of "CN=Leaf" is revoked/);
+    },
+  );
+
+  it('tls refuses a staple that it could not use', async () => {
+    const site = 'tls serve --port 0 --cert good-chain.pem --key leaf.key';
+    expect(await w.fails(2, `${site} --staple bad.ocsp`)).toContain('says nothing about "CN=Leaf"');
+    expect(await w.fails(2, `${site} --peer-staple require`)).toContain('needs --client-ca');
+    const { port } = await serve(w, '--cert good-chain.pem --key leaf.key');
+    expect(await w.fails(2, `tls connect 127.0.0.1:${port} --staple good.ocsp`)).toContain('needs --cert');
   });
 
   it('cert verify touches the network only as far as it is told to', async () => {

@@ -24,6 +24,7 @@ export async function run(shell: Shell, options: Options): Promise<void> {
   // To Node, no host means every interface, which must not follow from a variable that happens to be empty.
   if (host === '') throw new UsageError('--host is empty: give 0.0.0.0 or :: to listen on every interface');
   if (options.crl && !clientCa) throw new UsageError('--crl needs --client-ca');
+  if (options.peerStaple && !clientCa) throw new UsageError('--peer-staple needs --client-ca');
   const settings = await loadSettings(shell, options);
   const roots = await loadCertificates(shell, clientCa ?? []);
   const server = createServer({ ...settings, roots, requestCert: clientCa !== undefined, noDelay: true });

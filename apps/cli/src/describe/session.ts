@@ -13,6 +13,7 @@ export function sessionJson(session: TlsSession): object {
     serverName: session.serverName ?? null,
     alpn: session.alpn ?? null,
     resumed: session.resumed,
+    stapled: session.staple !== undefined,
     chain: session.peerCertificates.map(describeCertificate),
   };
 }
@@ -27,6 +28,7 @@ export function formatSession(session: TlsSession, peer: 'Server' | 'Client'): s
       [`${peer} signature`, session.signatureScheme],
       ['Server name', session.serverName],
       ['ALPN', session.alpn],
+      ['OCSP', session.staple && 'stapled'],
       ['Resumed', session.resumed ? 'yes' : 'no'],
     ],
     '  ',

@@ -50,6 +50,11 @@ export class Inputs {
     return this.#contents.has(path);
   }
 
+  /** Lets a file that has changed be read again. */
+  forget(path: string): void {
+    this.#contents.delete(path);
+  }
+
   /** Reads a file in pieces. */
   async *stream(path: string, limit = Infinity): AsyncGenerator<Buffer> {
     let size = 0;

@@ -5,6 +5,7 @@ import { loadEach } from '../load/items.ts';
 import { loadCredential } from '../load/keys.ts';
 import { UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
+import { loadStaple } from './staple.ts';
 
 /** The options that `tls connect` and `tls serve` share. */
 export interface ProtocolOptions {
@@ -16,18 +17,22 @@ export interface ProtocolOptions {
   signatureSchemes?: string[];
   alpn?: string[];
   crl?: string[];
+  staple?: string;
+  peerStaple?: 'request' | 'require';
   allowLegacy?: boolean;
   timeout: number;
   tls12InToken?: boolean;
   extendedMasterSecret: 'required' | 'preferred' | 'off';
 }
 
-type Settings = SecureContextOptions & Pick<TLSSocketOptions, 'ALPNProtocols' | 'handshakeTimeout' | 'allowHalfOpen'>;
+type Settings = SecureContextOptions &
+  Pick<TLSSocketOptions, 'ALPNProtocols' | 'handshakeTimeout' | 'allowHalfOpen' | 'selectStaple' | 'peerStaple'>;
 
 /** Reads the files that the options name, and gives the settings of either end. */
 export async function loadSettings(shell: Shell, options: ProtocolOptions): Promise<Settings> {
-  const { cert, key, groups, cipherSuites, signatureSchemes, allowLegacy } = options;
+  const { cert, key, staple, groups, cipherSuites, signatureSchemes, allowLegacy } = options;
   if (key !== undefined && cert === undefined) throw new UsageError('--key needs --cert');
+  if (staple !== undefined && cert === undefined) throw new UsageError('--staple needs --cert');
   if (options.timeout === 0) throw new UsageError('--timeout must be more than 0');
   const credential = cert === undefined ? undefined : await loadCredential(shell, cert, key, '--key');
   const curve = credential?.key.getParams();
@@ -42,6 +47,8 @@ export async function loadSettings(shell: Shell, options: ProtocolOptions): Prom
     cipherSuites,
     signatureSchemes,
     crls: crls?.map(({ crl }) => crl),
+    selectStaple: credential && staple !== undefined ? await loadStaple(shell, staple, credential.chain[0]) : undefined,
+    peerStaple: options.peerStaple,
     allowLegacy,
     tls12Provider: options.tls12InToken ? tokenForSecrets(credential?.key, options) : undefined,
     extendedMasterSecret: options.extendedMasterSecret,

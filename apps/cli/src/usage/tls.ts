@@ -31,6 +31,13 @@ function addProtocol(command: Command): Command {
     .option('--signature-schemes <NAMES>', 'signature schemes, best first', list)
     .option('--alpn <NAMES>', 'application protocols, such as http/1.1', list)
     .option('--crl <FILE>', "CRLs, against which the peer's chain is then checked", repeated)
+    .option('--staple <FILE>', 'an OCSP response to send with --cert; it is read again when it changes')
+    .addOption(
+      new Option('--peer-staple <POLICY>', "ask for the peer's stapled OCSP response, and check it").choices([
+        'request',
+        'require',
+      ]),
+    )
     .option('--allow-legacy', "accept SHA-1 and short RSA keys in the peer's chain")
     .option('--timeout <SECONDS>', 'the time for a handshake', seconds, 30)
     .addOption(

@@ -68,6 +68,8 @@ function commonOptionsOf({
   rejectUnauthorized,
   verifyPeer,
   selectCredential,
+  selectStaple,
+  peerStaple,
 }: TLSSocketOptions): ConnectionOptions {
   return {
     alpn: isSet(ALPNProtocols) ? protocolsOf(ALPNProtocols) : undefined,
@@ -76,6 +78,8 @@ function commonOptionsOf({
     allowHalfOpen: true,
     verifyPeer,
     selectCredential,
+    selectStaple,
+    peerStaple,
   };
 }
 

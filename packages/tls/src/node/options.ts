@@ -78,6 +78,8 @@ export const EITHER_ROLE = [
   'rejectUnauthorized',
   'verifyPeer',
   'selectCredential',
+  'selectStaple',
+  'peerStaple',
   'handshakeTimeout',
   'allowHalfOpen',
   'highWaterMark',
@@ -131,7 +133,7 @@ const REFUSED: Record<string, string | undefined> = {
   sessionIdContext: 'servers share sessions exactly if they share ticketKeys or sessionCache',
   pskCallback: undefined,
   pskIdentityHint: undefined,
-  requestOCSP: undefined,
+  requestOCSP: 'use peerStaple, and find the response in tlsSession.staple',
   onread: undefined,
 };
 

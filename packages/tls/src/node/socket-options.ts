@@ -16,7 +16,9 @@ import type { SecureContext } from './secure-context.ts';
 
 /** The options of a `TLSSocket`, in either role. */
 export interface TLSSocketOptions
-  extends SecureContextOptions, Pick<ConnectionOptions, 'verifyPeer' | 'selectCredential'> {
+  extends
+    SecureContextOptions,
+    Pick<ConnectionOptions, 'verifyPeer' | 'selectCredential' | 'selectStaple' | 'peerStaple'> {
   /** A context to use, in place of the options that make one. */
   secureContext?: SecureContext | TlsContext;
   /** Whether the socket is the server's end. */

@@ -183,6 +183,35 @@ export const features = {
     );
   },
 
+  async 'a stapled OCSP response, none, and none in a resumed session'(stage) {
+    const answers = [Buffer.from('a response'), null];
+    const server = await stage.serve({ ca: stage.files.ca });
+    server.on('OCSPRequest', (certificate, issuer, done) => {
+      stage.note('server', 'OCSPRequest', certificate.toString('hex'), issuer?.toString('hex') ?? issuer);
+      setTimeout(done, 5, null, answers.shift());
+    });
+    for (const options of [{ requestOCSP: false }, {}, {}, { resume: true }]) {
+      const socket = stage.connect({ requestOCSP: true, session: options.resume && stage.session, ...options });
+      socket.on('OCSPResponse', (response) => stage.note('client', 'OCSPResponse', response));
+      socket.on('session', (session) => (stage.session = session));
+      await stage.settle();
+    }
+  },
+
+  async 'an OCSPRequest without an issuer, whose listener fails'(stage) {
+    const server = await stage.serve(stage.files.deep);
+    server.on('OCSPRequest', (_certificate, issuer, done) => done(new Error(`the issuer is ${issuer}`)));
+    await stage.visit({ requestOCSP: true });
+  },
+
+  async 'a client that refuses a stapled response'(stage) {
+    const server = await stage.serve();
+    server.on('OCSPRequest', (_certificate, _issuer, done) => done(null, Buffer.from('bad')));
+    const socket = stage.connect({ requestOCSP: true });
+    socket.on('OCSPResponse', (response) => socket.destroy(new Error(String(response))));
+    await stage.settle();
+  },
+
   async 'resumption with a ticket'(stage) {
     await stage.serve({}, (socket) => socket.end(`${socket.isSessionReused()}`));
     await visitTwice(stage);

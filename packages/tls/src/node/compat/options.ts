@@ -44,6 +44,7 @@ export interface ConnectionOptions
     SecureContextOptions,
     CommonConnectionOptions,
     Omit<tls.ConnectionOptions, Shared>,
+    Pick<tls.TLSSocketOptions, 'requestOCSP'>,
     Omit<Partial<TcpNetConnectOpts>, keyof tls.ConnectionOptions> {}
 
 /** The options of `createServer`. */

@@ -5,7 +5,7 @@ import { invalidType, invalidValue, nodeError, requireType } from './arguments.t
 /** The options that ask for a protection that we cannot give, and what to do instead. All others that we lack are ignored. */
 const REFUSED: Record<string, string> = {
   pskCallback: 'external pre-shared keys are not implemented, so use certificates',
-  requestOCSP: 'stapled responses are not implemented',
+  peerStaple: 'use requestOCSP and check the response, or @anycurve/tls/node',
   verifyPeer: 'use checkServerIdentity, or @anycurve/tls/node',
   crls: 'give them as crl',
 };

@@ -3,6 +3,7 @@ import type { EventEmitter } from 'node:events';
 import { concat, fromHex, fromUtf8, sameBytes } from '@anycurve/internal/bytes';
 import type { CipherSuite } from '../../algorithms/cipher-suites.ts';
 import { authenticationOf, schemeFits } from '../../algorithms/signature-schemes.ts';
+import type { Certificate } from '@anycurve/x509';
 import { TlsNegotiationError } from '../../common/errors.ts';
 import { defer, type Eventually } from '../../common/pending.ts';
 import type { Connection } from '../../handshake/connection.ts';
@@ -11,7 +12,7 @@ import * as extension from '../../messages/extensions.ts';
 import type { ClientHello } from '../../messages/hello.ts';
 import { cacheKey } from '../../server/sessions.ts';
 import type { SessionStore } from '../../session/session-cache.ts';
-import { nodeError } from './arguments.ts';
+import { nodeError, viewBytes } from './arguments.ts';
 import type { TLSSocketOptions } from './options.ts';
 import { type ContextState, stateOf } from './secure-context.ts';
 import type { TLSSocket } from './tls-socket.ts';
@@ -54,6 +55,20 @@ export class ServerHooks {
       }
       if (!this.#socket.destroyed) this.#apply(connection, hello);
     });
+  }
+
+  /** Emits `OCSPRequest` with our certificate and its issuer, and gives the listener's response. */
+  selectStaple(chain: readonly Certificate[]): Promise<Uint8Array | undefined> | undefined {
+    const { server } = this.#options;
+    if (!server?.listenerCount('OCSPRequest')) return undefined;
+    const [leaf, issuer = leaf.isSelfIssued ? leaf : undefined] = this.context.authorities.follow(chain);
+    const certificates = [leaf, issuer].map((each) => (each ? Buffer.from(each.der) : null));
+    // The listener runs outside the engine.
+    return Promise.resolve()
+      .then(() => this.#ask((callback) => server.emit('OCSPRequest', ...certificates, callback)))
+      .then((answer) => (answer ? viewBytes('OCSP response', answer as Uint8Array) : undefined))
+      .then((bytes) => (bytes?.length ? bytes : undefined))
+      .catch((error: Error) => void this.#socket.destroy(error));
   }
 
   #apply(connection: Connection, hello: ClientHello): void {

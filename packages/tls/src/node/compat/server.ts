@@ -15,8 +15,8 @@ import { TLSSocket } from './tls-socket.ts';
 export type SecureConnectionListener = (socket: TLSSocket) => void;
 
 /**
- * The `Server` of node:tls. It emits `secureConnection`, `tlsClientError`, `keylog`, `newSession` and `resumeSession`.
- * To serve a transport that it did not accept itself, emit `connection` with it.
+ * The `Server` of node:tls. It emits `secureConnection`, `tlsClientError`, `keylog`, `newSession`, `resumeSession` and
+ * `OCSPRequest`. To serve a transport that it did not accept itself, emit `connection` with it.
  */
 export interface Server extends NetServer {
   /** Whether new connections are asked for a certificate. */

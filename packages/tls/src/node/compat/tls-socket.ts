@@ -278,18 +278,42 @@ export class TLSSocket extends InspectableStream {
     const { isServer, requestCert, rejectUnauthorized } = this.#options;
     const whenAsking = rejectUnauthorized ? 'require' : 'request';
     const name = this.#nameToSend;
+    const hooks = this.#hooks;
     return {
       clientAuth: isServer && requestCert ? whenAsking : 'none',
       alpn: this.#alpn,
       allowUntrustedPeer: true,
       allowHalfOpen: true,
+      selectStaple: hooks && ((chain) => hooks.selectStaple(chain)),
+      ...(this.#wantsStaple && { peerStaple: 'unchecked', verifyPeer: ({ staple }) => this.#tellStaple(staple) }),
       serverName: name && HOST_NAME.test(name) ? name : undefined,
       session: this.#session,
       onSession: (session) => this.#queue('session', (this.#session = Buffer.from(session))),
     };
   }
 
+  get #wantsStaple(): boolean {
+    return !this.#hooks && Boolean(this.#options.requestOCSP);
+  }
+
+  /**
+   * As in Node, the program judges the response. The handshake waits for the listener, which may destroy the socket.
+   * Until a version is agreed, the chain is that of a session that is about to be offered.
+   */
+  #tellStaple(staple: Uint8Array | undefined): Promise<boolean> | undefined {
+    if (!this.#running?.connection.version) return undefined;
+    return new Promise((resolve) => {
+      process.nextTick(() => {
+        if (!this.destroyed) this.emit('OCSPResponse', staple ? Buffer.from(staple) : null);
+        resolve(!this.destroyed);
+      });
+    });
+  }
+
   #announce(): void {
+    const { resumed, version } = this.tlsSession ?? {};
+    // OpenSSL reports the lack of a response in a resumed handshake too, but only in TLS 1.3.
+    if (this.#wantsStaple && resumed && version === 'TLSv1.3') this.emit('OCSPResponse', null);
     if (this.destroyed) return;
     this.alpnProtocol = this.tlsSession?.alpn ?? false;
     this.servername ??= this.#nameToSend ?? false;
