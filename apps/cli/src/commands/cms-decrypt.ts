@@ -1,9 +1,9 @@
 import { CmsError, type DecryptMessageOptions, decryptStream } from '@anycurve/cms';
 import { loadCredential, loadPrivateKey } from '../load/keys.ts';
 import { loadSharedKey, type SharedKeyOptions } from '../load/shared-key.ts';
+import { readWithProgress } from '../messages/content.ts';
 import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
-import { ProgressLine } from '../shell/progress.ts';
 import type { Shell } from '../shell/shell.ts';
 
 interface Options extends SharedKeyOptions {
@@ -19,14 +19,15 @@ const VERDICTS = ['DECRYPTION_FAILED', 'RECIPIENT_NOT_FOUND', 'NOT_AUTHENTICATED
 /** `anycurve cms decrypt FILE` */
 export async function run(shell: Shell, options: Options, file: string): Promise<void> {
   const name = inputName(file);
-  const size = await shell.inputs.measure(file);
+  // The message must not be replaced by its content.
+  await shell.inputs.measure(file);
   await shell.outputs.check(options.out);
   const settings = {
     ...(await credentialsOf(shell, options, name)),
     requireAuthenticated: options.requireAuthenticated,
     maxIterations: shell.options.maxIterations,
   };
-  const message = new ProgressLine(shell.io.stderr).follow('Decrypting', shell.inputs.stream(file), size);
+  const message = readWithProgress(shell, 'Decrypting', file);
   const { authenticated, cipher } = await shell.outputs.stream(
     { path: options.out, secret: true, withhold: true },
     (write) =>

@@ -3,9 +3,9 @@ import type { Certificate } from '@anycurve/x509';
 import { leavesOf } from '../certificates/chains.ts';
 import { certificatesOf, loadEach, withAlias } from '../load/items.ts';
 import { loadSharedKey, type SharedKeyOptions } from '../load/shared-key.ts';
+import { readWithProgress } from '../messages/content.ts';
 import { blaming, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
-import { ProgressLine } from '../shell/progress.ts';
 import type { Shell } from '../shell/shell.ts';
 
 interface Options extends SharedKeyOptions {
@@ -28,7 +28,7 @@ export async function run(shell: Shell, options: Options, file: string): Promise
   await shell.outputs.check(out);
   const recipients = await recipientsOf(shell, options);
   const cipher = (options.cbc ? 'AES-256-CBC' : options.cipher?.toUpperCase()) as ContentCipherName | undefined;
-  const content = new ProgressLine(shell.io.stderr).follow('Encrypting', shell.inputs.stream(file), contentLength);
+  const content = readWithProgress(shell, 'Encrypting', file);
   await shell.outputs.stream({ path: out, isText: pem }, async (write) => {
     for await (const chunk of encryptStream(content, { recipients, cipher, contentLength, pem })) await write(chunk);
   });

@@ -2,9 +2,9 @@ import { readEnvelopeAsync } from '@anycurve/cms';
 import { X509_LIMITS } from '@anycurve/x509';
 import { describeEnvelope } from '../documents/envelope.ts';
 import { type Document, readDocument } from '../documents/index.ts';
+import { readWithProgress } from '../messages/content.ts';
 import { blaming } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
-import { ProgressLine } from '../shell/progress.ts';
 import type { Shell } from '../shell/shell.ts';
 
 export { itemsIn } from '../documents/index.ts';
@@ -16,7 +16,7 @@ const MOST_BYTES = 2 ** 30;
 export async function loadDocument(shell: Shell, source: string): Promise<Document | undefined> {
   const size = (await shell.inputs.measure(source)) ?? 0;
   if (size > X509_LIMITS.fileBytes) {
-    const chunks = new ProgressLine(shell.io.stderr).follow('Reading', shell.inputs.stream(source), size);
+    const chunks = readWithProgress(shell, 'Reading', source);
     const envelope = await readEnvelopeAsync(chunks).catch(() => undefined);
     if (envelope) return describeEnvelope(envelope);
   }

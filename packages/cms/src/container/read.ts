@@ -2,7 +2,6 @@ import { DerReader, LENIENT } from '@anycurve/der';
 import { concat } from '@anycurve/internal/bytes';
 import { CmsError, reading } from '../errors.ts';
 import { Feed } from './feed.ts';
-import { lineEndCanonicalizer } from './mime.ts';
 import { type ByteSource, bytesOf, chunksOf, cut } from './source.ts';
 import { Splitter } from './splitter.ts';
 import { type MessageFormat, unwrap } from './unwrap.ts';
@@ -17,27 +16,14 @@ export interface Outline {
 }
 
 /**
- * The content of a multipart/signed mail. It was signed either as it stands (`openssl cms -binary`), or with CRLF line
- * ends that a mail store has since changed. Where the two are the same, they are one object.
- */
-export interface Cleartext {
-  bytes: Uint8Array;
-  canonical: Uint8Array;
-}
-
-/**
- * A message comes as a `head` and its `content`, or as `cleartext`, or with neither; and then always as its `end`.
- * The head's outline stops at the content. Bytes may be views of the source's chunk: use them before the next part.
+ * A message comes as a `head` and its `content`, or as the `cleartext` of a multipart/signed mail, or with neither; and
+ * then always as its `end`. The head's outline stops at the content.
+ * Bytes may be views of the source's chunk: use them before the next part.
  */
 export type MessagePart =
-  ({ kind: 'cleartext' } & Cleartext) | ({ kind: 'head' | 'end' } & Outline) | { kind: 'content'; bytes: Uint8Array };
-
-/** A message that was read whole. */
-export interface Message extends Outline {
-  /** The signed or encrypted content inside it, unless that is detached. */
-  content: Uint8Array | undefined;
-  cleartext: Cleartext | undefined;
-}
+  | ({ kind: 'head' | 'end' } & Outline)
+  | { kind: 'content'; bytes: Uint8Array }
+  | { kind: 'cleartext'; bytes: Uint8Array };
 
 /** Reads a message in any wrapping from a stream, in bounded memory. */
 export async function* readMessageStream(source: ByteSource): AsyncGenerator<MessagePart> {
@@ -53,39 +39,18 @@ export function* readMessageParts(message: Uint8Array | string): Generator<Messa
   yield* reader.end();
 }
 
-/** Reads a whole message in any wrapping. Nothing in the result is a view of the input. */
-export function readMessage(message: Uint8Array | string): Message {
-  const parts = [...readMessageParts(message)];
-  const { format, contentType, body } = parts.at(-1) as Outline;
-  const content = parts.filter((part) => part.kind === 'content').map(({ bytes }) => bytes);
-  const clear = parts.filter((part) => part.kind === 'cleartext');
-  return {
-    format,
-    contentType,
-    body,
-    content: parts.some(({ kind }) => kind === 'head') ? concat(content) : undefined,
-    cleartext: clear.length > 0 ? joinCleartext(clear) : undefined,
-  };
-}
-
-function joinCleartext(parts: readonly Cleartext[]): Cleartext {
-  const bytes = concat(parts.map((part) => part.bytes));
-  const isCanonical = parts.every((part) => part.canonical === part.bytes);
-  return { bytes, canonical: isCanonical ? bytes : concat(parts.map((part) => part.canonical)) };
-}
-
 /** Joins the two stages: the wrapping comes off, and the BER is split. */
 class MessageReader {
   #format: MessageFormat = 'DER';
   #parts: MessagePart[] = [];
   #pieces: Uint8Array[] = [];
   #end: MessagePart | undefined;
-  #canonicalize: ((chunk: Uint8Array) => Uint8Array) | undefined;
+  #hasCleartext = false;
 
   readonly #ber = new Feed((input) =>
     new Splitter(input, {
       head: (outline) => {
-        if (this.#canonicalize) throw new CmsError('MALFORMED', 'the signature of the mail has a content of its own');
+        if (this.#hasCleartext) throw new CmsError('MALFORMED', 'the signature of the mail has a content of its own');
         this.#parts.push({ kind: 'head', ...this.#open(outline) });
       },
       content: (bytes) => this.#pieces.push(bytes),
@@ -98,8 +63,8 @@ class MessageReader {
       format: (format) => (this.#format = format),
       message: (bytes) => this.#ber.write(bytes),
       cleartext: (bytes) => {
-        this.#canonicalize ??= lineEndCanonicalizer();
-        this.#parts.push({ kind: 'cleartext', bytes, canonical: this.#canonicalize(bytes) });
+        this.#hasCleartext = true;
+        this.#parts.push({ kind: 'cleartext', bytes });
       },
     }),
   );

@@ -2,13 +2,8 @@ import { der, Tag } from '@anycurve/der';
 import { describeWith, fromHex, openssl, program, temporaryFolder, toHex, utf8 } from '@anycurve/testing';
 import { encodePem } from '@anycurve/x509';
 import { beforeAll, describe, expect, it } from 'vitest';
-import {
-  readMessage,
-  readMessageStream,
-  toPemStream,
-  writeMessage,
-  writeMessageStream,
-} from '../../src/container/index.ts';
+import { readMessageStream, toPemStream, writeMessage, writeMessageStream } from '../../src/container/index.ts';
+import { readMessage } from './whole.ts';
 
 const SIGNED = { contentType: '1.2.840.113549.1.7.2', fields: [der.integer(1), der.setOf([])], innerType: '1.2.3' };
 const ENCRYPTED = { ...SIGNED, contentType: '1.2.840.113549.1.7.3', cipher: der.sequence(der.oid('1.2.4')) };
@@ -31,16 +26,14 @@ async function collect(chunks) {
 async function read(bytes) {
   const whole = readMessage(bytes);
   for (const size of [1, 7, 4096]) {
-    const seen = { content: '', cleartext: '', canonical: '', end: '' };
+    const seen = { content: '', cleartext: '', end: '' };
     for await (const part of readMessageStream(chunked(bytes, size))) {
       if (part.kind !== 'head') seen[part.kind] += toHex(part.bytes ?? part.body);
-      if (part.kind === 'cleartext') seen.canonical += toHex(part.canonical);
     }
     const hex = (value) => (value ? toHex(value) : '');
     expect(seen).toEqual({
       content: hex(whole.content),
       cleartext: hex(whole.cleartext?.bytes),
-      canonical: hex(whole.cleartext?.canonical),
       end: hex(whole.body),
     });
   }

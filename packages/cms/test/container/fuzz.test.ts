@@ -1,8 +1,9 @@
 import { der } from '@anycurve/der';
 import { fromHex, fuzz, mutateDer, utf8 } from '@anycurve/testing';
 import { encodePem } from '@anycurve/x509';
-import { readMessage, writeMessage } from '../../src/container/index.ts';
+import { writeMessage } from '../../src/container/index.ts';
 import { CmsError } from '../../src/errors.ts';
+import { readMessage } from './whole.ts';
 
 const head = { contentType: '1.2.840.113549.1.7.2', fields: [der.integer(1), der.setOf([])], innerType: '1.2.3' };
 const attached = writeMessage(head, utf8('content'), [der.setOf([])]);

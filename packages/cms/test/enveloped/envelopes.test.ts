@@ -3,7 +3,7 @@ import { berToDer, der, DerReader } from '@anycurve/der';
 import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
 import { fromHex, toHex, utf8 } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
-import { readMessage, writeMessage } from '../../src/container/index.ts';
+import { writeMessage } from '../../src/container/index.ts';
 import { readPassword } from '../../src/enveloped/recipients/password.ts';
 import { runNow } from '../../src/enveloped/steps.ts';
 import {
@@ -17,6 +17,7 @@ import {
   readEnvelope,
   readEnvelopeAsync,
 } from '../../src/index.ts';
+import { readMessage } from '../container/whole.ts';
 import { certify, collect, CONTENT, inChunks, party, refusal } from './parties.ts';
 
 const shared = { secretKey: new Uint8Array(32).fill(9), keyIdentifier: utf8('name') };

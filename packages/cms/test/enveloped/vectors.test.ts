@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { describeWith, fromHex, utf8, vectorPath, vectors } from '@anycurve/testing';
 import { readCertificates, readPrivateKey } from '@anycurve/x509';
 import { expect, it } from 'vitest';
-import { readMessage } from '../../src/container/index.ts';
 import { decryptMessage } from '../../src/index.ts';
+import { readMessage } from '../container/whole.ts';
 import { refusal } from './parties.ts';
 
 describeWith([vectors('cms')], 'encrypted messages of other libraries', () => {
