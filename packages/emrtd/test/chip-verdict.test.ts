@@ -2,10 +2,9 @@ import { der } from '@anycurve/der';
 import { describe, expect, it } from 'vitest';
 import { makeProof } from '../src/chip/proof.ts';
 import { ID_PACE, infosOfKind } from '../src/files/security-infos.ts';
-import { type DocumentFiles, parseDocument, TrustStore, verifyDocument } from '../src/index.ts';
+import { type DocumentFiles, parseDocument, readDocument, TrustStore, verifyDocument } from '../src/index.ts';
 import { encodeCom } from '../src/specimen/encode.ts';
-import { createSpecimenIssuer } from '../src/specimen/issuer.ts';
-import { createSpecimen } from '../src/specimen/specimen.ts';
+import { createSpecimen, createSpecimenIssuer, SimulatedChip } from '../src/simulator/index.ts';
 import * as make from './issuing.ts';
 import { checkOf, failuresOf, flipped, verdictOn } from './issuing.ts';
 import { refusal } from './support.ts';
@@ -137,5 +136,32 @@ describe('a specimen', () => {
     expect([specimen.mrz, contents.mrz!.documentNumber]).toEqual([mrz, 'D23145890734']);
     expect(() => createSpecimen({ issuer, chipAuthentication: 'X25519' })).toThrow(refusal('INVALID_ARGUMENT'));
     expect(() => createSpecimen({ access: 'EAC' } as never)).toThrow(refusal('INVALID_ARGUMENT'));
+  });
+});
+
+describe('from the reader to the verdict', () => {
+  it.each([
+    [{}, /chip authentication.*active authentication|active authentication.*chip authentication/],
+    [{ access: 'PACE-CAM', activeAuthentication: false, chipAuthentication: false }, /PACE-CAM/],
+    [{ access: 'BAC', activeAuthentication: 'RSA-2048', chipAuthentication: false }, /active authentication/],
+  ] as const)('a specimen is genuine: %j', async (options, way) => {
+    const { files, keys, mrz } = createSpecimen({ issuer, ...options });
+    const result = verifyDocument(await readDocument(new SimulatedChip({ files, ...keys }).transmit, { mrz }), {
+      trust,
+    });
+    expect(result).toMatchObject({ chip: 'genuine', warnings: [], contents: { mrz: { lines: mrz.split('\n') } } });
+    expect(checkOf(result, 'chip').message).toMatch(way);
+  });
+
+  it('a copy that leaves out the files of the keys is not', async () => {
+    const { files, mrz } = createSpecimen({ issuer, access: 'BAC' });
+    const copy = { 'EF.SOD': files['EF.SOD'], DG1: files.DG1, DG2: files.DG2 };
+    const reading = await readDocument(new SimulatedChip({ files: { ...copy, 'EF.COM': encodeCom(copy) } }).transmit, {
+      mrz,
+    });
+    expect(verifyDocument(reading, { trust }).chip).toBe('not-checked');
+    expect(() => verifyDocument(reading, { trust, require: ['chip'] })).toThrow(
+      /chip authentication is missing.*active authentication is missing/,
+    );
   });
 });

@@ -1,0 +1,109 @@
+import { createSpecimen, createSpecimenIssuer } from '@anycurve/emrtd/simulator';
+import { describeWith, vectorPath, vectors } from '@anycurve/testing';
+import { createCrl } from '@anycurve/x509';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { Workspace } from './workspace.ts';
+
+const w = new Workspace();
+const { files, issuer } = createSpecimen();
+const foreign = createSpecimen({ issuer: createSpecimenIssuer({ country: 'FR' }) });
+
+beforeAll(() => {
+  w.makeFolder('saved');
+  // The names say nothing, so the files must be told by their content.
+  Object.values(files).forEach((bytes, index) => w.write(`saved/${index}.bin`, bytes));
+  w.write('saved/notes.txt', 'a note about this passport');
+  w.write('sod', files['EF.SOD']);
+  w.write('dg1', files.DG1);
+  w.write('changed', files.DG2.with(200, files.DG2[200] ^ 1));
+  w.write('short', files.DG2.subarray(0, 300));
+  w.write('csca.pem', issuer.csca.toPem());
+  w.write('foreign.sod', foreign.files['EF.SOD']);
+  w.write('foreign.cer', foreign.issuer.csca.der);
+  const crl = { issuer: issuer.csca, signingKey: issuer.cscaKey, nextUpdate: new Date('2099') };
+  w.write('empty.crl', createCrl(crl).der);
+  w.write('revoked.crl', createCrl({ ...crl, entries: [issuer.signer] }).der);
+});
+
+describe('passport verify', () => {
+  it('lists the checks of a folder, and keeps the data and the chip apart', async () => {
+    const { status, stdout, stderr } = await w.run('passport verify saved --ca csca.pem');
+    expect([status, stderr]).toEqual([0, "saved/notes.txt: passed over, as no file of a passport's chip\n"]);
+    expect(stdout).toMatch(/^ok +signature .*\nok +signer .*\nok +validity .*\nnot checked +revocation /);
+    expect(stdout).toMatch(/\n\nData +authentic: DG1, DG2, DG14, DG15\nChip +not checked\n$/);
+    expect(stdout).not.toMatch(/ERIKSSON|L898902/);
+  });
+
+  it('takes EF.SOD alone, also from standard input, and names what is missing', async () => {
+    const stdout = await w.ok('passport verify - --ca csca.pem', { stdin: files['EF.SOD'] });
+    expect(stdout).toMatch(/active authentication is missing[^]*authentic: EF.SOD alone/);
+  });
+
+  it('writes JSON', async () => {
+    expect(await w.json('passport verify dg1 sod --ca csca.pem --crl empty.crl')).toMatchObject({
+      ...{ version: 1, valid: true, data: 'authentic', chip: 'not-checked', error: null, warnings: [] },
+      files: { DG1: 'dg1', 'EF.SOD': 'sod' },
+      checks: expect.arrayContaining([expect.objectContaining({ name: 'revocation', status: 'passed', code: null })]),
+      path: [{ subject: String(issuer.signer.subject) }, { subject: String(issuer.csca.subject) }],
+    });
+  });
+
+  it.each([
+    ['sod changed --ca csca.pem', 'DATA_GROUP_CHANGED', /DG2 was changed/],
+    ['sod short --ca csca.pem', 'DATA_GROUP_CHANGED', /DG2 was changed/],
+    ['foreign.sod dg1 --ca csca.pem --ca foreign.cer', 'WRONG_COUNTRY', /another country/],
+    ['sod --ca foreign.cer', 'UNTRUSTED', /unknown root/],
+    ['sod --ca csca.pem --at 2099-01-01', 'EXPIRED', /expired on/],
+    ['sod --ca csca.pem --crl revoked.crl', 'REVOKED', /was revoked/],
+    ['foreign.sod --ca foreign.cer --crl empty.crl', 'NOT_CHECKED', /no CRL/],
+    ['sod dg1 --ca csca.pem --require DG1,DG2', 'NOT_CHECKED', /DG2 is required/],
+  ])('refuses %s', async (line, code, reason) => {
+    const { status, stdout, stderr } = await w.run(`passport verify ${line}`);
+    expect([status, stdout.includes('FAILED'), stderr]).toEqual([
+      1,
+      code !== 'NOT_CHECKED',
+      expect.stringMatching(reason),
+    ]);
+    const json = await w.run(`passport verify ${line} --json`);
+    expect([json.status, JSON.parse(json.stdout)]).toMatchObject([1, { valid: false, error: { code } }]);
+  });
+
+  it.each([
+    ['sod', /say whom to trust/],
+    ['sod --ca csca.pem --master-list-ca csca.pem', /needs --master-list/],
+    ['dg1 --ca csca.pem', /none of the files is EF.SOD/],
+    ['sod csca.pem --ca csca.pem', /csca.pem: it is not EF.SOD/],
+    ['sod foreign.sod --ca csca.pem', /are both EF.SOD/],
+    ['sod --master-list csca.pem', /csca.pem: the master list cannot be read/],
+    ['sod --ca csca.pem --require DG99', /require/],
+    ['absent --ca csca.pem', /absent: no such file/],
+  ])('takes %s for bad usage', async (line, reason) => {
+    expect(await w.fails(2, `passport verify ${line}`)).toMatch(reason);
+  });
+});
+
+describeWith([vectors('emrtd')], 'passport verify with the German master list', () => {
+  const [list, root] = ['DE_ML_2026-05-28.ml', 'DE_ROOT_CA_CSCA07.cer'].map((name) =>
+    vectorPath('emrtd/master-list', name),
+  );
+  const verify = (...words: string[]) => [
+    'passport',
+    'verify',
+    'sod',
+    '--ca',
+    'csca.pem',
+    '--master-list',
+    list,
+    ...words,
+  ];
+
+  it('says whether the list is anchored', async () => {
+    const anchored = await w.run(verify('--master-list-ca', root, '--at', '2026-06-01', '--json'));
+    expect(JSON.parse(anchored.stdout).masterLists).toMatchObject([{ certificates: 588, anchored: true }]);
+    expect(await w.ok(verify())).toMatch(/588 certificates, signed by .*NOT anchored/);
+  });
+
+  it('refuses the list under another root', async () => {
+    expect(await w.fails(1, verify('--master-list-ca', 'csca.pem'))).toMatch(/master list is refused: unknown root/);
+  });
+});
