@@ -53,7 +53,8 @@ describe("a signer's path", () => {
 
   it("ends with the CSCA key's last certificate", () => {
     const old = make.csca(undefined, { notAfter: inDays(-5) });
-    expect(under(make.signer(old), trusting(old))).toEqual(['validity EXPIRED']);
+    const [late, trust] = [make.signer(old), trusting(old)];
+    expect(under(late, trust)).toEqual(['validity EXPIRED']);
     const { subject, publicKey } = old.certificate;
     const extensions = { keyUsage: ['keyCertSign' as const] };
     const renewed = createCertificate({
@@ -63,7 +64,7 @@ describe("a signer's path", () => {
       notAfter: inDays(5),
       extensions,
     });
-    expect(under(make.signer(old), trusting(old).addCscas([renewed]))).toEqual([]);
+    expect(under(late, trust.addCscas([renewed]))).toEqual([]);
   });
 
   it('needs a signer of documents, without unknown demands', () => {
@@ -74,6 +75,20 @@ describe("a signer's path", () => {
     expect(under(root)).toEqual(['signer WRONG_PURPOSE']);
     expect(under(make.signer(root, other('1.2.3.4', true)))).toEqual(['signer BAD_CERTIFICATE']);
     expect(under(make.signer(root, other('1.2.3.4', false)))).toEqual([]);
+  });
+
+  it('is remembered only for the very same certificate, and not through a link that one file carried', () => {
+    const trust = trusting(root);
+    expect([under(signer, trust), under(signer, trust)]).toEqual([[], []]);
+    const renamed = Certificate.fromDer(make.replaced(signer.certificate.der, utf8('Signer'), utf8('Forger')));
+    expect(under({ ...signer, certificate: renamed }, trust)).toEqual(['signer BAD_CERTIFICATE']);
+    expect(failuresOf(files, { trust, time: inDays(2000) })).toEqual(['validity EXPIRED']);
+    expect(under(signer, trust.addCrls([crlOf(root, [signer])]))).toEqual(['revocation REVOKED']);
+
+    const link = make.csca(undefined, {}, root);
+    const newer = make.signer(link);
+    expect(under({ ...newer, chain: certificates(link) } as make.Holder, trust)).toEqual([]);
+    expect(under(newer, trust)).toEqual(['signer UNTRUSTED']);
   });
 
   it('is sought among only so many links', () => {

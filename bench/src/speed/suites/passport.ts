@@ -84,6 +84,7 @@ printTable(
     ...[checks, alone, german, longer, first].map(figure),
   ]),
 );
+console.log('A store remembers the signers that it has met. The last column is for the first document of each.');
 const { load } = await race({ load: () => new TrustStore().load(listFile, options) }, 5);
 console.log(`loading and verifying the list: ${figure(load / 1000)} ms`);
 for (const { keyType, checks, german, longer } of rows) {

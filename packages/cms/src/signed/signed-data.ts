@@ -82,6 +82,11 @@ export function toSignedData(message: SignedData | Uint8Array | string, { allowW
   return message instanceof SignedData ? message : SignedData.parse(message, { allowWeak });
 }
 
+/** Gives the certificates of a message, still encoded, for a caller that may have read them before. */
+export function carriedCertificates({ parts }: SignedData): readonly Uint8Array[] {
+  return parts.certificates;
+}
+
 function readable<Item>(members: readonly Uint8Array[], read: (encoded: Uint8Array) => Item): Item[] {
   return members.flatMap((encoded) => {
     try {

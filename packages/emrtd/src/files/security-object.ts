@@ -5,7 +5,7 @@ import type { Certificate } from '@anycurve/x509';
 import { malformed } from '../errors.ts';
 import { DATA_GROUPS, type DataGroupName, FILES, readingFile } from './names.ts';
 import { readSecurityInfos, type SecurityInfo } from './security-infos.ts';
-import { readSigned, type SignedFile } from './signed.ts';
+import { readSigned, type Recall, type SignedFile } from './signed.ts';
 
 /** What EF.SOD says. Reading it checks nothing. */
 export interface SecurityObject {
@@ -78,19 +78,23 @@ function readContent({ content, certificates }: SignedFile): SecurityObject {
 }
 
 /** Reads EF.SOD, with the tag that it has on the chip or, as some programs save it, without. */
-export function readSod(file: Uint8Array): { signed: SignedFile; securityObject: SecurityObject } {
+export function readSod(file: Uint8Array, recall?: Recall): { signed: SignedFile; securityObject: SecurityObject } {
   return readingFile('EF.SOD', file, (bytes) => {
     const reader = new DerReader(bytes, LENIENT);
     const { tag } = FILES['EF.SOD'];
-    const signed = readSigned((reader.has(tag) ? reader.enter(tag) : reader).element(Tag.SEQUENCE), LDS_CONTENT_TYPES);
+    const signed = readSigned(
+      (reader.has(tag) ? reader.enter(tag) : reader).element(Tag.SEQUENCE),
+      LDS_CONTENT_TYPES,
+      recall,
+    );
     return { signed, securityObject: readContent(signed) };
   });
 }
 
 /** Reads EF.CardSecurity. */
-export function readCardSecurity(file: Uint8Array): { signed: SignedFile; infos: SecurityInfo[] } {
+export function readCardSecurity(file: Uint8Array, recall?: Recall): { signed: SignedFile; infos: SecurityInfo[] } {
   return readingFile('EF.CardSecurity', file, (bytes) => {
-    const signed = readSigned(new DerReader(bytes, LENIENT).element(Tag.SEQUENCE), [CARD_SECURITY_OBJECT]);
+    const signed = readSigned(new DerReader(bytes, LENIENT).element(Tag.SEQUENCE), [CARD_SECURITY_OBJECT], recall);
     return { signed, infos: readSecurityInfos(signed.content) };
   });
 }

@@ -1,8 +1,15 @@
 // The signed messages of this PKI: EF.SOD, EF.CardSecurity and master lists. Their signers stand in paths of another
 // kind than @anycurve/cms builds, so each signature is checked on its own, once its certificate has been judged.
 import { type CertificateIdentifier, SignedData, type SignerInfo } from '@anycurve/cms';
-import { checkCoverage, Content, describeIdentifier, identifies, singleValue } from '@anycurve/cms/internal';
-import type { Certificate } from '@anycurve/x509';
+import {
+  carriedCertificates,
+  checkCoverage,
+  Content,
+  describeIdentifier,
+  identifies,
+  singleValue,
+} from '@anycurve/cms/internal';
+import { Certificate, X509Error } from '@anycurve/x509';
 import { signatureFault } from '@anycurve/x509/internal';
 import { EmrtdError, isFormatError, malformed } from '../errors.ts';
 import { checkLimit, EMRTD_LIMITS } from '../limits.ts';
@@ -15,15 +22,29 @@ export interface SignedFile {
   readonly signatures: readonly SignerInfo[];
 }
 
-/** Reads a message whose content must have one of the types. Weak keys are read, so that they can be flagged. */
-export function readSigned(encoded: Uint8Array, types: readonly string[]): SignedFile {
-  const message = SignedData.parse(encoded, { allowWeak: true });
+/** Gives a certificate that has been read before, if it has this encoding. */
+export type Recall = (encoded: Uint8Array) => Certificate | undefined;
+
+/** Reads a certificate whose key may be weak, as some in use are. One that is damaged must not cost the others. */
+export function readCertificate(encoded: Uint8Array): Certificate[] {
+  try {
+    return [Certificate.fromDer(encoded, { allowWeak: true })];
+  } catch (error) {
+    if (error instanceof X509Error) return [];
+    throw error;
+  }
+}
+
+/** Reads a message whose content must have one of the types. */
+export function readSigned(encoded: Uint8Array, types: readonly string[], recall?: Recall): SignedFile {
+  const message = SignedData.parse(encoded);
   const { contentType, unverifiedContent: content, signers } = message;
   if (!types.includes(contentType)) throw malformed(`its content has the type ${contentType}, and not ${types[0]}`);
   if (content === undefined) throw malformed('it has no content');
   if (signers.length === 0) throw malformed('nobody has signed it');
   checkLimit(signers.length, EMRTD_LIMITS.signers, 'signers');
-  return { contentType, content, certificates: message.certificates, signatures: signers };
+  const certificates = carriedCertificates(message).flatMap((each) => recall?.(each) ?? readCertificate(each));
+  return { contentType, content, certificates, signatures: signers };
 }
 
 /**

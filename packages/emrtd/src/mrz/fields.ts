@@ -90,8 +90,10 @@ const CHECK_WEIGHTS = [7, 3, 1];
 
 /** Doc 9303-3 §4.9. A digit is worth itself, a letter 10 to 35, and the filler nothing. */
 export function checkDigit(field: string): string {
-  const values = Array.from(field, (character) => parseInt(character, 36) || 0);
-  return String(values.reduce((sum, value, index) => sum + value * CHECK_WEIGHTS[index % 3], 0) % 10);
+  let sum = 0;
+  for (let index = 0; index < field.length; index++)
+    sum += (parseInt(field[index], 36) || 0) * CHECK_WEIGHTS[index % 3];
+  return String(sum % 10);
 }
 
 /** Whether a check digit is right. For a field that is all fillers it may be a filler too. */

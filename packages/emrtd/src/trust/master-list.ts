@@ -1,9 +1,16 @@
 // A state's signed list of the CSCA certificates that it trusts (Doc 9303-12 §9).
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import { is, type Rules } from '@anycurve/internal/options';
-import { Certificate, X509Error } from '@anycurve/x509';
+import { Certificate } from '@anycurve/x509';
 import { attempt, checkOptions, EmrtdError, invalidArgument, reading } from '../errors.ts';
-import { checkSignature, findSigner, readSigned, type SignedFile, signingTimeOf } from '../files/signed.ts';
+import {
+  checkSignature,
+  findSigner,
+  readCertificate,
+  readSigned,
+  type SignedFile,
+  signingTimeOf,
+} from '../files/signed.ts';
 import { checkLimit, EMRTD_LIMITS } from '../limits.ts';
 import { countryOf } from './countries.ts';
 import { type Authorities, PathSearch } from './path.ts';
@@ -72,16 +79,6 @@ function readEntries(content: Uint8Array): Uint8Array[] {
     }, Tag.SET);
   };
   return DerReader.parseSequence(content, read, LENIENT);
-}
-
-/** Reads a certificate whose key may be weak, as some in use are. One that is damaged must not cost the others. */
-function readCertificate(encoded: Uint8Array): Certificate[] {
-  try {
-    return [Certificate.fromDer(encoded, { allowWeak: true })];
-  } catch (error) {
-    if (error instanceof X509Error) return [];
-    throw error;
-  }
 }
 
 function checkSigner(signer: Certificate, authorities: Authorities, time: Date | undefined): readonly Certificate[] {

@@ -30,9 +30,13 @@ export function mayCertify(certificate: Certificate): boolean {
   return hint(certificate, 'basicConstraints')?.ca ?? (certificate.version === 1 && certificate.isSelfIssued);
 }
 
-/** Names a certificate for a message. */
-export function describe({ subject }: Certificate): string {
-  return quote(String(subject));
+const descriptions = /* @__PURE__ */ new WeakMap<Certificate, string>();
+
+/** Names a certificate for a message. Every verdict names two, as a rule the same as the last. */
+export function describe(certificate: Certificate): string {
+  const description = descriptions.get(certificate) ?? quote(String(certificate.subject));
+  descriptions.set(certificate, description);
+  return description;
 }
 
 function hasKeyOf(candidate: Certificate, signed: Certificate | Crl): boolean {

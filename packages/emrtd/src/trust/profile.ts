@@ -27,7 +27,8 @@ const UNDERSTOOD: readonly string[] = [
 
 /** Writes the day of a time, for a message. */
 export function formatDay(time: Date): string {
-  return time.toISOString().split('T')[0];
+  const twoDigits = (value: number): string => String(value).padStart(2, '0');
+  return `${time.getUTCFullYear()}-${twoDigits(time.getUTCMonth() + 1)}-${twoDigits(time.getUTCDate())}`;
 }
 
 function checkExtensions(certificate: Certificate): void {

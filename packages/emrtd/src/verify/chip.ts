@@ -57,7 +57,7 @@ export function checkCardSecurity(
 ): { infos: SecurityInfo[]; hasOneSigner: boolean } | undefined {
   let result;
   context.report.check('EF.CardSecurity', () => {
-    const { signed, infos } = readCardSecurity(file);
+    const { signed, infos } = readCardSecurity(file, context.trust.recall);
     const report = new Report();
     const signers = checkSigners(signed, { ...context, report });
     for (const { code, message } of report.warnings) context.report.warn(code, message);

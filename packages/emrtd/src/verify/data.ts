@@ -3,7 +3,6 @@ import { sameBytes } from '@anycurve/internal/bytes';
 import { quote } from '@anycurve/internal/text';
 import { MessageDigest } from '@anycurve/spi';
 import { attempt, EmrtdError } from '../errors.ts';
-import { readDg1 } from '../files/details.ts';
 import { type DocumentContents, parseFile } from '../files/document.ts';
 import { DATA_GROUPS, type DataGroupName, type DocumentFiles, readingFile, SENSITIVE_GROUPS } from '../files/names.ts';
 import { HASH_OIDS, type SecurityObject } from '../files/security-object.ts';
@@ -55,14 +54,14 @@ export function checkDataGroups(files: DocumentFiles, sod: SecurityObject, repor
 }
 
 /** The CSCA's country decides, since a CSCA can write any country into a signer's name. */
-export function checkCountry({ certificate, path }: Signer, dg1: Uint8Array | undefined): string | NotChecked {
+export function checkCountry({ certificate, path }: Signer, mrz: Mrz | undefined): string | NotChecked {
   if (certificate === undefined) return { notChecked: 'the signer is not known' };
   const csca = path.at(1);
   const [own, issuers] = [countryOf(certificate.subject), countryOf(csca?.subject ?? certificate.issuer)];
   const refuse = (message: string): EmrtdError => new EmrtdError('WRONG_COUNTRY', message);
   if (own !== issuers) throw refuse(`the signer's country is ${quote(own)}, but its CSCA's is ${quote(issuers)}`);
-  if (dg1 === undefined) return { notChecked: `the signer's country is ${quote(own)}, but the document's needs DG1` };
-  const state = readDg1(dg1).issuingState;
+  if (mrz === undefined) return { notChecked: `the signer's country is ${quote(own)}, but the document's needs DG1` };
+  const state = mrz.issuingState;
   const countries = countriesOf(state);
   // Only for a code that has no country, such as an organization's, is a CSCA's own claim believed.
   const matches = countries.length > 0 ? countries.includes(own) : csca !== undefined && statesOf(csca).includes(state);

@@ -4,7 +4,7 @@ import { ECPublicKey, RSAPublicKey } from '@anycurve/spi';
 import { type Certificate, hasCostlyKey } from '@anycurve/x509';
 import { attempt, EmrtdError } from '../errors.ts';
 import { checkSignature, findSigner, type SignedFile } from '../files/signed.ts';
-import { type Authorities, describe, PathSearch } from '../trust/path.ts';
+import { type Authorities, describe } from '../trust/path.ts';
 import { checkProfile, formatDay, validityFault } from '../trust/profile.ts';
 import type { TrustIndex } from '../trust/trust-index.ts';
 import type { Report } from './verdict.ts';
@@ -105,15 +105,13 @@ function checkSigner(file: SignedFile, signature: SignerInfo, context: Context):
     for (const name of ['signer', 'validity', 'revocation'] as const) report.check(name, () => NO_PATH);
     return { certificate: undefined, path: [] };
   }
-  const { anchors, links } = trust.countryOf(certificate.issuer);
-  const authorities = { anchors, links: [...links, ...file.certificates] };
-  const found = attempt(() => new PathSearch(authorities).pathOf(certificate));
+  const found = attempt(() => trust.pathOf(certificate, file.certificates));
   const path = found instanceof EmrtdError ? [] : found;
   // A stranger's key is used only if that is cheap, and then only to tell a damaged file from an unknown root.
   const isUsable = path.length > 0 || !hasCostlyKey(certificate);
   report.check('signature', () => (isUsable ? checkSigned(file, signature, certificate, report) : NO_PATH));
   checkPath(found, context);
-  checkStanding(path, certificate, authorities, context);
+  checkStanding(path, certificate, trust.authoritiesFor(certificate, file.certificates), context);
   return { certificate, path };
 }
 

@@ -1,6 +1,7 @@
 import { isOptions } from '@anycurve/internal/arguments';
 import { is, type Rules } from '@anycurve/internal/options';
 import { checkOptions, invalidArgument } from '../errors.ts';
+import { readDg1 } from '../files/details.ts';
 import { checkFiles, type DocumentContents } from '../files/document.ts';
 import { DATA_GROUPS, type DocumentFiles } from '../files/names.ts';
 import { readSod } from '../files/security-object.ts';
@@ -52,12 +53,13 @@ function examine({ files, proofs = [], access }: DocumentEvidence, context: Cont
   const { 'EF.SOD': sod, 'EF.COM': com, 'EF.CardSecurity': cardSecurity, 'EF.CardAccess': cardAccess } = files;
   if (sod === undefined)
     throw invalidArgument('there is no EF.SOD among the files, and nothing can be verified without it');
-  const { signed, securityObject } = readSod(sod);
+  const { signed, securityObject } = readSod(sod, context.trust.recall);
 
   const signers = checkSigners(signed, context);
   const [signer] = signers;
   const contents = checkDataGroups(files, securityObject, report);
-  for (const each of signers) report.check('country', () => checkCountry(each, files.DG1));
+  for (const each of signers)
+    report.check('country', () => checkCountry(each, contents.mrz ?? (files.DG1 && readDg1(files.DG1))));
   if (contents.mrz) flagMrz(contents.mrz, signer, context);
 
   const hidden = com ? compareCom(com, securityObject, report) : [];
