@@ -3,6 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { createSpecimen } from '@anycurve/emrtd/simulator';
 import { describeWith, openssl, program, temporaryFolder } from '@anycurve/testing';
 import { type Browser, CHROMIUM, launchChromium, type Page } from '@anycurve/testing/chromium';
 import axe from 'axe-core';
@@ -174,6 +175,76 @@ describeWith([CHROMIUM, program('openssl')], 'the playground', () => {
     await told('the handshake failed');
     expect(await page.locator('#outcome').innerText()).toContain('is not for "example.org"');
     await audit('refusal-narrow');
+    await page.setViewportSize({ width: 1100, height: 800 });
+  });
+
+  it("verifies a passport's dropped files, which add up, and shows the holder only if they are authentic", async () => {
+    const { files, issuer } = createSpecimen();
+    const drop = (dropped: Record<string, Uint8Array>) =>
+      page.evaluate(
+        (entries) => {
+          const dataTransfer = new DataTransfer();
+          for (const [name, bytes] of entries) dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+          document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+        },
+        Object.entries(dropped).map(([name, bytes]) => [name, [...bytes]] as const),
+      );
+    const shown = (text: string) => page.locator('#passport-result').getByText(text).first().waitFor();
+    await page.getByRole('tab', { name: 'Check a passport' }).click();
+    await drop({ [MARKUP]: files.DG1, b: files.DG2, c: Buffer.from('a note') });
+    await told('Add EF.SOD');
+    await drop({ d: files['EF.SOD'] });
+    await shown('Refused: unknown root');
+    expect(await page.locator('img').count()).toBe(0);
+
+    await page
+      .getByLabel('Files to add')
+      .setInputFiles({ name: 'e', mimeType: '', buffer: Buffer.from(issuer.csca.der) });
+    await shown('The data is authentic: DG1, DG2.');
+    expect(await page.locator('#passport-result').innerText()).toMatch(/chip was not checked[^]*ERIKSSON[^]*Not used/);
+    const sizes = await page.locator('img').evaluateAll(async (images: HTMLImageElement[]) => {
+      await images[0].decode();
+      return images.map(({ naturalWidth, naturalHeight }) => [naturalWidth, naturalHeight]);
+    });
+    expect(sizes).toEqual([[240, 320]]);
+    await audit('passport-files');
+
+    await page.getByLabel('Day, if not today').fill('2099-01-01');
+    await shown('certificate expired on');
+    await drop({ f: files.DG1.with(10, 0x41) });
+    await shown('Refused: DG1 was changed');
+    await press('Try a specimen');
+    await shown('The data is authentic: DG1, DG2, DG14, DG15.');
+    await press('Clear the files');
+    expect(await page.locator('#passport-result').innerText()).toBe('');
+  });
+
+  it('steps through reading a simulated chip, and tells a copy from a genuine one', async () => {
+    await page.getByRole('tab', { name: 'Check a passport' }).click();
+    await press('Next step');
+    await press('Next step');
+    await told('Step 2: PACE');
+    await page.locator('summary', { hasText: '2. PACE' }).click();
+    expect(await page.locator('details[open]').innerText()).toMatch(/GENERAL AUTHENTICATE\s+→ 1086/);
+    const outcomes = {
+      genuine: /The data is authentic[^]*The chip is genuine/,
+      mapped: /The chip is genuine[^]*PACE-CAM/,
+      old: /The chip is genuine[^]*Opened by BAC/,
+      copy: /The read ended: .*chip authentication/,
+      forged: /Refused: DG1 was changed/,
+      stranger: /Refused: unknown root/,
+      'wrong-mrz': /The read ended/,
+      hiding: /The data is authentic[^]*it may be a copy[^]*active authentication is missing/,
+    };
+    for (const [scenario, outcome] of Object.entries(outcomes)) {
+      if (scenario !== 'genuine') await page.getByLabel('The chip').selectOption(scenario);
+      await press('Read to the end');
+      await told('The read is over');
+      expect(await page.locator('#reading-outcome').innerText()).toMatch(outcome);
+      if (scenario === 'genuine') await audit('passport-reading');
+    }
+    await page.setViewportSize({ width: 360, height: 700 });
+    await audit('passport-narrow');
     await page.setViewportSize({ width: 1100, height: 800 });
   });
 

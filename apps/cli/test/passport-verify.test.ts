@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { createSpecimen, createSpecimenIssuer } from '@anycurve/emrtd/simulator';
 import { describeWith, vectorPath, vectors } from '@anycurve/testing';
 import { createCrl } from '@anycurve/x509';
@@ -105,5 +106,33 @@ describeWith([vectors('emrtd')], 'passport verify with the German master list', 
 
   it('refuses the list under another root', async () => {
     expect(await w.fails(1, verify('--master-list-ca', 'csca.pem'))).toMatch(/master list is refused: unknown root/);
+  });
+});
+
+describe('inspect', () => {
+  it("explains each file of a passport's chip, and says that nothing was checked", async () => {
+    const { files: all } = createSpecimen({ issuer, access: 'PACE-CAM' });
+    const details = Uint8Array.of(0x6b, 11, 0x5c, 0, 0x5f, 0x0e, 6, ...Buffer.from('A\x1b[m<B'));
+    const names = Object.entries({ ...all, DG11: details }).map(([name, bytes]) => w.write(name, bytes));
+    const text = await w.ok(['inspect', ...names]);
+    for (const name of names) expect(text).toContain(`${name}: ${name} of a passport`);
+    for (const line of [
+      /Nothing in it has been checked/,
+      /Name +ERIKSSON, ANNA MARIA/,
+      /Image +image\/jpeg, [\d,]+ bytes/,
+      /PACE +0.4.0.127.0.7.2.2.4.6.2, version 2, parameter id 13/,
+      /Full name +A\\u001b\[m B/,
+      /Subject +CN=Specimen Document Signer/,
+    ]) {
+      expect(text).toMatch(line);
+    }
+  });
+
+  it('writes them as JSON, and names a damaged one', async () => {
+    const [sod, first] = (await w.json('inspect sod dg1')).files;
+    const DG1 = createHash('sha256').update(files.DG1).digest('hex');
+    expect(sod.document).toMatchObject({ type: 'passportFile', name: 'EF.SOD', securityObject: { hashes: { DG1 } } });
+    expect(first.document.mrz).toMatchObject({ documentNumber: 'L898902C3' });
+    expect(await w.fails(2, 'inspect short')).toMatch(/short: DG2 is damaged/);
   });
 });

@@ -63,11 +63,63 @@ export interface Lap {
   backend: string;
 }
 
+/** A file that was dropped. */
+export interface NamedFile {
+  name: string;
+  bytes: Uint8Array;
+}
+
+/** A passport's files and what to trust, in any order, and the day on which to check them if it is not today. */
+export interface PassportFiles {
+  files: NamedFile[];
+  day: string;
+}
+
+/** One thing that is known about a passport, or is not. */
+export interface Finding {
+  tone: 'good' | 'warning' | 'bad' | 'unknown';
+  label: string;
+  text: string;
+}
+
+/** The verdict on a passport. */
+export interface PassportResult {
+  answers: Finding[];
+  findings: Finding[];
+  holder?: Card;
+  /** A JPEG as a data URL. */
+  portrait?: string;
+}
+
+/** The chips that can be read. */
+export type ChipScenario = 'genuine' | 'mapped' | 'old' | 'copy' | 'hiding' | 'forged' | 'stranger' | 'wrong-mrz';
+
+/** A command to a chip and its response, in hex. */
+export interface Exchange {
+  name: string;
+  encrypted: boolean;
+  command: string;
+  response: string;
+}
+
+/** The exchanges of one protocol or one file. */
+export interface Stage {
+  title: string;
+  summary: string;
+  exchanges: Exchange[];
+}
+
+/** A read's stages come one by one, and its result last. */
+export type ReadingStep = { stage: Stage } | { result: PassportResult };
+
 /** The work that the page can ask for: each job's input, and what it gives at each step. */
 export interface Jobs {
   explain: { input: Subject; step: Card[] };
   sample: { input: SampleName; step: Subject };
   handshake: { input: Setup; step: HandshakeStep };
+  passport: { input: PassportFiles; step: { sorted: Fact[]; result?: PassportResult } };
+  specimen: { input: undefined; step: NamedFile[] };
+  reading: { input: ChipScenario; step: ReadingStep };
   race: { input: string; step: Lap };
 }
 

@@ -4,6 +4,7 @@ import { type Item, OcspRequest, OcspResponse, X509Error } from '@anycurve/x509'
 import type { Document } from './document.ts';
 import { describeEnvelope } from './envelope.ts';
 import { describeOcspRequest, describeOcspResponse } from './ocsp.ts';
+import { describePassportFile } from './passport.ts';
 import { describeSignedData } from './signers.ts';
 import { describeTimestamp, describeTimestampRefusal, describeTimestampRequest } from './timestamp.ts';
 
@@ -27,12 +28,14 @@ const OTHER_READERS: Reader[] = [
 
 /**
  * Offers a file to the parser of each kind of document. It gives `undefined` if none takes it, or if it is a mere bundle
- * of certificates. It throws only for a file that is plainly a mail or a ZIP file, and is damaged.
+ * of certificates. It throws only for a file that is plainly a mail, a ZIP file or a passport's, and is damaged.
  */
 export async function readDocument(contents: Uint8Array | string): Promise<Document | undefined> {
   const bytes = typeof contents === 'string' ? utf8(contents) : contents;
   const head = fromUtf8(bytes.subarray(0, MAIL_HEAD_BYTES));
   if (head.startsWith('PK\x03\x04') || head.startsWith('PK\x05\x06')) return readArchive(bytes);
+  const passportFile = describePassportFile(bytes);
+  if (passportFile) return passportFile;
   const isMail = SMIME.test(head);
   const refusals: (CmsError | X509Error)[] = [];
   for (const read of isMail ? MESSAGE_READERS : [...MESSAGE_READERS, ...OTHER_READERS]) {

@@ -3,6 +3,8 @@ import { messageOf } from '@anycurve/internal/arguments';
 import type { Jobs, Reply } from '../protocol.ts';
 import { explainAny } from './explain/document.ts';
 import { handshake } from './handshake/handshake.ts';
+import { checkFiles, specimenFiles } from './passport/files.ts';
+import { readChip } from './passport/reading.ts';
 import { raceCurve } from './race.ts';
 import { sample } from './samples.ts';
 
@@ -14,6 +16,9 @@ const JOBS: { [Name in keyof Jobs]: (input: Jobs[Name]['input']) => Steps<Jobs[N
   },
   sample: (name) => [sample(name)].values(),
   handshake,
+  passport: (files) => [checkFiles(files)].values(),
+  specimen: () => [specimenFiles()].values(),
+  reading: readChip,
   race: raceCurve,
 };
 
