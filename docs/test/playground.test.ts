@@ -225,7 +225,7 @@ describeWith([CHROMIUM, program('openssl')], 'the playground', () => {
     await press('Next step');
     await told('Step 2: PACE');
     await page.locator('summary', { hasText: '2. PACE' }).click();
-    expect(await page.locator('details[open]').innerText()).toMatch(/GENERAL AUTHENTICATE\s+→ 1086/);
+    expect(await page.locator('details[open]').innerText()).toMatch(/GENERAL AUTHENTICATE\s+→\s1086/);
     const outcomes = {
       genuine: /The data is authentic[^]*The chip is genuine/,
       mapped: /The chip is genuine[^]*PACE-CAM/,

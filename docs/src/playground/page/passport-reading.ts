@@ -63,7 +63,7 @@ function drawStage({ title, summary, exchanges }: Stage): HTMLElement {
   );
   const toFact = ({ name, command, response }: Exchange): Fact => ({
     label: name,
-    lines: [`→ ${command}`, `← ${response}`],
+    lines: [`→\u00a0${command}`, `←\u00a0${response}`],
     isCode: true,
   });
   return element('li', element('details', heading, ...drawContents({ title, facts: exchanges.map(toFact) })));
