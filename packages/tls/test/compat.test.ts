@@ -3,6 +3,7 @@ import { execFile, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import https from 'node:https';
+import net from 'node:net';
 import { join } from 'node:path';
 import nodeTls from 'node:tls';
 import { promisify } from 'node:util';
@@ -199,7 +200,8 @@ describe('a process', () => {
        console.log(...next.seen);
        cluster.disconnect();
      }
-     if (process.argv[2] !== 'cluster') alone();
+     if (process.argv[2] === 'unref') tls.connect({ host, port: process.argv[3], timeout: 1e6 }).unref();
+     else if (process.argv[2] !== 'cluster') alone();
      else if (cluster.isPrimary) primary();
      else serve();`,
   );
@@ -208,6 +210,11 @@ describe('a process', () => {
 
   it('shares its ticket keys with the other workers of a cluster', async () => {
     expect((await run([program, 'cluster'])).stdout).toBe('TLSv1.3 TLS_AES_256_GCM_SHA384 true true\n');
+  });
+
+  it('is not kept alive by a handshake that it has let go', async () => {
+    const port = await listen(net.createServer((socket) => socket.on('error', () => undefined)));
+    expect(await run([program, 'unref', String(port)])).toEqual({ stdout: '', stderr: '' });
   });
 
   it('obeys --tls-max-v1.2, --tls-cipher-list, --tls-keylog and setDefaultCACertificates', async () => {
