@@ -1,3 +1,4 @@
+import { BoundedCache } from '@anycurve/internal/cache';
 import { DerError } from './errors.ts';
 import { DER_LIMITS } from './limits.ts';
 
@@ -32,8 +33,15 @@ function firstTwoArcs(packed: number | bigint): string {
   return packed < 80 ? `${packed < 40 ? 0 : 1}.${packed % 40}` : `2.${packed - 80}`;
 }
 
-/** Gives the contents of an OBJECT IDENTIFIER. */
+/** A program writes the same few identifiers again and again. */
+const encoded = /* @__PURE__ */ new BoundedCache<string, Uint8Array>(64);
+
+/** Gives the contents of an OBJECT IDENTIFIER. They are shared, so do not write to them. */
 export function encodeOid(oid: string): Uint8Array {
+  return encoded.obtain(oid, () => encodeArcs(oid));
+}
+
+function encodeArcs(oid: string): Uint8Array {
   if (oid.length > 4 * DER_LIMITS.oidBytes) throw tooLong();
   if (!/^([01]\.[1-3]?\d|2\.(0|[1-9]\d*))(\.(0|[1-9]\d*))*$/.test(oid)) {
     throw new DerError('DER_INVALID_VALUE', `${JSON.stringify(oid)} is not an object identifier`);

@@ -3,10 +3,10 @@ import { MessageDigest } from '@anycurve/spi';
 import { ProgressLine } from '../shell/progress.ts';
 import type { Shell } from '../shell/shell.ts';
 
-/** Reads a file of any size, with progress on a terminal. The file is opened when its first chunk is asked for. */
+/** Reads a file of any size, with progress on a terminal. Each chunk is good only until the next is asked for. */
 export async function* readWithProgress(shell: Shell, doing: string, path: string): AsyncGenerator<Uint8Array> {
   const size = await shell.inputs.measure(path);
-  yield* new ProgressLine(shell.io.stderr).follow(doing, shell.inputs.stream(path), size);
+  yield* new ProgressLine(shell.io.stderr).follow(doing, shell.inputs.scan(path), size);
 }
 
 /** Hashes a file of any size. */

@@ -1,5 +1,5 @@
 import type { BigIntStats } from 'node:fs';
-import { open, stat } from 'node:fs/promises';
+import { type FileHandle, open, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { explain, UsageError } from './errors.ts';
 import type { Io } from './io.ts';
@@ -56,10 +56,19 @@ export class Inputs {
   }
 
   /** Reads a file in pieces. */
-  async *stream(path: string, limit = Infinity): AsyncGenerator<Buffer> {
+  stream(path: string, limit = Infinity): AsyncGenerator<Buffer> {
+    return this.#stream(path, limit, freshChunks);
+  }
+
+  /** Does the same in less time, but each piece is good only until the next is asked for. */
+  scan(path: string): AsyncGenerator<Buffer> {
+    return this.#stream(path, Infinity, reusedChunks);
+  }
+
+  async *#stream(path: string, limit: number, read: ChunkReader): AsyncGenerator<Buffer> {
     let size = 0;
     try {
-      for await (const chunk of path === '-' ? this.takeStdin() : this.#chunksOf(path, limit)) {
+      for await (const chunk of path === '-' ? this.takeStdin() : this.#chunksOf(path, limit, read)) {
         checkSize((size += chunk.length), limit);
         yield chunk;
       }
@@ -90,7 +99,7 @@ export class Inputs {
     return this.#opened.some((each) => each.dev === dev && each.ino === ino);
   }
 
-  async *#chunksOf(path: string, limit: number): AsyncGenerator<Buffer> {
+  async *#chunksOf(path: string, limit: number, read: ChunkReader): AsyncGenerator<Buffer> {
     if (path === '') throw new UsageError('the name of a file is missing');
     const file = await open(resolve(this.#io.cwd, path));
     try {
@@ -98,10 +107,30 @@ export class Inputs {
       if (stats.isDirectory()) throw new UsageError('it is a folder, not a file');
       checkSize(Number(stats.size), limit);
       this.#opened.push(stats);
-      yield* file.createReadStream({ highWaterMark: CHUNK_BYTES, autoClose: false });
+      yield* read(file);
     } finally {
       await file.close();
     }
+  }
+}
+
+type ChunkReader = (file: FileHandle) => AsyncIterable<Buffer>;
+
+function freshChunks(file: FileHandle): AsyncIterable<Buffer> {
+  return file.createReadStream({ highWaterMark: CHUNK_BYTES, autoClose: false });
+}
+
+/** Two buffers take turns, so that one is filled while the other is in use, and no new memory is touched. */
+async function* reusedChunks(file: FileHandle): AsyncGenerator<Buffer> {
+  const buffers = [Buffer.alloc(CHUNK_BYTES), Buffer.alloc(CHUNK_BYTES)];
+  let reading = file.read(buffers[0]);
+  for (let turn = 1; ; turn = 1 - turn) {
+    const { buffer, bytesRead } = await reading;
+    if (bytesRead === 0) return;
+    reading = file.read(buffers[turn]);
+    // A failure is met at the next turn, if there is one.
+    reading.catch(() => {});
+    yield buffer.subarray(0, bytesRead);
   }
 }
 

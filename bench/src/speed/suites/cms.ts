@@ -97,7 +97,9 @@ async function smallMessages(): Promise<void> {
     ['1 KiB, µs', 'Anycurve', 'PKI.js', 'times as fast'],
     results.map(({ job, ours, theirs }) => [job, figure(ours), figure(theirs), figure(theirs / ours)]),
   );
-  for (const { job, ours, theirs } of results.filter((each) => each.job.endsWith('both'))) {
+  for (const { job, ours, theirs } of results) {
+ // Nearly all of that one is RSA's private operation, which both leave to OpenSSL.
+ if (job === 'RSA-2048, signing') continue;
     target(`${job}: times as fast as PKI.js`, theirs / ours, { atLeast: 5 });
   }
 }

@@ -12,13 +12,15 @@ export const SHAKE256 = 'SHAKE256-512';
 const SHAKE256_WITH_LENGTH = `${NIST_HASH}.18`;
 const SHAKE256_BITS = 512;
 
-/** The hash functions of RFC 3370 §2.1, RFC 5754 §2, RFC 9688 §2 and RFC 8702 §3.1. */
+/** The hash functions of RFC 3370 §2.1, RFC 5754 §2, RFC 8017 §B.1, RFC 9688 §2 and RFC 8702 §3.1. */
 const HASHES: ReadonlyMap<string, string> = /* @__PURE__ */ new Map([
   ['SHA-256', `${NIST_HASH}.1`],
   ['SHA-384', `${NIST_HASH}.2`],
   ['SHA-512', `${NIST_HASH}.3`],
   ['SHA-224', `${NIST_HASH}.4`],
-  ['SHA-1', '1.3.14.3.2.26'],
+  ['SHA-512/224', `${NIST_HASH}.5`],
+['SHA-512/256', `${NIST_HASH}.6`],
+['SHA-1', '1.3.14.3.2.26'],
   ['SHA3-224', `${NIST_HASH}.7`],
   ['SHA3-256', `${NIST_HASH}.8`],
   ['SHA3-384', `${NIST_HASH}.9`],

@@ -18,12 +18,12 @@ import type { SignerResult, ValidSigner } from './results.ts';
  */
 const DAMAGE: readonly CmsErrorCode[] = [
   'MALFORMED',
-  'UNSUPPORTED_FORMAT',
+  
   'CONTENT_MISMATCH',
   'BAD_ATTRIBUTE',
-  'BAD_SIGNATURE',
-  'BAD_TIMESTAMP',
-];
+  'BAD_SIGNATURE', 'BAD_TIMESTAMP'];
+
+
 
 /** What the signers of one message are held to. */
 export interface Standards extends KeyOptions {
@@ -108,7 +108,7 @@ export class SignerJudge {
       const time = checksRevocation(authorities) ? now : stamp.time;
       return checkTimestamp(stamp, signature, { ...authorities, time }, trust);
     });
-    if (result instanceof CmsError && DAMAGE.includes(result.code)) {
+    if (result instanceof CmsError && (DAMAGE.includes(result.code) || result.code === 'UNSUPPORTED_FORMAT')) {
       throw new CmsError('BAD_TIMESTAMP', `the time stamp on the signature is bad: ${result.message}`, {
         cause: result,
       });

@@ -76,10 +76,10 @@ describeWith([program('openssl')], 'with OpenSSL', () => {
       '-nodetach -stream -outform PEM -keyid -md sha512',
       '-outform DER -noattr',
       '-nodetach',
-      '-md sha3-256',
+      '-md sha3-256', '-md sha512-256',
     ]) {
-      // OpenSSL 3.0 can write neither ECDSA with SHA-3 nor a stream with PSS.
-      if (flags.includes('sha3') ? name !== 'rsa' : flags.includes('-stream') && name === 'pss') continue;
+      // OpenSSL 3.0 can write neither ECDSA with those rarer hashes nor a stream with PSS.
+      if (flags.startsWith('-md') ? name !== 'rsa' : flags.includes('-stream') && name === 'pss') continue;
       const theirs = ssl(`cms -sign -binary -in content ${signer(name)} ${flags}`);
       const options = { roots, content: flags.includes('-noattr') ? CONTENT : undefined };
       expect(verifySignedData(theirs, options).content, flags).toEqual(CONTENT);

@@ -255,9 +255,8 @@ describe('countersignatures', () => {
   it('are not made of an ordinary signature on the same bytes', () => {
     const { signature } = SignedData.parse(message()).signers[0];
     const ordinary = signerInfo({ attributes: [typeIs(DATA), digestOf(signature)] });
-    expect(() => verifySignedData(by({ signature, unsigned: [pkcs9(6, ordinary)] }), { roots })).toThrow(
-      'must not have a contentType',
-    );
+    const [{ countersigners }] = verifySignedData(by({ signature, unsigned: [pkcs9(6, ordinary)] }), { roots }).signers;
+    expect(countersigners).toMatchObject([{ valid: false, error: { code: 'UNSUPPORTED_FORMAT' } }]);
   });
 });
 
