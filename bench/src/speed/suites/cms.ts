@@ -73,7 +73,13 @@ async function smallMessages(): Promise<void> {
   for (const kind of ['P-256', 'RSA-2048'] as const) {
     const { root, signer } = newSigner(kind);
     const [theirRoot, theirCertificate] = [root, signer.certificate].map(forPkijs);
-    const key = await crypto.subtle.importKey('pkcs8', signer.signingKey.getEncoded() as BufferSource, KINDS[kind], false, ['sign']);
+    const key = await crypto.subtle.importKey(
+      'pkcs8',
+      signer.signingKey.getEncoded() as BufferSource,
+      KINDS[kind],
+      false,
+      ['sign'],
+    );
     const sign = {
       ours: () => createSignedData(CONTENT, signer).der,
       theirs: () => signWithPkijs(theirCertificate, key),
@@ -97,9 +103,7 @@ async function smallMessages(): Promise<void> {
     ['1 KiB, µs', 'Anycurve', 'PKI.js', 'times as fast'],
     results.map(({ job, ours, theirs }) => [job, figure(ours), figure(theirs), figure(theirs / ours)]),
   );
-  for (const { job, ours, theirs } of results) {
- // Nearly all of that one is RSA's private operation, which both leave to OpenSSL.
- if (job === 'RSA-2048, signing') continue;
+  for (const { job, ours, theirs } of results.filter((each) => each.job.endsWith('both'))) {
     target(`${job}: times as fast as PKI.js`, theirs / ours, { atLeast: 5 });
   }
 }

@@ -42,7 +42,7 @@ function checkContentType(attributes: readonly Attribute[], actual: string | und
   if (signed === actual) return;
   if (signed === undefined) throw new CmsError('BAD_ATTRIBUTE', 'the signed attributes lack contentType');
   // Authenticode's have one, against RFC 5652 §11.4. So has any ordinary signature on the same bytes.
- if (actual === undefined) throw new CmsError('UNSUPPORTED_FORMAT', 'a countersignature must not have a contentType');
+  if (actual === undefined) throw new CmsError('UNSUPPORTED_FORMAT', 'a countersignature must not have a contentType');
   const [was, is] = [signed, actual].map((oid) => nameOfOid(oid, CONTENT_TYPES));
   throw new CmsError('CONTENT_MISMATCH', `the content was signed as ${was}, but the message gives it as ${is}`);
 }

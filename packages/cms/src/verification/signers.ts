@@ -18,12 +18,12 @@ import type { SignerResult, ValidSigner } from './results.ts';
  */
 const DAMAGE: readonly CmsErrorCode[] = [
   'MALFORMED',
-  
+
   'CONTENT_MISMATCH',
   'BAD_ATTRIBUTE',
-  'BAD_SIGNATURE', 'BAD_TIMESTAMP'];
-
-
+  'BAD_SIGNATURE',
+  'BAD_TIMESTAMP',
+];
 
 /** What the signers of one message are held to. */
 export interface Standards extends KeyOptions {

@@ -76,7 +76,8 @@ describeWith([program('openssl')], 'with OpenSSL', () => {
       '-nodetach -stream -outform PEM -keyid -md sha512',
       '-outform DER -noattr',
       '-nodetach',
-      '-md sha3-256', '-md sha512-256',
+      '-md sha3-256',
+      '-md sha512-256',
     ]) {
       // OpenSSL 3.0 can write neither ECDSA with those rarer hashes nor a stream with PSS.
       if (flags.startsWith('-md') ? name !== 'rsa' : flags.includes('-stream') && name === 'pss') continue;
