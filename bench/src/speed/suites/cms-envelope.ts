@@ -1,17 +1,14 @@
 // Time and peak memory of encrypting and decrypting 1 GiB, from file to file, each in a process of its own.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import { appendFileSync, createReadStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { figure, printTable, target } from '../../report.ts';
+import { command, measureNode } from '../processes.ts';
 
-const BIN = join(import.meta.dirname, '../../../../apps/cli/bin/anycurve.js');
 const MEBIBYTES = 1024;
 const MOST_MEGABYTES = 200;
-
-/** Makes a process tell its peak of resident memory, in kibibytes. */
-const REPORTER = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`;
 
 const library = (work: string): string[] => [
   '--input-type=module',
@@ -23,7 +20,6 @@ const library = (work: string): string[] => [
    import { readCertificates, readPrivateKey } from '${import.meta.resolve('@anycurve/x509')}';
    ${work}`,
 ];
-const command = (line: string): string[] => [BIN, ...line.split(' ')];
 
 const WAYS: Record<string, { encrypt: string[]; decrypt: string[] }> = {
   'library, GCM': {
@@ -45,13 +41,6 @@ const WAYS: Record<string, { encrypt: string[]; decrypt: string[] }> = {
 
 const cwd = mkdtempSync(join(tmpdir(), 'anycurve-'));
 
-function measure(args: string[]): { seconds: number; megabytes: number } {
-  const start = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, ['--import', REPORTER, ...args], { cwd, encoding: 'utf8' });
-  if (status !== 0) throw new Error(stderr);
-  return { seconds: (performance.now() - start) / 1000, megabytes: (1024 * Number(/\d+$/.exec(stderr.trim()))) / 1e6 };
-}
-
 async function digestOf(name: string): Promise<string> {
   const hash = createHash('sha256');
   for await (const chunk of createReadStream(join(cwd, name), { highWaterMark: 2 ** 20 })) hash.update(chunk);
@@ -65,8 +54,8 @@ try {
   const results = [];
   for (const [way, { encrypt, decrypt }] of Object.entries(WAYS)) {
     results.push(
-      { job: `${way}, encrypting`, ...measure(encrypt) },
-      { job: `${way}, decrypting`, ...measure(decrypt) },
+      { job: `${way}, encrypting`, ...measureNode(encrypt, cwd) },
+      { job: `${way}, decrypting`, ...measureNode(decrypt, cwd) },
     );
     if ((await digestOf('copy')) !== expected) throw new Error(`${way} did not give the content back`);
     for (const name of ['message', 'copy']) rmSync(join(cwd, name));
