@@ -99,7 +99,7 @@ export interface TlsContextOptions extends ConnectionOptions {
   roots?: Iterable<Certificate> | string | Uint8Array;
   /** If given, every certificate of the peer below the root needs a current CRL among these. */
   crls?: Iterable<Crl>;
-  /** Accepts SHA-1 signatures and RSA keys under 2,048 bits in the peer's chain. */
+  /** Accepts SHA-1 and DSA signatures, and RSA keys under 2,048 bits in the peer's chain. */
   allowLegacy?: boolean;
   /** Default: both. */
   versions?: readonly TlsVersion[];

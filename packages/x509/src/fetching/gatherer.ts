@@ -26,7 +26,7 @@ export class Gatherer {
 
   /**
    * Gets one more thing for a certificate, or `undefined` once its sources are used up. What is in the cache comes
-   * first, and if that did not help, the same source is still asked.
+   * first, and if that did not help, the same source is still asked, unless `isCacheEnough`.
    */
   async next(
     certificate: Certificate,
