@@ -48,7 +48,7 @@ export const BY_SHORT_ID = 0x80;
 export const ReadTag = { DATA: 0x53, OFFSET: 0x54 } as const;
 
 /** EF.ATR/INFO, and its data object with the longest command and the longest response (Doc 9303-10 §3.11.1). */
-export const CHIP_INFORMATION = { id: 0x2f01, shortId: 0x01, lengthsTag: 0x7f66 } as const;
+export const CHIP_INFORMATION = { inMasterFile: true, id: 0x2f01, shortId: 0x01, lengthsTag: 0x7f66 } as const;
 
 /** Makes a command of the plain class. `parameters` is P1 and P2 as one number. */
 export function command(instruction: number, parameters: number, data?: Uint8Array, expected?: number): Command {

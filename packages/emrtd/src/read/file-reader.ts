@@ -14,7 +14,7 @@ import {
   Status,
 } from '../channel/commands.ts';
 import { ifUsable, malformed, reading } from '../errors.ts';
-import { type FileName, FILES } from '../files/names.ts';
+import { type FileLocation, type FileName, FILES } from '../files/names.ts';
 import { checkLimit, EMRTD_LIMITS } from '../limits.ts';
 import { findValue, isFilling, readTlvHeader, readTlvs, requireValue, tlv } from '../tlv.ts';
 
@@ -24,8 +24,6 @@ const ODD_OFFSET = 0x8000;
 const HEADER_BYTES = 8;
 /** What chips say, where they should send what they have, when they are asked for more than that. */
 const TOO_MUCH: readonly number[] = [Status.WRONG_LENGTH, Status.END_OF_FILE, Status.OUTSIDE_FILE];
-/** What a chip says about a file, as opposed to the way in which it was asked for. */
-const ABOUT_THE_FILE: readonly number[] = [Status.NO_SUCH_FILE, Status.NOT_PERMITTED];
 
 /** Is told how far a file has been read. */
 export type OnChunk = (name: FileName, bytesRead: number, size: number) => void;
@@ -88,14 +86,16 @@ export class FileReader {
   }
 
   /** One command selects the file and reads as much as fits. The others are for chips that cannot do that. */
-  async #readFromStart({ id, shortId }: { id: number; shortId: number }): Promise<Response> {
+  async #readFromStart({ id, shortId, inMasterFile }: Omit<FileLocation, 'tag'>): Promise<Response> {
     const readWith = async (parameters: number): Promise<Response> => {
       const response = await this.#send(Instruction.READ_BINARY, parameters, this.#chunkBytes);
       const wasTooMuch = !hasData(response) && TOO_MUCH.includes(response.status);
       return wasTooMuch ? this.#send(Instruction.READ_BINARY, parameters, HEADER_BYTES) : response;
     };
     const response = await readWith((BY_SHORT_ID | shortId) << 8);
-    if (hasData(response) || ABOUT_THE_FILE.includes(response.status)) return response;
+    // Many chips lack the files of the master file. One of the application was listed, so it is worth a second try.
+    const isAbsent = response.status === Status.NO_SUCH_FILE && inMasterFile;
+    if (hasData(response) || isAbsent || response.status === Status.NOT_PERMITTED) return response;
     const selected = await this.#channel.send(command(Instruction.SELECT, Selection.FILE, encodeUnsigned(id)));
     return selected.status === Status.OK ? readWith(0) : selected;
   }

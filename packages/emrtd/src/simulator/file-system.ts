@@ -43,7 +43,7 @@ function storedFiles({ files, maxResponseBytes }: ChipSettings): StoredFile[] {
   if (maxResponseBytes === undefined) return stored;
   const length = der.integer(maxResponseBytes + 2);
   const bytes = tlv(CHIP_INFORMATION.lengthsTag, length, length);
-  return [...stored, { ...CHIP_INFORMATION, inMasterFile: true, bytes, readers: 'anyone' }];
+  return [...stored, { ...CHIP_INFORMATION, bytes, readers: 'anyone' }];
 }
 
 /** The files of a chip, and which of them is selected. */

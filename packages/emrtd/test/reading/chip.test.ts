@@ -108,6 +108,19 @@ describe('chip authentication', () => {
     expect(await readDocument(transmit, { mrz: MRZ })).toMatchObject({ files, proofs: [] });
   });
 
+  it('of version 2 may be answered as version 1, and still needs the key', async () => {
+    const announced = toHex(caInfo('2.2', 1));
+    const from = (chipAuthenticationKey?: Uint8Array) => {
+      const { transmit } = tap(new SimulatedChip({ files, access: 'none', chipAuthenticationKey }).transmit, (response) =>
+        fromHex(toHex(response).replace(announced, toHex(caInfo('2.2', 2)))),
+      );
+      return readDocument(transmit, { mrz: MRZ });
+    };
+    const reading = await from(own.pkcs8);
+    expect([toHex(reading.files.DG14!).includes(announced), methodsOf(reading)]).toEqual([false, ['chip-authentication']]);
+    await expect(from()).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
+  });
+
   it('gives no proof for a key that anyone could answer for, or that cannot be used', async () => {
     const keys = [
       keyInfo(1, standardizedKey(0, Uint8Array.of(1))),

@@ -212,6 +212,7 @@ describe('the files', () => {
 
   it.each([
     ['has no short identifiers', (command: Uint8Array) => command[2] >= 0x80, '6a81'],
+    ['finds no file by its short identifier', (command: Uint8Array) => command[2] >= 0x80, '6a82'],
     ['refuses long reads', (command: Uint8Array) => (command[4] || 256) > 100, '6700'],
   ])('come from a chip that %s', async (_, refuses, status) => {
     const files = documentOf({ DG2: filler('DG2', 600) });
