@@ -202,7 +202,8 @@ describeWith([program('gcc'), program('openssl'), file('/usr/include/eac/pace.h'
     };
   }
 
-  // OpenPACE has no CAM. Its integrated mapping is that of an early draft, which the standard's examples contradict.
+  // OpenPACE has no CAM. Its integrated mapping is not the standard's:
+  // it lacks the function R, and uses Icart's encoding.
   const ids = [0, 1, 2, ...CURVES.map((_, index) => 8 + index)];
   const variantsOn = (id: number) =>
     [1, 2, 3, 4].flatMap((cipher) => ([0, 13].includes(id) ? [1, 2] : [1]).map((version) => ({ id, cipher, version })));
