@@ -111,13 +111,17 @@ describe('chip authentication', () => {
   it('of version 2 may be answered as version 1, and still needs the key', async () => {
     const announced = toHex(caInfo('2.2', 1));
     const from = (chipAuthenticationKey?: Uint8Array) => {
-      const { transmit } = tap(new SimulatedChip({ files, access: 'none', chipAuthenticationKey }).transmit, (response) =>
-        fromHex(toHex(response).replace(announced, toHex(caInfo('2.2', 2)))),
+      const { transmit } = tap(
+        new SimulatedChip({ files, access: 'none', chipAuthenticationKey }).transmit,
+        (response) => fromHex(toHex(response).replace(announced, toHex(caInfo('2.2', 2)))),
       );
       return readDocument(transmit, { mrz: MRZ });
     };
     const reading = await from(own.pkcs8);
-    expect([toHex(reading.files.DG14!).includes(announced), methodsOf(reading)]).toEqual([false, ['chip-authentication']]);
+    expect([toHex(reading.files.DG14!).includes(announced), methodsOf(reading)]).toEqual([
+      false,
+      ['chip-authentication'],
+    ]);
     await expect(from()).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
   });
 
