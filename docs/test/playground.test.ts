@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createSpecimen } from '@anycurve/emrtd/simulator';
-import { describeWith, openssl, program, temporaryFolder } from '@anycurve/testing';
+import { describeWith, openssl, program, temporaryFolder, vectorPath, vectors } from '@anycurve/testing';
 import { type Browser, CHROMIUM, launchChromium, type Page } from '@anycurve/testing/chromium';
 import axe from 'axe-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from 'vitest';
@@ -217,6 +217,23 @@ describeWith([CHROMIUM, program('openssl')], 'the playground', () => {
     await shown('The data is authentic: DG1, DG2, DG14, DG15.');
     await press('Clear the files');
     expect(await page.locator('#passport-result').innerText()).toBe('');
+  });
+
+  describeWith([vectors('emrtd')], 'with the German master list', () => {
+    it("anchors it in the root that comes after it, and finds no CSCA for the BSI's specimen", async () => {
+      const names = [
+        'master-list/DE_ML_2026-05-28.ml',
+        'master-list/DE_ROOT_CA_CSCA07.cer',
+        'bsi-tr03105-5/EF_SOD.bin',
+      ];
+      await page.getByRole('tab', { name: 'Check a passport' }).click();
+      await page.getByLabel('Day, if not today').fill('2026-06-01');
+      await page.getByLabel('Files to add').setInputFiles(names.map((name) => vectorPath('emrtd', name)));
+      await told('The verdict is below');
+      expect(await page.locator('#passport-result').innerText()).toMatch(
+        /Refused: unknown root[^]*Signed with RSASSA-PSS[^]*588 certificates: anchored/,
+      );
+    });
   });
 
   it('steps through reading a simulated chip, and tells a copy from a genuine one', async () => {

@@ -5,6 +5,7 @@ import { ID_PACE, infosOfKind } from '../src/files/security-infos.ts';
 import { type DocumentFiles, parseDocument, readDocument, TrustStore, verifyDocument } from '../src/index.ts';
 import { encodeCom } from '../src/specimen/encode.ts';
 import { createSpecimen, createSpecimenIssuer, SimulatedChip } from '../src/simulator/index.ts';
+import { dg2Of, face, faceRecord } from './files.ts';
 import * as make from './issuing.ts';
 import { checkOf, failuresOf, flipped, verdictOn } from './issuing.ts';
 import { refusal } from './support.ts';
@@ -151,6 +152,19 @@ describe('from the reader to the verdict', () => {
     });
     expect(result).toMatchObject({ chip: 'genuine', warnings: [], contents: { mrz: { lines: mrz.split('\n') } } });
     expect(checkOf(result, 'chip').message).toMatch(way);
+  });
+
+  it('so is a card with a long number, fillers in a date, a file over 32 kB and a signer in lower case', async () => {
+    const lowerCase = createSpecimenIssuer({ country: 'ut' });
+    const mrz = 'I<UTOD23145890<7349<<<<<<<<<<<\n34<<<<3M3404159UTO<<<<<<<<<<<2\nSTEVENSON<<PETER<JOHN<<<<<<<<<';
+    const DG2 = dg2Of(faceRecord(face(new Uint8Array(40_000))));
+    const { files, keys } = createSpecimen({ issuer: lowerCase, mrz, files: { DG2 } });
+    const reading = await readDocument(new SimulatedChip({ files, ...keys, wantsExactLength: true }).transmit, { mrz });
+    const options = { trust: new TrustStore([lowerCase.csca]), require: ['country', 'chip'] as const };
+    expect(verifyDocument(reading, options).contents).toMatchObject({
+      mrz: { documentNumber: 'D23145890734', dateOfBirth: '34<<<<' },
+      portraits: [{ bytes: { length: 40_000 } }],
+    });
   });
 
   it('a copy that leaves out the files of the keys is not', async () => {

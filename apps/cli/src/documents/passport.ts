@@ -29,6 +29,17 @@ const PURPOSES: Partial<Record<FileName, string>> = {
   DG15: 'the key for active authentication',
 };
 
+const INFO_LABELS: Record<SecurityInfo['kind'], string> = {
+  pace: 'PACE',
+  paceDomainParameters: 'Parameters of PACE',
+  chipAuthentication: 'Chip authentication',
+  chipAuthenticationDomainParameters: "Parameters of the chip's key",
+  chipAuthenticationPublicKey: "The chip's key",
+  activeAuthentication: 'Active authentication',
+  terminalAuthentication: 'Terminal authentication',
+  other: 'Other',
+};
+
 /** Turns the name of a member into a label: `dateOfBirth` into "Date of birth". */
 function labelOf(name: string): string {
   return name[0].toUpperCase() + name.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
@@ -62,7 +73,7 @@ export function mrzFields(mrz: Mrz): Field[] {
 function infoField(info: SecurityInfo): Field {
   const numbers = Object.entries(info).filter(([, value]) => typeof value === 'number');
   const details = numbers.map(([name, value]) => `, ${labelOf(name).toLowerCase()} ${value}`);
-  return [labelOf(info.kind).replace('Pace', 'PACE'), info.protocol + details.join('')];
+  return [INFO_LABELS[info.kind], info.protocol + details.join('')];
 }
 
 function fieldsOf(contents: DocumentContents): Field[] {

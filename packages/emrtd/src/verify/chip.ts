@@ -61,12 +61,12 @@ export function checkCardSecurity(
     const report = new Report();
     const signers = checkSigners(signed, { ...context, report });
     for (const { code, message } of report.warnings) context.report.warn(code, message);
-    const { failure } = report;
-    if (failure) throw new EmrtdError(failure.code, `EF.CardSecurity: ${failure.message}`);
     const { certificate: expected } = documentSigner;
-    if (expected && signers.some(({ path }) => countryOf(path[0].issuer) !== countryOf(expected.issuer))) {
+    if (expected && signers.some(({ path: [own] }) => own && countryOf(own.issuer) !== countryOf(expected.issuer))) {
       throw new EmrtdError('WRONG_COUNTRY', 'EF.CardSecurity and EF.SOD are signed by different countries');
     }
+    const { failure } = report;
+    if (failure) throw new EmrtdError(failure.code, `EF.CardSecurity: ${failure.message}`);
     result = { infos, hasOneSigner: signers.some(({ path }) => expected?.equals(path[0])) };
     return `validly signed by ${result.hasOneSigner ? 'the same signer as EF.SOD' : 'another signer than EF.SOD'}`;
   });
