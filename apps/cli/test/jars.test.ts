@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
+import { generateKeyPair } from '@anycurve/spi';
 import { describeWith, file, program, vectorPath, vectors } from '@anycurve/testing';
-import { toPem } from '@anycurve/x509';
+import { createCertificate, toPem } from '@anycurve/x509';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { ca, timestamp } from '../../../packages/jar/test/support/signers.ts';
 import { repack } from '../../../packages/jar/test/support/unzip.ts';
@@ -105,13 +106,35 @@ it('tells a check that said no from bad usage or input', async () => {
   expect(w.has('x.jar')).toBe(false);
 });
 
-it('warns of a certificate that is not for code, which verifying then refuses', async () => {
-  await w.certify('site', '--host example.com', 'ca');
-  expect((await w.run('jar sign app.jar --key site.key --cert site.pem --out site.jar')).stderr).toContain(
-    'codeSigning',
-  );
-  expect(await w.fails(1, 'jar verify site.jar --ca ca.pem')).toContain('codeSigning');
-  await w.ok('jar verify site.jar --ca ca.pem --purpose any');
+it.each([
+  ['site', '--host example.com'],
+  ['plain', '--subject Plain'],
+])('warns of a %s certificate, which verifying then refuses, and says what to do', async (name, flags) => {
+  await w.certify(name, flags, 'ca');
+  const { stderr } = await w.run(`jar sign app.jar --key ${name}.key --cert ${name}.pem --out ${name}.jar`);
+  expect(stderr).toContain('--purpose codeSigning');
+  expect(await w.fails(1, `jar verify ${name}.jar --ca ca.pem`)).toMatch(/--purpose codeSigning.*--purpose any/);
+  await w.ok(`jar verify ${name}.jar --ca ca.pem --purpose any`);
+});
+
+it('accepts a certificate without an extended key usage, and warns if its key usage rules out signing', async () => {
+  const signWith = (name: string, extensions: object) => {
+    const { publicKey, privateKey } = generateKeyPair('P-256');
+    const certificate = createCertificate({
+      subject: `CN=${name}`,
+      publicKey,
+      signingKey: privateKey,
+      notAfter: ca.certificate.notAfter,
+      extensions,
+    });
+    w.write(`${name}.key`, toPem(privateKey));
+    w.write(`${name}.pem`, toPem(certificate));
+    return w.run(`jar sign app.jar --key ${name}.key --cert ${name}.pem --out ${name}.jar`);
+  };
+  expect(await signWith('bare', {})).toMatchObject({ status: 0, stderr: '' });
+  await w.ok('jar verify bare.jar --ca bare.pem');
+  expect((await signWith('agreeing', { keyUsage: ['keyAgreement'] })).stderr).toContain('digitalSignature');
+  await w.fails(1, 'jar verify agreeing.jar --ca agreeing.pem');
 });
 
 it('shows progress on a terminal only, and leaves nothing behind', async () => {

@@ -35,10 +35,14 @@ export async function run(shell: Shell, options: Options, source: string): Promi
 /** As jarsigner does, this signs with any certificate, and warns of one that will not serve. */
 function doubtsAbout(certificate: Certificate): string[] {
   const purposes = certificate.extension('extendedKeyUsage') ?? ['any'];
+  const usages = certificate.extension('keyUsage') ?? ['digitalSignature'];
   const now = new Date();
   return [
     now > certificate.notAfter && `it expired at ${formatTime(certificate.notAfter)}`,
     now < certificate.notBefore && `it is not valid until ${formatTime(certificate.notBefore)}`,
-    !purposes.includes('codeSigning') && !purposes.includes('any') && 'its extended key usage lacks codeSigning',
+    !purposes.includes('codeSigning') &&
+      !purposes.includes('any') &&
+      'its extended key usage lacks codeSigning (make one that has it with cert create --purpose codeSigning)',
+    !usages.includes('digitalSignature') && 'its key usage lacks digitalSignature',
   ].filter((doubt) => doubt !== false);
 }

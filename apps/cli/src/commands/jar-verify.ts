@@ -5,7 +5,7 @@ import { withJar } from '../jars/input.ts';
 import { loadCertificates } from '../load/items.ts';
 import { loadTrust, type TrustFlags } from '../load/trust.ts';
 import { formatSigner, signerJson, UNVOUCHED } from '../messages/verdict.ts';
-import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
+import { causesOf, CheckFailedError, codeOf, explain, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { count, formatJson } from '../shell/text.ts';
@@ -36,8 +36,13 @@ export async function run(shell: Shell, options: Options, source: string): Promi
     const json = options.json && formatJson({ version: 1, valid: false, files: null, signers: [], error });
     // The verdict must be the exit status even if nobody reads the output.
     if (json) await shell.outputs.print(json).catch(() => {});
-    throw new CheckFailedError(`${name}: ${message}`, { cause });
+    throw new CheckFailedError(`${name}: ${message}${hintFor(cause, options)}`, { cause });
   }
+}
+
+function hintFor(error: JarError, { purpose }: Options): string {
+  if (purpose !== undefined || !causesOf(error).some((each) => codeOf(each) === 'WRONG_PURPOSE')) return '';
+  return ' (sign with a certificate from cert create --purpose codeSigning, or waive the check with --purpose any)';
 }
 
 async function verify(shell: Shell, options: Options, source: string): Promise<VerifiedJar> {
