@@ -20,6 +20,12 @@ it.each(['\r\n', '\n', '\r'])('reads lines that end in %j, and keeps the bytes o
   expect(textOf(sections.get('a/b')!.bytes)).toBe(withEnds('NAME: a/| b|X-y_z: c: d||'));
 });
 
+it.each(['A: 1\n', 'A: 1\n\n', 'A: \xf6\n\nName: a\n\n'])('passes over an end-of-file character behind %j', (text) => {
+  const { bytes, ...parsed } = parse(`${text}\x1a`);
+  expect(parse(text)).toMatchObject(parsed);
+  expect(textOf(bytes)).toBe(`${text}\x1a`);
+});
+
 it('joins a line that was wrapped inside a character', () => {
   expect([...parse('\nName: \xe2\n \x82\n \xac\n').sections.keys()]).toEqual(['€']);
 });

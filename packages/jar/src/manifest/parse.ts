@@ -27,12 +27,14 @@ export interface Manifest {
 }
 
 export const [SPACE, CR, LF] = [0x20, 0x0d, 0x0a];
+/** As the last byte of a file it counts as white space. DOS editors put it there. */
+const END_OF_FILE = 0x1a;
 /** The JDK lets a name begin with any of its characters. A value has any character but NUL. */
 const HEADER = /^([\w-]{1,70}): ([^\0]*)$/;
 
 /** Parses the entry of this name. Lines may end in CR LF, LF or CR, and may be wrapped inside a character. */
 export function parseManifest(entryName: string, bytes: Uint8Array): Manifest {
-  const reader = new SectionReader(entryName, bytes);
+  const reader = new SectionReader(entryName, bytes.at(-1) === END_OF_FILE ? bytes.subarray(0, -1) : bytes);
   const main = reader.section();
   const sections = new Map<string, Section>();
   const repeated = new Map<string, Section[]>();
