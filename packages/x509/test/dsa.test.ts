@@ -1,7 +1,8 @@
 import { generateKeyPairSync, type KeyObject, sign } from 'node:crypto';
 import { der } from '@anycurve/der';
-import { DSAPublicKey, verify } from '@anycurve/spi';
+import { DSAParameterSpec, DSAPublicKey, verify } from '@anycurve/spi';
 import { expect, it } from 'vitest';
+import { verificationCost } from '../src/certificates/key-cost.ts';
 import { Certificate, readPrivateKey, readPublicKey, verifyChain } from '../src/index.ts';
 import { fieldsOf, issue, issueCa, type Party, refusal } from './support.ts';
 
@@ -51,4 +52,13 @@ it('refuses a DSA key that has no parameters to inherit, or does not fit them', 
 it('refuses a DSA private key by name', () => {
   const pem = secret.export({ type: 'pkcs8', format: 'pem' });
   expect(() => readPrivateKey(pem)).toThrow(refusal('UNSUPPORTED_ALGORITHM', 'unsupported algorithm DSA in a key'));
+});
+
+it('charges for the size of p, however short g and y are', () => {
+  const q = key.getParams()!.getQ();
+  const costOf = (bits: number) => {
+    const p = (q << BigInt(bits - 160)) + 1n;
+    return verificationCost(new DSAPublicKey(2n, new DSAParameterSpec(p, q, 2n)));
+  };
+  expect([costOf(2048), costOf(4096)]).toEqual([40, 160]);
 });

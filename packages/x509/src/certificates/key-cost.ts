@@ -1,6 +1,13 @@
 // What it costs to use a public key, for those who must decide that before they trust it.
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
-import { ECParameterSpec, ECPublicKey, EdECPublicKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
+import {
+  type DSAPublicKey,
+  ECParameterSpec,
+  ECPublicKey,
+  EdECPublicKey,
+  type PublicKey,
+  RSAPublicKey,
+} from '@anycurve/spi';
 import { attempt, invalidArgument } from '../errors.ts';
 import { EC_PUBLIC_KEY, statesOneOf } from '../keys/curve-parameters.ts';
 import type { Certificate } from './certificate.ts';
@@ -14,8 +21,8 @@ const SHORT_EXPONENT_BITS = 64;
 /** A check with ML-DSA-44, -65 and -87 takes as long as 3, 4.5 and 6 on P-256, which is in step with the key's length. */
 const ML_DSA_KEY_BYTES_PER_CHECK = 432;
 
-/** A check with DSA is two powers with exponents of 256 bits. The encoding holds three numbers as long as the modulus. */
-const DSA_2048 = { cost: 40, bytes: 840 };
+/** A check with DSA is two powers with exponents of 256 bits. */
+const DSA_2048_COST = 40;
 
 /**
  * Tells whether the key of a certificate or a request could take long to decode or to verify with, and does neither.
@@ -68,9 +75,15 @@ export function verificationCost(key: PublicKey): number {
   if (key instanceof RSAPublicKey) return Math.max(1, (key.getKeysize() / 2048) ** 2 * (exponentBits(key) / 24));
   if (key instanceof ECPublicKey) return key.getParams().name === 'P-256' ? 1 : costOnField(key.getParams().fieldBytes);
   // These go by name, so that a bundle without them is spared their classes.
-  if (key.getAlgorithm() === 'DSA') return DSA_2048.cost * (key.getEncoded().length / DSA_2048.bytes) ** 2;
+  if (key.getAlgorithm() === 'DSA') return costOfDsa(key as DSAPublicKey);
   if (key.getAlgorithm() === 'ML-DSA') return key.getEncoded().length / ML_DSA_KEY_BYTES_PER_CHECK;
   return key instanceof EdECPublicKey && key.getParams().getName() === 'Ed448' ? costOnField(56) : 1;
+}
+
+/** Only the modulus counts: powers of a short g or y cost as much as any. */
+function costOfDsa(key: DSAPublicKey): number {
+  const bits = key.getParams()?.getP().toString(2).length ?? 2048;
+  return DSA_2048_COST * (bits / 2048) ** 2;
 }
 
 /** OpenSSL has special code for P-256, and takes at least twice as long on another curve of that size. */
