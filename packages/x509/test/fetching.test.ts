@@ -188,6 +188,13 @@ describe('a redirect', () => {
     await verify({}, issue('CN=Leaf', root, naming({ crls: ['http://127.0.0.1/'] })));
   });
 
+  it('does not lead back to a local host once another has had its say', async () => {
+    const party = issue('CN=Leaf', root, naming({ crls: ['http://127.0.0.1/'] }));
+    const { asked, verify } = web({ 'http://127.0.0.1/': redirect(ELSEWHERE), [ELSEWHERE]: redirect(LOCAL) });
+    await expect(verify({}, party)).rejects.toThrow(unknown('allowLocalAddresses'));
+    expect(asked).not.toContain(LOCAL);
+  });
+
   it('does not leave https, and is not left to fetch', async () => {
     const party = issue('CN=Leaf', root, naming({ crls: ['https://pki.test/'] }));
     await expect(web({ 'https://pki.test/': redirect(ROOT_CRL) }).verify({}, party)).rejects.toThrow(
@@ -199,7 +206,7 @@ describe('a redirect', () => {
 
   it('tells local hosts by their spelling', () => {
     const local = `localhost a.localhost. printer nas.local db.internal 127.1 0x7f000001 0.0.0.0 10.1.2.3 100.127.0.1
-      169.254.0.1 172.31.0.1 192.168.0.1 239.1.1.1 [::1] [::] [::ffff:127.0.0.1] [fe80::1] [fd00::1] [2002:7f00:1::]`;
+      169.254.0.1 172.31.0.1 192.0.0.1 192.168.0.1 239.1.1.1 [::1] [::] [::ffff:127.0.0.1] [fe80::1] [fd00::1] [2002:7f00:1::]`;
     const others = 'pki.test localhost.test 192.0.2.1 198.51.100.1 203.0.113.1 [2001:db8::1]';
     const judge = (hosts: string) => hosts.split(/\s+/).map((host) => isLocal(new URL(`http://${host}/`)));
     expect([judge(local).indexOf(false), judge(others).indexOf(true)]).toEqual([-1, -1]);
@@ -332,6 +339,22 @@ describe('the cache', () => {
       });
     }
     expect(cache.size).toBe(0);
+  });
+
+  it('keeps no true issuer under an address that a stranger chose', async () => {
+    const forged = issue('CN=Leaf', issueCa('CN=CA'), {
+      extensions: { ...naming({ issuers: [ISSUER] }).extensions, authorityKeyIdentifier: undefined },
+    });
+    const cache = new FetchCache();
+    await expect(web().verify({ cache, intermediates: [], fetchIssuers: true }, forged)).rejects.toThrow();
+    expect(cache.size).toBe(0);
+  });
+
+  it('keeps no issuer that is authentic but of no use, which would stand in the way of the right one', async () => {
+    const expired = issueCa('CN=CA', root, { publicKey: ca.certificate.publicKey, notAfter: daysFromNow(-1) });
+    const options = { cache: new FetchCache(), intermediates: [], fetchIssuers: true };
+    await expect(web({ [ISSUER]: expired.certificate.der }).verify(options)).rejects.toThrow(refusal('EXPIRED'));
+    expect(await web().verify(options)).toHaveLength(3);
   });
 
   it("does not let another root's CRL stand in the way", async () => {

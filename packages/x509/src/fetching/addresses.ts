@@ -10,17 +10,18 @@ const MAX_ADDRESS_LENGTH = 2048;
 /** Real certificates name one or two places for each purpose. */
 const MAX_ADDRESSES = 4;
 
-/** The IPv4 networks that are not on the internet (RFC 6890 §2.2.2), by their first two bytes and their length. */
-const LOCAL_IPV4: readonly (readonly [first: number, second: number, bits: number])[] = [
-  [0, 0, 8],
-  [10, 0, 8],
-  [100, 64, 10],
-  [127, 0, 8],
-  [169, 254, 16],
-  [172, 16, 12],
-  [192, 168, 16],
-  [198, 18, 15],
-  [224, 0, 3],
+/** The IPv4 networks that are not on the internet (RFC 6890 §2.2.2), by their first three bytes and their length. */
+const LOCAL_IPV4: readonly (readonly [start: readonly number[], bits: number])[] = [
+  [[0, 0, 0], 8],
+  [[10, 0, 0], 8],
+  [[100, 64, 0], 10],
+  [[127, 0, 0], 8],
+  [[169, 254, 0], 16],
+  [[172, 16, 0], 12],
+  [[192, 0, 0], 24],
+  [[192, 168, 0], 16],
+  [[198, 18, 0], 15],
+  [[224, 0, 0], 3],
 ];
 
 /** A name of one label, or under a domain that is kept for private use (RFC 6761 §6.3, RFC 6762 §3, RFC 8375). */
@@ -60,8 +61,12 @@ export function isLocal({ hostname }: URL): boolean {
   const host = hostname.replace(/^\[|\]$|\.+$/g, '');
   const bytes = parseIpAddress(host);
   if (!bytes) return LOCAL_NAME.test(host);
-  const start = (bytes[0] << 8) | bytes[1];
   // Global IPv6 addresses lie in 2000::/3, where 2002::/16 wraps IPv4 ones (RFC 3056).
-  if (bytes.length === 16) return start >> 13 !== 1 || start === 0x2002;
-  return LOCAL_IPV4.some(([first, second, bits]) => (start ^ ((first << 8) | second)) >> (16 - bits) === 0);
+  if (bytes.length === 16) return prefixOf(bytes, 3) !== 1 || prefixOf(bytes, 16) === 0x2002;
+  return LOCAL_IPV4.some(([start, bits]) => prefixOf(bytes, bits) === prefixOf(start, bits));
+}
+
+/** Gives the first bits of an address, up to 24. */
+function prefixOf(bytes: ArrayLike<number>, bits: number): number {
+  return ((bytes[0] << 16) | (bytes[1] << 8) | bytes[2]) >> (24 - bits);
 }

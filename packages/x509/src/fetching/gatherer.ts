@@ -14,7 +14,7 @@ export class Gatherer {
   readonly #transfers: Transfers;
   readonly #lookedUp = new Set<string>();
   readonly #asked = new Set<string>();
-  readonly #fetched: { key: string; bytes: Uint8Array; material: Material }[] = [];
+  readonly #fetched: { source: Source; bytes: Uint8Array; material: Material }[] = [];
   readonly #failures = new Map<Certificate, string[]>();
   #crlBytesLeft: number;
 
@@ -60,9 +60,10 @@ export class Gatherer {
   }
 
   /** Caches what was fetched and has turned out to be authentic. A stranger cannot fill the cache. */
-  keep(hasPassed: (signed: Signed) => boolean): void {
-    for (const { key, bytes, material } of this.#fetched) {
-      if (material.witnesses.some(hasPassed)) this.#options.cache?.set(key, bytes, material.nextUpdate);
+  keep(isAuthentic: (signed: Signed) => boolean): void {
+    for (const { source, bytes, material } of this.#fetched) {
+      if (source.namedBy && !isAuthentic(source.namedBy)) continue;
+      if (material.witnesses.some(isAuthentic)) this.#options.cache?.set(source.key, bytes, material.nextUpdate);
     }
   }
 
@@ -70,7 +71,7 @@ export class Gatherer {
     const bytes = await this.#transfers.get({ ...source, maxBytes: source.maxBytes ?? this.#crlBytesLeft });
     if (source.maxBytes === undefined) this.#crlBytesLeft -= bytes.length;
     const material = source.read(bytes);
-    if (!source.skipsCache) this.#fetched.push({ key: source.key, bytes, material });
+    if (!source.skipsCache) this.#fetched.push({ source, bytes, material });
     return material;
   }
 }

@@ -19,7 +19,7 @@ export interface Material {
   certificates?: readonly Certificate[];
   crl?: Crl;
   response?: OcspResponse;
-  /** It may be cached once the signature of one of these has been found good. */
+  /** It may be cached once one of these has been found authentic. */
   witnesses: readonly Signed[];
   nextUpdate?: Date;
 }
@@ -31,6 +31,8 @@ export interface Source extends Omit<Transfer, 'maxBytes'> {
   /** A CRL has none, and draws on the allowance for all CRLs. */
   maxBytes?: number;
   skipsCache?: boolean;
+  /** The certificate with the address, if that was followed unverified. Nothing is cached until it is authentic too. */
+  namedBy?: Certificate;
   read(bytes: Uint8Array): Material;
 }
 
@@ -40,6 +42,7 @@ export function issuerSources(certificate: Certificate): Source[] {
     url,
     key: `issuer ${url}`,
     isVouchedFor: false,
+    namedBy: certificate,
     maxBytes: MAX_ISSUER_BYTES,
     read(bytes) {
       const certificates = Certificate.parseAll(bytes, { onSkip() {} });

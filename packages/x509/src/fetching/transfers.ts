@@ -54,12 +54,13 @@ export class Transfers {
     }
   }
 
-  /** Nobody signs a redirect. So it is followed here and not by `fetch`, and one to another host is a stranger's word. */
+  /** Nobody signs a redirect. So it is followed here and not by `fetch`, and from another host on it is a stranger's word. */
   async #follow({ url: first, isVouchedFor, maxBytes, body }: Transfer, signal: AbortSignal): Promise<Uint8Array> {
     const post = body && { method: 'POST', headers: { 'content-type': 'application/ocsp-request' }, body };
     const redirects = new Budget('the number of redirects', this.limits.redirects);
     for (let url = first; ; redirects.spend()) {
-      const mayBeLocal = this.#options.allowLocalAddresses || (isVouchedFor && url.hostname === first.hostname);
+      isVouchedFor &&= url.hostname === first.hostname;
+      const mayBeLocal = this.#options.allowLocalAddresses || isVouchedFor;
       if (!mayBeLocal && isLocal(url)) throw new Error(`${url.hostname} is local, which needs allowLocalAddresses`);
       signal.throwIfAborted();
       this.#requests.spend();

@@ -1,10 +1,11 @@
-import type { Certificate } from '../certificates/certificate.ts';
+import { Certificate } from '../certificates/certificate.ts';
 import type { Crl } from '../certificates/crl.ts';
 import { ChainError, outcome, quoteName } from '../path/chain-error.ts';
 import { CertificatePool } from '../path/pool.ts';
 import { newestFirst } from '../path/revocation.ts';
 import type { Search } from '../path/search-state.ts';
 import { newSteps, runSearch, toSearch, type VerifiedPath, type VerifyChainOptions } from '../path/verify-chain.ts';
+import type { Signed } from '../signing/signed.ts';
 import { Gatherer } from './gatherer.ts';
 import { splitOptions, type VerifyChainAsyncOptions } from './options.ts';
 import { deltaSources, issuerSources, type Material, type Source, statusSources } from './sources.ts';
@@ -35,7 +36,7 @@ export async function verifyChainAsync(leaf: Certificate, options: VerifyChainAs
     else if (fetchStatus) validation.runWithoutStatus();
     return fetchStatus ? await settleStatus(validation, gatherer, ocspNonce) : validation.run();
   } finally {
-    gatherer.keep((signed) => validation.search.signatures.hasPassed(signed));
+    gatherer.keep((signed) => validation.isAuthentic(signed));
   }
 }
 
@@ -44,6 +45,7 @@ class Validation {
   search: Search;
   readonly #leaf: Certificate;
   readonly #options: VerifyChainOptions;
+  #path: readonly Certificate[] = [];
 
   constructor(leaf: Certificate, options: VerifyChainOptions) {
     this.search = toSearch(options);
@@ -58,7 +60,13 @@ class Validation {
 
   /** Makes every check, that of the host name too, but asks for no status that is not at hand. */
   runWithoutStatus(): VerifiedPath {
-    return this.run({ requireStatus: 'none' });
+    return (this.#path = this.run({ requireStatus: 'none' }));
+  }
+
+  /** A certificate must be on the valid path. With no more than a good signature, it could be one that has expired. */
+  isAuthentic(signed: Signed): boolean {
+    if (signed instanceof Certificate) return this.#path.some((each) => each.equals(signed));
+    return this.search.signatures.hasPassed(signed);
   }
 
   add({ certificates, crl, response }: Material): void {
