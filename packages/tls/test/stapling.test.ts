@@ -80,15 +80,18 @@ describe.each(VERSIONS)('stapling in %s', (version) => {
     expect(await refusalOf(asking('require', { roots: serverCredential.chain }), stapling(good))).toBe(BAD_STATUS);
   });
 
-  it('lets a session be resumed only while the last staple is current', async () => {
-    let [now, staple] = [Date.now(), good];
-    const client = clientContext(asking('require', { clock: () => now }));
-    const server = serverContext({ selectStaple: () => staple });
-    const isResumed = async () => (await handshake(client, server)).client.session.resumed;
-    expect([await isResumed(), await isResumed()]).toEqual([false, true]);
-    [now, staple] = [now + 2 * HOUR, statusOf(serverCredential, 'good', 5)];
-    expect([await isResumed(), await isResumed()]).toEqual([false, true]);
-  });
+  it.each([false, true])(
+    'lets a session be resumed only while the last staple is current (allowUntrustedPeer: %s)',
+    async (allowUntrustedPeer) => {
+      let [now, staple] = [Date.now(), good];
+      const client = clientContext(asking('require', { clock: () => now, allowUntrustedPeer }));
+      const server = serverContext({ selectStaple: () => staple });
+      const isResumed = async () => (await handshake(client, server)).client.session.resumed;
+      expect([await isResumed(), await isResumed()]).toEqual([false, true]);
+      [now, staple] = [now + 2 * HOUR, statusOf(serverCredential, 'good', 5)];
+      expect([await isResumed(), await isResumed()]).toEqual([false, true]);
+    },
+  );
 
   it('does not resume past a demand for a staple, or after word of a revocation', async () => {
     let session;

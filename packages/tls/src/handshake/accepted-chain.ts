@@ -73,7 +73,9 @@ export class AcceptedChain {
       throw error;
     }
     const { certificates, trustError } = findings;
-    if (trustError && !options.allowUntrustedPeer) return trustError;
+    // A full handshake can bring a new staple, so the want of one is no reason to resume without trust.
+    const needsNewStaple = given === 'resumed' && trustError?.alert === 'bad_certificate_status_response';
+    if (trustError && (!options.allowUntrustedPeer || needsNewStaple)) return trustError;
     const staple = given === 'resumed' ? undefined : given;
     const objection = objectionOf(owner, () =>
       options.verifyPeer?.({
