@@ -230,6 +230,16 @@ describe('EF.CardAccess', () => {
     }
   });
 
+  it('gives ECDH with AES first, for programs that take the first and have only AES for secure messaging', () => {
+    const infos = read(offer('1.2', 2), offer('2.1', 13), offer('2.4', 13), offer('2.2', 12));
+    expect(infos.map(({ protocol }) => protocol)).toEqual([
+      'id-PACE-ECDH-GM-AES-CBC-CMAC-256',
+      'id-PACE-ECDH-GM-AES-CBC-CMAC-128',
+      'id-PACE-DH-GM-AES-CBC-CMAC-128',
+      'id-PACE-ECDH-GM-3DES-CBC-CBC',
+    ]);
+  });
+
   it('leaves out what cannot be used, and keeps the rest', () => {
     const good = { protocol: 'id-PACE-ECDH-GM-AES-CBC-CMAC-128', parameterId: 12 };
     const weak = ECParameterSpec.named('brainpoolP160r1', { allowWeak: true });

@@ -7,6 +7,7 @@ import { BadMessageError, PaceError } from './errors.ts';
 import { checkField, readDomain } from './groups/domain.ts';
 import { LAST_RESERVED_ID } from './groups/standardized.ts';
 import { findProtocol, type PaceInfo, type Protocol, resolveSuite } from './suite.ts';
+import { TRIPLE_DES } from './symmetric.ts';
 
 const VERSION = 2;
 /** Real files have up to a dozen entries, and one set of explicit parameters if any. */
@@ -65,12 +66,18 @@ function variantsOf(offers: Offer[], domain?: Pick<PaceInfo, 'curve' | 'group'>)
   );
 }
 
+/** DER sorts DH and triple DES first, but a program that takes the first variant may have only AES and short APDUs. */
+function rankOf({ protocol }: Offer): number {
+  return Number(protocol.agreement === 'DH' || protocol.cipher === TRIPLE_DES);
+}
+
 /** Lists the variants with standardized parameters, which cost nothing to check. */
 export function readStandardizedInfos(cardAccess: Uint8Array): PaceInfo[] {
   return variantsOf(
     readEntries(cardAccess)
       .filter((entry) => 'protocol' in entry)
-      .filter(isStandardized),
+      .filter(isStandardized)
+      .sort((one, other) => rankOf(one) - rankOf(other)),
   );
 }
 
@@ -91,8 +98,9 @@ export function readExplicitInfos(cardAccess: Uint8Array): PaceInfo[] {
 }
 
 /**
- * Lists the supported variants in the file EF.CardAccess: first those with standardized parameters, in the file's order,
- * and then those whose parameters the file spells out, if these pass validation.
+ * Lists the supported variants in the file EF.CardAccess: first those with ECDH, AES and a standardized curve, in the
+ * file's order, then the other standardized ones, and then those whose parameters the file spells out, if these pass
+ * validation.
  *
  * @throws {PaceError} `PACE_BAD_MESSAGE` if the file is not a set of SecurityInfos.
  */
