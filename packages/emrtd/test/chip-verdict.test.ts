@@ -32,8 +32,8 @@ const chipOf = (document: DocumentFiles, given: unknown[] = proofs, store = trus
 };
 
 describe('the verdict on a chip', () => {
-  it('is "genuine" with any one proof of a key that is covered', () => {
-    for (const proof of proofs)
+  it('is "genuine" with any one proof of a key in a data group', () => {
+    for (const proof of proofs.slice(0, 2))
       expect(chipOf(files, [proof])).toMatch(new RegExp(`^authentic, genuine.*${proof.file}`));
     expect(verifyDocument({ files, proofs }, { trust, require: ['chip', 'EF.CardAccess'] }).chip).toBe('genuine');
   });
@@ -97,8 +97,46 @@ describe('EF.CardSecurity', () => {
 
   it('makes no chip genuine if it has another signer than EF.SOD', () => {
     const { certificate, signingKey } = make.signer({ certificate: issuer.csca, signingKey: issuer.cscaKey });
-    const mixed = from({ ...issuer, signer: certificate, signerKey: signingKey });
+    const other = from({ ...issuer, signer: certificate, signerKey: signingKey });
+    const keyless = createSpecimen({
+      issuer,
+      access: 'PACE-CAM',
+      activeAuthentication: false,
+      chipAuthentication: false,
+    });
+    const mixed = { ...keyless.files, 'EF.CardSecurity': other['EF.CardSecurity'] };
+    expect(chipOf(mixed, [proofsOf(other)[2]])).toMatch(/^authentic, not-checked: .*another document/);
+  });
+
+  it('does not stand in for the keys that the data groups have', () => {
+    const mixed = from(issuer);
     expect(chipOf(mixed, [proofsOf(mixed)[2]])).toMatch(/^authentic, not-checked: .*another document/);
+  });
+
+  it('makes no copy genuine by being that of another document of the same signer', async () => {
+    const donor = createSpecimen({ issuer, access: 'PACE-CAM' });
+    const { 'EF.CardAccess': cardAccess, 'EF.CardSecurity': cardSecurity } = donor.files;
+    for (const access of ['BAC', 'PACE'] as const) {
+      const original = createSpecimen({ issuer, access, activeAuthentication: false, chipAuthentication: false });
+      const files = { ...original.files, 'EF.CardAccess': cardAccess, 'EF.CardSecurity': cardSecurity };
+      const reading = await readDocument(new SimulatedChip({ files, ...donor.keys }).transmit, { mrz: original.mrz });
+      expect(reading.proofs).toMatchObject([{ method: 'pace-cam' }]);
+      expect(chipOf(reading.files, reading.proofs)).toMatch(/^authentic, not-checked: .*another document/);
+    }
+  });
+
+  it('may have any trusted signer of the country if DG14 has its key too', async () => {
+    const { certificate, signingKey } = make.signer({ certificate: issuer.csca, signingKey: issuer.cscaKey });
+    const card = createSpecimen({
+      issuer: { ...issuer, signer: certificate, signerKey: signingKey },
+      access: 'PACE-CAM',
+    });
+    const { 'EF.CardSecurity': cardSecurity } = card.files;
+    const entries = parseDocument(card.files).cardSecurity!.map(({ encoded }) => encoded);
+    const given = { 'EF.CardSecurity': cardSecurity, DG14: der.element(0x6e, [der.setOf(entries)]) };
+    const { files, mrz } = createSpecimen({ issuer, access: 'PACE-CAM', activeAuthentication: false, files: given });
+    const reading = await readDocument(new SimulatedChip({ files, ...card.keys }).transmit, { mrz });
+    expect(chipOf(reading.files, reading.proofs)).toMatch(/^authentic, genuine: .*PACE-CAM/);
   });
 });
 

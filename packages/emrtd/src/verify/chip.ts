@@ -5,7 +5,7 @@ import { attempt, EmrtdError } from '../errors.ts';
 import { readCom } from '../files/details.ts';
 import type { DocumentContents } from '../files/document.ts';
 import { DATA_GROUPS, type DataGroupName, type DocumentFiles } from '../files/names.ts';
-import { infosOfKind, readCardAccess, type SecurityInfo } from '../files/security-infos.ts';
+import { ID_PACE, infosOfKind, readCardAccess, type SecurityInfo } from '../files/security-infos.ts';
 import { readCardSecurity, type SecurityObject } from '../files/security-object.ts';
 import { countryOf } from '../trust/countries.ts';
 import { checkSigners, type Context, type Signer } from './signer.ts';
@@ -20,7 +20,7 @@ export interface Coverage {
   listed: SecurityObject['hashes'];
   /** Those of them that EF.COM leaves out. */
   hidden: readonly DataGroupName[];
-  /** Whether EF.CardSecurity has the signer of EF.SOD. Nothing else ties those two to one document. */
+  /** Whether EF.CardSecurity has the signer of EF.SOD. */
   hasOneSigner: boolean;
 }
 
@@ -29,6 +29,9 @@ const METHOD_NAMES: Record<ChipProofMethod, string> = {
   'chip-authentication': 'chip authentication',
   'pace-cam': 'PACE-CAM',
 };
+
+/** How the OIDs of PACE-CAM begin (Doc 9303-11 §9.2.3). */
+const PACE_CAM = `${ID_PACE}.6.`;
 
 /** The data groups that hold a chip's keys, and the check that each makes possible. */
 const KEY_GROUPS = [
@@ -110,6 +113,20 @@ function keysIn(file: ChipProof['file'], contents: DocumentContents): Uint8Array
   return infosOfKind(infos, 'chipAuthenticationPublicKey').map(({ publicKey }) => publicKey);
 }
 
+function hasKey(file: ChipProof['file'], publicKey: Uint8Array, contents: DocumentContents): boolean {
+  return keysIn(file, contents).some((key) => sameBytes(key, publicKey));
+}
+
+/**
+ * EF.CardSecurity names no holder, so a copy could bring that of another document. A key that stands only there counts
+ * if the signer is the same, and the data groups announce PACE-CAM and have no key that could be shown instead.
+ */
+function isOfThisDocument({ file, publicKey }: ChipProof, { contents, hasOneSigner }: Coverage): boolean {
+  if (file !== 'EF.CardSecurity' || hasKey('DG14', publicKey, contents)) return true;
+  const isAnnounced = paceEntries(contents.securityInfos).some(({ protocol }) => protocol.startsWith(PACE_CAM));
+  return hasOneSigner && isAnnounced && KEY_GROUPS.every(([name]) => keysIn(name, contents).length === 0);
+}
+
 /** A copy has no private key, so it hides the files that would ask for one. */
 function findOmissions({ files, listed, hidden }: Coverage): string[] {
   return KEY_GROUPS.flatMap(([name, check]) => {
@@ -120,8 +137,8 @@ function findOmissions({ files, listed, hidden }: Coverage): string[] {
 }
 
 function whyNoProof({ contents }: Coverage): string {
-  const hasKey = (['DG14', 'DG15', 'EF.CardSecurity'] as const).some((file) => keysIn(file, contents).length > 0);
-  return hasKey
+  const hasAny = (['DG14', 'DG15', 'EF.CardSecurity'] as const).some((file) => keysIn(file, contents).length > 0);
+  return hasAny
     ? 'files alone cannot tell a chip from a copy: that takes active authentication, chip authentication or PACE-CAM'
     : 'the files have no key with which the chip could show that it is no copy';
 }
@@ -130,7 +147,7 @@ function whyNoProof({ contents }: Coverage): string {
 export function checkChip(claims: readonly unknown[], coverage: Coverage): string | NotChecked {
   const proofs = claims.filter(isProof);
   for (const { method, file, publicKey } of proofs) {
-    if (keysIn(file, coverage.contents).some((key) => sameBytes(key, publicKey))) continue;
+    if (hasKey(file, publicKey, coverage.contents)) continue;
     throw new EmrtdError(
       'CHIP_KEY_NOT_COVERED',
       `${METHOD_NAMES[method]} used a key that is not in the authentic ${file}`,
@@ -138,9 +155,8 @@ export function checkChip(claims: readonly unknown[], coverage: Coverage): strin
   }
   const omissions = findOmissions(coverage);
   if (omissions.length > 0) return { notChecked: omissions.join('; ') };
-  const tied = proofs.filter(({ file }) => file !== 'EF.CardSecurity' || coverage.hasOneSigner);
-  if (tied.length > 0) {
-    const ways = tied.map(({ method, file }) => `${METHOD_NAMES[method]} with the key in ${file}`);
+  if (proofs.some((proof) => isOfThisDocument(proof, coverage))) {
+    const ways = proofs.map(({ method, file }) => `${METHOD_NAMES[method]} with the key in ${file}`);
     return `the chip holds its private key: ${ways.join(', and ')}`;
   }
   if (proofs.length > 0) return { notChecked: 'the key is in an EF.CardSecurity that may be of another document' };
