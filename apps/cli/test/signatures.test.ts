@@ -58,6 +58,17 @@ describeWith([program('openssl')], 'signed messages and time stamps', () => {
     expect([valid, signers[0].certificate.subject, signers[0].path.length]).toEqual([true, 'CN=Alice', 3]);
   });
 
+  it('verifies with an ordinary self-signed certificate as the root', async () => {
+    await w.ok('cert create --subject Own --out own.pem --key-out own.key');
+    w.openssl('req -x509 -newkey rsa:2048 -nodes -subj /CN=Plain -out plain.pem -keyout plain.key');
+    for (const name of ['own', 'plain']) {
+      await w.ok(`cms sign report --key ${name}.key --cert ${name}.pem --out ${name}.p7m`);
+      w.openssl(`cms -sign -in report -signer ${name}.pem -inkey ${name}.key -out ${name}.eml`);
+      for (const kind of ['p7m', 'eml'])
+        expect(await w.ok(`cms verify ${name}.${kind} --ca ${name}.pem`)).toMatch('OK');
+    }
+  });
+
   it('says no with status 1, and lets no byte out', async () => {
     w.write('forged.p7m', Buffer.from(w.read('report.p7m').toString('latin1').replace('figures', 'figurez'), 'latin1'));
     const before = w.list();

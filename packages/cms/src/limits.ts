@@ -10,6 +10,8 @@ export const CMS_LIMITS = {
   preambleBytes: 2 ** 18,
   /** The certificates that a message carries, and likewise its CRLs. */
   certificates: 1000,
+  /** The bytes of the certificates in a message that is verified, and in its time stamps. Decoded, they take many times as much. */
+  certificateBytes: 2 * 2 ** 20,
   /** The recipients of a message. */
   recipients: 1000,
   /** The recipients that one key is tried on, if its certificate is not given. */
@@ -18,8 +20,6 @@ export const CMS_LIMITS = {
   attributes: 256,
   /** The signatures of a message: those of its signers, countersigners and time stamps together. */
   signatures: 64,
-  /** The refused paths after which no more are sought for one message. */
-  refusedPaths: 16,
   /** The work of one message under `allowUntrustedSigner`, in checks on P-256. A costly key counts as 500. */
   untrustedWork: 4000,
   /** The bytes of a time-stamping authority's answer over HTTP. */

@@ -7,6 +7,8 @@ export { verificationCost } from './certificates/key-cost.ts';
 export { readExtensions } from './extensions/extensions.ts';
 export { equalGeneralNames, readGeneralName } from './names/general-name.ts';
 export { legacyKeyFault, legacySignatureFault } from './path/legacy.ts';
+export { oncePer } from './path/once.ts';
+export { SharedSearches } from './path/shared-searches.ts';
 export { CHAIN_RULES } from './path/verify-chain.ts';
 export { assertSupported, readSignatureAlgorithm, signatureOid } from './signing/algorithm.ts';
 export { checkSigningKey, chooseAlgorithm, SIGNING_RULES } from './signing/sign.ts';

@@ -89,7 +89,7 @@ function claimOnContent(signer: SignerInfo, { content, contentType }: Subject): 
 }
 
 /** Anyone can take the attributes out of a message and offer them as its content: the signature would still match. */
-function isSignedAttributes(content: Uint8Array): boolean {
+export function isSignedAttributes(content: Uint8Array): boolean {
   if (content[0] !== Tag.SET) return false;
   try {
     const attributes = DerReader.parse(content, (reader) => readAttributes(reader, Tag.SET), LENIENT);

@@ -6,7 +6,7 @@ import { CmsError, outcome, reading } from '../errors.ts';
 import { checkHashStrength, startHash } from '../signed/hashes.ts';
 import type { SignerInfo } from '../signed/signer-info.ts';
 import { statedFingerprints } from '../signed/signing-certificate.ts';
-import { describeIdentifier, identifies } from '../syntax/identifier.ts';
+import { type CertificateIdentifier, describeIdentifier, identifies } from '../syntax/identifier.ts';
 import { checkCoverage, type Claim, type Subject } from './coverage.ts';
 import type { Demands, Trust } from './trust.ts';
 
@@ -20,14 +20,23 @@ export interface Authentic {
 export function checkSignature(signer: SignerInfo, subject: Subject, demands: Demands, trust: Trust): Authentic {
   reading('the signature', () => checkAlgorithms(signer, demands.allowLegacy));
   const claims = reading('a signed attribute', () => checkCoverage(signer, subject));
+  const stated = reading('a signed attribute', () => statedFingerprints(signer.signedAttributes ?? []));
+  const { candidates, isGuess } = findCertificates(signer.identifier, demands);
   const refusals: CmsError[] = [];
-  for (const certificate of reading('a signed attribute', () => findCertificates(signer, demands))) {
+  for (const certificate of candidates) {
     trust.countSignature();
+    if (!stated.every(({ hash, digest }) => sameBytes(startHash(hash).digest(certificate.der), digest))) continue;
     const result = outcome(() => checkWithKeyOf(certificate, claims, demands, trust));
     if (!(result instanceof CmsError)) return result;
-    refusals.push(result);
+    // Under a certificate that was only guessed, a bad signature shows no more than a wrong guess.
+    if (!isGuess || result.code !== 'BAD_SIGNATURE') refusals.push(result);
   }
-  throw refusals[0];
+  if (refusals.length > 0) throw refusals[0];
+  if (!isGuess) {
+    throw new CmsError('BAD_ATTRIBUTE', "the signer's certificate is not the one that the signed attributes name");
+  }
+  const missing = `the signer's certificate, with ${describeIdentifier(signer.identifier)}`;
+  throw new CmsError('SIGNER_NOT_FOUND', `${missing}, is neither in the message nor among those given`);
 }
 
 function checkAlgorithms({ hash, signatureAlgorithm, signedAttributes }: SignerInfo, allowLegacy?: boolean): void {
@@ -48,28 +57,20 @@ function checkAlgorithms({ hash, signatureAlgorithm, signedAttributes }: SignerI
 }
 
 /**
- * Gives the certificates that may be the signer's: at least one. The identifier is only a hint, which no signature
- * covers. Some passports spell its issuer in another order, so the serial number alone is tried if nothing else fits.
+ * Gives the certificates that may be the signer's. The identifier is only a hint, which no signature covers. Some
+ * passports spell its issuer in another order, so if nothing else fits, the serial number alone gives a guess.
  */
-function findCertificates({ identifier, signedAttributes = [] }: SignerInfo, demands: Demands): Certificate[] {
-  const isNamed = (certificate: Certificate): boolean => identifies(identifier, certificate);
+function findCertificates(
+  identifier: CertificateIdentifier,
+  { certificates, roots }: Demands,
+): { candidates: Certificate[]; isGuess: boolean } {
+  for (const pool of [certificates, roots ?? []]) {
+    const candidates = [...pool].filter((certificate) => identifies(identifier, certificate));
+    if (candidates.length > 0) return { candidates, isGuess: false };
+  }
   const hasSerialNumber = ({ serialNumber }: Certificate): boolean =>
     identifier.type === 'issuerAndSerialNumber' && identifier.serialNumber === serialNumber;
-  let found = demands.certificates.filter(isNamed);
-  if (found.length === 0) found = [...(demands.roots ?? [])].filter(isNamed);
-  if (found.length === 0) found = demands.certificates.filter(hasSerialNumber);
-  if (found.length === 0) {
-    const missing = `the signer's certificate, with ${describeIdentifier(identifier)}`;
-    throw new CmsError('SIGNER_NOT_FOUND', `${missing}, is neither in the message nor among those given`);
-  }
-  const stated = statedFingerprints(signedAttributes);
-  const bound = found.filter(({ der }) =>
-    stated.every(({ hash, digest }) => sameBytes(startHash(hash).digest(der), digest)),
-  );
-  if (bound.length === 0) {
-    throw new CmsError('BAD_ATTRIBUTE', "the signer's certificate is not the one that the signed attributes name");
-  }
-  return bound.filter((certificate, index) => index === 0 || !certificate.equals(bound[0]));
+  return { candidates: [...certificates].filter(hasSerialNumber), isGuess: true };
 }
 
 function checkWithKeyOf(certificate: Certificate, claims: Claim[], demands: Demands, trust: Trust): Authentic {

@@ -7,11 +7,10 @@ import {
   hasCostlyKey,
   type KeyOptions,
   type VerifiedPath,
-  verifyChain,
   type VerifyChainOptions,
   X509Error,
 } from '@anycurve/x509';
-import { CHAIN_RULES, verificationCost } from '@anycurve/x509/internal';
+import { CHAIN_RULES, SharedSearches, verificationCost } from '@anycurve/x509/internal';
 import { CmsError, invalidArgument, reading } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { is, type Rules } from '../options.ts';
@@ -52,7 +51,9 @@ export const TRUST_RULES: Rules<TrustOptions> = {
 export interface Demands extends Omit<VerifyChainOptions, 'roots' | 'intermediates' | 'hostname'> {
   readonly roots: CertificatePool | undefined;
   /** Where the signer's certificate and the intermediates may be found. */
-  readonly certificates: readonly Certificate[];
+  readonly certificates: CertificatePool;
+  /** The moment at which revocation is judged, if that is not `time`. */
+  readonly statusTime?: Date;
 }
 
 /** A key that may be used, and the path that vouches for it, unless that was waived. */
@@ -71,7 +72,7 @@ export function demandsOf(what: string, options: TrustOptions): Demands {
   }
   return {
     roots: roots && toPool('roots', roots),
-    certificates: certificateList('certificates', certificates),
+    certificates: toPool('certificates', certificates),
     crls: crls && [...crls],
     ocspResponses: ocspResponses && [...ocspResponses],
     requireStatus,
@@ -87,16 +88,7 @@ export function checksRevocation({ crls, ocspResponses, requireStatus }: Demands
   return (crls ?? ocspResponses ?? requireStatus) !== undefined;
 }
 
-/** Adds what a message carries. Its CRLs count only if the caller has asked for revocation to be checked. */
-export function withCarried(demands: Demands, message: SignedData): Demands {
-  return {
-    ...demands,
-    certificates: [...message.certificates, ...demands.certificates],
-    crls: checksRevocation(demands) ? [...(demands.crls ?? []), ...message.crls] : undefined,
-  };
-}
-
-/** Reads an option that lists roots. A pool is indexed already, and is used as it is. */
+/** Reads an option that lists certificates to search. A pool is indexed already, and is used as it is. */
 export function toPool(option: string, given: Iterable<Certificate>): CertificatePool {
   return given instanceof CertificatePool ? given : new CertificatePool(certificateList(option, given));
 }
@@ -113,9 +105,25 @@ const COSTLY_KEY = 500;
 
 /** Gives out the keys of one call, and bounds the work that a stranger's message can buy with them. */
 export class Trust {
+  readonly #searches: SharedSearches;
   #signatures = 0;
-  #refusedPaths = 0;
+  #certificateBytes = 0;
   #untrustedWork = 0;
+
+  constructor(searches = new SharedSearches()) {
+    this.#searches = searches;
+  }
+
+  /** Adds what a message or a stamp carries. Its CRLs count only if the caller has asked for revocation to be checked. */
+  withCarried(demands: Demands, message: SignedData): Demands {
+    for (const { length } of message.parts.certificates) this.#certificateBytes += length;
+    checkLimit('the size of the certificates in bytes', this.#certificateBytes, CMS_LIMITS.certificateBytes);
+    return {
+      ...demands,
+      certificates: new CertificatePool([...message.certificates, ...demands.certificates]),
+      crls: checksRevocation(demands) ? [...(demands.crls ?? []), ...message.crls] : undefined,
+    };
+  }
 
   /** Counts a signature that is about to be checked, or a further certificate that is tried for one. */
   countSignature(): void {
@@ -130,17 +138,15 @@ export class Trust {
   }
 
   #pathOf(certificate: Certificate, roots: CertificatePool, demands: Demands): VerifiedPath {
-    checkLimit('the number of paths that are refused', this.#refusedPaths, CMS_LIMITS.refusedPaths);
-    const { certificates: intermediates, ...options } = demands;
+    const { certificates: intermediates, statusTime, ...options } = demands;
     try {
-      const path = verifyChain(certificate, { ...options, roots, intermediates });
+      const path = this.#searches.verify(certificate, { ...options, roots, intermediates }, statusTime);
       checkMaySign(certificate);
       return path;
     } catch (cause) {
       if (!(cause instanceof X509Error)) throw cause;
       if (!(cause instanceof ChainError)) throw new CmsError('INVALID_ARGUMENT', cause.message, { cause });
-      this.#refusedPaths++;
-      throw new CmsError('BAD_CHAIN', cause.message, { cause });
+      throw new CmsError(cause.code === 'LIMIT_EXCEEDED' ? cause.code : 'BAD_CHAIN', cause.message, { cause });
     }
   }
 

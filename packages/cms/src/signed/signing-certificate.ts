@@ -1,6 +1,7 @@
 // The attribute by which a signer binds its certificate to its signature (RFC 2634 §5.4, RFC 5035 §3).
 import { der, type DerReader, Tag } from '@anycurve/der';
 import type { Certificate } from '@anycurve/x509';
+import { oncePer } from '@anycurve/x509/internal';
 import { type Attribute, attribute, singleValue } from '../syntax/attributes.ts';
 import type { ContentDigest } from './content.ts';
 import { readHash } from './hashes.ts';
@@ -9,7 +10,9 @@ import { readHash } from './hashes.ts';
 const DIRECTORY_NAME = 4;
 
 /** Makes signingCertificateV2, with its default hash, SHA-256. */
-export function signingCertificateAttribute(certificate: Certificate): Attribute {
+export const signingCertificateAttribute: (certificate: Certificate) => Attribute = /* @__PURE__ */ oncePer(bind);
+
+function bind(certificate: Certificate): Attribute {
   const issuer = der.sequence(der.explicit(DIRECTORY_NAME, certificate.issuer.der));
   const issuerSerial = der.sequence(issuer, der.integer(certificate.serialNumber));
   const identifier = der.sequence(der.octetString(certificate.fingerprint('SHA-256')), issuerSerial);

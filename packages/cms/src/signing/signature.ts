@@ -2,7 +2,7 @@
 import { constructedTag, der, DerReader } from '@anycurve/der';
 import { Signature } from '@anycurve/spi';
 import { signatureFault } from '@anycurve/x509/internal';
-import type { Subject } from '../checks/coverage.ts';
+import { isSignedAttributes, type Subject } from '../checks/coverage.ts';
 import { CmsError, invalidArgument, writing } from '../errors.ts';
 import { ATTRIBUTE_TYPES, CONTENT_TYPES, nameOfOid } from '../oids.ts';
 import {
@@ -79,6 +79,9 @@ function bareContent({ content, contentType = CONTENT_TYPES.data }: Subject): Ui
   if (contentType !== CONTENT_TYPES.data)
     throw invalidArgument('content of another type than data needs signed attributes');
   if (!content.bytes) throw invalidArgument('a digest can be signed only with signed attributes');
+  if (isSignedAttributes(content.bytes)) {
+    throw invalidArgument('this content needs signed attributes, or its signature would also hold for other content');
+  }
   return content.bytes;
 }
 

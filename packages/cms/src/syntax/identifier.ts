@@ -1,7 +1,7 @@
 import { der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { type Bytes, sameBytes, toHex } from '@anycurve/internal/bytes';
 import { quote } from '@anycurve/internal/text';
-import { type Certificate, Name } from '@anycurve/x509';
+import { type Certificate, Name, X509Error } from '@anycurve/x509';
 import { invalidArgument } from '../errors.ts';
 
 /** How a message names the certificate of a signer or a recipient (RFC 5652 §5.3, §6.2.1). */
@@ -63,6 +63,10 @@ export function describeIdentifier(identifier: CertificateIdentifier): string {
 
 /** A damaged extension names nothing, so that one odd certificate does not hide the others. */
 function keyIdentifierOf(certificate: Certificate): Bytes | undefined {
-  const isDamaged = certificate.extensions.some(({ name, problem }) => name === 'subjectKeyIdentifier' && problem);
-  return isDamaged ? undefined : certificate.extension('subjectKeyIdentifier');
+  try {
+    return certificate.extension('subjectKeyIdentifier');
+  } catch (error) {
+    if (error instanceof X509Error) return undefined;
+    throw error;
+  }
 }

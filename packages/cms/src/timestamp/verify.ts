@@ -2,15 +2,7 @@ import { sameBytes } from '@anycurve/internal/bytes';
 import { type Certificate, type CertificatePath, ChainError } from '@anycurve/x509';
 import { equalGeneralNames } from '@anycurve/x509/internal';
 import { checkSignature } from '../checks/signature.ts';
-import {
-  checksRevocation,
-  type Demands,
-  demandsOf,
-  Trust,
-  TRUST_RULES,
-  type TrustOptions,
-  withCarried,
-} from '../checks/trust.ts';
+import { checksRevocation, type Demands, demandsOf, Trust, TRUST_RULES, type TrustOptions } from '../checks/trust.ts';
 import { CmsError, invalidArgument, reading } from '../errors.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { Content, type ContentDigest } from '../signed/content.ts';
@@ -96,7 +88,7 @@ export function checkTimestamp(stamp: Timestamp, content: Content, demands: Dema
   checkHashStrength('what is stamped', imprint.hash, demands.allowLegacy);
   checkForm(stamp);
   const subject = { content: new Content(token.unverifiedContent), contentType: token.contentType };
-  const ownDemands: Demands = { ...withCarried(demands, token), purpose: 'timeStamping' };
+  const ownDemands: Demands = { ...trust.withCarried(demands, token), purpose: 'timeStamping' };
   const { certificate, path } = checkSignature(token.signers[0], subject, ownDemands, trust);
   reading("the authority's certificate", () => checkAuthority(stamp, certificate));
   return { time, stamp, certificate, path };

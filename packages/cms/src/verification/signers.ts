@@ -18,7 +18,6 @@ import type { SignerResult, ValidSigner } from './results.ts';
  */
 const DAMAGE: readonly CmsErrorCode[] = [
   'MALFORMED',
-
   'CONTENT_MISMATCH',
   'BAD_ATTRIBUTE',
   'BAD_SIGNATURE',
@@ -87,16 +86,19 @@ export class SignerJudge {
     // Today's CRLs and responses were not valid at the stamped time. They can still show how the path stands today.
     if (hasChainFault(result, 'REVOCATION_UNKNOWN')) return checkAt(now);
     if (result instanceof CmsError) throw result;
-    if (checksRevocation(signers)) this.#checkNotRevokedSince(result.certificate);
+    if (checksRevocation(signers)) this.#checkNotRevokedSince(result.certificate, stamp.time);
     return result;
   }
 
-  /** A stolen key is often revoked only after it was used, so no stamp excuses a revocation that is known. */
-  #checkNotRevokedSince(certificate: Certificate): void {
+  /**
+   * A stolen key is often revoked only after it was used, so no stamp excuses a revocation that is known. A CRL may drop
+   * a certificate that has expired, so its last day is asked about as well as today.
+   */
+  #checkNotRevokedSince(certificate: Certificate, time: Date): void {
     const { signers, now, trust } = this.#standards;
-    const time = now < certificate.notAfter ? now : certificate.notAfter;
-    const result = outcome(() => trust.keyOf(certificate, { ...signers, time, requireStatus: 'none' }));
-    if (hasChainFault(result, 'REVOKED')) throw result;
+    for (const statusTime of certificate.notAfter < now ? [certificate.notAfter, now] : [now]) {
+      trust.keyOf(certificate, { ...signers, time, statusTime, requireStatus: 'none' });
+    }
   }
 
   /** Whoever has stolen an authority's key can stamp any time, so its revocation is never judged at a stamped one. */

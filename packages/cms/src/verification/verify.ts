@@ -1,7 +1,7 @@
 import { sameBytes } from '@anycurve/internal/bytes';
 import type { Certificate, Purpose } from '@anycurve/x509';
-import { CHAIN_RULES } from '@anycurve/x509/internal';
-import { toPool, demandsOf, Trust, TRUST_RULES, type TrustOptions, withCarried } from '../checks/trust.ts';
+import { CHAIN_RULES, SharedSearches } from '@anycurve/x509/internal';
+import { toPool, demandsOf, Trust, TRUST_RULES, type TrustOptions } from '../checks/trust.ts';
 import { CmsError, invalidArgument, outcome } from '../errors.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { COMPARING_HASH, Content, type ContentDigest } from '../signed/content.ts';
@@ -94,14 +94,16 @@ export function prepareCheck(what: string, options: SignerTrustOptions): Signers
   const demands = demandsOf(what, options);
   if (purpose && !demands.roots) throw invalidArgument('allowUntrustedSigner checks no path, so it takes no purpose');
   const authorityRoots = timestampRoots ? toPool('timestampRoots', timestampRoots) : demands.roots;
+  const searches = new SharedSearches();
   return (message, content) => {
-    const common = withCarried(demands, message);
+    const trust = new Trust(searches);
+    const common = trust.withCarried(demands, message);
     const judge = new SignerJudge({
       signers: { ...common, purpose },
       authorities: { ...common, roots: authorityRoots, policy: undefined },
       now,
       allowWeak,
-      trust: new Trust(),
+      trust,
     });
     const { contentType } = message;
     const results = message.signers.map((info) => judge.judge(info, { content, contentType }));

@@ -2,6 +2,7 @@ import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { constructedTag, der } from '@anycurve/der';
 import { utf8 } from '@anycurve/testing';
+import { caExtensions } from '@anycurve/x509';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import {
   addTimestamps,
@@ -216,6 +217,36 @@ describe('a stamp on a signature', () => {
       expect(refusal(() => verifySignedData(signed, { roots, ...revocation }))).toBe('BAD_CHAIN REVOKED');
     }
     expect(verifySignedData(await stamped(expired), { roots, crls: [then, today] }).signers[0].time).toEqual(day(-5));
+  });
+
+  it('excuses no revocation of a path that has since expired', async () => {
+    const middle = party('Middle', { issuer: root, notAfter: day(-2), extensions: caExtensions() });
+    const below = { ...party('Below', { issuer: middle }), chain: [middle.certificate] };
+    const before = crlOfRoot([expired.certificate], { thisUpdate: day(-3) });
+    for (const [signer, crls] of [
+      [expired, [crlOfRoot([expired.certificate])]],
+      [expired, [before, crlOfRoot()]],
+      [below, [crlOfRoot([middle.certificate])]],
+    ]) {
+      const signed = await stamped(signer);
+      expect(verifySignedData(signed, { roots, crls: [crlOfRoot()], requireStatus: 'none' }).signers).toHaveLength(1);
+      expect(refusal(() => verifySignedData(signed, { roots, crls, requireStatus: 'none' }))).toBe('BAD_CHAIN REVOKED');
+    }
+  });
+
+  it('excuses no revocation that forged CRLs keep the search from reaching', async () => {
+    const impostor = party('Root');
+    const forge = () => crlOfRoot([], { issuer: impostor.certificate, signingKey: impostor.signingKey });
+    const signer = party('Robbed', { issuer: root });
+    const timestamp = authority({ ...outsider, time: day(-5) });
+    const signed = await createSignedDataAsync(
+      CONTENT,
+      { ...signer, timestamp },
+      { crls: Array.from({ length: 100 }, forge) },
+    );
+    const crls = [crlOfRoot([signer.certificate], { thisUpdate: day(-2) })];
+    const options = { roots, timestampRoots: [stranger.certificate], crls, requireStatus: 'none' };
+    expect(refusal(() => verifySignedData(signed, options))).toBe('LIMIT_EXCEEDED');
   });
 
   it('is added later to each signature that has none', async () => {

@@ -1,7 +1,7 @@
 import { constructedTag, der, Tag } from '@anycurve/der';
 import { ECParameterSpec, generateKeyPair } from '@anycurve/spi';
 import { utf8 } from '@anycurve/testing';
-import { CertificatePool, createOcspResponse, endEntityExtensions, Name } from '@anycurve/x509';
+import { caExtensions, CertificatePool, createOcspResponse, endEntityExtensions, Name } from '@anycurve/x509';
 import { describe, expect, it } from 'vitest';
 import {
   CMS_LIMITS,
@@ -79,6 +79,14 @@ describe('what other writers send', () => {
     expect((await verifySignedDataStream([encoded], options)).signers).toHaveLength(1);
   });
 
+  it('finds a signer by its key identifier, beside a certificate in which that is damaged', () => {
+    const identifier = der.octetString(bob.certificate.extension('subjectKeyIdentifier'));
+    const odd = bob.certificate.der.with(Buffer.from(bob.certificate.der).indexOf(identifier), Tag.INTEGER);
+    const [signer] = createSignedData(CONTENT, { ...alice, identifyBy: 'subjectKeyIdentifier' }).signers;
+    const encoded = message({ signers: [signer.der], certificates: [odd, alice.certificate] });
+    expect(verifySignedData(encoded, { roots }).message.certificates).toHaveLength(2);
+  });
+
   it('verifies content of PKCS#7 that is no OCTET STRING, and keeps its form', async () => {
     const inner = der.integer(5);
     const encoded = by(
@@ -153,6 +161,11 @@ describe('what is not valid', () => {
       expect(refusal(() => verifySignedData(encoded, options))).toBe(code);
       await expect(verifySignedDataStream(encoded, options)).rejects.toMatchObject({ code });
     }
+  });
+
+  it('does not sign bare content that could pass for the attributes of other content', () => {
+    expect(refusal(() => createSignedData(attributes, { ...alice, signedAttributes: false }))).toBe('INVALID_ARGUMENT');
+    expect(verifySignedData(createSignedData(attributes, alice), { roots }).content).toEqual(attributes);
   });
 
   it('refuses a good signer beside a bad one, and gives the verdict on each', () => {
@@ -252,6 +265,15 @@ describe('countersignatures', () => {
     expect(() => verifySignedData(bad, anySigner)).toThrow('a countersignature is bad');
   });
 
+  it("do not take another's certificate with the same serial number for a missing one", () => {
+    const { serialNumber } = alice.certificate;
+    const absent = { ...party('Absent', { serialNumber }), includeCertificate: false };
+    for (const witness of [absent, { ...absent, signedAttributes: false }]) {
+      const [{ countersigners }] = verifySignedData(countersign(message(), witness), { roots }).signers;
+      expect(countersigners).toMatchObject([{ valid: false, error: { code: 'SIGNER_NOT_FOUND' } }]);
+    }
+  });
+
   it('are not made of an ordinary signature on the same bytes', () => {
     const { signature } = SignedData.parse(message()).signers[0];
     const ordinary = signerInfo({ attributes: [typeIs(DATA), digestOf(signature)] });
@@ -266,16 +288,39 @@ describe('limits', () => {
   it.each([
     ['signers', () => message({ signers: many(CMS_LIMITS.signatures + 1, signerInfo()) })],
     ['certificates', () => message({ certificates: many(CMS_LIMITS.certificates + 1, der.sequence()) })],
+    [
+      'bytes of the certificates',
+      () => message({ certificates: [alice.certificate, der.sequence(new Uint8Array(CMS_LIMITS.certificateBytes))] }),
+    ],
     ['attributes', () => by({ attributes: many(CMS_LIMITS.attributes + 1, typeIs(DATA)) })],
     [
       'countersigners',
       () => by({ unsigned: [pkcs9(6, ...many(CMS_LIMITS.signatures, signerInfo({ hash: algorithm('2.999') })))] }),
     ],
-    ['refused paths', () => message({ signers: many(CMS_LIMITS.refusedPaths + 2, signerInfo()) })],
-  ])('bound the %s', (what, make) => {
-    expect(refusal(() => verifySignedData(make(), { roots: what === 'refused paths' ? [] : roots }))).toBe(
+  ])('bound the %s', (_, make) => {
+    expect(refusal(() => verifySignedData(make(), { roots }))).toBe('LIMIT_EXCEEDED');
+  });
+
+  it('bound the certificates that are hashed for a signer', () => {
+    const encoded = alice.certificate.der;
+    const certificates = many(CMS_LIMITS.signatures + 1).map((_, i) => encoded.with(-1, encoded.at(-1) ^ (i + 1)));
+    const { der: signer } = createSignedData(CONTENT, alice).signers[0];
+    expect(refusal(() => verifySignedData(message({ signers: [signer], certificates }), { roots }))).toBe(
       'LIMIT_EXCEEDED',
     );
+    const copies = message({ signers: [signer], certificates: many(CMS_LIMITS.signatures + 1, alice.certificate) });
+    expect(verifySignedData(copies, { roots }).signers).toHaveLength(1);
+  });
+
+  it('are shared by all the searches for paths, and leave room for the most signers', () => {
+    const signers = many(CMS_LIMITS.signatures).map((_, i) => party(`Signer ${i}`, { issuer: root }));
+    const options = { roots, crls: [crlOfRoot()] };
+    expect(verifySignedData(createSignedData(CONTENT, signers), options).signers).toHaveLength(signers.length);
+    // Each of these is refused after 50 bad signatures, which one search alone would put up with.
+    const namesakes = many(50).map(() => party('Middle', { issuer: root, extensions: caExtensions() }).certificate);
+    const forged = many(3).map(() => ({ ...party('Forged', { issuer: party('Middle') }), chain: namesakes }));
+    expect(refusal(() => verifySignedData(createSignedData(CONTENT, forged[0]), { roots }))).toMatch('BAD_CHAIN');
+    expect(refusal(() => verifySignedData(createSignedData(CONTENT, forged), { roots }))).toBe('LIMIT_EXCEEDED');
   });
 
   it('bound the costly keys that nobody vouches for', () => {

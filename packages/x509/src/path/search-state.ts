@@ -17,6 +17,8 @@ export interface Search extends Pools, Demands, OcspContext {
   crls: readonly Crl[];
   /** `undefined` if revocation is not checked. */
   requireStatus: StatusRequirement | undefined;
+  /** The moment at which revocation is judged, if that is not `time`. */
+  statusTime?: Date;
   signatures: SignatureChecks;
   /** The certificates whose status is being sought, and which therefore cannot vouch for a CRL or a response. */
   pending: readonly Certificate[];

@@ -112,10 +112,10 @@ function checkWholePath(path: Certificate[], search: Search): Found {
   checkPathLength(path);
   checkNameConstraints(path, search.steps);
   const policies = checkPolicies(path, search.policy, search.steps);
-  const { requireStatus } = search;
+  const { requireStatus, statusTime: time = search.time } = search;
   for (let i = path.length - 2; requireStatus && i >= 0; i--) {
     const isRequired = requireStatus === 'all' || (requireStatus === 'leaf' && i === 0);
-    checkStatus(path.slice(i), isRequired, search, findPath);
+    checkStatus(path.slice(i), isRequired, { ...search, time }, findPath);
   }
   return { path, policies, publicKey };
 }
