@@ -203,8 +203,8 @@ describe('reading a key', () => {
   });
 
   it('names an algorithm that it does not know by its OID', () => {
-    expect(() => readPublic(fromHex('300f300906072a8648ce38040103020000'))).toThrow(
-      refusal('NoSuchAlgorithmError', /1\.2\.840\.10040\.4\.1/),
+    expect(() => readPublic(fromHex('300f300906072a8648ce3e020103020000'))).toThrow(
+      refusal('NoSuchAlgorithmError', /1\.2\.840\.10046\.2\.1/),
     );
   });
 

@@ -6,8 +6,20 @@ import { invalidArgument } from '../errors.ts';
 
 /** How a message names the certificate of a signer or a recipient (RFC 5652 §5.3, §6.2.1). */
 export type CertificateIdentifier =
-  | { readonly type: 'issuerAndSerialNumber'; readonly issuer: Name; readonly serialNumber: bigint }
-  | { readonly type: 'subjectKeyIdentifier'; readonly keyIdentifier: Bytes };
+  | {
+      /** The usual way. */
+      readonly type: 'issuerAndSerialNumber';
+      /** The certificate's issuer. */
+      readonly issuer: Name;
+      /** Its serial number. */
+      readonly serialNumber: bigint;
+    }
+  | {
+      /** The way that names any certificate of one key. */
+      readonly type: 'subjectKeyIdentifier';
+      /** The value of the certificate's extension of that name. */
+      readonly keyIdentifier: Bytes;
+    };
 
 const KEY_IDENTIFIER_TAG = /* @__PURE__ */ primitiveTag(0);
 

@@ -17,16 +17,66 @@ export const ID_PACE = `${SMARTCARD}.4`;
 /** id-icao-mrtd-security-aaProtocolObject, active authentication. */
 export const ID_AA = '2.23.136.1.1.5';
 
-/** What an entry says beside its protocol, by its kind. Parameters are an AlgorithmIdentifier, and a key is an SPKI. */
+/** What an entry says beside its protocol, by its kind. */
 export type SecurityInfoDetails =
-  | { kind: 'pace'; version: number; parameterId: number | undefined }
-  | { kind: 'paceDomainParameters'; parameters: Bytes; parameterId: number | undefined }
-  | { kind: 'chipAuthentication'; version: number; keyId: number | undefined }
-  | { kind: 'chipAuthenticationDomainParameters'; parameters: Bytes; keyId: number | undefined }
-  | { kind: 'chipAuthenticationPublicKey'; publicKey: Bytes; keyId: number | undefined }
-  | { kind: 'activeAuthentication'; version: number; signatureAlgorithm: string }
-  | { kind: 'terminalAuthentication'; version: number }
-  | { kind: 'other' };
+  | {
+      /** A PACEInfo. */
+      kind: 'pace';
+      /** The protocol's version. */
+      version: number;
+      /** Which domain parameters are meant. Those below 32 are standardized. */
+      parameterId: number | undefined;
+    }
+  | {
+      /** A PACEDomainParameterInfo. */
+      kind: 'paceDomainParameters';
+      /** The domain parameters, as an AlgorithmIdentifier. */
+      parameters: Bytes;
+      /** Which domain parameters are meant. Those below 32 are standardized. */
+      parameterId: number | undefined;
+    }
+  | {
+      /** A ChipAuthenticationInfo. */
+      kind: 'chipAuthentication';
+      /** The protocol's version. */
+      version: number;
+      /** Which of the chip's keys is meant, if it has several. */
+      keyId: number | undefined;
+    }
+  | {
+      /** A ChipAuthenticationDomainParameterInfo. */
+      kind: 'chipAuthenticationDomainParameters';
+      /** The domain parameters, as an AlgorithmIdentifier. */
+      parameters: Bytes;
+      /** Which of the chip's keys is meant, if it has several. */
+      keyId: number | undefined;
+    }
+  | {
+      /** A ChipAuthenticationPublicKeyInfo. */
+      kind: 'chipAuthenticationPublicKey';
+      /** The chip's key, as a SubjectPublicKeyInfo. */
+      publicKey: Bytes;
+      /** Which of the chip's keys is meant, if it has several. */
+      keyId: number | undefined;
+    }
+  | {
+      /** An ActiveAuthenticationInfo. */
+      kind: 'activeAuthentication';
+      /** The protocol's version. */
+      version: number;
+      /** The OID of the signature algorithm. */
+      signatureAlgorithm: string;
+    }
+  | {
+      /** A TerminalAuthenticationInfo. */
+      kind: 'terminalAuthentication';
+      /** The protocol's version. */
+      version: number;
+    }
+  | {
+      /** Any other entry. */
+      kind: 'other';
+    };
 
 /** An entry of EF.CardAccess, EF.CardSecurity or DG14. One that is unknown, or not in its known form, is `other`. */
 export type SecurityInfo = SecurityInfoDetails & {

@@ -90,7 +90,7 @@ async function connectTo(pcsc: Pcsc, context: Handle, name: Uint8Array): Promise
 /**
  * Lists the names of the card readers that PC/SC knows.
  *
- * @throws {@link EmrtdError} `NO_READER` if there is none, or if PC/SC cannot be used.
+ * @throws An `EmrtdError` `NO_READER` if there is none, or if PC/SC cannot be used.
  */
 export async function listReaders(): Promise<string[]> {
   const pcsc = (loaded ??= new Pcsc());
@@ -105,7 +105,7 @@ export async function listReaders(): Promise<string[]> {
 /**
  * Connects to the chip on a PC/SC reader.
  *
- * @throws {@link EmrtdError} `NO_READER` if there is no such reader or PC/SC cannot be used, and `NO_CHIP` if it is empty.
+ * @throws An `EmrtdError` `NO_READER` if there is no such reader or PC/SC cannot be used, and `NO_CHIP` if it is empty.
  * @example
  * const connection = await connectReader({ wait: 30_000 });
  * const reading = await readDocument(connection.transmit, { mrz }).finally(connection.close);

@@ -48,7 +48,7 @@ export class SimulatedChip {
   /**
    * Checks the options, and copies the files and the keys.
    *
-   * @throws {@link EmrtdError} if an option is wrong, or a key cannot be read.
+   * @throws An `EmrtdError` if an option is wrong, or a key cannot be read.
    */
   constructor(options: SimulatedChipOptions) {
     this.#settings = chipSettingsOf(options);

@@ -31,7 +31,7 @@ export interface SpecimenOptions {
 /** A made-up document, with all that a simulated chip needs. */
 export interface Specimen {
   /** Its files. */
-  files: DocumentFiles & { 'EF.COM': Bytes; 'EF.SOD': Bytes; DG1: Bytes; DG2: Bytes };
+  files: DocumentFiles & Record<'EF.COM' | 'EF.SOD' | 'DG1' | 'DG2', Bytes>;
   /** Its MRZ, with line ends. */
   mrz: string;
   /** The private keys that its chip holds, under the names by which `SimulatedChip` takes them. */

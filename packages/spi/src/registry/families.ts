@@ -26,7 +26,7 @@ const NEEDED_BY = {
   rsa: /^RSA|WITHRSA$/,
   rsaOaep: /OAEP/,
   scrypt: /^SCRYPT$/,
-  sha1: /SHA-?1/,
+  sha1: /SHA-?1|OAEPPADDING/,
   sha2: /^SHA-[235]|^NATIVEPRNG$/,
   sha3: /SHA3-|^SHAKE256-512$/,
   tls12Prf: /^TLS12-PRF-/,

@@ -79,7 +79,10 @@ function forwarding(name: keyof Defaults): PropertyDescriptor {
   };
 }
 
-/** The whole module as one object. Its `DEFAULT_` values are those of node:tls, so setting one changes both. */
+/**
+ * The whole module as one object. Its `DEFAULT_` values are those of node:tls, so setting one changes both.
+ * @hidden The reference has each member already.
+ */
 export const tls = Object.defineProperties(members, {
   ...Object.fromEntries(MUTABLE.map((name) => [name, forwarding(name)])),
   rootCertificates: { get: () => rootCertificates, enumerable: true },
