@@ -123,6 +123,7 @@ onEachNode([], (node) => {
       await visit(objectsOf(bob));
       await visit({ ...objects, key: readPrivateKey(bob.key) });
       await visit({ ...objects, signatureSchemes: ['ed25519'] });
+      await visit({ ...objects, allowPartialTrustChain: true });
       for (const each of [alice, bob]) await visit({ secureContext: tls.createSecureContext(each) });
       print(https.globalAgent.getName({ host, ca: 'A', key: Buffer.from('B') }).replace(/:+/g, ':'));
       server.closeAllConnections();`;
@@ -133,7 +134,8 @@ onEachNode([], (node) => {
       ['refused', 2],
       ['refused', 3],
       ['alice', 4],
-      ['bob', 5],
+      ['alice', 5],
+      ['bob', 6],
       '127.0.0.1:A:B:',
     ]);
   });

@@ -34,7 +34,7 @@ interface Exchange {
 export function continueTls12(connection: Connection, offer: Offer, hello: ServerHello, suite: CipherSuite): State {
   const { extensions, sessionId } = hello;
   checkResponses(offer.hello, 'TLS 1.2 ServerHello', extensions);
-  if (!extensions.has(renegotiationInfo)) {
+  if (!extensions.has(renegotiationInfo) && !connection.allowsLegacyServer) {
     throw new TlsNegotiationError(
       'the server lacks secure renegotiation (RFC 5746), so it cannot tell our handshake from a spliced one',
     );

@@ -44,6 +44,8 @@ export class Connection {
   onClientHello: ((hello: ClientHello) => Eventually<void>) | undefined;
   /** Whether a server of TLS 1.3 gives a new ticket to a client that has resumed. */
   renewsTickets = true;
+  /** Whether a client of TLS 1.2 goes on with a server that lacks RFC 5746, as its §4.1 allows. */
+  allowsLegacyServer = false;
   /** The verify_data of our Finished, and of the peer's once it has been checked. */
   readonly finished: { sent?: Uint8Array; received?: Uint8Array } = {};
   /** Known from the peer's hello on. */

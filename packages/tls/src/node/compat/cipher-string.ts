@@ -47,7 +47,7 @@ function tls13Suites(rules: string[]): CipherSuite[] {
 function tls12Suites(rules: string[]): CipherSuite[] {
   let available = inOpenSslOrder('TLSv1.2');
   let chosen: CipherSuite[] = [];
-  for (const rule of rules.flatMap((each) => each.split(/(?=@)/))) {
+  for (const rule of rules.flatMap((each) => each.split(/(?=[@!])/))) {
     const [, operator, selector] = /^([!+-]?)(.*)$/s.exec(rule) as string[];
     const matches = (suite: CipherSuite): boolean =>
       selector.split('+').every((word) => keywordsOf(suite).includes(word));

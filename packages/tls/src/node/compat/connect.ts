@@ -1,12 +1,15 @@
 import { isIP } from 'node:net';
 import { TlsTruncationError } from '../../common/errors.ts';
 import type { TlsSession } from '../../session/tls-session.ts';
-import { nodeError, outOfRange, requireType } from './arguments.ts';
+import { type NodeError, nodeError, outOfRange, requireType } from './arguments.ts';
 import { defaults } from './native.ts';
 import type { ConnectionOptions } from './options.ts';
 import { rejectsByDefault, warnOnce } from './process-flags.ts';
 import { TLSSocket } from './tls-socket.ts';
 import { identityError } from './verdict.ts';
+
+/** The options of a server's socket mean nothing here, whoever put them in. */
+const FOR_CLIENT = { isServer: false, server: undefined, handshakeTimeout: undefined, pauseOnConnect: false };
 
 /**
  * Opens a TLS connection, over TCP or over `options.socket`. `listener` is called at `secureConnect`.
@@ -22,22 +25,16 @@ export function connect(port: number, host?: string, options?: ConnectionOptions
 export function connect(portOrPath: number | string, options?: ConnectionOptions, listener?: () => void): TLSSocket;
 export function connect(...args: unknown[]): TLSSocket {
   const { checkServerIdentity, DEFAULT_CIPHERS: ciphers } = defaults;
-  const options = {
-    rejectUnauthorized: rejectsByDefault(),
-    ciphers,
-    checkServerIdentity,
-    minDHSize: 1,
-    ...optionsOf(args),
-  };
+  const standard = { rejectUnauthorized: rejectsByDefault(), ciphers, checkServerIdentity, minDHSize: 1 };
+  // Spreading several objects into one is slow enough to show in the rate of resumed handshakes.
+  const options = Object.assign(standard, ...optionsOf(args), FOR_CLIENT) as ConnectionOptions & typeof standard;
   requireType('options.checkServerIdentity', options.checkServerIdentity, 'function');
   requireType('options.minDHSize', options.minDHSize, 'number');
   if (!(options.minDHSize >= 1)) throw outOfRange('options.minDHSize', '>= 1', options.minDHSize);
   const { servername, timeout } = options;
   if (servername) requireType('name', servername, 'string');
 
-  // The options of a server's socket mean nothing here, whoever put them in.
-  const forClient = { isServer: false, server: undefined, handshakeTimeout: undefined, pauseOnConnect: false };
-  const socket = new TLSSocket(options.socket, { ...options, ...forClient });
+  const socket = new TLSSocket(options.socket, options);
   const listener = args.at(-1);
   if (typeof listener === 'function') socket.once('secureConnect', listener as () => void);
   socket._releaseControl();
@@ -55,13 +52,14 @@ export function connect(...args: unknown[]): TLSSocket {
   return socket;
 }
 
-function optionsOf(args: unknown[]): ConnectionOptions {
+/** Returns the options that the arguments give, the weakest first. */
+function optionsOf(args: unknown[]): (object | undefined)[] {
   const [first, second, third] = args;
   const options = (typeof second === 'object' && second !== null ? second : third) as object | undefined;
   const more = typeof options === 'object' ? options : undefined;
-  if (typeof first === 'object' && first !== null) return { ...first, ...more };
-  if (typeof first === 'string' && !(Number(first) >= 0)) return { path: first, ...more };
-  return { port: first as number, ...(typeof second === 'string' && { host: second }), ...more };
+  if (typeof first === 'object' && first !== null) return [first, more];
+  if (typeof first === 'string' && !(Number(first) >= 0)) return [{ path: first }, more];
+  return [typeof second === 'string' ? { port: first, host: second } : { port: first }, more];
 }
 
 /** Unlike Node, it checks the name of a resumed session too, so a session is of no use for another host. */
@@ -70,9 +68,16 @@ function judgeServer(
   options: ConnectionOptions & Pick<typeof defaults, 'checkServerIdentity'>,
 ): void {
   const host = options.servername || options.host || (options.socket as { _host?: string })?._host || 'localhost';
-  const error =
-    socket.chainError() ??
-    identityError(options.checkServerIdentity, host, socket.tlsSession as TlsSession, socket.activeContext.authorities);
+  const { authorities } = socket.activeContext;
+  let error: NodeError | undefined;
+  try {
+    error =
+      socket.chainError() ??
+      identityError(options.checkServerIdentity, host, socket.tlsSession as TlsSession, authorities);
+  } catch (thrown) {
+    // A program that survives uncaught exceptions would otherwise go on talking to this server.
+    return void socket.destroy(thrown as Error);
+  }
   socket.authorized = !error;
   if (error) socket.authorizationError = error.code || error.message;
   if (error && options.rejectUnauthorized !== false) return void socket.destroy(error);

@@ -19,6 +19,8 @@ export function refuseProtections(given: object): void {
   for (const name in REFUSED) {
     if (options[name]) throw unavailable(name, REFUSED[name]);
   }
+  // Other libraries have options of this name too, so only our own value counts.
+  if (options.clientAuth === 'require') throw unavailable('clientAuth', 'use requestCert');
 }
 
 /** The error for an option that asks for a protection that we cannot give. */

@@ -28,11 +28,14 @@ import { refuseEngines, refuseProtections } from './refusals.ts';
 /** The length of `ticketKeys` in node:tls. */
 export const TICKET_KEYS_BYTES = 48;
 const MAX_INT32 = 2 ** 31 - 1;
+const LEGACY_SERVER_FLAGS = ['LEGACY_SERVER_CONNECT', 'ALLOW_UNSAFE_LEGACY_RENEGOTIATION'];
 
 /** What a `SecureContext` holds. It has those methods of Node's native object that programs are known to call. */
 export class ContextState {
   /** @internal Whether a server follows its own order of suites. */
   readonly honorsCipherOrder: boolean;
+  /** @internal Whether a client takes a server without secure renegotiation. */
+  readonly allowsLegacyServer: boolean;
   /** @internal Whether the options leave any version at all. */
   readonly hasVersions: boolean;
   /** @internal Sessions are shared only between contexts that have the same. */
@@ -52,6 +55,7 @@ export class ContextState {
     const { ca, sessionTimeout, sessionIdContext, ticketKeys } = options;
     this.hasVersions = versions.length > 0;
     this.honorsCipherOrder = Boolean(options.honorCipherOrder) || hasFlag(options, 'CIPHER_SERVER_PREFERENCE');
+    this.allowsLegacyServer = LEGACY_SERVER_FLAGS.some((flag) => hasFlag(options, flag));
     this.sessionIdContext = utf8(sessionIdContext ?? '');
     this.#allowsPartialChain = Boolean(options.allowPartialTrustChain);
     this.#authorities = ca ? new Authorities(readAuthorities(ca), this.#allowsPartialChain) : defaultAuthorities();

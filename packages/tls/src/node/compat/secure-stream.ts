@@ -52,7 +52,7 @@ export abstract class SecureStream extends NetFacade {
   }
 
   /** Wraps a transport. Nothing is read from it until `attach`. */
-  protected constructor(transport: Duplex, { onread, ...options }: SocketConstructorOpts & { onread?: OnReadOpts }) {
+  protected constructor(transport: Duplex, options: SocketConstructorOpts, onread: OnReadOpts | undefined) {
     super(transport, options);
     this.#transport = transport;
     this.#onread = typeof onread?.callback === 'function' ? bufferFiller(onread, this) : undefined;
@@ -206,7 +206,8 @@ export abstract class SecureStream extends NetFacade {
     if (this.destroyed || !this.#link) return;
     const { isBusy } = this.#link.channel;
     if (this.#transportEnded && !isBusy) this.endReading();
-    this.#intake.setFlowing(!isBusy && (this.#wantsData || !this.#isOpen));
+    // A handshake is always read. Data can come before `open` too, while a listener of `newSession` takes its time.
+    this.#intake.setFlowing(!isBusy && (this.#wantsData || (!this.#isOpen && this.#bytesRead === 0)));
   }
 
   /** Node reports a failed write only if the program made it. A ticket or a close_notify that is lost is no error. */

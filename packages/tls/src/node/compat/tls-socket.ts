@@ -68,7 +68,7 @@ export class TLSSocket extends InspectableStream {
   readonly #options: TLSSocketOptions;
   readonly #alpn: string[];
   readonly #hooks: ServerHooks | undefined;
-  #context: ContextState;
+  readonly #context: ContextState;
   #running: { engine: TlsEngine; connection: Connection; link: Link } | undefined;
   #nameToSend: string | undefined;
   #session: Buffer | undefined;
@@ -78,12 +78,12 @@ export class TLSSocket extends InspectableStream {
 
   /** Wraps a transport. Without one, call `connect`. */
   constructor(socket?: Duplex | null, given?: TLSSocketOptions) {
-    const options = { ...given };
+    const options: TLSSocketOptions = Object.assign({}, given);
     const { context, alpn } = prepare(socket, options);
     const { noDelay, keepAlive, keepAliveInitialDelay, highWaterMark } = options;
-    const transport = socket ?? new Socket({ noDelay, keepAlive, keepAliveInitialDelay } as object);
+    const transport = socket ?? new Socket(socketOptions({ noDelay, keepAlive, keepAliveInitialDelay }));
     const allowHalfOpen = (socket ?? options).allowHalfOpen;
-    super(transport, { allowHalfOpen, highWaterMark, onread: socket ? undefined : options.onread } as object);
+    super(transport, socketOptions({ allowHalfOpen, highWaterMark }), socket ? undefined : options.onread);
     this.#transport = transport;
     this.#options = options;
     this.#context = context;
@@ -158,11 +158,10 @@ export class TLSSocket extends InspectableStream {
     return [...new Set(shared.map(openSslNameOf))];
   }
 
-  /** Replaces the key and the certificate before they are used, as in an `ALPNCallback`. */
+  /** Replaces a server's key and certificate before they are used, as in an `ALPNCallback`. A client ignores it. */
   setKeyCert(context: SecureContextOptions | SecureContext): void {
     const state = stateOf(context) ?? makeContext(context as SecureContextOptions).context;
     if (this.#hooks) this.#hooks.context = state;
-    else this.#context = state;
   }
 
   /** Limits the application data in each record to 512 to 16,384 bytes, and returns whether `size` is in that range. */
@@ -231,6 +230,7 @@ export class TLSSocket extends InspectableStream {
     const connection = new Connection(hooks ? 'server' : 'client', this.#context.settings, this.#engineOptions());
     if (hooks) connection.onClientHello = (hello) => hooks.onClientHello(connection, hello);
     connection.renewsTickets = false;
+    connection.allowsLegacyServer = this.#context.allowsLegacyServer;
     const engine = new Engine(connection, hooks ? () => new ExpectClientHello(connection) : startClient);
     const { handshakeTimeout = 0 } = this.#options;
     const link = this.attach(engine, handshakeTimeout > 0 ? Math.min(handshakeTimeout, MAX_TIMER_MS) : MAX_TIMER_MS);
@@ -285,10 +285,10 @@ export class TLSSocket extends InspectableStream {
       allowUntrustedPeer: true,
       allowHalfOpen: true,
       selectStaple: hooks && ((chain) => hooks.selectStaple(chain)),
-      ...(this.#wantsStaple && { peerStaple: 'unchecked', verifyPeer: ({ staple }) => this.#tellStaple(staple) }),
       serverName: name && HOST_NAME.test(name) ? name : undefined,
       session: this.#session,
       onSession: (session) => this.#queue('session', (this.#session = Buffer.from(session))),
+      ...(this.#wantsStaple && { peerStaple: 'unchecked', verifyPeer: ({ staple }) => this.#tellStaple(staple) }),
     };
   }
 
@@ -337,6 +337,11 @@ export class TLSSocket extends InspectableStream {
       else if (!this._secureEstablished) this.#queued.push(entry);
     }
   }
+}
+
+/** `net.Socket` copies its options and then sets these four. V8 is slow to add to a copy what its source lacked. */
+function socketOptions(given: object): object {
+  return Object.assign({ allowHalfOpen: false, emitClose: false, autoDestroy: true, decodeStrings: false }, given);
 }
 
 /** Checks the arguments of a socket, before anything is done to its transport. */

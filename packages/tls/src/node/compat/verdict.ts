@@ -2,7 +2,7 @@
 import { type Certificate, ChainError, X509Error } from '@anycurve/x509';
 import { rejection } from '../../identity/trust.ts';
 import type { TlsSession } from '../../session/tls-session.ts';
-import { toLegacyChain, unlessUnsupported } from '../legacy-certificate.ts';
+import { toLegacyChain, toNativeCertificate, unlessUnsupported } from '../legacy-certificate.ts';
 import { type NodeError, nodeError } from './arguments.ts';
 import type { Authorities } from './authorities.ts';
 import { native } from './native.ts';
@@ -41,6 +41,9 @@ const CODES: Partial<Record<string, Code>> = {
 /** A name that needs no quoting in `subjectaltname`. */
 const PLAIN_NAME = /^[\w.*:-]+$/;
 
+/** The host for which Node's own check last passed a certificate. A context keeps the certificates that it has validated. */
+const lastMatches = new WeakMap<Certificate, string>();
+
 /** Returns why the peer's chain is not trusted, if it is not. */
 export function chainError(
   session: TlsSession | undefined,
@@ -64,13 +67,21 @@ export function identityError(
   authorities: Authorities,
 ): NodeError | undefined {
   const isNodes = check === native.checkServerIdentity;
-  // Describing a whole chain costs more than the handshake, and Node's own check reads only the names.
-  const names = isNodes && plainNamesOf(peerCertificates[0]);
-  if (names && !check(host, names as Parameters<typeof check>[1])) return undefined;
+  if (isNodes && hasPlainName(peerCertificates[0], host)) return undefined;
   const error = check(host, toLegacyChain(authorities.withIssuers(peerCertificates)));
   if (!error || !isNodes) return error;
   const value = rejection('server', new X509Error('HOSTNAME_MISMATCH', `it is not for ${host}`));
   return Object.defineProperty(error, 'cause', { value, writable: true, configurable: true });
+}
+
+/** Describing a whole chain costs more than the handshake, and Node's own check reads only the names. */
+function hasPlainName(leaf: Certificate, host: string): boolean {
+  if (lastMatches.get(leaf) === host) return true;
+  const names = plainNamesOf(leaf);
+  if (!names || native.checkServerIdentity(host, names as Parameters<typeof native.checkServerIdentity>[1]))
+    return false;
+  lastMatches.set(leaf, host);
+  return true;
 }
 
 function plainNamesOf(leaf: Certificate): { subjectaltname: string } | undefined {
@@ -105,15 +116,24 @@ function constraintError(
   isServer: boolean,
 ): Error | undefined {
   const [leaf] = peerCertificates;
-  if (leaf.extension('subjectAltName')?.some(({ type }) => type === 'dns')) return undefined;
-  const hosts = leaf.subject.rdns
-    .flat()
-    .flatMap(({ type, value = '' }) => (type === 'CN' && /^[!-~]+\.[!-~]+$/.test(value) ? value : []))
-    .filter((host) => !isServer || PLAIN_NAME.test(host));
+  const dnsNames = leaf.extension('subjectAltName')?.filter(({ type }) => type === 'dns') ?? [];
+  const hosts = hostsInSubject(leaf).filter(
+    (host) => (!isServer || PLAIN_NAME.test(host)) && !dnsNames.some(({ value }) => value === host),
+  );
+  if (hosts.length === 0) return undefined;
   const issuers = authorities.withIssuers(peerCertificates).slice(1);
   if (hosts.every((host) => issuers.every((issuer) => permits(issuer, host)))) return undefined;
+  // Node's check sees the DNS names only if OpenSSL can read them.
+  if (dnsNames.length > 0 && toNativeCertificate(leaf)?.subjectAltName) return undefined;
   const cause = new ChainError('NAME_NOT_PERMITTED', leaf, 'has a CN that is outside the name constraints of its CA');
   return rejection(isServer ? 'client' : 'server', cause);
+}
+
+function hostsInSubject({ subject }: Certificate): string[] {
+  const hosts = [];
+  for (const rdn of subject.rdns)
+    for (const { type, value = '' } of rdn) if (type === 'CN' && /^[!-~]+\.[!-~]+$/.test(value)) hosts.push(value);
+  return hosts;
 }
 
 /** RFC 5280 §4.2.1.10. A wildcard is excluded if any host that it may stand for is. */

@@ -7,7 +7,7 @@ import { OWN_OPTIONS } from '../../node/compat/options.ts';
 /** Node's name holds these already, as long as they are text or bytes. */
 const FILE_OPTIONS = ['key', 'cert', 'pfx', 'ca', 'crl'];
 /** Node's name leaves these out, though they decide whom we trust and who we are. */
-const UNNAMED_OPTIONS = [...OWN_OPTIONS, 'secureContext'];
+const UNNAMED_OPTIONS = [...OWN_OPTIONS, 'secureContext', 'allowPartialTrustChain'];
 
 type Options = Record<string, unknown>;
 
