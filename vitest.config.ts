@@ -9,6 +9,8 @@ export default defineConfig({
   test: {
     include: ['{packages,apps}/*/test/**/*.test.ts', '{bench,checks,docs,testing}/test/**/*.test.ts'],
     setupFiles: ['testing/seed-properties.ts'],
+    // The default leaves one core idle, which on two cores doubles the time.
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

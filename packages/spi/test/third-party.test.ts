@@ -200,7 +200,7 @@ describe('the registry', () => {
   });
 
   it('says which of the two is missing', () => {
-    expect(() => Signature.getInstance('SHA256withDSA')).toThrow(refusal('NoSuchAlgorithmError', /SHA256withDSA/));
+    expect(() => Signature.getInstance('SM3withSM2')).toThrow(refusal('NoSuchAlgorithmError', /SM3withSM2/));
     expect(() => Signature.getInstance('Ed25519', provider)).toThrow(refusal('NoSuchAlgorithmError', /Vault/));
     expect(() => Signature.getInstance('Ed25519', 'Vault')).toThrow(refusal('NoSuchProviderError', /Vault/));
   });
