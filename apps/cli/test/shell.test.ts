@@ -170,6 +170,7 @@ describe('usage', () => {
     ...['cms sign', 'cms verify', 'timestamp request', 'timestamp verify'],
     'passport read',
     'passport verify',
+    'crl create',
   ];
 
   it.each(commands)('shows an example in the help of %s', async (command) => {

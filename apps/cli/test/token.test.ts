@@ -38,6 +38,13 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
     );
   });
 
+  it('signs a CRL that OpenSSL obeys', async () => {
+    await w.ok(`crl create --issuer ca.pem --issuer-key ${uri('ca')} --revoke site.pem --out ca.crl`);
+    expect(() => w.openssl('verify -crl_check -CAfile ca.pem -CRLfile ca.crl site.pem')).toThrow(
+      /^(?![^]*CRL sig)[^]*revoked/,
+    );
+  });
+
   it('signs a message that OpenSSL verifies', async () => {
     await w.ok(`cms sign message --key ${uri('site')} --cert site.pem --out message.p7m`);
     expect(w.openssl('cms -verify -inform DER -in message.p7m -CAfile ca.pem -purpose any')).toBe('a message');

@@ -1,12 +1,11 @@
 import { toHex } from '@anycurve/internal/bytes';
 import type { Certificate, CertificateRequest, Crl, Signed } from '@anycurve/x509';
 import { LazyList } from '../shell/json-stream.ts';
-import { count, formatTime } from '../shell/text.ts';
+import { count, DAY_MS, formatTime } from '../shell/text.ts';
 import { describeExtension, extensionField, type ExtensionReport, serialHex } from './extensions.ts';
 import { describeHeldKey, type HeldKeyReport, keyFields } from './key.ts';
 import type { Field } from './layout.ts';
 
-const DAY_MS = 86_400_000;
 const SHOWN_CRL_ENTRIES = 20;
 
 interface SignedReport {

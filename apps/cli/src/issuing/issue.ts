@@ -19,7 +19,7 @@ import { UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Output } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { formatTime } from '../shell/text.ts';
+import { DAY_MS, formatTime } from '../shell/text.ts';
 import type { NameOptions, Names } from './names.ts';
 
 /** The options of `cert create` and `cert sign`. */
@@ -44,7 +44,6 @@ export interface Order {
 }
 
 const MIN_RSA_BITS = 2048;
-const DAY_MS = 86_400_000;
 const DEFAULT_DAYS = { ca: 3650, endEntity: 365 };
 
 /** Reads a CA, and refuses one under which nobody would accept the new certificate. */
@@ -67,7 +66,7 @@ export function signingOptions(
   signingKey: PrivateKey,
   { hash, pss }: Pick<IssueOptions, 'hash' | 'pss'>,
 ): SigningOptions {
-  if (hash && hashName(hash) === 'SHA-1') throw new UsageError('--hash: SHA-1 is too weak to sign a certificate with');
+  if (hash && hashName(hash) === 'SHA-1') throw new UsageError('--hash: SHA-1 is too weak to sign with');
   return { signingKey, hash: hash && hashName(hash), pss };
 }
 

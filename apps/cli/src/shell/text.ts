@@ -1,5 +1,8 @@
 import { grouped, printable } from '@anycurve/internal/text';
 
+/** The milliseconds of a day. */
+export const DAY_MS = 86_400_000;
+
 /** Does what `printable` does, but keeps tabs and line ends. A carriage return can hide text, so it is dropped. */
 export function printableLines(text: string): string {
   return text.replaceAll('\r', '').replace(/[^\n\t]+/g, (line) => printable(line));

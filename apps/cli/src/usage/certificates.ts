@@ -85,7 +85,8 @@ function addSubjectKey(command: Command): Command {
   return addNewKey(command.option('--key-out <FILE>', 'make a new key, on P-256 by default, and write it here'));
 }
 
-function addSigning(command: Command): Command {
+/** Adds the options of a command that signs what it writes. */
+export function addSigning(command: Command): Command {
   return addWriting(command)
     .option('--hash <NAME>', 'by default sha256, or a longer one to match the curve')
     .option('--pss', 'with an RSA key, sign with RSASSA-PSS');

@@ -21,6 +21,7 @@ Files and certificates:
   cert request  make a request for a CA to sign
   cert sign     issue a certificate for a request
   cert verify   build a path to a trusted root, and validate it
+  crl create    revoke certificates in a new CRL, or continue an earlier one
 
 Messages and time stamps:
   cms sign      sign a file, with a certificate

@@ -4,6 +4,7 @@ import { reportError } from '../shell/errors.ts';
 import type { Io } from '../shell/io.ts';
 import { Shell } from '../shell/shell.ts';
 import { addCertificateCommands } from './certificates.ts';
+import { addCrlCommands } from './crls.ts';
 import { addJarCommands } from './jars.ts';
 import { addKeyCommands } from './keys.ts';
 import { addMessageCommands } from './messages.ts';
@@ -19,6 +20,7 @@ const GROUPS = [
   addJarCommands,
   addPassportCommands,
   addTlsCommands,
+  addCrlCommands,
 ];
 
 /** Parses a command line, runs its command, and gives the exit status. */
