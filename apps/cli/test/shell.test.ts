@@ -171,6 +171,7 @@ describe('usage', () => {
     'passport read',
     'passport verify',
     'crl create',
+    'cert check',
   ];
 
   it.each(commands)('shows an example in the help of %s', async (command) => {

@@ -38,6 +38,11 @@ describeWith([file(MODULE), program('softhsm2-util'), program('openssl')], 'keys
     );
   });
 
+  it("tells a certificate's key from another", async () => {
+    await w.ok(`cert check site.pem --key ${uri('site')}`);
+    expect(await w.fails(1, `cert check site.pem --key ${uri('ca')}`)).not.toContain('739104');
+  });
+
   it('signs a CRL that OpenSSL obeys', async () => {
     await w.ok(`crl create --issuer ca.pem --issuer-key ${uri('ca')} --revoke site.pem --out ca.crl`);
     expect(() => w.openssl('verify -crl_check -CAfile ca.pem -CRLfile ca.crl site.pem')).toThrow(

@@ -7,10 +7,10 @@ import {
   type StatusRequirement,
   verifyChainAsync,
 } from '@anycurve/x509';
-import { leavesOf } from '../certificates/chains.ts';
 import { formatPath, nameOf } from '../describe/chain.ts';
 import { describeCertificate } from '../describe/signed.ts';
-import { certificatesOf, loadCertificates, loadEach, withAlias } from '../load/items.ts';
+import { loadCertificates, loadEach } from '../load/items.ts';
+import { chooseLeaf, loadChain } from '../load/leaf.ts';
 import { loadOcspResponse } from '../load/ocsp.ts';
 import { loadRoots } from '../load/roots.ts';
 import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
@@ -71,7 +71,7 @@ function fetchOptionsOf({
 }
 
 async function validate(shell: Shell, options: Options, source: string): Promise<readonly Certificate[]> {
-  const given = certificatesOf(withAlias(shell, source, await loadEach(shell, [source], 'certificate')));
+  const given = await loadChain(shell, source);
   const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));
   const ocspResponses = options.ocsp && (await Promise.all(options.ocsp.map((each) => loadOcspResponse(shell, each))));
   const path = await verifyChainAsync(chooseLeaf(source, given), {
@@ -90,15 +90,4 @@ async function validate(shell: Shell, options: Options, source: string): Promise
   if (path.some((each) => each.equals(given[0]))) return path;
   const [first, leaf] = [given[0], path[0]].map(nameOf);
   throw new UsageError(`${inputName(source)}: it begins with "${first}", which is not on the path of "${leaf}"`);
-}
-
-/** A chain may be in any order. If it begins with an end entity, that is the one meant, as in OpenSSL. */
-function chooseLeaf(source: string, certificates: readonly Certificate[]): Certificate {
-  const leaves = leavesOf(certificates);
-  const endEntities = leaves.filter(({ isCa }) => !isCa);
-  const candidates = endEntities.length > 0 ? endEntities : leaves;
-  if (candidates.length === 1 || endEntities[0]?.equals(certificates[0])) return candidates[0];
-  throw new UsageError(
-    `${inputName(source)}: it holds ${candidates.length} unrelated certificates: verify one at a time`,
-  );
 }

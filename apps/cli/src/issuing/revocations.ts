@@ -2,7 +2,7 @@ import type { Certificate, Crl, CrlEntry, IssuingDistributionPoint, RevocationRe
 import { leavesOf } from '../certificates/chains.ts';
 import { nameOf } from '../describe/chain.ts';
 import { serialHex } from '../describe/extensions.ts';
-import { certificatesOf, loadEach, withAlias } from '../load/items.ts';
+import { loadChain } from '../load/leaf.ts';
 import { blaming, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -83,8 +83,7 @@ function revokedIn(crl: Crl | undefined): Map<string, Entry> {
 async function loadTargets(shell: Shell, sources: readonly string[], issuer: Certificate): Promise<Target[]> {
   const targets: Target[] = [];
   for (const source of sources) {
-    const items = withAlias(shell, source, await loadEach(shell, [source], 'certificate'));
-    for (const certificate of leavesOf(certificatesOf(items))) {
+    for (const certificate of leavesOf(await loadChain(shell, source))) {
       const label = `"${nameOf(certificate)}"`;
       await blaming(inputName(source), () => {
         if (certificate.equals(issuer)) throw new UsageError(`${label} is the CA itself, which cannot revoke itself`);

@@ -20,16 +20,20 @@ const VERIFY = 'cert verify server.pem --ca ca.pem --host localhost';
 
 const PURPOSES = ['serverAuth', 'clientAuth', 'codeSigning', 'emailProtection', 'timeStamping', 'ocspSigning', 'any'];
 
+/** There is no "m", which could mean minutes or months. */
+const UNIT_SECONDS: Record<string, number> = { s: 1, h: 3600, d: 86_400, w: 604_800 };
+
 /** Declares the commands for certificates and the files that carry them. */
 export function addCertificateCommands(program: Command, lazy: Lazy): void {
   addReading(inspect(program)).action(lazy(() => import('../commands/inspect.ts')));
   addReading(convert(program)).action(lazy(() => import('../commands/convert.ts')));
-  const cert = program.command('cert').description('create, request, sign and verify certificates');
+  const cert = program.command('cert').description('create, request, sign, verify and check certificates');
   addExamples(cert, [MAKE_CA, MAKE_SERVER, VERIFY]);
   addReading(create(cert)).action(lazy(() => import('../commands/cert-create.ts')));
   addReading(request(cert)).action(lazy(() => import('../commands/cert-request.ts')));
   addReading(sign(cert)).action(lazy(() => import('../commands/cert-sign.ts')));
   addReading(verify(cert)).action(lazy(() => import('../commands/cert-verify.ts')));
+  addReading(check(cert)).action(lazy(() => import('../commands/cert-check.ts')));
 }
 
 /** Parses the name or OID of a purpose. */
@@ -160,4 +164,27 @@ function verify(cert: Command): Command {
     'cert verify chain.pem --host example.com --fetch',
     'cert verify link.pem --ca csca.pem --at 2026-01-01',
   ]);
+}
+
+function check(cert: Command): Command {
+  const command = cert
+    .command('check')
+    .description("check a certificate's dates, and that a key is its own")
+    .argument('<CERT>', 'the certificate, alone or with its chain')
+    .option('--key <KEY>', 'a private key that must belong to it')
+    .option('--valid-for <DURATION>', 'how much longer it must be valid, such as 30d, 12h, 2w or 90s', duration)
+    .option('--at <ISO-TIME>', 'the moment to count from; by default now', isoTime)
+    .option('--json', 'write JSON');
+  return addExamples(
+    command,
+    ['cert check server.pem --key server.key', 'cert check server.pem --valid-for 30d'],
+    'It must always be valid now. Who issued it is not checked: "cert verify" does that.',
+  );
+}
+
+/** Parses a number with a unit, and gives seconds. */
+function duration(value: string): number {
+  const [, amount, unit] = /^(\d{1,10})([shdw])$/.exec(value) ?? [];
+  if (unit) return Number(amount) * UNIT_SECONDS[unit];
+  throw new InvalidArgumentError('It must be a number of seconds, hours, days or weeks, such as 30d, 12h, 2w or 90s');
 }

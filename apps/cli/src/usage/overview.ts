@@ -21,6 +21,7 @@ Files and certificates:
   cert request  make a request for a CA to sign
   cert sign     issue a certificate for a request
   cert verify   build a path to a trusted root, and validate it
+  cert check    check a certificate's dates, and that a key is its own
   crl create    revoke certificates in a new CRL, or continue an earlier one
 
 Messages and time stamps:
