@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { describeWith, program } from '@anycurve/testing';
 import { beforeAll, expect, it } from 'vitest';
-import { listen, serve } from './serving.ts';
+import { distrusts, listen, serve } from './serving.ts';
 import { Workspace } from './workspace.ts';
 
 const w = new Workspace();
@@ -55,7 +55,9 @@ describeWith([program('openssl')], 'revocation, with responses from OpenSSL', ()
         `tls connect 127.0.0.1:${port} --ca ca.pem --tls ${version} --linger 0 ${flag}`;
       const plain = await serve(w, site);
       expect(await w.json(connect(plain.port, '--peer-staple request'))).toMatchObject({ stapled: false });
-      expect(await w.fails(1, connect(plain.port, '--peer-staple require'))).toContain('needs a stapled OCSP response');
+      expect(await distrusts(w, connect(plain.port, '--peer-staple require'))).toContain(
+        'needs a stapled OCSP response',
+      );
 
       const { port, logs } = await serve(w, `${site} --staple ${w.write('live.ocsp', w.read('good.ocsp'))}`);
       expect(await w.json(connect(port, ''))).toMatchObject({ stapled: false });
@@ -64,7 +66,7 @@ describeWith([program('openssl')], 'revocation, with responses from OpenSSL', ()
       await logs(/the earlier response is still stapled/);
       w.write('later.txt', 'R\t491231000000Z\t200102030405Z\t11\tunknown\t/CN=a\n');
       w.openssl('ocsp -index later.txt -CA sub.pem -rsigner sub.pem -rkey sub.key -reqin good.req -respout live.ocsp');
-      expect(await w.fails(1, connect(port, '--peer-staple request'))).toContain('was revoked');
+      expect(await distrusts(w, connect(port, '--peer-staple request'))).toContain('was revoked');
       await logs(/the status of "CN=Leaf" is revoked/);
     },
   );

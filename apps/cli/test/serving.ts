@@ -34,3 +34,11 @@ export async function client(w: Workspace, name: string, line: string, input = '
   running.child.stdin!.on('error', () => {}).end(input);
   return (await running).stdout;
 }
+
+/** Runs a `tls connect` that must refuse the server's chain and show it, and gives the line that says why. */
+export async function distrusts(w: Workspace, line: string): Promise<string> {
+  const { status, stdout, stderr } = await w.run(line, { stdin: 'secret' });
+  expect({ status, stdout }, `${line}: ${stderr}`).toEqual({ status: 1, stdout: '' });
+  expect(stderr).toMatch(/^Server chain.*NOT TRUSTED\n[^]+\nanycurve: (?!internal error).+\n$/);
+  return stderr.split('\n').at(-2)!;
+}

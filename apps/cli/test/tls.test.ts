@@ -5,7 +5,7 @@ import { buffer, text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import { describeWith, program, seededRandom } from '@anycurve/testing';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { client, listen, PATIENCE, serve } from './serving.ts';
+import { client, distrusts, listen, PATIENCE, serve } from './serving.ts';
 import { Workspace } from './workspace.ts';
 
 const w = new Workspace();
@@ -109,10 +109,10 @@ describe('tls connect, to a server of node:tls', () => {
   it('explains a refusal, with status 1, and sends nothing', async () => {
     let connections = 0;
     const address = await server(() => connections++, { maxVersion: 'TLSv1.2' });
-    const refusal = (options: string) => w.fails(1, `tls connect ${address} ${options}`, { stdin: 'secret' });
+    const refusal = (options: string) => distrusts(w, `tls connect ${address} ${options}`);
     expect(await refusal('')).toMatch(/not trusted.*--ca/);
     expect(await refusal('--ca ca.pem --servername example.com')).toMatch(/not for "example.com".*--servername/);
-    expect(await refusal('--ca ca.pem --tls 1.3')).toContain('version');
+    expect(await w.fails(1, `tls connect ${address} --ca ca.pem --tls 1.3`)).toContain('version');
     const { stdout } = await w.run(`tls connect ${address} --json`);
     expect(JSON.parse(stdout)).toMatchObject({
       connected: false,

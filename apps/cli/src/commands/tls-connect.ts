@@ -3,7 +3,9 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { printable } from '@anycurve/internal/text';
 import type { TlsSession } from '@anycurve/tls';
-import { connect, type TLSSocket } from '@anycurve/tls/node';
+import { connect, type ConnectOptions, type TLSSocket } from '@anycurve/tls/node';
+import type { Certificate } from '@anycurve/x509';
+import { describeRefused, formatRefusedChain } from '../describe/refused.ts';
 import { formatSession, sessionJson } from '../describe/session.ts';
 import { loadRoots } from '../load/roots.ts';
 import { causesOf, CheckFailedError, codeOf, explain, UsageError } from '../shell/errors.ts';
@@ -12,11 +14,15 @@ import { formatJson } from '../shell/text.ts';
 import type { Address } from '../tls/address.ts';
 import { Conversation } from '../tls/conversation.ts';
 import { explainFailure } from '../tls/failures.ts';
+import { Refusals } from '../tls/refusals.ts';
 import { formatAddress, loadSettings, type ProtocolOptions } from '../tls/settings.ts';
+import { type PlainProtocol, startTls } from '../tls/starttls.ts';
 
 interface Options extends ProtocolOptions {
   ca?: string[];
   servername?: string;
+  starttls?: PlainProtocol;
+  saveChain?: string;
   session?: string;
   linger: number;
   json?: boolean;
@@ -27,16 +33,24 @@ const MAX_SESSION_BYTES = 2 ** 20;
 /** `anycurve tls connect HOST:PORT` */
 export async function run(shell: Shell, options: Options, address: Address): Promise<void> {
   const server = formatAddress(address.host, address.port);
-  const socket = await dial(shell, options, address);
+  const refusals = new Refusals();
+  const giveUp = async (cause: unknown): Promise<never> => {
+    await reportFailure(shell, options, server, cause, refusals.chainBehind(cause));
+    throw failureOf(server, cause);
+  };
+  const settings = { ...(await loadClientSettings(shell, options)), ...refusals.options, ...address };
+  const transport = options.starttls && (await startTls(options.starttls, address, options.timeout).catch(giveUp));
+  const socket = dial({ ...settings, socket: transport }, options);
   let failure: unknown;
   socket.on('error', (error) => (failure = error));
   try {
-    await handshake(shell, socket, server, options.json === true);
+    await once(socket, 'secureConnect').catch(giveUp);
+    await reportSession(shell, options, server, socket.tlsSession as TlsSession);
     const patience = { linger: options.linger * 1000, closing: options.timeout * 1000 };
     await new Conversation(shell, socket, patience).run();
   } catch (cause) {
     // A failure of standard output is not the server's.
-    throw cause === failure ? new CheckFailedError(`${server}: ${explainFailure(cause)}`, { cause }) : cause;
+    throw cause === failure ? failureOf(server, cause) : cause;
   } finally {
     const session = socket.getSession();
     socket.destroy();
@@ -46,41 +60,67 @@ export async function run(shell: Shell, options: Options, address: Address): Pro
   }
 }
 
-async function dial(shell: Shell, options: Options, address: Address): Promise<TLSSocket> {
+function failureOf(server: string, cause: unknown): CheckFailedError {
+  return new CheckFailedError(`${server}: ${explainFailure(cause)}`, { cause });
+}
+
+async function loadClientSettings(shell: Shell, options: Options): Promise<ConnectOptions> {
   const settings = await loadSettings(shell, options);
   const roots = await loadRoots(shell, options.ca);
-  const session = await readSession(shell, options.session);
+  const session = await readSession(shell, options);
+  await shell.outputs.check(options.saveChain);
+  return { ...settings, roots, session, servername: options.servername, noDelay: true };
+}
+
+function dial(settings: ConnectOptions, options: Options): TLSSocket {
   try {
-    return connect({ ...settings, ...address, roots, session, servername: options.servername, noDelay: true });
+    return connect(settings);
   } catch (cause) {
+    settings.socket?.destroy();
     if (codeOf(cause) !== 'TLS_INVALID_SESSION') throw cause;
     throw new UsageError(`${options.session}: ${explain(cause)}`, { cause });
   }
 }
 
 /** The file will be replaced, so one that exists must hold a session: `connect` refuses anything else. */
-async function readSession(shell: Shell, path: string | undefined): Promise<Uint8Array | undefined> {
+async function readSession(shell: Shell, { session: path, saveChain }: Options): Promise<Uint8Array | undefined> {
   if (path === '-') throw new UsageError('--session needs a file');
   if (path === undefined) return undefined;
-  if (!existsSync(resolve(shell.io.cwd, path))) return shell.outputs.check(path).then(() => undefined);
+  if (!existsSync(resolve(shell.io.cwd, path))) return shell.outputs.check(path, saveChain).then(() => undefined);
   const contents = await shell.inputs.read(path, MAX_SESSION_BYTES);
   return contents.length > 0 ? contents : undefined;
 }
 
-async function handshake(shell: Shell, socket: TLSSocket, server: string, json: boolean): Promise<void> {
-  const report = (facts: object): Promise<void> => shell.outputs.print(formatJson({ version: 1, server, ...facts }, 0));
-  try {
-    await once(socket, 'secureConnect');
-  } catch (cause) {
-    const error = {
-      code: codeOf(cause) ?? null,
-      cause: codeOf(causesOf(cause)[1]) ?? null,
-      message: explainFailure(cause),
-    };
-    if (json) await report({ connected: false, error }).catch(() => {});
-    throw cause;
-  }
-  const session = socket.tlsSession as TlsSession;
-  if (json) await report({ connected: true, ...sessionJson(session) });
+async function reportSession(shell: Shell, options: Options, server: string, session: TlsSession): Promise<void> {
+  if (options.json) await printReport(shell, { server, connected: true, ...sessionJson(session) });
   else shell.io.stderr.write(`Connected to ${printable(server)}\n${formatSession(session, 'Server')}`);
+  await writeChain(shell, options, session.peerCertificates);
+}
+
+/** The verdict must be the exit status, even if nobody reads the output or the chain cannot be saved. */
+async function reportFailure(
+  shell: Shell,
+  options: Options,
+  server: string,
+  cause: unknown,
+  refused: readonly Certificate[],
+): Promise<void> {
+  const chain = refused.map(describeRefused);
+  const error = {
+    code: codeOf(cause) ?? null,
+    cause: codeOf(causesOf(cause)[1]) ?? null,
+    message: explainFailure(cause),
+  };
+  if (options.json) await printReport(shell, { server, connected: false, error, chain }).catch(() => {});
+  else if (chain.length > 0) shell.io.stderr.write(formatRefusedChain(chain));
+  await writeChain(shell, options, refused).catch((problem) => shell.note(`anycurve: ${explain(problem)}`));
+}
+
+function printReport(shell: Shell, facts: object): Promise<void> {
+  return shell.outputs.print(formatJson({ version: 1, ...facts }, 0));
+}
+
+async function writeChain(shell: Shell, { saveChain: path }: Options, chain: readonly Certificate[]): Promise<void> {
+  if (path === undefined || chain.length === 0) return;
+  await shell.outputs.write({ path, data: chain.map((each) => each.toPem()).join('') });
 }

@@ -52,6 +52,11 @@ function signedFields({ signatureAlgorithm: { name, parameters }, extensions }: 
 
 /** Describes a certificate. */
 export function describeCertificate(certificate: Certificate): CertificateReport {
+  return describeWithKey(certificate, describeHeldKey(certificate));
+}
+
+/** Describes a certificate without reading its key, of which it says what it is told. */
+export function describeWithKey(certificate: Certificate, key: HeldKeyReport): CertificateReport {
   return {
     subject: certificate.subject.toString(),
     issuer: certificate.issuer.toString(),
@@ -60,21 +65,23 @@ export function describeCertificate(certificate: Certificate): CertificateReport
     notAfter: formatTime(certificate.notAfter),
     version: certificate.version,
     sha256: toHex(certificate.fingerprint()),
-    ...describeHeldKey(certificate),
+    ...key,
     ...describeSigned(certificate),
   };
 }
 
 /** The lines that show a certificate. */
 export function certificateFields(report: CertificateReport): Field[] {
+  return [...identityFields(report), ...keyFields(report), ...signedFields(report), ['SHA-256', report.sha256]];
+}
+
+/** The lines that say whose certificate it is, from whom, and for how long. */
+export function identityFields(report: CertificateReport): Field[] {
   return [
     ['Subject', report.subject || '(empty)'],
     ['Issuer', report.issuer],
     ['Valid', `${report.notBefore} to ${report.notAfter} (${standing(report)})`],
     ['Serial number', report.serialNumber],
-    ...keyFields(report),
-    ...signedFields(report),
-    ['SHA-256', report.sha256],
   ];
 }
 

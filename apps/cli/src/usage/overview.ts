@@ -41,7 +41,7 @@ Passports:
   passport verify  check that a passport's files were signed by its state
 
 TLS and tokens:
-  tls connect   report on a connection, and pipe data through it
+  tls connect   report on a connection, also after STARTTLS, and pipe data
   tls serve     serve a page about the connection, or forward to a plain port
   token list    list PKCS#11 tokens and their keys
 

@@ -3,6 +3,7 @@ import {
   addExamples,
   addReading,
   address,
+  forceOption,
   type Lazy,
   list,
   Option,
@@ -55,6 +56,11 @@ function connect(tls: Command): Command {
     .argument('<HOST:PORT>', 'the server', address)
     .option('--ca <FILE>', "the roots to trust; by default Mozilla's and NODE_EXTRA_CA_CERTS", repeated)
     .option('--servername <NAME>', 'the name to ask for and to check; by default the host')
+    .addOption(
+      new Option('--starttls <PROTOCOL>', 'begin in plain text, and ask for TLS').choices(['smtp', 'imap', 'postgres']),
+    )
+    .option('--save-chain <FILE>', "write the server's certificates as PEM, even if they are not trusted")
+    .addOption(forceOption())
     .option('--cert <FILE>', 'a client certificate, with its chain')
     .option('--key <KEY>', 'its private key, unless the file of --cert holds it')
     .option('--session <FILE>', 'resume the session in this file, and keep the new one there')
@@ -62,6 +68,7 @@ function connect(tls: Command): Command {
     .option('--json', 'write the report as one line of JSON on standard output, before any data');
   return addExamples(command, [
     'tls connect example.com:443 < /dev/null',
+    'tls connect mail.example.com:587 --starttls smtp --save-chain chain.pem < /dev/null',
     "|printf 'GET / HTTP/1.0\\r\\n\\r\\n' | anycurve tls connect localhost:8443 --ca ca.pem",
   ]);
 }

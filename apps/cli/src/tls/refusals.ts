@@ -1,0 +1,28 @@
+import type { PeerChain } from '@anycurve/tls';
+import type { ConnectOptions } from '@anycurve/tls/node';
+import type { Certificate } from '@anycurve/x509';
+import { causesOf } from '../shell/errors.ts';
+
+/** Refuses the chains that the library would refuse, at the same point, but keeps the last one so that it can be shown. */
+export class Refusals {
+  #last: PeerChain | undefined;
+
+  /**
+   * The two belong together: the first hands the verdict to the second. That ends the handshake as soon as the chain
+   * has arrived, which in both versions of TLS is before a client sends its own certificate.
+   */
+  readonly options: Pick<ConnectOptions, 'rejectUnauthorized' | 'verifyPeer'> = {
+    rejectUnauthorized: false,
+    verifyPeer: (peer) => {
+      if (!peer.trustError) return;
+      this.#last = peer;
+      throw peer.trustError;
+    },
+  };
+
+  /** The chain that caused a failure, if one did. That of a session which was not resumed has caused none. */
+  chainBehind(failure: unknown): readonly Certificate[] {
+    const last = this.#last;
+    return last?.trustError && causesOf(failure).includes(last.trustError) ? last.certificates : [];
+  }
+}
