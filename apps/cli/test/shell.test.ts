@@ -172,6 +172,7 @@ describe('usage', () => {
     'passport verify',
     'crl create',
     'cert check',
+    'completion',
   ];
 
   it.each(commands)('shows an example in the help of %s', async (command) => {

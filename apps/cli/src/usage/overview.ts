@@ -45,6 +45,9 @@ TLS and tokens:
   tls serve     serve a page about the connection, or forward to a plain port
   token list    list PKCS#11 tokens and their keys
 
+Your shell:
+  completion    write the completion script for bash, zsh or fish
+
 Options:
   -h, --help     show this, or after a command its options and examples
   -V, --version  show the version

@@ -4,6 +4,7 @@ import { reportError } from '../shell/errors.ts';
 import type { Io } from '../shell/io.ts';
 import { Shell } from '../shell/shell.ts';
 import { addCertificateCommands } from './certificates.ts';
+import { addCompletionCommand } from './completion.ts';
 import { addCrlCommands } from './crls.ts';
 import { addJarCommands } from './jars.ts';
 import { addKeyCommands } from './keys.ts';
@@ -55,7 +56,8 @@ function createProgram(io: Io, wanted: string): Commander.Command {
       outputError() {},
     });
   program.helpInformation = () => OVERVIEW;
-  for (const addCommands of GROUPS) {
+  // Completion needs every command to be declared, so it comes last.
+  for (const addCommands of [...GROUPS, addCompletionCommand]) {
     addCommands(program, lazyIn(io));
     if (program.commands.some((command) => command.name() === wanted)) break;
   }
