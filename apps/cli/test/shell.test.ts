@@ -168,6 +168,7 @@ describe('usage', () => {
     ...['curves', 'params', 'keygen', 'pubkey', 'agree', 'sign', 'verify', 'speed', 'inspect', 'convert'],
     ...['cert create', 'cert request', 'cert sign', 'cert verify', 'tls connect', 'tls serve', 'token list'],
     ...['cms sign', 'cms verify', 'timestamp request', 'timestamp verify'],
+    ...['store list', 'store add', 'store delete', 'store rename', 'store password'],
     'passport read',
     'passport verify',
     'crl create',

@@ -4,6 +4,8 @@
  * @module
  */
 export { verificationCost } from './certificates/key-cost.ts';
+export type { EditedStore } from './editing/editor.ts';
+export { StoreFile } from './editing/store-file.ts';
 export { readExtensions } from './extensions/extensions.ts';
 export { equalGeneralNames, readGeneralName } from './names/general-name.ts';
 export { legacyKeyFault, legacySignatureFault } from './path/legacy.ts';

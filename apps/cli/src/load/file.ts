@@ -68,7 +68,7 @@ export function refusalOf(shell: Shell, source: string, { error }: SkippedItem):
 }
 
 /** Says which option gives the password that is missing. */
-function withRemedy(shell: Shell, error: PasswordError): PasswordError {
+export function withRemedy(shell: Shell, error: PasswordError): PasswordError {
   if (error.code === 'PASSWORD_REQUIRED') {
     return new PasswordError(error.code, 'it is encrypted: give its password with --password SOURCE');
   }

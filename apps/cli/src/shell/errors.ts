@@ -27,6 +27,7 @@ const REWORDINGS: [RegExp, string][] = [
   [/made or stored with \{ decrypt: true \}/g, 'made with --decrypt'],
   [/\(give the certificate\)/g, '(give --cert)'],
   [/\ballowLocalAddresses\b/g, '--allow-local-addresses'],
+  [/\bread it with readItems\b/g, 'see "anycurve inspect"'],
   [/\bmaxKeys\b/g, '--max-keys'],
   [/\bmaxEntries\b/g, '--max-entries'],
   [/\bmaxExpandedBytes\b/g, '--max-expanded-bytes'],

@@ -174,7 +174,8 @@ function stageFile(target: string, { data, secret }: Output, replace: boolean): 
   return { commit: () => moveInto(temporary, target, replace), discard };
 }
 
-function temporaryBeside(target: string): string {
+/** Names a draft in the folder of its file, from where it can be renamed in one step. */
+export function temporaryBeside(target: string): string {
   return join(dirname(target), `.anycurve-${crypto.randomUUID()}`);
 }
 

@@ -21,13 +21,18 @@ export function addExamples(command: Commander.Command, examples: string[], rema
 
 /** Adds the options of a command that reads keys, certificates or curves. */
 export function addReading(command: Commander.Command): Commander.Command {
+  return addOpening(command)
+    .option('--key-password <SOURCE>', "the password of a key in a store, if it is not the store's")
+    .option('--alias <NAME>', 'the entry to take from a store with several keys');
+}
+
+/** Adds those of them that open a whole file. */
+export function addOpening(command: Commander.Command): Commander.Command {
   return command
     .optionsGroup('Options for input files:')
     .option('--password <SOURCE>', 'pass:TEXT, env:NAME or file:PATH; by default a terminal is asked')
-    .option('--key-password <SOURCE>', "the password of a key in a store, if it is not the store's")
     .option('--max-iterations <N>', 'allow a file this much password hashing', wholeNumber(1, 2 ** 31 - 1))
     .option('--max-keys <N>', 'allow a file this many keys; by default 1000', wholeNumber(1, 2 ** 31 - 1))
-    .option('--alias <NAME>', 'the entry to take from a store with several keys')
     .option('--allow-weak', 'accept curves and sizes that are too weak to be safe');
 }
 

@@ -24,6 +24,13 @@ Files and certificates:
   cert check    check a certificate's dates, and that a key is its own
   crl create    revoke certificates in a new CRL, or continue an earlier one
 
+Key stores (PKCS#12 and JKS):
+  store list      list the entries of a store
+  store add       add a key with its chain, or a trusted certificate
+  store delete    remove an entry
+  store rename    give an entry another alias
+  store password  change the password of a store and its keys
+
 Messages and time stamps:
   cms sign      sign a file, with a certificate
   cms verify    check a signed message, and its signers' paths

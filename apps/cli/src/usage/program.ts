@@ -12,11 +12,13 @@ import { addMessageCommands } from './messages.ts';
 import { Command, type Lazy } from './options.ts';
 import { OVERVIEW } from './overview.ts';
 import { addPassportCommands } from './passports.ts';
+import { addStoreCommands } from './stores.ts';
 import { addTlsCommands } from './tls.ts';
 
 const GROUPS = [
   addKeyCommands,
   addCertificateCommands,
+  addStoreCommands,
   addMessageCommands,
   addJarCommands,
   addPassportCommands,

@@ -33,24 +33,33 @@ export function withSeal<Result>(password: string, iterations: number, use: (sea
   if (!Number.isInteger(iterations) || iterations < 1 || iterations > X509_LIMITS.kdfIterations) {
     throw invalidArgument(`iterations must be a whole number from 1 to ${X509_LIMITS.kdfIterations}`);
   }
-  const random = new SecureRandom();
-  const salt = random.randomBytes(SALT_BYTES);
+  const salt = new SecureRandom().randomBytes(SALT_BYTES);
   const prf = der.sequence(der.oid(PBE_OIDS.hmacSha256), der.nullValue());
   const kdf = der.sequence(der.oid(PBE_OIDS.pbkdf2), der.sequence(der.octetString(salt), der.integer(iterations), prf));
   const spec = new PBKDF2ParameterSpec(password, salt, iterations, AES_256.keyBytes);
   return wiping(KDF.getInstance('PBKDF2WithHmacSHA256').deriveData(spec), (key) =>
-    use((plain) => {
-      const iv = random.randomBytes(AES_256.ivBytes);
-      const cipher = der.sequence(der.oid(PBE_OIDS.aes256), der.octetString(iv));
-      const algorithm = der.sequence(der.oid(PBE_OIDS.pbes2), der.sequence(kdf, cipher));
-      return { algorithm, ciphertext: runAes('encrypt', key, iv, plain) };
-    }),
+    use(sealWith(key, kdf, PBE_OIDS.aes256)),
   );
+}
+
+/** Makes a seal of PBES2 with AES, from a derived key and the AlgorithmIdentifier of its derivation. */
+export function sealWith(key: Uint8Array, kdf: Uint8Array, cipherOid: string): Seal {
+  return (plain) => {
+    const iv = new SecureRandom().randomBytes(AES_256.ivBytes);
+    const cipher = der.sequence(der.oid(cipherOid), der.octetString(iv));
+    const algorithm = der.sequence(der.oid(PBE_OIDS.pbes2), der.sequence(kdf, cipher));
+    return { algorithm, ciphertext: runAes('encrypt', key, iv, plain) };
+  };
 }
 
 /** Writes an EncryptedPrivateKeyInfo (RFC 5958 §3). */
 export function sealKey(key: PrivateKey, seal: Seal): Uint8Array<ArrayBuffer> {
-  const { algorithm, ciphertext } = withEncoding(key, seal);
+  return withEncoding(key, (plain) => sealEncodedKey(plain, seal));
+}
+
+/** Does what `sealKey` does, for PKCS#8 of any algorithm. */
+export function sealEncodedKey(plain: Uint8Array, seal: Seal): Uint8Array<ArrayBuffer> {
+  const { algorithm, ciphertext } = seal(plain);
   return der.sequence(algorithm, der.octetString(ciphertext));
 }
 

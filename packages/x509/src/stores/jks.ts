@@ -18,6 +18,8 @@ const CERTIFICATE_TYPE = 'X.509';
 
 /** An entry whose key and certificates are still bytes. */
 interface RawEntry {
+  /** The bytes from its start to the end of the file. */
+  fromEnd: number;
   alias: string;
   created: Date;
   key: Uint8Array | undefined;
@@ -67,7 +69,8 @@ function withoutPadding(file: Uint8Array, end: number): Uint8Array {
   return file.subarray(0, end);
 }
 
-function readRawEntries(reader: JavaReader): RawEntry[] {
+/** Reads a file up to its checksum. */
+export function readRawEntries(reader: JavaReader): RawEntry[] {
   if (reader.unsigned(4) !== MAGIC) {
     throw new X509Error('UNSUPPORTED_FORMAT', 'JCEKS is not supported: convert it with "keytool -importkeystore"');
   }
@@ -87,8 +90,9 @@ function readRawEntries(reader: JavaReader): RawEntry[] {
     return isX509 ? der : undefined;
   };
   return Array.from(count(entries), (): RawEntry => {
+    const fromEnd = reader.remaining;
     const tag = reader.unsigned(4);
-    const heading = { alias: reader.text(), created: new Date(reader.unsigned(8)) };
+    const heading = { fromEnd, alias: reader.text(), created: new Date(reader.unsigned(8)) };
     if (tag === CERTIFICATE_TAG) return { ...heading, key: undefined, certificates: [certificate()] };
     if (tag !== KEY_TAG) throw damaged('an entry is of no known kind');
     const key = reader.bytes(reader.unsigned(4));
@@ -122,16 +126,29 @@ function damaged(reason: string): X509Error {
 
 /** Writes a JKS file of version 2. */
 export function writeJks(entries: readonly OpenEntry[], password: string): Uint8Array<ArrayBuffer> {
-  const certificate = ({ der }: Certificate): Uint8Array[] => [javaText(CERTIFICATE_TYPE), javaBytes(der)];
-  const records = entries.flatMap((entry) => {
-    // Java looks aliases up in lower case, and would not find any other.
-    const heading = [javaText(entry.alias.toLowerCase()), javaUnsigned(entry.created?.getTime() || Date.now(), 8)];
-    if (entry.type === 'certificate')
-      return [javaUnsigned(CERTIFICATE_TAG, 4), ...heading, ...certificate(entry.certificate)];
-    const key = withEncoding(entry.key, (plain) => protectKey(plain, password));
-    const chain = [javaUnsigned(entry.chain.length, 4), ...entry.chain.flatMap(certificate)];
-    return [javaUnsigned(KEY_TAG, 4), ...heading, javaBytes(key), ...chain];
-  });
-  const body = concat([...[MAGIC, 2, entries.length].map((value) => javaUnsigned(value, 4)), ...records]);
+  return joinRecords(entries.map((entry) => writeRecord(entry, password)), password);
+}
+
+/** Writes one entry. Version 1 does not state the type of a certificate. */
+export function writeRecord(entry: OpenEntry, password: string, version = 2): Uint8Array {
+  const type = version === 1 ? [] : [javaText(CERTIFICATE_TYPE)];
+  const certificate = ({ der }: Certificate): Uint8Array[] => [...type, javaBytes(der)];
+  const heading = [writeAlias(entry.alias), javaUnsigned(entry.created?.getTime() || Date.now(), 8)];
+  if (entry.type === 'certificate') {
+    return concat([javaUnsigned(CERTIFICATE_TAG, 4), ...heading, ...certificate(entry.certificate)]);
+  }
+  const key = withEncoding(entry.key, (plain) => protectKey(plain, password));
+  const chain = [javaUnsigned(entry.chain.length, 4), ...entry.chain.flatMap(certificate)];
+  return concat([javaUnsigned(KEY_TAG, 4), ...heading, javaBytes(key), ...chain]);
+}
+
+/** Java looks aliases up in lower case, and would not find any other. */
+export function writeAlias(alias: string): Uint8Array {
+  return javaText(alias.toLowerCase());
+}
+
+/** Makes a file of written entries. */
+export function joinRecords(records: readonly Uint8Array[], password: string, version = 2): Uint8Array<ArrayBuffer> {
+  const body = concat([...[MAGIC, version, records.length].map((value) => javaUnsigned(value, 4)), ...records]);
   return concat([body, storeChecksum(body, password)]);
 }

@@ -3,7 +3,7 @@ import { PrivateKey } from '@anycurve/spi';
 import { Certificate } from '../certificates/certificate.ts';
 import { checkPassword, PASSWORD_RULES, type PasswordOptions, Passwords } from '../encryption/passwords.ts';
 import { invalidArgument, notAKey, PasswordError, quote, writing, X509Error } from '../errors.ts';
-import { type FileContents, readBlocks } from '../formats/blocks.ts';
+import type { FileContents } from '../formats/blocks.ts';
 import {
   attemptItem,
   isForeign,
@@ -16,9 +16,10 @@ import { type KeyLimitOptions, MAX_KEYS_RULE } from '../keys/budget.ts';
 import { decodePrivateKey, type KeyOptions } from '../keys/decode.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
+import { checkAlias, withDistinctAliases } from './aliases.ts';
 import type { Entry, KeyEntry, OpenEntry, OpenKeyEntry } from './entries.ts';
 import { writeJks } from './jks.ts';
-import { checkStoreSize, type KeyStoreFormat, loadStore } from './load.ts';
+import { checkStoreSize, type KeyStoreFormat, loadStore, readStoreBlock } from './load.ts';
 import { writePkcs12 } from './pkcs12-write.ts';
 
 /** How to open a key store. */
@@ -49,7 +50,6 @@ const LOAD_RULES: Rules<LoadOptions> = {
   onSkip: is.function,
 };
 const STORE_RULES: Rules<StoreOptions> = { password: is.string, format: is.string, iterations: is.number };
-const MAX_ALIAS_LENGTH = 4096;
 
 /** Private keys with their chains, and trusted certificates, under aliases. As in Java, an alias's case is ignored. */
 export class KeyStore {
@@ -62,16 +62,10 @@ export class KeyStore {
   /** Reads a PKCS#12 or JKS file, which is recognised by its content. Its keys stay encrypted until `getKey`. */
   static load(contents: FileContents, options: LoadOptions = {}): KeyStore {
     checkOptions('KeyStore.load', options, LOAD_RULES);
-    const [block, ...others] = readBlocks(contents).filter((each) => each.structure !== 'unread' || each.announced);
-    if (block?.structure !== 'pkcs12' && block?.structure !== 'jks') {
-      throw new X509Error('UNSUPPORTED_FORMAT', 'the file is not a PKCS#12 or JKS key store: read it with readItems');
-    }
-    if (others.length > 0)
-      throw new X509Error('UNSUPPORTED_FORMAT', 'the file holds more than a key store: read it with readItems');
+    const { structure, der } = readStoreBlock(contents);
     const passwords = Passwords.forFile(options);
     // Asked for at once: a file must not get out of the check by having no MAC, or one under the empty password.
     const hasPassword = passwords.ask() !== undefined;
-    const { structure, der } = block;
     const { format, entries, isVerified } = passwords.renewed((lent) => loadStore(structure, der, lent, options));
     if (passwords.known && !isVerified && !options.allowUnverified) {
       throw new X509Error(
@@ -84,16 +78,7 @@ export class KeyStore {
     store.#isVerified = isVerified && hasPassword;
     store.#passwords = passwords;
     store.#keyOptions = { allowWeak: options.allowWeak };
-    const taken = new Set(entries.map(({ alias }) => alias.toLowerCase()));
-    let counter = 0;
-    for (const entry of entries) {
-      // An entry without an alias is numbered, as in Java. So is one whose alias an earlier entry has.
-      let { alias } = entry;
-      const isFree = (): boolean =>
-        alias === entry.alias ? alias !== '' && !store.containsAlias(alias) : !taken.has(alias.toLowerCase());
-      while (!isFree()) alias = `${entry.alias} ${++counter}`.trim();
-      store.#entries.set(alias.toLowerCase(), { ...entry, alias });
-    }
+    for (const entry of withDistinctAliases(entries)) store.#entries.set(entry.alias.toLowerCase(), entry);
     // A secret key is listed among the aliases, and needs no warning.
     const skipped = store.#skipped().filter((item) => options.onSkip || !isForeign(item));
     reportSkipped(skipped, options);
@@ -225,11 +210,8 @@ export class KeyStore {
   }
 
   #set(entry: OpenEntry): this {
-    const { alias } = entry;
-    if (typeof alias !== 'string' || alias === '' || alias.length > MAX_ALIAS_LENGTH) {
-      throw invalidArgument(`an alias must have 1 to ${MAX_ALIAS_LENGTH} characters`);
-    }
-    this.#entries.set(alias.toLowerCase(), entry);
+    checkAlias(entry.alias);
+    this.#entries.set(entry.alias.toLowerCase(), entry);
     return this;
   }
 }

@@ -1,5 +1,6 @@
 import type { Passwords } from '../encryption/passwords.ts';
-import { reading } from '../errors.ts';
+import { reading, X509Error } from '../errors.ts';
+import { type Block, type FileContents, readBlocks } from '../formats/blocks.ts';
 import type { KeyLimitOptions } from '../keys/budget.ts';
 import type { KeyOptions } from '../keys/decode.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
@@ -9,6 +10,17 @@ import { readPkcs12 } from './pkcs12-entries.ts';
 
 /** The file formats of a key store. */
 export type KeyStoreFormat = 'PKCS#12' | 'JKS';
+
+/** Unwraps a file that must be one key store and nothing else. */
+export function readStoreBlock(contents: FileContents): Block & { structure: 'pkcs12' | 'jks' } {
+  const [block, ...others] = readBlocks(contents).filter((each) => each.structure !== 'unread' || each.announced);
+  if (block?.structure !== 'pkcs12' && block?.structure !== 'jks') {
+    throw new X509Error('UNSUPPORTED_FORMAT', 'the file is not a PKCS#12 or JKS key store: read it with readItems');
+  }
+  if (others.length > 0)
+    throw new X509Error('UNSUPPORTED_FORMAT', 'the file holds more than a key store: read it with readItems');
+  return { ...block, structure: block.structure };
+}
 
 /** Reads a store of either format. */
 export function loadStore(

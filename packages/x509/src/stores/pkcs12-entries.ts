@@ -12,7 +12,10 @@ import { CertificatePool } from '../path/pool.ts';
 import { type Entry, type KeyEntry, type LoadedStore, secretKeyError } from './entries.ts';
 import { Chains } from './pkcs12-chains.ts';
 import { PKCS12_OIDS } from './pkcs12-format.ts';
-import { type Bag, readPkcs12Bags } from './pkcs12-read.ts';
+import { type Bag, type Pkcs12Contents, readPkcs12Bags } from './pkcs12-read.ts';
+
+/** An entry, the bag that it came from, and for a key the bag of its certificate. */
+export type BagEntry = Entry & { bag?: Bag; leaf?: Bag };
 
 /** Reads a PKCS#12 file as Java sees it: each key with its chain, and the other certificates on their own. */
 export function readPkcs12(
@@ -20,7 +23,15 @@ export function readPkcs12(
   passwords: Passwords,
   options: KeyOptions & KeyLimitOptions,
 ): LoadedStore {
-  const { bags, shutParts, isVerified } = readPkcs12Bags(bytes, passwords);
+  return entriesOfBags(readPkcs12Bags(bytes, passwords), passwords, options);
+}
+
+/** Sorts bags into entries. */
+export function entriesOfBags(
+  { bags, shutParts, isVerified }: Pkcs12Contents,
+  passwords: Passwords,
+  options: KeyOptions & KeyLimitOptions,
+): { entries: BagEntry[]; isVerified: boolean } {
   const parsed = bags
     .filter(holdsCertificate)
     .map((bag) => ({ bag, value: attemptItem(() => Certificate.fromDer(payload(bag), options)) }));
@@ -35,13 +46,15 @@ export function readPkcs12(
   checkLimit('the work of matching keys with certificates', keyBags.length * damaged.size, X509_LIMITS.searchSteps);
   const chains = new Chains(certificates, keyBags);
   const leaves = chains.findLeaves(keyBags, (bag) => decryptKey(bag, passwords), options);
-  const keys = keyBags.map((bag, index): KeyEntry => {
+  const keys = keyBags.map((bag, index): KeyEntry & BagEntry => {
     const leaf = leaves[index];
     const alias = bag.friendlyName ?? leaf?.friendlyName ?? '';
     const chainFaults = leaf ? [] : takeDamagedLeaf(bag, damaged);
     return {
       type: 'key',
       alias,
+      bag,
+      leaf,
       chain: chains.from(leaf),
       chainFaults,
       encrypted: bag.type !== PKCS12_OIDS.keyBag,
@@ -51,16 +64,18 @@ export function readPkcs12(
   const chained = new CertificatePool(keys.flatMap(({ chain }) => chain));
   const alone = certificates
     .filter(({ isTrusted, certificate }) => isTrusted || !chained.has(certificate))
-    .map(({ friendlyName = '', certificate, isTrusted }): Entry => ({
+    .map((bag): BagEntry => ({
       type: 'certificate',
-      alias: friendlyName,
-      certificate,
-      isStray: !isTrusted && keys.length > 0,
+      alias: bag.friendlyName ?? '',
+      bag,
+      certificate: bag.certificate,
+      isStray: !bag.isTrusted && keys.length > 0,
     }));
-  const others = bags.filter((bag) => !holdsKey(bag) && !holdsCertificate(bag)).map(otherEntry);
-  const unread = Array.from(damaged, ([{ friendlyName = '' }, error]): Entry => ({
+  const others = bags.filter((bag) => !holdsKey(bag) && !holdsCertificate(bag)).map((bag) => ({ ...otherEntry(bag), bag }));
+  const unread = Array.from(damaged, ([bag, error]): BagEntry => ({
     type: 'unread',
-    alias: friendlyName,
+    alias: bag.friendlyName ?? '',
+    bag,
     kind: 'certificate',
     error,
   }));
@@ -79,18 +94,20 @@ function takeDamagedLeaf({ localKeyId }: Bag, damaged: Map<Bag, X509Error>): X50
   return [];
 }
 
-function holdsKey({ type }: Bag): boolean {
+/** Tells whether a bag holds a private key. */
+export function holdsKey({ type }: Bag): boolean {
   return type === PKCS12_OIDS.keyBag || type === PKCS12_OIDS.shroudedKeyBag;
 }
 
-function holdsCertificate({ type, value }: Bag): boolean {
+/** Tells whether a bag claims to hold an X.509 certificate. */
+export function holdsCertificate({ type, value }: Bag): boolean {
   if (type !== PKCS12_OIDS.certBag) return false;
   const kind = attempt(() => new DerReader(value).enter().oid());
   return kind instanceof Error || kind === PKCS12_OIDS.x509Certificate;
 }
 
-/** Gives what a CertBag or a CRLBag holds. */
-function payload({ value }: Bag): Uint8Array {
+/** Gives what a CertBag, a CRLBag or a SecretBag holds. */
+export function payload({ value }: Bag): Uint8Array {
   return DerReader.parseSequence(value, (fields) => {
     fields.oid();
     return fields.explicit(0, (inner) => inner.octetString());

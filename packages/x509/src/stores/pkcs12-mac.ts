@@ -19,12 +19,17 @@ interface MacScheme {
 
 /** Checks a MacData: that of RFC 7292 §4, or PBMAC1. */
 export function isMacValid(what: string, content: Uint8Array, macData: Uint8Array, passwords: Passwords): boolean {
+  const { derivation, hash, expected } = readMac(macData);
+  const matches = (key: Uint8Array): true | undefined => sameBytes(hmac(hash, key, content), expected) || undefined;
+  return passwords.unlock(what, derivation, matches) ?? false;
+}
+
+/** Reads a MacData. */
+export function readMac(macData: Uint8Array): MacScheme & { expected: Uint8Array } {
   const fields = new DerReader(macData).enter();
   const [algorithm, expected] = fields.sequence((info) => [info.enter(), info.octetString()] as const);
   const oid = algorithm.oid();
-  const { derivation, hash } = oid === PKCS12_OIDS.pbmac1 ? algorithm.sequence(readPbmac1) : readClassic(oid, fields);
-  const matches = (key: Uint8Array): true | undefined => sameBytes(hmac(hash, key, content), expected) || undefined;
-  return passwords.unlock(what, derivation, matches) ?? false;
+  return { expected, ...(oid === PKCS12_OIDS.pbmac1 ? algorithm.sequence(readPbmac1) : readClassic(oid, fields)) };
 }
 
 function readClassic(oid: string, fields: DerReader): MacScheme {

@@ -21,14 +21,18 @@ export interface Bag {
 type Safe = Uint8Array | Sealed;
 
 /** What a PKCS#12 file holds. */
-interface Pkcs12Contents {
+export interface Pkcs12Contents {
   bags: Bag[];
   /** For each part whose protection is not supported, the reason. */
   shutParts: X509Error[];
   isVerified: boolean;
+  /** The AuthenticatedSafe, and the MacData over it. */
+  content: Uint8Array;
+  macData: Uint8Array | undefined;
 }
 
-const WHAT = 'the PKCS#12 file';
+/** What messages call the file. */
+export const WHAT = 'the PKCS#12 file';
 /** As in JKS, the entries have one allowance and the certificates of their chains another. */
 const MAX_BAGS = 2 * X509_LIMITS.items;
 
@@ -51,7 +55,7 @@ export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): Pkcs12C
     if (!opensAnything(safes, passwords)) throw wrongPassword(WHAT);
     throw new X509Error('MALFORMED', `${WHAT} is damaged: the password is right, but the integrity check fails`);
   }
-  return { bags: readSafes(safes, passwords), shutParts, isVerified: macData !== undefined };
+  return { bags: readSafes(safes, passwords), shutParts, isVerified: macData !== undefined, content, macData };
 }
 
 function readAuthenticated(contentInfo: DerReader): Uint8Array {
@@ -59,7 +63,8 @@ function readAuthenticated(contentInfo: DerReader): Uint8Array {
   return contentInfo.explicit(0, (inner) => inner.octetString());
 }
 
-function readPart(contentInfo: Uint8Array): Safe | X509Error {
+/** Reads one part of the AuthenticatedSafe, or gives the reason why it must stay shut. */
+export function readPart(contentInfo: Uint8Array): Safe | X509Error {
   try {
     return DerReader.parseSequence(contentInfo, readSafe);
   } catch (error) {
@@ -102,10 +107,14 @@ function opensAnything(safes: readonly Safe[], passwords: Passwords): boolean {
 function readSafes(safes: readonly Safe[], passwords: Passwords): Bag[] {
   const bags: Bag[] = [];
   for (const safe of safes) {
-    const contents = safe instanceof Uint8Array ? berToDer(safe) : wiping(unseal(WHAT, safe, passwords), berToDer);
-    DerReader.parse(contents, (reader) => collectBags(reader, bags));
+    DerReader.parse(openSafe(safe, passwords), (reader) => collectBags(reader, bags));
   }
   return bags;
+}
+
+/** Gives a SafeContents in the clear, as DER. */
+export function openSafe(safe: Safe, passwords: Passwords): Uint8Array {
+  return safe instanceof Uint8Array ? berToDer(safe) : wiping(unseal(WHAT, safe, passwords), berToDer);
 }
 
 /** Bags can nest. `berToDer` has already held the whole to the limit on depth. */
@@ -125,7 +134,8 @@ function readAlias(values: DerReader): string {
   return alias.replace(/\0$/, '');
 }
 
-function readBag(fields: DerReader): Bag {
+/** Reads the fields of a SafeBag. */
+export function readBag(fields: DerReader): Bag {
   const bag: Bag = { type: fields.oid(), value: fields.explicit(0, (inner) => inner.element()) };
   const readAttribute = (attribute: DerReader): void => {
     const oid = attribute.oid();

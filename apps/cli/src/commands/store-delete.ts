@@ -1,0 +1,7 @@
+import { editStore } from '../load/store.ts';
+import type { Shell } from '../shell/shell.ts';
+
+/** `anycurve store delete STORE` */
+export async function run(shell: Shell, { alias }: { alias: string }, path: string): Promise<void> {
+  await editStore(shell, path, (store) => store.delete(alias));
+}

@@ -1,0 +1,50 @@
+import { PasswordError, X509_LIMITS } from '@anycurve/x509';
+import { type EditedStore, StoreFile } from '@anycurve/x509/internal';
+import { blaming } from '../shell/errors.ts';
+import { locateInPlace, replaceInPlace } from '../shell/in-place.ts';
+import { inputName } from '../shell/inputs.ts';
+import type { Shell } from '../shell/shell.ts';
+import { withRemedy } from './file.ts';
+
+/** Lends a key store. If it or `use` turns out to need a password that was not given, the terminal is asked. */
+export async function withStore<Result>(
+  shell: Shell,
+  path: string,
+  use: (store: StoreFile) => Result | Promise<Result>,
+): Promise<Result> {
+  const { allowWeak, maxIterations, maxKeys } = shell.options;
+  const contents = await shell.inputs.read(path, X509_LIMITS.fileBytes);
+  const given = await shell.passwords.read('--password', shell.options.password);
+  const attempt = async (password: string | undefined): Promise<Result> => {
+    try {
+      const store = new StoreFile(contents, { password, allowWeak, maxIterations, maxKeys });
+      shell.defer(() => store.close());
+      return await use(store);
+    } catch (error) {
+      if (!(error instanceof PasswordError) || error.code !== 'PASSWORD_REQUIRED') throw error;
+      const typed = password === undefined ? await shell.passwords.ask(`Password for ${inputName(path)}`) : undefined;
+      if (typed === undefined) throw withRemedy(shell, error);
+      return attempt(typed);
+    }
+  };
+  return blaming(inputName(path), () => attempt(given));
+}
+
+/** Changes a key store in place, and says what the user may not expect of the result. */
+export async function editStore(
+  shell: Shell,
+  path: string,
+  edit: (store: StoreFile) => EditedStore | Promise<EditedStore>,
+): Promise<void> {
+  const target = await locateInPlace(shell.io, path);
+  const edited = await withStore(shell, path, async (store) => {
+    // JKS opens without its password, which is asked for now, before any other.
+    if (store.format === 'JKS' && !store.isVerified) throw new PasswordError('PASSWORD_REQUIRED', 'it needs a password');
+    return { ...(await edit(store)), wasVerified: store.isVerified };
+  });
+  await replaceInPlace(path, target, await shell.inputs.read(path, X509_LIMITS.fileBytes), edited.contents);
+  const note = (text: string): void => shell.note(`anycurve: ${path}: ${text}`);
+  if (!edited.wasVerified) note('it had no MAC, so its integrity was not checked');
+  if (edited.hasNewCipher) note('it now uses AES-256, which very old programs cannot read');
+  for (const alias of edited.lockedAliases ?? []) note(`the key "${alias}" keeps a password of its own`);
+}

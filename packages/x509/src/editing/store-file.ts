@@ -1,0 +1,123 @@
+import { type PasswordOptions, Passwords } from '../encryption/passwords.ts';
+import { invalidArgument, quote, reading, writing, X509Error } from '../errors.ts';
+import type { KeyLimitOptions } from '../keys/budget.ts';
+import type { KeyOptions } from '../keys/decode.ts';
+import { checkAlias } from '../stores/aliases.ts';
+import type { Entry, OpenEntry } from '../stores/entries.ts';
+import { checkStoreSize, type KeyStoreFormat, loadStore, readStoreBlock } from '../stores/load.ts';
+import type { EditedStore, Editor } from './editor.ts';
+import { JksEditor } from './jks-editor.ts';
+import { Pkcs12Editor } from './pkcs12-editor.ts';
+
+type Options = Omit<PasswordOptions, 'password'> & KeyOptions & KeyLimitOptions & { password?: string };
+
+/**
+ * A key store to be edited. `KeyStore` writes a new file from the entries that it understands. This changes one thing in
+ * the file that there is, so the rest need not be understood. Each edit starts from the file as it was opened.
+ */
+export class StoreFile {
+  readonly format: KeyStoreFormat;
+  readonly #structure: 'pkcs12' | 'jks';
+  readonly #isWrapped: boolean;
+  readonly #editor: Editor;
+  readonly #options: Options;
+  readonly #passwords: Passwords;
+
+  /** Opens a store, and checks its integrity as far as the format and the password allow. Call `close` afterwards. */
+  constructor(contents: Uint8Array, options: Options) {
+    const { structure, der, format } = readStoreBlock(contents);
+    checkStoreSize(der);
+    this.format = structure === 'jks' ? 'JKS' : 'PKCS#12';
+    this.#structure = structure;
+    this.#isWrapped = format !== 'DER';
+    this.#options = options;
+    this.#passwords = Passwords.forFile(options);
+    const FormatEditor = structure === 'jks' ? JksEditor : Pkcs12Editor;
+    const { allowWeak, maxKeys } = options;
+    try {
+      const open = (): Editor => new FormatEditor(der, this.#passwords, { allowWeak, maxKeys });
+      this.#editor = reading(`the ${this.format} file`, open);
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  /** The entries, under the aliases that `KeyStore` gives them. */
+  get entries(): readonly Entry[] {
+    return this.#editor.entries;
+  }
+
+  /** Whether the file's integrity was checked. */
+  get isVerified(): boolean {
+    return this.#editor.isVerified;
+  }
+
+  /** Gives the entry under an alias, whose case is ignored. */
+  find(alias: string): Entry | undefined {
+    return this.entries.find((entry) => entry.alias.toLowerCase() === alias.toLowerCase());
+  }
+
+  /** Adds or replaces an entry. A key's chain must begin with its own certificate. A certificate replaces no key. */
+  set(entry: OpenEntry): EditedStore {
+    checkAlias(entry.alias);
+    const old = this.find(entry.alias);
+    const isKey = old?.type === 'key' || (old?.type === 'unread' && old.kind === 'secretKey');
+    if (isKey && entry.type !== 'key') {
+      throw invalidArgument(`${quote(old.alias)} is a key, which would be lost: give a key too, or delete it first`);
+    }
+    return this.#checked(() => this.#editor.splice(old, entry), old);
+  }
+
+  /** Removes an entry. */
+  delete(alias: string): EditedStore {
+    const entry = this.#existing(alias);
+    return this.#checked(() => this.#editor.splice(entry, undefined), entry);
+  }
+
+  /** Gives an entry an alias that no other has. */
+  rename(alias: string, newAlias: string): EditedStore {
+    const entry = this.#existing(alias);
+    checkAlias(newAlias);
+    if ((this.find(newAlias) ?? entry) !== entry) throw invalidArgument(`the alias ${quote(newAlias)} is taken`);
+    return this.#checked(() => this.#editor.rename(entry, newAlias));
+  }
+
+  /** Changes the password of the file, and of every key that has the same one. */
+  changePassword(password: string): EditedStore {
+    return this.#checked(() => this.#editor.changePassword(password), undefined, password);
+  }
+
+  /** Wipes what was derived from the password. */
+  close(): void {
+    this.#passwords.forgetDerived();
+  }
+
+  #existing(alias: string): Entry {
+    const entry = this.find(alias);
+    if (!entry) throw new X509Error('NOT_FOUND', `no entry has the alias ${quote(alias)}`);
+    return entry;
+  }
+
+  /** Makes an edit and reads the result, which must be within the limits and give the other keys their chains. */
+  #checked(edit: () => EditedStore, removed?: Entry, newPassword?: string): EditedStore {
+    if (this.#isWrapped) throw new X509Error('UNSUPPORTED_FORMAT', 'the store is in base64: decode it to edit it');
+    const edited = writing(`the ${this.format} file`, edit);
+    const passwords =
+      newPassword === undefined ? this.#passwords : Passwords.forFile({ ...this.#options, password: newPassword });
+    try {
+      const { entries } = loadStore(this.#structure, edited.contents, passwords, this.#options);
+      checkChains(this.entries.filter((entry) => entry !== removed), entries);
+    } finally {
+      passwords.forgetDerived();
+    }
+    return edited;
+  }
+}
+
+/** An edit keeps the order of the keys. A chain may grow, since in PKCS#12 a new certificate may be its missing issuer. */
+function checkChains(before: readonly Entry[], after: readonly Entry[]): void {
+  const [oldKeys, newKeys] = [before, after].map((entries) => entries.filter((entry) => entry.type === 'key'));
+  const changed = oldKeys.find(({ chain }, key) => !chain.every((each, link) => newKeys[key].chain[link]?.equals(each)));
+  if (changed) throw invalidArgument(`the edit would give the key ${quote(changed.alias)} another chain`);
+}
