@@ -18,7 +18,10 @@ const load = (file: string, password = 'secret12') => KeyStore.load(w.read(file)
 function newStore(file: string, format: 'JKS' | 'PKCS#12' = 'PKCS#12') {
   const chain = readCertificates(w.text('site.pem', 'root.pem'));
   const store = new KeyStore().setKeyEntry('site', readPrivateKey(w.read('site.key')), chain);
-  return w.write(file, store.setCertificateEntry('root', chain[1]).store({ password: 'secret12', format, iterations: 2 }));
+  return w.write(
+    file,
+    store.setCertificateEntry('root', chain[1]).store({ password: 'secret12', format, iterations: 2 }),
+  );
 }
 
 beforeAll(async () => {
@@ -45,7 +48,9 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
   const passwordOf = (file: string) => (file.startsWith('password') ? 'changed34' : 'secret12');
   const java = (lines: string[]) => {
     const flags = ['--add-exports', 'java.base/sun.security.tools.keytool=ALL-UNNAMED', '-Duser.language=en'];
-    return w.program('java', [...flags, join(import.meta.dirname, 'fixtures/Keytool.java')], lines.join('\n')).toString();
+    return w
+      .program('java', [...flags, join(import.meta.dirname, 'fixtures/Keytool.java')], lines.join('\n'))
+      .toString();
   };
   const notes: Record<string, string> = {};
   let output: string;
@@ -55,10 +60,13 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
   };
 
   beforeAll(async () => {
-    w.openssl('pkcs12 -export -inkey site.key -in site.pem -certfile root.pem -name site -out site.p12 -passout pass:secret12');
+    w.openssl(
+      'pkcs12 -export -inkey site.key -in site.pem -certfile root.pem -name site -out site.p12 -passout pass:secret12',
+    );
     w.openssl('pkcs12 -export -inkey site.key -in site.pem -name site -out old.p12 -passout pass:secret12 -legacy');
     const into = (format: string) => `-keystore ${format} -storetype ${format} -storepass secret12`;
-    const from = (file: string) => `-importkeystore -srckeystore ${file} -srcstorepass secret12 -deststorepass secret12`;
+    const from = (file: string) =>
+      `-importkeystore -srckeystore ${file} -srcstorepass secret12 -deststorepass secret12`;
     java([
       ...formats.flatMap((format) => [
         `${from('site.p12')} -destkeystore ${format} -deststoretype ${format}`,
@@ -89,7 +97,8 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
 
   describe.each(formats)('in %s', (format) => {
     const after = (edit: keyof typeof edits) => seenByJava(`${edit}.${format}`);
-    const before = (without = '') => Object.fromEntries(Object.entries(seenByJava(format)).filter(([alias]) => alias !== without));
+    const before = (without = '') =>
+      Object.fromEntries(Object.entries(seenByJava(format)).filter(([alias]) => alias !== without));
     const newKey = (...chain: string[]) => expect.stringMatching(`^${format} key \\w+ ${chain.map(hashOf).join(' ')}$`);
 
     it('start from entries that Anycurve cannot use, and list them', async () => {
@@ -103,7 +112,7 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
     it('add and replace one entry', () => {
       expect(after('addKey')).toEqual({ ...before(), new: newKey('new', 'middle', 'other') });
       expect(after('addCertificate')).toEqual({ ...before(), other: `${format} trusted ${hashOf('other')}` });
-      expect(after('replace')).toEqual({ ...before(), site: newKey('new') });
+      expect(after('replace')).toEqual({ ...before(), site: newKey('new', 'middle') });
     });
 
     it('delete one entry', () => {
@@ -133,7 +142,11 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
       return new Set(text.match(/-----BEGIN[^]+?-----END.*/g)!.map(identify));
     };
     const identify = (pem: string) =>
-      sha256(pem.includes('CERTIFICATE') ? new X509Certificate(pem).raw : createPrivateKey(pem).export({ type: 'pkcs8', format: 'der' }));
+      sha256(
+        pem.includes('CERTIFICATE')
+          ? new X509Certificate(pem).raw
+          : createPrivateKey(pem).export({ type: 'pkcs8', format: 'der' }),
+      );
     const of = (...files: string[]) => files.map((file) => identify(w.text(file)));
     const [old, site] = [[...seen('PKCS12')], of('site.key', 'site.pem')];
     const rest = old.filter((each) => !site.includes(each));
@@ -141,7 +154,7 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
     const expected: Record<string, string[]> = {
       addKey: [...old, ...of('new.key', 'new.pem', 'middle.pem', 'other.pem')],
       addCertificate: [...old, ...of('other.pem')],
-      replace: [...rest, ...of('new.key', 'new.pem')],
+      replace: [...rest, ...of('new.key', 'new.pem', 'middle.pem')],
       deleteKey: rest,
       deleteDsa: [...site, ...of('root.pem')],
     };
@@ -167,7 +180,10 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
     await w.ok('store rename empty.p12 --alias 1 --to site');
     expect(w.openssl('pkcs12 -in empty.p12 -nodes -passin pass:').match(/friendlyName: site/g)).toHaveLength(2);
     await w.ok('store password empty.p12 --out-password pass:secret12');
-    expect((await w.json(`inspect empty.p12 ${OLD}`)).files[0].items[0]).toMatchObject({ alias: 'site', encrypted: true });
+    expect((await w.json(`inspect empty.p12 ${OLD}`)).files[0].items[0]).toMatchObject({
+      alias: 'site',
+      encrypted: true,
+    });
   });
 });
 
@@ -263,7 +279,9 @@ describe('the file', () => {
       };
       fs.renameSync = (...args) => [reach('written'), renameSync(...args), reach('renamed')];`;
 
-    beforeAll(() => void w.write('edit.cjs', `${trap}\n${bundleSource(source, join(import.meta.dirname, '../src'))}`));
+    beforeAll(
+      () => void w.write('edit.cjs', `{${trap}}\n${bundleSource(source, join(import.meta.dirname, '../src'))}`),
+    );
 
     it.each([
       ['half written', ['site', 'root']],

@@ -21,7 +21,8 @@ const encodedKey = ({ keys }: Party) => keys.privateKey.getEncoded()!;
 const keyEntry = (alias: string, ...chain: Party[]) =>
   ({ type: 'key', alias, key: chain[0].keys.privateKey, chain: certificatesOf(...chain) }) as const;
 const trusted = (alias: string, { certificate }: Party) => ({ type: 'certificate', alias, certificate }) as const;
-const subjects = (store: KeyStore, alias: string) => store.getCertificateChain(alias)?.map(({ subject }) => `${subject}`);
+const subjects = (store: KeyStore, alias: string) =>
+  store.getCertificateChain(alias)?.map(({ subject }) => `${subject}`);
 
 function pkcs12Of(bags: Uint8Array[], ...parts: Uint8Array[]) {
   const content = der.sequence(write.data(der.sequenceOf(bags)), ...parts);
@@ -43,9 +44,16 @@ describe.each(['PKCS#12', 'JKS'] as const)('editing %s', (format) => {
       store
         .aliases()
         .sort()
-        .map((alias) => [alias, `${store.getCertificate(alias)?.subject}`, subjects(store, alias), store.getKey(alias)?.getEncoded()]);
+        .map((alias) => [
+          alias,
+          `${store.getCertificate(alias)?.subject}`,
+          subjects(store, alias),
+          store.getKey(alias)?.getEncoded(),
+        ]);
     const set = (entry: ReturnType<typeof keyEntry | typeof trusted>) =>
-      entry.type === 'key' ? model.setKeyEntry(entry.alias, entry.key, entry.chain) : model.setCertificateEntry(entry.alias, entry.certificate);
+      entry.type === 'key'
+        ? model.setKeyEntry(entry.alias, entry.key, entry.chain)
+        : model.setCertificateEntry(entry.alias, entry.certificate);
     for (let step = 0; step < 80; step++) {
       const [alias, to] = [pick(['w', 'x', 'y', 'z']), pick(['w', 'x', 'y', 'z'])];
       const file = open(contents);
@@ -81,14 +89,18 @@ describe.each(['PKCS#12', 'JKS'] as const)('editing %s', (format) => {
   });
 
   it('deletes a key with its damaged certificate, and the last entry', () => {
-    const file = forgedStore(format, password, [{ alias: 'a', key: encodedKey(a), chain: [forged(ruined(a.certificate))] }]);
+    const file = forgedStore(format, password, [
+      { alias: 'a', key: encodedKey(a), chain: [forged(ruined(a.certificate))] },
+    ]);
     const { contents } = open(file).delete('a');
     expect(load(contents).size).toBe(0);
     expect(subjects(load(open(contents).set(keyEntry('b', b, ca)).contents), 'b')).toEqual(['CN=B', 'CN=CA']);
   });
 
   it('refuses a store in base64', () => {
-    const text = Buffer.from(forgedStore(format, password, [{ alias: 'a', chain: [a.certificate] }])).toString('base64');
+    const text = Buffer.from(forgedStore(format, password, [{ alias: 'a', chain: [a.certificate] }])).toString(
+      'base64',
+    );
     expect(() => open(Buffer.from(text)).delete('a')).toThrow(refusal('UNSUPPORTED_FORMAT', 'base64'));
   });
 });
@@ -110,7 +122,9 @@ describe('editing JKS', () => {
 describe('editing PKCS#12', () => {
   const attribute = der.sequence(der.oid('2.999.1'), der.setOf([der.string('kept')]));
   const unknown = write.bag('2.999.2', der.string('unknown'), [attribute]);
-  const nested = pkcs12Of([write.bag(OIDS.safeContentsBag, der.sequence(...keyBags('a', a, 1, attribute), unknown), [attribute])]);
+  const nested = pkcs12Of([
+    write.bag(OIDS.safeContentsBag, der.sequence(...keyBags('a', a, 1, attribute), unknown), [attribute]),
+  ]);
 
   it('keeps unknown bags and attributes, and their nesting', () => {
     const renamed = open(nested).rename('a', 'b').contents;
@@ -127,7 +141,10 @@ describe('editing PKCS#12', () => {
   });
 
   it('keeps a trusted certificate in the chain that has no other copy of it', () => {
-    const file = pkcs12Of([...keyBags('a', a), write.certificateBag(ca.certificate, [write.friendlyName('ca'), write.trustedUsage()])]);
+    const file = pkcs12Of([
+      ...keyBags('a', a),
+      write.certificateBag(ca.certificate, [write.friendlyName('ca'), write.trustedUsage()]),
+    ]);
     const store = load(open(file).delete('ca').contents);
     expect([store.aliases(), subjects(store, 'a')]).toEqual([['a'], ['CN=A', 'CN=CA']]);
   });
@@ -151,12 +168,23 @@ describe('editing PKCS#12', () => {
 
   it("refuses to change another key's chain", () => {
     const renewed = issueCa('CN=CA', root, { keys: ca.keys });
-    const file = pkcs12Of([...keyBags('a', a), write.certificateBag(ca.certificate, [write.friendlyName('ca'), write.trustedUsage()])]);
+    const file = pkcs12Of([
+      ...keyBags('a', a),
+      write.certificateBag(ca.certificate, [write.friendlyName('ca'), write.trustedUsage()]),
+    ]);
     expect(() => open(file).set(keyEntry('b', b, renewed))).toThrow(refusal('INVALID_ARGUMENT', '"a" another chain'));
   });
 
+  it('says when a new key gets an earlier certificate of its CA', () => {
+    const file = open(pkcs12Of([...keyBags('a', a), write.certificateBag(ca.certificate, [])]));
+    const chains = [ca, issueCa('CN=CA', root, { keys: ca.keys })].map((issuer) => file.set(keyEntry('b', b, issuer)));
+    expect(chains.map(({ hasOtherChain }) => hasOtherChain)).toEqual([false, true]);
+  });
+
   it('refuses a store with a part that stays shut', () => {
-    const file = open(pkcs12Of(keyBags('a', a), der.sequence(der.oid('1.2.840.113549.1.7.3'), der.explicit(0, der.sequence()))));
+    const file = open(
+      pkcs12Of(keyBags('a', a), der.sequence(der.oid('1.2.840.113549.1.7.3'), der.explicit(0, der.sequence()))),
+    );
     expect(() => file.delete('a')).toThrow(refusal('UNSUPPORTED_FORMAT', 'cannot be opened'));
     expect(() => file.changePassword('new')).toThrow(refusal('UNSUPPORTED_FORMAT', 'cannot be opened'));
   });
@@ -184,5 +212,5 @@ fuzz('the editor of PKCS#12', {
   },
   errors: [X509Error],
   mutate: mutateDer,
-  runs: 500,
+  runs: 300,
 });

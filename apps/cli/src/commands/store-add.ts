@@ -50,7 +50,10 @@ async function loadSource(shell: Shell, source: string): Promise<Item[]> {
     const shut = causesOf(cause).findLast((each) => each instanceof PasswordError);
     // A key with a password of its own in a store has its remedy already.
     if (!shut || /--key-password/.test(shut.message)) throw cause;
-    throw new UsageError(`${inputName(source)}: ${shut.code === 'WRONG_PASSWORD' ? 'wrong password' : 'it is encrypted'}: give its password with --from-password SOURCE`, { cause });
+    throw new UsageError(
+      `${inputName(source)}: ${shut.code === 'WRONG_PASSWORD' ? 'wrong password' : 'it is encrypted'}: give its password with --from-password SOURCE`,
+      { cause },
+    );
   });
   if (items.length === 0) throw await notFound(shell, source, 'private key or certificate');
   return withAlias(shell, source, items);

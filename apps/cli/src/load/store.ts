@@ -39,12 +39,14 @@ export async function editStore(
   const target = await locateInPlace(shell.io, path);
   const edited = await withStore(shell, path, async (store) => {
     // JKS opens without its password, which is asked for now, before any other.
-    if (store.format === 'JKS' && !store.isVerified) throw new PasswordError('PASSWORD_REQUIRED', 'it needs a password');
+    if (store.format === 'JKS' && !store.isVerified)
+      throw new PasswordError('PASSWORD_REQUIRED', 'it needs a password');
     return { ...(await edit(store)), wasVerified: store.isVerified };
   });
   await replaceInPlace(path, target, await shell.inputs.read(path, X509_LIMITS.fileBytes), edited.contents);
   const note = (text: string): void => shell.note(`anycurve: ${path}: ${text}`);
   if (!edited.wasVerified) note('it had no MAC, so its integrity was not checked');
   if (edited.hasNewCipher) note('it now uses AES-256, which very old programs cannot read');
+  if (edited.hasOtherChain) note('PKCS#12 keeps no order, so the key gets another chain than the one given');
   for (const alias of edited.lockedAliases ?? []) note(`the key "${alias}" keeps a password of its own`);
 }

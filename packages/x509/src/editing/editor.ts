@@ -1,5 +1,5 @@
-import { attemptItem } from '../formats/skipped.ts';
 import { PasswordError, quote, X509Error } from '../errors.ts';
+import { attemptItem } from '../formats/skipped.ts';
 import type { Entry, LoadedStore, OpenEntry } from '../stores/entries.ts';
 
 /** The outcome of an edit. */
@@ -10,6 +10,8 @@ export interface EditedStore {
   lockedAliases?: string[];
   /** Whether a store under an old cipher now needs a reader that knows AES. */
   hasNewCipher?: boolean;
+  /** Whether readers will give a new key another chain than it came with, since PKCS#12 keeps no order. */
+  hasOtherChain?: boolean;
 }
 
 /** Changes a file of one format, and copies whatever it need not change. Its entries have distinct aliases. */

@@ -71,7 +71,9 @@ export class Pkcs12Editor implements Editor<BagEntry> {
       }
       // Where nothing else has shown the password to be right, it may just be mistyped.
       if (lockedAliases.length > 0 && changes.size === 0 && !this.#isProtected()) throw wrongPassword(WHAT);
-      return der.sequenceOf(this.#parts.flatMap((part) => writePart(part.sealed !== undefined, rewrite(part.bags, changes), seal)));
+      return der.sequenceOf(
+        this.#parts.flatMap((part) => writePart(part.sealed !== undefined, rewrite(part.bags, changes), seal)),
+      );
     });
     const contents = write.pfx(content, write.macData(content, password, iterations));
     return { contents, lockedAliases, hasNewCipher: this.#hasOnlyOldCiphers() };
@@ -104,7 +106,10 @@ export class Pkcs12Editor implements Editor<BagEntry> {
     const seal = inherited ?? fresh;
     const content = this.#authenticatedSafe(changes, add(seal), seal);
     const { macData, content: old } = this.#file;
-    return { contents: write.pfx(content, macData && renewedMac(macData, old, content, this.#passwords)), hasNewCipher };
+    return {
+      contents: write.pfx(content, macData && renewedMac(macData, old, content, this.#passwords)),
+      hasNewCipher,
+    };
   }
 
   /** New bags join the last part that has bags of their kind, or else begin a part. */

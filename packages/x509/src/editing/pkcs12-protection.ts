@@ -38,7 +38,12 @@ function after(tag: number, reader: DerReader): DerReader {
 }
 
 /** Gives the MacData of new content, under the key and the algorithm that vouched for the old. */
-export function renewedMac(macData: Uint8Array, old: Uint8Array, content: Uint8Array, passwords: Passwords): Uint8Array {
+export function renewedMac(
+  macData: Uint8Array,
+  old: Uint8Array,
+  content: Uint8Array,
+  passwords: Passwords,
+): Uint8Array {
   const { derivation, hash, expected } = readMac(macData);
   const mac = passwords.unlock(WHAT, derivation, (key) =>
     sameBytes(hmac(hash, key, old), expected) ? hmac(hash, key, content) : undefined,
@@ -48,9 +53,13 @@ export function renewedMac(macData: Uint8Array, old: Uint8Array, content: Uint8A
   return der.sequence(der.sequence(new DerReader(digestInfo).enter().element(), der.octetString(mac)), ...stretching);
 }
 
-/** Tells whether a bag is a secret key as Java writes it: encrypted like a private key, inside an OCTET STRING. */
-export function holdsSealedSecret({ type, value }: WholeBag): boolean {
-  return type === secretBag && attempt(() => new DerReader(value).enter().oid()) === shroudedKeyBag;
+/**
+ * Tells whether a bag is a secret key as Java writes it: an EncryptedPrivateKeyInfo inside an OCTET STRING. Java goes by
+ * that shape, and not by the type that the bag states.
+ */
+export function holdsSealedSecret(bag: WholeBag): boolean {
+  const readShape = (fields: DerReader): unknown => [fields.enter().oid(), fields.octetString()];
+  return bag.type === secretBag && !(attempt(() => DerReader.parseSequence(payload(bag), readShape)) instanceof Error);
 }
 
 /** Gives the scheme of a bag's key, if it is encrypted in a way that is known. */
@@ -68,6 +77,7 @@ export function resealed(bag: WholeBag, alias: string, passwords: Passwords, sea
   };
   if (bag.type === keyBag) return writeBag(shroudedKeyBag, sealEncodedKey(bag.value, seal), bag.attributes);
   if (bag.type === shroudedKeyBag) return writeBag(shroudedKeyBag, reseal(bag.value), bag.attributes);
-  const secret = der.sequence(der.oid(shroudedKeyBag), der.explicit(0, der.octetString(reseal(payload(bag)))));
+  const secretType = new DerReader(bag.value).enter().element();
+  const secret = der.sequence(secretType, der.explicit(0, der.octetString(reseal(payload(bag)))));
   return writeBag(secretBag, secret, bag.attributes);
 }

@@ -1,15 +1,23 @@
+import type { Certificate } from '../certificates/certificate.ts';
 import { type PasswordOptions, Passwords } from '../encryption/passwords.ts';
 import { invalidArgument, quote, reading, writing, X509Error } from '../errors.ts';
 import type { KeyLimitOptions } from '../keys/budget.ts';
 import type { KeyOptions } from '../keys/decode.ts';
 import { checkAlias } from '../stores/aliases.ts';
-import type { Entry, OpenEntry } from '../stores/entries.ts';
+import type { Entry, KeyEntry, OpenEntry } from '../stores/entries.ts';
 import { checkStoreSize, type KeyStoreFormat, loadStore, readStoreBlock } from '../stores/load.ts';
 import type { EditedStore, Editor } from './editor.ts';
 import { JksEditor } from './jks-editor.ts';
 import { Pkcs12Editor } from './pkcs12-editor.ts';
 
 type Options = Omit<PasswordOptions, 'password'> & KeyOptions & KeyLimitOptions & { password?: string };
+
+/** What is meant to differ after an edit. */
+interface Change {
+  removed?: Entry;
+  added?: OpenEntry;
+  password?: string;
+}
 
 /**
  * A key store to be edited. `KeyStore` writes a new file from the entries that it understands. This changes one thing in
@@ -66,13 +74,13 @@ export class StoreFile {
     if (isKey && entry.type !== 'key') {
       throw invalidArgument(`${quote(old.alias)} is a key, which would be lost: give a key too, or delete it first`);
     }
-    return this.#checked(() => this.#editor.splice(old, entry), old);
+    return this.#checked(() => this.#editor.splice(old, entry), { removed: old, added: entry });
   }
 
   /** Removes an entry. */
   delete(alias: string): EditedStore {
     const entry = this.#existing(alias);
-    return this.#checked(() => this.#editor.splice(entry, undefined), entry);
+    return this.#checked(() => this.#editor.splice(entry, undefined), { removed: entry });
   }
 
   /** Gives an entry an alias that no other has. */
@@ -85,7 +93,7 @@ export class StoreFile {
 
   /** Changes the password of the file, and of every key that has the same one. */
   changePassword(password: string): EditedStore {
-    return this.#checked(() => this.#editor.changePassword(password), undefined, password);
+    return this.#checked(() => this.#editor.changePassword(password), { password });
   }
 
   /** Wipes what was derived from the password. */
@@ -99,25 +107,32 @@ export class StoreFile {
     return entry;
   }
 
-  /** Makes an edit and reads the result, which must be within the limits and give the other keys their chains. */
-  #checked(edit: () => EditedStore, removed?: Entry, newPassword?: string): EditedStore {
+  /** Makes an edit and reads the result, which must be within the limits and leave the other keys their chains. */
+  #checked(edit: () => EditedStore, { removed, added, password }: Change = {}): EditedStore {
     if (this.#isWrapped) throw new X509Error('UNSUPPORTED_FORMAT', 'the store is in base64: decode it to edit it');
     const edited = writing(`the ${this.format} file`, edit);
-    const passwords =
-      newPassword === undefined ? this.#passwords : Passwords.forFile({ ...this.#options, password: newPassword });
+    const passwords = password === undefined ? this.#passwords : Passwords.forFile({ ...this.#options, password });
     try {
-      const { entries } = loadStore(this.#structure, edited.contents, passwords, this.#options);
-      checkChains(this.entries.filter((entry) => entry !== removed), entries);
+      // An edit keeps the order of the keys, and a new one comes last.
+      const after = keysOf(loadStore(this.#structure, edited.contents, passwords, this.#options).entries);
+      const before = keysOf(this.entries).filter((entry) => entry !== removed);
+      const changed = before.find(({ chain }, index) => !beginsWith(after[index].chain, chain));
+      if (changed) throw invalidArgument(`the edit would give the key ${quote(changed.alias)} another chain`);
+      return {
+        ...edited,
+        hasOtherChain: added?.type === 'key' && !beginsWith(after[before.length].chain, added.chain),
+      };
     } finally {
       passwords.forgetDerived();
     }
-    return edited;
   }
 }
 
-/** An edit keeps the order of the keys. A chain may grow, since in PKCS#12 a new certificate may be its missing issuer. */
-function checkChains(before: readonly Entry[], after: readonly Entry[]): void {
-  const [oldKeys, newKeys] = [before, after].map((entries) => entries.filter((entry) => entry.type === 'key'));
-  const changed = oldKeys.find(({ chain }, key) => !chain.every((each, link) => newKeys[key].chain[link]?.equals(each)));
-  if (changed) throw invalidArgument(`the edit would give the key ${quote(changed.alias)} another chain`);
+function keysOf(entries: readonly Entry[]): KeyEntry[] {
+  return entries.filter((entry) => entry.type === 'key');
+}
+
+/** A chain may grow, since in PKCS#12 a certificate of another entry may be its missing issuer. */
+function beginsWith(chain: readonly Certificate[], start: readonly Certificate[]): boolean {
+  return start.every((certificate, index) => chain[index]?.equals(certificate));
 }

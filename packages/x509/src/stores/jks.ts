@@ -126,7 +126,10 @@ function damaged(reason: string): X509Error {
 
 /** Writes a JKS file of version 2. */
 export function writeJks(entries: readonly OpenEntry[], password: string): Uint8Array<ArrayBuffer> {
-  return joinRecords(entries.map((entry) => writeRecord(entry, password)), password);
+  return joinRecords(
+    entries.map((entry) => writeRecord(entry, password)),
+    password,
+  );
 }
 
 /** Writes one entry. Version 1 does not state the type of a certificate. */

@@ -71,7 +71,9 @@ export function entriesOfBags(
       certificate: bag.certificate,
       isStray: !bag.isTrusted && keys.length > 0,
     }));
-  const others = bags.filter((bag) => !holdsKey(bag) && !holdsCertificate(bag)).map((bag) => ({ ...otherEntry(bag), bag }));
+  const others = bags
+    .filter((bag) => !holdsKey(bag) && !holdsCertificate(bag))
+    .map((bag) => ({ ...otherEntry(bag), bag }));
   const unread = Array.from(damaged, ([bag, error]): BagEntry => ({
     type: 'unread',
     alias: bag.friendlyName ?? '',
