@@ -13,8 +13,6 @@ import { WHAT } from '../stores/pkcs12-read.ts';
 import { bag as writeBag } from '../stores/pkcs12-write.ts';
 import type { Part, WholeBag } from './pkcs12-parts.ts';
 
-const { keyBag, secretBag, shroudedKeyBag } = PKCS12_OIDS;
-
 /**
  * Gives a seal with the derived key of a part that is under AES, if there is one. As in a file that we write whole,
  * only the IVs differ. With a salt for each edit, a store would take ever longer to read.
@@ -59,12 +57,15 @@ export function renewedMac(
  */
 export function holdsSealedSecret(bag: WholeBag): boolean {
   const readShape = (fields: DerReader): unknown => [fields.enter().oid(), fields.octetString()];
-  return bag.type === secretBag && !(attempt(() => DerReader.parseSequence(payload(bag), readShape)) instanceof Error);
+  return (
+    bag.type === PKCS12_OIDS.secretBag &&
+    !(attempt(() => DerReader.parseSequence(payload(bag), readShape)) instanceof Error)
+  );
 }
 
 /** Gives the scheme of a bag's key, if it is encrypted in a way that is known. */
 export function schemeOf(bag: WholeBag): Scheme | undefined {
-  if (bag.type !== shroudedKeyBag) return undefined;
+  if (bag.type !== PKCS12_OIDS.shroudedKeyBag) return undefined;
   const sealed = attempt(() => DerReader.parse(bag.value, readEncryptedKey));
   return sealed instanceof Error ? undefined : sealed.scheme;
 }
@@ -75,9 +76,11 @@ export function resealed(bag: WholeBag, alias: string, passwords: Passwords, sea
     const plain = unseal(`the key ${quote(alias)}`, DerReader.parse(info, readEncryptedKey), passwords);
     return wiping(plain, () => sealEncodedKey(plain, seal));
   };
-  if (bag.type === keyBag) return writeBag(shroudedKeyBag, sealEncodedKey(bag.value, seal), bag.attributes);
-  if (bag.type === shroudedKeyBag) return writeBag(shroudedKeyBag, reseal(bag.value), bag.attributes);
+  if (bag.type === PKCS12_OIDS.keyBag)
+    return writeBag(PKCS12_OIDS.shroudedKeyBag, sealEncodedKey(bag.value, seal), bag.attributes);
+  if (bag.type === PKCS12_OIDS.shroudedKeyBag)
+    return writeBag(PKCS12_OIDS.shroudedKeyBag, reseal(bag.value), bag.attributes);
   const secretType = new DerReader(bag.value).enter().element();
   const secret = der.sequence(secretType, der.explicit(0, der.octetString(reseal(payload(bag)))));
-  return writeBag(secretBag, secret, bag.attributes);
+  return writeBag(PKCS12_OIDS.secretBag, secret, bag.attributes);
 }
