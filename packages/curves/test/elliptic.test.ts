@@ -1,4 +1,4 @@
-// The column for elliptic in the table of docs/coming-from-noble.md.
+// The column for elliptic in the table of docs/migrating.md.
 import { sha256 } from '@noble/hashes/sha2.js';
 import elliptic from 'elliptic';
 import fc from 'fast-check';

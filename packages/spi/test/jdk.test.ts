@@ -187,7 +187,7 @@ const SCRIPTS: Record<string, string[][]> = {
   ],
 };
 
-/** Where docs/coming-from-java.md says that we differ: the calls, and how the last one ends here. */
+/** Where docs/migrating.md says that we differ: the calls, and how the last one ends here. */
 const DIFFERENCES: [calls: string[], ours: RegExp][] = [
   [['KeyAgreement ECDH', 'init ec', 'doPhase ec.pub false'], /^true$/],
   [['KeyAgreement ECDH', 'init ec curve:secp256r1'], /^ok$/],
