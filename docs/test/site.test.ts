@@ -2,17 +2,30 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { temporaryFolder } from '@anycurve/testing';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { pathToFileURL } from 'node:url';
+import { describeWith, temporaryFolder } from '@anycurve/testing';
+import { CHROMIUM, launchChromium } from '@anycurve/testing/chromium';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { entryPoints } from '../src/site/entry-points.ts';
 import { ROOT } from '../src/site/repository.ts';
 
 const entry = (name: string) => ({ 'anycurve-source': `./src/${name}.ts` });
+const LONG_WORD = 'w'.repeat(100);
+const TOO_WIDE = '<div style="width: 500px">wide</div>';
 const SOUND = {
   'package.json': JSON.stringify({ name: 'workspace' }),
   'tsconfig.json': JSON.stringify({ compilerOptions: { lib: ['ES5'], types: [] }, include: ['packages/*/src'] }),
-  'README.md':
+  'README.md': [
     '# Sample\n\n[Limits](docs/guide.md#the-limits), [the package](packages/one), ![a chart](docs/chart.svg)',
+    '## Before\n\n| a | b |\n| - | - |\n| No group | [a guide](docs/guide.md) |',
+    '## Manual\n\n| group | pages |\n| - | - |',
+    '| **Start** | [last by name](./docs/wide.md), [a guide](docs/guide.md), [again](docs/guide.md#the-limits) |',
+    '| Jobs | [a job](docs/job.md#a-job), [elsewhere](https://example.com/) |',
+    '| Inside | [security](SECURITY.md), [a package](packages/one/README.md) |',
+  ].join('\n'),
+  'SECURITY.md': '# Security',
+  'docs/job.md': '# A job',
+  'docs/wide.md': `# Wide things\n\n${LONG_WORD}\n\n| a |\n| - |\n| ${LONG_WORD} |\n\n~~~ts\n${LONG_WORD}\n~~~`,
   'docs/guide.md':
     '# A guide\n\n[Home](../README.md), [one](../packages/one/README.md), [elsewhere](https://example.com/)\n\n## The limits\n',
   'packages/one/README.md': '# @sample/one\n\nRead [the guide](../../docs/guide.md).',
@@ -27,19 +40,23 @@ const SOUND = {
 const FAULTY = {
   ...SOUND,
   'docs/faults.md': '# Faults\n\n[a](missing.md) [b](guide.md#no-such-heading) [c](#nor-this) [d](/from/the/root)',
+  'docs/job.md': `# A job\n\n${TOO_WIDE}`,
   'packages/one/src/index.ts': `${SOUND['packages/one/src/index.ts']}export const bareConstant = 2;`,
   'packages/one/src/extra.ts': `
     export function bareFunction() {}
     /** See {@link Nowhere}. */
     export class Documented { bareMethod() {} }
     interface Hidden { size: number }
-    /** Takes what nobody can name. */
+    /** Takes what nobody can name. ${TOO_WIDE} */
     export function takes(value: Hidden) {}`,
 };
 
 function buildSiteOf(files: Record<string, string>) {
   const root = temporaryFolder();
-  const result = { status: null as number | null, errors: '', read };
+  const result = { status: null as number | null, errors: '', read, url };
+  function url(path: string) {
+    return pathToFileURL(join(root, 'docs/site', path)).href;
+  }
   function read(path: string) {
     return readFileSync(join(root, 'docs/site', path), 'utf8');
   }
@@ -77,6 +94,40 @@ describe('the site of a sound repository', () => {
     expect(site.read('index.html')).toContain('href="documents/A_guide.html#the-limits"');
     expect(site.read('index.html')).toContain('href="modules/_sample_one.html">the package');
   });
+
+  describeWith([CHROMIUM], 'in Chromium', () => {
+    async function open(path: string) {
+      const browser = await launchChromium();
+      onTestFinished(() => browser.close());
+      const page = await browser.newPage();
+      await page.goto(site.url(path));
+      return page;
+    }
+
+    it("has the README's groups in its sidebar, in their order and before the reference", async () => {
+      const page = await open('documents/A_job.html');
+      await page.locator('.site-menu a.current', { hasText: 'A job' }).waitFor();
+      const groups = await page.locator('#tsd-nav-container > li').all();
+      expect(await Promise.all(groups.map((group) => group.locator('span:not(:has(span))').allTextContents()))).toEqual([
+        ['Start', 'Wide things', 'A guide'],
+        ['Jobs', 'A job'],
+        ['Inside', 'Security', '@sample/one', 'first'],
+        ['API reference', '@sample/one', 'first', '@sample/one/extra', 'second'],
+      ]);
+    });
+
+    it('leads from the front page to the playground, the reference and the first two groups', async () => {
+      const page = await open('index.html');
+      const links = await page.locator('.signposts a').all();
+      expect(await Promise.all(links.map((link) => link.getAttribute('href')))).toEqual([
+        'playground/index.html',
+        'modules.html#api-reference',
+        'documents/Wide_things.html',
+        'documents/A_guide.html',
+        'documents/A_job.html',
+      ]);
+    });
+  });
 });
 
 describe('the site of a faulty repository', () => {
@@ -97,8 +148,17 @@ describe('the site of a faulty repository', () => {
     ['a link to no heading of another page', /#no-such-heading leads nowhere/],
     ['a link to no heading of its own page', /#nor-this leads nowhere/],
     ['a link out of the site', /\/from\/the\/root leads nowhere/],
+    ['a page that is in no group', /docs\/faults.md: no row of the table/],
   ])('reports %s', (_, message) => {
     expect(site.errors).toMatch(message);
+  });
+
+  describeWith([CHROMIUM], 'in Chromium', () => {
+    it('reports the pages of the manual and of the reference that scroll sideways on a phone', () => {
+      expect(site.errors.match(/\S+(?=: it is \d+ px wide on a screen of 390 px)/g)).toEqual(
+        expect.arrayContaining(['docs/site/documents/A_job.html', 'docs/site/functions/_sample_one_extra.takes.html']),
+      );
+    });
   });
 });
 

@@ -4,17 +4,18 @@ import {
   Converter,
   type DeclarationReflection,
   type DocumentReflection,
-  type DefaultThemeRenderContext,
-  JSX,
   Logger,
   LogLevel,
   normalizePath,
   type ProjectReflection,
+  ReflectionCategory,
   TSConfigReader,
   TypeDocReader,
 } from 'typedoc';
+import { manualGroups } from './contents.ts';
 import { type EntryPoint, entryPoints } from './entry-points.ts';
 import { manualPages, ROOT } from './repository.ts';
+import { API_REFERENCE, SiteTheme } from './theme.ts';
 
 const TITLE = /^# (.+)/;
 
@@ -51,10 +52,11 @@ export async function buildReference(root: string, out: string): Promise<string[
 
   app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_, document) => takeTitle(document));
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => nameModules(project, entries));
-  app.renderer.hooks.on('sidebar.begin', shortcuts);
+  app.renderer.defineTheme('anycurve', SiteTheme);
 
   const project = await app.convert();
   if (project) {
+    arrange(project, root);
     app.validate(project);
     await app.generateOutputs(project);
   }
@@ -92,9 +94,20 @@ function standForPackage(module: DeclarationReflection, folder: string): void {
   project.files.registerReflectionPath(normalizePath(folder), module);
 }
 
-function shortcuts(page: DefaultThemeRenderContext): JSX.Element {
-  const link = (path: string, text: string): JSX.Element =>
-    JSX.createElement('a', { href: page.relativeURL(path) }, text);
-  const links = [link('playground/index.html', 'Playground'), link('modules.html', 'API reference')];
-  return JSX.createElement('nav', { class: 'tsd-navigation' }, ...links);
+/** Orders the sidebar and the page of contents: the manual's groups, and then the packages. */
+function arrange(project: ProjectReflection, root: string): void {
+  const { files, children: modules = [], documents = [] } = project;
+  const all = [...modules, ...documents];
+  const category = (title: string, children: typeof all): ReflectionCategory =>
+    Object.assign(new ReflectionCategory(title), { children: [...new Set(children)] });
+
+  /** Finds the page that a link to this path leads to, if the site has one. */
+  function find(path: string): typeof all {
+    const page = files.resolve(files.registerAbsolute(normalizePath(join(root, path))).target, project);
+    return all.filter((child) => child === page);
+  }
+
+  const manual = manualGroups(root).map(({ name, pages }) => category(name, pages.flatMap(find)));
+  const readmes = documents.filter((document) => !manual.some(({ children }) => children.includes(document)));
+  project.categories = [...manual, category(API_REFERENCE, [...modules, ...readmes])];
 }
