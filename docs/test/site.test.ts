@@ -108,12 +108,14 @@ describe('the site of a sound repository', () => {
       const page = await open('documents/A_job.html');
       await page.locator('.site-menu a.current', { hasText: 'A job' }).waitFor();
       const groups = await page.locator('#tsd-nav-container > li').all();
-      expect(await Promise.all(groups.map((group) => group.locator('span:not(:has(span))').allTextContents()))).toEqual([
-        ['Start', 'Wide things', 'A guide'],
-        ['Jobs', 'A job'],
-        ['Inside', 'Security', '@sample/one', 'first'],
-        ['API reference', '@sample/one', 'first', '@sample/one/extra', 'second'],
-      ]);
+      expect(await Promise.all(groups.map((group) => group.locator('span:not(:has(span))').allTextContents()))).toEqual(
+        [
+          ['Start', 'Wide things', 'A guide'],
+          ['Jobs', 'A job'],
+          ['Inside', 'Security', '@sample/one', 'first'],
+          ['API reference', '@sample/one', 'first', '@sample/one/extra', 'second'],
+        ],
+      );
     });
 
     it('leads from the front page to the playground, the reference and the first two groups', async () => {

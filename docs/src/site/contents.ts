@@ -6,7 +6,7 @@ import { manualPages } from './repository.ts';
 /** A row of the README's table of the manual. */
 export interface Group {
   name: string;
-  /** What the row links to, in order, as paths from the root. */
+  /** The pages of the manual that the row links to, in order, as paths from the root. */
   pages: string[];
 }
 
@@ -15,6 +15,7 @@ const HEADING = 'Manual';
 /** Reads the manual's groups from their one source, the first table under the README's heading "Manual". */
 export function manualGroups(root: string): Group[] {
   const tokens = new MarkdownIt().parse(readFileSync(join(root, 'README.md'), 'utf8'), {});
+  const known = manualPages(root);
   const groups: Group[] = [];
   let section = '';
   for (const [index, { type, tag }] of tokens.entries()) {
@@ -28,7 +29,8 @@ export function manualGroups(root: string): Group[] {
     if (tokens[index - 1].type === 'tr_open') {
       groups.push({ name: cell.map(({ content }) => content).join(''), pages: [] });
     } else {
-      groups[groups.length - 1].pages.push(...cell.flatMap((token) => token.attrGet('href') ?? []).map(pathOf));
+      const paths = cell.flatMap((token) => token.attrGet('href') ?? []).map(pathOf);
+      groups[groups.length - 1].pages.push(...paths.filter((path) => known.includes(path)));
     }
   }
   return groups;

@@ -101,7 +101,7 @@ function arrange(project: ProjectReflection, root: string): void {
   const category = (title: string, children: typeof all): ReflectionCategory =>
     Object.assign(new ReflectionCategory(title), { children: [...new Set(children)] });
 
-  /** Finds the page that a link to this path leads to, if the site has one. */
+  /** Finds what a link to this page leads to: its document, or the module that it opens. */
   function find(path: string): typeof all {
     const page = files.resolve(files.registerAbsolute(normalizePath(join(root, path))).target, project);
     return all.filter((child) => child === page);
