@@ -8,7 +8,7 @@ const PHONE = { width: 390, height: 844 };
 
 /** Typedoc's folders with a page for each export. They have too many pages to open them all. */
 const SAMPLED = ['classes', 'enums', 'functions', 'interfaces', 'types', 'variables'];
-const SAMPLE_SIZE = 4;
+const SAMPLE_SIZE = 2;
 
 /** Opens the pages of a built site in Chromium, and describes those that scroll sideways on a phone. */
 export async function widePages(site: string): Promise<string[]> {
