@@ -16,7 +16,7 @@ const GROUPS_IN_FRONT = 2;
 const PLAYGROUND = 'playground/index.html';
 
 const element = JSX.createElement;
-const link = (href: string, text: string): JSX.Element => element('a', { href }, text);
+const link = (href: string | undefined, text: string): JSX.Element => element('a', { href }, text);
 const raw = (html: string): JSX.Element => element(JSX.Raw, { html });
 
 /** Typedoc's own theme, with a link to the playground in the sidebar, and signposts on the front page. */
