@@ -357,6 +357,30 @@ importers:
         specifier: ^0.2.2
         version: 0.2.2
 
+  examples:
+    devDependencies:
+      '@anycurve/cms':
+        specifier: workspace:^
+        version: link:../packages/cms
+      '@anycurve/curves':
+        specifier: workspace:^
+        version: link:../packages/curves
+      '@anycurve/emrtd':
+        specifier: workspace:^
+        version: link:../packages/emrtd
+      '@anycurve/pkcs11':
+        specifier: workspace:^
+        version: link:../packages/pkcs11
+      '@anycurve/spi':
+        specifier: workspace:^
+        version: link:../packages/spi
+      '@anycurve/tls':
+        specifier: workspace:^
+        version: link:../packages/tls
+      '@anycurve/x509':
+        specifier: workspace:^
+        version: link:../packages/x509
+
   packages/cms:
     dependencies:
       '@anycurve/der':

@@ -4,6 +4,7 @@ packages:
   - bench
   - checks
   - docs
+  - examples
   - testing
 
 # Lets `npx pnpm test` and `npx pnpm start` work in a fresh clone.

@@ -1,25 +1,12 @@
-// Builds what is out of date, and then runs the command line, or without arguments the demonstration.
-import { spawnSync } from 'node:child_process';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
+// Builds what is out of date, and then runs the command line, or without arguments the main example.
+import { build, undoPackageManager } from './launch.js';
 
-const root = join(import.meta.dirname, '..');
-
-/** Standard input and output belong to the command, so the build gets neither, and speaks only if it fails. */
-function build() {
-  const turbo = createRequire(import.meta.url).resolve('turbo/bin/turbo');
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    [turbo, 'run', 'build', '--filter=@anycurve/cli...', '--output-logs=errors-only'],
-    { cwd: root, stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, TURBO_TELEMETRY_DISABLED: '1' } },
-  );
-  if (status === 0) return;
-  process.stderr.write(`${stdout ?? ''}${stderr ?? ''}\nanycurve: the build failed\n`);
-  process.exit(2);
+undoPackageManager();
+build('@anycurve/cli');
+if (process.argv.length > 2) {
+  await import('../apps/cli/bin/anycurve.js');
+} else {
+  await import('../examples/own-base-point.js');
+  console.log('\nWith arguments this is the command line. Try: npx --yes pnpm@10 start --help');
+  console.log('For the other examples: npx --yes pnpm@10 example');
 }
-
-build();
-// The package manager has moved to the root of the workspace. Paths start from where the user stands.
-process.chdir(process.env.INIT_CWD ?? '.');
-if (process.argv[2] === '--') process.argv.splice(2, 1);
-await import(process.argv.length > 2 ? '../apps/cli/bin/anycurve.js' : './demo.js');

@@ -41,6 +41,11 @@ export function entryPointsOf({ name, exports = {} }: Manifest): string[] {
   return Object.keys(exports).map((subpath) => name + subpath.slice(1));
 }
 
+/** Those of them that are for users, and not only for our other packages. */
+export function publicEntryPointsOf(manifest: Manifest): string[] {
+  return entryPointsOf(manifest).filter((entry) => !entry.split('/').includes('internal'));
+}
+
 /** Makes a folder outside the checkout. It is removed at exit, unless a check has failed. */
 export function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), 'anycurve-check-'));

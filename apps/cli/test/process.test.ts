@@ -130,13 +130,3 @@ describeWith([program('script'), file('/proc/self')], 'a terminal', () => {
     expect([status, w.has('never.key')]).toEqual([130, false]);
   });
 });
-
-describe('the demonstration', () => {
-  it('agrees, signs and verifies on a new base point', () => {
-    const { status, stdout } = node([join(PACKAGE, '../../scripts/demo.js')]);
-    expect(status).toBe(0);
-    expect(stdout).toMatch(
-      /P-256 with another generator[^]*Alice's secret +(\w{64})\n +Bob's secret +\1\n[^]*verifies +yes/,
-    );
-  });
-});

@@ -1,6 +1,6 @@
 // Two parties derive a new base point on P-256, agree on a secret there, sign and verify.
-import { ECParameterSpec, SecretScalar } from '../packages/curves/dist/index.js';
-import { KeyAgreement, KeyPairGenerator, Signature } from '../packages/spi/dist/index.js';
+import { ECParameterSpec, SecretScalar } from '@anycurve/curves';
+import { agree, generateKeyPair, sign, verify } from '@anycurve/spi';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
 const show = (label, value) => console.log(`   ${label.padEnd(22)}${value}`);
@@ -22,38 +22,15 @@ show('base point y', aliceCurve.generator.y.toString(16).padStart(64, '0'));
 check('both have the same', aliceCurve.equals(bobCurve));
 
 console.log('\n2. Each makes a key on the new curve, and they agree on a secret (ECDH)');
-const [alice, bob] = [aliceCurve, bobCurve].map((curve) => {
-  const generator = KeyPairGenerator.getInstance('EC');
-  generator.initialize(curve);
-  return generator.generateKeyPair();
-});
-
-function agree(own, peer) {
-  const agreement = KeyAgreement.getInstance('ECDH');
-  agreement.init(own.privateKey);
-  agreement.doPhase(peer.publicKey, true);
-  return hex(agreement.generateSecret());
-}
-
-const [aliceSecret, bobSecret] = [agree(alice, bob), agree(bob, alice)];
+const [alice, bob] = [generateKeyPair(aliceCurve), generateKeyPair(bobCurve)];
+const aliceSecret = hex(agree(alice.privateKey, bob.publicKey));
+const bobSecret = hex(agree(bob.privateKey, alice.publicKey));
 show("Alice's secret", aliceSecret);
 show("Bob's secret", bobSecret);
 check('the secrets match', aliceSecret === bobSecret);
 
 console.log('\n3. Alice signs a message, and Bob verifies it (ECDSA with SHA-256)');
-const ecdsa = Signature.getInstance('SHA256withECDSA');
-ecdsa.initSign(alice.privateKey);
-ecdsa.update(Buffer.from('Hello, Bob'));
-const signature = ecdsa.sign();
-
-function verifies(message) {
-  ecdsa.initVerify(alice.publicKey);
-  ecdsa.update(Buffer.from(message));
-  return ecdsa.verify(signature);
-}
-
+const signature = sign(alice.privateKey, Buffer.from('Hello, Bob'));
 show('signature', `${hex(signature).slice(0, 61)}...`);
-check('it verifies', verifies('Hello, Bob'));
-check('a forgery is refused', !verifies('Hello, Eve'));
-
-console.log('\nWith arguments this is the command line. Try: npx --yes pnpm@10 start --help');
+check('it verifies', verify(alice.publicKey, Buffer.from('Hello, Bob'), signature));
+check('a forgery is refused', !verify(alice.publicKey, Buffer.from('Hello, Eve'), signature));
