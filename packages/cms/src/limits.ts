@@ -1,3 +1,4 @@
+import { grouped } from '@anycurve/internal/text';
 import { CmsError } from './errors.ts';
 
 /** The bounds beyond which input is refused with `LIMIT_EXCEEDED`. The content of a message has none. */
@@ -33,6 +34,6 @@ export const CMS_LIMITS = {
 /** Refuses a size or a count above its limit. */
 export function checkLimit(what: string, amount: number, limit: number): void {
   if (amount > limit) {
-    throw new CmsError('LIMIT_EXCEEDED', `${what} is over the limit of ${limit.toLocaleString('en')}`);
+    throw new CmsError('LIMIT_EXCEEDED', `${what} is over the limit of ${grouped(limit)}`);
   }
 }

@@ -87,7 +87,12 @@ export function encodeBase64Url(bytes: Uint8Array): string {
   return encode(bytes, URL_SAFE, Math.ceil((bytes.length * 8) / 6));
 }
 
-/** Writes PEM as RFC 7468 has it: lines of 64 characters, each ended by a line feed. The label is not checked. */
+/** Writes base64 as RFC 7468 has it: lines of 64 characters, each ended by a line feed. */
+export function base64Lines(bytes: Uint8Array): string {
+  return encodeBase64(bytes).replace(/.{1,64}/g, '$&\n');
+}
+
+/** Writes a block of PEM. The label is not checked. */
 export function pemBlock(label: string, der: Uint8Array): string {
-  return `-----BEGIN ${label}-----\n${encodeBase64(der).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+  return `-----BEGIN ${label}-----\n${base64Lines(der)}-----END ${label}-----\n`;
 }

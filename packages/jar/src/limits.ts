@@ -1,3 +1,4 @@
+import { grouped } from '@anycurve/internal/text';
 import { JarError } from './errors.ts';
 
 /** The most that a JAR may hold. The first two are defaults, which options of the same names change. */
@@ -27,5 +28,5 @@ export interface JarLimitOptions {
 /** Makes the error for an amount that is over its limit. */
 export function overLimit(what: string, limit: number, option?: keyof JarLimitOptions): JarError {
   const remedy = option === undefined ? '' : `: raise it with ${option}`;
-  return new JarError('LIMIT_EXCEEDED', `${what} is over the limit of ${limit.toLocaleString('en')}${remedy}`);
+  return new JarError('LIMIT_EXCEEDED', `${what} is over the limit of ${grouped(limit)}${remedy}`);
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { purpose } from './certificates.ts';
-import { addTrust } from './messages.ts';
+import { addSigner, addTrust } from './messages.ts';
 import { addExamples, addReading, addWriting, isoTime, type Lazy, repeated, wholeNumber } from './options.ts';
 
 const SIGN = 'jar sign app.jar --key release.key --cert release.pem --out signed.jar';
@@ -22,12 +22,8 @@ function addLimits(command: Command): Command {
 }
 
 function sign(jar: Command): Command {
-  const command = jar
-    .command('sign')
-    .description('sign every file of a JAR, as jarsigner does')
-    .argument('<JAR>')
-    .requiredOption('--key <KEY>', 'the private key: a file, a JKS or PKCS#12 store, or a pkcs11: URI')
-    .option('--cert <FILE>', 'its certificate with its chain, unless the store or token of --key holds them')
+  const command = jar.command('sign').description('sign every file of a JAR, as jarsigner does').argument('<JAR>');
+  addSigner(command)
     .option('--timestamp <URL>', 'have the signature stamped by this RFC 3161 authority')
     .option('--name <NAME>', "the name of the signature's files; by default the alias, or the common name")
     .option('--digest <NAME>', "the digest of the JAR's files; by default sha256")

@@ -21,6 +21,13 @@ export function addMessageCommands(program: Command, lazy: Lazy): void {
   addReading(verifyStamp(timestamp)).action(lazy(() => import('../commands/timestamp-verify.ts')));
 }
 
+/** Adds the options that say who signs a message or a JAR. */
+export function addSigner(command: Command): Command {
+  return command
+    .requiredOption('--key <KEY>', 'the private key: a file, a JKS or PKCS#12 store, or a pkcs11: URI')
+    .option('--cert <FILE>', 'its certificate with its chain, unless the store or token of --key holds them');
+}
+
 /** Adds the options that say whom to trust, for a signed message, a time stamp or a JAR. */
 export function addTrust(command: Command): Command {
   const noChain = new Option('--no-chain', 'check no path, so that nobody vouches for the signer');
@@ -37,9 +44,8 @@ function sign(cms: Command): Command {
   const command = cms
     .command('sign')
     .description('sign a file, with a certificate')
-    .argument('<FILE>', 'the content, of any size')
-    .requiredOption('--key <KEY>', 'the private key: a file, a JKS or PKCS#12 store, or a pkcs11: URI')
-    .option('--cert <FILE>', 'its certificate with its chain, unless the store or token of --key holds them')
+    .argument('<FILE>', 'the content, of any size');
+  addSigner(command)
     .option('--detached', 'leave the content out of the message')
     .option('--timestamp <URL>', 'have the signature stamped by this RFC 3161 authority')
     .option('--hash <NAME>', 'by default sha256, or a longer one to match the key')

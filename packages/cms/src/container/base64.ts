@@ -1,4 +1,4 @@
-import { decodeBase64, encodeBase64 } from '@anycurve/internal/base64';
+import { base64Lines, decodeBase64 } from '@anycurve/internal/base64';
 import { concat, EMPTY, fromUtf8, utf8 } from '@anycurve/internal/bytes';
 import { CmsError } from '../errors.ts';
 import type { Sink } from './feed.ts';
@@ -44,15 +44,14 @@ function notBase64(): CmsError {
 
 /** Writes a stream of BER as PEM, with the label of RFC 7468 §9. */
 export async function* toPemStream(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-  const linesOf = (bytes: Uint8Array): string => encodeBase64(bytes).replace(/.{1,64}/g, '$&\n');
   let begin = '-----BEGIN CMS-----\n';
   let held: Uint8Array = EMPTY;
   for await (const chunk of chunks) {
     const bytes = concat([held, chunk]);
     const cut = bytes.length - (bytes.length % BYTES_IN_LINE);
     held = bytes.subarray(cut);
-    yield utf8(begin + linesOf(bytes.subarray(0, cut)));
+    yield utf8(begin + base64Lines(bytes.subarray(0, cut)));
     begin = '';
   }
-  yield utf8(`${begin}${linesOf(held)}-----END CMS-----\n`);
+  yield utf8(`${begin}${base64Lines(held)}-----END CMS-----\n`);
 }
