@@ -96,6 +96,6 @@ describe.concurrent('the runner of examples', () => {
   });
 
   it('gives up on an example that does not end', async () => {
-    await expect(runScript(sample(fence('sh', 'sleep 1000')), 100)).rejects.toThrow('did not end');
+    await expect(runScript(sample(fence('sh', 'sleep 1000')), { timeout: 100 })).rejects.toThrow('did not end');
   });
 });
