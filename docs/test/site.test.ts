@@ -34,8 +34,19 @@ const SOUND = {
     name: '@sample/one',
     exports: { '.': entry('index'), './extra': entry('extra') },
   }),
-  'packages/one/src/index.ts': '/**\n * One.\n * @module\n */\n\n/** The first. */\nexport const first = 1;\n',
-  'packages/one/src/extra.ts': '/**\n * More.\n * @module\n */\n\n/** The second. */\nexport function second() {}\n',
+  'packages/one/src/index.ts': `/**\n * One.\n * @module\n */
+    import * as extra from './extra';
+    /** The first. See {@link Third}. */
+    export const first = 1;
+    /** Stands in. */
+    export const Third: typeof extra.Third = extra.Third;
+    /** Stands in. */
+    export type Third = extra.Third;`,
+  'packages/one/src/extra.ts': `/**\n * More.\n * @module\n */
+    /** The second. */
+    export function second() {}
+    /** The original. */
+    export class Third {}`,
 };
 const FAULTY = {
   ...SOUND,
@@ -46,6 +57,8 @@ const FAULTY = {
     export function bareFunction() {}
     /** See {@link Nowhere}. */
     export class Documented { bareMethod() {} }
+    /** The original. */
+    export class Third {}
     interface Hidden { size: number }
     /** Takes what nobody can name. ${TOO_WIDE} */
     export function takes(value: Hidden) {}`,
@@ -84,6 +97,13 @@ describe('the site of a sound repository', () => {
     expect(site.read('modules/_sample_one_extra.html')).toContain('Module @sample/one/extra');
   });
 
+  it('shows a class in the place of a constant that stands for it, and links to it from where it was', () => {
+    expect(site.read('classes/_sample_one.Third.html')).toContain('The original.');
+    expect(site.read('modules/_sample_one.html')).not.toContain('Stands in.');
+    for (const page of ['variables/_sample_one.first.html', 'modules/_sample_one_extra.html'])
+      expect(site.read(page)).toContain('href="../classes/_sample_one.Third.html"');
+  });
+
   it("opens a package's page with its README", () => {
     expect(site.read('modules/_sample_one.html')).toContain('href="../documents/A_guide.html">the guide');
     expect(site.read('documents/A_guide.html')).toContain('href="../modules/_sample_one.html">one');
@@ -112,8 +132,8 @@ describe('the site of a sound repository', () => {
         [
           ['Start', 'Wide things', 'A guide'],
           ['Jobs', 'A job'],
-          ['Inside', 'Security', '@sample/one', 'first'],
-          ['API reference', '@sample/one', 'first', '@sample/one/extra', 'second'],
+          ['Inside', 'Security', '@sample/one', 'Third', 'first'],
+          ['API reference', '@sample/one', 'Third', 'first', '@sample/one/extra', 'second', 'Third'],
         ],
       );
     });

@@ -15,6 +15,7 @@ import {
 import { manualGroups } from './contents.ts';
 import { type EntryPoint, entryPoints } from './entry-points.ts';
 import { manualPages, ROOT } from './repository.ts';
+import { replaceStandIns } from './stand-ins.ts';
 import { API_REFERENCE, SiteTheme } from './theme.ts';
 
 const TITLE = /^# (.+)/;
@@ -52,6 +53,7 @@ export async function buildReference(root: string, out: string): Promise<string[
 
   app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_, document) => takeTitle(document));
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => nameModules(project, entries));
+  app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => replaceStandIns(project));
   app.renderer.defineTheme('anycurve', SiteTheme);
 
   const project = await app.convert();
