@@ -23,9 +23,6 @@ import type { Radix } from './codec.ts';
 import { advance, forEachBlock, limbMask, pick, storeSpread } from './wide-lanes.ts';
 import { BLOCK_LIMBS, SPREAD_BLOCK, VECTOR, workspaceOf } from './wide-layout.ts';
 
-const { multiplyLow, multiplyHigh, subtract } = productLanes;
-const { add, shiftLeft, shiftRight } = wordLanes64;
-
 const SPREAD_VALUES = 9;
 const PRODUCT_COLUMNS = 2 * BLOCK_LIMBS - 1;
 
@@ -34,6 +31,7 @@ const VALUES_PER_LOOP = 6;
 
 /** For each of the nine values, the code that multiplies it in two spread blocks and hands the product to `use`. */
 function multiplyValues(locals: Locals, left: Code, right: Code, use: (product: Code, index: number) => Code): Block[] {
+  const { multiplyLow, multiplyHigh } = productLanes;
   const [x, y] = locals.many(2, v128.type);
   return Array.from({ length: SPREAD_VALUES }, (_, index) => {
     if (index % 2 === 1) return use(multiplyHigh(x, y), index);
@@ -44,6 +42,7 @@ function multiplyValues(locals: Locals, left: Code, right: Code, use: (product: 
 
 /** Turns the nine products into seven columns, and hands each to `use`. */
 function interpolate(products: readonly Variable[], use: (column: Code, offset: number) => Code): Block {
+  const { add, subtract } = wordLanes64;
   // Three products of two terms each: of the low halves, of the high halves, and of the sums of both halves.
   const [low0, low2, high0, high2, both0, both2, low1, high1, both1] = products;
   const middle = (ofSums: Code, one: Code, other: Code): Code => subtract(subtract(ofSums, one), other);
@@ -66,6 +65,7 @@ function interpolate(products: readonly Variable[], use: (column: Code, offset: 
 
 /** The body of `addProducts(columns, left, right, count)`. It adds `times` · Σ left[i]·right[−i], over i < count. */
 export function emitAddProducts(times: 1 | 2, locals: Locals): Block {
+  const { add } = wordLanes64;
   const [columns, leftStart, rightStart, count] = locals.parameters;
   const [left, right] = locals.many(2, i32.type);
   const sums = locals.many(SPREAD_VALUES, v128.type);
@@ -102,6 +102,7 @@ export function emitClearColumns(radix: Radix, locals: Locals): Block {
 
 /** The body of `carryBlock(columns)`. It leaves four columns below B, and adds what they lose to the fifth. */
 export function emitCarryBlock({ limbBits }: Radix, locals: Locals): Block {
+  const { add, subtract, shiftLeft, shiftRight } = wordLanes64;
   const [columns] = locals.parameters;
   const [sum, carry] = locals.many(2, v128.type);
   const withCarry = (index: number): Code => add(v128.load(columns, index * VECTOR), carry);
@@ -120,6 +121,8 @@ export function emitCarryBlock({ limbBits }: Radix, locals: Locals): Block {
  * column plus q·p[0] a multiple of B, so its carry is all that is left of it. The four q become a spread block of Q.
  */
 export function emitFindQuotient(radix: Radix, locals: Locals): Block {
+  const { multiplyLow, multiplyHigh } = productLanes;
+  const { add, shiftRight } = wordLanes64;
   const [columns, target, workspace] = locals.parameters;
   const offsets = workspaceOf(radix);
   const sums = locals.many(PRODUCT_COLUMNS, v128.type);

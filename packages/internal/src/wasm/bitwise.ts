@@ -1,5 +1,5 @@
-// The further instructions that ciphers and hashes use (Core Specification 2.0, §5.4). Each export can be left out of a
-// bundle on its own. None takes a time that depends on its operands on common processors.
+// The further instructions that ciphers, hashes and RSA use (Core Specification 2.0, §5.4). Each export can be left out
+// of a bundle on its own. None takes a time that depends on its operands on common processors.
 //
 // Some of these make 32-bit values from secrets, so types alone do not keep secrets from addresses and conditions.
 // The tests follow every value through each generated module to show that none gets there.
@@ -61,20 +61,26 @@ export const wordLanes32: WordLanes = {
   shiftRight: (value, bits) => value + i32.constant(bits) + vector(0xad),
 };
 
-export const wordLanes64: WordLanes = {
+export const wordLanes64: WordLanes & { subtract(left: Code, right: Code): Code } = {
   splat: (word) => word + vector(0x12),
   loadSplat: (address, offset) => `${address}${vector(0x0a)}\0${unsigned(offset)}`,
   extract: (value, lane) => value + vector(0x1d) + byte(lane),
   replace: (value, lane, word) => value + word + vector(0x1e) + byte(lane),
   add: (left, right) => left + right + vector(0xce),
+  subtract: (left, right) => left + right + vector(0xd1),
   shiftLeft: (value, bits) => value + i32.constant(bits) + vector(0xcb),
   shiftRight: (value, bits) => value + i32.constant(bits) + vector(0xcd),
 };
 
-/** The two 64-bit products of the lower, or of the upper, unsigned 32-bit lanes of two vectors. */
-export const wideProducts = {
-  lower: (left: Code, right: Code): Code => left + right + vector(0xde),
-  upper: (left: Code, right: Code): Code => left + right + vector(0xdf),
+/**
+ * Makes two unsigned 64-bit words from vectors of four 32-bit words. These are `pmuludq` on x86 and `umull` on Arm,
+ * whose time does not depend on their operands.
+ */
+export const productLanes = {
+  /** The full products of words 0 and 1 of one vector with the same words of the other. */
+  multiplyLow: (left: Code, right: Code): Code => left + right + vector(0xde),
+  /** The same for words 2 and 3. */
+  multiplyHigh: (left: Code, right: Code): Code => left + right + vector(0xdf),
 };
 
 /** A vector as 16 bytes. */

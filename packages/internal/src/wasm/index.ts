@@ -6,6 +6,5 @@ export * from './bitwise.ts';
 export * from './instructions.ts';
 export { type Memory, MEMORY_MAP, reserveMemory } from './memory.ts';
 export { type Call, Locals, ModuleBuilder } from './module.ts';
-export { productLanes } from './products.ts';
 export { canCompile, instantiate, ModuleRefusedError, perPlatform, type Procedure } from './runtime.ts';
 export { changeSettings, forbidFallbacks, settings, SETTINGS_KEY } from './settings.ts';

@@ -13,9 +13,9 @@ import {
   i64,
   type ModuleBuilder,
   type Call,
+  productLanes,
   v128,
   type Variable,
-  wideProducts,
   wordLanes32,
   wordLanes64,
 } from '@anycurve/internal/wasm';
@@ -60,7 +60,7 @@ function inVectors(code: Writer, half: 'lower' | 'upper'): Arithmetic {
   const mask = code.constant((lane) => [0xff, 0xff, 0xff, 0x03][lane % 8] ?? 0);
   return {
     type: v128.type,
-    multiply: wideProducts[half],
+    multiply: half === 'lower' ? productLanes.multiplyLow : productLanes.multiplyHigh,
     add: wordLanes64.add,
     low: (limb) => v128.and(limb, mask),
     high: (limb) => wordLanes64.shiftRight(limb, LIMB_BITS),
