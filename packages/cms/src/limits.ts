@@ -1,4 +1,4 @@
-import { grouped } from '@anycurve/internal/text';
+import { type LimitCheck, limitCheck } from '@anycurve/internal/limits';
 import { CmsError } from './errors.ts';
 
 /** The bounds beyond which input is refused with `LIMIT_EXCEEDED`. The content of a message has none. */
@@ -32,8 +32,4 @@ export const CMS_LIMITS = {
 } as const;
 
 /** Refuses a size or a count above its limit. */
-export function checkLimit(what: string, amount: number, limit: number): void {
-  if (amount > limit) {
-    throw new CmsError('LIMIT_EXCEEDED', `${what} is over the limit of ${grouped(limit)}`);
-  }
-}
+export const checkLimit: LimitCheck = /* @__PURE__ */ limitCheck((message) => new CmsError('LIMIT_EXCEEDED', message));

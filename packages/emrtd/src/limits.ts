@@ -1,3 +1,4 @@
+import { type LimitCheck, limitCheck } from '@anycurve/internal/limits';
 import { EmrtdError } from './errors.ts';
 
 /** The bounds beyond which input is refused with `LIMIT_EXCEEDED`. */
@@ -28,7 +29,7 @@ export const EMRTD_LIMITS = {
   directoryValues: 200_000,
 } as const;
 
-/** Refuses a count that is over its limit. `what` is the plural of the thing that is counted. */
-export function checkLimit(count: number, limit: number, what: string): void {
-  if (count > limit) throw new EmrtdError('LIMIT_EXCEEDED', `there are more than ${limit} ${what}`);
-}
+/** Refuses a size or a count above its limit. */
+export const checkLimit: LimitCheck = /* @__PURE__ */ limitCheck(
+  (message) => new EmrtdError('LIMIT_EXCEEDED', message),
+);

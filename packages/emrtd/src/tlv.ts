@@ -71,7 +71,7 @@ export function readTlvs(bytes: Uint8Array, { padded = false } = {}): Tlv[] {
       continue;
     }
     const object = readTlv(bytes.subarray(offset));
-    checkLimit(objects.push(object), EMRTD_LIMITS.dataObjects, 'data objects');
+    checkLimit('the number of data objects', objects.push(object), EMRTD_LIMITS.dataObjects);
     offset += object.encoded.length;
   }
   return objects;

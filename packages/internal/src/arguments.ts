@@ -47,17 +47,3 @@ export function messageOf(thrown: unknown): string {
 export function isOptions(value: unknown): boolean {
   return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
 }
-
-/**
- * Makes a package's `requireOptions`, which refuses an option that is set and not `known`, so that a misspelt one never
- * leaves a default in force. Give it all options of the package: one object may then serve several of its functions.
- */
-export function optionsRequirement(refuse: Refuse, known: readonly string[]): (options: unknown) => void {
-  return (options) => {
-    if (!isOptions(options)) throw refuse('the options must be an object');
-    for (const name of Object.keys(options as object)) {
-      if (known.includes(name) || (options as Record<string, unknown>)[name] === undefined) continue;
-      throw refuse(`there is no option ${JSON.stringify(name)}`);
-    }
-  };
-}

@@ -11,6 +11,8 @@ export type Rule = readonly [expected: string, test: (value: unknown) => boolean
 /** A rule for each option. The compiler holds it to the interface that it checks. */
 export type Rules<Options> = { readonly [Key in keyof Options]-?: Rule };
 
+const CHECKED_LATER: Rule = ['', () => true];
+
 /** The rules that several kinds of options share. `checkedLater` is for a value whose user refuses a bad one. */
 export const is = {
   boolean: ['true or false', (value) => typeof value === 'boolean'],
@@ -23,7 +25,7 @@ export const is = {
   iterable: ['an array or another collection', isIterable],
   object: ['an object', isRecord],
   date: ['a valid Date', (value) => isDate(value) && !Number.isNaN(value.getTime())],
-  checkedLater: ['', () => true],
+  checkedLater: CHECKED_LATER,
 } as const satisfies Record<string, Rule>;
 
 /** A package's `checkOptions`. `what` names the call, for the message. */
@@ -35,15 +37,21 @@ export type OptionsCheck = <Options extends object>(what: string, options: Optio
  */
 export function optionsCheck(refuse: Refuse): OptionsCheck {
   return (what, options, rules) => {
-    if (!isRecord(options)) throw refuse(`${what} takes an object`);
-    for (const [name, value] of Object.entries(options)) {
+    if (!isRecord(options)) throw refuse(`${what}: the options must be an object`);
+    for (const name of Object.keys(options) as (keyof typeof options & string)[]) {
+      if (options[name] === undefined) continue;
       if (!Object.hasOwn(rules, name)) {
         throw refuse(`${what} has no option ${quote(name)}, but only ${Object.keys(rules).join(', ')}`);
       }
-      const [expected, test] = rules[name as keyof typeof rules];
-      if (value !== undefined && !test(value)) throw refuse(`${what}: ${name} must be ${expected}`);
+      const { 0: expected, 1: test } = rules[name];
+      if (!test(options[name])) throw refuse(`${what}: ${name} must be ${expected}`);
     }
   };
+}
+
+/** Rules that take these names with any value, for options whose values are checked where they are used. */
+export function namesOnly(names: readonly string[]): Record<string, Rule> {
+  return Object.fromEntries(names.map((name) => [name, CHECKED_LATER]));
 }
 
 function isIterable(value: unknown): boolean {

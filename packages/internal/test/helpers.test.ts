@@ -1,9 +1,11 @@
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bytesRequirement, isBytes, isDate, messageOf, optionsRequirement } from '../src/arguments.ts';
+import { bytesRequirement, isBytes, isDate, messageOf } from '../src/arguments.ts';
 import { concat, fromHex, fromUtf8, sameBytes, toHex, utf8, wiping } from '../src/bytes.ts';
 import { BoundedCache } from '../src/cache.ts';
+import { limitCheck } from '../src/limits.ts';
+import { is, namesOnly, optionsCheck } from '../src/options.ts';
 import { grouped, printable } from '../src/text.ts';
 
 const refuse = (message) => new RangeError(message);
@@ -56,13 +58,31 @@ describe('arguments', () => {
       expect(() => bytesRequirement(refuse)(value, 'the key')).toThrow(refuse('the key must be a Uint8Array'));
     },
   );
+});
 
-  it('are refused for an unknown option only if that is set', () => {
-    const requireOptions = optionsRequirement(refuse, ['format']);
-    requireOptions({ format: 'der', other: undefined });
-    expect(() => requireOptions({ fromat: 'der' })).toThrow(refuse('there is no option "fromat"'));
-    expect(() => requireOptions(new Uint8Array())).toThrow(refuse('the options must be an object'));
+describe('options', () => {
+  const check = (options) => optionsCheck(refuse)('sign', options, { lowS: is.boolean, ...namesOnly(['format']) });
+
+  it('count as left out if they are undefined, known or not', () => {
+    expect(() => check({ format: 1, lowS: undefined, other: undefined })).not.toThrow();
   });
+
+  it.each([
+    [{ fromat: 'der' }, 'sign has no option "fromat", but only lowS, format'],
+    [{ toString: 1 }, 'sign has no option "toString", but only lowS, format'],
+    [{ lowS: 'no' }, 'sign: lowS must be true or false'],
+    [new Uint8Array(), 'sign: the options must be an object'],
+    [new Map([['lowS', true]]), 'sign: the options must be an object'],
+    [null, 'sign: the options must be an object'],
+  ])('such as %o are refused', (options, message) => {
+    expect(() => check(options)).toThrow(refuse(message));
+  });
+});
+
+it('allows an amount up to its limit, and no more', () => {
+  const checkLimit = limitCheck(refuse);
+  checkLimit('the size', 1000, 1000);
+  expect(() => checkLimit('the size', 1001, 1000)).toThrow(refuse('the size is over the limit of 1,000'));
 });
 
 describe('the cache', () => {

@@ -28,7 +28,10 @@ describe.each([
   it('takes options that are shared with other calls, and refuses one that no call has', () => {
     call({ allowWeak: true, parameters: 'explicit', params: curve, backend: 'limb', unset: undefined });
     expect(() => call({ allowweak: true })).toThrow(
-      expect.objectContaining({ code: expect.stringMatching(/_ARGUMENT$/), message: 'there is no option "allowweak"' }),
+      expect.objectContaining({
+        code: expect.stringMatching(/_ARGUMENT$/),
+        message: expect.stringContaining('no option "allowweak"'),
+      }),
     );
   });
 });
@@ -61,7 +64,7 @@ describe('the one-call functions', () => {
     ['aad', (options) => spi.sign(privateKey, message, options)],
     ['password', (options) => spi.seal(publicKey, message, options)],
   ])('refuse %s, which belongs to another job', (name, call) => {
-    expect(() => call({ [name]: message })).toThrow(`there is no option "${name}"`);
+    expect(() => call({ [name]: message })).toThrow(`no option "${name}"`);
   });
 
   it('refuse a sender whose two halves do not belong together', () => {

@@ -1,4 +1,4 @@
-import { grouped } from '@anycurve/internal/text';
+import { type LimitCheck, limitCheck } from '@anycurve/internal/limits';
 import { X509Error } from './errors.ts';
 
 /** The bounds beyond which input is refused with `LIMIT_EXCEEDED`. */
@@ -48,22 +48,16 @@ export const X509_LIMITS = {
   scryptBytes: 2 ** 28,
 } as const;
 
-function overLimit(what: string, limit: number): string {
-  return `${what} is over the limit of ${grouped(limit)}`;
-}
-
 /** Refuses a size or a count above its limit. */
-export function checkLimit(what: string, amount: number, limit: number): void {
-  if (amount > limit) throw new X509Error('LIMIT_EXCEEDED', overLimit(what, limit));
-}
+export const checkLimit: LimitCheck = /* @__PURE__ */ limitCheck((message) => new X509Error('LIMIT_EXCEEDED', message));
 
 /** One item is too large. Unlike a limit on a whole file, that does not cost the other items. */
 export class ItemLimitError extends X509Error {}
 
 /** As `checkLimit`, for the size of one certificate or of a part of it. */
-export function checkItemLimit(what: string, amount: number, limit: number): void {
-  if (amount > limit) throw new ItemLimitError('LIMIT_EXCEEDED', overLimit(what, limit));
-}
+export const checkItemLimit: LimitCheck = /* @__PURE__ */ limitCheck(
+  (message) => new ItemLimitError('LIMIT_EXCEEDED', message),
+);
 
 /** An allowance of work that several steps draw on. */
 export class Budget {

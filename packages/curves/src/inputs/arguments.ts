@@ -1,11 +1,12 @@
 // Plain JavaScript has no types. A string for bytes would be signed as zeros, and a misplaced option would be ignored.
-import { bytesRequirement, optionsRequirement } from '@anycurve/internal/arguments';
+import { bytesRequirement } from '@anycurve/internal/arguments';
+import { namesOnly, optionsCheck } from '@anycurve/internal/options';
 import { CurveError } from '../errors.ts';
 
 const refuse = (message: string): CurveError => new CurveError('INVALID_ARGUMENT', message);
 
 /** Every option that some function of this package has, and the two of @anycurve/spi, which exports our curves too. */
-const OPTIONS = [
+const OPTIONS = /* @__PURE__ */ namesOnly([
   'allowWeak',
   'backend',
   'cofactor',
@@ -21,10 +22,15 @@ const OPTIONS = [
   'securityBits',
   'parameters',
   'params',
-];
+]);
 
 export const requireBytes = /* @__PURE__ */ bytesRequirement(refuse);
-export const requireOptions = /* @__PURE__ */ optionsRequirement(refuse, OPTIONS);
+const checkOptions = /* @__PURE__ */ optionsCheck(refuse);
+
+/** Refuses an option that the package does not have. One object may serve several of its functions. */
+export function requireOptions(options: object): void {
+  checkOptions('@anycurve/curves', options, OPTIONS);
+}
 
 export function requireArgument(isGood: boolean, what: string, expectation: string): void {
   if (!isGood) throw refuse(`${what} must be ${expectation}`);

@@ -38,7 +38,7 @@ export async function complete(send: (command: Command) => Promise<Response>, fi
       throw new EmrtdError('MALFORMED', 'the chip announces more data, and sends none');
     }
     [data, status] = [concat([data, next.data]), next.status];
-    checkLimit(data.length, MAX_EXTENDED_RESPONSE, 'bytes in one answer of the chip');
+    checkLimit('the number of bytes in one answer of the chip', data.length, MAX_EXTENDED_RESPONSE);
   }
   return { data, status };
 }
@@ -57,13 +57,17 @@ export class Link {
 
   /** Makes one exchange. */
   async send(each: Command): Promise<Response> {
-    checkLimit(++this.exchanges, EMRTD_LIMITS.exchanges, 'exchanges with the chip');
+    checkLimit('the number of exchanges with the chip', ++this.exchanges, EMRTD_LIMITS.exchanges);
     const apdu = await this.#untilAborted(() => this.#carry(encodeCommand(each)));
     if (!isBytes(apdu)) throw invalidArgument('transmit must give a Uint8Array');
     // Some readers give nothing, and no error, once the chip is out of reach.
     if (apdu.length < 2) throw new EmrtdError('CHIP_LOST', 'the chip stopped answering: a response has no status word');
-    checkLimit(apdu.length - 2, MAX_EXTENDED_RESPONSE, 'bytes in one answer of the chip');
-    checkLimit((this.#received += apdu.length), EMRTD_LIMITS.bytesRead, 'bytes in all answers of the chip');
+    checkLimit('the number of bytes in one answer of the chip', apdu.length - 2, MAX_EXTENDED_RESPONSE);
+    checkLimit(
+      'the number of bytes in all answers of the chip',
+      (this.#received += apdu.length),
+      EMRTD_LIMITS.bytesRead,
+    );
     // The caller may use its buffer again.
     return decodeResponse(new Uint8Array(apdu));
   }

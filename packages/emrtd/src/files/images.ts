@@ -63,7 +63,7 @@ function readIso19794(record: Uint8Array): Portrait[] {
     return record.subarray(offset, offset + size).reduce((value, byte) => value * 256 + byte, 0);
   };
   const count = number(FACE_RECORD.header - 2, 2);
-  checkLimit(count, EMRTD_LIMITS.dataObjects, 'faces');
+  checkLimit('the number of faces', count, EMRTD_LIMITS.dataObjects);
   const portraits: Portrait[] = [];
   for (let start: number = FACE_RECORD.header; portraits.length < count;) {
     const end = portraits.length === count - 1 ? record.length : start + number(start, 4);

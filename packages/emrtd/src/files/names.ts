@@ -69,7 +69,7 @@ export const SENSITIVE_GROUPS: readonly DataGroupName[] = ['DG3', 'DG4'];
 export function readingFile<Value>(name: FileName, file: Uint8Array, parse: (file: Uint8Array) => Value): Value {
   const bytes = requireBytes(file, name);
   return reading(name, () => {
-    checkLimit(bytes.length, EMRTD_LIMITS.fileBytes, 'bytes');
+    checkLimit('the size of the file', bytes.length, EMRTD_LIMITS.fileBytes);
     return parse(bytes);
   });
 }

@@ -124,7 +124,7 @@ function readSecurityInfo(infos: DerReader): SecurityInfo {
 export function readSecurityInfos(bytes: Uint8Array): SecurityInfo[] {
   let count = 0;
   return new DerReader(bytes, LENIENT).sequenceOf((infos) => {
-    checkLimit(++count, EMRTD_LIMITS.securityInfos, 'entries');
+    checkLimit('the number of entries', ++count, EMRTD_LIMITS.securityInfos);
     return readSecurityInfo(infos);
   }, Tag.SET);
 }

@@ -42,7 +42,7 @@ export function readSigned(encoded: Uint8Array, types: readonly string[], recall
   if (!types.includes(contentType)) throw malformed(`its content has the type ${contentType}, and not ${types[0]}`);
   if (content === undefined) throw malformed('it has no content');
   if (signers.length === 0) throw malformed('nobody has signed it');
-  checkLimit(signers.length, EMRTD_LIMITS.signers, 'signers');
+  checkLimit('the number of signers', signers.length, EMRTD_LIMITS.signers);
   const certificates = carriedCertificates(message).flatMap((each) => recall?.(each) ?? readCertificate(each));
   return { contentType, content, certificates, signatures: signers };
 }

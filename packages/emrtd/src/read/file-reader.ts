@@ -69,7 +69,7 @@ export class FileReader {
     }
     const size = reading(name, () => {
       const { headerLength, length } = readTlvHeader(start);
-      checkLimit(headerLength + length, EMRTD_LIMITS.fileBytes, 'bytes');
+      checkLimit('the size of the file', headerLength + length, EMRTD_LIMITS.fileBytes);
       return headerLength + length;
     });
     const file = new Uint8Array(size);

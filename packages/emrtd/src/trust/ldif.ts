@@ -48,7 +48,7 @@ function* logicalLines(text: string): Generator<[content: string, number: number
 
 /** Finds the master lists, signers' certificates and CRLs. Everything else, such as deviation lists, is passed over. */
 export function readLdif(file: Uint8Array): DirectoryValue[] {
-  checkLimit(file.length, EMRTD_LIMITS.directoryBytes, 'bytes');
+  checkLimit('the size of the file', file.length, EMRTD_LIMITS.directoryBytes);
   const values: DirectoryValue[] = [];
   for (const [content, line] of logicalLines(fromUtf8(file))) {
     const [prefix = '', name = ''] = BINARY_ATTRIBUTE.exec(content) ?? [];
@@ -56,7 +56,7 @@ export function readLdif(file: Uint8Array): DirectoryValue[] {
     if (kind === undefined) continue;
     // The decoder passes over white space, which unfolds the lines.
     values.push({ kind, line, bytes: decodeBase64(content.slice(prefix.length)) });
-    checkLimit(values.length, EMRTD_LIMITS.directoryValues, 'values');
+    checkLimit('the number of values', values.length, EMRTD_LIMITS.directoryValues);
   }
   return values;
 }

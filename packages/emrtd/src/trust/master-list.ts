@@ -74,7 +74,7 @@ function readEntries(content: Uint8Array): Uint8Array[] {
     let count = 0;
     fields.skip(Tag.INTEGER);
     return fields.sequenceOf((items) => {
-      checkLimit(++count, EMRTD_LIMITS.masterListCertificates, 'certificates');
+      checkLimit('the number of certificates', ++count, EMRTD_LIMITS.masterListCertificates);
       return items.element();
     }, Tag.SET);
   };
@@ -117,7 +117,7 @@ export function verifyMasterList(file: Uint8Array, policy: ListPolicy, checkRevo
     throw invalidArgument('a master list needs the roots of its signer, or else allowUnanchored');
   }
   const { signed, entries } = reading('the master list', () => {
-    checkLimit(file.length, EMRTD_LIMITS.masterListBytes, 'bytes');
+    checkLimit('the size of the file', file.length, EMRTD_LIMITS.masterListBytes);
     const signed = readSigned(file, [MASTER_LIST]);
     return { signed, entries: readEntries(signed.content) };
   });

@@ -99,7 +99,7 @@ export class PathSearch {
   /** A state cannot vouch for the key of another. */
   #pathOfLink(link: Certificate): Certificate[] {
     if (!this.#linkPaths.has(link)) {
-      checkLimit(this.#linkPaths.set(link, []).size, EMRTD_LIMITS.links, 'link certificates to try');
+      checkLimit('the number of link certificates to try', this.#linkPaths.set(link, []).size, EMRTD_LIMITS.links);
       const above = this.issuersOf(link);
       const isDomestic = above.length > 0 && countryOf(above[0].subject) === countryOf(link.subject);
       if (isDomestic) this.#linkPaths.set(link, [link, ...above]);
@@ -108,7 +108,7 @@ export class PathSearch {
   }
 
   #isSignedBy(signed: Certificate | Crl, issuer: Certificate): boolean {
-    checkLimit(++this.#signatureChecks, EMRTD_LIMITS.signatureChecks, 'signatures to check');
+    checkLimit('the number of signatures to check', ++this.#signatureChecks, EMRTD_LIMITS.signatureChecks);
     try {
       if (signed.verifySignature(issuer.publicKey)) return true;
       if (hasKeyOf(issuer, signed)) {

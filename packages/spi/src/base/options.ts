@@ -1,4 +1,4 @@
-import { optionsRequirement } from '@anycurve/internal/arguments';
+import { namesOnly, optionsCheck } from '@anycurve/internal/options';
 import { IllegalArgumentError } from './errors.ts';
 
 /** Every option of the Java-style API, in any of its entry points. The one-call functions have lists of their own. */
@@ -40,12 +40,13 @@ const OPTIONS = [
 ];
 
 /** Makes a function that refuses an option which is not `known`. The options may be left out, or be null as in Java. */
-export function optionsAmong(known: readonly string[]): <Options>(options: Options) => Options {
-  const check = optionsRequirement((message) => new IllegalArgumentError(message), known);
+export function optionsAmong(what: string, known: readonly string[]): <Options>(options: Options) => Options {
+  const check = optionsCheck((message) => new IllegalArgumentError(message));
+  const rules = namesOnly(known);
   return (options) => {
-    check(options ?? {});
+    check<object>(what, options ?? {}, rules);
     return options;
   };
 }
 
-export const requireOptions = /* @__PURE__ */ optionsAmong(OPTIONS);
+export const requireOptions = /* @__PURE__ */ optionsAmong('the provider API', OPTIONS);

@@ -12,7 +12,7 @@ export interface ProviderOptions {
 }
 
 /** Options of other jobs, such as `aad` or `kdf`, are refused: ignored, they would promise a protection that is not there. */
-const requireOptions = /* @__PURE__ */ optionsAmong([
+const requireOptions = /* @__PURE__ */ optionsAmong('the one-call API', [
   'allowWeak',
   'format',
   'hash',

@@ -1,6 +1,6 @@
 import type { ECParameterSpec } from '@anycurve/curves';
 import { bigIntToBytes, bitLength } from '@anycurve/field';
-import { optionsRequirement } from '@anycurve/internal/arguments';
+import { is, optionsCheck } from '@anycurve/internal/options';
 import { includeAlgorithms } from '../algorithms/include.ts';
 import { eddsa, mlDsa, rsa, rsaOaep, xdh } from '../algorithms/index.ts';
 import { Key, PrivateKey, PublicKey } from '../keys/key.ts';
@@ -66,7 +66,7 @@ export function toCryptoKey(
   return createCryptoKey({ key, algorithm: purpose, extractable, usages: wanted });
 }
 
-const requireKeyOptions = /* @__PURE__ */ optionsRequirement((message) => new TypeError(message), ['extractable']);
+const checkOptions = /* @__PURE__ */ optionsCheck((message) => new TypeError(message));
 
 function typeOf(key: unknown): 'public' | 'private' {
   if (key instanceof PublicKey) return 'public';
@@ -76,7 +76,7 @@ function typeOf(key: unknown): 'public' | 'private' {
 }
 
 function readExtractable(options: CryptoKeyOptions): boolean | undefined {
-  requireKeyOptions(options);
+  checkOptions('toCryptoKey', options, { extractable: is.checkedLater });
   if (options.extractable === undefined || typeof options.extractable === 'boolean') return options.extractable;
   throw new TypeError('the option "extractable" must be true or false');
 }

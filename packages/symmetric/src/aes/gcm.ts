@@ -1,4 +1,4 @@
-import { optionsRequirement } from '@anycurve/internal/arguments';
+import { is, optionsCheck } from '@anycurve/internal/options';
 import { nobleGcm } from '#deferred';
 import { type Aead, CheckedAead } from '../aead/aead.ts';
 import { FallbackAead } from '../aead/fallback.ts';
@@ -19,7 +19,7 @@ export interface GcmOptions {
 /** Shorter tags need precautions that a library cannot take (SP 800-38D §5.2.1.2 and Appendix C). */
 const LEAST_TAG_BYTES = 12;
 
-const requireOptions = /* @__PURE__ */ optionsRequirement(invalidArgument, ['tagLength']);
+const checkOptions = /* @__PURE__ */ optionsCheck(invalidArgument);
 
 class GeneratedGcm extends GeneratedAead {
   /** GHASH's tables and H¹⁶, and then the key schedule. */
@@ -76,7 +76,7 @@ class GeneratedGcm extends GeneratedAead {
  */
 export function aesGcm(key: Uint8Array, options: GcmOptions = {}): Aead {
   const bytes = requireAesKey(key);
-  requireOptions(options);
+  checkOptions('aesGcm', options, { tagLength: is.checkedLater });
   const tag = requireInteger(options.tagLength ?? TAG_BYTES, 'the length of a tag', LEAST_TAG_BYTES, TAG_BYTES);
   const module = aesModule();
   const engine = module ? new GeneratedGcm(module, bytes) : new FallbackAead(nobleGcm().gcm, bytes);
