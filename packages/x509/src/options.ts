@@ -9,6 +9,9 @@ export const checkOptions: OptionsCheck = /* @__PURE__ */ optionsCheck(invalidAr
 /** The rule for an amount, such as one of seconds. */
 export const NOT_NEGATIVE: Rule = ['a number that is not negative', (value) => typeof value === 'number' && value >= 0];
 
+/** The rule for a limit, such as `maxKeys`. */
+export const AT_LEAST_ONE: Rule = ['a positive number', (value) => typeof value === 'number' && value >= 1];
+
 /** The rule for one of a few words. */
 export function oneOf(choices: readonly string[]): Rule {
   return [`one of ${choices.join(', ')}`, (value) => choices.includes(value as string)];

@@ -1,13 +1,14 @@
 import { der, Tag } from '@anycurve/der';
 import { fuzz, mutateDer, seededRandom } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
+import { sealEncodedKey, withSeal } from '../src/encryption/encrypt.ts';
 import { KeyStore, X509Error } from '../src/index.ts';
 import { StoreFile } from '../src/internal.ts';
 import { joinRecords, writeRecord } from '../src/stores/jks.ts';
 import { PKCS12_OIDS as OIDS } from '../src/stores/pkcs12-format.ts';
 import * as write from '../src/stores/pkcs12-write.ts';
 import { dsaKey, forged, forgedPkcs12, forgedStore, ruined } from './odd-stores.ts';
-import { certificatesOf, fixture, issue, issueCa, type Party, refusal } from './support.ts';
+import { certificatesOf, issue, issueCa, type Party, refusal } from './support.ts';
 
 const password = 'secret';
 const root = issueCa('CN=Root');
@@ -155,6 +156,35 @@ describe('editing PKCS#12', () => {
     expect(holds(open(file).rename('b', 'c').contents, der.string('b', Tag.BMP_STRING))).toBe(false);
   });
 
+  it('gives each of two keys with one identifier the certificate that has its alias, as Java does', () => {
+    const file = pkcs12Of([...keyBags('a', a), ...keyBags('b', b)]);
+    const chains = (store: KeyStore) => store.aliases().map((alias) => [alias, subjects(store, alias)]);
+    expect(chains(load(file))).toEqual([
+      ['a', ['CN=A']],
+      ['b', ['CN=B']],
+    ]);
+    expect(open(file).delete('a').contents.length).toBe(pkcs12Of(keyBags('b', b)).length);
+    expect(chains(load(open(file).rename('b', 'c').contents))[1]).toEqual(['c', ['CN=B']]);
+  });
+
+  it.each([
+    ['whose certificate cannot be read', [forged(ruined(b.certificate))]],
+    ['whose issuer cannot be read', [b.certificate, forged(ruined(ca.certificate))]],
+    ['that is not known to have a certificate', []],
+  ])('keeps the CAs of a deleted key beside a key %s', (_, chain) => {
+    const file = forgedPkcs12(password, [
+      { alias: 'ca', key: encodedKey(ca), chain: certificatesOf(issue('CN=Direct', root), root) },
+      { alias: 'b', key: encodedKey(b), chain },
+    ]);
+    expect(holds(open(file).delete('ca').contents, root.certificate.der)).toBe(true);
+  });
+
+  it('puts nothing but a key under a new password', () => {
+    const noKey = withSeal(password, 1, (seal) => sealEncodedKey(der.sequence(der.string('chance')), seal));
+    const file = open(pkcs12Of([write.bag(OIDS.shroudedKeyBag, noKey, [write.friendlyName('odd')])]));
+    expect(() => file.changePassword('new')).toThrow(refusal('MALFORMED', '"odd" cannot be given'));
+  });
+
   it('makes a store no slower to read with each key, and no quicker to guess with a new password', () => {
     const cost = (contents: Uint8Array, given = password) => {
       let total = 0;
@@ -197,9 +227,13 @@ describe('editing PKCS#12', () => {
   });
 
   it('takes a password that opens nothing in a store without a MAC to be wrong', () => {
-    const key = write.bag(OIDS.shroudedKeyBag, fixture('leaf-aes.p8'), []);
+    const sealed = withSeal(password, 1, (seal) => sealEncodedKey(encodedKey(a), seal));
+    const key = write.bag(OIDS.shroudedKeyBag, sealed, [write.friendlyName('a')]);
     const file = write.pfx(der.sequence(write.data(der.sequence(key))), undefined);
     expect(() => open(file, 'wrong').changePassword('new')).toThrow(refusal('WRONG_PASSWORD'));
+    expect(() => open(file, 'wrong').set(keyEntry('b', b))).toThrow(refusal('WRONG_PASSWORD'));
+    const { contents } = open(file).set(keyEntry('b', b));
+    expect(KeyStore.load(contents, { password, allowUnverified: true }).getKey('b')).toBeDefined();
   });
 });
 

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { withSeal } from '../src/encryption/encrypt.ts';
 import { bmpPassword, Passwords } from '../src/encryption/passwords.ts';
 import { Certificate, KeyStore, readPrivateKey, X509_LIMITS } from '../src/index.ts';
-import { pkcs12Mac } from '../src/stores/pkcs12-format.ts';
+import { pkcs12Mac } from '../src/stores/pkcs12-mac.ts';
 import { readPkcs12Bags } from '../src/stores/pkcs12-read.ts';
 import { certificatesOf, fixture, flipped, issue, issueCa, refusal } from './support.ts';
 

@@ -19,7 +19,9 @@ export interface Editor<Stored extends Entry = Entry> extends LoadedStore {
   entries: Stored[];
   /** Takes one entry out, or puts one in after all others of its kind, or does both. */
   splice(removed: Stored | undefined, added: OpenEntry | undefined): EditedStore;
+  /** Gives an entry another alias. */
   rename(entry: Stored, alias: string): EditedStore;
+  /** Protects the file with another password, and so too every key that the old one opens. */
   changePassword(password: string): EditedStore;
 }
 

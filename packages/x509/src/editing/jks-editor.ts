@@ -76,6 +76,7 @@ export class JksEditor implements Editor {
   }
 }
 
+/** Gives a key's record with other bytes for its protected key. */
 function withKey(record: Uint8Array, key: Uint8Array): Uint8Array {
   const reader = new JavaReader(record);
   reader.bytes(TAG_BYTES);

@@ -17,7 +17,7 @@ import * as write from '../stores/pkcs12-write.ts';
 import { type EditedStore, type Editor, reencrypted } from './editor.ts';
 import { Ownership } from './pkcs12-ownership.ts';
 import { type Changes, flatten, type Part, readParts, renamed, rewrite, type WholeBag } from './pkcs12-parts.ts';
-import { holdsSealedSecret, inheritedSeal, renewedMac, resealed, schemeOf } from './pkcs12-protection.ts';
+import { areAllLocked, inheritedSeal, renewedMac, resealed, schemeOf, sealedKeyOf } from './pkcs12-protection.ts';
 
 /** The bags of a new entry. */
 interface Additions {
@@ -58,19 +58,18 @@ export class Pkcs12Editor implements Editor<BagEntry> {
 
   changePassword(password: string): EditedStore {
     this.#checkOpen();
+    this.#checkPassword();
     const iterations = this.#iterations();
     const lockedAliases: string[] = [];
     const content = withSeal(password, iterations, (seal) => {
       const changes: Changes = new Map();
       for (const entry of this.entries) {
         const bag = this.#owners.whole(entry.bag);
-        if (!bag || !(holdsKey(bag) || holdsSealedSecret(bag))) continue;
+        if (!bag || !(holdsKey(bag) || sealedKeyOf(bag))) continue;
         const encoding = reencrypted(entry.alias, () => resealed(bag, entry.alias, this.#passwords, seal));
         if (encoding) changes.set(bag, encoding);
         else lockedAliases.push(entry.alias);
       }
-      // Where nothing else has shown the password to be right, it may just be mistyped.
-      if (lockedAliases.length > 0 && changes.size === 0 && !this.#isProtected()) throw wrongPassword(WHAT);
       return der.sequenceOf(
         this.#parts.flatMap((part) => writePart(part.sealed !== undefined, rewrite(part.bags, changes), seal)),
       );
@@ -100,6 +99,7 @@ export class Pkcs12Editor implements Editor<BagEntry> {
     let hasNewCipher = false;
     // It is called at most for a key and two parts, and not at all in a store that has no password.
     const fresh: Seal = (plain) => {
+      this.#checkPassword();
       hasNewCipher = this.#hasOnlyOldCiphers();
       return withSeal(this.#password(), this.#iterations(), (seal) => seal(plain));
     };
@@ -141,6 +141,11 @@ export class Pkcs12Editor implements Editor<BagEntry> {
     return this.isVerified || this.#parts.some(({ sealed }) => sealed);
   }
 
+  /** Where only a key can show that the password is right, one that opens none is taken to be mistyped. */
+  #checkPassword(): void {
+    if (!this.#isProtected() && areAllLocked(this.#bags, this.#passwords)) throw wrongPassword(WHAT);
+  }
+
   /** A protected file that opened without a password has the empty one. */
   #password(): string {
     const password = this.#passwords.known ?? (this.#isProtected() ? '' : undefined);
@@ -162,7 +167,7 @@ export class Pkcs12Editor implements Editor<BagEntry> {
   #iterations(): number {
     const { macData } = this.#file;
     const costs = [...this.#schemes(), ...(macData ? [readMac(macData)] : [])].map(({ derivation }) => derivation.cost);
-    const usual = write.defaultIterations(this.#bags.filter(holdsKey).length + 2);
+    const usual = write.defaultIterations(this.#bags.filter(holdsKey).length);
     return Math.min(X509_LIMITS.kdfIterations, Math.max(usual, ...costs));
   }
 }

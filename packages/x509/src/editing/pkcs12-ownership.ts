@@ -4,7 +4,7 @@ import type { Certificate } from '../certificates/certificate.ts';
 import { attempt } from '../errors.ts';
 import { append } from '../path/multimap.ts';
 import { type BagEntry, holdsCertificate, payload } from '../stores/pkcs12-entries.ts';
-import type { Bag } from '../stores/pkcs12-read.ts';
+import { type Bag, tieOf } from '../stores/pkcs12-read.ts';
 import { certificateBag } from '../stores/pkcs12-write.ts';
 import type { Changes, WholeBag } from './pkcs12-parts.ts';
 
@@ -14,21 +14,22 @@ export class Ownership {
   /** An entry may hold a copy of its bag, but the value in it is the same object. */
   readonly #byValue: Map<Uint8Array | undefined, WholeBag>;
   readonly #byCertificate = new Map<string, WholeBag[]>();
-  readonly #byKeyId = new Map<string, WholeBag[]>();
+  /** For each key, the bag of its own certificate. */
   readonly #leaves: Map<BagEntry, WholeBag | undefined>;
 
   constructor(entries: readonly BagEntry[], bags: readonly WholeBag[]) {
     this.#entries = entries;
     this.#byValue = new Map(bags.map((bag) => [bag.value, bag]));
     const listed = new Set(entries.map(({ bag }) => this.whole(bag)));
+    const unlisted = new Map<string, WholeBag[]>();
     for (const bag of bags.filter(holdsCertificate)) {
       const encoding = attempt(() => payload(bag));
       if (!(encoding instanceof Error)) append(this.#byCertificate, identityOf(encoding), bag);
-      if (bag.localKeyId && !listed.has(bag)) append(this.#byKeyId, tieOf(bag), bag);
+      if (bag.localKeyId && !listed.has(bag)) append(unlisted, tieOf(bag), bag);
     }
-    // Two keys may have one identifier, and then the alias tells their certificates apart.
+    // An entry has no `leaf` if its certificate is damaged, but that bag is still the key's.
     const leafOf = ({ bag, leaf }: BagEntry): WholeBag | undefined =>
-      (bag && this.#byKeyId.get(tieOf(bag))?.[0]) ?? this.whole(leaf);
+      (bag && unlisted.get(tieOf(bag))?.[0]) ?? this.whole(leaf);
     this.#leaves = new Map(entries.filter(({ type }) => type === 'key').map((entry) => [entry, leafOf(entry)]));
   }
 
@@ -49,12 +50,17 @@ export class Ownership {
     return [this.whole(entry.bag), isOwn ? leaf : undefined].filter((bag) => bag !== undefined);
   }
 
-  /** Removes an entry with its chain. A certificate that another chain needs stays, without alias or mark of trust. */
+  /**
+   * Removes an entry with its chain. A certificate that another chain needs stays, without alias or mark of trust.
+   * If some other chain cannot be followed, it may need any of the CAs, so they all stay.
+   */
   removalOf(entry: BagEntry): Changes {
     const claimed = this.#claimedByOthers(entry);
-    const needed = new Set(this.#entries.flatMap((other) => (other === entry ? [] : chainOf(other))));
+    const others = this.#entries.filter((other) => other !== entry);
+    const needed = new Set(others.flatMap(chainOf));
     const neededBags = new Set(Array.from(needed, (certificate) => this.holding(certificate)));
     const unused = chainOf(entry)
+      .slice(0, others.some(mayHideChain) ? 1 : undefined)
       .map((certificate) => this.holding(certificate))
       .filter((bags) => !neededBags.has(bags))
       .flat()
@@ -77,8 +83,10 @@ function chainOf(entry: BagEntry): readonly Certificate[] {
   return entry.type === 'key' ? entry.chain : [];
 }
 
-function tieOf({ localKeyId, friendlyName = '' }: Bag): string {
-  return `${localKeyId} ${friendlyName.toLowerCase()}`;
+/** A key whose certificate is not known, or a damaged certificate that may be a link in some chain. */
+function mayHideChain(entry: BagEntry): boolean {
+  if (entry.type === 'key') return entry.chain.length === 0;
+  return entry.type === 'unread' && entry.kind === 'certificate' && !entry.bag?.isTrusted;
 }
 
 function identityOf(certificate: Uint8Array): string {

@@ -82,12 +82,7 @@ function deriveChained(password: Uint8Array, stretching: Stretching, length: num
 }
 
 /** RFC 7292 §B.2, for SHA-1 and SHA-2. */
-export function derivePkcs12(
-  password: Uint8Array,
-  stretching: Stretching,
-  purpose: number,
-  length: number,
-): Uint8Array {
+function derivePkcs12(password: Uint8Array, stretching: Stretching, purpose: number, length: number): Uint8Array {
   const width = isWide(stretching.hash) ? 128 : 64;
   const repeat = (bytes: Uint8Array): Uint8Array =>
     new Uint8Array(width * Math.ceil(bytes.length / width)).map((_, i) => bytes[i % bytes.length]);

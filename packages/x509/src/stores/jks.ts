@@ -34,7 +34,7 @@ interface RawEntry {
 export function readJks(file: Uint8Array, passwords: Passwords, options: KeyOptions): LoadedStore {
   const reader = new JavaReader(new Uint8Array(file));
   const records = readRawEntries(reader);
-  const bytes = withoutPadding(file, file.length - reader.remaining + CHECKSUM_BYTES);
+  const bytes = untilChecksumEnds(file, file.length - reader.remaining + CHECKSUM_BYTES);
   const password = records.some(({ key }) => key) ? passwords.ask() : passwords.known;
   if (password !== undefined) checkIntegrity(bytes, records, password, passwords);
   const entries = records.flatMap((record) => entriesOf(record, options));
@@ -62,7 +62,7 @@ function entriesOf({ alias, created, key, certificates }: RawEntry, options: Key
 }
 
 /** keytool stops reading at the end of the checksum. As after DER, padding or a line end may follow. */
-function withoutPadding(file: Uint8Array, end: number): Uint8Array {
+function untilChecksumEnds(file: Uint8Array, end: number): Uint8Array {
   const rest = new DerReader(file.subarray(end), LENIENT);
   rest.skipPadding();
   if (end > file.length || !rest.done) throw damaged('it does not end with its checksum');

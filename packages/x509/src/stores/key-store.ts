@@ -12,10 +12,10 @@ import {
   type SkippedItem,
   type SkipOptions,
 } from '../formats/skipped.ts';
-import { type KeyLimitOptions, MAX_KEYS_RULE } from '../keys/budget.ts';
+import type { KeyLimitOptions } from '../keys/budget.ts';
 import { decodePrivateKey, type KeyOptions } from '../keys/decode.ts';
 import { checkLimit, X509_LIMITS } from '../limits.ts';
-import { checkOptions, is, type Rules } from '../options.ts';
+import { AT_LEAST_ONE, checkOptions, is, type Rules } from '../options.ts';
 import { checkAlias, withDistinctAliases } from './aliases.ts';
 import type { Entry, KeyEntry, OpenEntry, OpenKeyEntry } from './entries.ts';
 import { writeJks } from './jks.ts';
@@ -46,7 +46,7 @@ const LOAD_RULES: Rules<LoadOptions> = {
   ...PASSWORD_RULES,
   allowWeak: is.boolean,
   allowUnverified: is.boolean,
-  maxKeys: MAX_KEYS_RULE,
+  maxKeys: AT_LEAST_ONE,
   onSkip: is.function,
 };
 const STORE_RULES: Rules<StoreOptions> = { password: is.string, format: is.string, iterations: is.number };

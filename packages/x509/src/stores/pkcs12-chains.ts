@@ -1,16 +1,16 @@
 import { toHex, wiping } from '@anycurve/internal/bytes';
 import type { PublicKey } from '@anycurve/spi';
 import type { Certificate } from '../certificates/certificate.ts';
+import { hasCostlyKey } from '../certificates/key-cost.ts';
 import { attempt, attemptWithinLimits } from '../errors.ts';
 import { findExtension } from '../extensions/extensions.ts';
 import { KeyBudget, type KeyLimitOptions } from '../keys/budget.ts';
-import { hasCostlyKey } from '../certificates/key-cost.ts';
 import { decodePrivateKey, type KeyOptions } from '../keys/decode.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import type { Name } from '../names/name.ts';
 import { namesAnotherKey } from '../path/issuer-graph.ts';
 import { CertificatePool } from '../path/pool.ts';
-import type { Bag } from './pkcs12-read.ts';
+import { type Bag, tieOf } from './pkcs12-read.ts';
 
 /** Identifiers are hashes, so this much of one tells it from any other. */
 const MAX_KEY_ID_BYTES = 64;
@@ -27,6 +27,8 @@ export class Chains {
   /** The certificates among which a key without a matching identifier looks for its own. */
   readonly #bags: readonly CertificateBag[];
   readonly #byKeyId: Map<string | undefined, CertificateBag>;
+  /** Two keys may have one identifier, as Java makes them from the time. Then the alias tells their certificates apart. */
+  readonly #byTie: Map<string, CertificateBag>;
   readonly #pool: CertificatePool;
   /** Many CAs may share a name, and then this finds an issuer without a search. */
   readonly #byNameAndKey = new Map<string, Certificate>();
@@ -46,6 +48,7 @@ export class Chains {
       usesKeyIds && issuers.has(certificate.subject.matchKey);
     this.#bags = bags.filter((bag) => !bag.isTrusted && !isTied(bag) && !isForChain(bag));
     this.#byKeyId = new Map(bags.toReversed().map((bag) => [bag.localKeyId, bag]));
+    this.#byTie = new Map(bags.toReversed().map((bag) => [tieOf(bag), bag]));
     // Where a CA has been renewed, the certificate that was stored with the key comes before a trusted namesake.
     this.#pool = new CertificatePool(
       bags.toSorted((a, b) => Number(!!a.isTrusted) - Number(!!b.isTrusted)).map((bag) => bag.certificate),
@@ -63,8 +66,8 @@ export class Chains {
     decrypt: (key: Bag) => Uint8Array,
     options: KeyOptions & KeyLimitOptions,
   ): (CertificateBag | undefined)[] {
-    const identified = ({ localKeyId }: Bag): CertificateBag | undefined =>
-      localKeyId ? this.#byKeyId.get(localKeyId) : undefined;
+    const identified = (key: Bag): CertificateBag | undefined =>
+      key.localKeyId ? (this.#byTie.get(tieOf(key)) ?? this.#byKeyId.get(key.localKeyId)) : undefined;
     const untied = this.#bags.length > 0 ? keys.filter((key) => !identified(key)) : [];
     if (untied.length === 0) return keys.map(identified);
     this.#steps.spend(untied.length * this.#bags.length);

@@ -1,10 +1,23 @@
 import { DerReader, Tag } from '@anycurve/der';
-import { sameBytes } from '@anycurve/internal/bytes';
-import { type Derivation, pkcs12Derivation, Pkcs12Purpose } from '../encryption/derive.ts';
+import { sameBytes, wiping } from '@anycurve/internal/bytes';
+import { Mac, MessageDigest, SecretKeySpec } from '@anycurve/spi';
+import { type Derivation, pkcs12Derivation, Pkcs12Purpose, type Stretching } from '../encryption/derive.ts';
 import type { Passwords } from '../encryption/passwords.ts';
 import { readHmacHash, readKeyDerivation, readStretching, supported } from '../encryption/schemes.ts';
 import { X509Error } from '../errors.ts';
-import { hmac, MAC_HASHES, macKeyBytes, PKCS12_OIDS } from './pkcs12-format.ts';
+import { PKCS12_OIDS } from './pkcs12-format.ts';
+
+/** The hashes of the MAC. */
+const MAC_HASHES: Record<string, string | undefined> = {
+  '1.2.840.113549.2.5': 'MD5',
+  '1.3.14.3.2.26': 'SHA-1',
+  '2.16.840.1.101.3.4.2.1': 'SHA-256',
+  '2.16.840.1.101.3.4.2.2': 'SHA-384',
+  '2.16.840.1.101.3.4.2.3': 'SHA-512',
+  '2.16.840.1.101.3.4.2.4': 'SHA-224',
+  '2.16.840.1.101.3.4.2.5': 'SHA-512/224',
+  '2.16.840.1.101.3.4.2.6': 'SHA-512/256',
+};
 
 /** RFC 9579 §9: a shorter key could be guessed without the password. */
 const MIN_KEY_BYTES = 20;
@@ -36,7 +49,13 @@ function readClassic(oid: string, fields: DerReader): MacScheme {
   const hash = supported(MAC_HASHES[oid], oid);
   const stretching = readStretching(fields, hash);
   fields.end();
-  return { derivation: pkcs12Derivation(stretching, [[Pkcs12Purpose.MAC, macKeyBytes(hash)]]), hash };
+  return { derivation: classicDerivation(stretching), hash };
+}
+
+/** RFC 7292 §B.4. The key is as long as the hash. */
+function classicDerivation(stretching: Stretching): Derivation {
+  const keyBytes = MessageDigest.getInstance(stretching.hash).getDigestLength();
+  return pkcs12Derivation(stretching, [[Pkcs12Purpose.MAC, keyBytes]]);
 }
 
 /**
@@ -50,4 +69,22 @@ function readPbmac1(parameters: DerReader): MacScheme {
     throw new X509Error('MALFORMED', `the key of PBMAC1 has ${stated} bytes, not ${MIN_KEY_BYTES} to ${MAX_KEY_BYTES}`);
   });
   return { derivation, hash: readHmacHash(parameters) };
+}
+
+/** Gives the MAC of RFC 7292 §5.1, under a password that is already encoded. */
+export function pkcs12Mac(content: Uint8Array, password: Uint8Array, stretching: Stretching): Uint8Array {
+  return wiping(classicDerivation(stretching).derive(password), (key) => hmac(stretching.hash, key, content));
+}
+
+/** Gives the HMAC of a file's content. */
+export function hmac(hash: string, keyBytes: Uint8Array, content: Uint8Array): Uint8Array {
+  const name = `Hmac${hash.replace('-', '')}`;
+  const key = new SecretKeySpec(keyBytes, name);
+  try {
+    const mac = Mac.getInstance(name);
+    mac.init(key);
+    return mac.doFinal(content);
+  } finally {
+    key.destroy();
+  }
 }

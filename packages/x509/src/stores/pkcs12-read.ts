@@ -17,6 +17,11 @@ export interface Bag {
   isTrusted?: boolean;
 }
 
+/** Gives text that is equal for two bags that have the same identifier and the same alias. */
+export function tieOf({ localKeyId, friendlyName = '' }: Bag): string {
+  return `${localKeyId} ${friendlyName.toLowerCase()}`;
+}
+
 /** A SafeContents, encrypted or not. */
 type Safe = Uint8Array | Sealed;
 
@@ -35,6 +40,8 @@ export interface Pkcs12Contents {
 export const WHAT = 'the PKCS#12 file';
 /** As in JKS, the entries have one allowance and the certificates of their chains another. */
 const MAX_BAGS = 2 * X509_LIMITS.items;
+/** No more of a `localKeyId` is compared. Writers put a hash, a time or a counter there. */
+const MAX_KEY_ID_BYTES = 256;
 
 /** Checks the MAC of a PKCS#12 file (RFC 7292 §4) and gives its bags. Private keys stay encrypted. */
 export function readPkcs12Bags(bytes: Uint8Array, passwords: Passwords): Pkcs12Contents {
@@ -142,7 +149,7 @@ export function readBag(fields: DerReader): Bag {
     const values = attribute.enter(Tag.SET);
     if (values.done && oid !== PKCS12_OIDS.javaTrustedUsage) return;
     if (oid === PKCS12_OIDS.friendlyName) bag.friendlyName = readAlias(values);
-    if (oid === PKCS12_OIDS.localKeyId) bag.localKeyId = toHex(values.octetString().subarray(0, 256));
+    if (oid === PKCS12_OIDS.localKeyId) bag.localKeyId = toHex(values.octetString().subarray(0, MAX_KEY_ID_BYTES));
     if (oid === PKCS12_OIDS.javaTrustedUsage) bag.isTrusted = true;
   };
   if (!fields.done) fields.sequenceOf((items) => items.sequence(readAttribute), Tag.SET);

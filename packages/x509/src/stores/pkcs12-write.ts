@@ -8,7 +8,8 @@ import { PURPOSES } from '../extensions/usage.ts';
 import { X509_LIMITS } from '../limits.ts';
 import { CertificatePool } from '../path/pool.ts';
 import type { OpenEntry, OpenKeyEntry } from './entries.ts';
-import { PKCS12_OIDS, pkcs12Mac } from './pkcs12-format.ts';
+import { PKCS12_OIDS } from './pkcs12-format.ts';
+import { pkcs12Mac } from './pkcs12-mac.ts';
 
 /** The size of a `localKeyId`, which most writers make with SHA-1. */
 export const KEY_ID_BYTES = 20;
@@ -19,7 +20,7 @@ export function writePkcs12(
   password: string,
   wanted: number | undefined,
 ): Uint8Array<ArrayBuffer> {
-  const iterations = wanted ?? defaultIterations(entries.filter(({ type }) => type === 'key').length + 2);
+  const iterations = wanted ?? defaultIterations(entries.filter(({ type }) => type === 'key').length);
   const content = withSeal(password, iterations, (seal) => authenticatedSafe(entries, seal));
   return pfx(content, macData(content, password, iterations));
 }
@@ -51,7 +52,9 @@ function authenticatedSafe(entries: readonly OpenEntry[], seal: Seal): Uint8Arra
  * Windows refuses a file with more than 600,000 in all, and a file has at least three hashes. Other tools hash once
  * for each key, so a store with many keys gets fewer, but never fewer than keytool's 10,000.
  */
-export function defaultIterations(hashes: number): number {
+export function defaultIterations(keys: number): number {
+  // Besides the keys, there are the certificates and the MAC.
+  const hashes = keys + 2;
   return Math.max(10_000, Math.min(100_000, Math.floor(X509_LIMITS.kdfIterations / hashes)));
 }
 
