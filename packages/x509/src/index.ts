@@ -85,7 +85,6 @@ export type { SigningOptions } from './signing/sign.ts';
 // Path validation
 export { hasCostlyKey } from './certificates/key-cost.ts';
 export { ChainError } from './path/chain-error.ts';
-export { nameConstraintFault } from './path/name-constraints.ts';
 export type { PolicyOptions } from './path/policies.ts';
 export { CertificatePool } from './path/pool.ts';
 export type { StatusRequirement } from './path/search-state.ts';

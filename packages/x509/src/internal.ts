@@ -1,5 +1,6 @@
 /**
- * What the packages above this one need, so that they sign and check by the same rules. It promises nothing to users.
+ * What the packages above this one and the CLI need, so that they sign and check by the same rules.
+ * It promises nothing to users.
  *
  * @module
  */
@@ -9,6 +10,7 @@ export { StoreFile } from './editing/store-file.ts';
 export { readExtensions } from './extensions/extensions.ts';
 export { equalGeneralNames, readGeneralName } from './names/general-name.ts';
 export { legacyKeyFault, legacySignatureFault } from './path/legacy.ts';
+export { nameConstraintFault } from './path/name-constraints.ts';
 export { oncePer } from './path/once.ts';
 export { SharedSearches } from './path/shared-searches.ts';
 export { CHAIN_RULES } from './path/verify-chain.ts';

@@ -247,6 +247,13 @@ describe('issuing', () => {
     ]);
   });
 
+  it('gives an entry that is carried over its new reason', () => {
+    const [held] = crlOf(ca, { entries: [{ serialNumber: 1n, reason: 'certificateHold' }] }).entries;
+    const reasonOf = (reason: typeof held.reason) => crlOf(ca, { entries: [{ ...held, reason }] }).find(1n)?.reason;
+    expect(reasonOf('keyCompromise')).toBe('keyCompromise');
+    expect([reasonOf('unspecified'), reasonOf(undefined)]).toEqual([undefined, 'certificateHold']);
+  });
+
   it('carries over the extensions of another certificate, and the entries of another CRL', () => {
     const { extensions } = Certificate.parse(fixture('leaf.pem'));
     expect(issue('CN=a', ca, { extensions: { other: extensions } }).certificate.extensions).toEqual(extensions);

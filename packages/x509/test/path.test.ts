@@ -10,12 +10,12 @@ import {
   type ExtensionsInit,
   type GeneralName,
   Name,
-  nameConstraintFault,
   readPrivateKey,
   verifyChain,
   type VerifyChainOptions,
   X509_LIMITS,
 } from '../src/index.ts';
+import { nameConstraintFault } from '../src/internal.ts';
 import {
   certificatesOf,
   crlOf,
@@ -353,7 +353,6 @@ describe('name constraints', () => {
     expect(nameConstraintFault(odd.certificate, constrained.certificate)).toMatch(/"CN=Constrained" may not certify/);
     expect(nameConstraintFault(plain.certificate, constrained.certificate)).toBeUndefined();
     expect(nameConstraintFault(odd.certificate, root.certificate)).toBeUndefined();
-    expect(() => nameConstraintFault(odd.certificate, 'pem' as never)).toThrow(refusal('INVALID_ARGUMENT'));
   });
 
   it('lets no name past an exclusion behind an empty relative name, or as an other name without a type', () => {

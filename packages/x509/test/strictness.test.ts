@@ -3,9 +3,12 @@ import { describe, expect, it, vi } from 'vitest';
 import {
   caExtensions,
   Certificate,
+  encodePem,
   endEntityExtensions,
   type ExtensionsInit,
+  formatGeneralName,
   type GeneralName,
+  Name,
   verifyChain,
   type VerifyChainOptions,
 } from '../src/index.ts';
@@ -186,3 +189,16 @@ describe('revocation', () => {
     expect(find).toHaveBeenCalledOnce();
   });
 });
+
+it.each<[string, () => unknown]>([
+  ['Name.parse', () => Name.parse({ CN: 'a' } as never)],
+  ['Name.from', () => Name.from('CN=a' as never)],
+  ['a value in Name.from', () => Name.from({ CN: undefined } as never)],
+  ['Name.fromDer', () => Name.fromDer('CN=a' as never)],
+  ['formatGeneralName', () => formatGeneralName('example.com' as never)],
+  ['encodePem', () => encodePem('CERTIFICATE', 'MIIB' as never)],
+  ['a host', () => endEntityExtensions({ hosts: [undefined as never] })],
+  ['other', () => issue('CN=a', root, { extensions: { other: root.certificate.extensions[0] as never } })],
+  ['an item of other', () => issue('CN=a', root, { extensions: { other: [null as never] } })],
+  ['critical', () => crlOf(root, { extensions: { critical: null as never } })],
+])('refuses an argument of the wrong type for %s', (_, call) => expect(call).toThrow(refusal('INVALID_ARGUMENT')));

@@ -6,11 +6,11 @@ import {
   createCertificateAsync,
   type ExtensionsInit,
   formatGeneralName,
-  nameConstraintFault,
   type Purpose,
   type SigningOptions,
   X509Error,
 } from '@anycurve/x509';
+import { nameConstraintFault } from '@anycurve/x509/internal';
 import { isRoot } from '../certificates/chains.ts';
 import { nameOf } from '../describe/chain.ts';
 import { hashName } from '../keys/schemes.ts';

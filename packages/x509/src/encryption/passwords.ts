@@ -1,7 +1,7 @@
 import { utf8, wiping } from '@anycurve/internal/bytes';
 import { invalidArgument, PasswordError } from '../errors.ts';
 import { Budget, checkLimit, X509_LIMITS } from '../limits.ts';
-import { is, type Rules } from '../options.ts';
+import { AT_LEAST_ONE, is, type Rules } from '../options.ts';
 import type { Derivation } from './derive.ts';
 
 /** How to open protected files. */
@@ -17,7 +17,7 @@ export interface PasswordOptions {
 /** The rules for `PasswordOptions`. */
 export const PASSWORD_RULES: Rules<PasswordOptions> = {
   password: ['a string or a function', (value) => typeof value === 'string' || typeof value === 'function'],
-  maxIterations: ['a positive number', (value) => typeof value === 'number' && value >= 1],
+  maxIterations: AT_LEAST_ONE,
   onProgress: is.function,
 };
 

@@ -85,7 +85,7 @@ const PEM_CIPHERS: Table<CipherRow> = {
 export function readScheme(reader: DerReader): Scheme {
   return reader.sequence((fields) => {
     const oid = fields.oid();
-    if (oid === PBE_OIDS.pbes2) return fields.sequence((parameters) => readPbes2(parameters));
+    if (oid === PBE_OIDS.pbes2) return fields.sequence(readPbes2);
     const pbes1 = PBES1_SCHEMES[oid];
     const [hash, make, keyBytes] = pbes1 ?? ['SHA-1', ...supported(PKCS12_SCHEMES[oid], oid)];
     const stretching = fields.sequence((parameters) => readStretching(parameters, hash));

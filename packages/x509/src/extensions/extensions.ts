@@ -1,10 +1,11 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
+import { isBytes } from '@anycurve/internal/arguments';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { attempt, invalidArgument, quote, writing, X509Error } from '../errors.ts';
 import { checkItemLimit, X509_LIMITS } from '../limits.ts';
 import { withAllowance } from '../names/allowance.ts';
 import type { GeneralName } from '../names/general-name.ts';
-import { checkOptions } from '../options.ts';
+import { checkOptions, is, type Rule } from '../options.ts';
 import type { Codec } from './codec.ts';
 import * as identity from './identity.ts';
 import * as policies from './policies.ts';
@@ -204,7 +205,13 @@ export function encodeExtensions(init: ExtensionsInit = {}, defaults: Extensions
   return encoded.length > 0 ? der.sequenceOf(encoded) : undefined;
 }
 
+const RAW_EXTENSIONS: Rule = [
+  'an array of encoded extensions',
+  (value) => Array.isArray(value) && value.every((each) => isBytes(each?.der)),
+];
+
 function toRaw({ other = [], critical = {}, ...values }: ExtensionsInit): RawExtension[] {
+  checkOptions('extensions', { other, critical }, { other: RAW_EXTENSIONS, critical: is.object });
   const present = Object.entries(values).filter(([, value]) => value !== undefined) as [ExtensionName, unknown][];
   const typed = present.map(([name, value]) => {
     const codec = codecOf(name);

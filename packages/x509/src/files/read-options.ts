@@ -1,8 +1,8 @@
 import { PASSWORD_RULES, type PasswordOptions } from '../encryption/passwords.ts';
 import type { SkipOptions } from '../formats/skipped.ts';
-import { type KeyLimitOptions, MAX_KEYS_RULE } from '../keys/budget.ts';
+import type { KeyLimitOptions } from '../keys/budget.ts';
 import type { KeyOptions } from '../keys/decode.ts';
-import { checkOptions, is, type Rules } from '../options.ts';
+import { AT_LEAST_ONE, checkOptions, is, type Rules } from '../options.ts';
 import { type ItemType, TYPE_OF } from './items.ts';
 
 /** How to read a file. */
@@ -23,7 +23,7 @@ const RULES: Rules<ReadOptions> = {
   ...PASSWORD_RULES,
   allowWeak: is.boolean,
   keyPassword: PASSWORD_RULES.password,
-  maxKeys: MAX_KEYS_RULE,
+  maxKeys: AT_LEAST_ONE,
   onSkip: is.function,
   types: [
     'an array of kinds of item',

@@ -42,12 +42,17 @@ export interface UnreadBlock {
 
 type AnyBlock = Block | JwkBlock | UnreadBlock;
 
-/** Unwraps a file, whatever its form, into at least one block. */
-export function readBlocks(contents: FileContents): AnyBlock[] {
+/** Refuses what is neither text nor bytes, or is over the limit. */
+export function checkContents(contents: FileContents, limit: number): void {
   if (typeof contents !== 'string' && !(ArrayBuffer.isView(contents) && contents.BYTES_PER_ELEMENT === 1)) {
     throw invalidArgument('the contents of a file must be a string or a Uint8Array');
   }
-  checkLimit('the size of the file in bytes', contents.length, X509_LIMITS.fileBytes);
+  checkLimit('the size of the file in bytes', contents.length, limit);
+}
+
+/** Unwraps a file, whatever its form, into at least one block. */
+export function readBlocks(contents: FileContents): AnyBlock[] {
+  checkContents(contents, X509_LIMITS.fileBytes);
   const blocks = unwrap(typeof contents === 'string' ? contents : inThisRealm(contents), 'DER');
   if (blocks[0]?.structure === 'unread' && blocks.every(({ structure }) => structure === 'unread'))
     throw blocks[0].error;

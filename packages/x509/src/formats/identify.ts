@@ -1,4 +1,5 @@
 import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
+import { toHex } from '@anycurve/internal/bytes';
 import { attempt } from '../errors.ts';
 
 /** The form in which an item was found. */
@@ -46,9 +47,9 @@ export function structureOfLabel(label: string): Structure | undefined {
   return LABELS[label];
 }
 
-/** Tells whether bytes begin as JKS or JCEKS does. */
-export function isJavaStore(bytes: Uint8Array): boolean {
-  return ['254,237,254,237', '206,206,206,206'].includes(bytes.subarray(0, 4).join());
+/** Tells whether bytes begin with the magic number of JKS or of JCEKS. */
+function isJavaStore(bytes: Uint8Array): boolean {
+  return ['feedfeed', 'cececece'].includes(toHex(bytes.subarray(0, 4)));
 }
 
 /** Tells binary from text, which may begin with the same byte: a SEQUENCE's tag is the digit 0. */

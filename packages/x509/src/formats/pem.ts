@@ -1,3 +1,4 @@
+import { isBytes } from '@anycurve/internal/arguments';
 import { decodeBase64, pemBlock } from '@anycurve/internal/base64';
 import { invalidArgument, X509Error } from '../errors.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
@@ -28,6 +29,7 @@ export function encodePem(label: string, der: Uint8Array): string {
   if (!/^[A-Z0-9]+( [A-Z0-9]+)*$/.test(label)) {
     throw invalidArgument('a PEM label is made of capital letters, digits and single spaces');
   }
+  if (!isBytes(der)) throw invalidArgument('the contents of PEM must be a Uint8Array');
   return pemBlock(label, der);
 }
 

@@ -1,10 +1,11 @@
 import { der } from '@anycurve/der';
+import { sameBytes } from '@anycurve/internal/bytes';
 import { Certificate } from '../certificates/certificate.ts';
 import type { CrlEntry } from '../certificates/crl-entries.ts';
 import { Crl } from '../certificates/crl.ts';
 import { invalidArgument, quote } from '../errors.ts';
 import { encodeExtensions, type ExtensionsInit, type RawExtension } from '../extensions/extensions.ts';
-import type { RevocationReason } from '../extensions/revocation.ts';
+import { reasonCode, type RevocationReason } from '../extensions/revocation.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 import { authorityIdentifier } from './key-identifier.ts';
@@ -16,7 +17,7 @@ export interface CrlEntryInit {
   serialNumber: bigint;
   /** When it was revoked. By default the CRL's `thisUpdate`. */
   revocationDate?: Date;
-  /** Why. */
+  /** Why. It takes the place of the reason among the extensions of an entry that is carried forward. */
   reason?: RevocationReason;
   /** Other extensions of the entry, such as `invalidityDate` and `certificateIssuer`. */
   extensions?: ExtensionsInit | readonly RawExtension[];
@@ -107,12 +108,19 @@ function encodeEntry(entry: CrlEntryInit, thisUpdate: Date): Uint8Array {
   checkOptions('a CRL entry', entry, ENTRY_RULES);
   const { serialNumber, revocationDate, reason, extensions } = entry;
   if (typeof serialNumber !== 'bigint') throw invalidArgument('a CRL entry needs a serialNumber that is a bigint');
-  const given = extensions && Symbol.iterator in extensions ? { other: extensions } : extensions;
+  const given = extensions && Symbol.iterator in extensions ? { other: agreeingWith(reason, extensions) } : extensions;
   // RFC 5280 §5.3.1: an unspecified reason is left out.
   const defaults = { reasonCode: reason === 'unspecified' ? undefined : reason };
   return der.sequence(
     der.integer(serialNumber),
     der.time(revocationDate ?? thisUpdate),
     encodeExtensions(given, defaults),
+  );
+}
+
+/** Drops the old reason of an entry that is carried forward with a new one, as when a hold becomes final. */
+function agreeingWith(reason: RevocationReason | undefined, extensions: readonly RawExtension[]): RawExtension[] {
+  return [...extensions].filter(
+    (each) => !reason || each.oid !== reasonCode.oid || sameBytes(each.der, reasonCode.write(reason)),
   );
 }

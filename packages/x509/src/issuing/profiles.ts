@@ -3,7 +3,9 @@ import type { ExtensionsInit } from '../extensions/extensions.ts';
 import type { Purpose } from '../extensions/usage.ts';
 import type { GeneralName } from '../names/general-name.ts';
 import { parseHost } from '../names/hostname.ts';
-import { checkOptions, is } from '../options.ts';
+import { checkOptions, is, type Rule } from '../options.ts';
+
+const STRINGS: Rule = ['an array of strings', (value) => Array.isArray(value) && value.every(is.string[1])];
 
 /** What a certification authority may do. */
 export interface CaProfile {
@@ -28,7 +30,7 @@ export function caExtensions(profile: CaProfile = {}): ExtensionsInit {
 
 /** Gives the extensions of a server or a client whose key signs, as browsers and TLS libraries want them. */
 export function endEntityExtensions(profile: EndEntityProfile = {}): ExtensionsInit {
-  checkOptions('endEntityExtensions', profile, { hosts: is.array, purposes: is.array });
+  checkOptions('endEntityExtensions', profile, { hosts: STRINGS, purposes: STRINGS });
   const { hosts = [], purposes } = profile;
   return {
     basicConstraints: { ca: false },

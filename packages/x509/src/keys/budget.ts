@@ -3,7 +3,6 @@
 import { constructedTag, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { attempt, X509Error } from '../errors.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
-import type { Rule } from '../options.ts';
 import { EC_PUBLIC_KEY } from './curve-parameters.ts';
 
 /** How much key decoding a file may cause. */
@@ -11,9 +10,6 @@ export interface KeyLimitOptions {
   /** The keys and curves that are decoded from the file. By default 1,000. One that costs more than RSA-4096 counts as several. */
   maxKeys?: number;
 }
-
-/** The rule for `maxKeys`. */
-export const MAX_KEYS_RULE: Rule = ['a positive number', (value) => typeof value === 'number' && value >= 1];
 
 /** The encodings of a key or a curve. */
 export type KeyStructure = 'pkcs8' | 'sec1' | 'pkcs1Private' | 'pkcs1Public' | 'spki' | 'ecParameters';

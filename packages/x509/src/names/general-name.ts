@@ -75,6 +75,7 @@ function readForm(reader: DerReader, type: GeneralName['type'], ipForm: IpForm):
   }
 }
 
+/** Gives what is known of a name that cannot be read, and `undefined` for any other. */
 export function unreadableOf(name: GeneralName): UnreadableName | undefined {
   return name.type === 'other' ? name.unreadable : undefined;
 }
@@ -134,6 +135,7 @@ export function encodeGeneralNames(names: readonly GeneralName[], tag?: number):
 
 /** Gives text such as `dns:example.com`, which is safe to show in a terminal. */
 export function formatGeneralName(name: GeneralName): string {
+  if (!name?.type || name.value === undefined) throw invalidArgument('a general name must have a type and a value');
   const { type, value } = name;
   if (name.type === 'other' && name.unreadable) return formatUnreadable(name.value, name.unreadable);
   return `${type}:${isBytes(value) ? toHex(value) : printableName(value.toString())}`;

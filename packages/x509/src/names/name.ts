@@ -1,4 +1,5 @@
 import { der, DerReader, Tag } from '@anycurve/der';
+import { isBytes, isOptions } from '@anycurve/internal/arguments';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { invalidArgument, reading, writing } from '../errors.ts';
 import { checkItemLimit, X509_LIMITS } from '../limits.ts';
@@ -24,12 +25,19 @@ export class Name {
 
   /** Reads RFC 4514 text, such as `CN=example.com,O=Example\, Inc.,C=US`, in which the most specific part comes first. */
   static parse(text: string): Name {
+    if (typeof text !== 'string') throw invalidArgument('a name must be a string');
     checkItemLimit('the length of a name', text.length, 3 * X509_LIMITS.nameBytes);
     return writing('the name', () => new Name(encodeNameText(text)));
   }
 
   /** Makes a name from types and values that need no escaping, in the order of the text: `{ CN: 'a, b', C: 'US' }`. */
   static from(attributes: Readonly<Record<string, string>>): Name {
+    if (
+      !isOptions(attributes) ||
+      Object.values(attributes).some((text) => typeof text !== 'string' && !isBytes(text))
+    ) {
+      throw invalidArgument('a name must be an object of strings');
+    }
     return writing('the name', () => {
       const encoded = Object.entries(attributes).map(([type, text]) =>
         encodeAttribute(attributeOid(type) ?? type, text),
@@ -40,6 +48,7 @@ export class Name {
 
   /** Reads the encoding, and keeps a view of it. */
   static fromDer(encoded: Uint8Array): Name {
+    if (!isBytes(encoded)) throw invalidArgument('fromDer takes a Uint8Array: read text with parse');
     return reading('a name', () => new Name(encoded));
   }
 

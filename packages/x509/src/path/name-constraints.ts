@@ -1,6 +1,6 @@
 import { DerReader } from '@anycurve/der';
-import { Certificate } from '../certificates/certificate.ts';
-import { attempt, invalidArgument, quote } from '../errors.ts';
+import type { Certificate } from '../certificates/certificate.ts';
+import { attempt, quote } from '../errors.ts';
 import { Budget, X509_LIMITS } from '../limits.ts';
 import { EMAIL_ADDRESS } from '../names/attribute-types.ts';
 import { formatGeneralName, formOf, type GeneralName } from '../names/general-name.ts';
@@ -43,9 +43,6 @@ export function checkNameConstraints(path: readonly Certificate[], steps: Budget
  * Damaged names or constraints throw `MALFORMED`, and too many of them `LIMIT_EXCEEDED`.
  */
 export function nameConstraintFault(certificate: Certificate, authority: Certificate): string | undefined {
-  if (!(certificate instanceof Certificate && authority instanceof Certificate)) {
-    throw invalidArgument('nameConstraintFault takes two Certificates');
-  }
   const reason = findBreach(certificate, authority, new Budget('the number of steps', X509_LIMITS.searchSteps));
   return reason && `certificate ${describe(certificate)} ${reason}`;
 }
