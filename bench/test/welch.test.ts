@@ -14,12 +14,17 @@ describe('the statistics of the leakage tests', () => {
 
   it('find nothing in noise', () => expect(largestT(noise, classes)).toBeLessThan(THRESHOLD));
 
+  const shifted = (times: Float64Array) => times.map((time, index) => time + 10 * classes[index]);
+
   it('find a shift of 1% beneath large outliers', () => {
-    expect(
-      largestT(
-        noise.map((time, index) => time + 10 * classes[index]),
-        classes,
-      ),
-    ).toBeGreaterThan(THRESHOLD);
+    expect(largestT(shifted(noise), classes)).toBeGreaterThan(THRESHOLD);
+  });
+
+  it("find it while the machine's speed drifts by a factor of five, and nothing in the drift alone", () => {
+    const drifting = (times: Float64Array) => times.map((time, index) => time * (3 + 2 * Math.sin(index / 2000)));
+    const ofClass = (wanted: number) => [...drifting(shifted(noise))].filter((_, index) => classes[index] === wanted);
+    expect(Math.abs(welch(ofClass(0), ofClass(1)))).toBeLessThan(THRESHOLD);
+    expect(largestT(drifting(shifted(noise)), classes)).toBeGreaterThan(THRESHOLD);
+    expect(largestT(drifting(noise), classes)).toBeLessThan(THRESHOLD);
   });
 });

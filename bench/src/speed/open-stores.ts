@@ -1,12 +1,7 @@
 // The processor time of the whole `anycurve` command on a store with 600,000 iterations, beside OpenSSL's.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { figure, printTable, target } from '../report.ts';
+import { command, runProgram, scratchFolder } from './processes.ts';
 
-const COMMAND = fileURLToPath(new URL('../../../apps/cli/bin/anycurve.js', import.meta.url));
 const PROTECTIONS = {
   'AES-256, SHA-256': '',
   'AES-256, a MAC with SHA-512': '-macalg sha512',
@@ -15,7 +10,7 @@ const PROTECTIONS = {
 
 /** Runs a command line, and gives the seconds of processor time that the shell counts for it. */
 function processorSeconds(line: string, cwd: string): number {
-  const times = execFileSync('bash', ['-c', `${line} >/dev/null && times`], { cwd, encoding: 'utf8', stdio: 'pipe' });
+  const times = runProgram('bash', ['-c', `${line} >/dev/null && times`], cwd).stdout;
   const ofChildren = times
     .trim()
     .split('\n')[1]
@@ -28,19 +23,16 @@ function processorSeconds(line: string, cwd: string): number {
 
 /** Has OpenSSL write each kind of store, and both programs turn it into PEM. The command must be built. */
 export function openStores(): void {
-  const folder = mkdtempSync(join(tmpdir(), 'anycurve-'));
+  const folder = scratchFolder();
   const time = (line: string): number => processorSeconds(line, folder);
-  try {
-    time('openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=a -keyout a.key -out a.pem');
-    const results = Object.entries(PROTECTIONS).map(([name, options]) => {
-      time(`openssl pkcs12 -export -inkey a.key -in a.pem -iter 600000 ${options} -passout pass:secret -out a.p12`);
-      const ours = time(`"${process.execPath}" "${COMMAND}" convert a.p12 --password pass:secret --to pem`);
-      return { name, ours, theirs: time('openssl pkcs12 -in a.p12 -passin pass:secret -nodes') };
-    });
-    const rows = results.map(({ name, ours, theirs }) => [name, figure(ours), figure(theirs)]);
-    printTable(['PKCS#12 with 600,000 iterations', 'Anycurve, s', 'OpenSSL, s'], rows);
-    for (const { name, ours, theirs } of results) target(`${name}, time over OpenSSL`, ours / theirs, { atMost: 5 });
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  time('openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=a -keyout a.key -out a.pem');
+  const results = Object.entries(PROTECTIONS).map(([name, options]) => {
+    time(`openssl pkcs12 -export -inkey a.key -in a.pem -iter 600000 ${options} -passout pass:secret -out a.p12`);
+    const words = [process.execPath, ...command('convert a.p12 --password pass:secret --to pem')];
+    const ours = time(words.map((word) => `"${word}"`).join(' '));
+    return { name, ours, theirs: time('openssl pkcs12 -in a.p12 -passin pass:secret -nodes') };
+  });
+  const rows = results.map(({ name, ours, theirs }) => [name, figure(ours), figure(theirs)]);
+  printTable(['PKCS#12 with 600,000 iterations', 'Anycurve, s', 'OpenSSL, s'], rows);
+  for (const { name, ours, theirs } of results) target(`${name}, time over OpenSSL`, ours / theirs, { atMost: 5 });
 }

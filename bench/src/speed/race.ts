@@ -4,6 +4,14 @@ export type Contender = (call: number) => unknown;
 const WARM_UP_MS = 150;
 const ROUND_MS = 30;
 const ROUNDS = 11;
+/** For small differences. */
+export const MANY_ROUNDS = 61;
+
+/** Makes some inputs beforehand, and gives one for each call in turn. */
+export function many<Item>(make: () => Item): (call: number) => Item {
+  const items = Array.from({ length: 64 }, make);
+  return (call) => items[call % items.length];
+}
 
 export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -1,11 +1,9 @@
 // Time and peak memory of encrypting and decrypting 1 GiB, from file to file, each in a process of its own.
-import { execFileSync } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
-import { appendFileSync, createReadStream, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync, createReadStream, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { figure, printTable, target } from '../../report.ts';
-import { command, measureNode } from '../processes.ts';
+import { command, measureNode, runCommand, scratchFolder } from '../processes.ts';
 
 const MEBIBYTES = 1024;
 const MOST_MEGABYTES = 200;
@@ -39,7 +37,7 @@ const WAYS: Record<string, { encrypt: string[]; decrypt: string[] }> = {
   },
 };
 
-const cwd = mkdtempSync(join(tmpdir(), 'anycurve-'));
+const cwd = scratchFolder();
 
 async function digestOf(name: string): Promise<string> {
   const hash = createHash('sha256');
@@ -47,24 +45,20 @@ async function digestOf(name: string): Promise<string> {
   return hash.digest('hex');
 }
 
-try {
-  execFileSync(process.execPath, command('cert create --subject A --out cert.pem --key-out key.pem'), { cwd });
-  for (let written = 0; written < MEBIBYTES; written++) appendFileSync(join(cwd, 'content'), randomBytes(2 ** 20));
-  const expected = await digestOf('content');
-  const results = [];
-  for (const [way, { encrypt, decrypt }] of Object.entries(WAYS)) {
-    results.push(
-      { job: `${way}, encrypting`, ...measureNode(encrypt, cwd) },
-      { job: `${way}, decrypting`, ...measureNode(decrypt, cwd) },
-    );
-    if ((await digestOf('copy')) !== expected) throw new Error(`${way} did not give the content back`);
-    for (const name of ['message', 'copy']) rmSync(join(cwd, name));
-  }
-  printTable(
-    ['1 GiB', 'seconds', 'peak MB'],
-    results.map(({ job, seconds, megabytes }) => [job, figure(seconds), figure(megabytes)]),
+runCommand('cert create --subject A --out cert.pem --key-out key.pem', cwd);
+for (let written = 0; written < MEBIBYTES; written++) appendFileSync(join(cwd, 'content'), randomBytes(2 ** 20));
+const expected = await digestOf('content');
+const results = [];
+for (const [way, { encrypt, decrypt }] of Object.entries(WAYS)) {
+  results.push(
+    { job: `${way}, encrypting`, ...measureNode(encrypt, cwd) },
+    { job: `${way}, decrypting`, ...measureNode(decrypt, cwd) },
   );
-  for (const { job, megabytes } of results) target(`peak MB: ${job}`, megabytes, { atMost: MOST_MEGABYTES });
-} finally {
-  rmSync(cwd, { recursive: true });
+  if ((await digestOf('copy')) !== expected) throw new Error(`${way} did not give the content back`);
+  for (const name of ['message', 'copy']) rmSync(join(cwd, name));
 }
+printTable(
+  ['1 GiB', 'seconds', 'peak MB'],
+  results.map(({ job, seconds, megabytes }) => [job, figure(seconds), figure(megabytes)]),
+);
+for (const { job, megabytes } of results) target(`peak MB: ${job}`, megabytes, { atMost: MOST_MEGABYTES });

@@ -1,16 +1,15 @@
 // Signed messages: small ones against PKI.js, and a detached signature on 1 GiB against `openssl cms`.
 import assert from 'node:assert/strict';
 import { randomBytes, webcrypto } from 'node:crypto';
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createSignedData, type Signer, verifySignedData } from '@anycurve/cms';
-import { generateKeyPair } from '@anycurve/spi';
-import { caExtensions, type Certificate, createCertificate, toPem } from '@anycurve/x509';
+import { type Certificate, toPem } from '@anycurve/x509';
 import * as asn1 from 'asn1js';
 import * as pkijs from 'pkijs';
 import { figure, printTable, target } from '../../report.ts';
-import { command, measureNode, measureProgram } from '../processes.ts';
+import { issue } from '../chains.ts';
+import { command, measureNode, runProgram, scratchFolder } from '../processes.ts';
 import { median, race } from '../race.ts';
 
 const CONTENT = new Uint8Array(randomBytes(1024));
@@ -23,16 +22,8 @@ const KINDS = {
 };
 
 function newSigner(kind: keyof typeof KINDS): { root: Certificate; signer: Signer } {
-  const [rootKeys, keys] = [generateKeyPair(kind), generateKeyPair(kind)];
-  const shared = { signingKey: rootKeys.privateKey, notAfter: new Date(Date.now() + 86_400_000) };
-  const root = createCertificate({
-    ...shared,
-    subject: 'CN=Root',
-    publicKey: rootKeys.publicKey,
-    extensions: caExtensions(),
-  });
-  const certificate = createCertificate({ ...shared, subject: 'CN=Signer', publicKey: keys.publicKey, issuer: root });
-  return { root, signer: { signingKey: keys.privateKey, certificate } };
+  const root = issue(kind, 'CN=Root');
+  return { root: root.certificate, signer: issue(kind, 'CN=Signer', root, {}) };
 }
 
 const forPkijs = ({ der }: Certificate): pkijs.Certificate => pkijs.Certificate.fromBER(der);
@@ -128,7 +119,7 @@ function largeFile(cwd: string): void {
   const results = Object.entries(jobs).map(([job, [ours, theirs]]) => {
     const rounds = Array.from({ length: ROUNDS }, () => ({
       ...measureNode(command(ours), cwd),
-      openssl: measureProgram('openssl', theirs.split(' '), cwd).seconds,
+      openssl: runProgram('openssl', theirs.split(' '), cwd).seconds,
     }));
     const [seconds, openssl] = [median(rounds.map((each) => each.seconds)), median(rounds.map((each) => each.openssl))];
     return { job, seconds, openssl, megabytes: Math.max(...rounds.map((each) => each.megabytes)) };
@@ -144,9 +135,4 @@ function largeFile(cwd: string): void {
 }
 
 await smallMessages();
-const folder = mkdtempSync(join(tmpdir(), 'anycurve-'));
-try {
-  largeFile(folder);
-} finally {
-  rmSync(folder, { recursive: true });
-}
+largeFile(scratchFolder());

@@ -1,14 +1,12 @@
 // Verifying JARs of many small entries, beside jarsigner. The JDK packs and signs them, so that they favour nobody.
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { verifyJar } from '@anycurve/jar';
 import { readCertificates } from '@anycurve/x509';
 import { figure, printTable, target } from '../../report.ts';
+import { runCommand, runProgram, scratchFolder } from '../processes.ts';
 import { race } from '../race.ts';
 
-const BIN = join(import.meta.dirname, '../../../../apps/cli/bin/anycurve.js');
 const [FEW, MANY] = [1000, 10_000];
 const ROUNDS = 5;
 const STORE = '-keystore store.p12 -storepass secret';
@@ -16,11 +14,8 @@ const STORE = '-keystore store.p12 -storepass secret';
 const ENTRY_BYTES = 3000;
 const TEXT = readFileSync(join(import.meta.dirname, 'providers.ts'));
 
-const cwd = mkdtempSync(join(tmpdir(), 'anycurve-'));
-const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
-const execute = (program: string, line: string, ...first: string[]): unknown =>
-  execFileSync(program, [...first, ...line.split(' ')], { cwd, env, stdio: 'pipe' });
-const anycurve = (line: string): unknown => execute(process.execPath, line, BIN);
+const cwd = scratchFolder();
+const execute = (program: string, line: string): unknown => runProgram(program, line.split(' '), cwd);
 
 function makeJar(entries: number): string {
   for (let index = 0; index < entries; index++) {
@@ -39,30 +34,24 @@ async function measure(entries: number): Promise<Record<'jarsigner' | 'command' 
   const [bytes, roots] = [readFileSync(join(cwd, name)), readCertificates(readFileSync(join(cwd, 'signer.pem')))];
   const contenders = {
     jarsigner: () => execute('jarsigner', `-verify ${name}`),
-    command: () => anycurve(`jar verify ${name} --ca signer.pem`),
+    command: () => runCommand(`jar verify ${name} --ca signer.pem`, cwd),
     library: () => verifyJar(bytes, { roots }),
   };
   return race(contenders, ROUNDS);
 }
 
-try {
-  execute('keytool', `-genkeypair ${STORE} -alias signer -keyalg EC -dname CN=Signer`);
-  execute('keytool', `-exportcert ${STORE} -alias signer -rfc -file signer.pem`);
-  const [few, many] = [await measure(FEW), await measure(MANY)];
-  const row = (entries: number, times: object): string[] => [
-    figure(entries),
-    ...Object.values(times).map((time) => figure(time / 1000)),
-  ];
-  printTable(
-    ['entries', 'jarsigner -verify, ms', 'anycurve jar verify, ms', 'verifyJar, ms'],
-    [row(FEW, few), row(MANY, many)],
-  );
-  target('10,000 entries, start to exit, in times jarsigner', many.command / many.jarsigner, { atMost: 1 });
-  target(
-    'time for each of 10,000 entries, in times that for each of 1,000',
-    many.library / MANY / (few.library / FEW),
-    { atMost: 1.5 },
-  );
-} finally {
-  rmSync(cwd, { recursive: true });
-}
+execute('keytool', `-genkeypair ${STORE} -alias signer -keyalg EC -dname CN=Signer`);
+execute('keytool', `-exportcert ${STORE} -alias signer -rfc -file signer.pem`);
+const [few, many] = [await measure(FEW), await measure(MANY)];
+const row = (entries: number, times: object): string[] => [
+  figure(entries),
+  ...Object.values(times).map((time) => figure(time / 1000)),
+];
+printTable(
+  ['entries', 'jarsigner -verify, ms', 'anycurve jar verify, ms', 'verifyJar, ms'],
+  [row(FEW, few), row(MANY, many)],
+);
+target('10,000 entries, start to exit, in times jarsigner', many.command / many.jarsigner, { atMost: 1 });
+target('time for each of 10,000 entries, in times that for each of 1,000', many.library / MANY / (few.library / FEW), {
+  atMost: 1.5,
+});

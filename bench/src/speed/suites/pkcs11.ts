@@ -2,8 +2,7 @@
 // The provider's side does all that a caller would: it finds the algorithm, hashes the message and encodes the result.
 import { execFileSync } from 'node:child_process';
 import { createHash, verify } from 'node:crypto';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openToken, type Pkcs11Provider, TokenKeyParameterSpec } from '@anycurve/pkcs11';
 import {
@@ -17,11 +16,13 @@ import {
 import { toPem } from '@anycurve/x509';
 import { figure, printTable, target } from '../../report.ts';
 import { bareSigner } from '../bare-token.ts';
+import { scratchFolder } from '../processes.ts';
 import { race } from '../race.ts';
 
 const PIN = 'benchmark';
 const ROUNDS = 21;
-const WARM_UP_MS = 1500;
+/** The engine optimises code after some thousands of calls, and the usual warm-up makes only hundreds of these. */
+const WARM_UP_MS = 750;
 const message = new Uint8Array(130).fill(7);
 const digest = createHash('sha256').update(message).digest();
 
@@ -94,9 +95,7 @@ async function measure(
   if (!isGood(ours(), 'der') || !isGood(bare.sign(), 'ieee-p1363'))
     throw new Error(`${each.name}: a signature does not verify`);
 
-  // The engine optimises code after some thousands of calls, and the race's own warm-up makes only hundreds of these.
-  for (const end = performance.now() + WARM_UP_MS; performance.now() < end; bare.sign()) ours();
-  const times = await race({ ours, bare: bare.sign }, ROUNDS);
+  const times = await race({ ours, bare: bare.sign }, ROUNDS, WARM_UP_MS);
   bare.close();
   privateKey.destroy();
   provider.keyStore.deleteEntry('key');
@@ -105,9 +104,8 @@ async function measure(
 
 const results: { name: string; ours: number; bare: number }[] = [];
 for (const [tokenName, make] of Object.entries(TOKENS)) {
-  const folder = mkdtempSync(join(tmpdir(), 'anycurve-bench-'));
   try {
-    const provider = await openToken(make(folder), { pin: PIN });
+    const provider = await openToken(make(scratchFolder()), { pin: PIN });
     for (const each of CASES.filter(({ keys }) => provider.getService('KeyPairGenerator', keys))) {
       for (const isStored of [true, false]) {
         const name = `${tokenName}, ${each.name}, ${isStored ? 'stored' : 'temporary'} key`;
@@ -118,8 +116,6 @@ for (const [tokenName, make] of Object.entries(TOKENS)) {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
     console.log(`SKIPPED ${tokenName}: its tools are not installed`);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
   }
 }
 

@@ -12,7 +12,6 @@ import {
   KeyPairGenerator,
   Mac,
   MessageDigest,
-  PKCS1EncodedKeySpec,
   type Provider,
   type PublicKey,
   type RawPublicKey,
@@ -21,25 +20,14 @@ import {
   Security,
   Signature,
 } from '@anycurve/spi';
-import { PaceChip, PacePassword, PaceTerminal } from '@anycurve/spi/pace';
-import forge from 'node-forge';
 import { figure, printTable, target } from '../../report.ts';
 import { freshSigners, type Signer } from '../curves/parties.ts';
-import { type Contender, race } from '../race.ts';
+import { type Contender, many, MANY_ROUNDS, race } from '../race.ts';
 
-const PEERS = 64;
 const SETTLING_JOBS = 400;
-const PACE_WARM_UP_RUNS = 2000;
-/** For small differences. */
-const MANY_ROUNDS = 61;
 const MESSAGE = new Uint8Array(64).fill(7);
 const RECORD = new Uint8Array(16_384).fill(7);
 const WEIERSTRASS = ['P-224', 'P-256', 'P-384', 'P-521', 'secp256k1', 'brainpoolP256r1'];
-
-function many<Item>(make: () => Item): (call: number) => Item {
-  const items = Array.from({ length: PEERS }, make);
-  return (call) => items[call % PEERS];
-}
 
 function generatorFor(name: string, provider?: string): KeyPairGenerator {
   const isWeierstrass = WEIERSTRASS.includes(name);
@@ -82,54 +70,6 @@ async function facadeOverhead(): Promise<void> {
   );
   console.log(`P-256 ECDH: ${figure(bare)} µs bare, ${figure(facade)} µs from getInstance to generateSecret`);
   target('per cent that the facades add to a P-256 ECDH', 100 * (facade / bare - 1), { atMost: 5 });
-}
-
-async function rsaSigning(): Promise<void> {
-  const own = generatorFor('RSA-2048').generateKeyPair();
-  const pkcs1 = KeyFactory.getInstance('RSA').getKeySpec(own.privateKey, PKCS1EncodedKeySpec).getEncoded();
-  const binary = (bytes: Uint8Array): string => Buffer.from(bytes).toString('latin1');
-  const forgeKey = forge.pki.privateKeyFromAsn1(forge.asn1.fromDer(binary(pkcs1))) as forge.pki.rsa.PrivateKey;
-  const contenders = {
-    ours: () => signer('SHA256withRSA', 'Anycurve', own).sign(),
-    theirs: () => forgeKey.sign(forge.md.sha256.create().update(binary(MESSAGE))),
-  };
-  if (binary(contenders.ours()) !== contenders.theirs()) throw new Error('the two RSA signatures differ');
-  const { ours, theirs } = await race(contenders);
-  console.log(`RSA-2048 signing: ${figure(ours)} µs in the Anycurve provider, ${figure(theirs)} µs in node-forge`);
-  target('RSA-2048 signing, times as fast as node-forge', theirs / ours, { atLeast: 3 });
-}
-
-async function paceRun(): Promise<void> {
-  const options = {
-    protocol: 'id-PACE-ECDH-GM-AES-CBC-CMAC-128',
-    parameterId: 13,
-    password: PacePassword.fromCan('123456'),
-  };
-  const curve = ECParameterSpec.named('brainpoolP256r1');
-  const scalar = many(() => SecretScalar.random(curve).toBytes());
-  const point = many(() => SecretScalar.random(curve).publicPoint());
-  const contenders = {
-    whole() {
-      const [terminal, chip] = [new PaceTerminal(options), new PaceChip(options)];
-      let command: Uint8Array | undefined = terminal.start();
-      while (command) command = terminal.next(chip.respond(command));
-      return [terminal.getSession(), chip.getSession()];
-    },
-    // Each side multiplies the base point twice, and other points three times.
-    multiplications(call: number) {
-      for (let index = 0; index < 4; index++) SecretScalar.fromBytes(curve, scalar(call + index)).publicPoint();
-      for (let index = 0; index < 6; index++) point(call + index).multiply(SecretScalar.fromBytes(curve, scalar(call)));
-    },
-  };
-  // Most of a run's functions are called once or twice in it, so the engine is slow to optimise them.
-  const early = await race(contenders);
-  for (let run = 0; run < PACE_WARM_UP_RUNS; run++) contenders.whole();
-  const { whole, multiplications } = await race(contenders, MANY_ROUNDS);
-  console.log(
-    `PACE on brainpoolP256r1, both sides: ${figure(whole)} µs, of which ${figure(multiplications)} µs multiply ` +
-      `(in the first few hundred runs: ${figure(early.whole)} µs and ${figure(early.multiplications)} µs)`,
-  );
-  target('a PACE run, once optimised, over its scalar multiplications', whole / multiplications, { atMost: 1.5 });
 }
 
 /** One job, done by the named provider or by the default choice. It returns the provider that did it. */
@@ -231,6 +171,4 @@ async function providerChoice(): Promise<void> {
 }
 
 await facadeOverhead();
-await rsaSigning();
-await paceRun();
 await providerChoice();

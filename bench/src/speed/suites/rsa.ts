@@ -1,6 +1,7 @@
-// RSA in the Anycurve provider, beside the OpenSSL of this Node.
+// RSA in the Anycurve provider, beside the OpenSSL of this Node, and beside node-forge.
 import { generateKeyPairSync, type KeyObject, sign, verify } from 'node:crypto';
 import { KeyFactory, KeyPairGenerator, PKCS8EncodedKeySpec, Signature, X509EncodedKeySpec } from '@anycurve/spi';
+import forge from 'node-forge';
 import { figure, printTable, target } from '../../report.ts';
 import { type Contender, race } from '../race.ts';
 
@@ -21,6 +22,15 @@ function signing(key: KeyObject): Pair {
   };
   const theirs = (): Buffer => sign('sha256', MESSAGE, key);
   if (!theirs().equals(ours())) throw new Error('the two RSA signatures differ');
+  return { ours, theirs };
+}
+
+function signingWithForge(key: KeyObject): Pair {
+  const { ours } = signing(key);
+  const forgeKey = forge.pki.privateKeyFromPem(key.export({ type: 'pkcs1', format: 'pem' }).toString());
+  const binary = (bytes: unknown): string => Buffer.from(bytes as Uint8Array).toString('latin1');
+  const theirs = (): string => forgeKey.sign(forge.md.sha256.create().update(binary(MESSAGE)));
+  if (binary(ours(0)) !== theirs()) throw new Error("node-forge's RSA signature differs");
   return { ours, theirs };
 }
 
@@ -72,3 +82,6 @@ printTable(
 );
 const { ours, theirs } = times['RSA-2048, sign'];
 target("RSA-2048 signing, as a share of OpenSSL's speed", theirs / ours, { atLeast: 0.35 });
+
+const portable = await race(signingWithForge(generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey));
+target('RSA-2048 signing, times as fast as node-forge', portable.theirs / portable.ours, { atLeast: 3 });

@@ -1,73 +1,21 @@
 // @anycurve/tls/node and /compat beside node:tls. Client and server share this process and talk over loopback TCP,
 // so each figure is the work of both ends. The suite tls-server measures a server alone.
 import { once } from 'node:events';
-import type { AddressInfo, Server } from 'node:net';
 import type { Duplex } from 'node:stream';
 import * as nodeTls from 'node:tls';
 import { Security } from '@anycurve/spi';
 import compatTls from '@anycurve/tls/compat';
 import { figure, printTable, target } from '../../report.ts';
 import { type Contender, race } from '../race.ts';
-import { HOST, type Library, makePki, ours, settingsFor, type Version } from '../tls/setting.ts';
+import { type Handshake, HANDSHAKES, Pair } from '../tls/pair.ts';
+import { type Library, ours, type Version } from '../tls/setting.ts';
 
 const MEBIBYTE = 2 ** 20;
 const ROUNDS = 21;
 /** Most of a handshake's code runs once in it, so the compiler needs far more than the warm-up of a race. */
 const WARM_UP_CALLS = 3000;
 
-const { ca, key, cert } = makePki();
 const compat = compatTls as unknown as Library;
-
-/** A server of one library, and a client of the same. */
-class Pair {
-  readonly #library: Library;
-  readonly #clientSettings: nodeTls.SecureContextOptions;
-  readonly #context: nodeTls.SecureContext;
-  readonly #server: Server;
-  #session: Buffer | undefined;
-
-  constructor(
-    library: Library,
-    version: Version,
-    serve: (socket: Duplex) => void = (socket) => socket.end('.').resume(),
-  ) {
-    const settings = settingsFor(version);
-    this.#library = library;
-    this.#clientSettings = { ...settings, ca };
-    this.#context = library.createSecureContext(this.#clientSettings);
-    this.#server = library.createServer({ ...settings, key, cert, noDelay: true }, serve);
-  }
-
-  async listen(): Promise<this> {
-    await once(this.#server.listen({ port: 0, host: HOST, backlog: 2048 }).unref(), 'listening');
-    return this;
-  }
-
-  connect(session?: Buffer, secureContext = this.#context): nodeTls.TLSSocket {
-    const { port } = this.#server.address() as AddressInfo;
-    return this.#library
-      .connect({ host: HOST, port, servername: 'localhost', secureContext, session })
-      .setNoDelay(true);
-  }
-
-  /** Connects, verifies the server, takes its ticket and one byte, and closes in good order. */
-  async visit(kind: Handshake): Promise<void> {
-    const session = kind === 'resumed' ? this.#session : undefined;
-    const socket = this.connect(
-      session,
-      kind === 'full, new client context' ? this.#library.createSecureContext(this.#clientSettings) : undefined,
-    );
-    socket.on('session', (next: Buffer) => (this.#session = next)).resume();
-    await once(socket, 'secureConnect');
-    if (!socket.authorized || socket.isSessionReused() !== (session !== undefined))
-      throw new Error(`not a ${kind} handshake`);
-    await once(socket, 'close');
-  }
-}
-
-/** A context remembers the chains that it has validated, so the second kind shows a first visit to a server. */
-const HANDSHAKES = ['full', 'full, new client context', 'resumed'] as const;
-type Handshake = (typeof HANDSHAKES)[number];
 
 /** Does some work with the `Anycurve` provider alone. */
 async function withAnycurveAlone(work: () => Promise<void>): Promise<void> {
@@ -159,54 +107,6 @@ async function speed(): Promise<void> {
     target(`${name}, compat against @anycurve/tls/node`, compatible / mine, { atLeast: 0.95 });
 }
 
-async function crowd(count: number): Promise<void> {
-  const waiting: Duplex[] = [];
-  const pair = await new Pair(
-    ours,
-    'TLSv1.3',
-    (socket) => waiting.push(socket) === count && waiting.forEach((each) => each.pipe(each)),
-  ).listen();
-  const start = performance.now();
-  const intact = await Promise.all(
-    Array.from({ length: count }, async (_, index) => {
-      const data = Buffer.alloc(64 * 1024, `connection ${index} `);
-      return Buffer.concat(await pair.connect().end(data).toArray()).equals(data);
-    }),
-  );
-  console.log(`\n${count} connections at once echoed 64 KiB each in ${figure((performance.now() - start) / 1000)} s`);
-  target('connections at once that delivered every byte', intact.filter(Boolean).length, { atLeast: count });
-}
-
-async function liveMebibytes(): Promise<number> {
-  for (let pass = 0; pass < 3; pass++) {
-    await new Promise((resolve) => setTimeout(resolve, 20));
-    globalThis.gc?.();
-  }
-  const { heapUsed, external } = process.memoryUsage();
-  return (heapUsed + external) / MEBIBYTE;
-}
-
-async function memory(count: number): Promise<void> {
-  const pair = await new Pair(ours, 'TLSv1.3').listen();
-  const readings = [];
-  for (let call = 1; call <= count; call++) {
-    await pair.visit(call % 2 === 0 ? 'resumed' : 'full');
-    if (call % (count / 5) === 0)
-      readings.push({ call, live: await liveMebibytes(), resident: process.memoryUsage.rss() / MEBIBYTE });
-  }
-  printTable(
-    ['connections in turn', 'live MiB', 'resident MiB'],
-    readings.map((row) => Object.values(row).map(figure)),
-  );
-  target(
-    `growth of live memory over ${count} connections, MiB`,
-    readings[readings.length - 1].live - readings[0].live,
-    { atMost: 1 },
-  );
-}
-
 await speed();
-await crowd(1000);
-await memory(10_000);
 // The connections of the bulk transfers are still open.
 process.exit();

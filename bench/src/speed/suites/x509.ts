@@ -2,47 +2,21 @@
 import 'reflect-metadata';
 import assert from 'node:assert/strict';
 import { X509Certificate } from 'node:crypto';
-import { ECGenParameterSpec, type KeyPair, KeyPairGenerator } from '@anycurve/spi';
-import {
-  caExtensions,
-  Certificate,
-  createCertificate,
-  createCrl,
-  Crl,
-  endEntityExtensions,
-  verifyChain,
-} from '@anycurve/x509';
+import { Certificate, createCrl, Crl, endEntityExtensions, verifyChain } from '@anycurve/x509';
 import { mozillaRoots } from '@anycurve/x509/roots';
 import * as peculiar from '@peculiar/x509';
 import * as pkijs from 'pkijs';
 import { figure, printTable, target } from '../../report.ts';
+import { type Holder, issue, TOMORROW } from '../chains.ts';
+import { megabytes } from '../memory.ts';
 import { openStores } from '../open-stores.ts';
 import { race } from '../race.ts';
 
-const notAfter = new Date(Date.now() + 86_400_000);
-
-function newKeys(algorithm: 'EC' | 'RSA'): KeyPair {
-  const generator = KeyPairGenerator.getInstance(algorithm);
-  generator.initialize(algorithm === 'EC' ? new ECGenParameterSpec('P-256') : 2048);
-  return generator.generateKeyPair();
-}
-
-/** Gives a server's certificate, its issuer and the root, and the key of the issuer. */
-function newChain(algorithm: 'EC' | 'RSA'): { chain: Certificate[]; caKeys: KeyPair } {
-  const keys = [0, 1, 2].map(() => newKeys(algorithm));
-  const chain: Certificate[] = [];
-  for (const [depth, name] of ['Root', 'Issuing CA', 'example.com'].entries()) {
-    const certificate = createCertificate({
-      subject: `CN=${name},O=Example,C=US`,
-      publicKey: keys[depth].publicKey,
-      issuer: chain[0],
-      signingKey: keys[Math.max(0, depth - 1)].privateKey,
-      notAfter,
-      extensions: depth < 2 ? caExtensions() : endEntityExtensions({ hosts: [name] }),
-    });
-    chain.unshift(certificate);
-  }
-  return { chain, caKeys: keys[1] };
+/** Gives a server, its issuer and the root. */
+function newChain(kind: string): Holder[] {
+  const root = issue(kind, 'CN=Root,O=Example,C=US');
+  const ca = issue(kind, 'CN=Issuing CA,O=Example,C=US', root);
+  return [issue(kind, 'CN=example.com,O=Example,C=US', ca, endEntityExtensions({ hosts: ['example.com'] })), ca, root];
 }
 
 /** Each library reads every root from PEM, and gives its subject as text and its extensions as far as it can. */
@@ -67,11 +41,8 @@ async function parseRoots(): Promise<void> {
 async function validateChains(): Promise<void> {
   const rows: string[][] = [];
   const ratios: [string, number][] = [];
-  for (const [algorithm, label] of [
-    ['EC', 'ECDSA P-256'],
-    ['RSA', 'RSA-2048'],
-  ] as const) {
-    const [leaf, ca, root] = newChain(algorithm).chain;
+  for (const label of ['P-256', 'RSA-2048']) {
+    const [leaf, ca, root] = newChain(label).map(({ certificate }) => certificate);
     const forPkijs = ({ der }: Certificate): pkijs.Certificate => pkijs.Certificate.fromBER(new Uint8Array(der));
     const trustedCerts = [forPkijs(root)];
     const times = await race({
@@ -89,41 +60,32 @@ async function validateChains(): Promise<void> {
   for (const [label, ratio] of ratios) target(`${label} chain, speed over PKI.js`, ratio, { atLeast: 5 });
 }
 
-/** Gives the bytes that stay in use for each result of `make` that is kept. */
-async function retainedBytes(make: () => unknown): Promise<number> {
-  const inUse = async (): Promise<number> => {
-    assert(globalThis.gc, 'run with --expose-gc');
-    globalThis.gc();
-    // Buffers are freed in the background.
-    await new Promise((resolve) => setTimeout(resolve, 50));
-    globalThis.gc();
-    const { heapUsed, arrayBuffers } = process.memoryUsage();
-    return heapUsed + arrayBuffers;
-  };
-  const before = await inUse();
+/** Gives the memory that stays in use for each result of `make` that is kept. */
+async function retainedMegabytes(make: () => unknown): Promise<number> {
+  const before = await megabytes();
   const kept = Array.from({ length: 5 }, make);
-  return ((await inUse()) - before) / kept.length;
+  return ((await megabytes()).held - before.held) / kept.length;
 }
 
 /** The work is to parse the CRL, check its signature and look up a certificate that is not on it. */
 async function growCrl(): Promise<void> {
-  const { chain, caKeys } = newChain('EC');
+  const [{ certificate: leaf }, { certificate: issuer, signingKey }] = newChain('P-256');
   const sizes = [10_000, 100_000];
   const [small, large] = sizes.map((length) => {
     const entries = Array.from({ length }, (_, i) => ({
       serialNumber: (BigInt(i + 1) * 0x9e3779b97f4a7c15f39cc0605cedc835n) % (1n << 127n),
       reason: 'superseded' as const,
     }));
-    const { der } = createCrl({ issuer: chain[1], signingKey: caKeys.privateKey, nextUpdate: notAfter, entries });
+    const { der } = createCrl({ issuer, signingKey, nextUpdate: TOMORROW, entries });
     return (): Crl => {
       const crl = Crl.parse(der);
-      verifyChain(chain[0], { roots: [chain[1]], crls: [crl] });
+      verifyChain(leaf, { roots: [issuer], crls: [crl] });
       return crl;
     };
   });
   const times = Object.values(await race({ small, large }, 7));
-  const memory = [await retainedBytes(small), await retainedBytes(large)];
-  const rows = sizes.map((size, i) => [figure(size), figure(times[i] / 1000), figure(memory[i] / 2 ** 20)]);
+  const memory = [await retainedMegabytes(small), await retainedMegabytes(large)];
+  const rows = sizes.map((size, i) => [figure(size), figure(times[i] / 1000), figure(memory[i])]);
   printTable(['CRL entries', 'ms', 'MiB kept'], rows);
   // Linear growth gives 10 and quadratic growth 100; the margin is for caches and the collector.
   target('CRL, time for ten times the entries', times[1] / times[0], { atMost: 13 });

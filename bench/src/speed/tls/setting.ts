@@ -1,8 +1,8 @@
 // What both libraries are given in every measure of TLS.
 import type * as nodeTls from 'node:tls';
-import { ECParameterSpec, KeyPairGenerator } from '@anycurve/spi';
 import * as ourTls from '@anycurve/tls/node';
-import { caExtensions, createCertificate, endEntityExtensions, toPem } from '@anycurve/x509';
+import { endEntityExtensions, toPem } from '@anycurve/x509';
+import { issue } from '../chains.ts';
 
 export const HOST = '127.0.0.1';
 
@@ -20,17 +20,7 @@ export function settingsFor(version: Version): nodeTls.SecureContextOptions {
 
 /** A root, and a server's key and certificate on P-256. */
 export function makePki(): { ca: string; key: string; cert: string } {
-  const generator = KeyPairGenerator.getInstance('EC');
-  generator.initialize(ECParameterSpec.named('P-256'));
-  const [root, leaf] = [generator.generateKeyPair(), generator.generateKeyPair()];
-  const common = { signingKey: root.privateKey, notAfter: new Date(Date.now() + 86_400_000) };
-  const issuer = createCertificate({
-    ...common,
-    subject: 'CN=Root',
-    publicKey: root.publicKey,
-    extensions: caExtensions(),
-  });
-  const extensions = endEntityExtensions({ hosts: ['localhost'] });
-  const cert = createCertificate({ ...common, subject: 'CN=localhost', publicKey: leaf.publicKey, issuer, extensions });
-  return { ca: toPem(issuer), key: toPem(leaf.privateKey), cert: toPem(cert) };
+  const root = issue('P-256', 'CN=Root');
+  const leaf = issue('P-256', 'CN=localhost', root, endEntityExtensions({ hosts: ['localhost'] }));
+  return { ca: toPem(root.certificate), key: toPem(leaf.signingKey), cert: toPem(leaf.certificate) };
 }
