@@ -230,6 +230,9 @@ importers:
       '@anycurve/spi':
         specifier: workspace:^
         version: link:../packages/spi
+      '@anycurve/symmetric':
+        specifier: workspace:^
+        version: link:../packages/symmetric
       '@anycurve/testing':
         specifier: workspace:^
         version: link:../testing

@@ -12,6 +12,10 @@ export function sign(data: Uint8Array | string, options?: Options): Uint8Array;
 export interface Options { format?: 'der'; }
 export class Key { constructor(size?: number); static make(): Key; use(count: number | string): number; }
 export abstract class Engine { abstract run(): Uint8Array; }
+class Hidden { protected own(): void; inherited(): number; }
+export class Socket extends Hidden {}
+const whole: { size: number };
+export default whole;
 `;
 
 const CHANGES = [
@@ -25,6 +29,9 @@ const CHANGES = [
   ['count: number | string', 'count: number', 'Key.use: use'],
   ['run(): Uint8Array;', 'run(): Uint8Array; abstract stop(): void;', 'Engine: implement'],
   ['run(): Uint8Array;', 'run(): Uint8Array<ArrayBuffer>;', 'Engine.run: override'],
+  ['inherited(): number;', '', 'Socket.inherited: use'],
+  ['protected own(): void;', '', undefined],
+  ['{ size: number }', '{}', 'whole: use'],
   ['Options): Uint8Array;', 'Options, more?: 1): Uint8Array<ArrayBuffer>; export const added: 1;', undefined],
 ];
 
@@ -35,7 +42,7 @@ describe('a change of a declaration', () => {
     writeFiles(folder, { 'package.json': { type: 'module' } });
     const modules = CHANGES.map(([before, after], index) => {
       const specifier = `@sample/case${index}`;
-      const declarations = `${RELEASED.replace(before, after).replace(/^function/m, 'declare $&')}export {};`;
+      const declarations = `${RELEASED.replace(before, after).replace(/^(function|class|const)/gm, 'declare $&')}export {};`;
       writeFiles(join(folder, 'node_modules', specifier), {
         'package.json': { type: 'module', types: 'index.d.ts' },
         'index.d.ts': declarations,

@@ -1,7 +1,6 @@
 // An entry of its own, because the checks use it outside vitest, and most tests need not load Playwright.
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
+import { findOnPath } from './path.ts';
 import type { Requirement } from './requirements.ts';
 
 export type { Browser, Page } from 'playwright-core';
@@ -18,7 +17,7 @@ const FLAGS = [
 ];
 
 /** The browser's path: from `ANYCURVE_CHROMIUM`, or else from the PATH. */
-export const chromiumPath = process.env.ANYCURVE_CHROMIUM ?? findOnPath(['chromium', 'chromium-browser']);
+export const chromiumPath = process.env.ANYCURVE_CHROMIUM ?? findOnPath('chromium') ?? findOnPath('chromium-browser');
 
 /** For `describeWith`. */
 export const CHROMIUM: Requirement = { description: 'the chromium program', present: chromiumPath !== undefined };
@@ -27,9 +26,4 @@ export const CHROMIUM: Requirement = { description: 'the chromium program', pres
 export function launchChromium(moreFlags: readonly string[] = []): Promise<Browser> {
   if (!chromiumPath) throw new Error('there is no chromium on the PATH: install it, or set ANYCURVE_CHROMIUM');
   return chromium.launch({ executablePath: chromiumPath, args: [...FLAGS, ...moreFlags] });
-}
-
-function findOnPath(names: readonly string[]): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { describe, it } from 'vitest';
+import { findOnPath } from './path.ts';
 import { vectorPath } from './vectors.ts';
 
 /** Something outside the repository that a test needs. */
@@ -14,8 +14,7 @@ export function vectors(folder: string): Requirement {
 }
 
 export function program(name: string): Requirement {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  return { description: `the ${name} program`, present: folders.some((folder) => existsSync(join(folder, name))) };
+  return { description: `the ${name} program`, present: findOnPath(name) !== undefined };
 }
 
 export function file(path: string): Requirement {

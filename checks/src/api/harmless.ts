@@ -10,6 +10,10 @@ export const HARMLESS: readonly string[] = [
   // Tables that are looked into by name, and grow with each new facade or family of keys. Users make no value of them.
   '@anycurve/spi Engines: write',
   '@anycurve/spi KeyPairOf: write',
+  '@anycurve/spi/core Engines: write',
+  '@anycurve/spi/core KeyPairOf: write',
+  // Only `createSecureContext` makes a context. What it holds is private.
+  '@anycurve/tls/compat SecureContext: write',
   // New schemes name certificates that were unsupported. Those that had a scheme keep it.
   '@anycurve/x509 SignatureScheme: read',
 ];

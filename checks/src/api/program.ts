@@ -80,11 +80,24 @@ function constructorUse(node: ts.ClassDeclaration, made: ts.ConstructorDeclarati
   return { title: `${text(node.name)}: construct`, code };
 }
 
+/** A class, and the ancestors above it that are not exported. To users, the members of those are the class's own. */
+function withHiddenAncestors(node: ts.ClassDeclaration, all: readonly ts.Statement[]): ts.ClassDeclaration[] {
+  const parent = classNamed(text(node.heritageClauses?.[0].types[0].expression), all);
+  const isHidden = parent !== undefined && !has(parent, ts.ModifierFlags.Export) && !parent.typeParameters;
+  return [node, ...(isHidden ? withHiddenAncestors(parent, all) : [])];
+}
+
 function classUses(node: ts.ClassDeclaration, all: readonly ts.Statement[]): Use[] {
   const { declared, applied } = generics(node);
   const [name, self] = [text(node.name), text(node.name) + applied];
-  const named = node.members.filter((member) => member.name && !ts.isSetAccessor(member));
-  const parents = node.heritageClauses?.flatMap(({ types }) => types.map((type) => text(type.expression))) ?? [];
+  const [, ...hidden] = withHiddenAncestors(node, all);
+  const inherited = hidden
+    .flatMap(({ members }) => members)
+    .filter((member) => !has(member, ts.ModifierFlags.Protected))
+    .filter((member) => node.members.every((own) => text(own.name) !== text(member.name)));
+  const named = [...node.members, ...inherited].filter((member) => member.name && !ts.isSetAccessor(member));
+  const { heritageClauses = [] } = hidden.at(-1) ?? node;
+  const parents = heritageClauses.flatMap(({ types }) => types.map((type) => text(type.expression)));
   const uses = [
     ...groupBy(named, (member) => `${has(member, ts.ModifierFlags.Static)}${text(member.name)}`).flatMap(([, same]) =>
       memberUses(node, same),
@@ -160,6 +173,7 @@ function declarationOf(statement: ts.Statement): Named {
 function exportsOf({ statements }: ts.SourceFile): Map<string, string> {
   return new Map(
     statements.flatMap((statement): [string, string][] => {
+      if (ts.isExportAssignment(statement)) return [[text(statement.expression), 'default']];
       if (ts.isExportDeclaration(statement)) {
         const { elements } = statement.exportClause as ts.NamedExports;
         return elements.map(({ name, propertyName = name }) => [text(propertyName), text(name)]);
@@ -188,7 +202,9 @@ export function usesOfReport(specifier: string, report: string, mainReport: stri
     .filter(ts.isImportDeclaration)
     .map((each) => ({ title: 'imports', code: text(each) }));
   const importedNames = imports.map(({ code }) => /(\w+)(?: \})? from/.exec(code)?.[1]);
-  const declared = file.statements.filter((each) => !ts.isImportDeclaration(each) && !ts.isExportDeclaration(each));
+  const declared = file.statements.filter(
+    (each) => !ts.isImportDeclaration(each) && !ts.isExportDeclaration(each) && !ts.isExportAssignment(each),
+  );
   const uses = groupBy(declared, (each) => text(declarationOf(each).name)).flatMap(([local, same]) => {
     const exported = own.get(local);
     if (exported) return [importing(exported, local, specifier), ...usesOf(local, same.map(declarationOf), declared)];

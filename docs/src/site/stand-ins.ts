@@ -18,10 +18,10 @@ function move(original: DeclarationReflection, module: DeclarationReflection): v
   const { project } = module;
 
   // A class has two stand-ins: the constant, and the type of its instances. Links to either now lead to the class.
-  for (const standIn of module.children!.filter(({ name }) => name === original.name)) {
-    const symbol = project.getSymbolIdFromReflection(standIn)!;
+  for (const standIn of (module.children ?? []).filter(({ name }) => name === original.name)) {
+    const symbol = project.getSymbolIdFromReflection(standIn);
     project.removeReflection(standIn);
-    project.registerSymbolId(original, symbol);
+    if (symbol) project.registerSymbolId(original, symbol);
   }
 
   const home = original.parent as DeclarationReflection;
