@@ -5,6 +5,7 @@ import { describeWith, program } from '@anycurve/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { manualPages, ROOT } from '../src/site/repository.ts';
 import { atPageLines, type Block, outsidePrograms, readBlocks } from './support/blocks.ts';
+import { promisedLines } from './support/comments.ts';
 import { runModule, runScript } from './support/execute.ts';
 import { compileBlocks } from './support/modules.ts';
 
@@ -42,6 +43,7 @@ describe.concurrent('the manual', () => {
         it('runs, and prints or asserts something', async () => {
           const output = await runModule(moduleOf(block).path);
           expect(output !== '' || /\bassert\b/.test(block.code)).toBe(true);
+          expect(output.split('\n')).toEqual(expect.arrayContaining(promisedLines(block.code)));
         });
       });
     }
