@@ -17,6 +17,8 @@ export const CMS_LIMITS = {
   recipients: 1000,
   /** The recipients that one key is tried on, if its certificate is not given. */
   recipientsTried: 100,
+  /** The bytes of the sender's key, keying material and key wrap's parameters in one key agreement. */
+  agreementBytes: 2 ** 13,
   /** The attributes in one set, and the values of one attribute. */
   attributes: 256,
   /** The signatures of a message: those of its signers, countersigners and time stamps together. */

@@ -1,5 +1,6 @@
 import { bytesRequirement } from '@anycurve/internal/arguments';
-import { type OptionsCheck, optionsCheck } from '@anycurve/internal/options';
+import { type OptionsCheck, optionsCheck, type Rule } from '@anycurve/internal/options';
+import { Certificate } from '@anycurve/x509';
 import { invalidArgument } from './errors.ts';
 
 export { is, type Rule, type Rules } from '@anycurve/internal/options';
@@ -10,3 +11,6 @@ export const checkOptions: OptionsCheck = /* @__PURE__ */ optionsCheck(invalidAr
 /** Gives a `Uint8Array` of this realm, or throws. */
 export const requireBytes: (value: unknown, what: string) => Uint8Array =
   /* @__PURE__ */ bytesRequirement(invalidArgument);
+
+/** The rule for a certificate. */
+export const IS_CERTIFICATE: Rule = ['a Certificate', (value) => value instanceof Certificate];

@@ -4,14 +4,15 @@ import { type Certificate, X509_LIMITS } from '@anycurve/x509';
 import type { MessagePart, Outline } from '../container/index.ts';
 import { CmsError, invalidArgument, reading } from '../errors.ts';
 import { CONTENT_TYPES } from '../oids.ts';
-import { is, type Rules } from '../options.ts';
+import { is, IS_CERTIFICATE, type Rules } from '../options.ts';
 import { type Attribute, singleValue } from '../syntax/attributes.ts';
 import { CbcStream } from './ciphers/cbc.ts';
 import { GcmStream } from './ciphers/gcm.ts';
 import type { CipherSetting } from './ciphers/table.ts';
 import { unlessBadCiphertext } from './failure.ts';
 import { chooseSlots, openSlots } from './recipients/open.ts';
-import { IS_CERTIFICATE, IS_PASSWORD } from './recipients/write.ts';
+import { IS_PASSWORD } from './recipients/password.ts';
+import { recipientKey } from './recipients/slot.ts';
 import type { Steps } from './steps.ts';
 import { type EnvelopeHead, type EnvelopeTail, readHead, readTail } from './structure.ts';
 
@@ -135,7 +136,7 @@ export class Decryption {
     const last =
       stream instanceof GcmStream ? finishGcm(stream, cipher, tail) : unlessBadCiphertext(() => stream.finish());
     if (!last) throw this.#failure();
-    if (head.type === 'authEnvelopedData') checkContentType(head, tail);
+    if (cipher.mode === 'GCM') checkContentType(head, tail);
     this.result = {
       contentType: head.contentType,
       cipher: cipher.name,
@@ -153,20 +154,15 @@ export class Decryption {
   }
 }
 
-function checkCredentials({
-  privateKey,
-  certificate,
-  password,
-  secretKey,
-  keyIdentifier,
-}: DecryptMessageOptions): void {
+function checkCredentials(options: DecryptMessageOptions): void {
+  const { privateKey, certificate, password, secretKey, keyIdentifier } = options;
   if ((privateKey ?? password ?? secretKey) === undefined) {
     throw invalidArgument('decrypting needs a privateKey, a password or a secretKey');
   }
   if (certificate && !privateKey) throw invalidArgument('a certificate goes with its privateKey');
   if (keyIdentifier && !secretKey) throw invalidArgument('a keyIdentifier goes with its secretKey');
   // A key on a token may not know its public half.
-  if (certificate && privateKey?.getPublicKey()?.equals(certificate.publicKey) === false) {
+  if (certificate && privateKey?.getPublicKey()?.equals(recipientKey(certificate)) === false) {
     throw new CmsError('KEY_MISMATCH', 'the private key does not belong to the certificate');
   }
 }
@@ -192,7 +188,10 @@ function finishGcm(
   return wiping(tag, () => sameBytes(tag.subarray(0, tagBytes), tail.tag ?? reserved)) ? last : undefined;
 }
 
-/** The tag does not cover the type of the content, so any but id-data must be repeated in an attribute (RFC 5083 §2.1). */
+/**
+ * The tag does not cover the type of the content, so any but id-data must be repeated in an attribute (RFC 5083 §2.1).
+ * That holds for GCM in an EnvelopedData too, which has no such attributes: anyone can recast a message as one.
+ */
 function checkContentType({ contentType }: EnvelopeHead, { authenticatedAttributes }: EnvelopeTail): void {
   const stated = reading('an attribute', () =>
     singleValue(authenticatedAttributes, 'contentType', (value) => value.oid()),

@@ -1,4 +1,4 @@
-import { der, DerReader, Tag } from '@anycurve/der';
+import { der, DerReader } from '@anycurve/der';
 import { EMPTY } from '@anycurve/internal/bytes';
 import { Cipher, SecretKeySpec, SecureRandom } from '@anycurve/spi';
 import type { MessageHead, MessageSizes } from '../container/index.ts';
@@ -6,7 +6,15 @@ import { invalidArgument, writing } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { CONTENT_TYPES } from '../oids.ts';
 import { is, type Rules } from '../options.ts';
-import { type Attribute, attribute, encodeAttributes, retag, valuesOf } from '../syntax/attributes.ts';
+import {
+  type Attribute,
+  attribute,
+  checkEncodings,
+  encodeAttributes,
+  IS_ATTRIBUTES,
+  retag,
+  valuesOf,
+} from '../syntax/attributes.ts';
 import { CbcStream } from './ciphers/cbc.ts';
 import { GcmStream } from './ciphers/gcm.ts';
 import {
@@ -40,14 +48,10 @@ export const ENCRYPT_RULES: Rules<EncryptMessageOptions> = {
   recipients: is.array,
   cipher: ['AES-128-GCM, AES-192-GCM or AES-256-GCM, or one of those with CBC', (name) => !!findCipher(name)],
   contentType: is.string,
-  authenticatedAttributes: [
-    'an array of { oid, values }, whose values are Uint8Arrays',
-    (list) =>
-      Array.isArray(list) && list.every((each) => Array.isArray(each?.values) && each.values.every(is.bytes[1])),
-  ],
+  authenticatedAttributes: IS_ATTRIBUTES,
 };
 
-/** RFC 5084 §3.2 recommends this nonce. The tag is the longest. */
+/** The nonce that RFC 5084 §3.2 recommends, and the longest tag that it allows. */
 const GCM = { nonceBytes: 12, tagBytes: 16 };
 
 /** The encryption of one message, under a key of its own. */
@@ -129,7 +133,8 @@ function associatedDataOf(options: EncryptMessageOptions, isGcm: boolean): Uint8
   if (valuesOf(given, 'contentType').length > 0)
     throw invalidArgument('give contentType as an option, not an attribute');
   if (!isGcm || (given.length === 0 && contentType === CONTENT_TYPES.data)) return EMPTY;
-  return encodeAttributes([typeAttribute, ...given], Tag.SET);
+  checkEncodings(given);
+  return encodeAttributes([typeAttribute, ...given]);
 }
 
 /** RFC 5652 §6.1. Only key transport to an issuer and serial number has version 0. */

@@ -92,19 +92,22 @@ export function encodeParts(parts: Parts): Uint8Array<ArrayBuffer> {
 
 /** Gives all that comes before the content. */
 export function headOf(parts: Parts, version: number = versionOf(parts)): MessageHead {
-  const fields = [der.integer(version), der.setOf(distinct(parts.digestAlgorithms))];
+  const fields = [der.integer(version), setOfDistinct(parts.digestAlgorithms, Tag.SET)];
   return { contentType: CONTENT_TYPES.signedData, fields, innerType: parts.contentType };
 }
 
 /** Writes the fields that follow the content. */
 export function encodeTrailer({ certificates, revocations, signerInfos }: Trailer): Uint8Array[] {
   const optional = (items: readonly Uint8Array[], tag: number): Uint8Array[] =>
-    items.length > 0 ? [der.setOf(distinct(items), tag)] : [];
+    items.length > 0 ? [setOfDistinct(items, tag)] : [];
   return [...optional(certificates, CERTIFICATES), ...optional(revocations, REVOCATIONS), der.setOf(signerInfos)];
 }
 
-function distinct(items: readonly Uint8Array[]): Uint8Array[] {
-  return items.filter((item, index) => items.findIndex((other) => sameBytes(item, other)) === index);
+/** Writes a SET OF with each item once. DER's order puts copies side by side, so no item is compared with all others. */
+function setOfDistinct(items: readonly Uint8Array[], tag: number): Uint8Array {
+  const sorted = new DerReader(der.setOf(items), LENIENT).sequenceOf((each) => each.element(), Tag.SET);
+  const distinct = sorted.filter((item, index) => !sameBytes(item, sorted[index - 1]));
+  return der.element(tag, distinct);
 }
 
 /** RFC 5652 §5.1. Certificates under the tags 1 and 2 are attribute certificates, and under 3 of another format. */

@@ -27,7 +27,10 @@ export function statedFingerprints(attributes: readonly Attribute[]): ContentDig
   ].filter((fingerprint) => fingerprint !== undefined);
 }
 
-/** The first certificate listed is the signer's. Its issuer and serial number add nothing to its fingerprint. */
+/**
+ * The first certificate listed is the signer's. Its issuer and serial number add nothing to its fingerprint.
+ * Further certificates and policies, by which a signer can narrow the choice of its path, are passed over.
+ */
 function readFingerprint(value: DerReader, defaultHash: string): ContentDigest {
   const first = value.enter().enter().enter();
   return { hash: first.has(Tag.SEQUENCE) ? readHash(first) : defaultHash, digest: first.octetString() };

@@ -1,10 +1,10 @@
 // A time-stamping authority (RFC 3161 §2.4.2, RFC 5816).
 import { der, primitiveTag } from '@anycurve/der';
-import { Certificate, type SigningOptions } from '@anycurve/x509';
+import type { Certificate, SigningOptions } from '@anycurve/x509';
 import { SIGNING_RULES } from '@anycurve/x509/internal';
 import { CmsError, invalidArgument, writing } from '../errors.ts';
 import { CONTENT_TYPES } from '../oids.ts';
-import { checkOptions, is, requireBytes, type Rules } from '../options.ts';
+import { checkOptions, is, IS_CERTIFICATE, requireBytes, type Rules } from '../options.ts';
 import { isSupportedHash, startHash } from '../signed/hashes.ts';
 import { VERSION } from '../timestamp/imprint.ts';
 import { randomInteger, TimestampRequest } from '../timestamp/request.ts';
@@ -31,14 +31,18 @@ export interface TimestampResponseOptions extends SigningOptions {
 
 const RULES: Rules<TimestampResponseOptions> = {
   ...SIGNING_RULES,
-  certificate: ['a Certificate', (value) => value instanceof Certificate],
+  certificate: IS_CERTIFICATE,
   chain: is.iterable,
   policy: is.string,
   time: is.date,
   accuracy: ['a whole number of milliseconds above 0', (value) => Number.isSafeInteger(value) && Number(value) > 0],
-  serialNumber: ['a bigint from 0 to 2^159', (value) => typeof value === 'bigint' && value >= 0n && value < 2n ** 159n],
+  serialNumber: [
+    'a bigint from 0 to 2^159 - 1',
+    (value) => typeof value === 'bigint' && value >= 0n && value < 2n ** 159n,
+  ],
 };
 
+/** With its sign, it stays within the 160 bits that RFC 3161 §2.4.2 has every reader take. */
 const SERIAL_NUMBER_BYTES = 16;
 const AS_TOKEN = { contentType: CONTENT_TYPES.tstInfo };
 

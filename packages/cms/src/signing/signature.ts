@@ -1,5 +1,5 @@
 // Makes one SignerInfo (RFC 5652 §5.3 to §5.5).
-import { constructedTag, der, DerReader } from '@anycurve/der';
+import { constructedTag, der } from '@anycurve/der';
 import { Signature } from '@anycurve/spi';
 import { signatureFault } from '@anycurve/x509/internal';
 import { isSignedAttributes, type Subject } from '../checks/coverage.ts';
@@ -13,7 +13,7 @@ import {
   withUnsignedAttributes,
 } from '../signed/signer-info.ts';
 import { signingCertificateAttribute } from '../signed/signing-certificate.ts';
-import { type Attribute, attribute, encodeAttributes, retag } from '../syntax/attributes.ts';
+import { type Attribute, attribute, checkEncodings, encodeAttributes, retag } from '../syntax/attributes.ts';
 import { encodeIdentifier } from '../syntax/identifier.ts';
 import { requestTimestamp, type TimestampAuthority } from '../timestamp/client.ts';
 import { createTimestampRequest } from '../timestamp/request.ts';
@@ -46,7 +46,7 @@ function begin(plan: Plan, subject: Subject): { engine: Signature; finish(signat
   const { signer, algorithm } = plan;
   const { signedAttributes: own = [], unsignedAttributes = [] } = signer;
   const attributes = own && writing('the signed attributes', () => encodeAttributes(attributesFor(plan, subject, own)));
-  writing('the unsigned attributes', () => checkValues(unsignedAttributes));
+  writing('the unsigned attributes', () => checkEncodings(unsignedAttributes));
   const tbs = attributes || bareContent(subject);
   const engine = Signature.getInstance(algorithm.name, signer.provider);
   if (algorithm.pss) engine.setParameter(algorithm.pss);
@@ -87,7 +87,7 @@ function bareContent({ content, contentType = CONTENT_TYPES.data }: Subject): Ui
 
 function attributesFor(plan: Plan, { content, contentType }: Subject, own: readonly Attribute[]): Attribute[] {
   const { certificate, signingTime = new Date() } = plan.signer;
-  checkValues(own);
+  checkEncodings(own);
   const protection = der.sequence(plan.encodedHash, retag(plan.encodedAlgorithm, constructedTag(1)));
   const usual = [
     contentType !== undefined && attribute('contentType', der.oid(contentType)),
@@ -99,12 +99,4 @@ function attributesFor(plan: Plan, { content, contentType }: Subject, own: reado
   const taken = own.find(({ oid }) => oid === ATTRIBUTE_TYPES.contentType || usual.some((each) => each.oid === oid));
   if (taken) throw invalidArgument(`the attribute ${nameOfOid(taken.oid, ATTRIBUTE_TYPES)} is written already`);
   return [...usual, ...own];
-}
-
-/** A value that is not one element would make the whole message unreadable. */
-function checkValues(attributes: readonly Attribute[]): void {
-  for (const { oid, values } of attributes) {
-    der.oid(oid);
-    for (const value of values) DerReader.parse(value, (reader) => reader.skip());
-  }
 }

@@ -1,4 +1,3 @@
-import { isBytes, isOptions } from '@anycurve/internal/arguments';
 import { Certificate, type SignatureAlgorithm, type SigningOptions } from '@anycurve/x509';
 import {
   checkSigningKey,
@@ -12,8 +11,8 @@ import { CmsError, invalidArgument, writing } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { checkHashStrength, encodeHash, encodeHashOfAttributes, SHAKE256, standardHash } from '../signed/hashes.ts';
-import type { Attribute } from '../syntax/attributes.ts';
-import { type CertificateIdentifier, identifierOf } from '../syntax/identifier.ts';
+import { type Attribute, IS_ATTRIBUTES } from '../syntax/attributes.ts';
+import { type CertificateIdentifier, identifierOf, IS_IDENTIFIER_TYPE } from '../syntax/identifier.ts';
 import type { TimestampAuthority } from '../timestamp/client.ts';
 
 /** Who signs a message, and how. */
@@ -39,20 +38,15 @@ export interface Signer extends SigningOptions {
   timestamp?: TimestampAuthority;
 }
 
-const ATTRIBUTES = 'an array of { oid, values }, each value one encoded element';
-
 const RULES: Rules<Signer> = {
   ...SIGNING_RULES,
   certificate: is.checkedLater,
   chain: is.iterable,
   includeCertificate: is.boolean,
-  identifyBy: [
-    'issuerAndSerialNumber or subjectKeyIdentifier',
-    (value) => value === 'issuerAndSerialNumber' || value === 'subjectKeyIdentifier',
-  ],
+  identifyBy: IS_IDENTIFIER_TYPE,
   signingTime: ['a valid Date, or false', (value) => value === false || is.date[1](value)],
-  signedAttributes: [`false, or ${ATTRIBUTES}`, (value) => value === false || areAttributes(value)],
-  unsignedAttributes: [ATTRIBUTES, areAttributes],
+  signedAttributes: [`false, or ${IS_ATTRIBUTES[0]}`, (value) => value === false || IS_ATTRIBUTES[1](value)],
+  unsignedAttributes: IS_ATTRIBUTES,
   timestamp: is.function,
 };
 
@@ -118,10 +112,4 @@ function chooseAlgorithms(signer: Signer, onlyHash?: string): Pick<Plan, 'hash' 
   if (other)
     throw invalidArgument(`this signer's ${algorithm.name} needs the content hashed with ${hash}, not ${other}`);
   return { hash, algorithm, encodedAlgorithm };
-}
-
-function areAttributes(value: unknown): boolean {
-  const isAttribute = ({ oid, values }: Attribute): boolean =>
-    typeof oid === 'string' && Array.isArray(values) && values.length > 0 && values.every(isBytes);
-  return Array.isArray(value) && value.every((each) => isOptions(each) && isAttribute(each));
 }

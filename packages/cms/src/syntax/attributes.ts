@@ -1,8 +1,10 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
+import { isBytes, isOptions } from '@anycurve/internal/arguments';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { CmsError } from '../errors.ts';
-import { CMS_LIMITS } from '../limits.ts';
+import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { ATTRIBUTE_TYPES } from '../oids.ts';
+import type { Rule } from '../options.ts';
 import { readList } from './lists.ts';
 
 /** A fact that travels with a message (RFC 5652 §5.3). */
@@ -16,6 +18,24 @@ export interface Attribute {
 /** The name of a type of attribute that this package acts on. */
 export type AttributeName = keyof typeof ATTRIBUTE_TYPES;
 
+/** The rule for an option that lists attributes. `checkEncodings` looks inside them. */
+export const IS_ATTRIBUTES: Rule = [
+  'an array of { oid, values }, each value one encoded element',
+  (list) => Array.isArray(list) && list.every((each) => isOptions(each) && isAttribute(each)),
+];
+
+function isAttribute({ oid, values }: Attribute): boolean {
+  return typeof oid === 'string' && Array.isArray(values) && values.length > 0 && values.every(isBytes);
+}
+
+/** Throws a `DerError` for a caller's attribute that would make the whole message unreadable. */
+export function checkEncodings(attributes: readonly Attribute[]): void {
+  for (const { oid, values } of attributes) {
+    der.oid(oid);
+    for (const value of values) DerReader.parse(value, (reader) => reader.skip());
+  }
+}
+
 /** Reads a set of attributes under an IMPLICIT tag, in the order in which they came. */
 export function readAttributes(reader: DerReader, tag: number): Attribute[] {
   const limit = CMS_LIMITS.attributes;
@@ -27,9 +47,13 @@ export function readAttributes(reader: DerReader, tag: number): Attribute[] {
   );
 }
 
-/** Writes a set of attributes in DER's order. */
+/** Writes a set of attributes in DER's order, unless it is larger than `readAttributes` takes. */
 export function encodeAttributes(attributes: readonly Attribute[], tag: number = Tag.SET): Uint8Array<ArrayBuffer> {
-  const encoded = attributes.map(({ oid, values }) => der.sequence(der.oid(oid), der.setOf(values)));
+  checkLimit('the number of attributes', attributes.length, CMS_LIMITS.attributes);
+  const encoded = attributes.map(({ oid, values }) => {
+    checkLimit('the number of values of an attribute', values.length, CMS_LIMITS.attributes);
+    return der.sequence(der.oid(oid), der.setOf(values));
+  });
   return der.setOf(encoded, tag);
 }
 

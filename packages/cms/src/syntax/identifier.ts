@@ -3,6 +3,7 @@ import { type Bytes, sameBytes, toHex } from '@anycurve/internal/bytes';
 import { quote } from '@anycurve/internal/text';
 import { type Certificate, Name, X509Error } from '@anycurve/x509';
 import { invalidArgument } from '../errors.ts';
+import type { Rule } from '../options.ts';
 
 /** How a message names the certificate of a signer or a recipient (RFC 5652 §5.3, §6.2.1). */
 export type CertificateIdentifier =
@@ -20,6 +21,12 @@ export type CertificateIdentifier =
       /** The value of the certificate's extension of that name. */
       readonly keyIdentifier: Bytes;
     };
+
+/** The rule for the option `identifyBy`. */
+export const IS_IDENTIFIER_TYPE: Rule = [
+  "'issuerAndSerialNumber' or 'subjectKeyIdentifier'",
+  (value) => value === 'issuerAndSerialNumber' || value === 'subjectKeyIdentifier',
+];
 
 const KEY_IDENTIFIER_TAG = /* @__PURE__ */ primitiveTag(0);
 

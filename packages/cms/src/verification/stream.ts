@@ -1,4 +1,4 @@
-import { DerReader, LENIENT, Tag } from '@anycurve/der';
+import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
 import { concat } from '@anycurve/internal/bytes';
 import { type ByteSource, chunksOf, type Outline, readMessageStream } from '../container/index.ts';
 import { reading } from '../errors.ts';
@@ -6,7 +6,7 @@ import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { checkOptions, is } from '../options.ts';
 import { COMPARING_HASH, type Content, ContentHasher } from '../signed/content.ts';
 import { readHash } from '../signed/hashes.ts';
-import { checkIsSigned, encodeParts, readDigestAlgorithms, readSignedData } from '../signed/parts.ts';
+import { checkIsSigned, readDigestAlgorithms, readSignedData } from '../signed/parts.ts';
 import { SignedData } from '../signed/signed-data.ts';
 import type { VerifiedMessage } from './results.ts';
 import {
@@ -105,12 +105,19 @@ function announcedHashes({ contentType, body }: Outline): string[] {
   });
 }
 
-/** An outline has an empty string where content has passed, which must not be taken for the content. */
+/**
+ * An outline has an empty string where content has passed, which must not be taken for the content. The other fields
+ * stay as they came: nobody vouches for them yet, so they are not worth sorting.
+ */
 function withoutStreamedContent({ contentType, body }: Outline, hasPassed: boolean): Uint8Array {
   checkIsSigned(contentType);
   return reading('the signed message', () => {
-    const parts = DerReader.parseSequence(body, readSignedData, LENIENT);
-    return encodeParts(hasPassed ? { ...parts, content: undefined, contentTag: undefined } : parts);
+    const innerType = DerReader.parseSequence(body, readSignedData, LENIENT).contentType;
+    const [version, hashes, encapsulated, ...trailer] = new DerReader(body, LENIENT).sequenceOf((fields) =>
+      fields.element(),
+    );
+    const inner = hasPassed ? der.sequence(der.oid(innerType)) : encapsulated;
+    return der.sequence(der.oid(contentType), der.explicit(0, der.sequence(version, hashes, inner, ...trailer)));
   });
 }
 

@@ -2,11 +2,13 @@ import { createCipheriv, createHash, createPublicKey, diffieHellman, generateKey
 import { berToDer, der, DerReader } from '@anycurve/der';
 import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
 import { fromHex, toHex, utf8 } from '@anycurve/testing';
+import { Certificate } from '@anycurve/x509';
 import { describe, expect, it } from 'vitest';
 import { writeMessage } from '../../src/container/index.ts';
 import { readPassword } from '../../src/enveloped/recipients/password.ts';
 import { runNow } from '../../src/enveloped/steps.ts';
 import {
+  CMS_LIMITS,
   CmsError,
   decryptMessage,
   decryptMessageAsync,
@@ -42,6 +44,15 @@ function outcome(message, options) {
 
 const flipped = (bytes, at, mask = 1) => bytes.with(at, bytes.at(at) ^ mask);
 const indexOf = (message, part) => Buffer.from(message).indexOf(part);
+
+/** Gives what `writeMessage` makes a message from. */
+function takeApart(message) {
+  const { contentType, body, content } = readMessage(message);
+  const [version, recipients, inner, ...tail] = new DerReader(body).sequenceOf((fields) => fields.element());
+  const fields = new DerReader(inner).enter();
+  const head = { contentType, fields: [version, recipients], innerType: fields.oid(), cipher: fields.element() };
+  return { head, content, tail };
+}
 
 describe('a message for several recipients', () => {
   const others = ['X448', 'P-521', 'custom'].map((kind) => party(kind));
@@ -139,16 +150,8 @@ describe('a changed message', () => {
 
   it('is refused without its attributes, with a shorter tag, or with a type that nothing vouches for', () => {
     const message = encryptMessage('text', { recipients: [shared], authenticatedAttributes: [ATTRIBUTE] });
-    const { contentType, body, content } = readMessage(message);
-    const fields = new DerReader(body).enter();
-    const [version, recipients, inner, attributes, tag] = [0, 1, 2, 3, 4].map(() => fields.element());
-    const innerFields = new DerReader(inner).enter();
-    const head = {
-      contentType,
-      fields: [version, recipients],
-      innerType: innerFields.oid(),
-      cipher: innerFields.element(),
-    };
+    const { head, content, tail: whole } = takeApart(message);
+    const [attributes, tag] = whole;
     expect(decryptMessage(writeMessage(head, content, [attributes, tag]), shared).content).toEqual(utf8('text'));
     for (const tail of [
       [tag],
@@ -163,14 +166,19 @@ describe('a changed message', () => {
     expect(outcome(retyped, shared)).toEqual(refusal('BAD_ATTRIBUTE'));
   });
 
+  it('gets no other type by being recast as an EnvelopedData, with its tag after its content', () => {
+    const { head, content, tail } = takeApart(encryptMessage('text', { recipients: [shared] }));
+    const tagged = Buffer.concat([content, new DerReader(tail[0]).octetString()]);
+    const recast = (innerType) => writeMessage({ ...head, contentType: '1.2.840.113549.1.7.3', innerType }, tagged, []);
+    expect(outcome(recast(head.innerType), shared)).toMatchObject({ content: utf8('text'), authenticated: true });
+    expect(outcome(recast('2.999'), shared)).toEqual(refusal('BAD_ATTRIBUTE'));
+  });
+
   it.each(Object.keys(KINDS))('under CBC for %s has one failure for every cause', (kind) => {
     const [recipient, options] = KINDS[kind]();
     const message = encryptMessage(CONTENT.slice(0, 40), { recipients: [recipient], cipher: 'AES-256-CBC' });
     const contentInfoAt = indexOf(message, der.oid('1.2.840.113549.1.7.1')) - 2;
-    const { contentType, body, content } = readMessage(message);
-    const fields = new DerReader(body).enter();
-    const [before, inner] = [[fields.element(), fields.element()], fields.enter()];
-    const head = { contentType, fields: before, innerType: inner.oid(), cipher: inner.element() };
+    const { head, content } = takeApart(message);
     const damaged = [
       flipped(message, contentInfoAt - 1),
       flipped(message, -17, 0x80),
@@ -196,6 +204,9 @@ describe('a changed message', () => {
 describe('refusals', () => {
   const { certificate, privateKey } = party('P-256');
   const message = encryptMessage('text', { recipients: [certificate, password] });
+  const withAttributes = (...authenticatedAttributes) => ({ recipients: [shared], authenticatedAttributes });
+  const keyOidEnd = indexOf(certificate.der, der.oid('1.2.840.10045.2.1')) + 8;
+  const withUnknownKey = Certificate.fromDer(flipped(certificate.der, keyOidEnd, 0x40));
 
   it.each([
     ['RECIPIENT_NOT_FOUND', /serial number \w+ from "CN=CA"/, () => party('P-256', 'twin')],
@@ -203,6 +214,7 @@ describe('refusals', () => {
     ['DECRYPTION_FAILED', /not the right one/, () => ({ privateKey: party('P-521').privateKey })],
     ['DECRYPTION_FAILED', /not the right one/, () => ({ password: 'other' })],
     ['KEY_MISMATCH', /does not belong/, () => ({ privateKey, certificate: party('custom').certificate })],
+    ['UNSUPPORTED_ALGORITHM', /the recipient's key/, () => ({ privateKey, certificate: withUnknownKey })],
     ['LIMIT_EXCEEDED', /maxIterations/, () => ({ password: 'other', maxIterations: 1 })],
     ['INVALID_ARGUMENT', /needs a privateKey/, () => ({ certificate })],
     ['INVALID_ARGUMENT', /no option "key"/, () => ({ key: privateKey })],
@@ -222,10 +234,36 @@ describe('refusals', () => {
       /CBC auth/,
       { recipients: [shared], cipher: 'AES-128-CBC', authenticatedAttributes: [ATTRIBUTE] },
     ],
+    ['INVALID_ARGUMENT', /cannot write the attributes/, withAttributes({ ...ATTRIBUTE, values: [utf8('no DER')] })],
+    ['INVALID_ARGUMENT', /authenticatedAttributes must be/, withAttributes({ ...ATTRIBUTE, values: [] })],
+    ['LIMIT_EXCEEDED', /attributes/, withAttributes(...Array(CMS_LIMITS.attributes).fill(ATTRIBUTE))],
+    ['UNSUPPORTED_ALGORITHM', /the recipient's key/, { recipients: [withUnknownKey] }],
     ['UNSUPPORTED_ALGORITHM', /Ed25519/, { recipients: [party('Ed25519').certificate] }],
     ['LIMIT_EXCEEDED', /recipients/, { recipients: Array(1001).fill(shared) }],
   ])('in encrypting: %s, %s', (code, words, options) => {
     expect(() => encryptMessage('text', options)).toThrow(refusal(code, words));
+  });
+
+  const large = new Uint8Array(10_000);
+  const aesWrap = der.oid('2.16.840.1.101.3.4.1.45');
+
+  it.each([
+    ['key', { point: large }],
+    ['keying material', { ukm: der.explicit(1, der.octetString(large)) }],
+    ['key wrap', { wrap: der.sequence(aesWrap, der.octetString(large)) }],
+  ])("bounds the sender's %s, which each recipient that is tried takes in again", (_, given) => {
+    const { point = certificate.publicKey.getRawBytes(), ukm, wrap = der.sequence(aesWrap) } = given;
+    const name = der.sequence(certificate.issuer.der, der.integer(certificate.serialNumber));
+    const recipient = der.element(0xa1, [
+      der.integer(3),
+      der.explicit(0, der.element(0xa1, [der.sequence(der.oid('1.2.840.10045.2.1')), der.bitString(point)])),
+      ukm,
+      der.sequence(der.oid('1.3.132.1.11.1'), wrap),
+      der.sequence(der.sequence(name, der.octetString(new Uint8Array(40)))),
+    ]);
+    const { head, content, tail } = takeApart(message);
+    const costly = writeMessage({ ...head, fields: [der.integer(0), der.setOf([recipient])] }, content, tail);
+    expect(outcome(costly, { privateKey })).toEqual(refusal('LIMIT_EXCEEDED', /key agreement/));
   });
 
   it('bounds the recipients that are tried without a name', () => {

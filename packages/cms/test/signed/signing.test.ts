@@ -94,6 +94,12 @@ describe('signing', () => {
     expect(refusal(() => addSigner(detached, rsa))).toBe('CONTENT_REQUIRED');
   });
 
+  it('carries each certificate once', () => {
+    const message = createSignedData(CONTENT, [alice, { ...bob, chain: [...roots, alice.certificate] }]);
+    const { certificates } = countersign(message, { ...bob, chain: roots }, { signer: 0 });
+    expect(certificates.map(({ subject }) => subject.get('CN')).sort()).toEqual(['Alice', 'Bob', 'Root']);
+  });
+
   it('countersigns', async () => {
     const message = await countersignAsync(countersign(createSignedData(CONTENT, alice), bob), rsa);
     expect(names(verifySignedData(message.der, { roots }).signers[0].countersigners)).toEqual(['Bob', 'RSA']);

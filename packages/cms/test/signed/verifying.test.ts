@@ -87,6 +87,16 @@ describe('what other writers send', () => {
     expect(verifySignedData(encoded, { roots }).message.certificates).toHaveLength(2);
   });
 
+  it('keeps the signers and the certificates of a stream as they came', async () => {
+    const certificates = [bob.certificate, alice.certificate, bob.certificate];
+    const signers = [signerInfo(), signerInfo({ signer: bob })];
+    for (const inOrder of [signers, signers.toReversed()]) {
+      const verified = await verifySignedDataStream(message({ signers: inOrder, certificates }), { roots });
+      expect(verified.signers.map(({ info }) => info.der)).toEqual(inOrder);
+      expect(verified.message.certificates.map((each) => each.der)).toEqual(certificates.map((each) => each.der));
+    }
+  });
+
   it('verifies content of PKCS#7 that is no OCTET STRING, and keeps its form', async () => {
     const inner = der.integer(5);
     const encoded = by(

@@ -21,7 +21,7 @@ import {
   type XECPublicKey,
 } from '@anycurve/spi';
 import { CmsError } from '../../errors.ts';
-import { CMS_LIMITS } from '../../limits.ts';
+import { checkLimit, CMS_LIMITS } from '../../limits.ts';
 import { nameOfOid } from '../../oids.ts';
 import { type CertificateIdentifier, encodeIdentifier, readIdentifier } from '../../syntax/identifier.ts';
 import { readList } from '../../syntax/lists.ts';
@@ -92,6 +92,7 @@ export function readKeyAgreement(fields: DerReader): Slot[] {
   const originator = fields.explicit(0, readOriginator);
   const ukm = fields.optionalExplicit(1, (inner) => inner.octetString());
   const scheme = readScheme(fields.enter(), ukm);
+  if (originator && typeof scheme === 'object') checkInputSize(originator.point, scheme);
   const algorithm = `${originator ? nameOfOid(originator.oid, KEY_OIDS) : 'static ECDH'} with ${describe(scheme)}`;
   const list = { tag: Tag.SEQUENCE, what: 'recipients', limit: CMS_LIMITS.recipients };
   return readList(fields, list, (items) =>
@@ -112,6 +113,12 @@ export function readKeyAgreement(fields: DerReader): Slot[] {
       };
     }),
   );
+}
+
+/** These are copied or hashed again for each recipient that is tried. */
+function checkInputSize(point: Uint8Array, { ukm, wrap }: Scheme): void {
+  const size = point.length + (ukm?.length ?? 0) + wrap.encoded.length;
+  checkLimit("the size in bytes of the sender's inputs to a key agreement", size, CMS_LIMITS.agreementBytes);
 }
 
 /** Reads the sender's key. One that is named by its certificate, as static-static ECDH has it, gives `undefined`. */
@@ -139,7 +146,8 @@ function readScheme(algorithm: DerReader, ukm: Uint8Array | undefined): Scheme |
 function describe(scheme: Scheme | string): string {
   if (typeof scheme === 'string') return `the scheme ${scheme}`;
   const { kind, hash, wrap } = scheme;
-  return `${kind === 'cofactorDh' ? 'the cofactor, ' : ''}${kind === 'hkdfDh' ? 'HKDF' : 'X9.63'} ${hash.name} and ${wrap.name}`;
+  const derivation = { standardDh: 'X9.63', cofactorDh: 'the cofactor, X9.63', hkdfDh: 'HKDF' }[kind];
+  return `${derivation} ${hash.name} and ${wrap.name}`;
 }
 
 /** Gives the OID of the kind of agreement that a key can take part in, or else the empty string. */
@@ -172,7 +180,7 @@ function* open(
   return withKey(wrappingKey, scheme.wrap.algorithm, (key) => unwrapKey(scheme.wrap, key, encryptedKey));
 }
 
-/** RFC 5753 §7.2, RFC 8418 §2 */
+/** The KDF takes in ECC-CMS-SharedInfo (RFC 5753 §7.2). With HKDF, the `ukm` is also the salt (RFC 8418 §2.2). */
 function* deriveWrappingKey(own: PrivateKey, peer: PublicKey, { kind, hash, wrap, ukm }: Scheme): Steps<Uint8Array> {
   const keyBytes = wrap.keyBytes as number;
   const keyBits = Uint8Array.of(0, 0, (8 * keyBytes) >> 8, 8 * keyBytes);

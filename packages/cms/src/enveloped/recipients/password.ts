@@ -1,10 +1,12 @@
 // PasswordRecipientInfo (RFC 3211), with PBKDF2 (RFC 8018 §5.2).
 import { constructedTag, der, type DerReader, Tag } from '@anycurve/der';
+import { isBytes } from '@anycurve/internal/arguments';
 import { wiping } from '@anycurve/internal/bytes';
 import { Cipher, PBKDF2ParameterSpec, type SecretKey, SecureRandom } from '@anycurve/spi';
 import { X509_LIMITS } from '@anycurve/x509';
 import { CmsError } from '../../errors.ts';
 import { checkLimit } from '../../limits.ts';
+import type { Rule } from '../../options.ts';
 import { runCbc } from '../ciphers/blocks.ts';
 import { withKey } from '../ciphers/key-wrap.ts';
 import { aes, type CipherSetting, encodeCipher, readCipher } from '../ciphers/table.ts';
@@ -14,6 +16,9 @@ import { type Slot, unsupportedSlot } from './slot.ts';
 
 /** The tag of this kind of RecipientInfo. */
 export const PASSWORD_TAG: number = /* @__PURE__ */ constructedTag(3);
+
+/** The rule for a password. */
+export const IS_PASSWORD: Rule = ['a string or a Uint8Array', (value) => typeof value === 'string' || isBytes(value)];
 
 const DERIVATION_TAG = /* @__PURE__ */ constructedTag(0);
 const OIDS = { pbkdf2: '1.2.840.113549.1.5.12', passwordWrap: '1.2.840.113549.1.9.16.3.9' };

@@ -1,6 +1,7 @@
 import type { Bytes } from '@anycurve/internal/bytes';
-import type { PrivateKey } from '@anycurve/spi';
+import type { PrivateKey, PublicKey } from '@anycurve/spi';
 import type { Certificate } from '@anycurve/x509';
+import { reading } from '../../errors.ts';
 import { type CertificateIdentifier, identifies } from '../../syntax/identifier.ts';
 import { done, type Steps } from '../steps.ts';
 
@@ -36,6 +37,11 @@ export interface Slot {
   fits(credentials: Credentials): boolean;
   /** Gives the key, or `undefined` for whatever reason it is not to be had. Only for a supported slot that fits. */
   open(credentials: Credentials): Steps<Uint8Array | undefined>;
+}
+
+/** Decodes the key in a recipient's certificate. */
+export function recipientKey(certificate: Certificate): PublicKey {
+  return reading("the recipient's key", () => certificate.publicKey);
 }
 
 /** Tells whether a slot may be for this certificate. Without one, any may. */

@@ -1,16 +1,16 @@
-import { isBytes } from '@anycurve/internal/arguments';
 import { quote } from '@anycurve/internal/text';
 import { ECPublicKey, type PublicKey, XECPublicKey } from '@anycurve/spi';
 import { Certificate, X509_LIMITS } from '@anycurve/x509';
 import { CmsError, invalidArgument } from '../../errors.ts';
-import { checkOptions, is, type Rule } from '../../options.ts';
-import { type CertificateIdentifier, identifierOf } from '../../syntax/identifier.ts';
+import { checkOptions, is, IS_CERTIFICATE, type Rule } from '../../options.ts';
+import { type CertificateIdentifier, identifierOf, IS_IDENTIFIER_TYPE } from '../../syntax/identifier.ts';
 import { findHash, type Hash, type RecipientHash } from '../hashes.ts';
 import type { Steps } from '../steps.ts';
 import { writeKeyAgreement } from './key-agreement.ts';
 import { writeKeyTransport } from './key-transport.ts';
-import { writePassword } from './password.ts';
+import { IS_PASSWORD, writePassword } from './password.ts';
 import { writeSharedKey } from './shared-key.ts';
+import { recipientKey } from './slot.ts';
 
 /** The holder of a certificate for an EC, X25519, X448 or RSA key. The certificate is not validated. */
 export interface CertificateRecipient {
@@ -43,11 +43,6 @@ export type Recipient = Certificate | CertificateRecipient | PasswordRecipient |
 
 const DEFAULT_ITERATIONS = 600_000;
 
-/** The rule for a password. */
-export const IS_PASSWORD: Rule = ['a string or a Uint8Array', (value) => typeof value === 'string' || isBytes(value)];
-/** The rule for a certificate. */
-export const IS_CERTIFICATE: Rule = ['a Certificate', (value) => value instanceof Certificate];
-
 const IS_ITERATIONS: Rule = [
   'a whole number from 1 to 4,000,000',
   (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= X509_LIMITS.kdfIterations,
@@ -76,14 +71,12 @@ function has<Kind>(recipient: unknown, name: string): recipient is Kind {
 function writeForCertificate(recipient: CertificateRecipient, contentKey: Uint8Array): Steps<Uint8Array> {
   checkOptions('a recipient', recipient, {
     certificate: IS_CERTIFICATE,
-    identifyBy: [
-      "'issuerAndSerialNumber' or 'subjectKeyIdentifier'",
-      (value) => value === 'issuerAndSerialNumber' || value === 'subjectKeyIdentifier',
-    ],
+    identifyBy: IS_IDENTIFIER_TYPE,
     hash: ['SHA-1, SHA-224, SHA-256, SHA-384 or SHA-512', (value) => findHash('name', value as string) !== undefined],
   });
-  const { publicKey, subject } = recipient.certificate;
-  const identifier = identifierOf(recipient.certificate, recipient.identifyBy);
+  const { certificate } = recipient;
+  const publicKey = recipientKey(certificate);
+  const identifier = identifierOf(certificate, recipient.identifyBy);
   const hash = findHash('name', recipient.hash ?? defaultHash(publicKey)) as Hash;
   if (publicKey instanceof ECPublicKey || publicKey instanceof XECPublicKey) {
     return writeKeyAgreement(publicKey, identifier, hash, contentKey);
@@ -91,13 +84,14 @@ function writeForCertificate(recipient: CertificateRecipient, contentKey: Uint8A
   if (publicKey.getAlgorithm() === 'RSA') return writeKeyTransport(publicKey, identifier, hash, contentKey);
   throw new CmsError(
     'UNSUPPORTED_ALGORITHM',
-    `cannot encrypt to the ${publicKey} of ${quote(String(subject))}: that needs an EC, X25519, X448 or RSA key`,
+    `cannot encrypt to the ${publicKey} of ${quote(String(certificate.subject))}: that needs an EC, X25519, X448 or RSA key`,
   );
 }
 
-/** The pairs that RFC 5753 §8 and RFC 8418 §2 recommend. */
+/** The pairs of RFC 5753 §8. RFC 8418 recommends none, so X25519 and X448 go by their sizes too. */
 function defaultHash(key: PublicKey): RecipientHash {
-  const bytes = key instanceof ECPublicKey ? key.getParams().fieldBytes : String(key.getParams()) === 'X448' ? 56 : 32;
-  if (bytes <= 32) return 'SHA-256';
-  return bytes <= 48 ? 'SHA-384' : 'SHA-512';
+  if (!(key instanceof ECPublicKey)) return String(key.getParams()) === 'X448' ? 'SHA-512' : 'SHA-256';
+  const { fieldBytes } = key.getParams();
+  if (fieldBytes <= 32) return 'SHA-256';
+  return fieldBytes <= 48 ? 'SHA-384' : 'SHA-512';
 }
