@@ -11,12 +11,14 @@ export const JEST_DEPENDENCIES = { jest: '^30', '@swc/core': '^1', '@swc/jest': 
 /** It changes Node's own modules, which Jest shares among all tests. */
 const NOT_FOR_JEST = '@anycurve/tls/register';
 
-/** Its ZIP library exports what we use only under the condition `import`. */
-const NOT_FOR_CONVERSION = '@anycurve/jar';
+/** An archive that holds a.txt, in base64. */
+const ONE_FILE_ZIP =
+  'UEsDBBQAAAAAAAAAIQCsKpPYAgAAAAIAAAAFAAAAYS50eHRoaVBLAQIUAxQAAAAAAAAAIQCsKpPY' +
+  'AgAAAAIAAAAFAAAAAAAAAAAAAACAAQAAAABhLnR4dFBLBQYAAAAAAQABADMAAAAlAAAAAAA=';
 
 /**
  * An expression for a promise, in a module that has `assert` and `load`. Its jobs reach what Node loads only on first
- * use (Mozilla's roots, ML-KEM and triple DES), which another module loader must find in another way.
+ * use (Mozilla's roots, ML-KEM, triple DES and the writer of ZIP archives), which another module loader must find in another way.
  */
 const JOBS = `(async () => {
   const { generateKeyPair } = await load('@anycurve/spi');
@@ -25,6 +27,7 @@ const JOBS = `(async () => {
   const { connect, createServer } = await load('@anycurve/tls/node');
   const { readDocument, TrustStore, verifyDocument } = await load('@anycurve/emrtd');
   const { createSpecimen, SimulatedChip } = await load('@anycurve/emrtd/simulator');
+  const { signJar, verifyJar } = await load('@anycurve/jar');
   assert.ok([...mozillaRoots()].length > 0);
 
   const { files, keys, mrz, issuer } = createSpecimen({ access: 'BAC' });
@@ -40,6 +43,9 @@ const JOBS = `(async () => {
   for await (const data of connect({ host: '127.0.0.1', port: server.address().port, ca: cert })) answer += data;
   server.close();
   assert.equal(answer, 'X25519MLKEM768');
+
+  const jar = await signJar(Buffer.from('${ONE_FILE_ZIP}', 'base64'), { signingKey: key, certificate: cert });
+  assert.equal((await verifyJar(jar, { allowUntrustedSigner: true })).files[0].name, 'a.txt');
 })()`;
 
 const PRELUDES = {
@@ -90,7 +96,6 @@ function testFile(prelude: string, entries: readonly string[]): string {
 /** Runs Jest in each setup of the manual, in a project that has all the packages and `JEST_DEPENDENCIES`. */
 export async function checkJest(project: string, manifests: readonly Manifest[]): Promise<string> {
   const entries = manifests.flatMap(publicEntryPointsOf).filter((entry) => entry !== NOT_FOR_JEST);
-  const convertible = entries.filter((entry) => entry !== NOT_FOR_CONVERSION);
 
   async function jest(folder: string, files: Record<string, string>, NODE_OPTIONS: string): Promise<number> {
     const cwd = join(project, folder);
@@ -107,9 +112,9 @@ export async function checkJest(project: string, manifests: readonly Manifest[])
   };
   const required = {
     'jest.config.cjs': fromManual('jest.config.cjs'),
-    'jobs.test.js': testFile(PRELUDES.cjs, convertible),
+    'jobs.test.js': testFile(PRELUDES.cjs, entries),
   };
   assert.equal(await jest('jest-import', imported, '--experimental-vm-modules'), entries.length + 2);
-  assert.equal(await jest('jest-require', required, ''), convertible.length + 1);
-  return `entry points: ${entries.length} with import, ${convertible.length} with require`;
+  assert.equal(await jest('jest-require', required, ''), entries.length + 1);
+  return `entry points: ${entries.length}`;
 }

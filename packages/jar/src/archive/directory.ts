@@ -1,6 +1,7 @@
 import { messageOf } from '@anycurve/internal/arguments';
 import { printable } from '@anycurve/internal/text';
-import { type Entry as ZipEntry, ZipReader } from '@zip.js/zip.js/lib/zip-core-reader.js';
+// zip.js offers its reader alone only to `import`. Code that Jest has turned into CommonJS gets the whole library.
+import { type Entry as ZipEntry, ZipReader } from '#zip-reader';
 import { entryError, JarError } from '../errors.ts';
 import type { DirectoryPlace } from './end.ts';
 import { DEFLATED, isFolder, type ListedEntry, STORED } from './entry.ts';

@@ -29,7 +29,7 @@ export async function rewrite(
   lastModDate: Date,
 ): Promise<Uint8Array<ArrayBuffer>> {
   // Half of zip.js is its writer, which those who only verify need not load.
-  const { ZipWriter } = await import('@zip.js/zip.js/lib/zip-core-writer.js');
+  const { ZipWriter } = await import('#zip-writer');
   const pieces: Uint8Array[] = [];
   const output = new WritableStream<Uint8Array>({ write: (piece) => void pieces.push(piece) });
   const writer = new ZipWriter(output, WRITER_OPTIONS);
