@@ -24,7 +24,15 @@ export type CmsDecryptionErrorCode = 'RECIPIENT_NOT_FOUND' | 'DECRYPTION_FAILED'
 /** Every code that a `CmsError` can have. */
 export type CmsErrorCode = CmsFormatErrorCode | CmsSignatureErrorCode | CmsDecryptionErrorCode;
 
-/** A message that cannot be read, written, trusted or opened. */
+/**
+ * A message cannot be read, written, trusted or opened. Every call of this package throws it, and says with which codes.
+ * These can come from any of them:
+ *
+ * - `MALFORMED`: the input is damaged.
+ * - `UNSUPPORTED_FORMAT`, `UNSUPPORTED_ALGORITHM`: it is another kind of message, or uses what this package lacks.
+ * - `LIMIT_EXCEEDED`: it is beyond one of `CMS_LIMITS`.
+ * - `INVALID_ARGUMENT`: an argument or an option is wrong, unknown or missing.
+ */
 export class CmsError extends Error {
   /** The name of the class. */
   override readonly name: string = 'CmsError';

@@ -5,10 +5,9 @@
  */
 
 // Signed messages
-export type { TrustOptions } from './checks/trust.ts';
+export type { TrustOptions } from './checks/demands.ts';
 export type { ContentDigest } from './signed/content.ts';
 export { SignedData } from './signed/signed-data.ts';
-export { readSignerClaims, type SignerClaims } from './verification/claims.ts';
 export type { SignerInfo } from './signed/signer-info.ts';
 export {
   addSigner,

@@ -1,5 +1,6 @@
 /**
- * What `@anycurve/emrtd` needs to check one signature by the same rules. It promises nothing to users.
+ * What `@anycurve/emrtd` and `@anycurve/jar` need to check signatures by the same rules, and the command needs to show
+ * them. It promises nothing to users.
  *
  * @module
  */
@@ -8,3 +9,5 @@ export { Content } from './signed/content.ts';
 export { carriedCertificates } from './signed/signed-data.ts';
 export { singleValue } from './syntax/attributes.ts';
 export { describeIdentifier, identifies } from './syntax/identifier.ts';
+export { readSignerClaims, type SignerClaims } from './verification/claims.ts';
+export { SIGNER_TRUST_RULES } from './verification/verify.ts';

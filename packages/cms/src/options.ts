@@ -14,3 +14,10 @@ export const requireBytes: (value: unknown, what: string) => Uint8Array =
 
 /** The rule for a certificate. */
 export const IS_CERTIFICATE: Rule = ['a Certificate', (value) => value instanceof Certificate];
+
+/** Reads an option that lists certificates. */
+export function certificateList(option: string, given: Iterable<Certificate>): Certificate[] {
+  const list = [...given];
+  if (list.every((each) => each instanceof Certificate)) return list;
+  throw invalidArgument(`${option} must hold only Certificate objects: read files with Certificate.parseAll`);
+}

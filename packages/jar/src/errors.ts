@@ -30,7 +30,10 @@ export interface JarFault {
   readonly message: string;
 }
 
-/** A JAR cannot be read, accepted or signed. */
+/**
+ * A JAR cannot be read, accepted or signed. `readJar` lists the codes for the archive, `verifyJar` those for
+ * its signatures and files, and `signJar` the one for signing.
+ */
 export class JarError extends Error {
   /** The name of the class. */
   override readonly name: string = 'JarError';

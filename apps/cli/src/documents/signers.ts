@@ -1,4 +1,5 @@
-import { readSignerClaims, type SignedData, type SignerClaims, type Timestamp } from '@anycurve/cms';
+import type { SignedData, Timestamp } from '@anycurve/cms';
+import { readSignerClaims, type SignerClaims } from '@anycurve/cms/internal';
 import { formatGeneralName } from '@anycurve/x509';
 import type { Field } from '../describe/layout.ts';
 import { count, formatTime } from '../shell/text.ts';

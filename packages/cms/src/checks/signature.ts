@@ -8,7 +8,8 @@ import type { SignerInfo } from '../signed/signer-info.ts';
 import { statedFingerprints } from '../signed/signing-certificate.ts';
 import { type CertificateIdentifier, describeIdentifier, identifies } from '../syntax/identifier.ts';
 import { checkCoverage, type Claim, type Subject } from './coverage.ts';
-import type { Demands, Trust } from './trust.ts';
+import type { Demands } from './demands.ts';
+import type { Trust } from './trust.ts';
 
 /** The certificate whose key made a signature, and its path, unless that was waived. */
 export interface Authentic {

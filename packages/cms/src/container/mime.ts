@@ -15,15 +15,15 @@ export interface MimeHeaders {
   encoding: string;
 }
 
-const [CR, LF] = [0x0d, 0x0a];
+const [CR, LF, QUESTION_MARK] = [0x0d, 0x0a, 0x3f];
 const MESSAGE_TYPE = /^application\/((x-)?pkcs7-(mime|signature)|octet-stream)$/;
 /** RFC 2046 §5.1.1 allows 70 characters. */
 const BOUNDARY = /;\s*boundary\s*=\s*(?:"([ -!#-~]{1,200})"|([!#-:<-~]{1,200}))/i;
 
-/** Gives the text that is next, as far as the limit on a preamble, with one character for each byte. */
+/** Gives the text that is next, as far as the limit on a preamble, with "?" for each byte that is not ASCII. */
 export function* peekText(input: Feed): Parsing<string> {
   const bytes = yield* input.peek(CMS_LIMITS.preambleBytes);
-  return new TextDecoder().decode(bytes.map((byte) => (byte < 0x80 ? byte : 0x3f)));
+  return new TextDecoder().decode(bytes.map((byte) => (byte < 0x80 ? byte : QUESTION_MARK)));
 }
 
 /** Reads the headers at the start of a text, if it has a Content-Type among them (RFC 2045 §5, §6). */

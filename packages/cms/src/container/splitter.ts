@@ -3,6 +3,7 @@ import { constructedTag, der, DER_LIMITS, DerReader, LENIENT, peekHeader, primit
 import { concat } from '@anycurve/internal/bytes';
 import { CmsError } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
+import { CONSTRUCTED, END_MARKER } from './ber.ts';
 import type { Feed, Parsing, Sink } from './feed.ts';
 
 /** What the splitter finds, in this order. */
@@ -26,9 +27,6 @@ interface Element {
 
 /** Whether a field leads down to the content, is the content, or neither. */
 type Step = 'down' | 'content' | undefined;
-
-const CONSTRUCTED = 0x20;
-const END_MARKER = Uint8Array.of(0, 0);
 
 /**
  * The way down to the content: at each level, the first element with that tag. The levels are ContentInfo, its

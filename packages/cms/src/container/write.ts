@@ -1,6 +1,7 @@
 import { constructedTag, der, primitiveTag, Tag } from '@anycurve/der';
 import { concat, EMPTY } from '@anycurve/internal/bytes';
 import { CmsError } from '../errors.ts';
+import { CONSTRUCTED, END_MARKER, INDEFINITE_LENGTH } from './ber.ts';
 
 /** All of a message that comes before its content. */
 export interface MessageHead {
@@ -19,9 +20,6 @@ export interface MessageSizes {
   content: number;
   tail: number;
 }
-
-const INDEFINITE_LENGTH = 0x80;
-const CONSTRUCTED = 0x20;
 
 /** Writes a whole ContentInfo in DER. `tail` holds the fields after the content, which is left out if it is detached. */
 export function writeMessage(
@@ -61,7 +59,8 @@ export async function* writeMessageStream(
   if (sizes && length !== sizes.content) throw wrongSize();
   const after = join(await tail());
   if (sizes && after.length !== sizes.tail) throw wrongSize();
-  const endMarkers = (levels: readonly Level[]): Uint8Array => new Uint8Array(sizes ? 0 : 2 * levels.length);
+  const endMarkers = (levels: readonly Level[]): Uint8Array =>
+    new Uint8Array(sizes ? 0 : END_MARKER.length * levels.length);
   yield concat([...unsent, endMarkers(innerLevels(head)), after, endMarkers(outerLevels(head))]);
 }
 

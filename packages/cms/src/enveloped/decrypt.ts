@@ -26,10 +26,20 @@ export interface DecryptStreamOptions extends DecryptMessageOptions {
  *
  * @example
  * ```ts
- * const { content } = decryptMessage(message, { privateKey, certificate });
+ * import { readFileSync } from 'node:fs';
+ * import { decryptMessage } from '@anycurve/cms';
+ * import { readPrivateKey } from '@anycurve/x509';
+ *
+ * const privateKey = readPrivateKey(readFileSync('alice.key'));
+ *
+ * const { content } = decryptMessage(readFileSync('encrypted.p7m'), { privateKey, requireAuthenticated: true });
+ * console.log(new TextDecoder().decode(content).trim()); // Hello
  * ```
- * @throws A `CmsError`. Its code is `DECRYPTION_FAILED` for a wrong key or password and for a changed message alike;
- * `RECIPIENT_NOT_FOUND` if the message is for others; and `UNSUPPORTED_ALGORITHM` for RSA with PKCS#1 v1.5 padding.
+ * @throws A `CmsError`: `DECRYPTION_FAILED` for a wrong key or password and for a changed message alike;
+ * `RECIPIENT_NOT_FOUND` if the message is for others; `NOT_AUTHENTICATED` for CBC under `requireAuthenticated`;
+ * `BAD_ATTRIBUTE` if GCM does not vouch for the type of the content; `UNSUPPORTED_ALGORITHM`, as for RSA with PKCS#1
+ * v1.5 padding; `KEY_MISMATCH` if `certificate` is not the key's; `MALFORMED`; `UNSUPPORTED_FORMAT`; `LIMIT_EXCEEDED`;
+ * or `INVALID_ARGUMENT`. The errors of the key's provider pass through, such as an `AsyncOnlyError`.
  */
 export function decryptMessage(message: Uint8Array | string, options: DecryptMessageOptions): DecryptedMessage {
   checkOptions('decryptMessage', options, DECRYPT_RULES);
@@ -44,7 +54,21 @@ export function decryptMessage(message: Uint8Array | string, options: DecryptMes
   }
 }
 
-/** The async twin of {@link decryptMessage}. It takes a stream too, and holds the plaintext until all has been checked. */
+/**
+ * The async twin of {@link decryptMessage}. It takes a stream too, and holds the plaintext until all has been checked.
+ *
+ * @example
+ * ```ts
+ * import { decryptMessageAsync, encryptMessageAsync } from '@anycurve/cms';
+ *
+ * const password = 'correct horse battery staple';
+ * const message = await encryptMessageAsync('for your eyes only', { recipients: [{ password }] });
+ *
+ * const { content } = await decryptMessageAsync(message, { password, requireAuthenticated: true });
+ * console.log(new TextDecoder().decode(content)); // for your eyes only
+ * ```
+ * @throws What {@link decryptMessage} throws, and what the stream throws.
+ */
 export async function decryptMessageAsync(
   message: ByteSource,
   options: DecryptMessageOptions,
@@ -64,10 +88,25 @@ export async function decryptMessageAsync(
  *
  * @example
  * ```ts
- * await decryptStream(createReadStream('big.p7m'), { privateKey, onUnverifiedContent: (chunk) => temporary.writeFile(chunk) });
- * await rename('big.tmp', 'big');
+ * import { createReadStream, readFileSync } from 'node:fs';
+ * import { open, rename, rm } from 'node:fs/promises';
+ * import { decryptStream } from '@anycurve/cms';
+ * import { readPrivateKey } from '@anycurve/x509';
+ *
+ * const draft = await open('message.draft', 'wx', 0o600);
+ * try {
+ *   await decryptStream(createReadStream('encrypted.p7m'), {
+ *     privateKey: readPrivateKey(readFileSync('alice.key')),
+ *     requireAuthenticated: true,
+ *     onUnverifiedContent: (chunk) => draft.writeFile(chunk),
+ *   }).finally(() => draft.close());
+ *   await rename('message.draft', 'decrypted.txt');
+ * } finally {
+ *   await rm('message.draft', { force: true });
+ * }
+ * console.log(readFileSync('decrypted.txt', 'utf8').trim()); // Hello
  * ```
- * @throws What {@link decryptMessage} throws.
+ * @throws What {@link decryptMessage} throws, and what the stream or `onUnverifiedContent` throws.
  */
 export async function decryptStream(message: ByteSource, options: DecryptStreamOptions): Promise<DecryptionResult> {
   checkOptions('decryptStream', options, { ...DECRYPT_RULES, onUnverifiedContent: is.function });

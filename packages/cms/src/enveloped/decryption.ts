@@ -110,8 +110,9 @@ export class Decryption {
     const slots = hasRecipients ? chooseSlots(head.slots, options, maxIterations) : [];
     const cipher = acceptCipher(head, options);
     const passedOver = head.slots.find((slot) => slot.info.unsupported && slot.fits(options));
-    if (passedOver)
+    if (passedOver) {
       this.#remark = `; or the key is that of a recipient that was passed over: ${passedOver.info.unsupported}`;
+    }
     const bytes = hasRecipients
       ? yield* openSlots(slots, options, cipher.keyBytes)
       : new Uint8Array(options.secretKey as Uint8Array);
@@ -168,8 +169,9 @@ function checkCredentials(options: DecryptMessageOptions): void {
 }
 
 function acceptCipher({ type, cipher }: EnvelopeHead, { requireAuthenticated }: DecryptMessageOptions): CipherSetting {
-  if (!cipher.mode)
+  if (!cipher.mode) {
     throw new CmsError('UNSUPPORTED_ALGORITHM', `the content's cipher, ${cipher.name}, is not supported`);
+  }
   if (cipher.mode === 'GCM') return cipher;
   if (type === 'authEnvelopedData') throw new CmsError('MALFORMED', `an authEnvelopedData cannot use ${cipher.name}`);
   if (!requireAuthenticated) return cipher;

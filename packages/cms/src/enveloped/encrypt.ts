@@ -1,3 +1,4 @@
+import type { der } from '@anycurve/der';
 import { type Bytes, concat } from '@anycurve/internal/bytes';
 import {
   type ByteSource,
@@ -8,7 +9,6 @@ import {
   writeMessage,
   writeMessageStream,
 } from '../container/index.ts';
-import type { der } from '@anycurve/der';
 import { invalidArgument } from '../errors.ts';
 import { checkOptions, is } from '../options.ts';
 import { ENCRYPT_RULES, Encryption, type EncryptMessageOptions } from './encryption.ts';
@@ -28,15 +28,29 @@ export interface EncryptStreamOptions extends EncryptMessageOptions {
  *
  * @example
  * ```ts
- * const message = encryptMessage(content, { recipients: [certificate, { password }] });
+ * import { readFileSync } from 'node:fs';
+ * import { encryptMessage, readEnvelope } from '@anycurve/cms';
+ * import { Certificate } from '@anycurve/x509';
+ *
+ * // Nothing here validates the certificate: do that first, with verifyChain.
+ * const alice = Certificate.parse(readFileSync('alice.pem'));
+ *
+ * const message = encryptMessage('for your eyes only', { recipients: [alice] });
+ * console.log(readEnvelope(message).cipher); // AES-256-GCM
  * ```
- * @throws A `CmsError` for a bad option, or for a certificate whose key cannot be encrypted to.
+ * @throws A `CmsError`: `UNSUPPORTED_ALGORITHM` for a certificate whose key cannot be encrypted to, and `MALFORMED` if
+ * that key is refused as damaged or weak; `LIMIT_EXCEEDED` for too many recipients or attributes; or
+ * `INVALID_ARGUMENT`.
  */
 export function encryptMessage(content: Uint8Array | string, options: EncryptMessageOptions): Bytes {
   return runNow(encrypting(content, options));
 }
 
-/** The async twin of {@link encryptMessage}. */
+/**
+ * The async twin of {@link encryptMessage}. The example of {@link decryptMessageAsync} uses it.
+ *
+ * @throws What {@link encryptMessage} throws.
+ */
 export function encryptMessageAsync(content: Uint8Array | string, options: EncryptMessageOptions): Promise<Bytes> {
   return runLater(encrypting(content, options));
 }
@@ -59,9 +73,18 @@ function* encrypting(content: Uint8Array | string, options: EncryptMessageOption
  *
  * @example
  * ```ts
- * await pipeline(encryptStream(createReadStream('big'), { recipients }), createWriteStream('big.p7m'));
+ * import { createReadStream, createWriteStream, readFileSync } from 'node:fs';
+ * import { pipeline } from 'node:stream/promises';
+ * import { encryptStream, readEnvelope } from '@anycurve/cms';
+ * import { Certificate } from '@anycurve/x509';
+ *
+ * const recipients = [Certificate.parse(readFileSync('alice.pem'))];
+ *
+ * await pipeline(encryptStream(createReadStream('message.txt'), { recipients }), createWriteStream('message.p7m'));
+ * console.log(readEnvelope(readFileSync('message.p7m')).encryptedLength); // 6
  * ```
- * @throws What {@link encryptMessage} throws, when the first chunk is asked for.
+ * @throws What {@link encryptMessage} throws, when the first chunk is asked for. Later, what the content's stream
+ * throws, or a `CmsError`: `INVALID_ARGUMENT` if `contentLength` is wrong, or `LIMIT_EXCEEDED` at 64 GiB under GCM.
  */
 export async function* encryptStream(content: ByteSource, options: EncryptStreamOptions): AsyncGenerator<Bytes, void> {
   checkOptions('encryptStream', options, {
@@ -79,8 +102,9 @@ export async function* encryptStream(content: ByteSource, options: EncryptStream
       yield encryption.update(chunk);
     }
     // CBC's padding would hide a difference of a few bytes from the writer.
-    if (length !== (contentLength ?? length))
+    if (length !== (contentLength ?? length)) {
       throw invalidArgument(`the content has ${length} bytes, not ${contentLength}`);
+    }
     const end = encryption.finish();
     tail = end.tail;
     yield end.last;

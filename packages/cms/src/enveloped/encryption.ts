@@ -130,8 +130,9 @@ function associatedDataOf(options: EncryptMessageOptions, isGcm: boolean): Uint8
   const { contentType = CONTENT_TYPES.data, authenticatedAttributes: given = [] } = options;
   const typeAttribute = attribute('contentType', der.oid(contentType));
   if (given.length > 0 && !isGcm) throw invalidArgument('CBC authenticates nothing, so it takes no such attributes');
-  if (valuesOf(given, 'contentType').length > 0)
+  if (valuesOf(given, 'contentType').length > 0) {
     throw invalidArgument('give contentType as an option, not an attribute');
+  }
   if (!isGcm || (given.length === 0 && contentType === CONTENT_TYPES.data)) return EMPTY;
   checkEncodings(given);
   return encodeAttributes([typeAttribute, ...given]);

@@ -26,6 +26,7 @@ export const SHA1: Hash = {
   cofactorDh: '1.3.133.16.840.63.0.3',
 };
 
+/** `nistNumber` ends the hash's own OID. In all other arcs, the four functions are numbered by size, as `index` is. */
 function sha2(name: RecipientHash, nistNumber: number, index: number): Hash {
   return {
     name,

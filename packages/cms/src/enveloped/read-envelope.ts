@@ -34,9 +34,14 @@ export interface Envelope {
  *
  * @example
  * ```ts
- * const needsPassword = readEnvelope(message).recipients.every(({ type }) => type === 'password');
+ * import { readFileSync } from 'node:fs';
+ * import { readEnvelope } from '@anycurve/cms';
+ *
+ * const { cipher, recipients } = readEnvelope(readFileSync('encrypted.p7m'));
+ * console.log(cipher, recipients[0].type); // AES-256-GCM keyAgreement
  * ```
- * @throws A `CmsError` for a message that is damaged, or is not an encrypted one.
+ * @throws A `CmsError`: `MALFORMED`; `UNSUPPORTED_FORMAT` for a message that is not an encrypted one; `LIMIT_EXCEEDED`;
+ * or `INVALID_ARGUMENT`. An algorithm that is not supported is only named.
  */
 export function readEnvelope(message: Uint8Array | string): Envelope {
   const survey = new Survey();
@@ -44,7 +49,20 @@ export function readEnvelope(message: Uint8Array | string): Envelope {
   return survey.envelope;
 }
 
-/** As {@link readEnvelope}, for a stream too. It reads to the end, in bounded memory. */
+/**
+ * As {@link readEnvelope}, for a stream too. It reads to the end, in bounded memory.
+ *
+ * @example
+ * ```ts
+ * import { createReadStream } from 'node:fs';
+ * import { readEnvelopeAsync } from '@anycurve/cms';
+ *
+ * const { recipients } = await readEnvelopeAsync(createReadStream('encrypted.p7m'));
+ * const needsPassword = recipients.every(({ type }) => type === 'password');
+ * console.log(needsPassword); // false
+ * ```
+ * @throws What {@link readEnvelope} throws, and what the stream throws.
+ */
 export async function readEnvelopeAsync(message: ByteSource): Promise<Envelope> {
   const survey = new Survey();
   for await (const part of readMessageStream(message)) survey.take(part);

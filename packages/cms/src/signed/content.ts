@@ -1,5 +1,5 @@
 import { isBytes, isOptions } from '@anycurve/internal/arguments';
-import { concat } from '@anycurve/internal/bytes';
+import { type Bytes, concat, sameBytes } from '@anycurve/internal/bytes';
 import { CmsError, invalidArgument } from '../errors.ts';
 import { checkOptions, is, requireBytes } from '../options.ts';
 import { isSupportedHash, standardHash, startHash } from './hashes.ts';
@@ -9,7 +9,7 @@ export interface ContentDigest {
   /** The hash function, such as `SHA-256`. */
   readonly hash: string;
   /** Its output. */
-  readonly digest: Uint8Array;
+  readonly digest: Bytes;
 }
 
 /** The hash function by which two copies of some content are compared. */
@@ -36,8 +36,9 @@ export class Content {
     const hash = standardHash(given.hash);
     const digest = requireBytes(given.digest, 'the digest');
     const length = startHash(hash).getDigestLength();
-    if (digest.length !== length)
+    if (digest.length !== length) {
       throw invalidArgument(`a digest of ${hash} has ${length} bytes, not ${digest.length}`);
+    }
     return new Content(undefined, [[hash, digest]]);
   }
 
@@ -59,6 +60,16 @@ export class Content {
     this.#digests.set(hash, digest);
     return digest;
   }
+}
+
+/** A caller who gives content is asking about that content, so a message must not put its own in that place. */
+export function chooseContent(attached: Content | undefined, given: Content | undefined): Content {
+  const content = attached ?? given;
+  if (!content) throw new CmsError('CONTENT_REQUIRED', 'the signature is detached, so its content must be given');
+  if (!attached || !given) return content;
+  const hash = given.onlyHash ?? COMPARING_HASH;
+  if (sameBytes(attached.digest(hash), given.digest(hash))) return attached;
+  throw new CmsError('CONTENT_MISMATCH', 'the message holds other content than what was given');
 }
 
 /** Hashes content as it passes, and also keeps a copy for as long as it is no longer than `holdBytes`. */

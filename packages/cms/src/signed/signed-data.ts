@@ -45,9 +45,14 @@ export class SignedData {
    *
    * @example
    * ```ts
-   * const { signers, certificates } = SignedData.parse(await readFile('contract.p7m'));
+   * import { readFileSync } from 'node:fs';
+   * import { SignedData } from '@anycurve/cms';
+   *
+   * const { signers, certificates } = SignedData.parse(readFileSync('signed.p7m'));
+   * console.log(signers[0].hash, `${certificates[0].subject}`); // SHA-256 CN=Alice
    * ```
-   * @throws A `CmsError`: `MALFORMED`, `LIMIT_EXCEEDED`, or `UNSUPPORTED_FORMAT` for a message of another type.
+   * @throws A `CmsError`: `MALFORMED`; `UNSUPPORTED_FORMAT` for a message of another type; `LIMIT_EXCEEDED`; or
+   * `INVALID_ARGUMENT`.
    */
   static parse(message: Uint8Array | string, options: KeyOptions = {}): SignedData {
     checkOptions('SignedData.parse', options, { allowWeak: is.boolean });
@@ -80,6 +85,11 @@ export class SignedData {
 /** Takes a message that was read already, or reads it. */
 export function toSignedData(message: SignedData | Uint8Array | string, { allowWeak }: KeyOptions = {}): SignedData {
   return message instanceof SignedData ? message : SignedData.parse(message, { allowWeak });
+}
+
+/** No signers is not "all signers are good". */
+export function checkHasSigners({ signers }: SignedData): void {
+  if (signers.length === 0) throw new CmsError('NO_SIGNERS', 'the message has no signers');
 }
 
 /** Gives the certificates of a message, still encoded, for a caller that may have read them before. */

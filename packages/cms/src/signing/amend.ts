@@ -2,12 +2,11 @@
 import type { Subject } from '../checks/coverage.ts';
 import { invalidArgument } from '../errors.ts';
 import { checkOptions, is } from '../options.ts';
-import { Content, type ContentDigest } from '../signed/content.ts';
-import { type SignedData, toSignedData } from '../signed/signed-data.ts';
+import { chooseContent, Content, type ContentDigest } from '../signed/content.ts';
+import { checkHasSigners, type SignedData, toSignedData } from '../signed/signed-data.ts';
 import { withUnsignedAttributes } from '../signed/signer-info.ts';
 import { attribute, valuesOf } from '../syntax/attributes.ts';
 import type { TimestampAuthority } from '../timestamp/client.ts';
-import { checkHasSigners, chooseContent } from '../verification/verify.ts';
 import { assemble } from './create.ts';
 import { signWith, signWithAsync, withTimestamp } from './signature.ts';
 import { type Plan, planSigner, type Signer } from './signer.ts';
@@ -36,9 +35,23 @@ interface Amendment {
  *
  * @example
  * ```ts
- * const signedByBoth = addSigner(message, { signingKey, certificate });
+ * import { readFileSync } from 'node:fs';
+ * import { addSigner, addSignerAsync } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('developer.key'));
+ * const certificate = Certificate.parse(readFileSync('developer.pem'));
+ *
+ * const message = addSigner(readFileSync('signed.p7m'), { signingKey, certificate });
+ * console.log(message.signers.length); // 2
+ *
+ * // The twin also takes keys whose provider is asynchronous, and a timestamp.
+ * const same = await addSignerAsync(readFileSync('signed.p7m'), { signingKey, certificate });
+ * console.log(same.signers.length); // 2
  * ```
- * @throws What `createSignedData` throws, and `CONTENT_REQUIRED` for a detached message without its content.
+ * @throws What {@link createSignedData} throws, and what `SignedData.parse` throws. Also a `CmsError`:
+ * `CONTENT_REQUIRED` for a detached message without its `content`, or `CONTENT_MISMATCH` if the message holds other
+ * content than that.
  */
 export function addSigner(
   message: SignedData | Uint8Array | string,
@@ -49,7 +62,11 @@ export function addSigner(
   return insert(signWith(plan, subject));
 }
 
-/** The async twin of `addSigner`. */
+/**
+ * The async twin of {@link addSigner}.
+ *
+ * @throws What {@link addSigner} throws, and with a `timestamp` what {@link requestTimestamp} throws.
+ */
 export async function addSignerAsync(
   message: SignedData | Uint8Array | string,
   signer: Signer,
@@ -64,9 +81,20 @@ export async function addSignerAsync(
  *
  * @example
  * ```ts
- * const witnessed = countersign(message, { signingKey: notaryKey, certificate: notary });
+ * import { readFileSync } from 'node:fs';
+ * import { countersign, verifySignedData } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey, readRoots } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('developer.key'));
+ * const certificate = Certificate.parse(readFileSync('developer.pem'));
+ * const roots = readRoots(readFileSync('ca.pem'));
+ *
+ * const witnessed = countersign(readFileSync('signed.p7m'), { signingKey, certificate });
+ * const [witness] = verifySignedData(witnessed, { roots }).signers[0].countersigners;
+ * console.log(witness.valid && `${witness.certificate.subject}`); // CN=Developer
  * ```
- * @throws What `createSignedData` throws.
+ * @throws What {@link createSignedData} throws, and what `SignedData.parse` throws. Also a `CmsError`: `NO_SIGNERS`, or
+ * `INVALID_ARGUMENT` if there are several and `signer` does not name one.
  */
 export function countersign(
   message: SignedData | Uint8Array | string,
@@ -77,7 +105,24 @@ export function countersign(
   return insert(signWith(plan, subject));
 }
 
-/** The async twin of `countersign`. */
+/**
+ * The async twin of {@link countersign}.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { countersignAsync } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('developer.key'));
+ * const certificate = Certificate.parse(readFileSync('developer.pem'));
+ * const signed = readFileSync('signed.p7m');
+ *
+ * const witnessed = await countersignAsync(signed, { signingKey, certificate }, { signer: 0 });
+ * console.log(witnessed.signers[0].unsignedAttributes.length); // 1
+ * ```
+ * @throws What {@link countersign} throws, and with a `timestamp` what {@link requestTimestamp} throws.
+ */
 export async function countersignAsync(
   message: SignedData | Uint8Array | string,
   signer: Signer,
@@ -92,9 +137,22 @@ export async function countersignAsync(
  *
  * @example
  * ```ts
- * const stamped = await addTimestamps(message, httpAuthority('https://tsa.example', { fetch }));
+ * import { readFileSync } from 'node:fs';
+ * import { addTimestamps, createTimestampResponse, verifySignedData } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey, readRoots } from '@anycurve/x509';
+ *
+ * // This authority is your own. For one on the web, use httpAuthority.
+ * const signingKey = readPrivateKey(readFileSync('tsa.key'));
+ * const certificate = Certificate.parse(readFileSync('tsa.pem'));
+ * const authority = (request: Uint8Array) =>
+ *   createTimestampResponse(request, { signingKey, certificate, policy: '2.999.1' });
+ *
+ * const stamped = await addTimestamps(readFileSync('signed.p7m'), authority);
+ * const [signer] = verifySignedData(stamped, { roots: readRoots(readFileSync('ca.pem')) }).signers;
+ * console.log(`${signer.timestamp?.certificate.subject}`); // CN=Clock
  * ```
- * @throws What `requestTimestamp` throws, and `NO_SIGNERS`.
+ * @throws What {@link requestTimestamp} throws, what `SignedData.parse` throws, and a `CmsError` with the code
+ * `NO_SIGNERS`.
  */
 export async function addTimestamps(
   signed: SignedData | Uint8Array | string,

@@ -52,9 +52,19 @@ const AS_TOKEN = { contentType: CONTENT_TYPES.tstInfo };
  *
  * @example
  * ```ts
- * const response = createTimestampResponse(request, { signingKey, certificate, policy: '2.999.1' });
+ * import { readFileSync } from 'node:fs';
+ * import { createTimestampRequest, createTimestampResponse, Timestamp } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('tsa.key'));
+ * const certificate = Certificate.parse(readFileSync('tsa.pem'));
+ * const request = createTimestampRequest(readFileSync('message.txt')).der;
+ *
+ * const response = createTimestampResponse(request, { signingKey, certificate, policy: '2.999.1', accuracy: 1000 });
+ * console.log(Timestamp.parse(response).policy); // 2.999.1
  * ```
- * @throws A `CmsError`: `INVALID_ARGUMENT`, also for a certificate that cannot stamp at this time, or `KEY_MISMATCH`.
+ * @throws What {@link createSignedData} throws. The `CmsError` has the code `INVALID_ARGUMENT` also for a certificate
+ * that is not for time stamps, or is not valid at this time.
  */
 export function createTimestampResponse(
   request: TimestampRequest | Uint8Array,
@@ -64,7 +74,11 @@ export function createTimestampResponse(
   return encodeResponse('failure' in answer ? answer : createSignedData(answer.info, answer.signer, AS_TOKEN).der);
 }
 
-/** The async twin of `createTimestampResponse`. */
+/**
+ * The async twin of {@link createTimestampResponse}. The example of {@link httpAuthority} uses it.
+ *
+ * @throws What {@link createTimestampResponse} throws.
+ */
 export async function createTimestampResponseAsync(
   request: TimestampRequest | Uint8Array,
   options: TimestampResponseOptions,
@@ -122,8 +136,9 @@ function objectionTo(
   if (digest.length !== startHash(hash).getDigestLength()) {
     return { failure: 'badDataFormat', text: 'the digest does not have the length of its hash function' };
   }
-  if ((request.policy ?? policy) !== policy)
+  if ((request.policy ?? policy) !== policy) {
     return { failure: 'unacceptedPolicy', text: `the only policy is ${policy}` };
+  }
   return request.hasExtensions ? { failure: 'unacceptedExtension', text: 'no extension is accepted' } : undefined;
 }
 

@@ -32,10 +32,21 @@ export const SIGNED_DATA_RULES: Rules<SignedDataOptions> = {
  *
  * @example
  * ```ts
- * const message = createSignedData(contract, { signingKey, certificate }, { detached: true });
- * await writeFile('contract.p7s', message.der);
+ * import { readFileSync, writeFileSync } from 'node:fs';
+ * import { createSignedData } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('alice.key'));
+ * const certificate = Certificate.parse(readFileSync('alice.pem'));
+ * const content = readFileSync('message.txt');
+ *
+ * const message = createSignedData(content, { signingKey, certificate }, { detached: true });
+ * writeFileSync('message.p7s', message.der);
+ * console.log(message.signers[0].signatureAlgorithm.name); // SHA256withECDSA
  * ```
- * @throws A `CmsError`: `KEY_MISMATCH` if a key is not that of its certificate, `LEGACY_ALGORITHM` or `INVALID_ARGUMENT`.
+ * @throws A `CmsError`: `KEY_MISMATCH` if a key is not that of its certificate; `LEGACY_ALGORITHM` for SHA-1 or a short
+ * RSA key without `allowLegacy`; `UNSUPPORTED_ALGORITHM`; `LIMIT_EXCEEDED`; or `INVALID_ARGUMENT`. The errors of a
+ * key's provider pass through, such as an `AsyncOnlyError` for a key that needs {@link createSignedDataAsync}.
  */
 export function createSignedData(
   content: Uint8Array | ContentDigest,
@@ -46,7 +57,28 @@ export function createSignedData(
   return assemble({ ...unsigned, signerInfos: plans.map((plan) => signWith(plan, subject)) });
 }
 
-/** The async twin of `createSignedData`, for keys that need it and for time stamps. */
+/**
+ * The async twin of {@link createSignedData}, for keys that need it and for time stamps.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { createSignedDataAsync, createTimestampResponse, verifySignedData } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey, readRoots } from '@anycurve/x509';
+ *
+ * const load = (name: string) => ({
+ *   signingKey: readPrivateKey(readFileSync(`${name}.key`)),
+ *   certificate: Certificate.parse(readFileSync(`${name}.pem`)),
+ * });
+ * // This authority is your own. For one on the web, use httpAuthority.
+ * const timestamp = (request: Uint8Array) => createTimestampResponse(request, { ...load('tsa'), policy: '2.999.1' });
+ *
+ * const message = await createSignedDataAsync(readFileSync('message.txt'), { ...load('alice'), timestamp });
+ * const [signer] = verifySignedData(message, { roots: readRoots(readFileSync('ca.pem')) }).signers;
+ * console.log(`${signer.timestamp?.certificate.subject}`); // CN=Clock
+ * ```
+ * @throws What {@link createSignedData} throws, and with a `timestamp` what {@link requestTimestamp} throws.
+ */
 export async function createSignedDataAsync(
   content: Uint8Array | ContentDigest,
   signers: Signer | readonly Signer[],

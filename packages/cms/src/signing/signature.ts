@@ -70,14 +70,15 @@ function begin(plan: Plan, subject: Subject): { engine: Signature; finish(signat
   return { engine, finish };
 }
 
-/** RFC 5652 §5.3. */
+/** Gives the version of a SignerInfo (RFC 5652 §5.3). */
 export function versionOfSigner({ identifier }: Plan): 1 | 3 {
   return identifier.type === 'subjectKeyIdentifier' ? 3 : 1;
 }
 
 function bareContent({ content, contentType = CONTENT_TYPES.data }: Subject): Uint8Array {
-  if (contentType !== CONTENT_TYPES.data)
+  if (contentType !== CONTENT_TYPES.data) {
     throw invalidArgument('content of another type than data needs signed attributes');
+  }
   if (!content.bytes) throw invalidArgument('a digest can be signed only with signed attributes');
   if (isSignedAttributes(content.bytes)) {
     throw invalidArgument('this content needs signed attributes, or its signature would also hold for other content');

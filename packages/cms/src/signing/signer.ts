@@ -6,10 +6,9 @@ import {
   readSignatureAlgorithm,
   SIGNING_RULES,
 } from '@anycurve/x509/internal';
-import { certificateList } from '../checks/trust.ts';
 import { CmsError, invalidArgument, writing } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
-import { checkOptions, is, type Rules } from '../options.ts';
+import { certificateList, checkOptions, is, type Rules } from '../options.ts';
 import { checkHashStrength, encodeHash, encodeHashOfAttributes, SHAKE256, standardHash } from '../signed/hashes.ts';
 import { type Attribute, IS_ATTRIBUTES } from '../syntax/attributes.ts';
 import { type CertificateIdentifier, identifierOf, IS_IDENTIFIER_TYPE } from '../syntax/identifier.ts';
@@ -109,7 +108,8 @@ function chooseAlgorithms(signer: Signer, onlyHash?: string): Pick<Plan, 'hash' 
   // RFC 8419 §3.1 for EdDSA, and RFC 9882 §3.3 for ML-DSA.
   const hash = algorithm.hash ?? (algorithm.scheme === 'Ed448' ? SHAKE256 : 'SHA-512');
   const other = [asked, onlyHash].find((each) => each !== undefined && each !== hash);
-  if (other)
+  if (other) {
     throw invalidArgument(`this signer's ${algorithm.name} needs the content hashed with ${hash}, not ${other}`);
+  }
   return { hash, algorithm, encodedAlgorithm };
 }

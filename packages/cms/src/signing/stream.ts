@@ -1,4 +1,4 @@
-import { concat, sameBytes } from '@anycurve/internal/bytes';
+import { type Bytes, concat, sameBytes } from '@anycurve/internal/bytes';
 import { type ByteSource, chunksOf, toPemStream, writeMessageStream } from '../container/index.ts';
 import { invalidArgument } from '../errors.ts';
 import { CMS_LIMITS } from '../limits.ts';
@@ -24,16 +24,28 @@ type Chunks = AsyncGenerator<Uint8Array>;
  *
  * @example
  * ```ts
- * const message = createSignedDataStream(createReadStream('disk.img'), { signingKey, certificate }, { detached: true });
- * await pipeline(message, createWriteStream('disk.p7s'));
+ * import { createReadStream, createWriteStream, readFileSync } from 'node:fs';
+ * import { pipeline } from 'node:stream/promises';
+ * import { createSignedDataStream } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('alice.key'));
+ * const certificate = Certificate.parse(readFileSync('alice.pem'));
+ * const content = () => createReadStream('message.txt');
+ *
+ * const message = createSignedDataStream(content, { signingKey, certificate }, { pem: true });
+ * await pipeline(message, createWriteStream('message.pem'));
+ * console.log(readFileSync('message.pem', 'utf8').split('\n')[0]); // -----BEGIN CMS-----
  * ```
- * @throws What `createSignedData` throws.
+ * @throws What {@link createSignedData} throws, and what the content's stream throws. Most bad options throw at once,
+ * and the rest while the chunks are read: also a `CmsError` with the code `INVALID_ARGUMENT` if the content changes
+ * between two readings, or if it has over 16 MiB and a signer has no signed attributes.
  */
 export function createSignedDataStream(
   content: ByteSource | (() => ByteSource),
   signers: Signer | readonly Signer[],
   options: SignedStreamOptions = {},
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Bytes> {
   checkOptions('createSignedDataStream', options, { ...SIGNED_DATA_RULES, pem: is.boolean });
   const plans = planSigners(signers);
   const signing = new StreamSigning(plans, unsignedParts(plans, options));

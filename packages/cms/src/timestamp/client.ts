@@ -1,6 +1,7 @@
 import { isBytes, messageOf } from '@anycurve/internal/arguments';
 import { concat } from '@anycurve/internal/bytes';
 import { printable } from '@anycurve/internal/text';
+import { chunksOf } from '../container/index.ts';
 import { CmsError, invalidArgument } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
@@ -19,11 +20,14 @@ export interface HttpAuthorityOptions {
   timeout?: number;
 }
 
+/** A timer takes no longer delay. */
+const LONGEST_TIMEOUT = 2 ** 31 - 1;
+
 const RULES: Rules<HttpAuthorityOptions> = {
   fetch: is.function,
   timeout: [
     'a whole number of milliseconds',
-    (value) => Number.isInteger(value) && Number(value) > 0 && Number(value) < 2 ** 31,
+    (value) => Number.isInteger(value) && Number(value) > 0 && Number(value) <= LONGEST_TIMEOUT,
   ],
 };
 
@@ -35,9 +39,23 @@ const DEFAULT_TIMEOUT = 30_000;
  *
  * @example
  * ```ts
- * const stamp = await requestTimestamp(createTimestampRequest(contract), httpAuthority(url, { fetch }));
+ * import { readFileSync } from 'node:fs';
+ * import { createTimestampRequest, createTimestampResponse, requestTimestamp } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * // This authority is your own. For one on the web, use httpAuthority.
+ * const signingKey = readPrivateKey(readFileSync('tsa.key'));
+ * const certificate = Certificate.parse(readFileSync('tsa.pem'));
+ * const authority = (request: Uint8Array) =>
+ *   createTimestampResponse(request, { signingKey, certificate, policy: '2.999.1' });
+ *
+ * const request = createTimestampRequest(readFileSync('message.txt'));
+ * const stamp = await requestTimestamp(request, authority);
+ * console.log(stamp.nonce === request.nonce); // true
  * ```
- * @throws A `CmsError`: `TIMESTAMP_REFUSED` if no stamp came, and `BAD_TIMESTAMP` if it answers another request.
+ * @throws A `CmsError`: `TIMESTAMP_REFUSED` if no stamp came; `BAD_TIMESTAMP` if it answers another request or breaks
+ * RFC 3161; `BAD_SIGNATURE`, `SIGNER_NOT_FOUND` or another code of {@link verifyTimestamp} if its signature does not
+ * hold; or `INVALID_ARGUMENT`. What an authority of your own throws passes through.
  */
 export async function requestTimestamp(request: TimestampRequest, authority: TimestampAuthority): Promise<Timestamp> {
   if (!(request instanceof TimestampRequest)) throw invalidArgument('make the request with createTimestampRequest');
@@ -65,10 +83,25 @@ function readStamp(response: Uint8Array): Timestamp {
  *
  * @example
  * ```ts
- * const timestamp = httpAuthority('https://tsa.example', { fetch });
- * const message = await createSignedDataAsync(contract, { signingKey, certificate, timestamp });
+ * import { readFileSync } from 'node:fs';
+ * import { createTimestampRequest, createTimestampResponseAsync, httpAuthority, requestTimestamp } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * // A stand-in for the global fetch, which answers as an authority's server does.
+ * const signingKey = readPrivateKey(readFileSync('tsa.key'));
+ * const certificate = Certificate.parse(readFileSync('tsa.pem'));
+ * async function fetch(_url: string, { body }: RequestInit) {
+ *   const options = { signingKey, certificate, policy: '2.999.1' };
+ *   return new Response(await createTimestampResponseAsync(body as Uint8Array, options));
+ * }
+ *
+ * const authority = httpAuthority('https://tsa.example', { fetch, timeout: 10_000 });
+ * const stamp = await requestTimestamp(createTimestampRequest(readFileSync('message.txt')), authority);
+ * console.log(stamp.policy); // 2.999.1
  * ```
- * @throws A `CmsError` with the code `INVALID_ARGUMENT`, for another kind of address or without `fetch`.
+ * @throws A `CmsError` with the code `INVALID_ARGUMENT`, for another kind of address or without `fetch`. The authority
+ * itself rejects with `TIMESTAMP_REFUSED` if the request fails or times out, or if the answer has a bad status or over
+ * 1 MiB.
  */
 export function httpAuthority(url: string | URL, options: HttpAuthorityOptions): TimestampAuthority {
   checkOptions('httpAuthority', options, RULES);
@@ -103,17 +136,15 @@ function parseAddress(url: string): { address: URL; headers: Record<string, stri
 }
 
 async function readAnswer({ ok, status, body }: Response): Promise<Uint8Array> {
-  const reader = body?.getReader();
-  try {
-    if (!ok || !reader) throw new CmsError('TIMESTAMP_REFUSED', `it answered with HTTP status ${status}`);
-    const pieces: Uint8Array[] = [];
-    let size = 0;
-    for (let next = await reader.read(); !next.done; next = await reader.read()) {
-      checkLimit('the size of its answer in bytes', (size += next.value.length), CMS_LIMITS.timestampBytes);
-      pieces.push(next.value);
-    }
-    return concat(pieces);
-  } finally {
-    await reader?.cancel().catch(() => {});
+  if (!ok || !body) {
+    await body?.cancel().catch(() => undefined);
+    throw new CmsError('TIMESTAMP_REFUSED', `it answered with HTTP status ${status}`);
   }
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  for await (const piece of chunksOf(body, 'its answer')) {
+    checkLimit('the size of its answer in bytes', (size += piece.length), CMS_LIMITS.timestampBytes);
+    pieces.push(piece);
+  }
+  return concat(pieces);
 }

@@ -1,7 +1,7 @@
 import { der, type DerReader } from '@anycurve/der';
+import { CmsError } from '../errors.ts';
 import type { ContentDigest } from '../signed/content.ts';
 import { encodeHash, readHash } from '../signed/hashes.ts';
-import { CmsError } from '../errors.ts';
 
 /** The only version of a request and of a token (RFC 3161 §2.4). */
 export const VERSION = 1;

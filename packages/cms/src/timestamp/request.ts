@@ -64,7 +64,18 @@ export class TimestampRequest {
   /**
    * Reads a request in DER, such as a `.tsq` file.
    *
-   * @throws A `CmsError` with the code `MALFORMED`.
+   * @example
+   * ```ts
+   * import { readFileSync } from 'node:fs';
+   * import { createTimestampRequest, TimestampRequest } from '@anycurve/cms';
+   *
+   * const received = createTimestampRequest(readFileSync('message.txt'), { hash: 'SHA-384' }).der;
+   *
+   * const { imprint, wantsCertificate } = TimestampRequest.parse(received);
+   * console.log(imprint.hash, wantsCertificate); // SHA-384 true
+   * ```
+   * @throws A `CmsError`: `MALFORMED`; `UNSUPPORTED_FORMAT` for another version; `LIMIT_EXCEEDED`; or
+   * `INVALID_ARGUMENT` for anything but bytes.
    */
   static parse(request: Uint8Array): TimestampRequest {
     const encoded = requireBytes(request, 'a request for a time stamp');
@@ -79,9 +90,15 @@ export class TimestampRequest {
  *
  * @example
  * ```ts
- * await writeFile('contract.tsq', createTimestampRequest(contract).der);
+ * import { readFileSync, writeFileSync } from 'node:fs';
+ * import { createTimestampRequest } from '@anycurve/cms';
+ *
+ * const request = createTimestampRequest(readFileSync('message.txt'));
+ * writeFileSync('message.tsq', request.der);
+ * console.log(request.imprint.hash); // SHA-256
  * ```
- * @throws A `CmsError` for a bad option, or for a hash function that is unsupported or weak.
+ * @throws A `CmsError`: `UNSUPPORTED_ALGORITHM` for an unknown hash function; `LEGACY_ALGORITHM` for SHA-1 without
+ * `allowLegacy`; `CONTENT_REQUIRED` if `hash` is not that of the digest that is given; or `INVALID_ARGUMENT`.
  */
 export function createTimestampRequest(
   content: Uint8Array | ContentDigest,

@@ -61,9 +61,20 @@ export class Timestamp {
    *
    * @example
    * ```ts
-   * const { imprint, time } = Timestamp.parse(await readFile('contract.tsr'));
+   * import { readFileSync } from 'node:fs';
+   * import { createTimestampRequest, createTimestampResponse, Timestamp } from '@anycurve/cms';
+   * import { Certificate, readPrivateKey } from '@anycurve/x509';
+   *
+   * const signingKey = readPrivateKey(readFileSync('tsa.key'));
+   * const certificate = Certificate.parse(readFileSync('tsa.pem'));
+   * const request = createTimestampRequest(readFileSync('message.txt'));
+   * const response = createTimestampResponse(request, { signingKey, certificate, policy: '2.999.1', serialNumber: 7n });
+   *
+   * const { imprint, serialNumber } = Timestamp.parse(response);
+   * console.log(imprint.hash, `${serialNumber}`); // SHA-256 7
    * ```
-   * @throws A `CmsError`: `TIMESTAMP_REFUSED` for a response without a stamp, `MALFORMED` or `UNSUPPORTED_FORMAT`.
+   * @throws A `CmsError`: `TIMESTAMP_REFUSED` for a response without a stamp; `UNSUPPORTED_FORMAT` for a request or
+   * another kind of message; `MALFORMED`; `LIMIT_EXCEEDED`; or `INVALID_ARGUMENT`.
    */
   static parse(stamp: Uint8Array | string, options: KeyOptions = {}): Timestamp {
     checkOptions('Timestamp.parse', options, { allowWeak: is.boolean });
@@ -83,8 +94,9 @@ export class Timestamp {
 function tokenIn(encoded: Uint8Array): Uint8Array {
   const first = new DerReader(encoded, LENIENT).enter().peekTag();
   if (first === Tag.OID) return encoded;
-  if (first === Tag.INTEGER)
+  if (first === Tag.INTEGER) {
     throw new CmsError('UNSUPPORTED_FORMAT', 'it is no time stamp, but perhaps a request for one');
+  }
   const read = (fields: DerReader): Uint8Array => {
     readStatus(fields);
     return fields.element(Tag.SEQUENCE);

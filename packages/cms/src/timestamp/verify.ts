@@ -1,8 +1,9 @@
 import { sameBytes } from '@anycurve/internal/bytes';
 import { type Certificate, type CertificatePath, ChainError } from '@anycurve/x509';
 import { equalGeneralNames } from '@anycurve/x509/internal';
+import { checksRevocation, type Demands, demandsOf, TRUST_RULES, type TrustOptions } from '../checks/demands.ts';
 import { checkSignature } from '../checks/signature.ts';
-import { checksRevocation, type Demands, demandsOf, Trust, TRUST_RULES, type TrustOptions } from '../checks/trust.ts';
+import { Trust } from '../checks/trust.ts';
 import { CmsError, invalidArgument, reading } from '../errors.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { Content, type ContentDigest } from '../signed/content.ts';
@@ -48,9 +49,23 @@ const RULES: Rules<VerifyTimestampOptions> = {
  *
  * @example
  * ```ts
- * const { time } = verifyTimestamp(await readFile('contract.tsr'), { content: contract, roots });
+ * import { readFileSync } from 'node:fs';
+ * import { createTimestampRequest, createTimestampResponse, verifyTimestamp } from '@anycurve/cms';
+ * import { Certificate, readPrivateKey, readRoots } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('tsa.key'));
+ * const certificate = Certificate.parse(readFileSync('tsa.pem'));
+ * const content = readFileSync('message.txt');
+ * const request = createTimestampRequest(content);
+ * const response = createTimestampResponse(request, { signingKey, certificate, policy: '2.999.1' });
+ *
+ * const verified = verifyTimestamp(response, { content, roots: readRoots(readFileSync('ca.pem')) });
+ * console.log(`${verified.certificate.subject}`, verified.time <= new Date()); // CN=Clock true
  * ```
- * @throws A `CmsError`, such as `CONTENT_MISMATCH`, `BAD_SIGNATURE` or `BAD_CHAIN`, whose cause is a `ChainError`.
+ * @throws What `Timestamp.parse` throws, or another `CmsError`: `CONTENT_MISMATCH` if other content was stamped;
+ * `CONTENT_REQUIRED` for a digest by another hash function than the stamp's; `BAD_TIMESTAMP` if it does not answer
+ * `request` or breaks RFC 3161; `SIGNER_NOT_FOUND`; `BAD_SIGNATURE`; `BAD_ATTRIBUTE`; `BAD_CHAIN`, whose cause is a
+ * `ChainError`; `LEGACY_ALGORITHM`; `UNSUPPORTED_ALGORITHM`; or `INVALID_ARGUMENT`.
  */
 export function verifyTimestamp(
   timestamp: Timestamp | Uint8Array | string,
@@ -67,7 +82,7 @@ export function verifyTimestamp(
   return checkTimestamp(stamp, Content.from(stamped), { ...demands, time }, new Trust());
 }
 
-/** RFC 3161 §2.2. */
+/** Refuses a stamp that is not the answer to this request (RFC 3161 §2.2, §2.4.2). */
 export function checkAnswers({ imprint, nonce, policy }: Timestamp, request: TimestampRequest): void {
   const isSame = {
     digest: imprint.hash === request.imprint.hash && sameBytes(imprint.digest, request.imprint.digest),
@@ -104,8 +119,9 @@ function checkForm({ token: { signers }, extensions }: Timestamp): void {
     );
   }
   const critical = extensions.find((extension) => extension.critical);
-  if (critical)
+  if (critical) {
     throw new CmsError('BAD_TIMESTAMP', `the time stamp has the unknown critical extension ${critical.oid}`);
+  }
 }
 
 function checkAuthority({ authority, time }: Timestamp, certificate: Certificate): void {
@@ -127,8 +143,9 @@ export function authorityFault(certificate: Certificate, time: Date): ChainError
     const reason = 'is not for time stamps: its extended key usage must be critical, and name timeStamping alone';
     return new ChainError('WRONG_PURPOSE', certificate, reason);
   }
-  if (time < certificate.notBefore)
+  if (time < certificate.notBefore) {
     return new ChainError('NOT_YET_VALID', certificate, 'is not yet valid at the stamped time');
+  }
   // The period includes the whole of its last second.
   const hasExpired = time.getTime() >= certificate.notAfter.getTime() + 1000;
   return hasExpired ? new ChainError('EXPIRED', certificate, 'has expired at the stamped time') : undefined;

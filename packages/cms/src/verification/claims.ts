@@ -1,7 +1,7 @@
 import type { Certificate } from '@anycurve/x509';
-import { CmsError, invalidArgument, reading } from '../errors.ts';
+import { CmsError, outcome, reading } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
-import { SignedData } from '../signed/signed-data.ts';
+import type { SignedData } from '../signed/signed-data.ts';
 import { readSignerInfo, type SignerInfo } from '../signed/signer-info.ts';
 import { singleValue, valuesOf } from '../syntax/attributes.ts';
 import { identifies } from '../syntax/identifier.ts';
@@ -26,14 +26,9 @@ export interface SignerClaims {
 /**
  * Reads who claims to have signed a message, and when, for showing it. It checks nothing: `verifySignedData` does.
  *
- * @example
- * ```ts
- * for (const { certificate, signingTime } of readSignerClaims(message)) console.log(`${certificate?.subject}`, signingTime);
- * ```
  * @throws A `CmsError` with the code `LIMIT_EXCEEDED` for too many signatures.
  */
 export function readSignerClaims(message: SignedData): SignerClaims[] {
-  if (!(message instanceof SignedData)) throw invalidArgument('readSignerClaims takes a SignedData');
   let signatures = 0;
   const claimsOf = (info: SignerInfo): SignerClaims => {
     const [stamps, countersignatures] = (['timeStampToken', 'countersignature'] as const).map((name) =>
@@ -42,13 +37,10 @@ export function readSignerClaims(message: SignedData): SignerClaims[] {
     checkLimit('the number of signatures', (signatures += 1 + stamps.length), CMS_LIMITS.signatures);
     const problems: CmsError[] = [];
     const attempt = <Value>(what: string, read: () => Value): Value[] => {
-      try {
-        return [reading(what, read)];
-      } catch (error) {
-        if (!(error instanceof CmsError) || error.code === 'LIMIT_EXCEEDED') throw error;
-        problems.push(error);
-        return [];
-      }
+      const result = outcome(() => reading(what, read));
+      if (!(result instanceof CmsError)) return [result];
+      problems.push(result);
+      return [];
     };
     const readTime = (): Date | undefined =>
       singleValue(info.signedAttributes ?? [], 'signingTime', (value) => value.time());

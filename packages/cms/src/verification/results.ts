@@ -62,7 +62,7 @@ export class SignerError extends CmsError {
   /** The verdict on every signer, in the order of the message. */
   readonly signers: readonly SignerResult[];
 
-  /** Makes an error from the verdicts, and the first refusal among them. */
+  /** Makes an error from the verdicts, and the first refusal among them. It promises nothing to users. @internal */
   constructor(signers: readonly SignerResult[], first: RefusedSigner) {
     const { code, message, cause } = first.error;
     const which = signers.length > 1 ? `signer ${signers.indexOf(first) + 1} of ${signers.length}: ` : '';

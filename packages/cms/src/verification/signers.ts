@@ -1,8 +1,9 @@
 // The verdict on a signer, with the time stamps and countersignatures that hang on its signature.
 import { type Certificate, ChainError, type ChainErrorCode, type KeyOptions } from '@anycurve/x509';
 import type { Subject } from '../checks/coverage.ts';
+import { checksRevocation, type Demands } from '../checks/demands.ts';
 import { type Authentic, checkSignature } from '../checks/signature.ts';
-import { checksRevocation, type Demands, type Trust } from '../checks/trust.ts';
+import type { Trust } from '../checks/trust.ts';
 import { CmsError, type CmsErrorCode, outcome, reading } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { Content } from '../signed/content.ts';
@@ -36,7 +37,7 @@ export interface Standards extends KeyOptions {
 /** Judges the signers of one message. */
 export class SignerJudge {
   readonly #standards: Standards;
-  #met = 0;
+  #signatures = 0;
 
   constructor(standards: Standards) {
     this.#standards = standards;
@@ -49,7 +50,7 @@ export class SignerJudge {
   }
 
   #check(info: SignerInfo, subject: Subject): ValidSigner {
-    this.#meet();
+    this.#countSignature();
     const signature = new Content(info.signature);
     const stamps = valuesOf(info.unsignedAttributes, 'timeStampToken').map((token) =>
       this.#judgeStamp(token, signature),
@@ -103,7 +104,7 @@ export class SignerJudge {
 
   /** Whoever has stolen an authority's key can stamp any time, so its revocation is never judged at a stamped one. */
   #judgeStamp(token: Uint8Array, signature: Content): VerifiedTimestamp | CmsError {
-    this.#meet();
+    this.#countSignature();
     const { authorities, now, trust, allowWeak } = this.#standards;
     const result = outcome(() => {
       const stamp = Timestamp.parse(token, { allowWeak });
@@ -126,8 +127,8 @@ export class SignerJudge {
   }
 
   /** Countersignatures nest, so this also bounds the depth. */
-  #meet(): void {
-    checkLimit('the number of signatures', ++this.#met, CMS_LIMITS.signatures);
+  #countSignature(): void {
+    checkLimit('the number of signatures', ++this.#signatures, CMS_LIMITS.signatures);
   }
 }
 

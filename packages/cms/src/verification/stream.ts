@@ -1,22 +1,15 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
-import { concat } from '@anycurve/internal/bytes';
+import { type Bytes, concat } from '@anycurve/internal/bytes';
 import { type ByteSource, chunksOf, type Outline, readMessageStream } from '../container/index.ts';
 import { reading } from '../errors.ts';
 import { checkLimit, CMS_LIMITS } from '../limits.ts';
 import { checkOptions, is } from '../options.ts';
-import { COMPARING_HASH, type Content, ContentHasher } from '../signed/content.ts';
+import { chooseContent, COMPARING_HASH, type Content, ContentHasher } from '../signed/content.ts';
 import { readHash } from '../signed/hashes.ts';
 import { checkIsSigned, readDigestAlgorithms, readSignedData } from '../signed/parts.ts';
-import { SignedData } from '../signed/signed-data.ts';
+import { checkHasSigners, SignedData } from '../signed/signed-data.ts';
 import type { VerifiedMessage } from './results.ts';
-import {
-  checkHasSigners,
-  checkReadings,
-  chooseContent,
-  prepareCheck,
-  type SignerTrustOptions,
-  VERIFY_RULES,
-} from './verify.ts';
+import { checkReadings, prepareCheck, SIGNER_TRUST_RULES, type SignerTrustOptions } from './verify.ts';
 
 /** What a streamed message is checked against. */
 export interface VerifyStreamOptions extends SignerTrustOptions {
@@ -26,7 +19,7 @@ export interface VerifyStreamOptions extends SignerTrustOptions {
    * Takes the content as it passes, before anything is known about it. Put it aside, as in a temporary file, and use it
    * only once the call has resolved. A chunk is good only until this function has returned or resolved.
    */
-  onUnverifiedContent?: (chunk: Uint8Array) => unknown;
+  onUnverifiedContent?: (chunk: Bytes) => unknown;
 }
 
 type Take = NonNullable<VerifyStreamOptions['onUnverifiedContent']>;
@@ -36,16 +29,33 @@ type Take = NonNullable<VerifyStreamOptions['onUnverifiedContent']>;
  *
  * @example
  * ```ts
- * const content = createReadStream('disk.img');
- * const { signers } = await verifySignedDataStream(await readFile('disk.p7s'), { content, roots });
+ * import { createReadStream, readFileSync } from 'node:fs';
+ * import { open, rename } from 'node:fs/promises';
+ * import { verifySignedDataStream } from '@anycurve/cms';
+ * import { readRoots } from '@anycurve/x509';
+ *
+ * const draft = await open('message.draft', 'wx', 0o600);
+ * const { signers } = await verifySignedDataStream(createReadStream('signed.p7m'), {
+ *   roots: readRoots(readFileSync('ca.pem')),
+ *   onUnverifiedContent: (chunk) => draft.writeFile(chunk),
+ * }).finally(() => draft.close());
+ *
+ * // Only now is the draft known to be what was signed.
+ * await rename('message.draft', 'checked.txt');
+ * console.log(`${signers[0].certificate.subject}`); // CN=Alice
  * ```
- * @throws What `verifySignedData` throws.
+ * @throws What {@link verifySignedData} throws, and what a stream or `onUnverifiedContent` throws. Content of over 16
+ * MiB gives `CONTENT_REQUIRED` if a signer has no signed attributes, and uses neither ECDSA nor RSA's PKCS#1 v1.5.
  */
 export async function verifySignedDataStream(
   signed: ByteSource,
   options: VerifyStreamOptions,
 ): Promise<Omit<VerifiedMessage, 'content'>> {
-  checkOptions('verifySignedDataStream', options, { ...VERIFY_RULES, onUnverifiedContent: is.function });
+  checkOptions('verifySignedDataStream', options, {
+    ...SIGNER_TRUST_RULES,
+    content: is.checkedLater,
+    onUnverifiedContent: is.function,
+  });
   const checkSigners = prepareCheck('verifySignedDataStream', options);
   const { content: source, onUnverifiedContent: take = () => {} } = options;
   const { message, attached } = await readSigned(signed, options, take);
@@ -82,11 +92,8 @@ async function readSigned(
       hasher?.update(part.bytes);
       await take(part.bytes);
     } else if (part.kind === 'cleartext') {
-      checkLimit(
-        'the size of a multipart/signed mail in bytes',
-        (mailBytes += part.bytes.length),
-        CMS_LIMITS.mailBytes,
-      );
+      mailBytes += part.bytes.length;
+      checkLimit('the size of a multipart/signed mail in bytes', mailBytes, CMS_LIMITS.mailBytes);
       (mail ??= []).push(new Uint8Array(part.bytes));
     } else {
       end = part;

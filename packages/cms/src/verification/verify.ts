@@ -1,11 +1,11 @@
-import { sameBytes } from '@anycurve/internal/bytes';
 import type { Certificate, Purpose } from '@anycurve/x509';
 import { CHAIN_RULES, SharedSearches } from '@anycurve/x509/internal';
-import { toPool, demandsOf, Trust, TRUST_RULES, type TrustOptions } from '../checks/trust.ts';
+import { demandsOf, toPool, TRUST_RULES, type TrustOptions } from '../checks/demands.ts';
+import { Trust } from '../checks/trust.ts';
 import { CmsError, invalidArgument, outcome } from '../errors.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
-import { COMPARING_HASH, Content, type ContentDigest } from '../signed/content.ts';
-import { type SignedData, toSignedData } from '../signed/signed-data.ts';
+import { chooseContent, Content, type ContentDigest } from '../signed/content.ts';
+import { checkHasSigners, type SignedData, toSignedData } from '../signed/signed-data.ts';
 import { SignerError, type VerifiedMessage } from './results.ts';
 import { SignerJudge } from './signers.ts';
 
@@ -25,13 +25,12 @@ export interface VerifySignedOptions extends SignerTrustOptions {
   content?: Uint8Array | ContentDigest;
 }
 
-/** The rules for `VerifySignedOptions`. */
-export const VERIFY_RULES: Rules<VerifySignedOptions> = {
+/** The rules for `SignerTrustOptions`. */
+export const SIGNER_TRUST_RULES: Rules<SignerTrustOptions> = {
   ...TRUST_RULES,
   time: is.date,
   purpose: CHAIN_RULES.purpose,
   timestampRoots: is.iterable,
-  content: is.checkedLater,
 };
 
 /**
@@ -39,16 +38,28 @@ export const VERIFY_RULES: Rules<VerifySignedOptions> = {
  *
  * @example
  * ```ts
- * const { content, signers } = verifySignedData(await readFile('contract.p7m'), { roots });
- * console.log(`signed by ${signers[0].certificate.subject}`);
+ * import { readFileSync } from 'node:fs';
+ * import { verifySignedData } from '@anycurve/cms';
+ * import { readRoots } from '@anycurve/x509';
+ *
+ * const roots = readRoots(readFileSync('ca.pem'));
+ * const { content, signers } = verifySignedData(readFileSync('signed.p7m'), { roots });
+ *
+ * // Anyone under your roots is a valid signer, so look at who it is.
+ * console.log(`${signers[0].certificate.subject}`); // CN=Alice
+ * console.log(new TextDecoder().decode(content).trim()); // Hello
  * ```
- * @throws A `SignerError` with the verdict on each signer, or a `CmsError` such as `NO_SIGNERS` or `MALFORMED`.
+ * @throws A `SignerError`, with the verdict on each signer, if one is refused: `CONTENT_MISMATCH`, `SIGNER_NOT_FOUND`,
+ * `BAD_SIGNATURE`, `BAD_ATTRIBUTE`, `BAD_CHAIN`, `BAD_TIMESTAMP`, `LEGACY_ALGORITHM` or `UNSUPPORTED_ALGORITHM`, among
+ * others. For the message as a whole, a plain `CmsError`: `NO_SIGNERS`; `CONTENT_REQUIRED` if it is detached and
+ * `content` is missing; `CONTENT_MISMATCH` if it holds other content than that; `MALFORMED`; `UNSUPPORTED_FORMAT`;
+ * `LIMIT_EXCEEDED`; or `INVALID_ARGUMENT`, as without `roots`.
  */
 export function verifySignedData(
   signed: SignedData | Uint8Array | string,
   options: VerifySignedOptions,
 ): VerifiedMessage {
-  checkOptions('verifySignedData', options, VERIFY_RULES);
+  checkOptions('verifySignedData', options, { ...SIGNER_TRUST_RULES, content: is.checkedLater });
   const checkSigners = prepareCheck('verifySignedData', options);
   const message = toSignedData(signed, options);
   checkHasSigners(message);
@@ -68,21 +79,6 @@ export function checkReadings(message: SignedData, given: Content | undefined, c
   if (!(result instanceof CmsError)) return result;
   if (result.code === 'CONTENT_MISMATCH' || result.code === 'BAD_SIGNATURE') return checkWith(other);
   throw result;
-}
-
-/** No signers is not "all signers are good". */
-export function checkHasSigners({ signers }: SignedData): void {
-  if (signers.length === 0) throw new CmsError('NO_SIGNERS', 'the message has no signers');
-}
-
-/** A caller who gives content is asking about that content, so a message must not put its own in that place. */
-export function chooseContent(attached: Content | undefined, given: Content | undefined): Content {
-  const content = attached ?? given;
-  if (!content) throw new CmsError('CONTENT_REQUIRED', 'the signature is detached, so its content must be given');
-  if (!attached || !given) return content;
-  const hash = given.onlyHash ?? COMPARING_HASH;
-  if (sameBytes(attached.digest(hash), given.digest(hash))) return attached;
-  throw new CmsError('CONTENT_MISMATCH', 'the message holds other content than what was given');
 }
 
 /** Checks the signers of a message that has some. */

@@ -50,10 +50,15 @@ export interface ReadJarOptions extends JarLimitOptions, KeyOptions {}
  *
  * @example
  * ```ts
- * const { signatures } = await readJar(await readFile('app.jar'));
- * for (const { name, message } of signatures) console.log(name, message.signers[0].signatureAlgorithm.name);
+ * import { readFileSync } from 'node:fs';
+ * import { readJar } from '@anycurve/jar';
+ *
+ * const { files, signatures } = await readJar(readFileSync('signed.jar'));
+ * console.log(files[0].name, signatures[0].block); // message.txt META-INF/DEVELOPE.EC
  * ```
- * @throws A `JarError`, such as `NOT_AN_ARCHIVE`, `MALFORMED`, `AMBIGUOUS_ARCHIVE` or `LIMIT_EXCEEDED`.
+ * @throws A `JarError`: `NOT_AN_ARCHIVE`; `MALFORMED`; `AMBIGUOUS_ARCHIVE` if ZIP readers could differ on its content;
+ * `DUPLICATE_ENTRY`; `UNSUPPORTED_FEATURE` for encryption, several parts or another compression than deflate;
+ * `LIMIT_EXCEEDED`; or `INVALID_ARGUMENT`.
  */
 export async function readJar(bytes: Uint8Array, options: ReadJarOptions = {}): Promise<UnverifiedJar> {
   checkOptions('readJar', options, { ...LIMIT_RULES, allowWeak: is.boolean });

@@ -53,17 +53,27 @@ const RULES: Rules<SignJarOptions> = {
  *
  * @example
  * ```ts
- * const timestamp = httpAuthority('https://tsa.example', { fetch });
- * await writeFile('signed.jar', await signJar(await readFile('app.jar'), { signingKey, certificate, chain, timestamp }));
+ * import { readFileSync, writeFileSync } from 'node:fs';
+ * import { readJar, signJar } from '@anycurve/jar';
+ * import { Certificate, readPrivateKey } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('developer.key'));
+ * const certificate = Certificate.parse(readFileSync('developer.pem'));
+ *
+ * const signed = await signJar(readFileSync('app.jar'), { signingKey, certificate, name: 'release' });
+ * writeFileSync('release.jar', signed);
+ * console.log((await readJar(signed)).signatures[0].block); // META-INF/RELEASE.EC
  * ```
- * @throws A `JarError` for the archive, such as `SIGNATURE_CONFLICT` if an earlier signature does not hold or would
- * break. A `CmsError` for the key or the time stamp, such as `KEY_MISMATCH` or `TIMESTAMP_REFUSED`.
+ * @throws What {@link readJar} throws, and a `JarError` with the code `SIGNATURE_CONFLICT` if an earlier signature does
+ * not hold or would break. For the key or the time stamp, the `CmsError` of `createSignedDataAsync`, such as
+ * `KEY_MISMATCH`, `LEGACY_ALGORITHM` or `TIMESTAMP_REFUSED`.
  */
 export async function signJar(bytes: Uint8Array, options: SignJarOptions): Promise<Bytes> {
   checkOptions('signJar', options, RULES);
   const { signingKey, certificate, chain, timestamp, hash, pss, provider, allowLegacy } = options;
-  if (!(certificate instanceof Certificate))
+  if (!(certificate instanceof Certificate)) {
     throw invalidArgument('signJar needs a certificate: read it with Certificate.parse');
+  }
   const { digest = 'SHA-256', replaceSignatures = false, name = certificate.subject.get('CN') ?? '' } = options;
   // Here allowLegacy is for the key alone: no signer vouches for a SHA-1 digest.
   const jar = await OpenJar.open(requireBytes(bytes, 'the JAR'), { ...options, allowLegacy: false });

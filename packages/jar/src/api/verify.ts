@@ -1,4 +1,5 @@
 import type { SignerTrustOptions, ValidSigner } from '@anycurve/cms';
+import { SIGNER_TRUST_RULES } from '@anycurve/cms/internal';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { is, type Rules } from '@anycurve/internal/options';
 import type { Entry } from '../archive/entry.ts';
@@ -35,29 +36,16 @@ export interface VerifiedJar {
   readonly files: readonly JarFile[];
   /** The main attributes of its manifest, such as `Main-Class`. */
   readonly attributes: ReadonlyMap<string, string>;
-  /** Gives the content of one of `files`, and checks its digest again. For any other name it throws `MISSING_ENTRY`. */
+  /**
+   * Gives the content of one of `files`, and checks its digest again.
+   *
+   * @throws A `JarError`: `MISSING_ENTRY` for any other name. If the JAR's bytes have been overwritten since they were
+   * verified, `CHANGED_ENTRY`, `MALFORMED` or `AMBIGUOUS_ARCHIVE`.
+   */
   read(name: string): Bytes;
 }
 
-/** CMS checks the values of the options that are its own. */
-const RULES: Rules<VerifyJarOptions> = {
-  ...LIMIT_RULES,
-  onProgress: is.function,
-  roots: is.iterable,
-  allowUntrustedSigner: is.boolean,
-  certificates: is.iterable,
-  crls: is.iterable,
-  ocspResponses: is.iterable,
-  requireStatus: is.string,
-  ocspMaxAgeSeconds: is.number,
-  policy: is.object,
-  time: is.date,
-  timestampRoots: is.iterable,
-  purpose: is.string,
-  allowLegacy: is.boolean,
-  allowWeak: is.boolean,
-  provider: is.checkedLater,
-};
+const RULES: Rules<VerifyJarOptions> = { ...LIMIT_RULES, onProgress: is.function, ...SIGNER_TRUST_RULES };
 
 /**
  * Checks a JAR, and returns only if it has signers, every one of them is valid, and no file is unsigned, changed,
@@ -65,10 +53,19 @@ const RULES: Rules<VerifyJarOptions> = {
  *
  * @example
  * ```ts
- * const { signers } = await verifyJar(await readFile('app.jar'), { roots });
- * console.log(`signed by ${signers[0].certificate.subject}`);
+ * import { readFileSync } from 'node:fs';
+ * import { verifyJar } from '@anycurve/jar';
+ * import { readRoots } from '@anycurve/x509';
+ *
+ * const jar = await verifyJar(readFileSync('signed.jar'), { roots: readRoots(readFileSync('ca.pem')) });
+ *
+ * // Anyone under your roots is a valid signer, so look at who it is.
+ * console.log(`${jar.signers[0].certificate.subject}`); // CN=Developer
+ * console.log(new TextDecoder().decode(jar.read('message.txt')).trim()); // Hello
  * ```
- * @throws A `JarError`. Its `faults` name the entries, and for a refused signature its `cause` is a `CmsError`.
+ * @throws What {@link readJar} throws, or another `JarError`. For a signature: `NOT_SIGNED`, `BAD_SIGNATURE`,
+ * `BAD_CHAIN`, `BAD_TIMESTAMP`, `LEGACY_ALGORITHM` or `UNSUPPORTED_ALGORITHM`, with the `CmsError` of a refused block
+ * as its `cause`. For the files, which its `faults` name: `UNSIGNED_ENTRY`, `CHANGED_ENTRY` or `MISSING_ENTRY`.
  */
 export async function verifyJar(bytes: Uint8Array, options: VerifyJarOptions): Promise<VerifiedJar> {
   checkOptions('verifyJar', options, RULES);
@@ -107,8 +104,9 @@ export async function verifyJar(bytes: Uint8Array, options: VerifyJarOptions): P
 /** Gives the options for CMS. Each iterable is read once, since it may be a generator and serves several blocks. */
 function trustOf(options: SignerTrustOptions): SignerTrustOptions {
   const { roots, certificates, crls, ocspResponses, timestampRoots, time = new Date() } = options;
-  if (!roots && !options.allowUntrustedSigner)
+  if (!roots && !options.allowUntrustedSigner) {
     throw invalidArgument('verifyJar needs roots, or else allowUntrustedSigner');
+  }
   return {
     ...options,
     time,

@@ -12,9 +12,10 @@ export interface DirectoryPlace {
 }
 
 // APPNOTE §4.3.14 to §4.3.16
-const END = { signature: 0x06054b50, length: 22 };
-const LOCATOR = { signature: 0x07064b50, length: 20 };
-const END_64 = { signature: 0x06064b50, length: 56, uncounted: 12 };
+const END = { signature: 0x06054b50, length: 22, commentLengthAt: 20 };
+const LOCATOR = { signature: 0x07064b50, length: 20, diskAt: 4, offsetAt: 8, disksAt: 16 };
+/** The size that it states leaves out its signature and that field itself. */
+const END_64 = { signature: 0x06064b50, length: 56, sizeAt: 4, uncounted: 12 };
 const LONGEST_COMMENT = 0xffff;
 
 /** The fields that both end records have: their offset and width in the classic one, and then in that of ZIP64. */
@@ -57,7 +58,7 @@ function findEnd(view: View): number {
   if (end < 0 || end + END.length > length) {
     throw new JarError('NOT_AN_ARCHIVE', 'it is not a ZIP archive, or its end is missing');
   }
-  const surplus = length - (end + END.length + view.number(end + 20, 2));
+  const surplus = length - (end + END.length + view.number(end + END.commentLengthAt, 2));
   if (surplus > 0) throw ambiguous(`${surplus} bytes follow the end of the archive`);
   if (surplus < 0) throw new JarError('MALFORMED', 'the archive is damaged: its comment is cut short');
   return end;
@@ -70,10 +71,10 @@ function findEnd64(view: View, end: number): number | undefined {
   const end64 = locator - END_64.length;
   const isInPlace =
     view.hasSignature(end64, END_64.signature) &&
-    view.number(end64 + 4, 8) === END_64.length - END_64.uncounted &&
-    view.number(locator + 4, 4) === 0 &&
-    view.number(locator + 8, 8) === end64 &&
-    view.number(locator + 16, 4) <= 1;
+    view.number(end64 + END_64.sizeAt, 8) === END_64.length - END_64.uncounted &&
+    view.number(locator + LOCATOR.diskAt, 4) === 0 &&
+    view.number(locator + LOCATOR.offsetAt, 8) === end64 &&
+    view.number(locator + LOCATOR.disksAt, 4) <= 1;
   if (isInPlace) return end64;
   throw ambiguous("the archive's ZIP64 end record is not where its locator says, or bytes were put before the archive");
 }

@@ -1,5 +1,6 @@
-/** Compression methods (APPNOTE §4.4.5). The JDK knows no others. */
+/** The method of an entry that is not compressed (APPNOTE §4.4.5). */
 export const STORED = 0;
+/** The only method of compression that the JDK knows. */
 export const DEFLATED = 8;
 
 /** An entry as the central directory describes it. */

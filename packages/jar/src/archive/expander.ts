@@ -32,7 +32,7 @@ export class Expander {
       checksum = crc32(piece, checksum);
       sink(piece);
     };
-    const whole = entry.method === STORED ? entry.data : quickly(entry);
+    const whole = entry.method === STORED ? entry.data : inflateAtOnce(entry);
     if (!whole) this.#inflate(entry, take);
     else for (let at = 0; at < whole.length; at += PIECE_BYTES) take(whole.subarray(at, at + PIECE_BYTES));
     if (size < entry.size) throw damaged(entry, 'it is smaller than its headers say');
@@ -60,7 +60,7 @@ export class Expander {
 }
 
 /** The platform takes only an entry that is sound. Whatever it declines goes to pako, which also says what is wrong. */
-function quickly({ data, size }: Entry): Uint8Array | undefined {
+function inflateAtOnce({ data, size }: Entry): Uint8Array | undefined {
   return size <= WHOLE_BYTES ? inflateExactly(data, size) : undefined;
 }
 

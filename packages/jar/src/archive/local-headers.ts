@@ -7,8 +7,11 @@ import { type Entry, type ListedEntry, STORED } from './entry.ts';
 import { checkExtraFields } from './extra-fields.ts';
 import { View } from './view.ts';
 
-// APPNOTE §4.3.7 and §4.3.9
+/** APPNOTE §4.3.7 */
 const HEADER = { signature: 0x04034b50, length: 30 };
+/** The offsets of a local header's fields. */
+const AT = { flags: 6, method: 8, crc32: 14, compressedSize: 18, size: 22, nameLength: 26, extraLength: 28 };
+/** APPNOTE §4.3.9 */
 const DESCRIPTOR_SIGNATURE = 0x08074b50;
 /** APPNOTE §4.4.4. Bits 1 and 2 only tell how hard the compressor tried, and may differ between the headers. */
 const FLAGS = { effort: 0b110, hasDescriptor: 1 << 3 };
@@ -42,13 +45,14 @@ function checkHeader(view: View, entry: ListedEntry): { start: number; isZip64: 
     if (!isSame) throw ambiguous(entry, `has a local header that disagrees with the central directory about ${what}`);
   };
   if (field(0, 4) !== HEADER.signature) throw entryError('MALFORMED', entry.name, 'has no local header');
-  const [nameStart, nameLength, extraLength] = [entry.offset + HEADER.length, field(26, 2), field(28, 2)];
+  const nameStart = entry.offset + HEADER.length;
+  const [nameLength, extraLength] = [field(AT.nameLength, 2), field(AT.extraLength, 2)];
   agree('its name', nameLength === entry.rawName.length && sameBytes(view.part(nameStart, nameLength), entry.rawName));
-  agree('its flags', ((field(6, 2) ^ entry.flags) & ~FLAGS.effort) === 0);
-  agree('its compression', field(8, 2) === entry.method);
+  agree('its flags', ((field(AT.flags, 2) ^ entry.flags) & ~FLAGS.effort) === 0);
+  agree('its compression', field(AT.method, 2) === entry.method);
 
   const zip64 = checkExtraFields(entry, view.part(nameStart + nameLength, extraLength));
-  let [compressedSize, size] = [field(18, 4), field(22, 4)];
+  let [compressedSize, size] = [field(AT.compressedSize, 4), field(AT.size, 4)];
   // A local ZIP64 field has both sizes (APPNOTE §4.5.3). Readers differ on what it means if the header defers only one.
   if (zip64?.length === 16 && compressedSize === SEE_ZIP64 && size === SEE_ZIP64) {
     [size, compressedSize] = [0, 8].map((offset) => new View(zip64).number(offset, 8));
@@ -56,7 +60,7 @@ function checkHeader(view: View, entry: ListedEntry): { start: number; isZip64: 
   const matches = (local: number, central: number): boolean =>
     local === central || (local === 0 && hasDescriptor(entry));
   agree('its size', matches(size, entry.size) && matches(compressedSize, entry.compressedSize));
-  agree('its checksum', matches(field(14, 4), entry.crc32));
+  agree('its checksum', matches(field(AT.crc32, 4), entry.crc32));
   return { start: nameStart + nameLength + extraLength, isZip64: zip64 !== undefined };
 }
 

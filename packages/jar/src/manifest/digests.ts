@@ -9,6 +9,7 @@ import type { Header, Section } from './parse.ts';
 /** The digests with which a JAR can be signed. */
 export type JarDigest = (typeof DIGESTS)[number];
 
+/** The digests that are written, and accepted without `allowLegacy`. */
 export const DIGESTS = [
   'SHA-224',
   'SHA-256',
@@ -27,6 +28,8 @@ export const OF = {
   manifest: '-Digest-Manifest',
   mainSection: '-Digest-Manifest-Main-Attributes',
 } as const;
+
+/** One of those endings. */
 export type Suffix = (typeof OF)[keyof typeof OF];
 
 /** A digest that a section states. */

@@ -26,6 +26,7 @@ export interface Manifest {
   readonly sections: ReadonlyMap<string, Section>;
 }
 
+/** The bytes that continue and end a line. */
 export const [SPACE, CR, LF] = [0x20, 0x0d, 0x0a];
 /** As the last byte of a file it counts as white space. DOS editors put it there. */
 const END_OF_FILE = 0x1a;
@@ -92,8 +93,9 @@ class SectionReader {
     const match = HEADER.exec(text);
     if (!match) throw this.#damaged(number, 'is not a header');
     const header = { name: match[1], value: match[2] };
-    if (mustBeName && header.name.toLowerCase() !== 'name')
+    if (mustBeName && header.name.toLowerCase() !== 'name') {
       throw this.#damaged(number, 'begins a section without a Name');
+    }
     return header;
   }
 

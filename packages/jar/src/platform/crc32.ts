@@ -18,8 +18,9 @@ const TABLES = /* @__PURE__ */ makeTables();
 export function crc32(bytes: Uint8Array, previous = 0): number {
   const inWords = bytes.length - (bytes.length % 4);
   let state = absorbWords(~previous, new DataView(bytes.buffer, bytes.byteOffset, inWords));
-  for (let index = inWords; index < bytes.length; index++)
+  for (let index = inWords; index < bytes.length; index++) {
     state = (state >>> 8) ^ TABLES[(state ^ bytes[index]) & 0xff];
+  }
   return ~state >>> 0;
 }
 

@@ -33,8 +33,8 @@ export function readBlock(jar: OpenJar, block: Entry, file: Entry, allowWeak?: b
   const bytes = jar.archive.read(block, JAR_LIMITS.blockBytes + file.size);
   const message = blaming(block, 'cannot be read', () => SignedData.parse(bytes, { allowWeak }));
   // The JDK would take a block in PEM for no signature at all.
-  if (sameBytes(message.der, bytes.subarray(0, message.der.length)) && message.contentType === PLAIN_DATA)
-    return message;
+  const isBinary = sameBytes(message.der, bytes.subarray(0, message.der.length));
+  if (isBinary && message.contentType === PLAIN_DATA) return message;
   throw entryError('MALFORMED', block.name, 'is not a binary signature on plain data');
 }
 

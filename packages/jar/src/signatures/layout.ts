@@ -4,6 +4,7 @@ import { type Entry, isFolder } from '../archive/entry.ts';
 import { entryError } from '../errors.ts';
 import { JAR_LIMITS, overLimit } from '../limits.ts';
 
+/** The manifest's entry, as it is written. It is found in any case. */
 export const MANIFEST_NAME = 'META-INF/MANIFEST.MF';
 
 /** Without the flag `u`, only ASCII letters match in either case, which is the JDK's rule. */

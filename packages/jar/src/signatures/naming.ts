@@ -1,5 +1,6 @@
 import type { Certificate } from '@anycurve/x509';
 
+/** jarsigner cuts a name to this length. */
 const LONGEST_NAME = 8;
 
 /** Makes a signature's name as jarsigner does from an alias. "SIG-" would mark an algorithm that the JDK lacks. */

@@ -16,6 +16,7 @@ export interface Coverage {
   readonly names: ReadonlySet<string>;
 }
 
+/** The header that names the writer of a new manifest or signature file. */
 export const CREATED_BY: Header = { name: 'Created-By', value: 'Anycurve' };
 const VERSION: Header = { name: 'Signature-Version', value: '1.0' };
 

@@ -32,8 +32,9 @@ export function updateManifest(
 }
 
 function updateSection(section: Section, added: readonly Header[], dropsOldDigests: boolean): Uint8Array {
-  if (!dropsOldDigests || !section.headers.some((header) => isClaim(header, OF.entry)))
+  if (!dropsOldDigests || !section.headers.some((header) => isClaim(header, OF.entry))) {
     return extendSection(section, added);
+  }
   const [name, ...others] = section.headers;
   // Sections that were merged have a Name each.
   const kept = others.filter((header) => !isClaim(header, OF.entry) && header.name.toLowerCase() !== 'name');

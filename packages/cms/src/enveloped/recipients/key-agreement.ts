@@ -195,8 +195,9 @@ function* deriveWrappingKey(own: PrivateKey, peer: PublicKey, { kind, hash, wrap
   );
   const secret = wiping(agreed, () => new SecretKeySpec(agreed, 'Generic'));
   try {
-    if (kind !== 'hkdfDh')
+    if (kind !== 'hkdfDh') {
       return yield* derive('X963KDFWith', hash, new X963KDFParameterSpec(secret, sharedInfo, keyBytes));
+    }
     const extraction = HKDFParameterSpec.ofExtract().addIKM(secret);
     const spec = (ukm?.length ? extraction.addSalt(ukm) : extraction).thenExpand(sharedInfo, keyBytes);
     return yield* derive('HKDF-', hash, spec);

@@ -38,13 +38,9 @@ export function readSharedKey(fields: DerReader): Slot {
   return {
     info,
     fits,
-    open: ({ secretKey }) =>
-      done(
-        secretKey?.length === wrap.keyBytes
-          ? withKey(new Uint8Array(secretKey as Uint8Array), wrap.algorithm, (key) =>
-              unwrapKey(wrap, key, encryptedKey),
-            )
-          : undefined,
-      ),
+    open({ secretKey }) {
+      if (!secretKey || secretKey.length !== wrap.keyBytes) return done(undefined);
+      return done(withKey(new Uint8Array(secretKey), wrap.algorithm, (key) => unwrapKey(wrap, key, encryptedKey)));
+    },
   };
 }
