@@ -53,7 +53,8 @@ export class OpenSsl {
       const signature = await this.#make(`${name}.sig`, `pkeyutl -sign -rawin -inkey ${name}.key -in message`, 'hex');
       signatures.push({ name, algorithm, key, signature });
     }
-    return { message: MESSAGE, signatures, agreement: await this.#makeAgreement(), chain: await this.#makeChain() };
+    const [agreement, chain] = [await this.#makeAgreement(), await this.#makeChain()];
+    return { message: MESSAGE, signatures, agreement, chain, messages: await this.#makeMessages() };
   }
 
   /** Rejects unless there is a good signature of the message by each key. */
@@ -92,6 +93,14 @@ export class OpenSsl {
       intermediate: await issue('intermediate', `-key brainpool.key -CA root.pem -CAkey rsa.key ${ca}`),
       leaf: await issue('leaf', `-key p256.key -CA intermediate.pem -CAkey brainpool.key ${host}`),
       key: readFileSync(join(this.#folder, 'p256.key'), 'utf8'),
+    };
+  }
+
+  async #makeMessages(): Promise<Fixture['messages']> {
+    const cms = 'cms -binary -in message -outform PEM';
+    return {
+      signed: await this.#make('signed.pem', `${cms} -sign -nodetach -signer leaf.pem -inkey p256.key`),
+      encrypted: await this.#make('encrypted.pem', `${cms} -encrypt -aes-256-gcm -recip leaf.pem`),
     };
   }
 

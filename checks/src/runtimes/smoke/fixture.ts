@@ -8,6 +8,8 @@ export interface Fixture {
   signatures: { name: string; algorithm: string; key: string; signature: string }[];
   /** A chain for `localhost`, and the key of its leaf. */
   chain: { root: string; intermediate: string; leaf: string; key: string };
+  /** The message in CMS, as PEM: signed by that leaf, and encrypted for it. */
+  messages: { signed: string; encrypted: string };
   /** The loopback ports of `openssl s_server`, which has that chain, and of the WebSocket relay to it. */
   ports: { server: number; relay: number };
 }

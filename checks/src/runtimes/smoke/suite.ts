@@ -2,6 +2,7 @@
 import { defaultBackend } from '@anycurve/field';
 import { Security } from '@anycurve/spi';
 import type { TlsVersion } from '@anycurve/tls';
+import { testJar, testMessages, testPassport } from './documents.ts';
 import { testExtendedCurve, testMixedAgreement } from './extended-crypto.ts';
 import type { Fixture, Outcome } from './fixture.ts';
 import { testAgreement, testBackend, testChain, testSignature, testWebCrypto } from './keys.ts';
@@ -31,6 +32,9 @@ function commonTests(fixture: Fixture, signatures: Outcome['signatures']): Test[
     ['a Brainpool key of createCrypto', () => testExtendedCurve(fixture)],
     ["ECDH between our key and WebCrypto's", testMixedAgreement],
     ['chain validation', () => testChain(fixture)],
+    ['signed and encrypted messages', () => testMessages(fixture)],
+    ['a signed JAR', () => testJar(fixture)],
+    ['a passport', testPassport],
     ...HANDSHAKES.map(([version, group, suite]): Test => [
       `${version} with ${group} and ${suite}`,
       () => testHandshake(fixture, { versions: [version], groups: [group], cipherSuites: [suite] }),
