@@ -1,12 +1,11 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { IllegalArgumentError, InvalidAlgorithmParameterError } from '../base/errors.ts';
-import { requireOptions } from './known-options.ts';
 import { refuseAs } from '../base/refusals.ts';
 import { requireEncoded } from '../everyday/arguments.ts';
 import type { KeyPair } from '../keys/key.ts';
 import { NamedParameterSpec } from '../parameters/specs.ts';
 import { Dhkem } from './dhkem.ts';
-import type { HpkeOptions } from './options.ts';
+import { type HpkeOptions, requireOptions } from './options.ts';
 
 /** RFC 9180 §7.1.3 advises as many bytes as a private key has. Others use 32 for every curve, which no attack reaches. */
 const MIN_IKM_BYTES = 32;
@@ -14,7 +13,7 @@ const MIN_IKM_BYTES = 32;
 function curveOf(given: string | ECParameterSpec | NamedParameterSpec): ECParameterSpec | NamedParameterSpec {
   if (given instanceof ECParameterSpec) return given;
   const name = given instanceof NamedParameterSpec ? given.getName() : given;
-  if (/^X(25519|448)$/i.test(name)) return new NamedParameterSpec(name.toUpperCase());
+  if (/^X(25519|448)$/i.test(String(name))) return new NamedParameterSpec(name.toUpperCase());
   return refuseAs(InvalidAlgorithmParameterError, () => ECParameterSpec.named(name));
 }
 

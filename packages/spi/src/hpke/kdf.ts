@@ -14,7 +14,7 @@ export const KDFS = {
 export type HpkeKdf = 'HKDF-SHA256' | 'HKDF-SHA384' | 'HKDF-SHA512';
 
 /** Writes a number in two bytes, the high one first. */
-export function uint16(value: number): Uint8Array {
+function uint16(value: number): Uint8Array {
   return Uint8Array.of(value >> 8, value);
 }
 

@@ -1,6 +1,7 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import type { SecureRandom } from '../api/secure-random.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
+import { optionsAmong } from '../base/options.ts';
 import { type ProviderOptions, requireEncoded } from '../everyday/arguments.ts';
 import type { KeyPair, PrivateKey, PublicKey } from '../keys/key.ts';
 import type { HpkeKdf } from './kdf.ts';
@@ -37,6 +38,20 @@ export interface HpkeRecipientOptions extends HpkeOptions, ProviderOptions {
   /** The key of the sender, for the Auth modes. */
   sender?: PublicKey;
 }
+
+/** Options of other jobs, such as `password`, are refused: ignored, they would promise a protection that is not there. */
+export const requireOptions = /* @__PURE__ */ optionsAmong('HPKE', [
+  'aad',
+  'aead',
+  'info',
+  'kdf',
+  'kemId',
+  'provider',
+  'psk',
+  'pskId',
+  'random',
+  'sender',
+]);
 
 /** Reads bytes that are empty if they are left out. */
 export function optionalBytes(value: unknown, what: string): Uint8Array {

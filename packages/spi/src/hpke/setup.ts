@@ -1,7 +1,6 @@
 // The eight Setup functions of RFC 9180 §5.1. The options choose the mode.
 import { wiping } from '@anycurve/internal/bytes';
 import { AsyncOnlyError, IllegalArgumentError } from '../base/errors.ts';
-import { requireOptions } from './known-options.ts';
 import { optionalRandom, randomBytes } from '../base/random.ts';
 import { requireEncoded } from '../everyday/arguments.ts';
 import type { KeyPair, PrivateKey, PublicKey, SecretKey } from '../keys/key.ts';
@@ -10,7 +9,7 @@ import { Dhkem, type Exchange } from './dhkem.ts';
 import { OpenError } from './errors.ts';
 import type { GroupKey } from './groups.ts';
 import { KeySchedule } from './key-schedule.ts';
-import type { HpkeOptions, HpkeRecipientOptions, HpkeSenderOptions } from './options.ts';
+import { type HpkeOptions, type HpkeRecipientOptions, type HpkeSenderOptions, requireOptions } from './options.ts';
 import { privateParty, publicParty } from './parties.ts';
 
 /** All of a setup but its agreements, which are the only steps that may have to wait for a provider. */

@@ -1,10 +1,9 @@
 // One message to a public key (RFC 9180 §6.1), as `enc` followed by the ciphertext.
 import { concat } from '@anycurve/internal/bytes';
-import { requireOptions } from './known-options.ts';
 import { requireEncoded } from '../everyday/arguments.ts';
 import type { KeyPair, PrivateKey, PublicKey } from '../keys/key.ts';
 import type { HpkeRecipient, HpkeSender } from './contexts.ts';
-import { type HpkeRecipientOptions, type HpkeSenderOptions, optionalBytes } from './options.ts';
+import { type HpkeRecipientOptions, type HpkeSenderOptions, optionalBytes, requireOptions } from './options.ts';
 import { complete, completeAsync, recipientSetup, senderSetup } from './setup.ts';
 
 /** The options of `seal`. */

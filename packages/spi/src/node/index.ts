@@ -16,6 +16,7 @@ import { Key, PrivateKey, PublicKey, type SecretKey, SecretKeySpec } from '../ke
 import { encodingOf, requireKey } from '../keys/requirements.ts';
 import { PKCS8EncodedKeySpec, X509EncodedKeySpec } from '../keys/specs/encoded-keys.ts';
 import type { WeakOptions } from '../parameters/specs.ts';
+import { asBuffer } from '../providers/node/buffers.ts';
 
 /**
  * Copies a public, private or secret key into a `KeyObject`. Destroying the key does not reach the copy.
@@ -28,7 +29,7 @@ import type { WeakOptions } from '../parameters/specs.ts';
  */
 export function toKeyObject(key: Key): KeyObject {
   return wiping(encodingOf(requireKey(key, Key, 'a key')), (bytes) => {
-    const der = { key: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), format: 'der' } as const;
+    const der = { key: asBuffer(bytes), format: 'der' } as const;
     try {
       if (key instanceof PublicKey) return createPublicKey({ ...der, type: 'spki' });
       return key instanceof PrivateKey ? createPrivateKey({ ...der, type: 'pkcs8' }) : createSecretKey(bytes);

@@ -5,7 +5,7 @@ import { refuseAs } from '../base/refusals.ts';
 import { BadMessageError } from './errors.ts';
 import type { Party } from './party.ts';
 
-/** The longest message holds one number of 3,072 bits. */
+/** Ten times the longest real message, which holds one number of 3,072 bits. */
 const MAX_MESSAGE_BYTES = 4096;
 
 /** A role, written as a list of steps: each `yield` sends a message and gives the answer. */

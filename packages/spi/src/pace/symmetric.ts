@@ -10,6 +10,7 @@ import { Mac } from '../api/mac.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
 import { IvParameterSpec } from '../parameters/specs.ts';
 import { nobleHash } from '../providers/portable/hashes.ts';
+import { AES_BLOCK_BYTES } from '../providers/shared/engines/aes.ts';
 import { withKeyBytes } from '../providers/shared/own-keys.ts';
 import { BadMessageError } from './errors.ts';
 
@@ -47,7 +48,6 @@ export interface SessionKeys {
 export const CHECKSUM_BYTES = 8;
 
 const DES_BLOCK_BYTES = 8;
-const AES_BLOCK_BYTES = 16;
 const PADDING_MARK = 0x80;
 const PUBLIC_KEY_TAG = 0x7f49;
 

@@ -8,13 +8,13 @@ import {
 } from '@anycurve/field';
 import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError, ProviderError } from '../base/errors.ts';
-import { randomBytes } from '../base/random.ts';
 import {
   checkPrimeCount,
   listSecrets,
   mapOtherPrime,
   mapSecrets,
   type OtherPrime,
+  randomElement,
   type RsaSecrets,
   toUnsignedBytes,
   wipeSecrets,
@@ -60,7 +60,7 @@ class PrimePart {
   blind(message: Uint8Array): BlindedRoot {
     const { ring } = this;
     const m = ring.reduceBytes(message);
-    const r = wiping(randomBytes(ring.byteLength + 16), (bytes) => ring.reduceBytes(bytes));
+    const r = randomElement(ring);
     const mr = ring.multiply(m, r);
     const raised = ring.powerVartime(mr, this.#exponent - 1n);
     const base = ring.multiply(raised, r);

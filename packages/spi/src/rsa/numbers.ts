@@ -1,5 +1,7 @@
-import { bigIntToBytes, bitLength } from '@anycurve/field';
+import { bigIntToBytes, bitLength, type FieldElement, type ResidueRing } from '@anycurve/field';
+import { wiping } from '@anycurve/internal/bytes';
 import { InvalidKeyError } from '../base/errors.ts';
+import { randomBytes } from '../base/random.ts';
 
 /** The secret numbers of a key, by their JWK names and in the order of PKCS#1. */
 export const RSA_SECRET_NAMES = ['d', 'p', 'q', 'dp', 'dq', 'qi'] as const;
@@ -7,7 +9,7 @@ export const RSA_SECRET_NAMES = ['d', 'p', 'q', 'dp', 'dq', 'qi'] as const;
 type SecretName = (typeof RSA_SECRET_NAMES)[number];
 
 /** The most primes of a key. OpenSSL stops at five. */
-export const MAX_RSA_PRIMES = 16;
+const MAX_RSA_PRIMES = 16;
 
 /** A prime after the second, its exponent and its coefficient (RFC 8017 §3.2), by their JWK names. */
 export type OtherPrime<Value = Uint8Array> = Record<'r' | 'd' | 't', Value>;
@@ -52,4 +54,12 @@ export function toUnsignedBytes(value: bigint): Uint8Array {
   if (typeof value !== 'bigint' || value <= 0n)
     throw new InvalidKeyError('the numbers of an RSA key are positive bigints');
   return bigIntToBytes(value, Math.ceil(bitLength(value) / 8));
+}
+
+/** With so many bytes more than the modulus has, a reduction leaves a bias of at most 2^-128. */
+const EXTRA_RANDOM_BYTES = 16;
+
+/** Draws a residue from the platform's generator. */
+export function randomElement(ring: ResidueRing): FieldElement {
+  return wiping(randomBytes(ring.byteLength + EXTRA_RANDOM_BYTES), (bytes) => ring.reduceBytes(bytes));
 }

@@ -4,6 +4,7 @@
 import { declassify, powerEach, type ResidueRing, residueRing } from '@anycurve/field';
 import { ProviderError } from '../base/errors.ts';
 import { randomBytes, type RandomGenerator } from '../base/random.ts';
+import { randomElement } from './numbers.ts';
 import { hasSmallFactor } from './sieve.ts';
 
 /** Two primes take 0.7 candidates a bit on average, so a search that takes this many has a broken random source. */
@@ -61,7 +62,7 @@ class Candidate {
 function passRounds(candidates: readonly Candidate[]): boolean[] {
   const rounds = candidates.map(({ ring, half }) => ({
     ring,
-    base: ring.reduceBytes(randomBytes(ring.byteLength + 16)),
+    base: randomElement(ring),
     exponent: half,
   }));
   return powerEach(rounds).map((power, index) => {

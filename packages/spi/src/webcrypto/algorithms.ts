@@ -1,6 +1,7 @@
 // "Normalizing an algorithm", of the Web Cryptography API.
+import { quote } from '@anycurve/internal/text';
 import { domError } from './errors.ts';
-import { copyOfBytes, type Dictionary, isInstanceOf, isObject, quoted, toUnsignedLong } from './idl.ts';
+import { copyOfBytes, type Dictionary, isInstanceOf, isObject, toUnsignedLong } from './idl.ts';
 
 /** An algorithm under its standard name, with a private copy of the members that the operation reads. */
 export interface Normalized {
@@ -125,7 +126,7 @@ export function normalize(registry: Registry, algorithm: unknown): Normalized {
   const name = registeredName(registry, `${given.name}`);
   if (name === undefined) {
     const known = Object.keys(registry).join(', ');
-    throw domError('NotSupportedError', `the algorithm ${quoted(`${given.name}`)} is not one of ${known}`);
+    throw domError('NotSupportedError', `the algorithm ${quote(`${given.name}`)} is not one of ${known}`);
   }
   const members: Record<string, unknown> = {};
   for (const entry of registry[name]) {

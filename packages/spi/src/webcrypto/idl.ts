@@ -1,5 +1,5 @@
 // Web IDL's conversions of arguments. The platform does them before anything else, and each failure is a TypeError.
-import { printable } from '@anycurve/internal/text';
+import { quote } from '@anycurve/internal/text';
 
 /** The members of an object that stands for an IDL dictionary. */
 export type Dictionary = Readonly<Record<string, unknown>>;
@@ -8,12 +8,6 @@ export type Dictionary = Readonly<Record<string, unknown>>;
 const USAGES = ['encrypt', 'decrypt', 'sign', 'verify', 'deriveKey', 'deriveBits', 'wrapKey', 'unwrapKey'] as const;
 const FORMATS = ['raw', 'spki', 'pkcs8', 'jwk'] as const;
 const MAX_UNSIGNED_LONG = 2 ** 32 - 1;
-const MAX_SHOWN_LENGTH = 64;
-
-/** Shows a caller's text in a message. */
-export function quoted(text: string): string {
-  return `"${printable(text.slice(0, MAX_SHOWN_LENGTH))}"`;
-}
 
 /** Whether a value is an object in the sense of Web IDL. */
 export function isObject(value: unknown): value is Dictionary {
@@ -68,7 +62,7 @@ export function toStrings(value: unknown, what: string): string[] {
 function toMember<Member extends string>(value: unknown, members: readonly Member[], what: string): Member {
   const text = `${value}`;
   if (members.includes(text as Member)) return text as Member;
-  throw new TypeError(`${what} is one of ${members.join(', ')}, not ${quoted(text)}`);
+  throw new TypeError(`${what} is one of ${members.join(', ')}, not ${quote(text)}`);
 }
 
 /** Converts to `KeyFormat`. */

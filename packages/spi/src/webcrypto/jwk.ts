@@ -1,14 +1,14 @@
 // What WebCrypto adds to a JSON Web Key: the members that say what the key may be used for, and further curves.
 import { ECParameterSpec } from '@anycurve/curves';
-import { encodeBase64Url } from '@anycurve/internal/base64';
-import { concat, wiping } from '@anycurve/internal/bytes';
+import { wiping } from '@anycurve/internal/bytes';
 import { KeyFactory } from '../api/key-factory.ts';
-import { ECPublicKey } from '../keys/ec.ts';
-import type { PrivateKey, PublicKey } from '../keys/key.ts';
+import { ECPublicKey, SoftwareECPrivateKey } from '../keys/ec.ts';
+import { type PrivateKey, PublicKey } from '../keys/key.ts';
 import { RawPrivateKeySpec, RawPublicKeySpec } from '../keys/specs/encoded-keys.ts';
 import { JWKKeySpec } from '../keys/specs/jwk.ts';
-import { jwkNameOf } from '../providers/shared/codecs/ec.ts';
+import { ecJwk, ecPrivateJwk, encodedPointOf, jwkNameOf } from '../providers/shared/codecs/ec.ts';
 import { readFixedMember } from '../providers/shared/codecs/jwk.ts';
+import { ownKey } from '../providers/shared/own-keys.ts';
 import type { KeyPurpose, Slots } from './crypto-key.ts';
 import { domError } from './errors.ts';
 import { isObject, toStrings } from './idl.ts';
@@ -16,7 +16,6 @@ import { isObject, toStrings } from './idl.ts';
 const TEXT_MEMBERS = ['alg', 'crv', 'd', 'kty', 'use', 'x', 'y'] as const;
 /** The "alg" that goes with each curve (RFC 7518 §3.4). No standard has one for the others. */
 const ECDSA_ALGS: Record<string, string | undefined> = { 'P-256': 'ES256', 'P-384': 'ES384', 'P-521': 'ES512' };
-const UNCOMPRESSED = 0x04;
 
 /** Converts to the IDL dictionary `JsonWebKey`, as far as an EC key has use for it. */
 export function toJwk(value: unknown): JsonWebKey {
@@ -61,19 +60,10 @@ function crvOf(curve: ECParameterSpec): string | undefined {
   return jwkNameOf(curve) ?? curve.name;
 }
 
-function membersOf(key: PublicKey | PrivateKey): JsonWebKey {
-  return KeyFactory.getInstance(key.getAlgorithm()).getKeySpec(key, JWKKeySpec).getJWK();
-}
-
 /** Reads an EC key that `requireJwkOn` has found to be on the curve. */
 export function keyFromJwk(jwk: JsonWebKey, curve: ECParameterSpec): PublicKey | PrivateKey {
   const factory = KeyFactory.getInstance('EC');
-  if (jwkNameOf(curve) !== undefined) {
-    const spec = new JWKKeySpec({ ...jwk, crv: crvOf(curve) });
-    return jwk.d === undefined ? factory.generatePublic(spec) : factory.generatePrivate(spec);
-  }
-  const [x, y] = [readFixedMember(jwk, 'x', curve.fieldBytes), readFixedMember(jwk, 'y', curve.fieldBytes)];
-  const publicKey = factory.generatePublic(new RawPublicKeySpec(curve, concat([Uint8Array.of(UNCOMPRESSED), x, y])));
+  const publicKey = factory.generatePublic(new RawPublicKeySpec(curve, encodedPointOf(jwk, curve)));
   if (jwk.d === undefined) return publicKey;
   const privateKey = wiping(readFixedMember(jwk, 'd', curve.orderBytes), (secret) =>
     factory.generatePrivate(new RawPrivateKeySpec(curve, secret)),
@@ -83,22 +73,17 @@ export function keyFromJwk(jwk: JsonWebKey, curve: ECParameterSpec): PublicKey |
   return refuse('d', 'does not belong to its "x" and "y"');
 }
 
-/** The members of a key on a curve that JOSE has no name for. */
-function membersUnderCurveName(key: PublicKey | PrivateKey, curve: ECParameterSpec): JsonWebKey {
-  if (curve.name === undefined) throw domError('NotSupportedError', 'a JWK cannot hold a curve that has no name');
-  if (key instanceof ECPublicKey) {
-    const [point, middle] = [key.getRawBytes(), 1 + curve.fieldBytes];
-    return {
-      kty: 'EC',
-      crv: curve.name,
-      x: encodeBase64Url(point.subarray(1, middle)),
-      y: encodeBase64Url(point.subarray(middle)),
-    };
+/** The members that hold the key itself. */
+function membersOf(key: PublicKey | PrivateKey): JsonWebKey {
+  const params = key.getParams();
+  if (!(params instanceof ECParameterSpec)) {
+    return KeyFactory.getInstance(key.getAlgorithm()).getKeySpec(key, JWKKeySpec).getJWK();
   }
-  const factory = KeyFactory.getInstance('EC');
-  const inMemory = factory.translateKey(key) as PrivateKey;
-  const d = wiping(factory.getKeySpec(inMemory, RawPrivateKeySpec).getEncoded(), encodeBase64Url);
-  return { ...membersUnderCurveName(inMemory.getPublicKey() as PublicKey, curve), d };
+  const crv = crvOf(params);
+  if (crv === undefined) throw domError('NotSupportedError', 'a JWK cannot hold a curve that has no name');
+  return key instanceof PublicKey
+    ? ecJwk(ownKey(key, ECPublicKey, 'a JWK'), crv)
+    : ecPrivateJwk(ownKey(key, SoftwareECPrivateKey, 'a JWK'), crv);
 }
 
 /** The "alg" that WebCrypto writes. It has none for ECDSA or for key agreement. */
@@ -111,9 +96,6 @@ function algOf({ name, hash }: KeyPurpose): string | undefined {
 
 /** Writes a key as `exportKey` does. */
 export function jwkOf({ key, algorithm, usages, extractable }: Slots): JsonWebKey {
-  const params = key.getParams();
-  const isKnown = !(params instanceof ECParameterSpec) || jwkNameOf(params) !== undefined;
-  const members = isKnown ? membersOf(key) : membersUnderCurveName(key, params);
   const alg = algOf(algorithm);
-  return { ...members, ...(alg && { alg }), key_ops: [...usages], ext: extractable };
+  return { ...membersOf(key), ...(alg && { alg }), key_ops: [...usages], ext: extractable };
 }

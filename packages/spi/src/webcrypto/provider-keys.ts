@@ -1,6 +1,7 @@
 import type { ECParameterSpec } from '@anycurve/curves';
 import { bigIntToBytes, bitLength } from '@anycurve/field';
 import { is, optionsCheck } from '@anycurve/internal/options';
+import { quote } from '@anycurve/internal/text';
 import { includeAlgorithms } from '../algorithms/include.ts';
 import { eddsa, mlDsa, rsa, rsaOaep, xdh } from '../algorithms/index.ts';
 import { Key, PrivateKey, PublicKey } from '../keys/key.ts';
@@ -10,7 +11,7 @@ import { createCryptoKey, type KeyPurpose, requireUsagesAmong, usagesFor } from 
 import type { PlatformCrypto } from './crypto.ts';
 import { standardName } from './curves.ts';
 import { domError, failingAs } from './errors.ts';
-import { quoted, toUsages } from './idl.ts';
+import { toUsages } from './idl.ts';
 
 /** The type `CryptoKey`: that of the DOM library or of Node's types, whichever a program has. */
 export type PlatformCryptoKey = Awaited<ReturnType<PlatformCrypto['subtle']['importKey']>>;
@@ -99,7 +100,7 @@ function purposeOf(key: PublicKey | PrivateKey, { name, namedCurve, hash }: Norm
 function nameFor(curve: ECParameterSpec, asked: string | undefined): string {
   const own = curve.name ?? String(curve);
   if (asked === undefined || (standardName(asked) ?? asked) === own) return asked ?? own;
-  throw domError('DataError', `the key is on ${own}, not on ${quoted(asked)}`);
+  throw domError('DataError', `the key is on ${own}, not on ${quote(asked)}`);
 }
 
 /** A provider that does not know the public half of a private key does not know the exponent. */

@@ -42,8 +42,8 @@ function withFormat(key: KeyObject, { format }: EcdsaScheme): KeyObject | SignKe
 
 /**
  * Curve arithmetic by OpenSSL. What node:crypto cannot do goes to the portable code: curves that it has no name for,
- * a caller's own randomness, a given digest, RFC 6979, the variants of EdDSA, and verifying Ed448. So does making an EC key, which
- * costs less than bringing one over from OpenSSL.
+ * a caller's own randomness, a given digest, RFC 6979, the variants of EdDSA, and verifying Ed448. So does making an
+ * EC key, which costs less than bringing one over from OpenSSL.
  */
 export const nativeCurves: NativePrimitives['curves'] = {
   generateEc: (spec, random) => portableEc.generateEc(spec, random),

@@ -21,7 +21,7 @@ import { MessageBuffer } from '../shared/message-buffer.ts';
 import { withKeyBytes } from '../shared/own-keys.ts';
 import { absorbAll, type Absorber, type Hasher, type NativePrimitives } from '../shared/primitives.ts';
 import { hasPrimitive, opensslName } from './availability.ts';
-import { plain } from './buffers.ts';
+import { asBuffer, plain } from './buffers.ts';
 import { generatedCodeAfter } from './generated-code.ts';
 import { nativeSecretKey } from './secret-keys.ts';
 import { shortHmac } from './short-hmac.ts';
@@ -29,6 +29,7 @@ import { shortHmac } from './short-hmac.ts';
 /** Up to this length an HMAC is faster without `createHmac`, which makes a native object. */
 const SHORT_HMAC_BYTES = 256;
 
+// About as many jobs as it takes to earn back the time that generating the modules costs.
 const isDueForHmac = /* @__PURE__ */ generatedCodeAfter(4000, hashesRun);
 const isDueForRehashing = /* @__PURE__ */ generatedCodeAfter(10_000, hashesRun);
 
@@ -54,7 +55,7 @@ class NativeHasher extends NativeAbsorber<Hash> implements Hasher {
   }
 }
 
-/** Their fallback is constant-time too, so it is enough that they do not throw. */
+/** The trial of the generated hashes. Their fallback is constant-time too, so it is enough that they do not throw. */
 function hashesRun(): boolean {
   return [sha256, sha512].every((each) => each.digest([]));
 }
@@ -101,7 +102,7 @@ export const nativeHashes: NativePrimitives['hashes'] = {
     const generated = generatedSha2[digest.name];
     if (generated && isDueForRehashing(times)) return generated.rehash(digest, value, times);
     // A Hash object or a Buffer for each round would cost several times as much as the round itself.
-    const [name, view] = [opensslName(digest), Buffer.from(value.buffer, value.byteOffset, value.length)];
+    const [name, view] = [opensslName(digest), asBuffer(value)];
     for (let i = 0; i < times; i++) view.write(hash(name, view, 'binary'), 'binary');
   },
   pbkdf2: (digest, password, { salt, iterations, length }) =>

@@ -18,6 +18,7 @@ import { derivePortably, SoftwareXECPrivateKey } from '../../keys/xec.ts';
 import { ecJwk, ecPrivateJwk, IANA_JWK_CURVES } from '../shared/codecs/ec.ts';
 import { okpJwk } from '../shared/codecs/named.ts';
 import { rsaJwk, rsaPrivateJwk } from '../shared/codecs/rsa.ts';
+import { asBuffer } from './buffers.ts';
 
 type Public = ECPublicKey | RawPublicKey | RSAPublicKey;
 type Private = SoftwareECPrivateKey | SoftwareXECPrivateKey | SoftwareEdECPrivateKey | SoftwareRSAPrivateKey;
@@ -39,10 +40,6 @@ function importJwk(create: (input: JsonWebKeyInput) => KeyObject, jwk: JsonWebKe
 /** Node knows IANA's names for curves, and not those of Brainpool. */
 function nodeReadsJwkOf(key: ECPublicKey | SoftwareECPrivateKey): boolean {
   return IANA_JWK_CURVES.includes(key.getParams().name as string);
-}
-
-function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** OpenSSL's form of a public key. */

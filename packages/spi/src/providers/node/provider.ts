@@ -14,7 +14,10 @@ function never(): boolean {
   return false;
 }
 
-/** With WebAssembly, the portable code is the faster for a new key, which OpenSSL must import, and for one with a table. */
+/**
+ * OpenSSL verifies faster only where there is no WebAssembly. With it, the portable code wins on a new key, which
+ * OpenSSL must first import, and on a key that is used often, which earns a table.
+ */
 function isFasterAtVerifying(key: Key | undefined): boolean {
   return key instanceof PublicKey && !canCompile();
 }
@@ -35,8 +38,8 @@ const isPortableXdhDue = /* @__PURE__ */ generatedCodeAfter(400, () =>
 );
 
 /**
- * When to go ahead of the portable provider; undefined means always. It is where OpenSSL is the faster once the cost
- * of importing keys is counted, which the `providers` benchmark checks. That cost is what loses it ECDH on P-256.
+ * Says when a service goes ahead of the portable provider's; undefined means always. It does so where OpenSSL is faster,
+ * counting the time to import keys, as the `providers` benchmark checks. That time makes it slower at ECDH on P-256.
  */
 function preference(type: ServiceType, algorithm: string): Service['isPreferred'] {
   if (type === 'KeyFactory' || type === 'AlgorithmParameters') return never;

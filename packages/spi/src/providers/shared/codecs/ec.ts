@@ -90,13 +90,18 @@ function privateKeyOf(
   return key;
 }
 
+/** The uncompressed point that the "x" and "y" of a JWK make. It has not been checked to be on the curve. */
+export function encodedPointOf(jwk: JsonWebKey, curve: ECParameterSpec): Uint8Array {
+  const coordinates = [readFixedMember(jwk, 'x', curve.fieldBytes), readFixedMember(jwk, 'y', curve.fieldBytes)];
+  return concat([Uint8Array.of(UNCOMPRESSED), ...coordinates]);
+}
+
 function pointFromJwk(jwk: JsonWebKey): ECPoint {
   if (!JWK_CURVES.includes(jwk.crv as string)) {
     throw new InvalidKeySpecError(`the "crv" of the JWK is not one of ${JWK_CURVES.join(', ')}`);
   }
   const curve = ECParameterSpec.named((jwk.crv as string).replace(/^BP-(\d+)$/, 'brainpoolP$1r1'));
-  const coordinates = [readFixedMember(jwk, 'x', curve.fieldBytes), readFixedMember(jwk, 'y', curve.fieldBytes)];
-  return ECPoint.decode(curve, concat([Uint8Array.of(UNCOMPRESSED), ...coordinates]));
+  return ECPoint.decode(curve, encodedPointOf(jwk, curve));
 }
 
 /** The "crv" of keys on the curve, if they can be written as JWK. */
@@ -106,9 +111,8 @@ export function jwkNameOf(curve: ECParameterSpec): string | undefined {
 }
 
 /** The JWK of a public key. */
-export function ecJwk(key: ECPublicKey): JsonWebKey {
+export function ecJwk(key: ECPublicKey, crv = jwkNameOf(key.getParams())): JsonWebKey {
   const curve = key.getParams();
-  const crv = jwkNameOf(curve);
   if (crv === undefined) throw new InvalidKeySpecError(`JWK has no name for ${String(curve)}`);
   const point = key.getRawBytes();
   const middle = 1 + curve.fieldBytes;
@@ -121,8 +125,8 @@ export function ecJwk(key: ECPublicKey): JsonWebKey {
 }
 
 /** The JWK of a private key. */
-export function ecPrivateJwk(key: SoftwareECPrivateKey): JsonWebKey {
-  return { ...ecJwk(key.getPublicKey()), d: wiping(key.scalar.toBytes(), toBase64Url) };
+export function ecPrivateJwk(key: SoftwareECPrivateKey, crv?: string): JsonWebKey {
+  return { ...ecJwk(key.getPublicKey(), crv), d: wiping(key.scalar.toBytes(), toBase64Url) };
 }
 
 /** Keys on short Weierstrass curves. */

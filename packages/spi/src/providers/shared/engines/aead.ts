@@ -16,11 +16,13 @@ import { initialised, withKeyBytes } from '../own-keys.ts';
 import type { AeadName, AeadPrimitives, Target } from '../primitives.ts';
 import { AES_BLOCK_BYTES, checkAesKey } from './aes.ts';
 
+/** What RFC 8439 §2.8 prescribes for ChaCha20-Poly1305, and what GCM uses by default. */
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 const CHACHA_KEY_BYTES = 32;
 /** The tag lengths of SP 800-38D §5.2.1.2 that need no further precautions. */
 const GCM_TAG_BITS = [128, 120, 112, 104, 96];
+/** GCM is defined for any length. Shorter nonces repeat too soon, and OpenSSL takes no longer ones. */
 const GCM_NONCE_BYTES = { least: 8, most: 128 };
 
 interface Setup {

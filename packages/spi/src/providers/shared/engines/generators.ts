@@ -26,6 +26,7 @@ type Generate = (params: NamedParameterSpec, random: SecureRandom | undefined) =
 
 const NIST_SIZES = [192, 224, 256, 384, 521];
 const SIZES_BY_NAME: Record<string, number | undefined> = { X25519: 255, Ed25519: 255, X448: 448, Ed448: 448 };
+/** The sizes for 128 and for 112 bits of security (SP 800-57 part 1, table 2). */
 const DEFAULT_RSA_BITS = 3072;
 const SAFE_RSA_BITS = 2048;
 

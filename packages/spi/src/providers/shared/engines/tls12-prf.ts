@@ -1,4 +1,4 @@
-import { concat, wiping } from '@anycurve/internal/bytes';
+import { concat, utf8, wiping } from '@anycurve/internal/bytes';
 import type { KDFParameterSpec } from '../../../api/kdf-specs.ts';
 import {
   TlsFinishedParameterSpec,
@@ -58,7 +58,7 @@ export class Tls12PrfEngine extends HashKdfEngine {
 
   // RFC 5246 §5
   #prf(secret: SecretKey, label: string, seedParts: Uint8Array[], length: number): Uint8Array {
-    const seed = concat([new TextEncoder().encode(label), ...seedParts.map((part) => requireBytes(part, 'a seed'))]);
+    const seed = concat([utf8(label), ...seedParts.map((part) => requireBytes(part, 'a seed'))]);
     return withKeyBytes(secret, (key) => {
       const output = new Uint8Array(length);
       let chain: Uint8Array = seed;
