@@ -6,6 +6,7 @@ import { KeyFactory, KeyPairGenerator, RSAKeyGenParameterSpec, RSAPrivateKeySpec
 import { keyFromPrimes } from '../src/rsa/generation.ts';
 import { toUnsignedBytes } from '../src/rsa/numbers.ts';
 import { keepPrimes } from '../src/rsa/primes.ts';
+import { recoverSecretsVartime } from '../src/rsa/recovery.ts';
 import { hasSmallFactor } from '../src/rsa/sieve.ts';
 import { refusal, SeededRandom, sign } from './support.ts';
 
@@ -125,6 +126,40 @@ describe('a key from its primes', () => {
     const extreme = traceOf(primeFrom(3n << 1022n), primeFrom(2n ** 1024n - 2n ** 20n));
     expect(extreme[0]).toBeGreaterThan(5000);
     expect(traceOf(randomPrime(1024), randomPrime(1024))).toEqual(extreme);
+  });
+});
+
+describe('the recovery of primes', () => {
+  const gcd = (a: bigint, b: bigint): bigint => (b === 0n ? a : gcd(b, a % b));
+  const primesOf = ({ p, q }) => [p, q].map(bytesToBigInt);
+
+  it.each([3n, E, 2n ** 127n - 1n])('needs no random search for two primes and the exponent %i', (e) => {
+    const search = vi.spyOn(crypto, 'getRandomValues');
+    for (let bits = 256; bits < 266; bits++) {
+      const [p, q] = [randomPrime(300, e), randomPrime(bits, e)];
+      const totient = (p - 1n) * (q - 1n);
+      for (const order of [totient, totient / gcd(p - 1n, q - 1n)]) {
+        expect(primesOf(recoverSecretsVartime(p * q, e, inverse(e, order)))).toEqual([p, q]);
+      }
+    }
+    expect(search).not.toHaveBeenCalled();
+  });
+
+  it('searches where one prime is too small for that', () => {
+    const [e, q] = [2n ** 255n - 19n, randomPrime(64)];
+    const p = randomPrime(448, e);
+    const search = vi.spyOn(crypto, 'getRandomValues');
+    expect(primesOf(recoverSecretsVartime(p * q, e, inverse(e, (p - 1n) * (q - 1n))))).toEqual([p, q]);
+    expect(search).toHaveBeenCalled();
+  });
+
+  it('refuses a wrong exponent for the largest modulus without a search', () => {
+    const search = vi.spyOn(crypto, 'getRandomValues');
+    const spec = new RSAPrivateKeySpec((2n ** 9689n - 1n) * (2n ** 4423n - 1n) * (2n ** 2203n - 1n), 3n ** 10_000n);
+    expect(() => KeyFactory.getInstance('RSA').generatePrivate(spec)).toThrow(
+      refusal('InvalidKeySpecError', /does not fit/),
+    );
+    expect(search).not.toHaveBeenCalled();
   });
 });
 

@@ -1,16 +1,18 @@
 import { utf8 } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
 import {
+  Cipher,
   ECPrivateKey,
   KeyAgreement,
   NamedParameterSpec,
+  OAEPParameterSpec,
   type PrivateKey,
   PSSParameterSpec,
   Signature,
   XECPrivateKey,
   XECPublicKey,
 } from '../src/index.ts';
-import { wrapCryptoKey, wrapCryptoKeyPair } from '../src/webcrypto/index.ts';
+import { createCrypto, wrapCryptoKey, wrapCryptoKeyPair } from '../src/webcrypto/index.ts';
 import { agree, ecPair, pairOf, refusal, verify } from './support.ts';
 
 const message = utf8('signed where the key lives');
@@ -66,6 +68,33 @@ describe('a CryptoKey that cannot be extracted', () => {
     );
   });
 
+  it.each(['SHA-1', 'SHA-256'])('decrypts RSA-OAEP with %s, and with no other hash', async (hash) => {
+    const pair = await crypto.subtle.generateKey({ name: 'RSA-OAEP', ...rsa, hash }, false, ['encrypt', 'decrypt']);
+    const { privateKey, publicKey } = await wrapCryptoKeyPair(pair);
+    const label = utf8('a label');
+    const cipher = Cipher.getInstance('RSA/ECB/OAEPPadding');
+    const decrypt = (ciphertext: Uint8Array, params = OAEPParameterSpec.forDigest(hash, label)) => {
+      cipher.init(Cipher.DECRYPT_MODE, privateKey, params);
+      return cipher.doFinalAsync(ciphertext);
+    };
+    const theirs = new Uint8Array(await crypto.subtle.encrypt({ name: 'RSA-OAEP', label }, pair.publicKey, message));
+    expect(await decrypt(theirs)).toEqual(message);
+    expect(() => cipher.doFinal(theirs)).toThrow(refusal('AsyncOnlyError', /doFinalAsync/));
+    cipher.init(Cipher.ENCRYPT_MODE, publicKey, OAEPParameterSpec.forDigest(hash));
+    expect(await decrypt(cipher.doFinal(message), OAEPParameterSpec.forDigest(hash))).toEqual(message);
+
+    for (const damaged of [theirs.with(255, theirs[255] ^ 1), theirs.subarray(1), new Uint8Array(256).fill(0xff)]) {
+      const error = await decrypt(damaged).catch((thrown) => thrown);
+      expect([error.code, error.cause]).toEqual(['BAD_PADDING', undefined]);
+    }
+    await expect(decrypt(theirs, OAEPParameterSpec.forDigest(hash))).rejects.toThrow(refusal('BadPaddingError'));
+    const mask = OAEPParameterSpec.forDigest('SHA-384').getMGFParameters();
+    for (const params of [OAEPParameterSpec.forDigest('SHA-384'), new OAEPParameterSpec(hash, 'MGF1', mask)]) {
+      expect(() => decrypt(theirs, params)).toThrow(refusal('InvalidAlgorithmParameterError', /forDigest/));
+    }
+    expect(() => signer('SHA256withRSA', privateKey)).toThrow(refusal('InvalidKeyError', /for RSA-OAEP/));
+  });
+
   it('hides its scalar, and refuses a point of small order', async () => {
     const key = wrapCryptoKey((await generate({ name: 'X25519' }, 'deriveBits')).privateKey) as XECPrivateKey;
     expect(key.getScalar()).toBeUndefined();
@@ -82,6 +111,9 @@ describe('a CryptoKey that cannot be extracted', () => {
     const { privateKey } = await wrapped({ name: 'RSA-PSS', ...rsa }, 'sign');
     expect(() => signer('RSASSA-PSS', privateKey, PSSParameterSpec.forDigest('SHA-384'))).toThrow(/SHA-256 alone/);
     await expect(signer('RSASSA-PSS', privateKey).signAsync()).rejects.toThrow(refusal('SignatureError'));
+    expect(() => Cipher.getInstance('RSA/ECB/OAEPPadding').init(Cipher.DECRYPT_MODE, privateKey)).toThrow(
+      refusal('InvalidKeyError', /for RSA-PSS/),
+    );
     privateKey.destroy();
     expect(() => signer('RSASSA-PSS', privateKey)).toThrow(refusal('IllegalStateError'));
   });
@@ -94,5 +126,12 @@ describe('a CryptoKey that cannot be extracted', () => {
     );
     const rsaKey = (await generate({ name: 'RSA-PSS', ...rsa }, 'sign')).privateKey;
     expect(() => wrapCryptoKey(rsaKey)).toThrow(/public key is needed/);
+  });
+
+  it("is not wrapped unless it is the platform's", async () => {
+    const algorithm = { name: 'ECDSA', namedCurve: 'brainpoolP256r1' };
+    const { privateKey } = await createCrypto().subtle.generateKey(algorithm, false, ['sign']);
+    expect(() => wrapCryptoKey(privateKey)).toThrow(refusal('InvalidKeyError', /createCrypto/));
+    expect(() => wrapCryptoKey({ type: 'private' })).toThrow(refusal('InvalidKeyError'));
   });
 });

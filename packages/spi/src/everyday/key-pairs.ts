@@ -10,6 +10,7 @@ import { adviceFor } from '../registry/families.ts';
 import { Provider } from '../registry/provider.ts';
 import { Security } from '../registry/security.ts';
 import { optionsOf, type ProviderOptions } from './arguments.ts';
+import type { SignOptions } from './signatures.ts';
 
 /** What a new key is to be: the name or OID of a curve, `Ed25519`, `X25519`, `RSA-3072` and the like, or a spec. */
 export type KeyPairKind = string | ECParameterSpec | NamedParameterSpec | RSAKeyGenParameterSpec;
@@ -52,10 +53,11 @@ export async function generateKeyPairAsync<Kind extends KeyPairKind>(
 
 function generatorFor(kind: KeyPairKind, given: KeyPairOptions | undefined): KeyPairGenerator {
   const options = optionsOf(given);
-  // Other functions have these options. To pass over them here would make another key than was asked for.
-  if ('curve' in options || 'params' in options || 'seed' in options || 'random' in options) {
+  // `sign` has these options. To pass over them here would make another key than was asked for.
+  const { params: otherParams, random } = options as SignOptions;
+  if (otherParams !== undefined || random !== undefined) {
     throw new IllegalArgumentError(
-      'generateKeyPair takes the curve as its first argument, and no seed or random source: KeyPairGenerator takes one',
+      'generateKeyPair takes the curve as its first argument, and no random source: KeyPairGenerator takes one',
     );
   }
   const { provider, allowWeak } = options;

@@ -54,8 +54,7 @@ function rsaJob(bits: number): Job {
  * where WebAssembly can be compiled; elsewhere it throws an error with the code `BACKEND_UNAVAILABLE`.
  */
 export function precompile(options: PrecompileOptions = {}): PrecompiledFile[] {
-  requireOptions(options);
-  const { curves = DEFAULT_CURVES, rsaSizes = DEFAULT_RSA_SIZES } = options;
+  const { curves = DEFAULT_CURVES, rsaSizes = DEFAULT_RSA_SIZES } = requireOptions(options) ?? {};
   if (!Array.isArray(curves) || !Array.isArray(rsaSizes))
     throw new IllegalArgumentError('curves and rsaSizes are arrays');
   const jobs: Job[] = [

@@ -2,10 +2,11 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { KeyFactory } from '../api/key-factory.ts';
 import { ECPublicKey } from '../keys/ec.ts';
-import type { PrivateKey, PublicKey } from '../keys/key.ts';
-import type { RawPublicKey } from '../keys/raw.ts';
+import { type PrivateKey, PublicKey } from '../keys/key.ts';
+import { RawPublicKey } from '../keys/raw.ts';
 import { encodingOf } from '../keys/requirements.ts';
 import { RawPrivateKeySpec } from '../keys/specs/encoded-keys.ts';
+import { ownKey } from '../providers/shared/own-keys.ts';
 import type { Slots } from './crypto-key.ts';
 import { domError, failingAs } from './errors.ts';
 import { moveToBuffer } from './idl.ts';
@@ -13,13 +14,14 @@ import { jwkOf } from './jwk.ts';
 
 /** The point of an EC public key, uncompressed, or the bytes of RFC 7748 or RFC 8032. */
 export function rawBytesOf(key: PublicKey | PrivateKey): Uint8Array<ArrayBuffer> {
-  return new Uint8Array((key as ECPublicKey | RawPublicKey).getRawBytes());
+  const own = key.getAlgorithm() === 'EC' ? ownKey(key, ECPublicKey, 'WebCrypto') : ownKey(key, RawPublicKey, 'WebCrypto');
+  return new Uint8Array(own.getRawBytes());
 }
 
 /** An EC key is written with its curve's OID and an uncompressed point, whatever form it was read in. */
 function derOf(key: PublicKey | PrivateKey): Uint8Array {
-  if (key instanceof ECPublicKey) return new ECPublicKey(key.getW()).getEncoded();
   if (!(key.getParams() instanceof ECParameterSpec)) return encodingOf(key);
+  if (key instanceof PublicKey) return new ECPublicKey(ownKey(key, ECPublicKey, 'WebCrypto').getW()).getEncoded();
   const factory = KeyFactory.getInstance('EC');
   const plain = factory.generatePrivate(factory.getKeySpec(key, RawPrivateKeySpec));
   try {

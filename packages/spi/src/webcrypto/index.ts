@@ -1,6 +1,6 @@
 /**
  * WebCrypto, both ways. `createCrypto` and `toCryptoKey` bring our curves and any provider's keys to the libraries that
- * are built on it. `wrapCryptoKey` lets a `CryptoKey`, extractable or not, sign and agree through the facades.
+ * are built on it. `wrapCryptoKey` lets a `CryptoKey`, extractable or not, sign, agree and decrypt through the facades.
  *
  * @module
  */

@@ -1,5 +1,5 @@
 import { includeAlgorithms } from '../algorithms/include.ts';
-import { ec, eddsa, rsa, xdh } from '../algorithms/index.ts';
+import { ec, eddsa, rsa, sha1, xdh } from '../algorithms/index.ts';
 import { KeyFactory } from '../api/key-factory.ts';
 import type { Provider } from '../api/services.ts';
 import { InvalidKeyError } from '../base/errors.ts';
@@ -7,6 +7,7 @@ import { KeyPair, type PrivateKey, type PublicKey } from '../keys/key.ts';
 import { X509EncodedKeySpec } from '../keys/specs/encoded-keys.ts';
 import { wrap } from '../providers/webcrypto/keys.ts';
 import { createWebCryptoProvider } from '../providers/webcrypto/provider.ts';
+import { slotsOf } from './crypto-key.ts';
 
 /** A `CryptoKey` of any runtime. It is described here so that a program needs no DOM types to compile. */
 export interface WebCryptoKey {
@@ -30,13 +31,16 @@ let instance: Provider | undefined;
 
 /** The `WebCrypto` provider. Its keys lead the facades to it, so it needs registering only to be found by name. */
 export function getWebCryptoProvider(): Provider {
-  // To agree with a peer's key that is in another provider, it first reads that key.
-  includeAlgorithms(ec, xdh);
+  // To agree with a peer's key that is in another provider, it first reads that key. Keys for OAEP often have SHA-1.
+  includeAlgorithms(ec, xdh, sha1);
   return (instance ??= createWebCryptoProvider());
 }
 
 /** Wraps a private CryptoKey. The public key is for `getPublicKey`; for RSA it is required. */
 export function wrapCryptoKey(privateKey: WebCryptoKey, publicKey?: PublicKey): PrivateKey {
+  if (slotsOf(privateKey) !== undefined) {
+    throw new InvalidKeyError("this CryptoKey is not the platform's, and works only with the Crypto of createCrypto");
+  }
   return wrap(privateKey as CryptoKey, { provider: getWebCryptoProvider(), publicKey });
 }
 

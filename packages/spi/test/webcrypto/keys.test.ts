@@ -4,7 +4,7 @@ import { serialize } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describeWith, file, fromHex, nodePath, run, toHex, utf8 } from '@anycurve/testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { ECParameterSpec, KeyFactory, KeyPairGenerator, PKCS8EncodedKeySpec, SecretKeySpec } from '../../src/index.ts';
+import { ECParameterSpec, KeyFactory, KeyPairGenerator, PKCS8EncodedKeySpec, PublicKey, SecretKeySpec } from '../../src/index.ts';
 import { createCrypto, toCryptoKey, wrapCryptoKeyPair } from '../../src/webcrypto/index.ts';
 import { der, failure } from './support.ts';
 
@@ -350,4 +350,22 @@ describeWith([file(nodePath(24))], "an ML-DSA key beside Node 24's WebCrypto", (
     await expect(subtle.exportKey('jwk', publicKey)).rejects.toThrow(throwing('NotSupportedError'));
     expect(() => toCryptoKey(pair.publicKey, 'ML-DSA-65', ['verify'])).toThrow(throwing('DataError'));
   });
+});
+
+it.each([
+  ['ECDSA', newKey('ec', { namedCurve: 'P-256' })],
+  ['ECDSA', newKey('ec', { namedCurve: 'brainpoolP320r1' })],
+  ['Ed25519', newKey('ed25519')],
+])("exports a public key for %s that is of a provider's own class", async (algorithm, keyObject) => {
+  const builtIn = providerKey(keyObject).getPublicKey();
+  class ForeignKey extends PublicKey {
+    getAlgorithm = () => builtIn.getAlgorithm();
+    getParams = () => builtIn.getParams();
+    getEncoded = () => builtIn.getEncoded();
+  }
+  for (const format of ['raw', 'spki', 'jwk']) {
+    const exported = (key) => subtle.exportKey(format, toCryptoKey(key, algorithm, ['verify']));
+    const shown = async (key) => (format === 'jwk' ? exported(key) : hex(await exported(key)));
+    expect(await shown(new ForeignKey())).toEqual(await shown(builtIn));
+  }
 });

@@ -9,6 +9,8 @@ import { XDH_NAMES, XECPrivateKey } from '../../keys/xec.ts';
 import { NamedParameterSpec } from '../../parameters/specs.ts';
 import type { Provider } from '../../registry/provider.ts';
 
+const RSA_ALGORITHMS = ['RSASSA-PKCS1-v1_5', 'RSA-PSS', 'RSA-OAEP'];
+
 const cryptoKeys = new WeakMap<Key, CryptoKey>();
 
 /** Says whether the key is one of this provider's. */
@@ -75,7 +77,7 @@ function wrapRsa(algorithm: RsaKeyAlgorithm, wrapping: Wrapping): PrivateKey {
 
 function wrapperFor(algorithm: KeyAlgorithm, wrapping: Wrapping): PrivateKey {
   const { name } = algorithm;
-  if (name === 'RSASSA-PKCS1-v1_5' || name === 'RSA-PSS') return wrapRsa(algorithm as RsaKeyAlgorithm, wrapping);
+  if (RSA_ALGORITHMS.includes(name)) return wrapRsa(algorithm as RsaKeyAlgorithm, wrapping);
   if (name === 'ECDSA' || name === 'ECDH') {
     return instantiate(ECPrivateKey, ECParameterSpec.named((algorithm as EcKeyAlgorithm).namedCurve), wrapping);
   }
@@ -83,12 +85,12 @@ function wrapperFor(algorithm: KeyAlgorithm, wrapping: Wrapping): PrivateKey {
     return instantiate(XECPrivateKey, new NamedParameterSpec(name), wrapping);
   if (EDDSA_NAMES.some((each) => each === name))
     return instantiate(EdECPrivateKey, new NamedParameterSpec(name), wrapping);
-  throw new InvalidKeyError(`a CryptoKey for ${name} neither signs nor agrees`);
+  throw new InvalidKeyError(`a CryptoKey for ${name} cannot be wrapped`);
 }
 
 /** Wraps a private CryptoKey as a key of its family that cannot be extracted. */
 export function wrap(cryptoKey: CryptoKey, wrapping: Wrapping): PrivateKey {
-  if (cryptoKey?.type !== 'private') throw new InvalidKeyError('a private CryptoKey is needed');
+  if (cryptoKey?.type !== 'private' || !cryptoKey.algorithm) throw new InvalidKeyError('a private CryptoKey is needed');
   const key = wrapperFor(cryptoKey.algorithm, wrapping);
   const publicKey =
     wrapping.publicKey === undefined ? undefined : requireKey(wrapping.publicKey, PublicKey, 'a public key');
