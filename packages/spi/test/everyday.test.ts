@@ -69,7 +69,7 @@ describe('generateKeyPair', () => {
     for (const options of [{ namedCurve: 'P-384' }, { curve: 'P-384' }, { seed: message }, 'P-384']) {
       expect(() => generateKeyPair('EC', options)).toThrow(refusal('IllegalArgumentError'));
     }
-    for (const options of [{ params: ECParameterSpec.named('P-384') }, { random: new SeededRandom('ignored') }]) {
+    for (const options of [{ params: new ECGenParameterSpec('P-384') }, { random: new SeededRandom('ignored') }]) {
       expect(() => generateKeyPair('EC', options)).toThrow(refusal('IllegalArgumentError', /first argument/));
     }
     expect(String(generateKeyPair('P-384', { random: undefined }).publicKey.getParams())).toBe('P-384');

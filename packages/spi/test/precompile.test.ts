@@ -80,6 +80,10 @@ describe('precompiled modules', () => {
   ])('are refused for %o', (options, code) => {
     expect(() => precompile(options)).toThrow(expect.objectContaining({ code }));
   });
+
+  it('are those of the defaults for null, which stands for no options everywhere', () => {
+    expect(precompile(null).filter(({ name }) => name.endsWith('-Ed25519.wasm'))).not.toEqual([]);
+  });
 });
 
 describe('forbidFallbacks', () => {

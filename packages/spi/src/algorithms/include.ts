@@ -10,6 +10,16 @@ import { sha2 } from './sha2.ts';
  * that are there already. Further calls add to the earlier ones, and cost next to nothing.
  *
  * It is for programs that import the facades from `@anycurve/spi/core`. Those of `@anycurve/spi` bring every family.
+ *
+ * @example
+ * ```ts
+ * import { ec } from '@anycurve/spi/algorithms';
+ * import { generateKeyPair, includeAlgorithms } from '@anycurve/spi/core';
+ *
+ * includeAlgorithms(ec);
+ * console.log(generateKeyPair('P-256').publicKey.getAlgorithm()); // EC
+ * ```
+ * @throws An `IllegalArgumentError` for what is not such a family.
  */
 export function includeAlgorithms(...wanted: AlgorithmFamily[]): void {
   if (wanted.some((family) => (family as Family | undefined)?.offers === undefined)) {

@@ -9,9 +9,18 @@ import { optionsOf, type ProviderOptions, requirePrivateKey, requirePublicKey } 
  *
  * @example
  * ```ts
- * const secret = agree(alice.privateKey, bob.publicKey);
+ * import { agree, agreeAsync, generateKeyPair } from '@anycurve/spi';
+ *
+ * const [alice, bob] = [generateKeyPair('X25519'), generateKeyPair('X25519')];
+ * const hers = agree(alice.privateKey, bob.publicKey);
+ * // A key on a token or in WebCrypto takes the async twin.
+ * const his = await agreeAsync(bob.privateKey, alice.publicKey);
+ * console.log(Buffer.from(hers).equals(his)); // true
  * ```
- * @throws An `InvalidKeyError` for a key that cannot agree, or for a peer on another curve or of small order.
+ * @throws An `InvalidKeyError` for a key that cannot agree, or for a peer of another kind or of small order; its code is
+ * `CURVE_MISMATCH` for two EC keys on different curves. An `IllegalStateError` for a key that was destroyed, and an
+ * `AsyncOnlyError` for one that needs {@link agreeAsync}. An `IllegalArgumentError` for an unknown option. A
+ * `NoSuchProviderError` or a `NoSuchAlgorithmError` if the chosen provider is not there or lacks the algorithm.
  */
 export function agree(privateKey: PrivateKey, peerKey: PublicKey, options?: ProviderOptions): Uint8Array<ArrayBuffer> {
   const agreement = agreementOf(privateKey, options);
@@ -24,7 +33,11 @@ export function agree(privateKey: PrivateKey, peerKey: PublicKey, options?: Prov
   }
 }
 
-/** The async twin of `agree`. */
+/**
+ * The async twin of {@link agree}.
+ *
+ * @throws What {@link agree} throws, other than an `AsyncOnlyError`.
+ */
 export async function agreeAsync(
   privateKey: PrivateKey,
   peerKey: PublicKey,

@@ -33,17 +33,32 @@ const RSA_WITH_SIZE = /^RSA-(\d+)$/i;
 /**
  * Makes a key pair.
  *
+ * @param kind - The name or OID of a curve, `Ed25519`, `X25519`, `RSA-3072`, `ML-DSA-65` and the like, or a spec.
  * @example
  * ```ts
- * const { publicKey, privateKey } = generateKeyPair('brainpoolP256r1');
+ * import { generateKeyPair, generateKeyPairAsync } from '@anycurve/spi';
+ *
+ * const { publicKey } = generateKeyPair('brainpoolP256r1');
+ * console.log(publicKey.getParams().name); // brainpoolP256r1
+ *
+ * // The search for primes is slow, so let other work run meanwhile.
+ * const rsa = await generateKeyPairAsync('RSA-3072');
+ * console.log(rsa.publicKey.getKeysize()); // 3072
  * ```
- * @throws An `InvalidAlgorithmParameterError` for an unknown name, or for a weak curve or size without `allowWeak`.
+ * @throws An `InvalidAlgorithmParameterError` for an unknown name, or for a weak curve or size without `allowWeak`. An
+ * `IllegalArgumentError` for a kind that is neither a name nor a spec, or for an unknown option. A `NoSuchProviderError`
+ * or a `NoSuchAlgorithmError` if the chosen provider is not there or lacks the algorithm, and an `AsyncOnlyError` if it
+ * needs {@link generateKeyPairAsync}.
  */
 export function generateKeyPair<Kind extends KeyPairKind>(kind: Kind, options?: KeyPairOptions): KeyPairOfKind<Kind> {
   return generatorFor(kind, options).generateKeyPair() as KeyPairOfKind<Kind>;
 }
 
-/** The async twin of `generateKeyPair`. */
+/**
+ * The async twin of {@link generateKeyPair}.
+ *
+ * @throws What {@link generateKeyPair} throws, other than an `AsyncOnlyError`.
+ */
 export async function generateKeyPairAsync<Kind extends KeyPairKind>(
   kind: Kind,
   options?: KeyPairOptions,

@@ -32,8 +32,25 @@ const DEFAULT_HASH = 'SHA-256';
 const ALGORITHMS = /* @__PURE__ */ new Map<string, Algorithms>();
 
 /**
- * Gives the `Signature` that `sign` uses for a key, for a message that comes in pieces. Call `initSign` or
- * `initVerify` next. It has one length of PSS salt, and its `verify` throws for a malformed signature.
+ * Gives the `Signature` that `sign` uses for a key, for a message that comes in pieces. Call `initSign` or `initVerify`
+ * next. Unlike the function `verify`, it accepts only one length of PSS salt, and throws for a malformed signature.
+ *
+ * @param key - The private or the public key.
+ * @example
+ * ```ts
+ * import { createReadStream, readFileSync } from 'node:fs';
+ * import { generateKeyPair, signatureFor, verify } from '@anycurve/spi';
+ *
+ * const { publicKey, privateKey } = generateKeyPair('P-256');
+ * const signer = signatureFor(privateKey);
+ * signer.initSign(privateKey);
+ * for await (const piece of createReadStream('message.txt')) signer.update(piece);
+ * console.log(verify(publicKey, readFileSync('message.txt'), signer.sign())); // true
+ * ```
+ * @throws An `InvalidKeyError` for a key that is not for signatures, and an `IllegalStateError` for one that was
+ * destroyed. An `InvalidAlgorithmParameterError` for an option that does not suit the key, and an `IllegalArgumentError`
+ * for an unknown one. A `NoSuchProviderError` or a `NoSuchAlgorithmError` if the chosen provider is not there or lacks
+ * the scheme.
  */
 export function signatureFor(key: Key, options?: SignatureOptions): Signature {
   return chooseScheme(requireKey(key, Key, 'a key'), optionsOf(options));

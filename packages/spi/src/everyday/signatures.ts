@@ -17,15 +17,38 @@ export interface SignOptions extends SignatureOptions {
  *
  * @example
  * ```ts
- * const signature = sign(privateKey, new TextEncoder().encode('hello'), { hash: 'SHA-384' });
+ * import { generateKeyPair, sign, verify } from '@anycurve/spi';
+ *
+ * const { publicKey, privateKey } = generateKeyPair('P-384');
+ * const message = new TextEncoder().encode('hello');
+ * const signature = sign(privateKey, message, { hash: 'SHA-384' });
+ * console.log(verify(publicKey, message, signature, { hash: 'SHA-384' })); // true
  * ```
- * @throws An `InvalidKeyError` for a key that cannot sign, and an `AsyncOnlyError` for one that needs `signAsync`.
+ * @throws An `InvalidKeyError` for a key that cannot sign, an `IllegalStateError` for one that was destroyed, and an
+ * `AsyncOnlyError` for one that needs {@link signAsync}. An `InvalidAlgorithmParameterError` for an option that does not
+ * suit the key, and an `IllegalArgumentError` for an unknown option or a message that is not bytes. A
+ * `NoSuchProviderError` or a `NoSuchAlgorithmError` if the chosen provider is not there or lacks the scheme.
  */
 export function sign(privateKey: PrivateKey, message: Uint8Array, options?: SignOptions): Uint8Array<ArrayBuffer> {
   return signerOf(privateKey, message, optionsOf(options)).sign();
 }
 
-/** The async twin of `sign`. */
+/**
+ * The async twin of {@link sign}, for a key on a token or in WebCrypto.
+ *
+ * @example
+ * ```ts
+ * import { signAsync, verifyAsync } from '@anycurve/spi';
+ * import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
+ *
+ * const pair = await crypto.subtle.generateKey({ name: 'ECDSA', namedCurve: 'P-256' }, false, ['sign']);
+ * const { publicKey, privateKey } = await wrapCryptoKeyPair(pair);
+ * const message = new TextEncoder().encode('hello');
+ * const signature = await signAsync(privateKey, message);
+ * console.log(await verifyAsync(publicKey, message, signature)); // true
+ * ```
+ * @throws What {@link sign} throws, other than an `AsyncOnlyError`.
+ */
 export async function signAsync(
   privateKey: PrivateKey,
   message: Uint8Array,
@@ -36,13 +59,20 @@ export async function signAsync(
 
 /**
  * Says whether a signature is good for the message under the key. One that is malformed is not good, and is no error.
- * The options are those that it was made with.
  *
+ * @param options - Those that the signature was made with.
  * @example
  * ```ts
- * if (!verify(publicKey, message, signature)) throw new Error('the message is not from this sender');
+ * import { generateKeyPair, sign, verify } from '@anycurve/spi';
+ *
+ * const { publicKey, privateKey } = generateKeyPair('Ed25519');
+ * const encoder = new TextEncoder();
+ * const signature = sign(privateKey, encoder.encode('pay 10'));
+ * console.log(verify(publicKey, encoder.encode('pay 10'), signature)); // true
+ * console.log(verify(publicKey, encoder.encode('pay 99'), signature)); // false
  * ```
- * @throws Only for the caller's own faults: a key that cannot verify, a string in place of bytes, or a bad option.
+ * @throws Only for the caller's own faults. An `InvalidKeyError` for a key that cannot verify, and an `AsyncOnlyError`
+ * for a provider that needs {@link verifyAsync}. For a bad option, or a string in place of bytes, what {@link sign} throws.
  */
 export function verify(
   publicKey: PublicKey,
@@ -63,7 +93,12 @@ export function verify(
   return false;
 }
 
-/** The async twin of `verify`. Mind the `await`: a promise is truthy, whatever it will say. */
+/**
+ * The async twin of {@link verify}. Mind the `await`: a promise is truthy, whatever it will say. {@link signAsync} has an
+ * example.
+ *
+ * @throws What {@link verify} throws, other than an `AsyncOnlyError`.
+ */
 export async function verifyAsync(
   publicKey: PublicKey,
   message: Uint8Array,

@@ -20,7 +20,14 @@ const MAX_EXPORT_BLOCKS = 255;
 
 /** What the contexts of both sides have. Their keys are in memory, so nothing of theirs is asynchronous. */
 export interface HpkeContext {
-  /** Derives a secret that the other side can derive too (RFC 9180 §5.3). It is at most 255 times as long as the hash. */
+  /**
+   * Derives a secret that the other side can derive too (RFC 9180 §5.3).
+   *
+   * @param exporterContext - What the secret is for. Each value gives another secret.
+   * @param length - In bytes, at most 255 times the length of the hash.
+   * @throws An `IllegalArgumentError` for another length or a context that is not bytes, and an `IllegalStateError` after
+   * `destroy`.
+   */
   export(exporterContext: Uint8Array, length: number): Uint8Array<ArrayBuffer>;
   /** Wipes the keys. Any later use is an `IllegalStateError`. */
   destroy(): void;
@@ -30,13 +37,22 @@ export interface HpkeContext {
 export interface HpkeSender extends HpkeContext {
   /** The encapsulated key, which the recipient needs before any message. */
   readonly enc: Uint8Array<ArrayBuffer>;
-  /** Encrypts the next message, which grows by 16 bytes. `aad` is authenticated, and not sent. */
+  /**
+   * Encrypts the next message, which grows by 16 bytes. `aad` is authenticated, and not sent.
+   *
+   * @throws An `IllegalStateError` after `destroy` or with `export-only`, and an `IllegalArgumentError` for what is not bytes.
+   */
   seal(plaintext: Uint8Array, aad?: Uint8Array): Uint8Array<ArrayBuffer>;
 }
 
 /** Opens a sender's messages, in the order in which they were sealed. */
 export interface HpkeRecipient extends HpkeContext {
-  /** Decrypts the next message. After an `OpenError`, it still waits for that same message. */
+  /**
+   * Decrypts the next message.
+   *
+   * @throws An `OpenError` if it is not that message, for which it then still waits. An `IllegalStateError` after
+   * `destroy` or with `export-only`, and an `IllegalArgumentError` for what is not bytes.
+   */
   open(ciphertext: Uint8Array, aad?: Uint8Array): Uint8Array<ArrayBuffer>;
 }
 

@@ -19,8 +19,19 @@ function curveOf(given: string | ECParameterSpec | NamedParameterSpec): ECParame
 
 /**
  * Derives a key pair from a secret, as every implementation of HPKE does (RFC 9180 §7.1.3).
+ *
  * @param curve - `X25519`, `X448`, or a Weierstrass curve or its name.
  * @param ikm - At least 32 random bytes, and best as many as a private key has. A password will not do.
+ * @example
+ * ```ts
+ * import { deriveKeyPair } from '@anycurve/spi/hpke';
+ *
+ * const seed = crypto.getRandomValues(new Uint8Array(32));
+ * const { publicKey } = deriveKeyPair('X25519', seed);
+ * console.log(deriveKeyPair('X25519', seed).publicKey.equals(publicKey)); // true
+ * ```
+ * @throws An `InvalidAlgorithmParameterError` for an unknown or weak curve, and an `InvalidKeyError` with the code `NO_KEM`
+ * for one that needs the option `kemId`. An `IllegalArgumentError` if `ikm` is too short, or for a bad option.
  */
 export function deriveKeyPair(
   curve: string | ECParameterSpec | NamedParameterSpec,

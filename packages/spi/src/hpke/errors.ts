@@ -1,6 +1,9 @@
 import { BadPaddingError } from '../base/errors.ts';
 
-/** A sealed message does not open. The error is the same whatever was wrong, and no plaintext has been released. */
+/**
+ * A sealed message does not open. The code is `OPEN_FAILED` and the message is the same whatever was wrong, and no
+ * plaintext has been released.
+ */
 export class OpenError extends BadPaddingError {
   /** Makes an error whose code is `OPEN_FAILED`. */
   constructor() {

@@ -105,26 +105,45 @@ function contextOptions<Options extends HpkeOptions>(given: Options | undefined)
 }
 
 /**
- * Starts a series of messages to the holder of a private key.
+ * Starts a series of messages to the holder of a private key. Send `enc` first, and then each sealed message in order.
+ *
  * @example
  * ```ts
- * const sender = setupSender(publicKey, { info });
- * send(sender.enc, sender.seal(first), sender.seal(second));
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { setupRecipient, setupSender } from '@anycurve/spi/hpke';
+ *
+ * const { publicKey, privateKey } = generateKeyPair('X25519');
+ * const sender = setupSender(publicKey);
+ * const sealed = ['one', 'two'].map((text) => sender.seal(new TextEncoder().encode(text)));
+ *
+ * const recipient = setupRecipient(privateKey, sender.enc);
+ * console.log(sealed.map((each) => new TextDecoder().decode(recipient.open(each))).join()); // one,two
  * ```
+ * @throws An `InvalidKeyError` for a key that is not for EC, X25519 or X448, or that has small order; its code is `NO_KEM`
+ * for a curve that needs the option `kemId`. An `IllegalArgumentError` for a bad option. An `IllegalStateError` for a
+ * destroyed key, and an `AsyncOnlyError` for a `sender` that needs {@link setupSenderAsync}.
  */
 export function setupSender(recipient: PublicKey, options?: HpkeSenderOptions): HpkeSender {
   return complete(senderSetup(recipient, contextOptions(options)), 'setupSender');
 }
 
-/** The async twin of `setupSender`. */
+/**
+ * The async twin of {@link setupSender}. {@link setupRecipientAsync} has an example.
+ *
+ * @throws What {@link setupSender} throws, other than an `AsyncOnlyError`.
+ */
 export async function setupSenderAsync(recipient: PublicKey, options?: HpkeSenderOptions): Promise<HpkeSender> {
   return completeAsync(senderSetup(recipient, contextOptions(options)));
 }
 
 /**
  * Starts to read a sender's messages. A wrong key or wrong options show only when the first one does not open.
+ * {@link setupSender} has an example.
+ *
  * @param recipient - A private key, or a pair if the key's provider does not know the public half.
- * @throws An `OpenError` if `enc` is not a public key on the recipient's curve.
+ * @param enc - The sender's encapsulated key.
+ * @throws An `OpenError` if `enc` is not a public key on the recipient's curve. An `AsyncOnlyError` for a key that needs
+ * {@link setupRecipientAsync}. For a key or an option that cannot be used at all, what {@link setupSender} throws.
  */
 export function setupRecipient(
   recipient: PrivateKey | KeyPair,
@@ -136,7 +155,24 @@ export function setupRecipient(
   return complete(setup, 'setupRecipient');
 }
 
-/** The async twin of `setupRecipient`. */
+/**
+ * The async twin of {@link setupRecipient}, for a key on a token or in WebCrypto.
+ *
+ * @example
+ * ```ts
+ * import { setupRecipientAsync, setupSenderAsync } from '@anycurve/spi/hpke';
+ * import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
+ *
+ * const pair = await crypto.subtle.generateKey({ name: 'ECDH', namedCurve: 'P-256' }, false, ['deriveBits']);
+ * const { publicKey, privateKey } = await wrapCryptoKeyPair(pair);
+ * const sender = await setupSenderAsync(publicKey, { aead: 'export-only' });
+ * const recipient = await setupRecipientAsync(privateKey, sender.enc, { aead: 'export-only' });
+ *
+ * const purpose = new TextEncoder().encode('file key');
+ * console.log(Buffer.from(sender.export(purpose, 32)).equals(recipient.export(purpose, 32))); // true
+ * ```
+ * @throws What {@link setupRecipient} throws, other than an `AsyncOnlyError`.
+ */
 export async function setupRecipientAsync(
   recipient: PrivateKey | KeyPair,
   enc: Uint8Array,

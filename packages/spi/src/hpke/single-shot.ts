@@ -37,12 +37,20 @@ function openOnce(context: HpkeRecipient, ciphertext: Uint8Array, aad: Uint8Arra
 /**
  * Encrypts a message so that only the holder of the private key can read it. It is HPKE (RFC 9180), by default in the
  * base mode, with the KEM of the key's curve, that KEM's KDF, and AES-256-GCM.
+ *
  * @returns The encapsulated key, and then the ciphertext.
  * @example
  * ```ts
+ * import { generateKeyPair, open, seal } from '@anycurve/spi';
+ *
+ * const { publicKey, privateKey } = generateKeyPair('X25519');
  * const sealed = seal(publicKey, new TextEncoder().encode('hello'));
- * const plaintext = open(privateKey, sealed);
+ * console.log(new TextDecoder().decode(open(privateKey, sealed))); // hello
  * ```
+ * @throws An `InvalidKeyError` for a key that is not for EC, X25519 or X448, or that has small order; its code is `NO_KEM`
+ * for a curve that needs the option `kemId`. An `IllegalArgumentError` for a bad option or a message that is not bytes.
+ * An `IllegalStateError` for `export-only` or a destroyed key, and an `AsyncOnlyError` for a `sender` that needs
+ * {@link sealAsync}.
  */
 export function seal(publicKey: PublicKey, plaintext: Uint8Array, options?: SealOptions): Uint8Array<ArrayBuffer> {
   const aad = optionalBytes(requireOptions(options)?.aad, 'aad');
@@ -50,7 +58,11 @@ export function seal(publicKey: PublicKey, plaintext: Uint8Array, options?: Seal
   return sealOnce(complete(senderSetup(publicKey, options ?? {}), 'seal'), message, aad);
 }
 
-/** The async twin of `seal`. It copies its arguments before it first waits. */
+/**
+ * The async twin of {@link seal}. It copies its arguments before it first waits. {@link openAsync} has an example.
+ *
+ * @throws What {@link seal} throws, other than an `AsyncOnlyError`.
+ */
 export async function sealAsync(
   publicKey: PublicKey,
   plaintext: Uint8Array,
@@ -66,9 +78,21 @@ export async function sealAsync(
 }
 
 /**
- * Decrypts what `seal` gave. Unless `sender` or `psk` is given, anybody may have sealed it.
+ * Decrypts what {@link seal} gave. Unless `sender` or `psk` is given, anybody may have sealed it.
+ *
  * @param privateKey - A key of any provider, or a pair if that provider does not know the public half.
- * @throws An `OpenError`, the same for a wrong key, wrong options and a changed byte.
+ * @example
+ * ```ts
+ * import { generateKeyPair, open, seal } from '@anycurve/spi';
+ *
+ * const [alice, bob] = [generateKeyPair('P-256'), generateKeyPair('P-256')];
+ * const sealed = seal(bob.publicKey, new TextEncoder().encode('from Alice'), { sender: alice.privateKey });
+ * const plaintext = open(bob.privateKey, sealed, { sender: alice.publicKey });
+ * console.log(new TextDecoder().decode(plaintext)); // from Alice
+ * ```
+ * @throws An `OpenError`, the same for a wrong key, options that differ from the sender's, and a changed byte. An
+ * `AsyncOnlyError` for a key that needs {@link openAsync}. For a key or an option that cannot be used at all, what
+ * {@link seal} throws.
  */
 export function open(
   privateKey: PrivateKey | KeyPair,
@@ -81,7 +105,21 @@ export function open(
   return openOnce(complete(setup, 'open'), bytes.subarray(setup.kem.group.publicKeyBytes), aad);
 }
 
-/** The async twin of `open`. It copies its arguments before it first waits. */
+/**
+ * The async twin of {@link open}, for a key on a token or in WebCrypto. It copies its arguments before it first waits.
+ *
+ * @example
+ * ```ts
+ * import { openAsync, sealAsync } from '@anycurve/spi';
+ * import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
+ *
+ * const pair = await crypto.subtle.generateKey({ name: 'ECDH', namedCurve: 'P-256' }, false, ['deriveBits']);
+ * const { publicKey, privateKey } = await wrapCryptoKeyPair(pair);
+ * const sealed = await sealAsync(publicKey, new TextEncoder().encode('hello'));
+ * console.log(new TextDecoder().decode(await openAsync(privateKey, sealed))); // hello
+ * ```
+ * @throws What {@link open} throws, other than an `AsyncOnlyError`.
+ */
 export async function openAsync(
   privateKey: PrivateKey | KeyPair,
   sealed: Uint8Array,

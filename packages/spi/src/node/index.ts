@@ -23,9 +23,14 @@ import { asBuffer } from '../providers/node/buffers.ts';
  *
  * @example
  * ```ts
- * crypto.sign('sha256', message, toKeyObject(privateKey));
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { toKeyObject } from '@anycurve/spi/node';
+ *
+ * const keyObject = toKeyObject(generateKeyPair('brainpoolP256r1').privateKey);
+ * console.log(keyObject.asymmetricKeyDetails?.namedCurve); // brainpoolP256r1
  * ```
- * @throws An `InvalidKeyError` for a key that cannot leave its provider, or of a kind that this Node does not have.
+ * @throws An `InvalidKeyError` for a key that cannot leave its provider, or of a kind that this Node does not have. An
+ * `IllegalStateError` for one that was destroyed.
  */
 export function toKeyObject(key: Key): KeyObject {
   return wiping(encodingOf(requireKey(key, Key, 'a key')), (bytes) => {
@@ -42,6 +47,19 @@ export function toKeyObject(key: Key): KeyObject {
 /**
  * Copies a `KeyObject` into a key, which is validated like any other. A secret key gets the algorithm `Generic`.
  * `readPrivateKey` and `readPublicKey` of `@anycurve/x509` take a `KeyObject` too, and have narrower types.
+ *
+ * @example
+ * ```ts
+ * import { createPrivateKey } from 'node:crypto';
+ * import { readFileSync } from 'node:fs';
+ * import { fromKeyObject } from '@anycurve/spi/node';
+ *
+ * const key = fromKeyObject(createPrivateKey(readFileSync('alice.key')));
+ * console.log(key.getAlgorithm(), String(key.getParams())); // EC brainpoolP256r1
+ * ```
+ * @throws An `InvalidKeyError` for what is not a `KeyObject`, and a `NoSuchAlgorithmError` for a kind that no provider
+ * reads, such as DH. An `InvalidKeySpecError` for a key that is not valid, or is on a weak curve without `allowWeak`. An
+ * `IllegalArgumentError` for an unknown option or an empty secret key.
  */
 export function fromKeyObject(keyObject: KeyObject, options?: WeakOptions): PublicKey | PrivateKey | SecretKey {
   requireOptions(options);

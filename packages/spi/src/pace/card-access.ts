@@ -102,7 +102,16 @@ export function readExplicitInfos(cardAccess: Uint8Array): PaceInfo[] {
  * file's order, then the other standardized ones, and then those whose parameters the file spells out, if these pass
  * validation.
  *
- * @throws {PaceError} `PACE_BAD_MESSAGE` if the file is not a set of SecurityInfos.
+ * @example
+ * ```ts
+ * import { readPaceInfos } from '@anycurve/spi/pace';
+ *
+ * const cardAccess = Buffer.from('31143012060a04007f0007020204020202010202010d', 'hex');
+ * const [{ protocol, parameterId }] = readPaceInfos(cardAccess);
+ * console.log(protocol, parameterId); // id-PACE-ECDH-GM-AES-CBC-CMAC-128 13
+ * ```
+ * @throws A `PaceError` with the code `PACE_BAD_MESSAGE` if the file is not a set of up to 256 SecurityInfos, and an
+ * `IllegalArgumentError` if it is not bytes.
  */
 export function readPaceInfos(cardAccess: Uint8Array): PaceInfo[] {
   return [...readStandardizedInfos(cardAccess), ...readExplicitInfos(cardAccess)];

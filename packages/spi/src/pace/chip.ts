@@ -98,11 +98,38 @@ function staticKeyFor(
   throw new InvalidKeyError(`the chip authentication mapping needs a staticKey on ${String(curve)}`);
 }
 
-/** The document's side of one run of PACE. It takes command APDUs and makes response APDUs. */
+/**
+ * The document's side of one run of PACE. It takes command APDUs and makes response APDUs. It does not count wrong
+ * passwords, so limit the runs that you allow.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { PaceChip, PacePassword, PaceTerminal } from '@anycurve/spi/pace';
+ *
+ * // With the chip authentication mapping, the chip also proves that it holds its long-term key.
+ * const variant = { protocol: 'id-PACE-ECDH-CAM-AES-CBC-CMAC-128', parameterId: 13 };
+ * const { publicKey, privateKey } = generateKeyPair('brainpoolP256r1');
+ * const password = PacePassword.fromCan('123456');
+ * const chip = new PaceChip({ ...variant, password, staticKey: privateKey });
+ *
+ * const terminal = new PaceTerminal({ ...variant, password });
+ * let command: Uint8Array | undefined = terminal.start();
+ * while (command) command = terminal.next(chip.respond(command));
+ * console.log(terminal.getSession().verifyChip(publicKey)); // true
+ * ```
+ */
 export class PaceChip {
   readonly #run: Run<Ending>;
 
-  /** Checks the options. */
+  /**
+   * Checks the options.
+   *
+   * @throws A `PaceError` with the code `PACE_UNSUPPORTED` for an unknown protocol or parameter ID, or for two that do not
+   * go together. An `InvalidKeyError` if the chip authentication mapping lacks a `staticKey` on its curve. An
+   * `InvalidAlgorithmParameterError` for a `group` that is not safe, and an `IllegalArgumentError` for a missing password
+   * or another bad option.
+   */
   constructor(options: PaceChipOptions) {
     requireOptions(options);
     const passwords = [options?.password].flat();
@@ -114,7 +141,12 @@ export class PaceChip {
     this.#run.advance(EMPTY);
   }
 
-  /** Answers a command. A failure becomes a status word for the terminal, and `getSession` then throws it. */
+  /**
+   * Answers a command. A failure becomes a status word for the terminal, and `getSession` then throws it.
+   *
+   * @throws An `IllegalArgumentError` for what is not bytes, and an `IllegalStateError` if the password or the static key
+   * has been destroyed.
+   */
   respond(command: Uint8Array): Uint8Array<ArrayBuffer> {
     if (this.#run.isFinished) return writeResponse(EMPTY, Status.NOT_NOW);
     try {
@@ -131,7 +163,12 @@ export class PaceChip {
     return this.#run.isFinished;
   }
 
-  /** Returns the session, or throws the `PaceError` that ended the run. */
+  /**
+   * Returns the session.
+   *
+   * @throws The `PaceError` that ended the run: `PACE_WRONG_PASSWORD`, `PACE_UNSUPPORTED` or `PACE_BAD_MESSAGE`. An
+   * `IllegalStateError` if the run is unfinished.
+   */
   getSession(): PaceSession {
     return this.#run.result.session;
   }

@@ -4,7 +4,15 @@ import { SecurityError } from '../base/errors.ts';
 export type PaceErrorCode =
   'PACE_WRONG_PASSWORD' | 'PACE_PASSWORD_UNUSABLE' | 'PACE_UNSUPPORTED' | 'PACE_BAD_MESSAGE' | 'PACE_REFUSED';
 
-/** A run of PACE that failed, or settings with which none can start. */
+/**
+ * A run of PACE that failed, or settings with which none can start. Its code is one of these:
+ *
+ * - `PACE_WRONG_PASSWORD`: the two sides have different passwords.
+ * - `PACE_PASSWORD_UNUSABLE`: the chip says that the password is blocked, suspended or deactivated.
+ * - `PACE_UNSUPPORTED`: the protocol, the group or the kind of password is not available.
+ * - `PACE_BAD_MESSAGE`: a message was malformed or out of order, or held an invalid public key.
+ * - `PACE_REFUSED`: the chip answered with some other status word.
+ */
 export class PaceError extends SecurityError {
   /** The kind of failure. */
   declare readonly code: PaceErrorCode;

@@ -35,7 +35,18 @@ function latin1(text: string): Uint8Array {
   return Uint8Array.from(text, (character) => character.charCodeAt(0));
 }
 
-/** What the terminal and the chip both know. Logging it shows no secret. */
+/**
+ * What the terminal and the chip both know. Logging it shows no secret.
+ *
+ * @example
+ * ```ts
+ * import { PacePassword } from '@anycurve/spi/pace';
+ *
+ * const typed = PacePassword.fromMrz({ documentNumber: 'T22000129', dateOfBirth: '640812', dateOfExpiry: '101031' });
+ * const scanned = PacePassword.fromMrz('T22000129364081251010318');
+ * console.log(typed.kind, typed.key.equals(scanned.key)); // MRZ true
+ * ```
+ */
 export class PacePassword {
   /** Where the password comes from. */
   readonly kind: 'MRZ' | 'CAN' | 'PIN' | 'PUK';
@@ -48,7 +59,11 @@ export class PacePassword {
     encoded.fill(0);
   }
 
-  /** Takes the fields of the machine-readable zone, or the three joined, each followed by its check digit. */
+  /**
+   * Takes the fields of the machine-readable zone, or the three joined, each followed by its check digit.
+   *
+   * @throws An `IllegalArgumentError` for a field of the wrong form, or a wrong check digit.
+   */
   static fromMrz(mrz: MrzFields | string): PacePassword {
     const { documentNumber, dateOfBirth, dateOfExpiry } =
       typeof mrz === 'string' ? PacePassword.#split(mrz) : { ...mrz };
@@ -63,17 +78,29 @@ export class PacePassword {
     return new PacePassword('MRZ', MessageDigest.getInstance('SHA-1').digest(latin1(information)));
   }
 
-  /** Takes the card access number that is printed on the document. */
+  /**
+   * Takes the card access number that is printed on the document.
+   *
+   * @throws An `IllegalArgumentError` unless it is 1 to 64 printable Latin-1 characters.
+   */
   static fromCan(can: string): PacePassword {
     return PacePassword.#fromText('CAN', can);
   }
 
-  /** Takes the holder's PIN. */
+  /**
+   * Takes the holder's PIN.
+   *
+   * @throws An `IllegalArgumentError` unless it is 1 to 64 printable Latin-1 characters.
+   */
   static fromPin(pin: string): PacePassword {
     return PacePassword.#fromText('PIN', pin);
   }
 
-  /** Takes the key that unblocks the PIN. */
+  /**
+   * Takes the key that unblocks the PIN.
+   *
+   * @throws An `IllegalArgumentError` unless it is 1 to 64 printable Latin-1 characters.
+   */
   static fromPuk(puk: string): PacePassword {
     return PacePassword.#fromText('PUK', puk);
   }

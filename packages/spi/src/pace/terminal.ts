@@ -34,7 +34,9 @@ export interface PaceTerminalOptions extends PaceInfo {
 export interface PaceTerminalSession extends PaceSession {
   /**
    * Says whether the chip holds the private half of `staticKey`. Read that key from EF.CardSecurity and check the
-   * file's signature first. Only the chip authentication mapping can tell; the others throw.
+   * file's signature first.
+   *
+   * @throws An `IllegalStateError` unless the run used the chip authentication mapping, which alone can tell.
    */
   verifyChip(staticKey: PublicKey): boolean;
 }
@@ -119,12 +121,35 @@ function* terminalSteps(party: Party, password: PacePassword): Steps<PaceTermina
   return Object.assign(session, { verifyChip: (staticKey: PublicKey) => isChipKey(staticKey, quotient, chipMapping) });
 }
 
-/** The reader's side of one run of PACE. It makes command APDUs and takes response APDUs. */
+/**
+ * The reader's side of one run of PACE. It makes command APDUs and takes response APDUs.
+ *
+ * @example
+ * ```ts
+ * import { PaceChip, PacePassword, PaceTerminal } from '@anycurve/spi/pace';
+ *
+ * const variant = { protocol: 'id-PACE-ECDH-GM-AES-CBC-CMAC-128', parameterId: 13 };
+ * const password = PacePassword.fromCan('123456');
+ * // This stands in for a card and its reader.
+ * const chip = new PaceChip({ ...variant, password });
+ *
+ * const terminal = new PaceTerminal({ ...variant, password });
+ * let command: Uint8Array | undefined = terminal.start();
+ * while (command) command = terminal.next(chip.respond(command));
+ * console.log(terminal.getSession().encryptionKey.equals(chip.getSession().encryptionKey)); // true
+ * ```
+ */
 export class PaceTerminal {
   readonly #run: Run<PaceTerminalSession>;
   #started = false;
 
-  /** Checks the options. Nothing is computed until `start`. */
+  /**
+   * Checks the options. Nothing is computed until `start`.
+   *
+   * @throws A `PaceError` with the code `PACE_UNSUPPORTED` for an unknown protocol or parameter ID, or for two that do not
+   * go together. An `InvalidAlgorithmParameterError` for a `group` that is not safe, and an `IllegalArgumentError` for a
+   * missing password or another bad option.
+   */
   constructor(options: PaceTerminalOptions) {
     requireOptions(options);
     if (!(options?.password instanceof PacePassword)) throw new IllegalArgumentError('a PacePassword is needed');
@@ -132,20 +157,34 @@ export class PaceTerminal {
     this.#run = new Run(party, terminalSteps(party, options.password));
   }
 
-  /** Returns the first command, MSE:Set AT. */
+  /**
+   * Returns the first command, MSE:Set AT.
+   *
+   * @throws An `IllegalStateError` if it has been called before, or after `destroy`.
+   */
   start(): Uint8Array<ArrayBuffer> {
     if (this.#started) throw new IllegalStateError('a PaceTerminal makes one run');
     this.#started = true;
     return this.#run.advance(EMPTY) as Uint8Array<ArrayBuffer>;
   }
 
-  /** Takes a response with its status word. Returns the next command, or undefined once the session is ready. */
+  /**
+   * Takes a response with its status word. Returns the next command, or undefined once the session is ready.
+   *
+   * @throws A `PaceError`, which ends the run: `PACE_WRONG_PASSWORD`, `PACE_PASSWORD_UNUSABLE` if the password is blocked,
+   * `PACE_REFUSED` for another status word, or `PACE_BAD_MESSAGE`. An `IllegalStateError` before `start`, once the
+   * session is ready, or after `destroy`. An `IllegalArgumentError` for what is not bytes.
+   */
   next(response: Uint8Array): Uint8Array<ArrayBuffer> | undefined {
     if (!this.#started) throw new IllegalStateError('call start first');
     return this.#run.advance(response);
   }
 
-  /** Returns the session, or throws the `PaceError` that ended the run. */
+  /**
+   * Returns the session.
+   *
+   * @throws The `PaceError` that ended the run, or an `IllegalStateError` if the run is unfinished or was given up.
+   */
   getSession(): PaceTerminalSession {
     return this.#run.result;
   }

@@ -51,7 +51,20 @@ function rsaJob(bits: number): Job {
 
 /**
  * Gives `.wasm` files, and an `index.js` that a program imports before it first uses Anycurve. Call it at build time,
- * where WebAssembly can be compiled; elsewhere it throws an error with the code `BACKEND_UNAVAILABLE`.
+ * where WebAssembly can be compiled.
+ *
+ * @example
+ * ```ts
+ * import { mkdirSync, writeFileSync } from 'node:fs';
+ * import { precompile } from '@anycurve/spi/precompile';
+ *
+ * const files = precompile({ curves: ['brainpoolP256r1'], rsaSizes: [] });
+ * mkdirSync('precompiled');
+ * for (const { name, contents } of files) writeFileSync(`precompiled/${name}`, contents);
+ * console.log(files.at(-1)?.name); // index.js
+ * ```
+ * @throws An `IllegalArgumentError` for a bad option, and an `InvalidParametersError` with the code `UNKNOWN_CURVE` for a
+ * name that no curve has. An error with the code `BACKEND_UNAVAILABLE` where WebAssembly cannot be compiled.
  */
 export function precompile(options: PrecompileOptions = {}): PrecompiledFile[] {
   const { curves = DEFAULT_CURVES, rsaSizes = DEFAULT_RSA_SIZES } = requireOptions(options) ?? {};

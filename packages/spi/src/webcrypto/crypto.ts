@@ -15,14 +15,21 @@ export type PlatformCrypto = typeof globalThis extends Record<'crypto', infer Ty
 /**
  * Returns the platform's `Crypto`, extended by ECDSA and ECDH on every named curve, and by the keys that `toCryptoKey`
  * makes. Every other call goes to the platform as it is, and so does making a key on P-256, P-384 or P-521.
- * No global is changed.
+ * No global is changed. Its methods reject as WebCrypto prescribes, with a `TypeError` or a `DOMException`.
  *
  * @param options - With `allowWeak`, keys can also be made on the named curves that are too small to be safe.
  * @example
  * ```ts
+ * import { createCrypto } from '@anycurve/spi/webcrypto';
+ *
  * const { subtle } = createCrypto();
  * const pair = await subtle.generateKey({ name: 'ECDSA', namedCurve: 'brainpoolP256r1' }, false, ['sign', 'verify']);
+ * const [algorithm, message] = [{ name: 'ECDSA', hash: 'SHA-256' }, new TextEncoder().encode('hello')];
+ * const signature = await subtle.sign(algorithm, pair.privateKey, message);
+ * console.log(await subtle.verify(algorithm, pair.publicKey, signature, message)); // true
  * ```
+ * @throws A `DOMException` named `NotSupportedError` where there is no `crypto.subtle`, as on a page that is not in a secure
+ * context. An `IllegalArgumentError` for an unknown option.
  */
 export function createCrypto(options?: WeakOptions): PlatformCrypto {
   return extendCrypto(globalThis.crypto, PLATFORM_CURVES, { allowWeak: requireOptions(options)?.allowWeak === true });

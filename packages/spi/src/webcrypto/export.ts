@@ -3,7 +3,7 @@ import { ECParameterSpec } from '@anycurve/curves';
 import { KeyFactory } from '../api/key-factory.ts';
 import { ECPublicKey } from '../keys/ec.ts';
 import { type PrivateKey, PublicKey } from '../keys/key.ts';
-import { RawPublicKey } from '../keys/raw.ts';
+import type { RawPublicKey } from '../keys/raw.ts';
 import { encodingOf } from '../keys/requirements.ts';
 import { RawPrivateKeySpec } from '../keys/specs/encoded-keys.ts';
 import { ownKey } from '../providers/shared/own-keys.ts';
@@ -14,7 +14,7 @@ import { jwkOf } from './jwk.ts';
 
 /** The point of an EC public key, uncompressed, or the bytes of RFC 7748 or RFC 8032. */
 export function rawBytesOf(key: PublicKey | PrivateKey): Uint8Array<ArrayBuffer> {
-  const own = key.getAlgorithm() === 'EC' ? ownKey(key, ECPublicKey, 'WebCrypto') : ownKey(key, RawPublicKey, 'WebCrypto');
+  const own = KeyFactory.getInstance(key.getAlgorithm()).translateKey(key) as ECPublicKey | RawPublicKey;
   return new Uint8Array(own.getRawBytes());
 }
 

@@ -40,13 +40,19 @@ export interface CryptoKeyOptions {
  * copied: it stays in its provider, and to destroy it ends the `CryptoKey` too.
  *
  * @param usages - What the key may do, such as `['sign']`. The rules are those of `importKey`.
- * @throws A `TypeError` or a `DOMException`, as `importKey` would reject with. A key of another algorithm or curve is a
- * `DataError`.
  * @example
  * ```ts
- * const key = toCryptoKey(privateKey, 'ECDSA', ['sign']);
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { createCrypto, toCryptoKey } from '@anycurve/spi/webcrypto';
+ *
+ * const key = toCryptoKey(generateKeyPair('secp256k1').privateKey, 'ECDSA', ['sign']);
+ * const message = new TextEncoder().encode('hello');
  * const signature = await createCrypto().subtle.sign({ name: 'ECDSA', hash: 'SHA-256' }, key, message);
+ * console.log(signature.byteLength); // 64
  * ```
+ * @throws As `importKey` would reject: a `TypeError` for an argument of the wrong type, or a `DOMException`. Its name is
+ * `NotSupportedError` for an unknown algorithm, `SyntaxError` for usages that do not suit the key, `DataError` for a key
+ * of another algorithm or curve, and `InvalidAccessError` if the key is to be extractable but cannot leave its provider.
  */
 export function toCryptoKey(
   key: PublicKey | PrivateKey,

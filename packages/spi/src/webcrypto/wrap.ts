@@ -29,14 +29,43 @@ export interface WebCryptoKeyPair {
 
 let instance: Provider | undefined;
 
-/** The `WebCrypto` provider. Its keys lead the facades to it, so it needs registering only to be found by name. */
+/**
+ * The `WebCrypto` provider. Its keys lead the facades to it, so it needs registering only to be found by name.
+ *
+ * @example
+ * ```ts
+ * import { Security, Signature } from '@anycurve/spi';
+ * import { getWebCryptoProvider } from '@anycurve/spi/webcrypto';
+ *
+ * Security.addProvider(getWebCryptoProvider());
+ * console.log(Signature.getInstance('Ed25519', 'WebCrypto').getProvider().getName()); // WebCrypto
+ * ```
+ * @throws Nothing.
+ */
 export function getWebCryptoProvider(): Provider {
   // To agree with a peer's key that is in another provider, it first reads that key. Keys for OAEP often have SHA-1.
   includeAlgorithms(ec, xdh, sha1);
   return (instance ??= createWebCryptoProvider());
 }
 
-/** Wraps a private CryptoKey. The public key is for `getPublicKey`; for RSA it is required. */
+/**
+ * Wraps a private CryptoKey of the platform, extractable or not. It then works through the async twins, for the
+ * algorithm and the usages that it was made with.
+ *
+ * @param publicKey - What `getPublicKey` is to give. For RSA it is required.
+ * @example
+ * ```ts
+ * import { signAsync } from '@anycurve/spi';
+ * import { wrapCryptoKey } from '@anycurve/spi/webcrypto';
+ *
+ * const pair = await crypto.subtle.generateKey({ name: 'ECDSA', namedCurve: 'P-256' }, false, ['sign']);
+ * const key = wrapCryptoKey(pair.privateKey);
+ * const signature = await signAsync(key, new TextEncoder().encode('hello'), { format: 'p1363' });
+ * console.log(signature.length, key.getEncoded()); // 64 null
+ * ```
+ * @throws An `InvalidKeyError` for what is not a private CryptoKey of the platform for EC, EdDSA, XDH or RSA, or for a
+ * public key that is of another curve or size, or is missing for RSA.
+ */
 export function wrapCryptoKey(privateKey: WebCryptoKey, publicKey?: PublicKey): PrivateKey {
   if (slotsOf(privateKey) !== undefined) {
     throw new InvalidKeyError("this CryptoKey is not the platform's, and works only with the Crypto of createCrypto");
@@ -44,7 +73,21 @@ export function wrapCryptoKey(privateKey: WebCryptoKey, publicKey?: PublicKey): 
   return wrap(privateKey as CryptoKey, { provider: getWebCryptoProvider(), publicKey });
 }
 
-/** Wraps what `crypto.subtle.generateKey` gave. The public half becomes an ordinary key. */
+/**
+ * Wraps what `crypto.subtle.generateKey` gave, as {@link wrapCryptoKey} does. The public half becomes an ordinary key.
+ *
+ * @example
+ * ```ts
+ * import { agree, agreeAsync, generateKeyPair } from '@anycurve/spi';
+ * import { wrapCryptoKeyPair } from '@anycurve/spi/webcrypto';
+ *
+ * const pair = await crypto.subtle.generateKey({ name: 'ECDH', namedCurve: 'P-256' }, false, ['deriveBits']);
+ * const [own, peer] = [await wrapCryptoKeyPair(pair), generateKeyPair('P-256')];
+ * const secret = await agreeAsync(own.privateKey, peer.publicKey);
+ * console.log(Buffer.from(secret).equals(agree(peer.privateKey, own.publicKey))); // true
+ * ```
+ * @throws An `InvalidKeyError` if the platform does not export the public half, and what {@link wrapCryptoKey} throws.
+ */
 export async function wrapCryptoKeyPair(pair: WebCryptoKeyPair): Promise<KeyPair> {
   const exported = await crypto.subtle.exportKey('spki', pair?.publicKey as CryptoKey).catch((cause: unknown) => {
     throw new InvalidKeyError('the pair needs a public CryptoKey that can be exported', { cause });

@@ -4,7 +4,14 @@ import { serialize } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describeWith, file, fromHex, nodePath, run, toHex, utf8 } from '@anycurve/testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { ECParameterSpec, KeyFactory, KeyPairGenerator, PKCS8EncodedKeySpec, PublicKey, SecretKeySpec } from '../../src/index.ts';
+import {
+  ECParameterSpec,
+  KeyFactory,
+  KeyPairGenerator,
+  PKCS8EncodedKeySpec,
+  PublicKey,
+  SecretKeySpec,
+} from '../../src/index.ts';
 import { createCrypto, toCryptoKey, wrapCryptoKeyPair } from '../../src/webcrypto/index.ts';
 import { der, failure } from './support.ts';
 

@@ -68,10 +68,18 @@ let instance: Provider | undefined;
 /**
  * The provider of `DES/CBC/`, `DESede/CBC/` and `RC2/CBC/`, each with `PKCS5Padding` or `NoPadding`, and of `RC4`.
  * RC2 and RC4 only decrypt.
+ *
  * @example
  * ```ts
- * const cipher = Cipher.getInstance('DESede/CBC/NoPadding', getLegacyProvider());
+ * import { Cipher, SecretKeySpec } from '@anycurve/spi';
+ * import { getLegacyProvider } from '@anycurve/spi/legacy';
+ *
+ * const cipher = Cipher.getInstance('RC4', getLegacyProvider());
+ * cipher.init(Cipher.DECRYPT_MODE, new SecretKeySpec(Buffer.from('Secret'), 'RC4'));
+ * const plaintext = cipher.doFinal(Buffer.from('45a01f645fc35b383552544b9bf5', 'hex'));
+ * console.log(new TextDecoder().decode(plaintext)); // Attack at dawn
  * ```
+ * @throws Nothing.
  */
 export function getLegacyProvider(): Provider {
   return (instance ??= createProvider());
