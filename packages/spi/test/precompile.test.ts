@@ -82,7 +82,7 @@ describe('precompiled modules', () => {
   });
 
   it('are those of the defaults for null, which stands for no options everywhere', () => {
-    expect(precompile(null).filter(({ name }) => name.endsWith('-Ed25519.wasm'))).not.toEqual([]);
+    expect(precompile(null).filter(({ name }) => name.endsWith('-P-384.wasm'))).not.toEqual([]);
   });
 });
 
