@@ -12,7 +12,7 @@ import { pseudoRandom } from '../src/pace/pseudo-random.ts';
 import { resolveSuite } from '../src/pace/suite.ts';
 import { decrypt, deriveKey, KeyPurpose, tokenInput } from '../src/pace/symmetric.ts';
 import { keysOf, run, ScriptedRandom } from './pace-support.ts';
-import { ecPair, flipped, refusal, SeededRandom, withAnotherGenerator } from './support.ts';
+import { ecPair, flipped, inForeignClass, refusal, SeededRandom, withAnotherGenerator } from './support.ts';
 
 const can = PacePassword.fromCan('123456');
 const named = (mapping: string, bits = 128) => `id-PACE-ECDH-${mapping}-AES-CBC-CMAC-${bits}`;
@@ -119,6 +119,7 @@ describeWith([vectors('icao9303')], 'the worked examples', () => {
     const example = load('pace-cam-ecdh');
     const session = play(example).terminal.getSession();
     expect(session.verifyChip(new ECPublicKey(example.point('chipStaticPublic')))).toBe(true);
+    expect(session.verifyChip(inForeignClass(new ECPublicKey(example.point('chipStaticPublic'))))).toBe(true);
     expect(session.verifyChip(new ECPublicKey(example.point('chipPublic')))).toBe(false);
     expect(session.verifyChip(ecPair('P-256').publicKey)).toBe(false);
   });

@@ -9,7 +9,7 @@ import {
   PKCS8EncodedKeySpec,
   type PrivateKey,
   type Provider,
-  type PublicKey,
+  PublicKey,
   SecureRandom,
   Signature,
   X509EncodedKeySpec,
@@ -114,4 +114,13 @@ export function refusal(name: string, detail?: RegExp | string) {
 
 export function flipped(bytes: Uint8Array, index = bytes.length - 1) {
   return bytes.map((byte, at) => (at === index ? byte ^ 1 : byte));
+}
+
+/** The same public key, in a class that the built-in providers have never seen. */
+export function inForeignClass(key: PublicKey): PublicKey {
+  return new (class extends PublicKey {
+    getAlgorithm = () => key.getAlgorithm();
+    override getParams = () => key.getParams();
+    getEncoded = () => key.getEncoded();
+  })();
 }

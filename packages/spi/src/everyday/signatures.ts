@@ -72,7 +72,8 @@ export async function signAsync(
  * console.log(verify(publicKey, encoder.encode('pay 99'), signature)); // false
  * ```
  * @throws Only for the caller's own faults. An `InvalidKeyError` for a key that cannot verify, and an `AsyncOnlyError`
- * for a provider that needs {@link verifyAsync}. For a bad option, or a string in place of bytes, what {@link sign} throws.
+ * for a provider that needs {@link verifyAsync}. For a bad option, or a string in place of bytes, what {@link sign}
+ * throws.
  */
 export function verify(
   publicKey: PublicKey,
@@ -94,8 +95,8 @@ export function verify(
 }
 
 /**
- * The async twin of {@link verify}. Mind the `await`: a promise is truthy, whatever it will say. {@link signAsync} has an
- * example.
+ * The async twin of {@link verify}. Mind the `await`: a promise is truthy, whatever it will say. {@link signAsync} has
+ * an example.
  *
  * @throws What {@link verify} throws, other than an `AsyncOnlyError`.
  */

@@ -25,8 +25,8 @@ export interface HpkeContext {
    *
    * @param exporterContext - What the secret is for. Each value gives another secret.
    * @param length - In bytes, at most 255 times the length of the hash.
-   * @throws An `IllegalArgumentError` for another length or a context that is not bytes, and an `IllegalStateError` after
-   * `destroy`.
+   * @throws An `IllegalArgumentError` for another length or a context that is not bytes, and an `IllegalStateError`
+   * after `destroy`.
    */
   export(exporterContext: Uint8Array, length: number): Uint8Array<ArrayBuffer>;
   /** Wipes the keys. Any later use is an `IllegalStateError`. */
@@ -40,7 +40,8 @@ export interface HpkeSender extends HpkeContext {
   /**
    * Encrypts the next message, which grows by 16 bytes. `aad` is authenticated, and not sent.
    *
-   * @throws An `IllegalStateError` after `destroy` or with `export-only`, and an `IllegalArgumentError` for what is not bytes.
+   * @throws An `IllegalStateError` after `destroy` or with `export-only`, and an `IllegalArgumentError` for what is not
+   * bytes.
    */
   seal(plaintext: Uint8Array, aad?: Uint8Array): Uint8Array<ArrayBuffer>;
 }

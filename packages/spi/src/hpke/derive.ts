@@ -30,8 +30,8 @@ function curveOf(given: string | ECParameterSpec | NamedParameterSpec): ECParame
  * const { publicKey } = deriveKeyPair('X25519', seed);
  * console.log(deriveKeyPair('X25519', seed).publicKey.equals(publicKey)); // true
  * ```
- * @throws An `InvalidAlgorithmParameterError` for an unknown or weak curve, and an `InvalidKeyError` with the code `NO_KEM`
- * for one that needs the option `kemId`. An `IllegalArgumentError` if `ikm` is too short, or for a bad option.
+ * @throws An `InvalidAlgorithmParameterError` for an unknown or weak curve, and an `InvalidKeyError` with the code
+ * `NO_KEM` for one that needs the option `kemId`. An `IllegalArgumentError` if `ikm` is too short, or for a bad option.
  */
 export function deriveKeyPair(
   curve: string | ECParameterSpec | NamedParameterSpec,

@@ -119,9 +119,9 @@ function contextOptions<Options extends HpkeOptions>(given: Options | undefined)
  * const recipient = setupRecipient(privateKey, sender.enc);
  * console.log(sealed.map((each) => new TextDecoder().decode(recipient.open(each))).join()); // one,two
  * ```
- * @throws An `InvalidKeyError` for a key that is not for EC, X25519 or X448, or that has small order; its code is `NO_KEM`
- * for a curve that needs the option `kemId`. An `IllegalArgumentError` for a bad option. An `IllegalStateError` for a
- * destroyed key, and an `AsyncOnlyError` for a `sender` that needs {@link setupSenderAsync}.
+ * @throws An `InvalidKeyError` for a key that is not for EC, X25519 or X448, or that has small order; its code is
+ * `NO_KEM` for a curve that needs the option `kemId`. An `IllegalArgumentError` for a bad option. An
+ * `IllegalStateError` for a destroyed key, and an `AsyncOnlyError` for a `sender` that needs {@link setupSenderAsync}.
  */
 export function setupSender(recipient: PublicKey, options?: HpkeSenderOptions): HpkeSender {
   return complete(senderSetup(recipient, contextOptions(options)), 'setupSender');

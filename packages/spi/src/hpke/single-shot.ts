@@ -47,10 +47,10 @@ function openOnce(context: HpkeRecipient, ciphertext: Uint8Array, aad: Uint8Arra
  * const sealed = seal(publicKey, new TextEncoder().encode('hello'));
  * console.log(new TextDecoder().decode(open(privateKey, sealed))); // hello
  * ```
- * @throws An `InvalidKeyError` for a key that is not for EC, X25519 or X448, or that has small order; its code is `NO_KEM`
- * for a curve that needs the option `kemId`. An `IllegalArgumentError` for a bad option or a message that is not bytes.
- * An `IllegalStateError` for `export-only` or a destroyed key, and an `AsyncOnlyError` for a `sender` that needs
- * {@link sealAsync}.
+ * @throws An `InvalidKeyError` for a key that is not for EC, X25519 or X448, or that has small order; its code is
+ * `NO_KEM` for a curve that needs the option `kemId`. An `IllegalArgumentError` for a bad option or a message that is
+ * not bytes. An `IllegalStateError` for `export-only` or a destroyed key, and an `AsyncOnlyError` for a `sender` that
+ * needs {@link sealAsync}.
  */
 export function seal(publicKey: PublicKey, plaintext: Uint8Array, options?: SealOptions): Uint8Array<ArrayBuffer> {
   const aad = optionalBytes(requireOptions(options)?.aad, 'aad');

@@ -125,10 +125,10 @@ export class PaceChip {
   /**
    * Checks the options.
    *
-   * @throws A `PaceError` with the code `PACE_UNSUPPORTED` for an unknown protocol or parameter ID, or for two that do not
-   * go together. An `InvalidKeyError` if the chip authentication mapping lacks a `staticKey` on its curve. An
-   * `InvalidAlgorithmParameterError` for a `group` that is not safe, and an `IllegalArgumentError` for a missing password
-   * or another bad option.
+   * @throws A `PaceError` with the code `PACE_UNSUPPORTED` for an unknown protocol or parameter ID, or for two that do
+   * not go together. An `InvalidKeyError` if the chip authentication mapping lacks a `staticKey` on its curve. An
+   * `InvalidAlgorithmParameterError` for a `group` that is not safe, and an `IllegalArgumentError` for a missing
+   * password or another bad option.
    */
   constructor(options: PaceChipOptions) {
     requireOptions(options);
@@ -144,8 +144,8 @@ export class PaceChip {
   /**
    * Answers a command. A failure becomes a status word for the terminal, and `getSession` then throws it.
    *
-   * @throws An `IllegalArgumentError` for what is not bytes, and an `IllegalStateError` if the password or the static key
-   * has been destroyed.
+   * @throws An `IllegalArgumentError` for what is not bytes, and an `IllegalStateError` if the password or the static
+   * key has been destroyed.
    */
   respond(command: Uint8Array): Uint8Array<ArrayBuffer> {
     if (this.#run.isFinished) return writeResponse(EMPTY, Status.NOT_NOW);

@@ -5,7 +5,8 @@ import { IllegalArgumentError, IllegalStateError } from '../base/errors.ts';
 import { requireOptions } from '../base/options.ts';
 import { optionalRandom } from '../base/random.ts';
 import { ECPublicKey } from '../keys/ec.ts';
-import type { PublicKey } from '../keys/key.ts';
+import { PublicKey } from '../keys/key.ts';
+import { ownKey } from '../providers/shared/own-keys.ts';
 import { dataObject, DataObjects, decodeResponse, describeStatus, encodeUnsigned, stepData } from './apdu.ts';
 import { openChipAuthentication } from './chip-authentication.ts';
 import { BadMessageError, PaceError } from './errors.ts';
@@ -96,8 +97,9 @@ function* mapNonce(party: Party, nonce: Uint8Array): Steps<{ generator: Generato
 function isChipKey(staticKey: PublicKey, quotient?: SecretScalar, chipMapping?: Uint8Array): boolean {
   if (!quotient || !chipMapping)
     throw new IllegalStateError('only the chip authentication mapping identifies the chip');
-  if (!(staticKey instanceof ECPublicKey) || !staticKey.getParams().equals(quotient.spec)) return false;
-  return sameBytes(staticKey.getW().multiply(quotient).encode(), chipMapping);
+  if (!(staticKey instanceof PublicKey) || staticKey.getAlgorithm() !== 'EC') return false;
+  const key = ownKey(staticKey, ECPublicKey, 'the chip authentication mapping');
+  return key.getParams().equals(quotient.spec) && sameBytes(key.getW().multiply(quotient).encode(), chipMapping);
 }
 
 // Doc 9303-11 §4.4.1
@@ -146,9 +148,9 @@ export class PaceTerminal {
   /**
    * Checks the options. Nothing is computed until `start`.
    *
-   * @throws A `PaceError` with the code `PACE_UNSUPPORTED` for an unknown protocol or parameter ID, or for two that do not
-   * go together. An `InvalidAlgorithmParameterError` for a `group` that is not safe, and an `IllegalArgumentError` for a
-   * missing password or another bad option.
+   * @throws A `PaceError` with the code `PACE_UNSUPPORTED` for an unknown protocol or parameter ID, or for two that do
+   * not go together. An `InvalidAlgorithmParameterError` for a `group` that is not safe, and an `IllegalArgumentError`
+   * for a missing password or another bad option.
    */
   constructor(options: PaceTerminalOptions) {
     requireOptions(options);
@@ -171,9 +173,9 @@ export class PaceTerminal {
   /**
    * Takes a response with its status word. Returns the next command, or undefined once the session is ready.
    *
-   * @throws A `PaceError`, which ends the run: `PACE_WRONG_PASSWORD`, `PACE_PASSWORD_UNUSABLE` if the password is blocked,
-   * `PACE_REFUSED` for another status word, or `PACE_BAD_MESSAGE`. An `IllegalStateError` before `start`, once the
-   * session is ready, or after `destroy`. An `IllegalArgumentError` for what is not bytes.
+   * @throws A `PaceError`, which ends the run: `PACE_WRONG_PASSWORD`, `PACE_PASSWORD_UNUSABLE` if the password is
+   * blocked, `PACE_REFUSED` for another status word, or `PACE_BAD_MESSAGE`. An `IllegalStateError` before `start`, once
+   * the session is ready, or after `destroy`. An `IllegalArgumentError` for what is not bytes.
    */
   next(response: Uint8Array): Uint8Array<ArrayBuffer> | undefined {
     if (!this.#started) throw new IllegalStateError('call start first');

@@ -63,8 +63,8 @@ function rsaJob(bits: number): Job {
  * for (const { name, contents } of files) writeFileSync(`precompiled/${name}`, contents);
  * console.log(files.at(-1)?.name); // index.js
  * ```
- * @throws An `IllegalArgumentError` for a bad option, and an `InvalidParametersError` with the code `UNKNOWN_CURVE` for a
- * name that no curve has. An error with the code `BACKEND_UNAVAILABLE` where WebAssembly cannot be compiled.
+ * @throws An `IllegalArgumentError` for a bad option, and an `InvalidParametersError` with the code `UNKNOWN_CURVE` for
+ * a name that no curve has. An error with the code `BACKEND_UNAVAILABLE` where WebAssembly cannot be compiled.
  */
 export function precompile(options: PrecompileOptions = {}): PrecompiledFile[] {
   const { curves = DEFAULT_CURVES, rsaSizes = DEFAULT_RSA_SIZES } = requireOptions(options) ?? {};

@@ -28,8 +28,8 @@ export type PlatformCrypto = typeof globalThis extends Record<'crypto', infer Ty
  * const signature = await subtle.sign(algorithm, pair.privateKey, message);
  * console.log(await subtle.verify(algorithm, pair.publicKey, signature, message)); // true
  * ```
- * @throws A `DOMException` named `NotSupportedError` where there is no `crypto.subtle`, as on a page that is not in a secure
- * context. An `IllegalArgumentError` for an unknown option.
+ * @throws A `DOMException` named `NotSupportedError` where there is no `crypto.subtle`, as on a page that is not in a
+ * secure context. An `IllegalArgumentError` for an unknown option.
  */
 export function createCrypto(options?: WeakOptions): PlatformCrypto {
   return extendCrypto(globalThis.crypto, PLATFORM_CURVES, { allowWeak: requireOptions(options)?.allowWeak === true });

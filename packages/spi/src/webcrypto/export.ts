@@ -2,10 +2,12 @@
 import { ECParameterSpec } from '@anycurve/curves';
 import { KeyFactory } from '../api/key-factory.ts';
 import { ECPublicKey } from '../keys/ec.ts';
+import { EdECPublicKey } from '../keys/edec.ts';
 import { type PrivateKey, PublicKey } from '../keys/key.ts';
 import type { RawPublicKey } from '../keys/raw.ts';
 import { encodingOf } from '../keys/requirements.ts';
 import { RawPrivateKeySpec } from '../keys/specs/encoded-keys.ts';
+import { XECPublicKey } from '../keys/xec.ts';
 import { ownKey } from '../providers/shared/own-keys.ts';
 import type { Slots } from './crypto-key.ts';
 import { domError, failingAs } from './errors.ts';
@@ -14,8 +16,9 @@ import { jwkOf } from './jwk.ts';
 
 /** The point of an EC public key, uncompressed, or the bytes of RFC 7748 or RFC 8032. */
 export function rawBytesOf(key: PublicKey | PrivateKey): Uint8Array<ArrayBuffer> {
-  const own = KeyFactory.getInstance(key.getAlgorithm()).translateKey(key) as ECPublicKey | RawPublicKey;
-  return new Uint8Array(own.getRawBytes());
+  const family = key.getAlgorithm();
+  const kind = family === 'EC' ? ECPublicKey : family === 'XDH' ? XECPublicKey : EdECPublicKey;
+  return new Uint8Array(ownKey<ECPublicKey | RawPublicKey>(key, kind, 'WebCrypto').getRawBytes());
 }
 
 /** An EC key is written with its curve's OID and an uncompressed point, whatever form it was read in. */

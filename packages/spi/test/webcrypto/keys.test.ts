@@ -4,15 +4,9 @@ import { serialize } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { describeWith, file, fromHex, nodePath, run, toHex, utf8 } from '@anycurve/testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import {
-  ECParameterSpec,
-  KeyFactory,
-  KeyPairGenerator,
-  PKCS8EncodedKeySpec,
-  PublicKey,
-  SecretKeySpec,
-} from '../../src/index.ts';
+import { ECParameterSpec, KeyFactory, KeyPairGenerator, PKCS8EncodedKeySpec, SecretKeySpec } from '../../src/index.ts';
 import { createCrypto, toCryptoKey, wrapCryptoKeyPair } from '../../src/webcrypto/index.ts';
+import { inForeignClass } from '../support.ts';
 import { der, failure } from './support.ts';
 
 const platform = crypto.subtle;
@@ -365,14 +359,9 @@ it.each([
   ['Ed25519', newKey('ed25519')],
 ])("exports a public key for %s that is of a provider's own class", async (algorithm, keyObject) => {
   const builtIn = providerKey(keyObject).getPublicKey();
-  class ForeignKey extends PublicKey {
-    getAlgorithm = () => builtIn.getAlgorithm();
-    getParams = () => builtIn.getParams();
-    getEncoded = () => builtIn.getEncoded();
-  }
   for (const format of ['raw', 'spki', 'jwk']) {
     const exported = (key) => subtle.exportKey(format, toCryptoKey(key, algorithm, ['verify']));
     const shown = async (key) => (format === 'jwk' ? exported(key) : hex(await exported(key)));
-    expect(await shown(new ForeignKey())).toEqual(await shown(builtIn));
+    expect(await shown(inForeignClass(builtIn))).toEqual(await shown(builtIn));
   }
 });
