@@ -13,7 +13,8 @@ const ORDER = {
   'packages/spi': `deferred base rsa registry parameters keys api providers/shared providers/portable providers/legacy
     providers/node providers/webcrypto algorithms everyday hpke core.ts node pace webcrypto precompile`,
   'packages/x509': `errors.ts algorithms.ts limits.ts options.ts formats names extensions keys encryption signing
-    certificates ocsp issuing path fetching stores editing files roots deferred node index.ts core.ts internal.ts`,
+    certificates ocsp issuing path fetching stores editing files roots deferred node full-classes.ts
+    index.ts core.ts internal.ts`,
   'packages/tls': `common codec algorithms messages crypto record session identity config handshake tls12 tls13 client
     server engine adapters node register register.ts index.ts core.ts`,
   'packages/jar': 'errors.ts limits.ts platform archive manifest signatures api',

@@ -40,7 +40,10 @@ export type ChainErrorCode =
 /** Every code that an error of this package can have. */
 export type X509ErrorCode = FormatErrorCode | PasswordErrorCode | ChainErrorCode;
 
-/** The base of this package's errors. */
+/**
+ * The base of this package's errors. It is thrown itself for a file that cannot be read, or an argument that is wrong,
+ * with a {@link FormatErrorCode}, and by `verifyOcspResponse` with `REVOKED` or `REVOCATION_UNKNOWN`.
+ */
 export class X509Error<Code extends X509ErrorCode = X509ErrorCode> extends Error {
   /** The name of the class. */
   override readonly name: string = 'X509Error';
@@ -54,7 +57,10 @@ export class X509Error<Code extends X509ErrorCode = X509ErrorCode> extends Error
   }
 }
 
-/** A password is missing or wrong. A file that is known to be damaged gives `MALFORMED` instead. */
+/**
+ * A file or a key is encrypted, and its password is missing (`PASSWORD_REQUIRED`) or wrong (`WRONG_PASSWORD`). One that
+ * is known to be damaged gives an `X509Error` with `MALFORMED` instead.
+ */
 export class PasswordError extends X509Error<PasswordErrorCode> {
   /** The name of the class. */
   override readonly name: string = 'PasswordError';

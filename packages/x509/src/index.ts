@@ -3,39 +3,16 @@
  *
  * @module
  */
-import { withAllAlgorithms } from './algorithms.ts';
-import * as core from './certificates/classes.ts';
-import * as ocsp from './ocsp/classes.ts';
 
 // What is signed
-/** An X.509 certificate: see {@link core.Certificate}. It brings all built-in algorithms with it. */
-export const Certificate: typeof core.Certificate = /* @__PURE__ */ withAllAlgorithms(core.Certificate);
-/** An instance of {@link core.Certificate}. */
-export type Certificate = core.Certificate;
-/** A certificate revocation list: see {@link core.Crl}. It brings all built-in algorithms with it. */
-export const Crl: typeof core.Crl = /* @__PURE__ */ withAllAlgorithms(core.Crl);
-/** An instance of {@link core.Crl}. */
-export type Crl = core.Crl;
-/** A certificate request: see {@link core.CertificateRequest}. It brings all built-in algorithms with it. */
-export const CertificateRequest: typeof core.CertificateRequest = /* @__PURE__ */ withAllAlgorithms(
-  core.CertificateRequest,
-);
-/** An instance of {@link core.CertificateRequest}. */
-export type CertificateRequest = core.CertificateRequest;
+export { Certificate, CertificateRequest, Crl } from './full-classes.ts';
 export type { CrlEntry } from './certificates/crl-entries.ts';
 export type { RequestAttribute } from './certificates/request.ts';
 export type { SignatureAlgorithm, SignatureScheme } from './signing/algorithm.ts';
 export type { Signed, VerifyOptions } from './signing/signed.ts';
 
 // OCSP
-/** A request for the status of certificates: see {@link ocsp.OcspRequest}. It brings all built-in algorithms with it. */
-export const OcspRequest: typeof ocsp.OcspRequest = /* @__PURE__ */ withAllAlgorithms(ocsp.OcspRequest);
-/** An instance of {@link ocsp.OcspRequest}. */
-export type OcspRequest = ocsp.OcspRequest;
-/** A responder's word on certificates: see {@link ocsp.OcspResponse}. It brings all built-in algorithms with it. */
-export const OcspResponse: typeof ocsp.OcspResponse = /* @__PURE__ */ withAllAlgorithms(ocsp.OcspResponse);
-/** An instance of {@link ocsp.OcspResponse}. */
-export type OcspResponse = ocsp.OcspResponse;
+export { OcspRequest, OcspResponse } from './full-classes.ts';
 export type { OcspCertificateId } from './ocsp/certificate-id.ts';
 export type { OcspQuestion } from './ocsp/request.ts';
 export type { OcspAnswer, OcspResponderId, OcspResponseStatus } from './ocsp/response.ts';

@@ -49,27 +49,66 @@ export class Certificate extends Signed {
     this.#keyOptions = { allowWeak: options.allowWeak };
   }
 
-  /** Reads the first certificate of a file in PEM, DER, base64 or PKCS#7. */
+  /**
+   * Reads the first certificate of a file in PEM, DER, base64 or PKCS#7.
+   *
+   * @example
+   * ```ts
+   * import { readFileSync } from 'node:fs';
+   * import { Certificate } from '@anycurve/x509';
+   *
+   * const certificate = Certificate.parse(readFileSync('alice.pem'));
+   * console.log(certificate.subject.get('CN'), certificate.isCa); // Alice false
+   * ```
+   * @throws An `X509Error`: `NOT_FOUND` if the file holds no certificate, `UNSUPPORTED_FORMAT` if it is in no known
+   * format, `MALFORMED` if it is damaged, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
+   */
   static parse(contents: FileContents, options: KeyOptions = {}): Certificate {
     return parseBlocks(contents, 'certificate', (der) => Certificate.fromDer(der, options), 1)[0];
   }
 
-  /** Reads every certificate of a bundle or a master list, and passes over keys and other items. */
+  /**
+   * Reads every certificate of a bundle or a master list, and passes over keys and other items.
+   *
+   * @example
+   * ```ts
+   * import { readFileSync } from 'node:fs';
+   * import { Certificate } from '@anycurve/x509';
+   *
+   * const bundle = readFileSync('server.pem', 'utf8') + readFileSync('ca.pem', 'utf8');
+   * console.log(Certificate.parseAll(bundle).at(-1)?.subject.toString()); // CN=Example CA
+   * ```
+   * @throws What {@link Certificate.parse} throws. A damaged certificate refuses the file only if it is the first and
+   * there is no `onSkip`, or if no other can be read.
+   */
   static parseAll(contents: FileContents, options: KeyOptions & SkipOptions = {}): Certificate[] {
     return parseBlocks(contents, 'certificate', (der) => Certificate.fromDer(der, options), Infinity, options);
   }
 
-  /** Reads exactly one certificate in DER, as a protocol sends it. The bytes are copied. */
+  /**
+   * Reads exactly one certificate in DER, as a protocol sends it. The bytes are copied.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the bytes are anything else, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if they
+   * are no `Uint8Array`.
+   */
   static fromDer(der: Uint8Array, options: KeyOptions = {}): Certificate {
     return reading('the certificate', () => new Certificate(readEnvelope(der, X509_LIMITS.itemBytes), options));
   }
 
-  /** The subject's key. It is decoded on first use, and only then does an unknown algorithm or a bad key throw. */
+  /**
+   * The subject's key. It is decoded on first use, and only then does an unknown algorithm or a bad key throw.
+   *
+   * @throws An `X509Error`: `UNSUPPORTED_ALGORITHM`, `MALFORMED`, or `WEAK_KEY` for a weak curve without `allowWeak`.
+   */
   get publicKey(): PublicKey {
     return (this.#publicKey ??= decodePublicKey(this.publicKeyInfo, this.#keyOptions));
   }
 
-  /** Whether its basic constraints make it a certification authority. */
+  /**
+   * Whether its basic constraints make it a certification authority.
+   *
+   * @throws An `X509Error` with `MALFORMED` if that extension is damaged.
+   */
   get isCa(): boolean {
     return this.extension('basicConstraints')?.ca ?? false;
   }
@@ -79,13 +118,23 @@ export class Certificate extends Signed {
     return this.issuer.equals(this.subject);
   }
 
-  /** Hashes the encoding. */
+  /**
+   * Hashes the encoding.
+   *
+   * @param hash The name of a hash function, such as `SHA-1`.
+   * @throws A `NoSuchAlgorithmError` if no provider has the hash.
+   */
   fingerprint(hash = 'SHA-256'): Uint8Array<ArrayBuffer> {
     includeCertificateAlgorithms();
     return MessageDigest.getInstance(hash).digest(this.der);
   }
 
-  /** Tells whether a subject alternative name matches a host name or IP address (RFC 9525). The CN never counts. */
+  /**
+   * Tells whether a subject alternative name matches a host name or IP address (RFC 9525). The CN never counts.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the alternative names are damaged, or `INVALID_ARGUMENT` if the host is no
+   * string.
+   */
   matchesHost(host: string): boolean {
     if (typeof host !== 'string') throw invalidArgument('a host must be a string');
     return matchesHost(this.extension('subjectAltName') ?? [], host);

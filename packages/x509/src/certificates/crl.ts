@@ -48,17 +48,39 @@ export class Crl extends Signed {
     fields.end();
   }
 
-  /** Reads the first CRL of a file in PEM, DER, base64 or PKCS#7. */
+  /**
+   * Reads the first CRL of a file in PEM, DER, base64 or PKCS#7.
+   *
+   * @example
+   * ```ts
+   * import { readFileSync } from 'node:fs';
+   * import { Crl } from '@anycurve/x509';
+   *
+   * const crl = Crl.parse(readFileSync('crl.pem'));
+   * console.log(crl.issuer.toString(), crl.size); // CN=Example CA 1
+   * ```
+   * @throws An `X509Error`: `NOT_FOUND` if the file holds no CRL, `UNSUPPORTED_FORMAT` if it is in no known format,
+   * `MALFORMED` if it is damaged, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
+   */
   static parse(contents: FileContents): Crl {
     return parseBlocks(contents, 'crl', Crl.fromDer, 1)[0];
   }
 
-  /** Reads every CRL of a file, and passes over other items. */
+  /**
+   * Reads every CRL of a file, and passes over other items.
+   *
+   * @throws What {@link Crl.parse} throws. One damaged CRL refuses the file, since it may be the one that revokes.
+   */
   static parseAll(contents: FileContents): Crl[] {
     return parseBlocks(contents, 'crl', Crl.fromDer);
   }
 
-  /** Reads exactly one CRL in DER. The bytes are copied. */
+  /**
+   * Reads exactly one CRL in DER. The bytes are copied.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the bytes are anything else, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if they
+   * are no `Uint8Array`.
+   */
   static fromDer(der: Uint8Array): Crl {
     return reading('the CRL', () => new Crl(readEnvelope(der, X509_LIMITS.fileBytes)));
   }
@@ -84,7 +106,11 @@ export class Crl extends Signed {
     return own?.oid ?? this.#list.unknownCritical;
   }
 
-  /** Finds the entry for a certificate, or for a serial number of the CRL's issuer. It checks nothing about the CRL. */
+  /**
+   * Finds the entry for a certificate, or for a serial number of the CRL's issuer. It checks nothing about the CRL.
+   *
+   * @throws An `X509Error` with `INVALID_ARGUMENT` if it is given neither a `Certificate` nor a bigint.
+   */
   find(certificate: Certificate | bigint): CrlEntry | undefined {
     if (typeof certificate === 'bigint') return this.#list.find(this.issuer, certificate);
     if (!(certificate instanceof Certificate)) throw invalidArgument('find takes a Certificate or a bigint');

@@ -29,10 +29,16 @@ const DSA_2048_COST = 40;
  * That is a key on a custom curve other than `knownCurves`, an RSA key of over 3,072 bits with an exponent of over
  * 64 bits, or a key whose encoding is too damaged to tell.
  *
+ * @param knownCurves Custom curves that you use yourself, and that therefore cost nothing more.
  * @example
  * ```ts
- * if (hasCostlyKey(request) || !request.verifySignature()) throw new Error('the request is refused');
+ * import { readFileSync } from 'node:fs';
+ * import { CertificateRequest, hasCostlyKey } from '@anycurve/x509';
+ *
+ * const request = CertificateRequest.parse(readFileSync('request.pem'));
+ * console.log(!hasCostlyKey(request) && request.verifySignature()); // true
  * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` if an argument is of the wrong type.
  */
 export function hasCostlyKey(
   holder: Certificate | CertificateRequest,

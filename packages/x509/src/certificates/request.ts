@@ -50,22 +50,50 @@ export class CertificateRequest extends Signed {
     this.#keyOptions = { allowWeak: options.allowWeak };
   }
 
-  /** Reads the first request of a file in PEM, DER or base64. */
+  /**
+   * Reads the first request of a file in PEM, DER or base64.
+   *
+   * @example
+   * ```ts
+   * import { readFileSync } from 'node:fs';
+   * import { CertificateRequest } from '@anycurve/x509';
+   *
+   * const request = CertificateRequest.parse(readFileSync('request.pem'));
+   * console.log(request.signatureAlgorithm.name); // SHA256withECDSA
+   * ```
+   * @throws An `X509Error`: `NOT_FOUND` if the file holds no request, `UNSUPPORTED_FORMAT` if it is in no known format,
+   * `MALFORMED` if it is damaged, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
+   */
   static parse(contents: FileContents, options: KeyOptions = {}): CertificateRequest {
     return parseBlocks(contents, 'request', (der) => CertificateRequest.fromDer(der, options), 1)[0];
   }
 
-  /** Reads exactly one request in DER. The bytes are copied. */
+  /**
+   * Reads exactly one request in DER. The bytes are copied.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the bytes are anything else, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if they
+   * are no `Uint8Array`.
+   */
   static fromDer(der: Uint8Array, options: KeyOptions = {}): CertificateRequest {
     return reading('the request', () => new CertificateRequest(readEnvelope(der, X509_LIMITS.itemBytes), options));
   }
 
-  /** The requester's key. It is decoded on first use, and only then does an unknown algorithm or a bad key throw. */
+  /**
+   * The requester's key. It is decoded on first use, and only then does an unknown algorithm or a bad key throw.
+   *
+   * @throws An `X509Error`: `UNSUPPORTED_ALGORITHM`, `MALFORMED`, or `WEAK_KEY` for a weak curve without `allowWeak`.
+   */
   get publicKey(): PublicKey {
     return (this.#publicKey ??= decodePublicKey(this.publicKeyInfo, this.#keyOptions));
   }
 
-  /** Checks the signature, by default with the request's own key: the proof that the requester holds it. */
+  /**
+   * Checks the signature, by default with the request's own key: the proof that the requester holds it. Of a stranger's
+   * request, first ask `hasCostlyKey`.
+   *
+   * @throws An `X509Error`: `UNSUPPORTED_ALGORITHM`, or `MALFORMED` or `WEAK_KEY` for its own key. A bad signature
+   * gives false.
+   */
   override verifySignature(key: PublicKey = this.publicKey, options?: VerifyOptions): boolean {
     return super.verifySignature(key, options);
   }

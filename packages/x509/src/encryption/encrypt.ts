@@ -63,7 +63,21 @@ export function sealEncodedKey(plain: Uint8Array, seal: Seal): Uint8Array<ArrayB
   return der.sequence(algorithm, der.octetString(ciphertext));
 }
 
-/** Gives encrypted PKCS#8 in DER, under PBES2 with AES-256. Its PEM label is `ENCRYPTED PRIVATE KEY`. */
+/**
+ * Gives encrypted PKCS#8 in DER, under PBES2 with AES-256. Its PEM label is `ENCRYPTED PRIVATE KEY`.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { encodePem, encryptPrivateKey, readPrivateKey } from '@anycurve/x509';
+ *
+ * const key = readPrivateKey(readFileSync('server.key'));
+ * const pem = encodePem('ENCRYPTED PRIVATE KEY', encryptPrivateKey(key, 'correct horse'));
+ * console.log(readPrivateKey(pem, { password: 'correct horse' }).equals(key)); // true
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` if the key is no private key or cannot leave its provider, the
+ * password is no string, or `iterations` is not from 1 to 4,000,000.
+ */
 export function encryptPrivateKey(
   key: PrivateKey,
   password: string,
@@ -72,7 +86,21 @@ export function encryptPrivateKey(
   return encryptPrivateKeys([key], password, options)[0];
 }
 
-/** Does what `encryptPrivateKey` does, for the keys of one file. The password is hashed once, to write and to read. */
+/**
+ * Does what {@link encryptPrivateKey} does, for the keys of one file. The password is hashed once, to write and to
+ * read.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { encodePem, encryptPrivateKeys, readItems, readPrivateKey } from '@anycurve/x509';
+ *
+ * const keys = ['server.key', 'rsa.key'].map((file) => readPrivateKey(readFileSync(file)));
+ * const blocks = encryptPrivateKeys(keys, 'correct horse').map((der) => encodePem('ENCRYPTED PRIVATE KEY', der));
+ * console.log(readItems(blocks.join(''), { password: 'correct horse' }).length); // 2
+ * ```
+ * @throws What {@link encryptPrivateKey} throws.
+ */
 export function encryptPrivateKeys(
   keys: readonly PrivateKey[],
   password: string,

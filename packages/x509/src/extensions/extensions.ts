@@ -138,6 +138,11 @@ const CODECS: { [Name in ExtensionName]: Codec<Required<ExtensionValues>[Name]> 
   certificateIssuer: revocation.certificateIssuer,
 };
 
+const RAW_EXTENSIONS: Rule = [
+  'an array of encoded extensions',
+  (value) => Array.isArray(value) && value.every((each) => isBytes(each?.der)),
+];
+
 let namesByOid: Map<string, ExtensionName> | undefined;
 
 /** Reads Extensions. A damaged value is kept with its `problem`, so that it fails only what depends on it. */
@@ -193,25 +198,19 @@ export function extensionValue<Name extends ExtensionName>(
 
 /** Writes Extensions, or nothing if there are none. A default gives way to an extension of the same type. */
 export function encodeExtensions(init: ExtensionsInit = {}, defaults: ExtensionsInit = {}): Uint8Array | undefined {
+  const { other, critical } = init;
+  checkOptions('extensions', { other, critical }, { other: RAW_EXTENSIONS, critical: is.object });
   const given = toRaw(init);
   const repeated = findRepeated(given);
   if (repeated) throw invalidArgument(`the extension ${repeated} is given twice`);
-  const added = toRaw({ ...defaults, critical: init.critical }).filter(({ oid }) =>
-    given.every((each) => each.oid !== oid),
-  );
+  const added = toRaw({ ...defaults, critical }).filter(({ oid }) => given.every((each) => each.oid !== oid));
   const encoded = [...given, ...added].map((extension) =>
     der.sequence(der.oid(extension.oid), extension.critical && der.boolean(true), der.octetString(extension.der)),
   );
   return encoded.length > 0 ? der.sequenceOf(encoded) : undefined;
 }
 
-const RAW_EXTENSIONS: Rule = [
-  'an array of encoded extensions',
-  (value) => Array.isArray(value) && value.every((each) => isBytes(each?.der)),
-];
-
 function toRaw({ other = [], critical = {}, ...values }: ExtensionsInit): RawExtension[] {
-  checkOptions('extensions', { other, critical }, { other: RAW_EXTENSIONS, critical: is.object });
   const present = Object.entries(values).filter(([, value]) => value !== undefined) as [ExtensionName, unknown][];
   const typed = present.map(([name, value]) => {
     const codec = codecOf(name);

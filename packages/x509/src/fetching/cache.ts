@@ -16,20 +16,19 @@ export interface FetchCacheOptions {
 }
 
 /**
- * Keeps what `verifyChainAsync` has fetched and found authentic, until its `nextUpdate` and for at most a day. What was
- * used longest ago goes first. Each use verifies an entry again, so calls with different roots can share a cache.
- *
- * @example
- * ```ts
- * const cache = new FetchCache({ maxBytes: 2 ** 24 });
- * await verifyChainAsync(leaf, { roots, fetch, cache });
- * ```
+ * Keeps what {@link verifyChainAsync} has fetched and found authentic, until its `nextUpdate` and for at most a day.
+ * What was used longest ago goes first. Each use verifies an entry again, so calls with different roots can share a
+ * cache.
  */
 export class FetchCache {
   readonly #entries: BoundedCache<string, { bytes: Uint8Array; until: number }>;
   readonly #maxBytes: number;
 
-  /** Makes an empty cache. */
+  /**
+   * Makes an empty cache.
+   *
+   * @throws An `X509Error` with `INVALID_ARGUMENT` for an option that is unknown or of the wrong type.
+   */
   constructor(options: FetchCacheOptions = {}) {
     checkOptions('FetchCache', options, { maxBytes: NOT_NEGATIVE });
     this.#maxBytes = options.maxBytes ?? DEFAULT_MAX_BYTES;

@@ -15,13 +15,34 @@ const MAX_ISSUER_SOURCES = 4;
 
 /**
  * Does what `verifyChain` does, and with a `fetch` gets the OCSP responses and CRLs that it lacks. It follows such an
- * address only from a certificate whose path is valid in every other way. With `fetchIssuers` it gets missing issuers too.
+ * address only from a certificate whose path is valid in every other way. With `fetchIssuers` it gets missing
+ * issuers too.
  *
  * @example
  * ```ts
- * const path = await verifyChainAsync(leaf, { roots, intermediates, hostname, fetch });
+ * import { readFileSync } from 'node:fs';
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { Certificate, createCertificate, FetchCache, readPrivateKey, verifyChainAsync } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const signingKey = readPrivateKey(readFileSync('ca.key'));
+ * const leaf = createCertificate({
+ *   subject: 'CN=Bob',
+ *   publicKey: generateKeyPair('P-256').publicKey,
+ *   issuer,
+ *   signingKey,
+ *   notAfter: new Date(Date.now() + 86_400_000),
+ *   extensions: { crlDistributionPoints: [{ fullName: [{ type: 'uri', value: 'http://ca.example/crl' }] }] },
+ * });
+ *
+ * // This stands in for the global fetch.
+ * const fetch = async () => new Response(readFileSync('crl.pem', 'utf8'));
+ * const cache = new FetchCache();
+ * const path = await verifyChainAsync(leaf, { roots: [issuer], fetch, cache });
+ * console.log(path.length, cache.size); // 2 1
  * ```
- * @throws `ChainError`, as `verifyChain` does. A fetch that fails is named in the message of `REVOCATION_UNKNOWN` or `UNTRUSTED`.
+ * @throws A `ChainError` or an `X509Error`, with the codes of `verifyChain`. A fetch that fails is named in the message
+ * of `REVOCATION_UNKNOWN` or `UNTRUSTED`. If `signal` is aborted, its reason.
  */
 export async function verifyChainAsync(leaf: Certificate, options: VerifyChainAsyncOptions): Promise<VerifiedPath> {
   const [chainOptions, fetchOptions] = splitOptions(options);

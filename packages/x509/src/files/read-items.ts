@@ -10,6 +10,18 @@ import { type AsyncReadOptions, checkReadOptions, type ReadOptions } from './rea
  * DER, bare base64, JWK, PKCS#7, an ICAO master list, PKCS#12 or JKS. Of a store, the keys come first.
  * A parsed JWK or JWK set, or a `KeyObject`, may stand for the file. An item that cannot be read does not cost the
  * others: see `onSkip`.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { readItems } from '@anycurve/x509';
+ *
+ * const items = readItems(readFileSync('store.p12'), { password: 'changeit' });
+ * console.log(items.map(({ type }) => type).join()); // privateKey,certificate,certificate
+ * ```
+ * @throws A `PasswordError`: `PASSWORD_REQUIRED` or `WRONG_PASSWORD`. An `X509Error`: `NOT_FOUND` if the file is empty,
+ * `UNSUPPORTED_FORMAT`, `MALFORMED` if it is damaged, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT`. If an item that cannot
+ * be read refuses the file, its own error, which may also be `UNSUPPORTED_ALGORITHM` or `WEAK_KEY`.
  */
 export function readItems(contents: KeySource, options: ReadOptions = {}): Item[] {
   checkReadOptions(options);
@@ -19,7 +31,20 @@ export function readItems(contents: KeySource, options: ReadOptions = {}): Item[
   return items;
 }
 
-/** Does what `readItems` does, with a password function that may be asynchronous, such as a prompt. */
+/**
+ * Does what {@link readItems} does, with a password function that may be asynchronous, such as a prompt.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { readItemsAsync } from '@anycurve/x509';
+ *
+ * const password = async () => 'changeit';
+ * const [item] = await readItemsAsync(readFileSync('store.p12'), { password, types: ['privateKey'] });
+ * console.log(item.format, item.alias); // PKCS#12 server
+ * ```
+ * @throws What {@link readItems} throws.
+ */
 export async function readItemsAsync(contents: KeySource, options: AsyncReadOptions = {}): Promise<Item[]> {
   checkReadOptions(options);
   const { password } = options;

@@ -13,6 +13,18 @@ import { checkReadOptions, type ReadOptions } from './read-options.ts';
 /**
  * Reads the one private key of a file in any format, of a parsed JWK, or of a `KeyObject`. A file with several is
  * refused, for a guess could be wrong.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { readPrivateKey } from '@anycurve/x509';
+ *
+ * const key = readPrivateKey(readFileSync('server.key'));
+ * const stored = readPrivateKey(readFileSync('store.p12'), { password: 'changeit' });
+ * console.log(key.getAlgorithm(), key.equals(stored)); // EC true
+ * ```
+ * @throws An `X509Error`: `NOT_FOUND` if there is no private key, or `INVALID_ARGUMENT` if there are several. Otherwise
+ * what {@link readItems} throws.
  */
 export function readPrivateKey(contents: KeySource, options: Omit<ReadOptions, 'types'> = {}): PrivateKey {
   const keys = withContents(contents, (file) => withKinds(file, options, (read) => read(['privateKey'], mayBeTheOne)));
@@ -24,6 +36,16 @@ export function readPrivateKey(contents: KeySource, options: Omit<ReadOptions, '
 /**
  * Reads the first public key of a file in any format, of a parsed JWK, or of a `KeyObject`: a key, that of a
  * certificate or request, or half of a private key.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { readPublicKey } from '@anycurve/x509';
+ *
+ * const certified = readPublicKey(readFileSync('server.pem'));
+ * console.log(certified.equals(readPublicKey(readFileSync('server.key')))); // true
+ * ```
+ * @throws An `X509Error` with `NOT_FOUND` if there is none of these. Otherwise what {@link readItems} throws.
  */
 export function readPublicKey(contents: KeySource, options: Omit<ReadOptions, 'types'> = {}): PublicKey {
   const mayBeFirst = (item: SkippedItem): boolean => (item.type === 'certificate' ? item.isHead : mayBeTheOne(item));
@@ -47,6 +69,16 @@ export function readPublicKey(contents: KeySource, options: Omit<ReadOptions, 't
 /**
  * Reads the certificates of a file in any format, key stores included. There must be at least one. They may be a
  * chain, so without `onSkip` the file is refused if its first cannot be read.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { readCertificates } from '@anycurve/x509';
+ *
+ * const [leaf, issuer] = readCertificates(readFileSync('store.p12'), { password: 'changeit' });
+ * console.log(leaf.matchesHost('localhost'), issuer.subject.toString()); // true CN=Example CA
+ * ```
+ * @throws An `X509Error` with `NOT_FOUND` if there is no certificate. Otherwise what {@link readItems} throws.
  */
 export function readCertificates(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): Certificate[] {
   const items = withKinds(contents, options, (read) => read(['certificate'], (item) => isIndispensable(item, false)));
@@ -55,7 +87,20 @@ export function readCertificates(contents: FileContents, options: Omit<ReadOptio
   return isStore ? [...new CertificatePool(certificatesOf(items))] : certificatesOf(items);
 }
 
-/** Reads certificates whose order means nothing, such as roots, each once. Any that cannot be read is passed over. */
+/**
+ * Reads certificates whose order means nothing, such as roots, each once. Any that cannot be read is passed over.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, readRoots, verifyChain } from '@anycurve/x509';
+ *
+ * const roots = readRoots(readFileSync('ca.pem'));
+ * const leaf = Certificate.parse(readFileSync('alice.pem'));
+ * console.log(verifyChain(leaf, { roots }).length); // 2
+ * ```
+ * @throws An `X509Error` with `NOT_FOUND` if there is no certificate. Otherwise what {@link readItems} throws.
+ */
 export function readRoots(contents: FileContents, options: Omit<ReadOptions, 'types'> = {}): Certificate[] {
   const items = withKinds(contents, options, (read) => read(['certificate'], () => false));
   return [...new CertificatePool(certificatesOf(items))];

@@ -4,7 +4,21 @@ import { encodePem } from '../formats/pem.ts';
 import { withEncoding } from '../keys/decode.ts';
 import { Signed } from '../signing/signed.ts';
 
-/** Writes a certificate, request, CRL, key or curve as PEM. A private key comes out as unencrypted PKCS#8. */
+/**
+ * Writes a certificate, request, CRL, key or curve as PEM. A private key comes out as unencrypted PKCS#8.
+ *
+ * @example
+ * ```ts
+ * import { writeFileSync } from 'node:fs';
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { toPem } from '@anycurve/x509';
+ *
+ * const { publicKey, privateKey } = generateKeyPair('P-256');
+ * writeFileSync('new.key', toPem(privateKey), { mode: 0o600 });
+ * console.log(toPem(publicKey).split('\n')[0]); // -----BEGIN PUBLIC KEY-----
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` for any other value, or for a key that cannot leave its provider.
+ */
 export function toPem(value: Signed | PublicKey | PrivateKey | ECParameterSpec): string {
   if (value instanceof Signed) return value.toPem();
   if (value instanceof PublicKey) return encodePem('PUBLIC KEY', value.getEncoded());

@@ -24,7 +24,21 @@ const BOUNDARY =
   /(BEGIN|END)(?<=([-\u2010-\u2015]{1,6} ?)(?:BEGIN|END))[\s+]([A-Z0-9#.+\s]{1,64})[-\u2010-\u2015]{1,6}/g;
 const DEK_INFO = /DEK-Info:\s{0,9}([\w-]{1,32}),\s{0,9}((?:[0-9A-F]{16}){1,2})/i;
 
-/** Writes PEM as RFC 7468 has it: lines of 64 characters, each ended by a line feed. */
+/**
+ * Writes PEM as RFC 7468 has it: lines of 64 characters, each ended by a line feed.
+ *
+ * @param label What follows `BEGIN`: capital letters, digits and single spaces.
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { encodePem } from '@anycurve/x509';
+ *
+ * const pem = encodePem('CMS', readFileSync('signed.p7m'));
+ * console.log(pem.split('\n')[0]); // -----BEGIN CMS-----
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` if the label has other characters, or the contents are no
+ * `Uint8Array`.
+ */
 export function encodePem(label: string, der: Uint8Array): string {
   if (!/^[A-Z0-9]+( [A-Z0-9]+)*$/.test(label)) {
     throw invalidArgument('a PEM label is made of capital letters, digits and single spaces');

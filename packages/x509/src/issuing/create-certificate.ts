@@ -45,12 +45,49 @@ const RANDOM_SERIAL_BYTES = 16;
 /** RFC 5280 §4.1.2.2: 20 bytes, with the sign bit. */
 const SERIAL_BOUND = 1n << 159n;
 
-/** Makes and signs a certificate of version 3. Throws `KEY_MISMATCH` if the signing key is not the issuer's. */
+/**
+ * Makes and signs a certificate of version 3.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { Certificate, createCertificate, endEntityExtensions, readPrivateKey } from '@anycurve/x509';
+ *
+ * const { publicKey } = generateKeyPair('P-256');
+ * const certificate = createCertificate({
+ *   subject: 'CN=example.com',
+ *   publicKey,
+ *   issuer: Certificate.parse(readFileSync('ca.pem')),
+ *   signingKey: readPrivateKey(readFileSync('ca.key')),
+ *   notAfter: new Date(Date.now() + 30 * 86_400_000),
+ *   extensions: endEntityExtensions({ hosts: ['example.com'] }),
+ * });
+ * console.log(certificate.issuer.toString()); // CN=Example CA
+ * ```
+ * @throws An `X509Error`: `KEY_MISMATCH` if the signing key is not the issuer's, `UNSUPPORTED_ALGORITHM` if the key
+ * cannot sign with the hash, or `INVALID_ARGUMENT` for a bad option, such as a `notAfter` before `notBefore`. An error
+ * of the provider that signs passes through.
+ */
 export function createCertificate(init: CertificateInit): Certificate {
   return sign(draft(init), init);
 }
 
-/** Does what `createCertificate` does, with a key whose provider may be asynchronous. */
+/**
+ * Does what {@link createCertificate} does, with a key whose provider may be asynchronous.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { createCertificateAsync } from '@anycurve/x509';
+ *
+ * const { publicKey, privateKey: signingKey } = generateKeyPair('P-256');
+ * const notAfter = new Date(Date.now() + 7 * 86_400_000);
+ * const certificate = await createCertificateAsync({ subject: 'CN=Test', publicKey, signingKey, notAfter });
+ * console.log(certificate.isSelfIssued); // true
+ * ```
+ * @throws What {@link createCertificate} throws.
+ */
 export async function createCertificateAsync(init: CertificateInit): Promise<Certificate> {
   return signAsync(draft(init), init);
 }

@@ -1,4 +1,5 @@
 import { der } from '@anycurve/der';
+import { isOptions } from '@anycurve/internal/arguments';
 import { sameBytes } from '@anycurve/internal/bytes';
 import { Certificate } from '../certificates/certificate.ts';
 import type { CrlEntry } from '../certificates/crl-entries.ts';
@@ -54,15 +55,51 @@ const ENTRY_RULES: Rules<CrlEntryInit & Partial<Pick<CrlEntry, 'issuer'>>> = {
   issuer: is.object,
   revocationDate: is.date,
   reason: is.string,
-  extensions: is.checkedLater,
+  extensions: ['an object or an array', isOptions],
 };
 
-/** Makes and signs a CRL of version 2. Throws `KEY_MISMATCH` if the signing key is not the issuer's. */
+/**
+ * Makes and signs a CRL of version 2.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, createCrl, Crl, readPrivateKey } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const signingKey = readPrivateKey(readFileSync('ca.key'));
+ * const alice = Certificate.parse(readFileSync('alice.pem'));
+ * const earlier = Crl.parse(readFileSync('crl.pem'));
+ *
+ * // A CRL lists all that is revoked, so the earlier entries are carried forward.
+ * const added = { serialNumber: alice.serialNumber, reason: 'keyCompromise' } as const;
+ * const nextUpdate = new Date(Date.now() + 7 * 86_400_000);
+ * const crl = createCrl({ issuer, signingKey, nextUpdate, entries: [...earlier.entries, added] });
+ * console.log(crl.size, crl.find(alice)?.reason); // 2 keyCompromise
+ * ```
+ * @throws An `X509Error`: `KEY_MISMATCH` if the signing key is not the issuer's, `UNSUPPORTED_ALGORITHM` if the key
+ * cannot sign with the hash, or `INVALID_ARGUMENT` for a bad option, such as a certificate of another issuer. An error
+ * of the provider that signs passes through.
+ */
 export function createCrl(init: CrlInit): Crl {
   return sign(draft(init), init);
 }
 
-/** Does what `createCrl` does, with a key whose provider may be asynchronous. */
+/**
+ * Does what {@link createCrl} does, with a key whose provider may be asynchronous.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, createCrlAsync, readPrivateKey } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const signingKey = readPrivateKey(readFileSync('ca.key'));
+ * const crl = await createCrlAsync({ issuer, signingKey, nextUpdate: new Date(Date.now() + 7 * 86_400_000) });
+ * console.log(crl.size); // 0
+ * ```
+ * @throws What {@link createCrl} throws.
+ */
 export async function createCrlAsync(init: CrlInit): Promise<Crl> {
   return signAsync(draft(init), init);
 }

@@ -43,9 +43,17 @@ const rules = (): Rules<OcspRequestInit> => ({
  *
  * @example
  * ```ts
- * const request = createOcspRequest({ certificates: [leaf], issuer });
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, createOcspRequest } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const server = Certificate.parse(readFileSync('server.pem'));
+ * // Post `request.der` to the responder, and keep the request to check the response against.
+ * const request = createOcspRequest({ certificates: [server], issuer });
+ * console.log(request.questions.length, request.nonce?.length); // 1 32
  * ```
- * @throws `X509Error` with `INVALID_ARGUMENT`, as for a certificate of another issuer.
+ * @throws An `X509Error`: `INVALID_ARGUMENT` for a bad option, such as a certificate of another issuer, or
+ * `LIMIT_EXCEEDED` for over 1,000 certificates.
  */
 export function createOcspRequest(init: OcspRequestInit): OcspRequest {
   checkOptions('createOcspRequest', init, rules());

@@ -82,20 +82,62 @@ const answerRules = (): Rules<OcspAnswerInit> => ({
  *
  * @example
  * ```ts
- * const response = createOcspResponse({ issuer, signingKey, nextUpdate, answers: [{ certificate, status: 'good' }] });
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, createOcspRequest, createOcspResponse, readPrivateKey } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const signingKey = readPrivateKey(readFileSync('ca.key'));
+ * const request = createOcspRequest({ certificates: [1234n], issuer });
+ *
+ * // `good` is only for a certificate that the CA knows it has issued, and has not revoked.
+ * const statuses = new Map<bigint, 'good' | 'revoked'>([[1234n, 'revoked']]);
+ * const answers = request.questions.map((question) => ({
+ *   certificate: question,
+ *   status: statuses.get(question.serialNumber) ?? ('unknown' as const),
+ * }));
+ * const response = createOcspResponse({ issuer, signingKey, request, answers });
+ * console.log(response.find(1234n, issuer)?.status); // revoked
  * ```
- * @throws `X509Error` with `KEY_MISMATCH` if the signing key is not the responder's, or with `INVALID_ARGUMENT`.
+ * @throws An `X509Error`: `KEY_MISMATCH` if the signing key is not the responder's, `UNSUPPORTED_ALGORITHM` if the key
+ * cannot sign with the hash, or `INVALID_ARGUMENT` for a bad option, such as a `responder` that the issuer did not
+ * appoint. An error of the provider that signs passes through.
  */
 export function createOcspResponse(init: OcspResponseInit): OcspResponse {
   return wrap(sign(draft(init), init), init);
 }
 
-/** Does what `createOcspResponse` does, with a key whose provider may be asynchronous. */
+/**
+ * Does what {@link createOcspResponse} does, with a key whose provider may be asynchronous.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, createOcspResponseAsync, readPrivateKey } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const signingKey = readPrivateKey(readFileSync('ca.key'));
+ * const certificate = Certificate.parse(readFileSync('server.pem'));
+ * const response = await createOcspResponseAsync({ issuer, signingKey, answers: [{ certificate, status: 'good' }] });
+ * console.log(response.answers[0].status); // good
+ * ```
+ * @throws What {@link createOcspResponse} throws.
+ */
 export async function createOcspResponseAsync(init: OcspResponseInit): Promise<OcspResponse> {
   return wrap(await signAsync(draft(init), init), init);
 }
 
-/** Makes the response of a responder that does not answer, such as `malformedRequest`. It has no signature. */
+/**
+ * Makes the response of a responder that does not answer, such as `malformedRequest`. It has no signature.
+ *
+ * @example
+ * ```ts
+ * import { createOcspRefusal } from '@anycurve/x509';
+ *
+ * const response = createOcspRefusal('tryLater');
+ * console.log(response.status, response.der.length); // tryLater 5
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` for any other status, such as `successful`.
+ */
 export function createOcspRefusal(status: Exclude<OcspResponseStatus, 'successful'>): OcspResponse {
   const code = 1 + positionOf(String(status), RESPONSE_STATUSES.slice(1));
   return OcspResponse.fromDer(der.sequence(der.integer(code, Tag.ENUMERATED)));

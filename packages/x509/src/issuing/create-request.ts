@@ -27,12 +27,43 @@ const RULES: Rules<CertificateRequestInit> = {
   attributes: is.array,
 };
 
-/** Makes and signs a PKCS#10 request. */
+/**
+ * Makes and signs a PKCS#10 request.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { createCertificateRequest, readPrivateKey } from '@anycurve/x509';
+ *
+ * const request = createCertificateRequest({
+ *   subject: 'CN=example.com',
+ *   signingKey: readPrivateKey(readFileSync('server.key')),
+ *   extensions: { subjectAltName: [{ type: 'dns', value: 'example.com' }] },
+ * });
+ * console.log(request.toPem().split('\n')[0]); // -----BEGIN CERTIFICATE REQUEST-----
+ * ```
+ * @throws An `X509Error`: `KEY_MISMATCH` if the signing key is not that of `publicKey`, `UNSUPPORTED_ALGORITHM` if the
+ * key cannot sign with the hash, or `INVALID_ARGUMENT` for a bad option, such as a subject that is no name. An error of
+ * the provider that signs passes through.
+ */
 export function createCertificateRequest(init: CertificateRequestInit): CertificateRequest {
   return sign(draft(init), init);
 }
 
-/** Does what `createCertificateRequest` does, with a key whose provider may be asynchronous. */
+/**
+ * Does what {@link createCertificateRequest} does, with a key whose provider may be asynchronous.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { createCertificateRequestAsync, readPrivateKey } from '@anycurve/x509';
+ *
+ * const signingKey = readPrivateKey(readFileSync('alice.key'));
+ * const request = await createCertificateRequestAsync({ subject: 'CN=Alice', signingKey });
+ * console.log(request.verifySignature()); // true
+ * ```
+ * @throws What {@link createCertificateRequest} throws.
+ */
 export async function createCertificateRequestAsync(init: CertificateRequestInit): Promise<CertificateRequest> {
   return signAsync(draft(init), init);
 }

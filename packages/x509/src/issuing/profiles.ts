@@ -21,14 +21,45 @@ export interface EndEntityProfile {
   purposes?: readonly Purpose[];
 }
 
-/** Gives the extensions of a CA that signs certificates and CRLs. */
+/**
+ * Gives the extensions of a CA that signs certificates and CRLs.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair } from '@anycurve/spi';
+ * import { caExtensions, createCertificate } from '@anycurve/x509';
+ *
+ * const { publicKey, privateKey } = generateKeyPair('P-384');
+ * const root = createCertificate({
+ *   subject: 'CN=Local CA',
+ *   publicKey,
+ *   signingKey: privateKey,
+ *   notAfter: new Date(Date.now() + 365 * 86_400_000),
+ *   extensions: caExtensions({ pathLength: 0 }),
+ * });
+ * console.log(root.isCa); // true
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` for an option that is unknown or of the wrong type.
+ */
 export function caExtensions(profile: CaProfile = {}): ExtensionsInit {
   checkOptions('caExtensions', profile, { pathLength: is.number });
   const { pathLength } = profile;
   return { basicConstraints: { ca: true, pathLength }, keyUsage: ['digitalSignature', 'keyCertSign', 'cRLSign'] };
 }
 
-/** Gives the extensions of a server or a client whose key signs, as browsers and TLS libraries want them. */
+/**
+ * Gives the extensions of a server or a client whose key signs, as browsers and TLS libraries want them.
+ *
+ * @example
+ * ```ts
+ * import { endEntityExtensions } from '@anycurve/x509';
+ *
+ * // Pass these to createCertificate as its `extensions`.
+ * const extensions = endEntityExtensions({ hosts: ['*.example.com', '192.0.2.1'] });
+ * console.log(extensions.extendedKeyUsage); // [ 'serverAuth' ]
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` for a bad option, such as a host that is no domain name or IP address.
+ */
 export function endEntityExtensions(profile: EndEntityProfile = {}): ExtensionsInit {
   checkOptions('endEntityExtensions', profile, { hosts: STRINGS, purposes: STRINGS });
   const { hosts = [], purposes } = profile;

@@ -133,7 +133,20 @@ export function encodeGeneralNames(names: readonly GeneralName[], tag?: number):
   return der.sequenceOf(encoded, tag);
 }
 
-/** Gives text such as `dns:example.com`, which is safe to show in a terminal. */
+/**
+ * Gives text such as `dns:example.com`, which is safe to show in a terminal.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, formatGeneralName } from '@anycurve/x509';
+ *
+ * const server = Certificate.parse(readFileSync('server.pem'));
+ * const names = server.extension('subjectAltName') ?? [];
+ * console.log(names.map(formatGeneralName).join(' ')); // dns:localhost ip:127.0.0.1
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` if it is given no general name.
+ */
 export function formatGeneralName(name: GeneralName): string {
   if (!name?.type || name.value === undefined) throw invalidArgument('a general name must have a type and a value');
   const { type, value } = name;

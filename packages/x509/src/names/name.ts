@@ -7,7 +7,18 @@ import { attributeOid } from './attribute-types.ts';
 import { attributeKey, encodeAttribute, type NameAttribute, readAttribute } from './attribute.ts';
 import { encodeNameText, formatName } from './rfc4514.ts';
 
-/** A distinguished name. It keeps the bytes it was read from, and is written back as those bytes. */
+/**
+ * A distinguished name. It keeps the bytes it was read from, and is written back as those bytes.
+ *
+ * @example
+ * ```ts
+ * import { Name } from '@anycurve/x509';
+ *
+ * const name = Name.from({ CN: 'Alice', O: 'Example, Inc.', C: 'US' });
+ * console.log(name.toString()); // CN=Alice,O=Example\, Inc.,C=US
+ * console.log(name.isWithin(Name.parse('O="example, inc.", C=US'))); // true
+ * ```
+ */
 export class Name {
   /** The encoding. */
   readonly der: Bytes;
@@ -23,21 +34,25 @@ export class Name {
     );
   }
 
-  /** Reads RFC 4514 text, such as `CN=example.com,O=Example\, Inc.,C=US`, in which the most specific part comes first. */
+  /**
+   * Reads RFC 4514 text, such as `CN=example.com,O=Example\, Inc.,C=US`, in which the most specific part comes first.
+   *
+   * @throws An `X509Error`: `INVALID_ARGUMENT` if the text is no name, or a value does not fit its type; or
+   * `LIMIT_EXCEEDED`.
+   */
   static parse(text: string): Name {
     if (typeof text !== 'string') throw invalidArgument('a name must be a string');
     checkItemLimit('the length of a name', text.length, 3 * X509_LIMITS.nameBytes);
     return writing('the name', () => new Name(encodeNameText(text)));
   }
 
-  /** Makes a name from types and values that need no escaping, in the order of the text: `{ CN: 'a, b', C: 'US' }`. */
+  /**
+   * Makes a name from types and values that need no escaping, in the order of the text: `{ CN: 'a, b', C: 'US' }`.
+   *
+   * @throws An `X509Error`: `INVALID_ARGUMENT` if a type is unknown, or a value does not fit it; or `LIMIT_EXCEEDED`.
+   */
   static from(attributes: Readonly<Record<string, string>>): Name {
-    if (
-      !isOptions(attributes) ||
-      Object.values(attributes).some((text) => typeof text !== 'string' && !isBytes(text))
-    ) {
-      throw invalidArgument('a name must be an object of strings');
-    }
+    if (!isOptions(attributes)) throw invalidArgument('Name.from takes an object');
     return writing('the name', () => {
       const encoded = Object.entries(attributes).map(([type, text]) =>
         encodeAttribute(attributeOid(type) ?? type, text),
@@ -46,7 +61,12 @@ export class Name {
     });
   }
 
-  /** Reads the encoding, and keeps a view of it. */
+  /**
+   * Reads the encoding, and keeps a view of it.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the bytes are anything else, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if they
+   * are no `Uint8Array`.
+   */
   static fromDer(encoded: Uint8Array): Name {
     if (!isBytes(encoded)) throw invalidArgument('fromDer takes a Uint8Array: read text with parse');
     return reading('a name', () => new Name(encoded));

@@ -33,6 +33,19 @@ let extra: { path: string; certificates: Certificate[] } | undefined;
  * Gives Mozilla's roots and those of the file that `NODE_EXTRA_CA_CERTS` names, in a new pool.
  * As in Node, that file is read once, and if it cannot be read there is a warning and no error.
  * A certificate that cannot be read gets a warning of its own, and the others count.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, verifyChain } from '@anycurve/x509';
+ * import { defaultRoots } from '@anycurve/x509/node';
+ *
+ * // Trust a private CA as well as the public ones.
+ * const roots = defaultRoots().add(Certificate.parse(readFileSync('ca.pem')));
+ * const leaf = Certificate.parse(readFileSync('server.pem'));
+ * console.log(verifyChain(leaf, { roots, hostname: 'localhost' }).length); // 2
+ * ```
+ * @throws An `X509Error` with `INVALID_ARGUMENT` for a bad option. With `system`, what {@link systemRoots} throws.
  */
 export function defaultRoots(options: DefaultRootsOptions = {}): CertificatePool {
   checkOptions('defaultRoots', options, { system: is.boolean });
@@ -60,8 +73,18 @@ function extraRoots(): Certificate[] {
  * later can list, or else the usual bundle of a Unix system.
  *
  * @example
- * verifyChain(leaf, { roots: systemRoots(), hostname });
- * @throws `NOT_FOUND` if there is none of these.
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, verifyChain } from '@anycurve/x509';
+ * import { systemRoots } from '@anycurve/x509/node';
+ *
+ * // Without this line, they are the roots of the machine.
+ * process.env.SSL_CERT_FILE = 'ca.pem';
+ * const leaf = Certificate.parse(readFileSync('server.pem'));
+ * console.log(verifyChain(leaf, { roots: systemRoots(), hostname: 'localhost' }).length); // 2
+ * ```
+ * @throws An `X509Error`: `NOT_FOUND` if there is none of these, or the file cannot be opened. If no certificate in it
+ * can be read, `MALFORMED` or `UNSUPPORTED_FORMAT`.
  */
 export function systemRoots(): Certificate[] {
   if (process.env.SSL_CERT_FILE) return readBundle(process.env.SSL_CERT_FILE);

@@ -56,20 +56,40 @@ export class OcspRequest {
   /**
    * Reads a file in DER, PEM or base64, or the last part of the address of an HTTP GET.
    *
-   * @throws `X509Error` with `NOT_FOUND`, `MALFORMED` or `LIMIT_EXCEEDED`.
+   * @example
+   * ```ts
+   * import { readFileSync } from 'node:fs';
+   * import { Certificate, createOcspRequest, OcspRequest } from '@anycurve/x509';
+   *
+   * const issuer = Certificate.parse(readFileSync('ca.pem'));
+   * const pem = createOcspRequest({ certificates: [1234n], issuer }).toPem();
+   * console.log(OcspRequest.parse(pem).find(1234n, issuer)?.hash); // SHA-1
+   * ```
+   * @throws An `X509Error`: `NOT_FOUND` if the file holds no request, `MALFORMED`, `LIMIT_EXCEEDED`, or
+   * `INVALID_ARGUMENT` if it is neither text nor bytes.
    */
   static parse(contents: FileContents): OcspRequest {
     return OcspRequest.fromDer(readSingle(contents, LABEL));
   }
 
-  /** Reads exactly one request in DER. The bytes are copied. */
+  /**
+   * Reads exactly one request in DER. The bytes are copied.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the bytes are anything else, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if they
+   * are no `Uint8Array`.
+   */
   static fromDer(der: Uint8Array): OcspRequest {
     const copy = copyOf(der);
     const read = (outer: DerReader): OcspRequest => new OcspRequest(copy, outer);
     return reading('the OCSP request', () => DerReader.parseSequence(copy, read, LENIENT));
   }
 
-  /** Finds the question about a certificate, or about a serial number of this issuer. */
+  /**
+   * Finds the question about a certificate, or about a serial number of this issuer.
+   *
+   * @throws An `X509Error` with `INVALID_ARGUMENT` if the certificate names another issuer, or an argument is of the
+   * wrong type.
+   */
   find(certificate: Certificate | bigint, issuer: Certificate): OcspQuestion | undefined {
     return this.questions.find(identifies(certificate, issuer));
   }

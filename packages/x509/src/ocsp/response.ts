@@ -105,13 +105,25 @@ export class OcspResponse {
   /**
    * Reads a file in DER, PEM or base64.
    *
-   * @throws `X509Error` with `NOT_FOUND`, `MALFORMED`, `UNSUPPORTED_FORMAT` or `LIMIT_EXCEEDED`.
+   * @example
+   * ```ts
+   * import { OcspResponse } from '@anycurve/x509';
+   *
+   * console.log(OcspResponse.parse('MAMKAQM=').status); // tryLater
+   * ```
+   * @throws An `X509Error`: `NOT_FOUND` if the file holds no response, `UNSUPPORTED_FORMAT` if that is of an unknown
+   * type, `MALFORMED`, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
    */
   static parse(contents: FileContents): OcspResponse {
     return OcspResponse.fromDer(readSingle(contents, LABEL));
   }
 
-  /** Reads exactly one response in DER, as a protocol sends it. The bytes are copied. */
+  /**
+   * Reads exactly one response in DER, as a protocol sends it. The bytes are copied.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the bytes are anything else, `UNSUPPORTED_FORMAT` for a response of an
+   * unknown type, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if they are no `Uint8Array`.
+   */
   static fromDer(der: Uint8Array): OcspResponse {
     const copy = copyOf(der);
     const read = (outer: DerReader): OcspResponse => new OcspResponse(copy, outer);
@@ -121,6 +133,9 @@ export class OcspResponse {
   /**
    * Finds the answer about a certificate, or about a serial number of this issuer. Of several, one that revokes counts.
    * It checks nothing about the response.
+   *
+   * @throws An `X509Error` with `INVALID_ARGUMENT` if the certificate names another issuer, or an argument is of the
+   * wrong type.
    */
   find(certificate: Certificate | bigint, issuer: Certificate): OcspAnswer | undefined {
     const answers = this.answers.filter(identifies(certificate, issuer));

@@ -8,7 +8,24 @@ import { oncePer } from './once.ts';
 /** As many characters as `quote` shows. */
 const QUOTED_LENGTH = 200;
 
-/** A certificate was not accepted. The message names it and gives the reason. */
+/**
+ * A certificate was not accepted by `verifyChain` or by a function that builds on it. The message names the certificate
+ * and gives the reason, and the code is a {@link ChainErrorCode}.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, ChainError, readRoots, verifyChain } from '@anycurve/x509';
+ *
+ * const leaf = Certificate.parse(readFileSync('server.pem'));
+ * try {
+ *   verifyChain(leaf, { roots: readRoots(readFileSync('ca.pem')), hostname: 'example.com' });
+ * } catch (error) {
+ *   if (!(error instanceof ChainError)) throw error;
+ *   console.log(error.code); // HOSTNAME_MISMATCH
+ * }
+ * ```
+ */
 export class ChainError extends X509Error<ChainErrorCode> {
   /** The name of the class. */
   override readonly name: string = 'ChainError';

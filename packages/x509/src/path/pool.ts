@@ -4,12 +4,28 @@ import type { Name } from '../names/name.ts';
 import { fingerprintOf } from './fingerprints.ts';
 import { append } from './multimap.ts';
 
-/** A set of certificates, indexed by subject. Keep one for roots that serve many calls of `verifyChain`. */
+/**
+ * A set of certificates, indexed by subject. Keep one for roots that serve many calls of `verifyChain`.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, CertificatePool, readRoots, verifyChain } from '@anycurve/x509';
+ *
+ * const roots = new CertificatePool(readRoots(readFileSync('ca.pem')));
+ * const leaf = Certificate.parse(readFileSync('server.pem'));
+ * console.log(verifyChain(leaf, { roots, hostname: 'localhost' }).length); // 2
+ * ```
+ */
 export class CertificatePool implements Iterable<Certificate> {
   readonly #bySubject = new Map<string, Certificate[]>();
   readonly #byFingerprint = new Map<string, Certificate>();
 
-  /** Makes a set of the given certificates. */
+  /**
+   * Makes a set of the given certificates.
+   *
+   * @throws An `X509Error` with `INVALID_ARGUMENT` if one of them is no `Certificate`.
+   */
   constructor(certificates: Iterable<Certificate> = []) {
     for (const certificate of certificates) this.add(certificate);
   }
@@ -19,7 +35,11 @@ export class CertificatePool implements Iterable<Certificate> {
     return this.#byFingerprint.size;
   }
 
-  /** Adds a certificate, unless the set holds one with the same encoding. */
+  /**
+   * Adds a certificate, unless the set holds one with the same encoding.
+   *
+   * @throws An `X509Error` with `INVALID_ARGUMENT` if it is no `Certificate`.
+   */
   add(certificate: Certificate): this {
     if (!(certificate instanceof Certificate)) {
       throw invalidArgument('expected a Certificate: read files with Certificate.parseAll');

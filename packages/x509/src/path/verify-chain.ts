@@ -91,6 +91,23 @@ function isOid(value: unknown): boolean {
 /**
  * Builds a path from a certificate to one of the roots and validates it (RFC 5280 §6), or throws a `ChainError`.
  * It works on what it is given, and makes no network request.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Crl, readCertificates, readRoots, verifyChain } from '@anycurve/x509';
+ *
+ * const [leaf, ...intermediates] = readCertificates(readFileSync('server.pem'));
+ * const roots = readRoots(readFileSync('ca.pem'));
+ * const crls = Crl.parseAll(readFileSync('crl.pem'));
+ * const path = verifyChain(leaf, { roots, intermediates, crls, hostname: 'localhost' });
+ * console.log(path.at(-1)?.subject.toString()); // CN=Example CA
+ * ```
+ * @throws A `ChainError` if there is no valid path. Its `certificate` is the one at fault, and its code says why:
+ * `UNTRUSTED`, `BAD_SIGNATURE`, `EXPIRED`, `NOT_YET_VALID`, `REVOKED`, `REVOCATION_UNKNOWN`, `HOSTNAME_MISMATCH`,
+ * `WRONG_PURPOSE`, `NOT_A_CA`, `PATH_TOO_LONG`, `NAME_NOT_PERMITTED`, `POLICY_VIOLATION`, `UNKNOWN_CRITICAL_EXTENSION`,
+ * `LEGACY_ALGORITHM`, `WEAK_KEY`, `UNSUPPORTED_ALGORITHM`, `MALFORMED` or `LIMIT_EXCEEDED`. An `X509Error` with
+ * `INVALID_ARGUMENT` for a bad argument or an unknown option.
  */
 export function verifyChain(leaf: Certificate, options: VerifyChainOptions): VerifiedPath {
   return runSearch(leaf, toSearch(options), options.hostname);

@@ -32,10 +32,28 @@ export interface VerifyOcspOptions extends Pick<
  *
  * @example
  * ```ts
- * const { nextUpdate } = verifyOcspResponse(response, { certificate, issuer, request });
+ * import { readFileSync } from 'node:fs';
+ * import {
+ *   Certificate,
+ *   createOcspRequest,
+ *   createOcspResponse,
+ *   readPrivateKey,
+ *   verifyOcspResponse,
+ * } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const certificate = Certificate.parse(readFileSync('server.pem'));
+ * const request = createOcspRequest({ certificates: [certificate], issuer });
+ *
+ * // These two lines stand for the responder.
+ * const signingKey = readPrivateKey(readFileSync('ca.key'));
+ * const response = createOcspResponse({ issuer, signingKey, request, answers: [{ certificate, status: 'good' }] });
+ *
+ * console.log(verifyOcspResponse(response, { certificate, issuer, request }).status); // good
  * ```
- * @throws `X509Error` with `REVOKED` if an authentic response says so, and with `REVOCATION_UNKNOWN` if the response
- * settles nothing. `ChainError` if the issuer did not sign the certificate.
+ * @throws An `X509Error`: `REVOKED` if an authentic response says so, `REVOCATION_UNKNOWN` if the response settles
+ * nothing, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT`. A `ChainError`, such as with `BAD_SIGNATURE`, if the issuer did not
+ * sign the certificate.
  */
 export function verifyOcspResponse(response: OcspResponse, options: VerifyOcspOptions): OcspAnswer {
   if (!(response instanceof OcspResponse))

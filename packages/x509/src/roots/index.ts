@@ -24,7 +24,19 @@ export const MOZILLA_ROOTS_SOURCE: RootsSource = SOURCE;
 
 let parsed: Certificate[] | undefined;
 
-/** Gives the roots that Mozilla trusts for TLS servers. Each call gives a new pool, which the caller may add to. */
+/**
+ * Gives the roots that Mozilla trusts for TLS servers. Each call gives a new pool, which the caller may add to.
+ *
+ * @example
+ * ```ts
+ * import { MOZILLA_ROOTS_SOURCE, mozillaRoots } from '@anycurve/x509/roots';
+ *
+ * // Pass them to verifyChain as its `roots`.
+ * const roots = mozillaRoots();
+ * console.log(roots.size === MOZILLA_ROOTS_SOURCE.count); // true
+ * ```
+ * @throws Nothing.
+ */
 export function mozillaRoots(): CertificatePool {
   // Some of them are signed with SHA-1, and they may be a program's only way to a certificate.
   const Full = withAllAlgorithms(Certificate);

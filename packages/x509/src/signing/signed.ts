@@ -52,7 +52,19 @@ export function readEnvelope(bytes: Uint8Array, limit: number): Envelope {
   };
 }
 
-/** What certificates, requests and CRLs share. They are immutable: do not write to their bytes or dates. */
+/**
+ * What certificates, requests and CRLs share. They are immutable: do not write to their bytes or dates.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, Crl, type Signed } from '@anycurve/x509';
+ *
+ * const ca = Certificate.parse(readFileSync('ca.pem'));
+ * const crl: Signed = Crl.parse(readFileSync('crl.pem'));
+ * console.log(crl.signatureAlgorithm.name, crl.verifySignature(ca.publicKey)); // SHA256withECDSA true
+ * ```
+ */
 export abstract class Signed {
   /** The whole encoding. The signed part is as it came, and what stands around it is DER. */
   readonly der: Uint8Array<ArrayBuffer>;
@@ -78,20 +90,30 @@ export abstract class Signed {
     if (!sameBytes(signedAlgorithm, envelope.algorithm)) this.#envelopeFault = 'its two signature algorithms differ';
   }
 
-  /** Gives the value of an extension, or `undefined` if it is absent. A damaged one throws `MALFORMED`. */
+  /**
+   * Gives the value of an extension, or `undefined` if it is absent.
+   *
+   * @throws An `X509Error`: `MALFORMED` if the extension is damaged, or `INVALID_ARGUMENT` if none has that name.
+   */
   extension<Name extends ExtensionName>(name: Name): ExtensionValues[Name] | undefined {
     return extensionValue(this.extensions, name);
   }
 
   /**
-   * Tells whether this key made the signature. It throws if the algorithm is not supported.
-   * It accepts SHA-1, DSA and short keys, which `verifyChain` does not.
+   * Tells whether this key made the signature. It accepts SHA-1, DSA and short keys, which `verifyChain` does not.
+   *
+   * @throws An `X509Error`: `UNSUPPORTED_ALGORITHM`, or `INVALID_ARGUMENT` if the key is no `PublicKey`. A bad
+   * signature gives false.
    */
   verifySignature(issuerKey: PublicKey, options?: VerifyOptions): boolean {
     return this.signatureFault(issuerKey, options) === undefined;
   }
 
-  /** Does what `verifySignature` does, but gives the reason if the signature is bad, and `undefined` if it is good. */
+  /**
+   * Does what `verifySignature` does, but gives the reason if the signature is bad, and `undefined` if it is good.
+   *
+   * @throws What {@link Signed.verifySignature} throws.
+   */
   signatureFault(issuerKey: PublicKey, options: VerifyOptions = {}): string | undefined {
     if (!(issuerKey instanceof PublicKey)) throw notAKey('a signature is checked with a public key', 'readPublicKey');
     return this.#envelopeFault ?? signatureFault(this, issuerKey, options.provider);

@@ -51,7 +51,23 @@ const LOAD_RULES: Rules<LoadOptions> = {
 };
 const STORE_RULES: Rules<StoreOptions> = { password: is.string, format: is.string, iterations: is.number };
 
-/** Private keys with their chains, and trusted certificates, under aliases. As in Java, an alias's case is ignored. */
+/**
+ * Private keys with their chains, and trusted certificates, under aliases. As in Java, an alias's case is ignored. A
+ * method that is given an alias that is no string throws an `X509Error` with `INVALID_ARGUMENT`.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync, writeFileSync } from 'node:fs';
+ * import { Certificate, KeyStore } from '@anycurve/x509';
+ *
+ * const store = KeyStore.load(readFileSync('store.p12'), { password: 'changeit' });
+ * console.log(store.getKey('server')?.getAlgorithm(), store.getCertificateChain('server')?.length); // EC 2
+ *
+ * store.setCertificateEntry('ca', Certificate.parse(readFileSync('ca.pem')));
+ * writeFileSync('new.p12', store.store({ password: 'correct horse' }), { mode: 0o600 });
+ * console.log(store.aliases()); // [ 'server', 'ca' ]
+ * ```
+ */
 export class KeyStore {
   readonly #entries = new Map<string, Entry | OpenEntry>();
   #format: KeyStoreFormat = 'PKCS#12';
@@ -59,7 +75,13 @@ export class KeyStore {
   #passwords = Passwords.forFile({});
   #keyOptions: KeyOptions = {};
 
-  /** Reads a PKCS#12 or JKS file, which is recognised by its content. Its keys stay encrypted until `getKey`. */
+  /**
+   * Reads a PKCS#12 or JKS file, which is recognised by its content. Its keys stay encrypted until `getKey`.
+   *
+   * @throws A `PasswordError`: `PASSWORD_REQUIRED` or `WRONG_PASSWORD`. An `X509Error`: `UNSUPPORTED_FORMAT` if the
+   * file is no key store, `UNSUPPORTED_ALGORITHM` for its MAC, `MALFORMED` if it is damaged or lacks a MAC to check,
+   * `NOT_FOUND` if it is empty, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT`.
+   */
   static load(contents: FileContents, options: LoadOptions = {}): KeyStore {
     checkOptions('KeyStore.load', options, LOAD_RULES);
     const { structure, der } = readStoreBlock(contents);
@@ -120,7 +142,13 @@ export class KeyStore {
     return this.#get(alias)?.type === 'certificate';
   }
 
-  /** Gives a private key. It needs `password` only if the key has another than the store. */
+  /**
+   * Gives a private key, or `undefined` if the alias has none. It needs `password` only if the key has another than the
+   * store.
+   *
+   * @throws A `PasswordError`: `PASSWORD_REQUIRED` or `WRONG_PASSWORD`. An `X509Error`: `UNSUPPORTED_ALGORITHM` for the
+   * key or its cipher, `MALFORMED`, `WEAK_KEY` or `LIMIT_EXCEEDED`.
+   */
   getKey(alias: string, password?: string): PrivateKey | undefined {
     const entry = this.#get(alias);
     if (entry?.type !== 'key') return undefined;
@@ -140,7 +168,12 @@ export class KeyStore {
     return entry?.type === 'certificate' ? entry.certificate : this.getCertificateChain(alias)?.[0];
   }
 
-  /** Adds or replaces a key. The chain begins with the key's own certificate, or else this throws `KEY_MISMATCH`. */
+  /**
+   * Adds or replaces a key, with a chain that begins with the key's own certificate.
+   *
+   * @throws An `X509Error`: `KEY_MISMATCH` if the chain does not begin with the key's own certificate, or
+   * `INVALID_ARGUMENT`.
+   */
   setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[]): this {
     if (!(key instanceof PrivateKey)) throw notAKey('a key entry needs a private key', 'readPrivateKey');
     if (!Array.isArray(chain) || !chain.every((each) => each instanceof Certificate)) {
@@ -155,7 +188,11 @@ export class KeyStore {
     return this.#set({ type: 'key', alias, created: new Date(), chain: [...chain], key });
   }
 
-  /** Adds or replaces a trusted certificate. It refuses to replace a key. */
+  /**
+   * Adds or replaces a trusted certificate.
+   *
+   * @throws An `X509Error` with `INVALID_ARGUMENT` if the alias is that of a private key, or is empty.
+   */
   setCertificateEntry(alias: string, certificate: Certificate): this {
     if (!(certificate instanceof Certificate)) throw invalidArgument('a certificate entry needs a certificate');
     if (this.isKeyEntry(alias))
@@ -168,7 +205,13 @@ export class KeyStore {
     return this.containsAlias(alias) && this.#entries.delete(alias.toLowerCase());
   }
 
-  /** Gives the store as a file. It refuses to lose an entry that it cannot write, such as a secret or damaged one. */
+  /**
+   * Gives the store as a file. It refuses to lose an entry that it cannot write, such as a secret or damaged one.
+   *
+   * @throws A `PasswordError` if a key has a password of its own. An `X509Error`: for an entry that would be lost,
+   * `UNSUPPORTED_FORMAT`, `UNSUPPORTED_ALGORITHM`, `MALFORMED` or `WEAK_KEY`; `INVALID_ARGUMENT` for a bad option or a
+   * key that cannot leave its provider; or `LIMIT_EXCEEDED`.
+   */
   store(options: StoreOptions): Uint8Array<ArrayBuffer> {
     checkOptions('store', options, STORE_RULES);
     const { password, format = this.#format, iterations } = options;
