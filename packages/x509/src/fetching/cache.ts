@@ -16,9 +16,17 @@ export interface FetchCacheOptions {
 }
 
 /**
- * Keeps what {@link verifyChainAsync} has fetched and found authentic, until its `nextUpdate` and for at most a day.
- * What was used longest ago goes first. Each use verifies an entry again, so calls with different roots can share a
- * cache.
+ * Keeps what `verifyChainAsync` has fetched and found authentic, until its `nextUpdate` and for at most a day. What was
+ * used longest ago goes first. Each use verifies an entry again, so calls with different roots can share a cache.
+ *
+ * @example
+ * ```ts
+ * import { FetchCache } from '@anycurve/x509';
+ *
+ * // Make one for the whole program, and pass it to each verifyChainAsync as `cache`, beside `fetch`.
+ * const cache = new FetchCache({ maxBytes: 16 * 2 ** 20 });
+ * console.log(cache.size); // 0
+ * ```
  */
 export class FetchCache {
   readonly #entries: BoundedCache<string, { bytes: Uint8Array; until: number }>;
