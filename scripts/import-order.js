@@ -18,7 +18,7 @@ const ORDER = {
   'packages/tls': `common codec algorithms messages crypto record session identity config handshake tls12 tls13 client
     server engine adapters node register register.ts index.ts core.ts`,
   'packages/jar': 'errors.ts limits.ts platform archive manifest signatures api',
-  'packages/pkcs11': 'errors.ts cryptoki uri token keys store services api',
+  'packages/pkcs11': 'errors.ts options.ts cryptoki uri token keys store services api',
   'packages/cms': `errors.ts limits.ts options.ts oids.ts syntax container enveloped
     signed checks timestamp verification signing internal.ts`,
   'packages/emrtd':

@@ -30,7 +30,17 @@ export interface Pkcs11ErrorOptions extends ErrorOptions {
   functionName?: string;
 }
 
-/** A failure of a module, a token or a URI. Its message never holds a PIN, and is safe to show in a terminal. */
+/**
+ * A failure of a module, a token or a URI. Its message never holds a PIN, and is safe to show in a terminal.
+ *
+ * Each function names the codes that are its own. Any use of an open token or of its keys may also fail with:
+ *
+ * - `CLOSED` after the provider's `close`, or `SESSION_LOST` once the token has been pulled. Open it again.
+ * - `OBJECT_NOT_FOUND` if the key was deleted, or `PIN_REQUIRED` if it needs a login that is not there.
+ * - `PIN_INCORRECT` or `PIN_LOCKED` if a key asks for the PIN at each use, and the token refuses it.
+ * - `NOT_SUPPORTED` if the token lacks the mechanism or the curve, or if the key may not be used so.
+ * - `BAD_RESPONSE` if the token's answer is not valid, or `TOKEN_FAILED` for any other failure.
+ */
 export class Pkcs11Error extends ProviderError {
   /** A stable identifier for programs to test. */
   declare readonly code: Pkcs11ErrorCode;
@@ -54,6 +64,12 @@ export class Pkcs11Error extends ProviderError {
 export function isRefusal(error: unknown): error is Pkcs11Error {
   if (!(error instanceof Pkcs11Error) || error.functionName === undefined) return false;
   return error.code === 'NOT_SUPPORTED' || error.code === 'TOKEN_FAILED';
+}
+
+/** Says whether a function of the module failed with one of these return values. */
+export function isAnswer(error: unknown, functionName: string, returnValues: readonly string[]): boolean {
+  if (!(error instanceof Pkcs11Error) || error.functionName !== functionName) return false;
+  return returnValues.includes(error.returnValue ?? '');
 }
 
 /** The error for something that a token's list of mechanisms rules out. */

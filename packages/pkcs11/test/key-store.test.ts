@@ -292,3 +292,19 @@ describeWith([...NSS, program('pk12util'), program('openssl')], "NSS's own tools
     expect(Certificate.parse(run('certutil', ['-L', '-n', 'ours', '-r', ...database])).equals(certificate)).toBe(true);
   });
 });
+
+describeWith(SOFTHSM, 'a key on a weak curve', () => {
+  const token = softHsm();
+
+  it('has its certificate with allowWeak, and is deleted together with it', async () => {
+    const weak = { allowWeak: true };
+    const uri = token.uri('object=weak');
+    const key = closing(await generateKey(uri, ECParameterSpec.named('brainpoolP160r1', weak), weak));
+    const { certificate } = certify('Weak', key as never, certify('Root', generate(undefined, 'EC')));
+    key.provider.keyStore.setKeyEntry('weak', key.privateKey, [Certificate.fromDer(certificate.der, weak)]);
+    expect(subjects(closing(await openKey(uri, weak)).chain)).toEqual(['CN=Weak']);
+    expect((await openPublicKey(token.uri('object=weak;type=cert'), weak)).equals(key.publicKey)).toBe(true);
+    key.provider.keyStore.deleteEntry('weak');
+    expect(key.provider.keyStore.aliases()).toEqual([]);
+  });
+});

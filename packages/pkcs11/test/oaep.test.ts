@@ -3,8 +3,8 @@ import { Cipher, OAEPParameterSpec, type PrivateKey, type PublicKey, RSAKeyGenPa
 import { describeWith, utf8 } from '@anycurve/testing';
 import { beforeAll, expect, it } from 'vitest';
 import { CKM } from '../src/cryptoki/constants.ts';
-import { openToken, TokenKeyParameterSpec } from '../src/index.ts';
-import { closing, failureOf, generate, hideMechanisms, opened, TOKENS } from './tokens.ts';
+import { generateKey, openToken, TokenKeyParameterSpec } from '../src/index.ts';
+import { closing, failureOf, generate, hideMechanisms, opened, SOFTHSM, softHsm, TOKENS } from './tokens.ts';
 
 const MESSAGE = utf8('a content key');
 const NONE = new Uint8Array(0);
@@ -80,3 +80,13 @@ for (const { name, needs, make } of TOKENS) {
     });
   });
 }
+
+describeWith(SOFTHSM, "an RSA key that is made with the security officer's PIN", () => {
+  const token = softHsm();
+
+  it('may decrypt if that was asked for', async () => {
+    const options = { soPin: 'officer', decrypt: true };
+    const key = closing(await generateKey(token.uri('object=a'), new RSAKeyGenParameterSpec(2048), options));
+    expect(decrypting(key.privateKey, 'SHA1').doFinal(encryptInNode(key.publicKey!, 'SHA1'))).toEqual(MESSAGE);
+  });
+});

@@ -13,7 +13,7 @@ import { Session } from '../src/cryptoki/session.ts';
 import { listTokens, openKey, openToken } from '../src/index.ts';
 import { decodeCurve, decodePoint } from '../src/keys/curves.ts';
 import { objectOf } from '../src/keys/token-object.ts';
-import { convertEcdsa } from '../src/services/signature-schemes.ts';
+import { convertEcdsa } from '../src/services/ecdsa-forms.ts';
 import {
   changeTokenFlags,
   closing,

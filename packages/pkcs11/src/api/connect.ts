@@ -4,6 +4,7 @@ import { IllegalArgumentError } from '@anycurve/spi';
 import { Library } from '../cryptoki/library.ts';
 import { listMechanisms, listSlots, type Slot } from '../cryptoki/slots.ts';
 import { ambiguous, listSome, Pkcs11Error } from '../errors.ts';
+import { requireOptions } from '../options.ts';
 import { Pins, type PinSource } from '../token/pins.ts';
 import { Presence } from '../token/presence.ts';
 import { describeToken, type TokenInfo } from '../token/token-info.ts';
@@ -68,6 +69,7 @@ export function withToken<Result>(
   options: GenerateKeyOptions,
   work: (token: Token, pins: Pins) => Promise<Result>,
 ): Promise<Result> {
+  requireOptions(options);
   return Pins.during({ user: userPin(uri, options), officer: pinSource(options.soPin) }, async (pins) => {
     const token = await connect(uri, options);
     try {

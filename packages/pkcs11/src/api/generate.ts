@@ -2,19 +2,41 @@ import { KeyPairGenerator, type KeyPair } from '@anycurve/spi';
 import { Pkcs11Error, unsupported } from '../errors.ts';
 import { generatorFor } from '../keys/kinds.ts';
 import { type KeyParameters, TokenKeyParameterSpec } from '../keys/token-key-spec.ts';
-import { freeName } from '../store/storing.ts';
+import { requireOptions } from '../options.ts';
+import { freeName, type Naming } from '../store/storing.ts';
 import type { Pins } from '../token/pins.ts';
 import { invalid, parseUri } from '../uri/uri.ts';
 import { type GenerateKeyOptions, withToken } from './connect.ts';
 import { keepPinFor, readKey, requireType, type TokenKey } from './open.ts';
 import { type OpenToken, serve } from './provider.ts';
 
-/** Makes and stores a key that cannot be extracted, under the URI's `object` and `id`, which must be free. */
+/**
+ * Makes and stores a key that cannot be extracted, under the URI's `object` and `id`, which must be free. Close its
+ * provider when the key is no longer needed: the key stays on the token.
+ *
+ * @param params The kind of key: a curve, the name of one, or an RSA size.
+ * @throws What {@link openToken} throws, and a `Pkcs11Error`: `OBJECT_EXISTS` if the label or the id is taken,
+ *   `INVALID_URI` if there is no `object`, `NOT_SUPPORTED` or `TOKEN_FAILED` if the token cannot make such a key, or
+ *   `LOGIN_CONFLICT` if `soPin` is given while another provider is logged in.
+ * @throws An `InvalidAlgorithmParameterError` for a kind of key that is unknown or too weak.
+ * @example
+ * ```ts
+ * import { generateKey } from '@anycurve/pkcs11';
+ * import { ECParameterSpec } from '@anycurve/spi';
+ *
+ * const uri = 'pkcs11:token=demo;object=signer?module-name=softhsm2&pin-source=file:pin.txt';
+ * const { label, privateKey, provider } = await generateKey(uri, ECParameterSpec.named('brainpoolP256r1'));
+ * // The key cannot be read out.
+ * console.log(label, privateKey.getEncoded()); // signer null
+ * provider.close();
+ * ```
+ */
 export async function generateKey(
   uri: string,
   params: KeyParameters,
   options: GenerateKeyOptions = {},
 ): Promise<TokenKey> {
+  requireOptions(options);
   const parsed = parseUri(uri);
   requireType(parsed, ['private']);
   const { label, id } = parsed.object;
@@ -51,17 +73,18 @@ async function makeAsOfficer(
   { params, options }: TokenKeyParameterSpec,
 ): Promise<Uint8Array> {
   const { token } = home;
-  // Its module takes the first byte of the id for a PIV slot, and overwrites the key in it.
+  // A YubiKey's module takes the first byte of the id for a PIV slot, and overwrites the key in that slot.
   if (!options.id && token.info.manufacturer.startsWith('Yubico')) {
     throw invalid('on a YubiKey the id chooses the slot of the new key: add one, such as id=%01');
   }
+  const named = (naming: Naming): TokenKeyParameterSpec => new TokenKeyParameterSpec(params, { ...options, ...naming });
   let isLeftToUser = false;
   const naming = await token.login.asOfficer(
     pins,
     () => token.runAsync((session) => freeName({ token, session }, { label: options.label as string, id: options.id })),
     async (name) => {
       try {
-        await make(home, new TokenKeyParameterSpec(params, name));
+        await make(home, named(name));
       } catch (error) {
         // A token that keeps to the standard lets only the user make private objects.
         isLeftToUser = error instanceof Pkcs11Error && error.code === 'PIN_REQUIRED';
@@ -69,6 +92,6 @@ async function makeAsOfficer(
       }
     },
   );
-  if (isLeftToUser) await make(home, new TokenKeyParameterSpec(params, naming));
+  if (isLeftToUser) await make(home, named(naming));
   return naming.id;
 }

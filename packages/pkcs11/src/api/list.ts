@@ -1,6 +1,7 @@
 import { CKF } from '../cryptoki/constants.ts';
 import type { Slot } from '../cryptoki/slots.ts';
 import { ambiguous } from '../errors.ts';
+import { requireOptions } from '../options.ts';
 import { listObjects, type ObjectInfo } from '../store/objects.ts';
 import { takesPin } from '../token/login.ts';
 import { Pins } from '../token/pins.ts';
@@ -22,8 +23,22 @@ export interface TokenListing extends TokenInfo {
   readonly objects: ObjectInfo[];
 }
 
-/** Lists the tokens and objects that match a URI. To log in, it may match only one token that needs a PIN. */
+/**
+ * Lists the tokens and objects that match a URI. To log in, it may match only one token that needs a PIN.
+ *
+ * @throws What {@link openToken} throws, except that no token gives an empty list, and that several are an error only
+ *   for a login.
+ * @example
+ * ```ts
+ * import { listTokens } from '@anycurve/pkcs11';
+ *
+ * const [token] = await listTokens('pkcs11:type=private?module-name=softhsm2&pin-source=file:pin.txt');
+ * const [key] = token.objects;
+ * console.log(token.label, key.label, key.algorithm); // demo server EC P-256
+ * ```
+ */
 export async function listTokens(uri: string, options: ListOptions = {}): Promise<TokenListing[]> {
+  requireOptions(options);
   const parsed = parseUri(uri);
   const logsIn = options.login ?? hasPin(parsed, options);
   return Pins.during({ user: userPin(parsed, options) }, (pins) =>

@@ -32,7 +32,25 @@ const NOUNS = {
   data: 'data object',
 };
 
-/** Opens the one token that a URI names, and logs in. What the URI says about an object is ignored. */
+/**
+ * Opens the one token that a URI names, and logs in. What the URI says about an object is ignored.
+ *
+ * @param uri A URI of RFC 7512. It loads native code and may read a file, so take it only from a source that you trust.
+ * @throws A {@link Pkcs11Error}:
+ *   - `INVALID_URI`, or `AMBIGUOUS_URI` if it matches several tokens, or `TOKEN_NOT_FOUND` if it matches none.
+ *   - `MODULE_NOT_FOUND`, or `MODULE_FAILED` if the module does not load or start.
+ *   - `PIN_REQUIRED` if no PIN is given, or `PIN_UNREADABLE` if its source cannot be read.
+ *   - `PIN_INCORRECT` or `PIN_LOCKED` if the token refuses the PIN. It is not tried again.
+ * @throws An `IllegalArgumentError` for an unknown option, a `concurrency` out of range, or a PIN that is no string.
+ * @example
+ * ```ts
+ * import { openToken } from '@anycurve/pkcs11';
+ *
+ * const provider = await openToken('pkcs11:token=demo?module-name=softhsm2&pin-source=file:pin.txt');
+ * console.log(provider.getName(), provider.keyStore.aliases()); // PKCS11-demo [ 'server' ]
+ * provider.close();
+ * ```
+ */
 export async function openToken(uri: string, options: TokenOptions = {}): Promise<Pkcs11Provider> {
   return withToken(parseUri(uri), options, async (token, pins) => {
     await token.login.perform(pins);
@@ -40,7 +58,24 @@ export async function openToken(uri: string, options: TokenOptions = {}): Promis
   });
 }
 
-/** Opens the one private key that a URI names. */
+/**
+ * Opens the one private key that a URI names. Close its provider when the key is no longer needed.
+ *
+ * @throws What {@link openToken} throws, and a `Pkcs11Error`: `OBJECT_NOT_FOUND` if no key matches, `AMBIGUOUS_URI` if
+ *   several do, or `NOT_SUPPORTED` for a key of an unknown kind, or one on a weak curve without `allowWeak`.
+ * @example
+ * ```ts
+ * import { openKey } from '@anycurve/pkcs11';
+ * import { signAsync, verify } from '@anycurve/spi';
+ *
+ * const uri = 'pkcs11:token=demo;object=server?module-name=softhsm2&pin-source=file:pin.txt';
+ * const { privateKey, publicKey, provider } = await openKey(uri);
+ * const message = new TextEncoder().encode('Hello');
+ * const signature = await signAsync(privateKey, message);
+ * provider.close();
+ * console.log(verify(publicKey!, message, signature)); // true
+ * ```
+ */
 export async function openKey(uri: string, options: TokenOptions = {}): Promise<TokenKey> {
   const parsed = parseUri(uri);
   requireType(parsed, ['private']);
@@ -50,22 +85,58 @@ export async function openKey(uri: string, options: TokenOptions = {}): Promise<
   });
 }
 
-/** Reads the public key that a URI names, or that of the certificate or private key. It logs in only if it must. */
+/**
+ * Reads the public key that a URI names, or that of the certificate or private key that it names. It first searches
+ * without logging in. If that finds nothing, it logs in and searches again. It closes the token afterwards.
+ *
+ * @throws What {@link openKey} throws, with `OBJECT_NOT_FOUND` also for a private key whose public half is not on the
+ *   token. A certificate or a key in it that cannot be read gives an `X509Error`.
+ * @example
+ * ```ts
+ * import { openPublicKey } from '@anycurve/pkcs11';
+ *
+ * // A public key needs no PIN.
+ * const publicKey = await openPublicKey('pkcs11:token=demo;object=server?module-name=softhsm2');
+ * console.log(publicKey.getAlgorithm(), String(publicKey.getParams())); // EC P-256
+ * ```
+ */
 export async function openPublicKey(uri: string, options: TokenOptions = {}): Promise<PublicKey> {
   return readOne(parseUri(uri), options, ['public', 'cert', 'private'], async (token, object) => {
     if (object.type === 'public') return token.runAsync((session) => readStoredPublicKey(token, session, object));
-    if (object.type === 'cert') return (await token.runAsync((session) => readCertificate(session, object))).publicKey;
+    if (object.type === 'cert')
+      return (await token.runAsync((session) => readCertificate(token, session, object))).publicKey;
     const { publicKey } = await token.runAsync((session) => readEntry(serve(token), session, object));
     if (publicKey) return publicKey;
     throw notFound(`${token} has neither a public key nor a certificate for this private key`);
   });
 }
 
-/** Reads the certificate that a URI names, or that of the private key, and then its issuers. It logs in only if it must. */
+/**
+ * Reads the certificate that a URI names, or that of the private key that it names, and then as many of its issuers
+ * as the token has. It logs in only if a first search finds nothing, and closes the token afterwards. Being on a token
+ * does not make a certificate trusted.
+ *
+ * @throws What {@link openKey} throws, with `OBJECT_NOT_FOUND` also for a private key that has no certificate.
+ *   A certificate that cannot be read gives an `X509Error`.
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { openCertificates, openToken } from '@anycurve/pkcs11';
+ * import { Certificate } from '@anycurve/x509';
+ *
+ * const provider = await openToken('pkcs11:token=demo?module-name=softhsm2&pin-source=file:pin.txt');
+ * provider.keyStore.setCertificateEntry('alice', Certificate.parse(readFileSync('alice.pem')));
+ * provider.keyStore.setCertificateEntry('ca', Certificate.parse(readFileSync('ca.pem')));
+ * provider.close();
+ *
+ * const chain = await openCertificates('pkcs11:token=demo;object=alice?module-name=softhsm2');
+ * console.log(chain.map(({ subject }) => subject.get('CN'))); // [ 'Alice', 'Example CA' ]
+ * ```
+ */
 export async function openCertificates(uri: string, options: TokenOptions = {}): Promise<Certificate[]> {
   return readOne(parseUri(uri), options, ['cert', 'private'], (token, object) =>
     token.runAsync(function* (session) {
-      if (object.type === 'cert') return yield* chainOf(session, yield* readCertificate(session, object));
+      if (object.type === 'cert') return yield* chainOf(token, session, yield* readCertificate(token, session, object));
       const { chain } = yield* readEntry(serve(token), session, object);
       if (chain.length > 0) return chain;
       throw notFound(`${token} has no certificate for this private key`);

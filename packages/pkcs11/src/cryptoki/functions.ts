@@ -1,7 +1,7 @@
 import { messageOf } from '@anycurve/internal/arguments';
 import { Pkcs11Error } from '../errors.ts';
 import { koffi, type Ulong } from './native.ts';
-import { structType } from './struct.ts';
+import { structType } from './layout.ts';
 
 const U = 'ulong';
 const P = 'void *';

@@ -1,7 +1,7 @@
 // The structs of PKCS#11 that this package uses, with the standard's names. A CK_VERSION is two bytes.
 import { CKA, type AttributeName, CKM, type MechanismName } from './constants.ts';
 import { ulong } from './native.ts';
-import { Struct } from './struct.ts';
+import { Struct } from './layout.ts';
 
 /** `LibraryParameters` is NSS's use of the place that the standard reserves. Other modules see only that far. */
 export const CK_C_INITIALIZE_ARGS = new Struct({

@@ -69,13 +69,8 @@ export function formsOf(curve: Curve, token: Token): CurveForm[] {
   if (familyOf(curve) === 'EdDSA') return [edwards];
   // SoftHSM files X25519 and X448 under Edwards. NSS has X25519 as an ordinary curve, with an OID from OpenPGP.
   const forms = [form('EC_MONTGOMERY_KEY_PAIR_GEN', CKK.EC_MONTGOMERY, fromHex(oid)), edwards];
-  if (olderOid && isNss(token)) return [form('EC_KEY_PAIR_GEN', CKK.EC, fromHex(olderOid)), ...forms];
+  if (olderOid && token.isNss) return [form('EC_KEY_PAIR_GEN', CKK.EC, fromHex(olderOid)), ...forms];
   return forms.sort((a, b) => Number(token.has(b.generator)) - Number(token.has(a.generator)));
-}
-
-/** Knows NSS by a mechanism of its own. */
-export function isNss(token: Token): boolean {
-  return token.has('NSS_TLS_EXTENDED_MASTER_KEY_DERIVE_DH');
 }
 
 /** Reads and validates CKA_EC_PARAMS. */

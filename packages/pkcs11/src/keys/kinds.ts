@@ -24,6 +24,7 @@ export const MODERN_ALGORITHMS: Record<string, string[]> = {
 const SIZES: Record<string, number> = { X25519: 255, X448: 448, Ed25519: 255, Ed448: 448 };
 const DEFAULT_RSA_BITS = 3072;
 const MIN_RSA_BITS = 2048;
+const MIN_WEAK_RSA_BITS = 512;
 const MAX_RSA_BITS = 16_384;
 
 /** The name of the generator that takes these parameters. */
@@ -61,9 +62,9 @@ function rsaKind(params: number | AlgorithmParameterSpec): RSAKeyGenParameterSpe
   if (!(spec instanceof RSAKeyGenParameterSpec))
     throw new InvalidAlgorithmParameterError('a size or an RSAKeyGenParameterSpec is needed');
   const [bits, exponent] = [spec.getKeysize(), spec.getPublicExponent()];
-  if (!Number.isInteger(bits) || bits > MAX_RSA_BITS || bits < (spec.allowWeak ? 512 : MIN_RSA_BITS)) {
+  if (!Number.isInteger(bits) || bits > MAX_RSA_BITS || bits < (spec.allowWeak ? MIN_WEAK_RSA_BITS : MIN_RSA_BITS)) {
     throw new InvalidAlgorithmParameterError(
-      `an RSA key has ${MIN_RSA_BITS} (with allowWeak, 512) to ${MAX_RSA_BITS} bits, not ${bits}`,
+      `an RSA key has ${MIN_RSA_BITS} (with allowWeak, ${MIN_WEAK_RSA_BITS}) to ${MAX_RSA_BITS} bits, not ${bits}`,
     );
   }
   if (typeof exponent !== 'bigint' || exponent < 3n || exponent % 2n === 0n) {

@@ -32,7 +32,6 @@ import {
   decodePoint,
   familyOf,
   formsOf,
-  isNss,
 } from './curves.ts';
 
 /** The numbers of an RSA key, in the order of `RSAPrivateCrtKeySpec`'s arguments. */
@@ -120,7 +119,7 @@ export function privateAttributes(key: PrivateKey, publicKey: PublicKey, token: 
   const curveKey = publicKey as CurvePublicKey;
   const [{ attributes }] = formsOf(curveKey.getParams(), token);
   // NSS files a private key under its public value.
-  return { CLASS: CKO.PRIVATE_KEY, ...attributes, VALUE, NSS_DB: isNss(token) ? curveKey.getRawBytes() : undefined };
+  return { CLASS: CKO.PRIVATE_KEY, ...attributes, VALUE, NSS_DB: token.isNss ? curveKey.getRawBytes() : undefined };
 }
 
 function secretOf(key: PrivateKey): Uint8Array | undefined {

@@ -10,6 +10,7 @@ import {
   RSAPrivateKey,
   XECPrivateKey,
 } from '@anycurve/spi';
+import type { Work } from '../token/session-pool.ts';
 import { type Curve, familyOf } from './curves.ts';
 import { extractKey } from './material.ts';
 import { attach, objectOf, release, type TokenObject } from './token-object.ts';
@@ -36,6 +37,12 @@ export function toPrivateKey(object: PrivateObject): PrivateKey {
 /** The object behind a private key, if it is on this token. */
 export function privateObjectOf(key: PrivateKey, token?: TokenObject['token']): PrivateObject | undefined {
   return objectOf(key, token) as PrivateObject | undefined;
+}
+
+/** Runs work that signs or decrypts. If the key asks for the PIN, uses take turns, so that a stale PIN costs one try. */
+export function runWithKeyAsync<Result>(key: PrivateKey, work: Work<Result>): Promise<Result> {
+  const { token, asksForPin } = stateOf(key);
+  return asksForPin ? token.presence.repeatedLogins.take(() => token.runAsync(work)) : token.runAsync(work);
 }
 
 function stateOf(key: PrivateKey): PrivateObject {

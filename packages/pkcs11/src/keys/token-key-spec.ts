@@ -5,6 +5,7 @@ import {
   type NamedParameterSpec,
   type RSAKeyGenParameterSpec,
 } from '@anycurve/spi';
+import { requireOptions } from '../options.ts';
 
 /** What kind of key to make: a curve, the name of one, or an RSA size and exponent. */
 export type KeyParameters = ECParameterSpec | NamedParameterSpec | RSAKeyGenParameterSpec;
@@ -21,15 +22,36 @@ export interface TokenKeyOptions {
   decrypt?: boolean;
 }
 
-/** Parameters for a token's `KeyPairGenerator`, with which a key is stored or made extractable. */
+/**
+ * Parameters for a token's `KeyPairGenerator`, with which a key is stored or made extractable.
+ *
+ * @example
+ * ```ts
+ * import { openToken, TokenKeyParameterSpec } from '@anycurve/pkcs11';
+ * import { ECParameterSpec, KeyPairGenerator } from '@anycurve/spi';
+ *
+ * const provider = await openToken('pkcs11:token=demo?module-name=softhsm2&pin-source=file:pin.txt');
+ * const generator = KeyPairGenerator.getInstance('EC', provider);
+ * generator.initialize(new TokenKeyParameterSpec(ECParameterSpec.named('P-384'), { label: 'backup' }));
+ * await generator.generateKeyPairAsync();
+ * console.log(provider.keyStore.aliases()); // [ 'backup', 'server' ]
+ * provider.close();
+ * ```
+ */
 export class TokenKeyParameterSpec {
   /** What kind of key to make. */
   readonly params: KeyParameters;
   /** How the token keeps it. */
   readonly options: Readonly<TokenKeyOptions>;
 
-  /** Copies the options. */
-  constructor(params: KeyParameters, { label, id, extractable, decrypt }: TokenKeyOptions) {
+  /**
+   * Copies the options. The generator checks `params`.
+   *
+   * @throws An `IllegalArgumentError` for an unknown option, an empty id, or a label that is not 1 to 255 characters.
+   */
+  constructor(params: KeyParameters, options: TokenKeyOptions) {
+    requireOptions(options);
+    const { label, id, extractable, decrypt } = options;
     if (label !== undefined) checkLabel(label);
     if (id !== undefined && !(isBytes(id) && id.length > 0))
       throw new IllegalArgumentError('an id must be one or more bytes');

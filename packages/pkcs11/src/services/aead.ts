@@ -17,7 +17,7 @@ import {
 import type { MechanismName } from '../cryptoki/constants.ts';
 import { addressable } from '../cryptoki/native.ts';
 import { CK_GCM_PARAMS, CK_SALSA20_CHACHA20_POLY1305_PARAMS, mechanism } from '../cryptoki/structs.ts';
-import { Pkcs11Error } from '../errors.ts';
+import { isAnswer, Pkcs11Error } from '../errors.ts';
 import { canUseSecret, withSecret } from '../keys/secret-key.ts';
 import { objectOf } from '../keys/token-object.ts';
 import type { Work } from '../token/session-pool.ts';
@@ -26,8 +26,13 @@ import type { Token } from '../token/token.ts';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-/** What tokens say to a wrong tag: the value of version 3.0, what some headers have for it, that of version 2.40, and what SoftHSM says. */
-const BAD_TAG = ['CKR_AEAD_DECRYPT_FAILED', 'CKR_0x35', 'CKR_ENCRYPTED_DATA_INVALID', 'CKR_GENERAL_ERROR'];
+/** What tokens say to a wrong tag. */
+const BAD_TAG = [
+  'CKR_AEAD_DECRYPT_FAILED', // PKCS#11 3.0
+  'CKR_0x35', // The number that some headers have for that
+  'CKR_ENCRYPTED_DATA_INVALID', // PKCS#11 2.40
+  'CKR_GENERAL_ERROR', // SoftHSM
+];
 
 interface Aead {
   readonly algorithm: string;
@@ -172,7 +177,7 @@ class TokenAead extends CipherSpi {
           ),
         );
       } catch (cause) {
-        throw isBadTag(cause) ? new AEADBadTagError(undefined, { cause }) : cause;
+        throw isAnswer(cause, 'C_Decrypt', BAD_TAG) ? new AEADBadTagError(undefined, { cause }) : cause;
       }
     };
   }
@@ -184,11 +189,5 @@ function nonceOf(params: AlgorithmParameterSpec | null): Uint8Array {
     return nonce;
   throw new InvalidAlgorithmParameterError(
     `a token needs a nonce of ${NONCE_BYTES} bytes and a tag of ${8 * TAG_BYTES} bits`,
-  );
-}
-
-function isBadTag(error: unknown): boolean {
-  return (
-    error instanceof Pkcs11Error && error.functionName === 'C_Decrypt' && BAD_TAG.includes(error.returnValue ?? '')
   );
 }

@@ -25,6 +25,11 @@ export const DIGESTS: readonly Digest[] = [
   { name: 'SHA3-512', infix: 'SHA3_512', oid: `${NIST}.10` },
 ];
 
+/** Finds the hash function that the parameters of PSS, OAEP or MGF1 name. */
+export function digestOf(params: { getDigestAlgorithm(): string }): Digest | undefined {
+  return DIGESTS.find(({ name }) => name === params.getDigestAlgorithm());
+}
+
 /** The mechanism of the hash function alone. */
 export function hashMechanism({ infix }: Digest): number {
   return CKM[infix === 'SHA1' ? 'SHA_1' : infix];

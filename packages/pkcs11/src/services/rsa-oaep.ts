@@ -13,12 +13,12 @@ import { CKZ } from '../cryptoki/constants.ts';
 import type { Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import { CK_RSA_PKCS_OAEP_PARAMS, type Mechanism, mechanism } from '../cryptoki/structs.ts';
-import { Pkcs11Error } from '../errors.ts';
-import { type PrivateObject, privateObjectOf } from '../keys/private-keys.ts';
+import { isAnswer } from '../errors.ts';
+import { type PrivateObject, privateObjectOf, runWithKeyAsync } from '../keys/private-keys.ts';
 import { objectOf, usingKey } from '../keys/token-object.ts';
 import type { Work } from '../token/session-pool.ts';
 import type { Token } from '../token/token.ts';
-import { DIGESTS, hashMechanism, maskFunction } from './digests.ts';
+import { digestOf, hashMechanism, maskFunction } from './digests.ts';
 
 /** What tokens say to a mechanism, or to parameters, that they do not take. */
 const NOT_TAKEN = ['CKR_MECHANISM_INVALID', 'CKR_MECHANISM_PARAM_INVALID', 'CKR_ARGUMENTS_BAD'];
@@ -59,9 +59,7 @@ export function oaepServices(token: Token): Service<'Cipher'>[] {
 function waysFor(token: Token, params: OAEPParameterSpec): Way[] {
   const ways: Way[] = [];
   const hasLabel = params.getPSource().getValue().length > 0;
-  const [hash, mask] = [params, params.getMGFParameters()].map((each) =>
-    DIGESTS.find(({ name }) => name === each.getDigestAlgorithm()),
-  );
+  const [hash, mask] = [digestOf(params), digestOf(params.getMGFParameters())];
   if (!hasLabel && hash && mask && token.has('RSA_PKCS_OAEP')) {
     const parameters = CK_RSA_PKCS_OAEP_PARAMS.encode({
       hashAlg: hashMechanism(hash),
@@ -109,10 +107,7 @@ class TokenOaep extends OAEPCipherSpi {
   }
 
   override async engineDoFinalAsync(last: Uint8Array): Promise<Uint8Array> {
-    const work = this.#decrypting(last);
-    const run = (): Promise<Uint8Array> => this.#token.runAsync(work);
-    // One after another, so that a PIN that has gone stale costs one try and not several.
-    return privateObjectOf(this.#key)?.asksForPin ? this.#token.presence.signatures.take(run) : run();
+    return runWithKeyAsync(this.#key, this.#decrypting(last));
   }
 
   #decrypting(last: Uint8Array): Work<Uint8Array> {
@@ -145,10 +140,4 @@ function* decrypt(
     if (!isAnswer(error, 'C_DecryptInit', NOT_TAKEN) || others.length === 0) throw error;
   }
   return yield* decrypt(session, key, others, ciphertext);
-}
-
-function isAnswer(error: unknown, functionName: string, values: readonly string[]): boolean {
-  return (
-    error instanceof Pkcs11Error && error.functionName === functionName && values.includes(error.returnValue ?? '')
-  );
 }

@@ -1,11 +1,5 @@
 // For each signature algorithm: what is sent to the token, and how its answer becomes a signature.
 // A message is hashed here where the token allows that, so that only a digest crosses to a slow device.
-import {
-  decodeEcdsaSignature,
-  encodeEcdsaSignature,
-  MalformedSignatureError,
-  type SignatureFormat,
-} from '@anycurve/curves';
 import { der } from '@anycurve/der';
 import { bitLength, bytesToBigInt } from '@anycurve/field';
 import { EMPTY } from '@anycurve/internal/bytes';
@@ -16,16 +10,16 @@ import {
   InvalidAlgorithmParameterError,
   PSSParameterSpec,
   type PublicKey,
-  Signature,
   SignatureError,
 } from '@anycurve/spi';
 import type { MechanismName } from '../cryptoki/constants.ts';
 import { padStart } from '../cryptoki/numbers.ts';
 import { CK_EDDSA_PARAMS, CK_RSA_PKCS_PSS_PARAMS, type Mechanism, mechanism } from '../cryptoki/structs.ts';
 import { Pkcs11Error } from '../errors.ts';
-import { coordinateBytes, type Curve, paddedPairs } from '../keys/curves.ts';
+import { coordinateBytes, type Curve } from '../keys/curves.ts';
 import type { Token } from '../token/token.ts';
-import { type Digest, DIGESTS, hashMechanism, maskFunction } from './digests.ts';
+import { type Digest, digestOf, DIGESTS, hashMechanism, maskFunction } from './digests.ts';
+import { convertEcdsa, widenEcdsa } from './ecdsa-forms.ts';
 
 /** How to sign and verify with one key and one set of parameters. */
 export interface Plan {
@@ -99,7 +93,9 @@ function ecdsa(prefix: string, route: Route): Scheme[] {
         // ECDSA reads only the leftmost bits of a digest, and some tokens refuse the rest.
         input: (data) => (isBare && data.length > orderBytes ? data.subarray(0, orderBytes) : data),
         fromToken(answer, input, publicKey) {
-          const pair = answer.length === 2 * orderBytes ? answer : widen(answer, curve, { checker, input, publicKey });
+          const pair =
+            answer.length === 2 * orderBytes ? answer : widenEcdsa(answer, curve, { checker, input, publicKey });
+          if (!pair) throw wrongLength(answer, 2 * orderBytes);
           const signature = isDer ? convertEcdsa(curve, pair, 'p1363', 'der') : pair;
           if (signature) return signature;
           throw new Pkcs11Error('BAD_RESPONSE', 'the token gave a signature whose numbers are out of range');
@@ -108,49 +104,6 @@ function ecdsa(prefix: string, route: Route): Scheme[] {
       };
     },
   }));
-}
-
-/** Writes an ECDSA signature in another form. Gives undefined for one that is malformed or out of range. */
-export function convertEcdsa(
-  curve: ECParameterSpec,
-  signature: Uint8Array,
-  from: SignatureFormat,
-  to: SignatureFormat,
-): Uint8Array | undefined {
-  try {
-    return encodeEcdsaSignature(curve, decodeEcdsaSignature(curve, signature, from), to);
-  } catch (error) {
-    if (error instanceof MalformedSignatureError) return undefined;
-    throw error;
-  }
-}
-
-/**
- * Restores the width of r and s. The standard lets a token shorten both alike; some shorten each on its own, and some
- * answer in DER. The public key tells which reading is right. Without it, only the standard's is safe.
- */
-function widen(
-  answer: Uint8Array,
-  curve: ECParameterSpec,
-  { checker, input, publicKey }: { checker: string; input: Uint8Array; publicKey: PublicKey | undefined },
-): Uint8Array {
-  const width = curve.orderBytes;
-  const cuts = paddedPairs(answer, width);
-  const verifies = (pair: Uint8Array): boolean => {
-    const verifier = Signature.getInstance(checker);
-    verifier.initVerify(publicKey as PublicKey);
-    verifier.update(input);
-    try {
-      return verifier.verify(pair);
-    } catch (error) {
-      if (error instanceof SignatureError) return false;
-      throw error;
-    }
-  };
-  const pair =
-    convertEcdsa(curve, answer, 'der', 'p1363') ?? (publicKey ? cuts.find(verifies) : cuts[(cuts.length - 1) / 2]);
-  if (pair) return pair;
-  throw wrongLength(answer, 2 * width);
 }
 
 function pkcs1(prefix: string, route: Route, digest: Digest): Scheme {
@@ -165,7 +118,6 @@ function pkcs1(prefix: string, route: Route, digest: Digest): Scheme {
 }
 
 function pss(token: Token): Scheme {
-  const find = (name: string): Digest | undefined => DIGESTS.find((digest) => digest.name === name);
   return {
     algorithm: 'RSASSA-PSS',
     keys: 'RSA',
@@ -173,10 +125,7 @@ function pss(token: Token): Scheme {
     plan(modulus, params) {
       if (!(params instanceof PSSParameterSpec))
         throw new SignatureError('RSASSA-PSS needs parameters: call setParameter first');
-      const [digest, maskDigest] = [
-        find(params.getDigestAlgorithm()),
-        find(params.getMGFParameters().getDigestAlgorithm()),
-      ];
+      const [digest, maskDigest] = [digestOf(params), digestOf(params.getMGFParameters())];
       const route = digest && pssRoute(token, digest);
       if (!route || !maskDigest)
         throw new InvalidAlgorithmParameterError(`${token} does not do RSASSA-PSS with ${params}`);

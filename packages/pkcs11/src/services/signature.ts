@@ -15,7 +15,7 @@ import type { Session } from '../cryptoki/session.ts';
 import type { Steps } from '../cryptoki/steps.ts';
 import type { Curve } from '../keys/curves.ts';
 import { publicAttributes } from '../keys/material.ts';
-import { type PrivateObject, privateObjectOf } from '../keys/private-keys.ts';
+import { type PrivateObject, privateObjectOf, runWithKeyAsync } from '../keys/private-keys.ts';
 import { objectOf, usingKey } from '../keys/token-object.ts';
 import type { Work } from '../token/session-pool.ts';
 import type { Token } from '../token/token.ts';
@@ -102,10 +102,7 @@ class TokenSignature extends SignatureSpi {
   }
 
   override async engineSignAsync(): Promise<Uint8Array> {
-    const work = this.#signing();
-    const run = (): Promise<Uint8Array> => this.#token.runAsync(work);
-    // One after another, so that a PIN that has gone stale costs one try and not several.
-    return privateObjectOf(this.#key as PrivateKey)?.asksForPin ? this.#token.presence.signatures.take(run) : run();
+    return runWithKeyAsync(this.#key as PrivateKey, this.#signing());
   }
 
   override engineVerify(signature: Uint8Array): boolean {

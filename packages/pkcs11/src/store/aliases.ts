@@ -10,6 +10,7 @@ export function* listEntries(session: Session): Steps<Map<string, Stored>> {
   const paired = new Set(keys.map(pairing));
   const certificates = (yield* findStored(session, { type: 'cert' })).filter((each) => !paired.has(pairing(each)));
   const objects = [...keys, ...certificates].map((object) => ({ object, label: object.label.normalize() }));
+  // The empty label counts as taken, so that an entry without a label is named by its id.
   const uses = new Map([['', 1]]);
   for (const { label } of objects) uses.set(label, (uses.get(label) ?? 0) + 1);
   const entries = new Map<string, Stored>();

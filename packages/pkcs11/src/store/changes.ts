@@ -49,7 +49,7 @@ function* ownCertificates(home: Home, session: Session, key: Stored): Steps<Stor
   const publicKey = (yield* ifUsable(readEntry(home, session, key)))?.publicKey;
   const own: Stored[] = [];
   for (const object of yield* namesakes(session, key, 'cert')) {
-    const certificate = yield* ifUsable(readCertificate(session, object));
+    const certificate = yield* ifUsable(readCertificate(home.token, session, object));
     if (publicKey && certificate && holds(() => publicKey.equals(certificate.publicKey))) own.push(object);
   }
   return own;

@@ -25,7 +25,7 @@ export function* readEntry(home: Home, session: Session, key: Stored): Steps<Ent
   const { handle } = key;
   const domain = yield* readDomain(home.token, session, handle);
   const stated = yield* findPublicKey(home.token, session, key, domain);
-  const certificates = yield* readCertificates(session, yield* findCompanions(session, key, 'cert'));
+  const certificates = yield* readCertificates(home.token, session, yield* findCompanions(session, key, 'cert'));
   const leaf = newest(certificates.filter((each) => certifies(each, stated, domain)));
   const publicKey = stated ?? leaf?.publicKey;
   const isReadable =
@@ -33,7 +33,7 @@ export function* readEntry(home: Home, session: Session, key: Stored): Steps<Ent
     (yield* session.readFlag(handle, 'EXTRACTABLE')) === true;
   const asksForPin = (yield* session.readFlag(handle, 'ALWAYS_AUTHENTICATE')) === true;
   const privateKey = toPrivateKey({ ...home, handle, isTemporary: false, domain, publicKey, isReadable, asksForPin });
-  return { privateKey, publicKey, chain: leaf ? yield* chainOf(session, leaf) : [] };
+  return { privateKey, publicKey, chain: leaf ? yield* chainOf(home.token, session, leaf) : [] };
 }
 
 /** Reads a stored public key. */
@@ -42,13 +42,14 @@ export function* readStoredPublicKey(token: Token, session: Session, { handle }:
 }
 
 /** Follows a certificate's issuers for as long as the token has them. */
-export function* chainOf(session: Session, leaf: Certificate): Steps<Certificate[]> {
+export function* chainOf(token: Token, session: Session, leaf: Certificate): Steps<Certificate[]> {
   const chain = [leaf];
   for (let last: Certificate | undefined = leaf; last && chain.length < MAX_CHAIN_LENGTH;) {
     const subject: Certificate = last;
     if (subject.isSelfIssued && isIssuer(subject, subject)) break;
     const handles = yield* session.find({ CLASS: CKO.CERTIFICATE, SUBJECT: subject.issuer.der });
     const candidates = yield* readCertificates(
+      token,
       session,
       handles.map((handle) => ({ handle })),
     );
@@ -58,10 +59,14 @@ export function* chainOf(session: Session, leaf: Certificate): Steps<Certificate
   return chain;
 }
 
-function* readCertificates(session: Session, objects: readonly Pick<Stored, 'handle'>[]): Steps<Certificate[]> {
+function* readCertificates(
+  token: Token,
+  session: Session,
+  objects: readonly Pick<Stored, 'handle'>[],
+): Steps<Certificate[]> {
   const certificates: Certificate[] = [];
   for (const object of objects) {
-    const certificate = yield* ifUsable(readCertificate(session, object));
+    const certificate = yield* ifUsable(readCertificate(token, session, object));
     if (certificate) certificates.push(certificate);
   }
   return certificates;

@@ -6,6 +6,7 @@ import type { Steps } from '../cryptoki/steps.ts';
 import { Pkcs11Error } from '../errors.ts';
 import { checkLabel } from '../keys/token-key-spec.ts';
 import { type Home, objectOf } from '../keys/token-object.ts';
+import { requireOptions } from '../options.ts';
 import { listEntries } from './aliases.ts';
 import { destroyEntry, replaceChain } from './changes.ts';
 import { type Entry, readEntry } from './entries.ts';
@@ -17,6 +18,9 @@ import { certificateTemplate, createAll, issuerTemplates, keyTemplates, type Nam
  * token and waits for it, and every change is made on it at once.
  *
  * An alias is a label, in its exact case. Where entries share a label or have none, it is `LABEL/ID`, with the id in hex.
+ *
+ * Every member throws a {@link Pkcs11Error} if the token fails, is lost or has been closed, and an
+ * `IllegalArgumentError` for an argument of the wrong type.
  */
 export interface TokenKeyStore {
   /** The number of entries. */
@@ -29,21 +33,45 @@ export interface TokenKeyStore {
   isKeyEntry(alias: string): boolean;
   /** Tells whether an alias is that of a certificate without a key. Being on a token does not make it trusted. */
   isCertificateEntry(alias: string): boolean;
-  /** Gives a private key. Destroying it leaves the key on the token. */
+  /**
+   * Gives a private key. Destroying it leaves the key on the token.
+   *
+   * @throws A `Pkcs11Error` `NOT_SUPPORTED` for a key of an unknown kind, or one on a weak curve without `allowWeak`.
+   */
   getKey(alias: string): PrivateKey | undefined;
-  /** Gives a key's certificate, and then as many of its issuers as the token has. */
+  /**
+   * Gives a key's certificate, and then as many of its issuers as the token has.
+   *
+   * @throws What {@link getKey} throws.
+   */
   getCertificateChain(alias: string): readonly Certificate[] | undefined;
-  /** Gives a certificate without a key, or a key's own. */
+  /**
+   * Gives a certificate without a key, or a key's own.
+   *
+   * @throws What {@link getKey} throws, or an `X509Error` for a certificate without a key that cannot be read.
+   */
   getCertificate(alias: string): Certificate | undefined;
   /**
    * Stores a key from memory under a new alias, so that it cannot be read again. Given the key that the alias already
    * stands for, it replaces that key's certificate. The chain begins with the key's own certificate, and may be empty.
    * With `decrypt`, a new RSA key may decrypt as well as sign.
+   *
+   * @throws A `Pkcs11Error`: `KEY_MISMATCH` if the certificate is for another key, or `OBJECT_EXISTS` if the alias
+   *   stands for something else.
+   * @throws An `InvalidKeyError` for a key that cannot leave its provider, or that PKCS#11 has no form for.
    */
   setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[], options?: { decrypt?: boolean }): this;
-  /** Stores a certificate under a new alias. */
+  /**
+   * Stores a certificate under a new alias.
+   *
+   * @throws A `Pkcs11Error` `OBJECT_EXISTS` if the alias is taken.
+   */
   setCertificateEntry(alias: string, certificate: Certificate): this;
-  /** Destroys a certificate, or a private key with its public key and certificate, for good. Tells if there was one. */
+  /**
+   * Destroys a certificate, or a private key with its public key and certificate, for good. Tells if there was one.
+   *
+   * @throws A `Pkcs11Error` `NOT_SUPPORTED` or `TOKEN_FAILED` if the token will not let it go.
+   */
   deleteEntry(alias: string): boolean;
 }
 
@@ -90,10 +118,12 @@ class View implements TokenKeyStore {
   getCertificate(alias: string): Certificate | undefined {
     const object = this.#find(alias);
     if (object?.type !== 'cert') return this.#entryOf(object)?.chain[0];
-    return this.#home.token.run((session) => readCertificate(session, object));
+    const { token } = this.#home;
+    return token.run((session) => readCertificate(token, session, object));
   }
 
   setKeyEntry(alias: string, key: PrivateKey, chain: readonly Certificate[], options?: { decrypt?: boolean }): this {
+    requireOptions(options ?? {});
     if (!(key instanceof PrivateKey)) throw new IllegalArgumentError('a key entry needs a private key');
     if (!Array.isArray(chain) || !chain.every((each) => each instanceof Certificate)) {
       throw new IllegalArgumentError('a chain must be an array of certificates');

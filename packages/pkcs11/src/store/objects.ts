@@ -1,4 +1,5 @@
 // Finding and describing what is stored on a token.
+import { bitLength } from '@anycurve/field';
 import { EMPTY, fromUtf8, toHex } from '@anycurve/internal/bytes';
 import { SecurityError } from '@anycurve/spi';
 import { Certificate, X509Error } from '@anycurve/x509';
@@ -64,8 +65,12 @@ export function uriOf({ info }: Token, { id, label, type }: Stored): string {
 }
 
 /** Reads a certificate's object. */
-export function* readCertificate(session: Session, { handle }: Pick<Stored, 'handle'>): Steps<Certificate> {
-  return Certificate.fromDer(yield* session.require(handle, 'VALUE'));
+export function* readCertificate(
+  { allowWeak }: Token,
+  session: Session,
+  { handle }: Pick<Stored, 'handle'>,
+): Steps<Certificate> {
+  return Certificate.fromDer(yield* session.require(handle, 'VALUE'), { allowWeak });
 }
 
 const UNUSABLE: Pkcs11ErrorCode[] = ['NOT_SUPPORTED', 'BAD_RESPONSE'];
@@ -95,7 +100,8 @@ export function* listObjects(token: Token, session: Session, filter: ObjectFilte
 function* detailsOf(token: Token, session: Session, object: Stored): Steps<Partial<ObjectInfo>> {
   const { type, handle } = object;
   if (type === 'data') return {};
-  if (type === 'cert') return { subject: (yield* ifUsable(readCertificate(session, object)))?.subject.toString() };
+  if (type === 'cert')
+    return { subject: (yield* ifUsable(readCertificate(token, session, object)))?.subject.toString() };
   const algorithm = type === 'secret-key' ? undefined : yield* ifUsable(describeKey(token, session, handle));
   if (type === 'public') return { algorithm };
   const sensitive = yield* session.readFlag(handle, 'SENSITIVE');
@@ -104,6 +110,6 @@ function* detailsOf(token: Token, session: Session, object: Stored): Steps<Parti
 
 function* describeKey(token: Token, session: Session, key: Handle): Steps<string> {
   const domain = yield* readDomain(token, session, key);
-  if (typeof domain === 'bigint') return `RSA ${domain.toString(2).length}`;
+  if (typeof domain === 'bigint') return `RSA ${bitLength(domain)}`;
   return familyOf(domain) === 'EC' ? `EC ${domain}` : String(domain);
 }

@@ -88,6 +88,7 @@ export function keyTemplates(
       ...privateAttributes(key, publicKey, token),
       ...usage.privateKey,
       PRIVATE: true,
+      // A copy of the id, since the other objects still need it after the wiping.
       ...storedAs({ ...naming, id: naming.id.slice() }),
     },
     { ...publicAttributes(publicKey, token), ...usage.publicKey, ...storedAs(naming) },

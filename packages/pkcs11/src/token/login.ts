@@ -2,7 +2,7 @@ import { CKF, CKO, CKU } from '../cryptoki/constants.ts';
 import type { Session } from '../cryptoki/session.ts';
 import { isNssSlot, type Slot } from '../cryptoki/slots.ts';
 import type { Steps } from '../cryptoki/steps.ts';
-import { isRefusal, Pkcs11Error } from '../errors.ts';
+import { isAnswer, isRefusal, Pkcs11Error } from '../errors.ts';
 import { type Pin, type Pins, samePin } from './pins.ts';
 import type { SessionPool } from './session-pool.ts';
 import { type Role, type TokenInfo, warningFor } from './token-info.ts';
@@ -152,7 +152,7 @@ export class Login {
       await this.#present(pins, 'user', pin);
       return true;
     } catch (error) {
-      if (error instanceof Pkcs11Error && NO_SUCH_LOGIN.includes(error.returnValue ?? '')) return false;
+      if (isAnswer(error, 'C_Login', NO_SUCH_LOGIN)) return false;
       throw error;
     }
   }
@@ -163,7 +163,7 @@ export class Login {
     } catch (cause) {
       if (!(cause instanceof Pkcs11Error)) throw cause;
       const error = role === 'officer' ? blameOfficer(cause) : cause;
-      const isVerdict = error.code !== 'SESSION_LOST' && !NO_SUCH_LOGIN.includes(error.returnValue ?? '');
+      const isVerdict = error.code !== 'SESSION_LOST' && !isAnswer(error, 'C_Login', NO_SUCH_LOGIN);
       if (isVerdict) pins.reject(this.#token.place, role, pin, error);
       throw error;
     }

@@ -32,7 +32,7 @@ export class Presence {
   /** For logging in and out. A login belongs to the whole process. */
   readonly logins = new Turns();
   /** For signatures and decryptions that present the PIN again. */
-  readonly signatures = new Turns();
+  readonly repeatedLogins = new Turns();
   readonly #library: Library;
   readonly #slot: Slot;
   /** Each with those who wait for it to leave. */

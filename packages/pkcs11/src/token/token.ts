@@ -1,6 +1,6 @@
 import { CKM, type MechanismName } from '../cryptoki/constants.ts';
 import type { Library } from '../cryptoki/library.ts';
-import type { Slot } from '../cryptoki/slots.ts';
+import { isNssSlot, type Slot } from '../cryptoki/slots.ts';
 import { Login } from './login.ts';
 import { SessionPool } from './session-pool.ts';
 import { describeToken, type TokenInfo } from './token-info.ts';
@@ -18,6 +18,8 @@ export class Token extends SessionPool {
   /** Names its module and slot within this process, by whichever path the module was reached. */
   readonly place: string;
   readonly flags: number;
+  /** NSS departs from the standard in how it names and files keys. */
+  readonly isNss: boolean;
   readonly allowWeak: boolean;
   readonly login: Login;
   readonly #mechanisms: ReadonlySet<number>;
@@ -27,6 +29,7 @@ export class Token extends SessionPool {
     this.info = describeToken(slot, library.path);
     this.place = `${library.state.identity}/${slot.id}`;
     this.flags = slot.flags;
+    this.isNss = isNssSlot(slot);
     this.allowWeak = allowWeak;
     this.login = new Login(this, slot);
     this.#mechanisms = mechanisms;

@@ -20,13 +20,14 @@ export async function readPinSource(source: string): Promise<Uint8Array> {
   // The URI's own percent-decoding has been done, so what follows the scheme and an empty host is the path.
   const contents = await readStart(source.replace(/^file:(\/\/(localhost)?(?=\/))?(\/(?=[a-z]:))?/i, ''));
   try {
+    if (contents.length > MAX_PIN_FILE_BYTES) throw unreadable(`its file has more than ${MAX_PIN_FILE_BYTES} bytes`);
     return firstLine(contents);
   } finally {
     contents.fill(0);
   }
 }
 
-/** Reads to the end without trusting the size, since a PIN often comes through a pipe. */
+/** Reads up to one byte beyond the limit. It does not trust the size, since a PIN often comes through a pipe. */
 async function readStart(path: string): Promise<Uint8Array> {
   const buffer = new Uint8Array(MAX_PIN_FILE_BYTES + 1);
   let length = 0;
@@ -43,7 +44,6 @@ async function readStart(path: string): Promise<Uint8Array> {
     const { code } = error as NodeJS.ErrnoException;
     throw unreadable(code === 'ENOENT' ? 'its file does not exist' : `its file gave ${code}`);
   }
-  if (length > MAX_PIN_FILE_BYTES) throw unreadable(`its file has more than ${MAX_PIN_FILE_BYTES} bytes`);
   return buffer.subarray(0, length);
 }
 
