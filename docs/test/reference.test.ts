@@ -15,7 +15,7 @@ import { callablesOf, commentsAsPage } from './support/surface.ts';
 const FILES_PAGE = 'docs/reading-the-reference.md';
 /** The program that makes the further files of a package's examples. */
 const NEEDS = { '@anycurve/jar': 'jar', '@anycurve/pkcs11': 'softhsm2-util' };
-/** These need a card reader. The tests of emrtd have one. */
+/** These need a card reader. The tests of `anycurve passport read` have one, and run them. */
 const NEEDS_READER = "'@anycurve/emrtd/node'";
 /** A call into these may open a socket even with no address given, so they are not called with nulls. */
 const OPENS_SOCKETS = ['@anycurve/tls/node', '@anycurve/tls/compat', '@anycurve/emrtd/node'];

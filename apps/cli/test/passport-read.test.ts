@@ -1,9 +1,14 @@
-import { readdirSync } from 'node:fs';
+import { execFile } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { verifyActiveAuthentication } from '@anycurve/emrtd';
 import { connectReader, listReaders } from '@anycurve/emrtd/node';
 import { createSpecimen, SimulatedChip, type SimulatedChipOptions } from '@anycurve/emrtd/simulator';
 import { describeWith, fromHex, seededRandom } from '@anycurve/testing';
 import { describe, expect, it } from 'vitest';
+import { ROOT } from '../../../docs/src/site/repository.ts';
+import { promisedLines } from '../../../docs/test/support/comments.ts';
 import { PCSCD, VirtualReader } from './virtual-reader.ts';
 import { Workspace } from './workspace.ts';
 
@@ -110,6 +115,24 @@ describeWith(PCSCD, 'passport read, through pcscd and vpcd', () => {
     expect(await connection.transmit(fromHex('00a4040c07a0000002471001'))).toEqual(fromHex('9000'));
     await Promise.all([connection.close(), connection.close()]);
     await expect(connection.transmit(fromHex('00b0000000'))).rejects.toThrow(/closed/);
+  });
+
+  // The tests of the docs have no reader. A child finds this one through the environment that it inherits.
+  it.each([
+    ['packages/emrtd/src/node/reader.ts', 2],
+    ['docs/passports.md', 1],
+  ])('runs the examples in %s that need a reader', async (file, count) => {
+    const blocks = readFileSync(join(ROOT, file), 'utf8')
+      .replace(/^ \* ?/gm, '')
+      .match(/(?<=^```ts.*\n)[^]*?(?=^```$)/gm)!;
+    const examples = blocks.filter((code) => code.includes("'@anycurve/emrtd/node'"));
+    expect(examples).toHaveLength(count);
+    for (const code of examples) {
+      present();
+      const words = ['--input-type=module', '--eval', code];
+      const { stdout } = await promisify(execFile)(process.execPath, words, { cwd: import.meta.dirname });
+      expect(stdout.trimEnd().split('\n')).toEqual(promisedLines(code));
+    }
   });
 
   it('reports a chip that leaves in the middle, and saves nothing', async () => {

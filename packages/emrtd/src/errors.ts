@@ -1,11 +1,17 @@
 import { CmsError } from '@anycurve/cms';
 import { DerError } from '@anycurve/der';
 import { bytesRequirement } from '@anycurve/internal/arguments';
-import { type OptionsCheck, optionsCheck } from '@anycurve/internal/options';
+import { is, type OptionsCheck, optionsCheck } from '@anycurve/internal/options';
 import { X509Error } from '@anycurve/x509';
 
-/** Why a document or a master list was not accepted. */
-export type RefusalCode =
+/** What went wrong. */
+export type EmrtdErrorCode =
+  | 'INVALID_ARGUMENT'
+  | 'INVALID_MRZ'
+  | 'MALFORMED'
+  | 'LIMIT_EXCEEDED'
+  | 'UNSUPPORTED'
+  // Refusing a document or a master list
   | 'DATA_GROUP_CHANGED'
   | 'DATA_GROUP_NOT_LISTED'
   | 'BAD_SIGNATURE'
@@ -19,16 +25,7 @@ export type RefusalCode =
   | 'WRONG_COUNTRY'
   | 'CARD_ACCESS_CHANGED'
   | 'CHIP_KEY_NOT_COVERED'
-  | 'NOT_CHECKED';
-
-/** What went wrong. */
-export type EmrtdErrorCode =
-  | 'INVALID_ARGUMENT'
-  | 'INVALID_MRZ'
-  | 'MALFORMED'
-  | 'LIMIT_EXCEEDED'
-  | 'UNSUPPORTED'
-  | RefusalCode
+  | 'NOT_CHECKED'
   // Reading a chip
   | 'WRONG_PASSWORD'
   | 'PASSWORD_BLOCKED'
@@ -40,7 +37,14 @@ export type EmrtdErrorCode =
   | 'NO_READER'
   | 'NO_CHIP';
 
-/** Every error of this package. Its message never holds a part of an MRZ, a password or a key. */
+/**
+ * Every error of this package. Its message never holds a part of an MRZ, a password or a key. The codes are:
+ *
+ * - For any input: `INVALID_ARGUMENT` for a wrong type or an unknown option, `INVALID_MRZ`, `MALFORMED` for damaged
+ *   bytes, `LIMIT_EXCEEDED`, and `UNSUPPORTED` for a protocol, an algorithm or a key that cannot be used.
+ * - For a chip or a reader: those that `readDocument` and `connectReader` name.
+ * - For a document or a master list that is refused: those that `verifyDocument` and `TrustStore.load` name.
+ */
 export class EmrtdError extends Error {
   /** The name of the class. */
   override readonly name: string = 'EmrtdError';
@@ -70,6 +74,14 @@ export const requireBytes: (value: unknown, what: string) => Uint8Array =
 
 /** Refuses an option that is unknown or of the wrong type. */
 export const checkOptions: OptionsCheck = /* @__PURE__ */ optionsCheck(invalidArgument);
+
+/** Gives the members of a collection, and refuses one that is not of the class. */
+export function listOf<Item>(items: Iterable<Item>, kind: { name: string; prototype: Item }): Item[] {
+  const [, isIterable] = is.iterable;
+  const list = isIterable(items) ? [...items] : undefined;
+  if (list?.every((item) => Object.prototype.isPrototypeOf.call(kind.prototype, item as object))) return list;
+  throw invalidArgument(`expected a list of ${kind.name}: read files with parseAll of @anycurve/x509`);
+}
 
 /** Gives the result of a step, or the error with which this package refused. Any other exception passes through. */
 export function attempt<Value>(step: () => Value): Value | EmrtdError {

@@ -14,7 +14,7 @@ export type { AccessProtocol, DocumentReading, UnreadReason } from './read/resul
 
 // Verifying
 export type { MasterList, MasterListOptions } from './trust/master-list.ts';
-export { type Loaded, TrustStore } from './trust/store.ts';
+export { type LoadResult, TrustStore } from './trust/store.ts';
 export {
   type Check,
   type CheckName,
@@ -35,8 +35,8 @@ export type { DataGroupName, DocumentFiles, FileName } from './files/names.ts';
 export type { SecurityInfo, SecurityInfoDetails } from './files/security-infos.ts';
 export type { SecurityObject } from './files/security-object.ts';
 export type { Mrz, MrzCheck, MrzFormat } from './mrz/fields.ts';
-export { parseMrz } from './mrz/typed.ts';
+export { parseMrz } from './mrz/input.ts';
 
 // Errors and limits
-export { EmrtdError, type EmrtdErrorCode, type RefusalCode } from './errors.ts';
+export { EmrtdError, type EmrtdErrorCode } from './errors.ts';
 export { EMRTD_LIMITS } from './limits.ts';

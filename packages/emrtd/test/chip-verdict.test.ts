@@ -8,6 +8,7 @@ import { createSpecimen, createSpecimenIssuer, SimulatedChip } from '../src/simu
 import { dg2Of, face, faceRecord } from './files.ts';
 import * as make from './issuing.ts';
 import { checkOf, failuresOf, flipped, verdictOn } from './issuing.ts';
+import { caInfo, curvePair, dg14, fieldPair, keyInfo, nodePair } from './reading/support.ts';
 import { refusal } from './support.ts';
 
 const issuer = createSpecimenIssuer();
@@ -62,6 +63,25 @@ describe('the verdict on a chip', () => {
     const copy = { ...files, DG15: createSpecimen({ issuer }).files.DG15 };
     expect(chipOf(copy, proofsOf(copy))).toMatch(/^refused, not-checked/);
     expect(chipOf(files, proofs, new TrustStore())).toMatch(/^refused, not-checked/);
+  });
+
+  it.each([
+    ['DG15', nodePair('rsa', { modulusLength: 1024 }), 'is RSA with 1024 bits'],
+    ['DG15', curvePair('prime192v1'), 'is on P-192'],
+    ['DG14', curvePair('brainpoolP192r1'), 'is on brainpoolP192r1'],
+    ['DG14', fieldPair('modp2'), 'is DH with 1024 bits'],
+    ['DG14', fieldPair('modp14'), undefined],
+    ['DG14', curvePair('secp224r1'), undefined],
+  ] as const)('comes with a warning if the key that was shown is weak, case %#', (name, { spki }, weakness) => {
+    const file = name === 'DG15' ? der.element(0x6f, [spki]) : dg14(caInfo('2.2'), keyInfo(2, spki));
+    const document = createSpecimen({ issuer, access: 'BAC', files: { [name]: file } }).files;
+    const proof = makeProof(name === 'DG15' ? 'active-authentication' : 'chip-authentication', name, spki);
+    const warning = { code: 'WEAK_ALGORITHM', message: `the chip's key in ${name} ${weakness}, which is weak` };
+    expect(verifyDocument({ files: document, proofs: [proof] }, { trust })).toMatchObject({
+      chip: 'genuine',
+      warnings: weakness ? [warning] : [],
+    });
+    expect(verifyDocument(document, { trust }).warnings).toEqual([]);
   });
 
   it.each([
@@ -174,6 +194,7 @@ describe('a specimen', () => {
     const { contents } = verifyDocument(specimen.files, { trust, require: ['DG13', 'country'] });
     expect([specimen.mrz, contents.mrz!.documentNumber]).toEqual([mrz, 'D23145890734']);
     expect(() => createSpecimen({ issuer, chipAuthentication: 'X25519' })).toThrow(refusal('INVALID_ARGUMENT'));
+    expect(() => createSpecimen({ issuer, activeAuthentication: 'Ed25519' })).toThrow(refusal('INVALID_ARGUMENT'));
     expect(() => createSpecimen({ access: 'EAC' } as never)).toThrow(refusal('INVALID_ARGUMENT'));
   });
 });

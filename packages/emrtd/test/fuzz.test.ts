@@ -10,7 +10,7 @@ import {
   TrustStore,
   verifyDocument,
 } from '../src/index.ts';
-import { mrzPassword } from '../src/mrz/typed.ts';
+import { mrzPassword } from '../src/mrz/input.ts';
 import { createSpecimen, createSpecimenIssuer } from '../src/simulator/index.ts';
 import { encodeSecurityObject } from '../src/specimen/encode.ts';
 import { readTlvs, tlv } from '../src/tlv.ts';

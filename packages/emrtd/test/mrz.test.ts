@@ -3,7 +3,7 @@ import { describeWith, readVectorJson, toHex, vectors } from '@anycurve/testing'
 import { describe, expect, it } from 'vitest';
 import { parseMrz } from '../src/index.ts';
 import { readMrz } from '../src/mrz/fields.ts';
-import { mrzPassword } from '../src/mrz/typed.ts';
+import { mrzPassword } from '../src/mrz/input.ts';
 import { refusal, TD1, TD2, TD3 } from './support.ts';
 
 const sha1 = (text: string) => createHash('sha1').update(text).digest('hex');

@@ -130,6 +130,24 @@ describe('revocation', () => {
     expect(statusWith([crlOf(foreign)], trusting(root, foreign))).toMatch(/^not-checked.*no CRL/);
   });
 
+  it.each([
+    ['O=Hong Kong China', 'O=Macao SAR'],
+    ['O=Macao SAR', 'O=Chinese Government'],
+    ['O=Chinese Government', 'O=Hong Kong China'],
+  ])('of a signer of %s is not settled by a CRL of %s, though both are of CN', (...organizations) => {
+    const [own, neighbour] = organizations.map((each) => make.csca(`CN=CSCA,${each},C=CN`));
+    const renamed = make.csca(`C=CN,${organizations[0]},CN=CSCA 2`);
+    const holder = make.signer(own);
+    const entries = [{ serialNumber: holder.certificate.serialNumber, revocationDate: inDays(-1) }];
+    const statuses = [crlOf(neighbour), crlOf(neighbour, [], { entries }), crlOf(renamed), crlOf(own, [holder])].map(
+      (crl) => {
+        const trust = trusting(own, neighbour, renamed).addCrls([crl]);
+        return checkOf(verdictOn(documentOf(holder, { DG1: make.dg1Of('CHN') }), { trust }), 'revocation').status;
+      },
+    );
+    expect(statuses).toEqual(['not-checked', 'not-checked', 'passed', 'failed']);
+  });
+
   it('covers a link', () => {
     const link = make.csca(undefined, {}, root);
     const trust = trusting(root)
@@ -221,6 +239,13 @@ describe('a master list', () => {
       });
       const bare = documentOf({ ...signer, includeCertificate: false });
       expect([trust.size, verifyDocument(bare, { trust, require: ['revocation'] }).data]).toEqual([2, 'authentic']);
+    });
+
+    it('is left out if a CRL further down revokes its signer', () => {
+      const crl = crlOf(publisher, [listSigner]).der;
+      const ldif = make.ldifOf(['pkdMasterListContent', list], ['certificateRevocationList;binary', crl]);
+      const trust = new TrustStore();
+      expect([trust.load(utf8(ldif), { roots }).skipped, trust.size]).toEqual([[refusal('REVOKED')], 0]);
     });
 
     it('is refused if nothing in it can be used, or if nothing says why to believe it', () => {

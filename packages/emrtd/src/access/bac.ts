@@ -20,7 +20,7 @@ const KEY_BYTES = 16;
 /** Two nonces and the keying material, encrypted, and their checksum. */
 export const BAC_MESSAGE_BYTES = 2 * BAC_NONCE_BYTES + KEY_BYTES + CHECKSUM_BYTES;
 
-/** §9.7.2. The seed is the first 16 bytes of the hash that PACE takes as the password. */
+/** The keys of §9.7.2. Their seed is the first 16 bytes of the hash that PACE takes as the password (§4.3.2). */
 export function accessKeys(password: PacePassword): SessionKeys {
   const hash = password.key.getEncoded();
   if (hash === null) throw invalidArgument('the password has no bytes');

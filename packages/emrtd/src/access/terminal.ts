@@ -33,8 +33,11 @@ const PACE_CODES: Record<PaceErrorCode, EmrtdErrorCode> = {
   PACE_REFUSED: 'CHIP_REFUSED',
 };
 
+/** The bits of security of triple DES with two keys (NIST SP 800-57 part 1, table 2). */
+const TRIPLE_DES_STRENGTH = 80;
+
 /** Runs a step of PACE, and gives its failure a code of this package. */
-export function inPace<Value>(step: () => Value): Value {
+export function withPaceCodes<Value>(step: () => Value): Value {
   try {
     return step();
   } catch (cause) {
@@ -45,16 +48,17 @@ export function inPace<Value>(step: () => Value): Value {
 
 /** CAM comes first, since it also authenticates the chip (Appendix J.1). Then the weaker of cipher and group decides. */
 function meritsOf({ protocol: { mapping, cipher }, group }: Suite): number[] {
-  const cipherStrength = cipher === TRIPLE_DES ? 80 : 8 * cipher.keyBytes;
+  const cipherStrength = cipher === TRIPLE_DES ? TRIPLE_DES_STRENGTH : 8 * cipher.keyBytes;
   const weakest = Math.min(cipherStrength, group.strength);
   return [Number(mapping === 'CAM'), weakest, cipherStrength, group.strength, Number(mapping === 'GM')];
 }
 
 /** Chooses among the variants in EF.CardAccess. Spelt-out parameters are looked at only if there are no others. */
 export function bestVariant(cardAccess: Uint8Array): PaceInfo | undefined {
-  const standardized = inPace(() => readStandardizedInfos(cardAccess));
+  const standardized = withPaceCodes(() => readStandardizedInfos(cardAccess));
   const infos = standardized.length > 0 ? standardized : readExplicitInfos(cardAccess);
   const ranked = infos.map((info) => ({ info, merits: meritsOf(resolveSuite(info)) }));
+  // The first merit in which two variants differ decides.
   ranked.sort((one, other) => other.merits.map((merit, index) => merit - one.merits[index]).find(Boolean) ?? 0);
   return ranked[0]?.info;
 }
@@ -71,7 +75,7 @@ export async function runPace(
   try {
     while (apdu) {
       const response: Uint8Array = encodeResponse(await channel.send(decodeCommand(apdu)));
-      apdu = inPace(() => terminal.next(response));
+      apdu = withPaceCodes(() => terminal.next(response));
     }
   } finally {
     if (apdu) terminal.destroy();

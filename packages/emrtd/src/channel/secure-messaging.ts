@@ -59,8 +59,9 @@ export class SecureMessaging {
   /** Figure 5. With `extended`, the protected response may be longer than a short one. */
   protectCommand({ header: [plainClass, ...rest], data = EMPTY, expected }: Command, extended: boolean): Command {
     const header = [plainClass | PROTECTED_CLASS, ...rest];
-    const le = expected && tlv(ObjectTag.EXPECTED, twoBytes(expected).subarray(extended ? 0 : 1));
-    const body = this.#seal(this.#padded(header), header[1], data, le || EMPTY);
+    // The most that a length can say, 256 or 65,536, is written as zero.
+    const expectedObject = expected ? tlv(ObjectTag.EXPECTED, twoBytes(expected).subarray(extended ? 0 : 1)) : EMPTY;
+    const body = this.#seal(this.#padded(header), header[1], data, expectedObject);
     return { header, data: body, expected: extended ? MAX_EXTENDED_RESPONSE : anyResponseTo(body) };
   }
 

@@ -98,10 +98,26 @@ export async function runActiveAuthentication(
  * `challenge`, and use them once. With a challenge that the client chose, an old recording passes too.
  *
  * @param files DG15, and DG14 if the document has one.
- * @returns A proof for the key of DG15. It counts once passive authentication has covered that file.
- * @throws {@link EmrtdError} `CHIP_NOT_GENUINE` if the signature is wrong, and `UNSUPPORTED` if the key cannot be used.
+ * @returns A proof for the key of DG15. It counts once `verifyDocument` has found that file authentic.
+ * @throws An `EmrtdError`: `CHIP_NOT_GENUINE` if the signature is wrong, `UNSUPPORTED` if the key cannot be used,
+ *   `MALFORMED` or `LIMIT_EXCEEDED` for a bad file, or `INVALID_ARGUMENT` if DG15, the challenge or the signature is
+ *   missing, or if the challenge does not have eight bytes.
  * @example
- * const proof = verifyActiveAuthentication(upload.files, { challenge: session.challenge, signature: upload.signature });
+ * ```ts
+ * import { readDocument, TrustStore, verifyActiveAuthentication, verifyDocument } from '@anycurve/emrtd';
+ * import { createSpecimen, SimulatedChip } from '@anycurve/emrtd/simulator';
+ *
+ * const { files: onChip, keys, mrz, issuer } = createSpecimen();
+ * const { transmit } = new SimulatedChip({ files: onChip, ...keys });
+ *
+ * // The server draws the challenge. The phone reads with it, and sends back the files and the signature.
+ * const challenge = crypto.getRandomValues(new Uint8Array(8));
+ * const { files, activeAuthentication } = await readDocument(transmit, { mrz, challenge });
+ *
+ * const proof = verifyActiveAuthentication(files, { challenge, signature: activeAuthentication!.signature });
+ * const trust = new TrustStore([issuer.csca]);
+ * console.log(verifyDocument({ files, proofs: [proof] }, { trust, require: ['DG1', 'chip'] }).chip); // genuine
+ * ```
  */
 export function verifyActiveAuthentication(files: DocumentFiles, evidence: ActiveAuthenticationEvidence): ChipProof {
   if (!isOptions(files) || files.DG15 === undefined) throw invalidArgument('active authentication needs the file DG15');

@@ -22,14 +22,11 @@ import { SecureMessaging } from '../channel/secure-messaging.ts';
 import { ifUsable } from '../errors.ts';
 import { ID_CA, ID_PK, infosOfKind, type SecurityInfo } from '../files/security-infos.ts';
 import { findValue, readTlv, readTlvs, tlv } from '../tlv.ts';
-import { type AgreementPublicKey, readAgreementKey, usingKey } from './keys.ts';
+import { type AgreementPublicKey, MAX_KEYS_TRIED, readAgreementKey, usingKey } from './keys.ts';
 import { notGenuine } from './proof.ts';
 
 /** The data objects of §6.2.4. The nonce and the token are those of version 2 (BSI TR-03110-3 §B.2). */
 export const CaTag = { PROTOCOL: 0x80, KEY_ID: 0x84, KAT_KEY: 0x91, KEY: 0x80, NONCE: 0x81, TOKEN: 0x82 } as const;
-
-/** Each key that is tried may be on a curve that has to be validated. */
-const MAX_KEYS_TRIED = 2;
 
 /** A key of DG14, with a protocol that the chip offers for it. */
 export interface CaOffer {
@@ -68,9 +65,12 @@ export function listOffers(infos: readonly SecurityInfo[]): CaOffer[] {
 
 /** Chooses the best offer whose key can be used. */
 export function chooseOffer(offers: readonly CaOffer[]): CaChoice | undefined {
-  for (const offer of offers.slice(0, MAX_KEYS_TRIED)) {
+  const unusable = new Set<Uint8Array>();
+  for (const offer of offers) {
+    if (unusable.has(offer.publicKeyInfo)) continue;
     const key = ifUsable(() => readAgreementKey(offer.publicKeyInfo));
     if (key !== undefined) return { ...offer, key };
+    if (unusable.add(offer.publicKeyInfo).size === MAX_KEYS_TRIED) break;
   }
   return undefined;
 }

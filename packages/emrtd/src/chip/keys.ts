@@ -10,6 +10,8 @@ import { EmrtdError } from '../errors.ts';
 export const RSA_ENCRYPTION = '1.2.840.113549.1.1.1';
 /** Chips have 1,024 to 3,072. */
 const MAX_RSA_BITS = 8192;
+/** How many keys of one file are tried for a protocol. Each may be on a curve that has to be validated. */
+export const MAX_KEYS_TRIED = 2;
 
 /** A public key for key agreement. */
 export interface AgreementPublicKey {

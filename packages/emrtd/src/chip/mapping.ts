@@ -3,11 +3,8 @@ import type { ECPublicKey } from '@anycurve/spi';
 import type { PaceTerminalSession } from '@anycurve/spi/pace';
 import { ifUsable } from '../errors.ts';
 import { infosOfKind, type SecurityInfo } from '../files/security-infos.ts';
-import { readCurveKey } from './keys.ts';
+import { MAX_KEYS_TRIED, readCurveKey } from './keys.ts';
 import { type ChipProof, makeProof, notGenuine } from './proof.ts';
-
-/** Each key may be on a curve that has to be validated. */
-const MAX_KEYS_TRIED = 2;
 
 /** Gives the keys that a run may have used. §9.2.1 gives that key the ID of the parameters, but not all issuers do. */
 export function mappingKeys(

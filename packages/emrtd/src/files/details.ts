@@ -1,8 +1,8 @@
 // The files that hold text: EF.COM, DG1, DG11 and DG12.
 import { constructedTag } from '@anycurve/der';
-import { fromUtf8, toHex } from '@anycurve/internal/bytes';
+import { EMPTY, fromUtf8, toHex } from '@anycurve/internal/bytes';
 import { malformed } from '../errors.ts';
-import { FILLER, LAYOUTS, type Mrz, readMrz, words } from '../mrz/fields.ts';
+import { FILLER, layoutOf, type Mrz, readMrz, words } from '../mrz/fields.ts';
 import { findValue, readObjects, requireValue, valuesOf } from '../tlv.ts';
 import { type DocumentImage, toImage } from './images.ts';
 import { DATA_GROUPS, type DataGroupName, FILES, readingValue } from './names.ts';
@@ -79,7 +79,7 @@ class Fields {
   /** A list stands in a template, but some issuers leave that out. So its members are taken as if they stood alone. */
   constructor(value: Uint8Array) {
     const objects = readObjects(value);
-    this.#objects = [...objects, ...readObjects(findValue(objects, constructedTag(0)) ?? new Uint8Array())];
+    this.#objects = [...objects, ...readObjects(findValue(objects, constructedTag(0)) ?? EMPTY)];
   }
 
   text(tag: number): string | undefined {
@@ -124,8 +124,7 @@ export function readCom(file: Uint8Array): CommonData {
 export function readDg1(file: Uint8Array): Mrz {
   return readingValue('DG1', file, (value) => {
     const text = fromUtf8(requireValue(readObjects(value), TEXT_TAGS.mrz));
-    const hasKnownSize = LAYOUTS.some(({ lineCount, lineLength }) => lineCount * lineLength === text.length);
-    if (!hasKnownSize || /[^ -~]/.test(text)) throw malformed('it holds no MRZ of a known size');
+    if (layoutOf(text) === undefined || /[^ -~]/.test(text)) throw malformed('it holds no MRZ of a known size');
     return readMrz(text);
   });
 }

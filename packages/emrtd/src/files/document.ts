@@ -44,7 +44,7 @@ export interface DocumentContents {
 }
 
 /** Reads DG15 (Doc 9303-10 §4.7.15). The key is not decoded, since nobody has vouched for it yet. */
-export function readDg15(file: Uint8Array): Bytes {
+function readDg15(file: Uint8Array): Bytes {
   return readingValue('DG15', file, (value) => new DerReader(value, LENIENT).element(Tag.SEQUENCE));
 }
 
@@ -78,9 +78,17 @@ export function parseFile(name: FileName, file: Uint8Array): DocumentContents {
  * Reads the files of a document, and checks nothing: `verifyDocument` gives the same for files that are authentic.
  * Data groups that have no member in the result are of use only as bytes.
  *
- * @throws {@link EmrtdError} `MALFORMED` or `LIMIT_EXCEEDED`, naming the file.
+ * @throws An `EmrtdError`: `MALFORMED` or `LIMIT_EXCEEDED`, naming the file, or `INVALID_ARGUMENT` for a name that is
+ *   no file's, or a file that is not bytes.
  * @example
- * const { mrz, portraits } = parseDocument({ DG1: firstFile, DG2: secondFile });
+ * ```ts
+ * import { parseDocument } from '@anycurve/emrtd';
+ * import { createSpecimen } from '@anycurve/emrtd/simulator';
+ *
+ * const { DG1, DG2 } = createSpecimen().files;
+ * const { mrz, portraits } = parseDocument({ DG1, DG2 });
+ * console.log(mrz?.givenNames, portraits?.[0].type); // ANNA MARIA image/jpeg
+ * ```
  */
 export function parseDocument(files: DocumentFiles): DocumentContents {
   checkFiles(files);

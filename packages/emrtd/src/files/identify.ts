@@ -7,8 +7,19 @@ import { CARD_SECURITY_OBJECT, LDS_CONTENT_TYPES } from './security-object.ts';
 
 /** The first byte inside each file that begins with an application's tag, where the standard fixes it. */
 const FIRST_INSIDE: Partial<Record<FileName, number>> = {
-  ...{ 'EF.COM': 0x5f, 'EF.SOD': Tag.SEQUENCE, DG1: 0x5f, DG2: 0x7f, DG3: 0x7f, DG4: 0x7f, DG5: Tag.INTEGER },
-  ...{ DG7: Tag.INTEGER, DG11: 0x5c, DG12: 0x5c, DG14: Tag.SET, DG15: Tag.SEQUENCE, DG16: Tag.INTEGER },
+  'EF.COM': 0x5f,
+  'EF.SOD': Tag.SEQUENCE,
+  DG1: 0x5f,
+  DG2: 0x7f,
+  DG3: 0x7f,
+  DG4: 0x7f,
+  DG5: Tag.INTEGER,
+  DG7: Tag.INTEGER,
+  DG11: 0x5c,
+  DG12: 0x5c,
+  DG14: Tag.SET,
+  DG15: Tag.SEQUENCE,
+  DG16: Tag.INTEGER,
 };
 
 /** EF.DIR begins as DG1 does, but goes on with an application's identifier (Doc 9303-10 table 31). */
@@ -51,12 +62,22 @@ function identifyAsn1(reader: DerReader): FileName | undefined {
 /**
  * Tells which file of a document some bytes are, or gives `undefined` if they are none. It checks nothing.
  *
+ * @throws An `EmrtdError` `INVALID_ARGUMENT` if it is not given bytes.
  * @example
+ * ```ts
+ * import { type DocumentFiles, identifyFile } from '@anycurve/emrtd';
+ * import { createSpecimen } from '@anycurve/emrtd/simulator';
+ *
+ * const specimen = createSpecimen();
+ * const uploads = [specimen.files['EF.SOD'], specimen.files.DG1, new TextEncoder().encode('a letter')];
+ *
  * const files: DocumentFiles = {};
- * for (const bytes of dropped) {
+ * for (const bytes of uploads) {
  *   const name = identifyFile(bytes);
  *   if (name) files[name] = bytes;
  * }
+ * console.log(Object.keys(files)); // [ 'EF.SOD', 'DG1' ]
+ * ```
  */
 export function identifyFile(file: Uint8Array): FileName | undefined {
   const bytes = requireBytes(file, 'a file');

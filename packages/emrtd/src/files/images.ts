@@ -1,6 +1,7 @@
 // The holder's portraits (DG2) and signatures (DG7). Images are found and handed over, and never decoded.
 import { constructedTag, primitiveTag, Tag } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
+import { decodeUnsigned } from '@anycurve/spi/pace/internal';
 import { malformed } from '../errors.ts';
 import { checkLimit, EMRTD_LIMITS } from '../limits.ts';
 import { findValue, readObjects, requireValue, valuesOf } from '../tlv.ts';
@@ -60,7 +61,7 @@ function readIso19794(record: Uint8Array): Portrait[] {
   if (!beginsWith(record, FACE_RECORD.magic)) throw malformed('its biometric data is not a record of a face');
   const number = (offset: number, size: number): number => {
     if (offset + size > record.length) throw malformed('the record of a face is cut short');
-    return record.subarray(offset, offset + size).reduce((value, byte) => value * 256 + byte, 0);
+    return decodeUnsigned(record.subarray(offset, offset + size));
   };
   const count = number(FACE_RECORD.header - 2, 2);
   checkLimit('the number of faces', count, EMRTD_LIMITS.dataObjects);
@@ -83,13 +84,12 @@ function descend(value: Uint8Array, ...tags: number[]): Uint8Array {
 
 /** ICAO's profile of ISO/IEC 39794-5 has one representation, which is an image in two dimensions. */
 function readIso39794(template: Uint8Array): Portrait[] {
-  const [first, second] = [constructedTag(0), constructedTag(1)];
-  const representation = descend(template, second, IMAGE_TAGS.faceBlock, second, Tag.SEQUENCE);
-  const block = descend(representation, second, first, first);
-  const size = findValue(readObjects(descend(block, second)), constructedTag(7));
-  const [width, height] = [0, 1].map(
-    (field) => size && descend(size, primitiveTag(field)).reduce((value, byte) => value * 256 + byte, 0),
-  );
+  const face = descend(template, constructedTag(1), IMAGE_TAGS.faceBlock);
+  const representation = descend(face, constructedTag(1), Tag.SEQUENCE);
+  const block = descend(representation, constructedTag(1), constructedTag(0), constructedTag(0));
+  const information = descend(block, constructedTag(1));
+  const size = findValue(readObjects(information), constructedTag(7));
+  const [width, height] = [0, 1].map((field) => size && decodeUnsigned(descend(size, primitiveTag(field))));
   return [{ ...toImage(descend(block, primitiveTag(0))), width, height }];
 }
 

@@ -9,7 +9,7 @@ const SMARTCARD = '0.4.0.127.0.7.2.2';
 /** id-PK, the arc of the public keys for chip authentication: 1 for DH, 2 for ECDH. */
 export const ID_PK = `${SMARTCARD}.1`;
 /** id-TA, terminal authentication. */
-export const ID_TA = `${SMARTCARD}.2`;
+const ID_TA = `${SMARTCARD}.2`;
 /** id-CA, chip authentication. One arc below it is the key agreement, and the next the cipher. */
 export const ID_CA = `${SMARTCARD}.3`;
 /** id-PACE. One arc below it is the key agreement with its mapping, and the next the cipher. */

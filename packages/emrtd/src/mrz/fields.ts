@@ -84,12 +84,17 @@ function twoLines(format: MrzFormat, lineLength: number, optionalEnd: number): L
 /** The three sizes. */
 export const LAYOUTS: readonly Layout[] = [TD1, twoLines('TD2', 36, 35), twoLines('TD3', 44, 42)];
 
+/** Gives the size whose lines, joined, are as long as the text. */
+export function layoutOf(text: string): Layout | undefined {
+  return LAYOUTS.find(({ lineCount, lineLength }) => lineCount * lineLength === text.length);
+}
+
 /** What stands in every position that holds nothing else. */
 export const FILLER = '<';
 const CHECK_WEIGHTS = [7, 3, 1];
 
 /** Doc 9303-3 §4.9. A digit is worth itself, a letter 10 to 35, and the filler nothing. */
-export function checkDigit(field: string): string {
+function checkDigit(field: string): string {
   let sum = 0;
   for (let index = 0; index < field.length; index++)
     sum += (parseInt(field[index], 36) || 0) * CHECK_WEIGHTS[index % 3];
@@ -124,7 +129,7 @@ function readNumber(principal: string, digit: string, optional: string): [string
 
 /** Reads the characters of all lines, joined. Wrong check digits are listed in the result, and not refused. */
 export function readMrz(text: string): Mrz {
-  const layout = LAYOUTS.find(({ lineCount, lineLength }) => lineCount * lineLength === text.length);
+  const layout = layoutOf(text);
   if (layout === undefined) {
     throw new EmrtdError(
       'INVALID_MRZ',

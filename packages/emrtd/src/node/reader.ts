@@ -20,7 +20,11 @@ export interface ConnectOptions {
 export interface ReaderConnection {
   /** The reader's name. */
   readonly reader: string;
-  /** Carries one command to the chip. Pass it to `readDocument`. */
+  /**
+   * Carries one command to the chip. Pass it to `readDocument`.
+   *
+   * @throws An `EmrtdError`: `CHIP_LOST` if the chip or the reader is gone, or `INVALID_ARGUMENT` after `close`.
+   */
   readonly transmit: (command: Uint8Array) => Promise<Uint8Array<ArrayBuffer>>;
   /** Resets the chip, and lets go of the reader. It never fails, and may be called twice. */
   close(): Promise<void>;
@@ -91,6 +95,13 @@ async function connectTo(pcsc: Pcsc, context: Handle, name: Uint8Array): Promise
  * Lists the names of the card readers that PC/SC knows.
  *
  * @throws An `EmrtdError` `NO_READER` if there is none, or if PC/SC cannot be used.
+ * @example
+ * ```ts
+ * import { listReaders } from '@anycurve/emrtd/node';
+ *
+ * // These are the two slots of vpcd, a virtual reader.
+ * console.log(await listReaders()); // [ 'Virtual PCD 00 00', 'Virtual PCD 00 01' ]
+ * ```
  */
 export async function listReaders(): Promise<string[]> {
   const pcsc = (loaded ??= new Pcsc());
@@ -105,10 +116,20 @@ export async function listReaders(): Promise<string[]> {
 /**
  * Connects to the chip on a PC/SC reader.
  *
- * @throws An `EmrtdError` `NO_READER` if there is no such reader or PC/SC cannot be used, and `NO_CHIP` if it is empty.
+ * @throws An `EmrtdError`: `NO_READER` if there is no such reader, another program has it, or PC/SC cannot be used;
+ *   `NO_CHIP` if it is still empty after `wait`; or `INVALID_ARGUMENT` for a wrong option.
  * @example
+ * ```ts
+ * import { readDocument } from '@anycurve/emrtd';
+ * import { connectReader } from '@anycurve/emrtd/node';
+ *
+ * // The second line of the passport's MRZ.
+ * const mrz = 'L898902C36UTO7408122F3404159ZE184226B<<<<<16';
+ *
  * const connection = await connectReader({ wait: 30_000 });
  * const reading = await readDocument(connection.transmit, { mrz }).finally(connection.close);
+ * console.log(reading.access.protocol); // PACE
+ * ```
  */
 export async function connectReader(options: ConnectOptions = {}): Promise<ReaderConnection> {
   checkOptions('connectReader', options, RULES);

@@ -163,7 +163,10 @@ export class Inspection {
     this.#found.activeAuthentication = evidence;
   }
 
-  /** They come last, since some chips end the session when they are asked. A chip that says it guards them is not. */
+  /**
+   * Fingerprints and irises come last, since some chips end the session when they are asked for them. If DG14 says
+   * that the chip has terminal authentication, they are not asked for at all.
+   */
   async #readSensitive(infos: readonly SecurityInfo[], groups: readonly DataGroupName[]): Promise<void> {
     for (const name of groups) this.#found.unread[name] = 'terminal-authentication';
     if (infosOfKind(infos, 'terminalAuthentication').length > 0) return;

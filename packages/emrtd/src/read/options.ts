@@ -6,7 +6,7 @@ import { MAX_EXTENDED_RESPONSE, MAX_SHORT_RESPONSE } from '@anycurve/spi/pace/in
 import { copyChallenge } from '../chip/active-authentication.ts';
 import { checkOptions, invalidArgument } from '../errors.ts';
 import { DATA_GROUPS, type DataGroupName, type FileName } from '../files/names.ts';
-import { mrzPassword } from '../mrz/typed.ts';
+import { mrzPassword } from '../mrz/input.ts';
 
 /** What a read is doing. A file is reported after each piece of it. */
 export type ReadProgress =
@@ -76,7 +76,10 @@ const RULES: Rules<ReadOptions> = {
   challenge: is.bytes,
   maxResponseBytes: RESPONSE_BYTES,
   onProgress: is.function,
-  signal: ['an AbortSignal', (value) => isOptions(value) && 'aborted' in (value as object)],
+  signal: [
+    'an AbortSignal',
+    (value) => isOptions(value) && typeof (value as AbortSignal).addEventListener === 'function',
+  ],
   random: RANDOM,
 };
 

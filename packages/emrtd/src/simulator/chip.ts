@@ -11,7 +11,7 @@ import { Instruction, Status, Template } from '../channel/commands.ts';
 import { PROTECTED_CLASS, type SecureMessaging } from '../channel/secure-messaging.ts';
 import { CHALLENGE_BYTES } from '../chip/active-authentication.ts';
 import { EmrtdError, requireBytes } from '../errors.ts';
-import { FileSystem, only, type Request } from './file-system.ts';
+import { FileSystem, type Request, statusOnly } from './file-system.ts';
 import { type ChipSettings, chipSettingsOf, type SimulatedChipOptions } from './options.ts';
 import { type Signer, signerOf } from './private-keys.ts';
 import { type Outcome, Protocols } from './protocols.ts';
@@ -33,8 +33,18 @@ function unlessRefused<Value>(step: () => Value): Value | undefined {
  * chip and active authentication. It has no terminal authentication, and so never gives DG3 or DG4.
  *
  * @example
- * const chip = new SimulatedChip({ files, chipAuthenticationKey });
- * const reading = await readDocument(chip.transmit, { mrz });
+ * ```ts
+ * import { readDocument } from '@anycurve/emrtd';
+ * import { createSpecimen, SimulatedChip } from '@anycurve/emrtd/simulator';
+ *
+ * const { files, keys, mrz } = createSpecimen();
+ * const chip = new SimulatedChip({ files, ...keys, can: '123456' });
+ * console.log((await readDocument(chip.transmit, { can: '123456' })).proofs.length); // 2
+ *
+ * // Without the private keys it behaves as a copy does.
+ * const copy = new SimulatedChip({ files });
+ * console.log(await readDocument(copy.transmit, { mrz }).catch((error) => error.code)); // CHIP_NOT_GENUINE
+ * ```
  */
 export class SimulatedChip {
   readonly #settings: ChipSettings;
@@ -48,7 +58,8 @@ export class SimulatedChip {
   /**
    * Checks the options, and copies the files and the keys.
    *
-   * @throws An `EmrtdError` if an option is wrong, or a key cannot be read.
+   * @throws An `EmrtdError`: `INVALID_ARGUMENT` for a wrong option or if there is no password, `INVALID_MRZ`, or
+   *   `MALFORMED` or `UNSUPPORTED` if DG1 or a key cannot be read.
    */
   constructor(options: SimulatedChipOptions) {
     this.#settings = chipSettingsOf(options);
@@ -60,7 +71,11 @@ export class SimulatedChip {
   /** {@link respond} as a function that can be passed to `readDocument`. */
   readonly transmit = async (command: Uint8Array): Promise<Uint8Array<ArrayBuffer>> => this.respond(command);
 
-  /** Answers a command APDU. Whatever is wrong with it becomes a status word, as with a real chip. */
+  /**
+   * Answers a command APDU. Whatever is wrong with it becomes a status word, as with a real chip.
+   *
+   * @throws An `EmrtdError` `INVALID_ARGUMENT` if it is not given bytes.
+   */
   respond(command: Uint8Array): Uint8Array<ArrayBuffer> {
     const apdu = new Uint8Array(requireBytes(command, 'the command'));
     const received = unlessRefused(() => decodeCommand(apdu));
@@ -68,7 +83,7 @@ export class SimulatedChip {
     this.#rest = undefined;
     if (received === undefined) {
       this.#changeSession(undefined);
-      return encodeResponse(only(Status.WRONG_LENGTH));
+      return encodeResponse(statusOnly(Status.WRONG_LENGTH));
     }
     const isFetching = rest !== undefined && received.header[1] === Instruction.GET_RESPONSE;
     const { data, status } = isFetching ? rest : this.#receive(received);
@@ -93,11 +108,11 @@ export class SimulatedChip {
     const isProtected = (received.header[0] & PROTECTED_CLASS) === PROTECTED_CLASS;
     const command = isProtected ? session && unlessRefused(() => session.openCommand(received)) : received;
     if (!isProtected || command === undefined) this.#changeSession(undefined);
-    if (command === undefined) return only(Status.BAD_SECURE_MESSAGING);
+    if (command === undefined) return statusOnly(Status.BAD_SECURE_MESSAGING);
 
     const longest = Math.min(received.expected ?? 0, this.#settings.maxResponseBytes ?? MAX_EXTENDED_RESPONSE);
     const room = this.#session?.capacity(Math.max(longest, MAX_SHORT_RESPONSE)) ?? longest;
-    const outcome: Outcome = unlessRefused(() => this.#perform(command, room)) ?? only(Status.WRONG_DATA);
+    const outcome: Outcome = unlessRefused(() => this.#perform(command, room)) ?? statusOnly(Status.WRONG_DATA);
     const response = this.#session?.protectResponse(outcome, command.header[1]) ?? outcome;
     if (outcome.session !== undefined) this.#changeSession(outcome.session);
     return response;
@@ -116,7 +131,7 @@ export class SimulatedChip {
       case Instruction.READ_BINARY_ODD:
         return this.#files.readOdd(request);
       case Instruction.GET_CHALLENGE:
-        return this.#files.inMasterFile ? only(Status.NOT_NOW) : this.#protocols.getChallenge(expected);
+        return this.#files.inMasterFile ? statusOnly(Status.NOT_NOW) : this.#protocols.getChallenge(expected);
       case Instruction.EXTERNAL_AUTHENTICATE:
         return this.#protocols.externalAuthenticate(data);
       case Instruction.MANAGE_SECURITY_ENVIRONMENT:
@@ -126,21 +141,23 @@ export class SimulatedChip {
       case Instruction.INTERNAL_AUTHENTICATE:
         return this.#signChallenge(request);
       default:
-        return only(Status.UNKNOWN_INSTRUCTION);
+        return statusOnly(Status.UNKNOWN_INSTRUCTION);
     }
   }
 
   #setTemplate(command: Received, { parameters, data, isAdmitted }: Request): Outcome {
     if (parameters === Template.PACE) return this.#protocols.beginPace(command);
-    if (!isAdmitted) return only(Status.NOT_PERMITTED);
+    if (!isAdmitted) return statusOnly(Status.NOT_PERMITTED);
     if (parameters === Template.CHIP_AUTHENTICATION) return this.#protocols.beginChipAuthentication(data);
-    return parameters === Template.KEY_AGREEMENT ? this.#protocols.agreeAtOnce(data) : only(Status.WRONG_DATA);
+    return parameters === Template.KEY_AGREEMENT ? this.#protocols.agreeAtOnce(data) : statusOnly(Status.WRONG_DATA);
   }
 
   #signChallenge({ data, isAdmitted }: Request): Response {
-    if (!isAdmitted) return only(Status.NOT_PERMITTED);
-    if (this.#sign === undefined) return only(Status.NO_SUCH_KEY);
-    return data.length === CHALLENGE_BYTES ? { data: this.#sign(data), status: Status.OK } : only(Status.WRONG_LENGTH);
+    if (!isAdmitted) return statusOnly(Status.NOT_PERMITTED);
+    if (this.#sign === undefined) return statusOnly(Status.NO_SUCH_KEY);
+    return data.length === CHALLENGE_BYTES
+      ? { data: this.#sign(data), status: Status.OK }
+      : statusOnly(Status.WRONG_LENGTH);
   }
 
   /** A protocol that was begun in one session cannot be finished outside it. */

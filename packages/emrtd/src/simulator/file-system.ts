@@ -30,7 +30,7 @@ interface StoredFile {
 }
 
 /** Makes a response without data. */
-export function only(status: number): Response {
+export function statusOnly(status: number): Response {
   return { data: EMPTY, status };
 }
 
@@ -66,23 +66,24 @@ export class FileSystem {
     if (isMasterFile || (kind === Selection.APPLICATION && sameBytes(data, APPLICATION_ID))) {
       this.inMasterFile = isMasterFile;
       this.#current = undefined;
-      return only(Status.OK);
+      return statusOnly(Status.OK);
     }
-    return only(this.#open((file) => kind !== Selection.APPLICATION && file.id === id, isAdmitted));
+    return statusOnly(this.#open((file) => kind !== Selection.APPLICATION && file.id === id, isAdmitted));
   }
 
   read(request: Request): Response {
     const [p1, p2] = [request.parameters >> 8, request.parameters & 0xff];
     if (p1 < BY_SHORT_ID) return this.#readCurrent(request.parameters, request);
     const status = this.#open(({ shortId }) => shortId === p1 - BY_SHORT_ID, request.isAdmitted);
-    return status === Status.OK ? this.#readCurrent(p2, request) : only(status);
+    return status === Status.OK ? this.#readCurrent(p2, request) : statusOnly(status);
   }
 
   /** The offset and the answer are data objects, and the expected length counts the answer's tag and length too. */
   readOdd(request: Request): Response {
-    if (request.parameters !== 0) return only(Status.NO_SUCH_FILE);
+    if (request.parameters !== 0) return statusOnly(Status.NO_SUCH_FILE);
     const offset = decodeUnsigned(requireValue(readTlvs(request.data), ReadTag.OFFSET));
     const most = Math.min(request.expected, request.room);
+    // The tag takes one byte. The length takes one up to 127, two up to 255, and three beyond.
     const expected = most - (most <= 0x81 ? 2 : most <= 0x102 ? 3 : 4);
     const { data, status } = this.#readCurrent(offset, { ...request, expected }, false);
     return { data: data.length > 0 ? tlv(ReadTag.DATA, data) : data, status };
@@ -102,13 +103,13 @@ export class FileSystem {
     { expected, room, isAdmitted }: Request,
     isExact = this.#settings.wantsExactLength,
   ): Response {
-    if (this.#current === undefined) return only(Status.NO_CURRENT_FILE);
+    if (this.#current === undefined) return statusOnly(Status.NO_CURRENT_FILE);
     const { bytes, readers } = this.#current;
-    if (readers === 'nobody' || (readers === 'admitted' && !isAdmitted)) return only(Status.NOT_PERMITTED);
-    if (expected < 1) return only(Status.WRONG_LENGTH);
-    if (offset >= bytes.length) return only(Status.OUTSIDE_FILE);
+    if (readers === 'nobody' || (readers === 'admitted' && !isAdmitted)) return statusOnly(Status.NOT_PERMITTED);
+    if (expected < 1) return statusOnly(Status.WRONG_LENGTH);
+    if (offset >= bytes.length) return statusOnly(Status.OUTSIDE_FILE);
     const left = bytes.length - offset;
-    if (isExact && left < expected && left <= 0xff) return only(Status.EXACT_LENGTH | left);
+    if (isExact && left < expected && left <= 0xff) return statusOnly(Status.EXACT_LENGTH | left);
     const length = Math.min(expected, room, this.#settings.maxReadBytes);
     return { data: bytes.subarray(offset, offset + length), status: Status.OK };
   }

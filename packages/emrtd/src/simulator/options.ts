@@ -7,7 +7,7 @@ import { checkOptions, invalidArgument } from '../errors.ts';
 import { readDg1 } from '../files/details.ts';
 import { checkFiles } from '../files/document.ts';
 import type { DocumentFiles } from '../files/names.ts';
-import { mrzPassword } from '../mrz/typed.ts';
+import { mrzPassword } from '../mrz/input.ts';
 import { canPassword, RANDOM, RESPONSE_BYTES } from '../read/options.ts';
 
 /** What a simulated chip is made from. A private key is a `PrivateKey` that is held in memory, or PKCS#8 in DER. */

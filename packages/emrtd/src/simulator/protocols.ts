@@ -14,7 +14,7 @@ import {
   TRIPLE_DES,
 } from '@anycurve/spi/pace/internal';
 import { BAC_NONCE_BYTES, BacParty } from '../access/bac.ts';
-import { inPace } from '../access/terminal.ts';
+import { withPaceCodes } from '../access/terminal.ts';
 import { Status } from '../channel/commands.ts';
 import { SecureMessaging } from '../channel/secure-messaging.ts';
 import {
@@ -32,7 +32,7 @@ import { ifUsable } from '../errors.ts';
 import { readDg14 } from '../files/security-infos.ts';
 import { readCardSecurity } from '../files/security-object.ts';
 import { tlv } from '../tlv.ts';
-import { only } from './file-system.ts';
+import { statusOnly } from './file-system.ts';
 import type { ChipSettings } from './options.ts';
 import { StaticKeys } from './private-keys.ts';
 
@@ -57,7 +57,7 @@ export class Protocols {
     this.#settings = settings;
     this.#keys = new StaticKeys(settings);
     // A chip with damaged files is worth testing against too. It offers nothing of what they may have meant.
-    this.#variants = (cardAccess && ifUsable(() => inPace(() => readPaceInfos(cardAccess)))) ?? [];
+    this.#variants = (cardAccess && ifUsable(() => withPaceCodes(() => readPaceInfos(cardAccess)))) ?? [];
     this.#offers = listOffers((DG14 && ifUsable(() => readDg14(DG14))) ?? []);
   }
 
@@ -69,8 +69,8 @@ export class Protocols {
   getChallenge(expected: number): Outcome {
     const { access, passwords, random } = this.#settings;
     const password = passwords.find(({ kind }) => kind === 'MRZ');
-    if (access !== undefined || password === undefined) return only(Status.UNKNOWN_INSTRUCTION);
-    if (expected !== BAC_NONCE_BYTES) return only(Status.EXACT_LENGTH | BAC_NONCE_BYTES);
+    if (access !== undefined || password === undefined) return statusOnly(Status.UNKNOWN_INSTRUCTION);
+    if (expected !== BAC_NONCE_BYTES) return statusOnly(Status.EXACT_LENGTH | BAC_NONCE_BYTES);
     this.#running = new BacParty('chip', password, random);
     return { data: this.#running.nonce, status: Status.OK };
   }
@@ -78,11 +78,11 @@ export class Protocols {
   externalAuthenticate(message: Uint8Array): Outcome {
     const party = this.#running;
     this.reset();
-    if (!(party instanceof BacParty)) return only(Status.NOT_NOW);
+    if (!(party instanceof BacParty)) return statusOnly(Status.NOT_NOW);
     const opened = party.open(message);
     const outcome = opened && { data: party.seal(opened.otherNonce), status: Status.OK, session: opened.session };
     party.destroy();
-    return outcome ?? only(Status.AUTHENTICATION_FAILED);
+    return outcome ?? statusOnly(Status.AUTHENTICATION_FAILED);
   }
 
   /** MSE:Set AT for PACE. */
@@ -94,7 +94,7 @@ export class Protocols {
       (each) =>
         sameBytes(resolveSuite(each).protocol.oidContents, oid) && (id === undefined || id === each.parameterId),
     );
-    if (info === undefined || passwords.length === 0) return only(Status.WRONG_DATA);
+    if (info === undefined || passwords.length === 0) return statusOnly(Status.WRONG_DATA);
     this.#running = new PaceChip({ ...info, password: passwords, random, staticKey: this.#mappingKey(info) });
     return this.generalAuthenticate(setup);
   }
@@ -103,19 +103,19 @@ export class Protocols {
   beginChipAuthentication(data: Uint8Array): Outcome {
     const { oid, id } = referencesIn(data);
     this.#running = this.#choose(id, ({ oidContents }) => sameBytes(oidContents, oid));
-    return only(this.#running === undefined ? Status.NO_SUCH_KEY : Status.OK);
+    return statusOnly(this.#running === undefined ? Status.NO_SUCH_KEY : Status.OK);
   }
 
   /** MSE:Set KAT, which is all of chip authentication with triple DES. */
   agreeAtOnce(data: Uint8Array): Outcome {
     const choice = this.#choose(referencesIn(data).id, ({ cipher, version }) => cipher === TRIPLE_DES && version === 1);
-    if (choice === undefined) return only(Status.NO_SUCH_KEY);
-    return { ...this.#agree(choice, new DataObjects(data).required(CaTag.KAT_KEY)), ...only(Status.OK) };
+    if (choice === undefined) return statusOnly(Status.NO_SUCH_KEY);
+    return { ...this.#agree(choice, new DataObjects(data).required(CaTag.KAT_KEY)), ...statusOnly(Status.OK) };
   }
 
   generalAuthenticate(step: Command & { data: Uint8Array }): Outcome {
     const running = this.#running;
-    if (running === undefined || running instanceof BacParty) return only(Status.NOT_NOW);
+    if (running === undefined || running instanceof BacParty) return statusOnly(Status.NOT_NOW);
     if (!(running instanceof PaceChip)) {
       this.reset();
       return this.#agree(running, DataObjects.ofStep(step.data).required(CaTag.KEY));

@@ -39,8 +39,18 @@ export function encodeKey(key: PublicKey): Uint8Array {
  * Makes a CSCA and a document signer with fresh keys, valid from now. Give it to `createSpecimen` to have several
  * documents of one state.
  *
+ * @throws An `EmrtdError` `INVALID_ARGUMENT` for a wrong option, an `InvalidAlgorithmParameterError` for a kind of key
+ *   that is unknown or weak, or an `X509Error` for a key that cannot sign or a country that is not two letters.
  * @example
- * const issuer = createSpecimenIssuer({ keyType: 'RSA-3072' });
+ * ```ts
+ * import { TrustStore, verifyDocument } from '@anycurve/emrtd';
+ * import { createSpecimen, createSpecimenIssuer } from '@anycurve/emrtd/simulator';
+ *
+ * const issuer = createSpecimenIssuer({ keyType: 'P-384' });
+ * const trust = new TrustStore([issuer.csca]);
+ * const documents = [createSpecimen({ issuer }), createSpecimen({ issuer, access: 'BAC' })];
+ * console.log(documents.map(({ files }) => verifyDocument(files, { trust }).data)); // [ 'authentic', 'authentic' ]
+ * ```
  */
 export function createSpecimenIssuer(options: SpecimenIssuerOptions = {}): SpecimenIssuer {
   checkOptions('createSpecimenIssuer', options, RULES);

@@ -1,13 +1,13 @@
 import { der } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { is, type Rule, type Rules } from '@anycurve/internal/options';
-import { ECPublicKey, generateKeyPair, type PrivateKey, type PublicKey } from '@anycurve/spi';
+import { ECPublicKey, generateKeyPair, type PrivateKey, type PublicKey, RSAPublicKey } from '@anycurve/spi';
 import { checkOptions, invalidArgument } from '../errors.ts';
 import { checkFiles } from '../files/document.ts';
 import { type DocumentFiles, FILES } from '../files/names.ts';
 import { ID_AA, ID_CA, ID_PACE, ID_PK } from '../files/security-infos.ts';
 import { CARD_SECURITY_OBJECT } from '../files/security-object.ts';
-import { parseMrz } from '../mrz/typed.ts';
+import { parseMrz } from '../mrz/input.ts';
 import { tlv } from '../tlv.ts';
 import { encodeCom, encodeDg1, encodeDg2, encodeSod, signContent } from './encode.ts';
 import { createSpecimenIssuer, encodeKey, type SpecimenIssuer } from './issuer.ts';
@@ -81,13 +81,30 @@ function chipInfos(key: PublicKey): Uint8Array[] {
   return [info(ECDH_KEY, encodeKey(key)), info(CHIP_AUTHENTICATION, der.integer(1))];
 }
 
+/** An RSA signature names its own hash function, so only ECDSA needs an entry. */
+function activeInfos(key: PublicKey): Uint8Array[] {
+  if (key instanceof RSAPublicKey) return [];
+  if (key instanceof ECPublicKey) return [info(ID_AA, der.integer(1), der.oid(PLAIN_ECDSA))];
+  throw invalidArgument('activeAuthentication must be RSA, or a curve in Weierstrass form');
+}
+
 /**
  * Issues a made-up document with fresh keys, for tests and demonstrations.
  *
+ * @throws An `EmrtdError`: `INVALID_MRZ`, or `INVALID_ARGUMENT` for a wrong option or a kind of key that no chip has.
+ * @throws An `InvalidAlgorithmParameterError` for a kind of key that is unknown or weak.
  * @example
- * const { files, keys, mrz, issuer } = createSpecimen({ activeAuthentication: 'RSA-2048' });
- * const reading = await readDocument(new SimulatedChip({ files, ...keys }).transmit, { mrz });
- * verifyDocument(reading, { trust: new TrustStore([issuer.csca]) });
+ * ```ts
+ * import { readDocument, TrustStore, verifyDocument } from '@anycurve/emrtd';
+ * import { createSpecimen, SimulatedChip } from '@anycurve/emrtd/simulator';
+ *
+ * // An older passport, which has neither PACE nor a key of its own.
+ * const withoutKeys = { activeAuthentication: false, chipAuthentication: false } as const;
+ * const { files, mrz, issuer } = createSpecimen({ access: 'BAC', ...withoutKeys });
+ * const reading = await readDocument(new SimulatedChip({ files }).transmit, { mrz });
+ * const { data, chip } = verifyDocument(reading, { trust: new TrustStore([issuer.csca]) });
+ * console.log(reading.access.protocol, data, chip); // BAC authentic not-checked
+ * ```
  */
 export function createSpecimen(options: SpecimenOptions = {}): Specimen {
   checkOptions('createSpecimen', options, RULES);
@@ -114,7 +131,7 @@ export function createSpecimen(options: SpecimenOptions = {}): Specimen {
     const { publicKey: key, privateKey } = generateKeyPair(activeAuthentication);
     keys.activeAuthenticationKey = privateKey;
     made.DG15 = tlv(FILES.DG15.tag, encodeKey(key));
-    if (key instanceof ECPublicKey) infos.push(info(ID_AA, der.integer(1), der.oid(PLAIN_ECDSA)));
+    infos.push(...activeInfos(key));
   }
   if (infos.length > 0) made.DG14 = tlv(FILES.DG14.tag, der.setOf(infos));
 

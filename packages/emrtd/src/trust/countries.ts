@@ -42,3 +42,11 @@ export function countriesOf(state: string): readonly string[] {
 export function countryOf(name: Name): string {
   return name.get('C')?.trim().toUpperCase() ?? '';
 }
+
+/**
+ * Gives the territory that a CSCA's name is of, or else nothing. Doc 9303-12 assumes one CSCA to a country, but Hong
+ * Kong and Macao each run their own under CN, with serial numbers that may clash. Their names say so in the organization.
+ */
+export function territoryOf(name: Name): string | undefined {
+  return countryOf(name) === 'CN' ? /hong kong|macao/.exec(name.get('O')?.toLowerCase() ?? '')?.[0] : undefined;
+}

@@ -2,7 +2,7 @@
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import { is, type Rules } from '@anycurve/internal/options';
 import { Certificate } from '@anycurve/x509';
-import { attempt, checkOptions, EmrtdError, invalidArgument, reading } from '../errors.ts';
+import { attempt, checkOptions, EmrtdError, invalidArgument, listOf, reading } from '../errors.ts';
 import {
   checkSignature,
   findSigner,
@@ -17,7 +17,7 @@ import { type Authorities, PathSearch } from './path.ts';
 import { checkProfile, validityFault } from './profile.ts';
 
 /** id-icao-cscaMasterList. */
-export const MASTER_LIST = '2.23.136.1.1.2';
+const MASTER_LIST = '2.23.136.1.1.2';
 
 /** Why a master list is believed. One of `roots` and `allowUnanchored` is needed. */
 export interface MasterListOptions {
@@ -55,16 +55,9 @@ export type RevocationCheck = (path: readonly Certificate[], authorities: Author
 
 const RULES: Rules<MasterListOptions> = { roots: is.iterable, allowUnanchored: is.boolean, time: is.date };
 
-/** Gives the members of a collection, and refuses one that is not of the class. */
-export function listOf<Item>(items: Iterable<Item>, kind: { name: string; prototype: Item }): Item[] {
-  const list = is.iterable[1](items) ? [...items] : undefined;
-  if (list?.every((item) => Object.prototype.isPrototypeOf.call(kind.prototype, item as object))) return list;
-  throw invalidArgument(`expected a list of ${kind.name}: read files with parseAll of @anycurve/x509`);
-}
-
-/** Checks the options of a call that takes master lists. */
-export function toPolicy(call: string, options: MasterListOptions): ListPolicy {
-  checkOptions(call, options, RULES);
+/** Checks the options of `load`. */
+export function toPolicy(options: MasterListOptions): ListPolicy {
+  checkOptions('load', options, RULES);
   const { roots = [], allowUnanchored = false, time } = options;
   return { roots: listOf(roots, Certificate), allowUnanchored, time };
 }

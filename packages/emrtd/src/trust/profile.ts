@@ -9,20 +9,30 @@ import { describe, hint } from './path.ts';
 export type Role = 'documents' | 'master lists';
 
 /** The extended key usage of a master list's signer (§7.1.1.3). */
-export const MASTER_LIST_SIGNING = '2.23.136.1.1.3';
+const MASTER_LIST_SIGNING = '2.23.136.1.1.3';
 /** The extended key usages of those who sign master lists, deviation lists, LDS2 records, SPOC messages and seals. */
 const OTHER_SIGNING = /^2\.23\.136\.1\.1\.(3|8|9|10|11)(\.|$)/;
 /** The extension that lists types of document (§7.1.1.6), and the OID that it had before. */
-export const DOCUMENT_TYPE_LISTS: readonly string[] = ['2.23.136.1.1.6.2', '2.23.136.1.1.4'];
+const DOCUMENT_TYPE_LISTS: readonly string[] = ['2.23.136.1.1.6.2', '2.23.136.1.1.4'];
+/** The extension by which a link says that the CSCA has a new name (§7.1.1.5). */
 const NAME_CHANGE = '2.23.136.1.1.6.1';
 /** The key usage and the extended key usage, which must be readable even where they are not critical. */
 const USAGES: readonly string[] = ['2.5.29.15', '2.5.29.37'];
 
 /** The extensions that are acted on here, or that restrict nothing in this PKI. They may be critical. */
 const UNDERSTOOD: readonly string[] = [
-  ...['keyUsage', 'extendedKeyUsage', 'basicConstraints', 'certificatePolicies', 'privateKeyUsagePeriod'],
-  ...['subjectAltName', 'issuerAltName', 'subjectKeyIdentifier', 'authorityKeyIdentifier', 'crlDistributionPoints'],
-  ...[...DOCUMENT_TYPE_LISTS, NAME_CHANGE],
+  'keyUsage',
+  'extendedKeyUsage',
+  'basicConstraints',
+  'certificatePolicies',
+  'privateKeyUsagePeriod',
+  'subjectAltName',
+  'issuerAltName',
+  'subjectKeyIdentifier',
+  'authorityKeyIdentifier',
+  'crlDistributionPoints',
+  ...DOCUMENT_TYPE_LISTS,
+  NAME_CHANGE,
 ];
 
 /** Writes the day of a time, for a message. */

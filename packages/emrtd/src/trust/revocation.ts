@@ -2,6 +2,7 @@
 // that the CSCA has issued.
 import type { Certificate, Crl } from '@anycurve/x509';
 import { EmrtdError } from '../errors.ts';
+import { territoryOf } from './countries.ts';
 import { type Authorities, describe, hint, PathSearch } from './path.ts';
 import { formatDay } from './profile.ts';
 
@@ -19,7 +20,10 @@ export class RevocationLists {
    * Any authentic CRL can revoke, even one that is out of date.
    */
   check(path: readonly Certificate[], authorities: Authorities, time: Date): Crl | string {
-    const authentic = this.#crls.filter((crl) => this.#isAuthentic(crl, authorities));
+    if (this.#crls.length === 0) return "no CRL of the signer's country was given";
+    const territory = territoryOf(path[0].issuer);
+    const own = this.#crls.filter(({ issuer }) => territoryOf(issuer) === territory);
+    const authentic = own.filter((crl) => this.#isAuthentic(crl, authorities));
     for (const certificate of [path[0], ...path.slice(1, -1)]) {
       for (const crl of authentic) checkNotListed(certificate, crl, time);
     }
@@ -27,9 +31,8 @@ export class RevocationLists {
     if (current !== undefined) return current;
     if (authentic.some(isComplete)) return "the CRL of the signer's country is out of date";
     if (authentic.length > 0) return "the CRL of the signer's country is not a complete one";
-    return this.#crls.length > 0
-      ? "the CRL of the signer's country is not signed by a trusted CSCA"
-      : "no CRL of the signer's country was given";
+    if (own.length > 0) return "the CRL of the signer's country is not signed by a trusted CSCA";
+    return "the CRL of the signer's country is that of another territory";
   }
 
   #isAuthentic(crl: Crl, authorities: Authorities): boolean {

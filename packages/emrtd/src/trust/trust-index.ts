@@ -53,13 +53,13 @@ export class TrustIndex {
   }
 
   /** Gives what is known of the country in a name. */
-  countryOf(name: Name): Country {
+  forCountryOf(name: Name): Country {
     return this.#countries.get(countryOf(name)) ?? emptyCountry();
   }
 
   /** Gives the anchors and links of a signer's country, with the certificates that its file carries. */
   authoritiesFor(signer: Certificate, carried: readonly Certificate[]): Authorities {
-    const { anchors, links } = this.countryOf(signer.issuer);
+    const { anchors, links } = this.forCountryOf(signer.issuer);
     return { anchors, links: [...links, ...carried] };
   }
 
@@ -95,7 +95,8 @@ export class TrustIndex {
     if (mayCertify(certificate)) return void this.#obtain(certificate.subject).links.push(certificate);
     const keyIdentifier = hint(certificate, 'subjectKeyIdentifier');
     for (const key of [certificate.serialNumber, ...(keyIdentifier ? [toHex(keyIdentifier)] : [])]) {
-      this.#signers.set(key, [...(this.#signers.get(key) ?? []), certificate]);
+      if (!this.#signers.has(key)) this.#signers.set(key, []);
+      this.#signers.get(key)?.push(certificate);
     }
   }
 
@@ -104,7 +105,7 @@ export class TrustIndex {
   }
 
   #obtain(name: Name): Country {
-    const country = this.countryOf(name);
+    const country = this.forCountryOf(name);
     this.#countries.set(countryOf(name), country);
     return country;
   }

@@ -1,15 +1,14 @@
-// What the chip said about itself, against what its issuer signed (Doc 9303-11 §4.2 and §6).
+// A chip's proofs, against the keys that its issuer signed (Doc 9303-11 §6).
 import { sameBytes } from '@anycurve/internal/bytes';
 import { type ChipProof, type ChipProofMethod, isProof } from '../chip/proof.ts';
-import { attempt, EmrtdError } from '../errors.ts';
-import { readCom } from '../files/details.ts';
+import { EmrtdError } from '../errors.ts';
 import type { DocumentContents } from '../files/document.ts';
-import { DATA_GROUPS, type DataGroupName, type DocumentFiles } from '../files/names.ts';
-import { ID_PACE, infosOfKind, readCardAccess, type SecurityInfo } from '../files/security-infos.ts';
-import { readCardSecurity, type SecurityObject } from '../files/security-object.ts';
-import { countryOf } from '../trust/countries.ts';
-import { checkSigners, type Context, type Signer } from './signer.ts';
-import { type NotChecked, Report } from './verdict.ts';
+import type { DataGroupName, DocumentFiles } from '../files/names.ts';
+import { ID_PACE, infosOfKind } from '../files/security-infos.ts';
+import type { SecurityObject } from '../files/security-object.ts';
+import { paceEntries } from './card-files.ts';
+import type { NotChecked, Report } from './report.ts';
+import { flagWeakChipKey } from './weak.ts';
 
 /** What passive authentication has found, for the proofs of a chip to be held against. */
 export interface Coverage {
@@ -38,73 +37,6 @@ const KEY_GROUPS = [
   ['DG14', METHOD_NAMES['chip-authentication']],
   ['DG15', METHOD_NAMES['active-authentication']],
 ] as const;
-
-/** Compares EF.COM, which anyone can rewrite, with EF.SOD. Gives the data groups that it leaves out. */
-export function compareCom(file: Uint8Array, { hashes }: SecurityObject, report: Report): DataGroupName[] {
-  const common = attempt(() => readCom(file));
-  if (common instanceof EmrtdError) {
-    report.warn('UNREADABLE_FILE', common.message);
-    return [];
-  }
-  const differing = DATA_GROUPS.filter((name) => common.dataGroups.includes(name) !== name in hashes);
-  if (differing.length > 0)
-    report.warn('COM_DIFFERS', `EF.COM and EF.SOD differ on whether there is ${differing.join(', ')}`);
-  return differing.filter((name) => name in hashes);
-}
-
-/** Holds EF.CardSecurity to all that EF.SOD is held to, as one check. Gives its entries and its signer if it passes. */
-export function checkCardSecurity(
-  file: Uint8Array,
-  documentSigner: Signer,
-  context: Context,
-): { infos: SecurityInfo[]; hasOneSigner: boolean } | undefined {
-  let result;
-  context.report.check('EF.CardSecurity', () => {
-    const { signed, infos } = readCardSecurity(file, context.trust.recall);
-    const report = new Report();
-    const signers = checkSigners(signed, { ...context, report });
-    for (const { code, message } of report.warnings) context.report.warn(code, message);
-    const { certificate: expected } = documentSigner;
-    if (expected && signers.some(({ path: [own] }) => own && countryOf(own.issuer) !== countryOf(expected.issuer))) {
-      throw new EmrtdError('WRONG_COUNTRY', 'EF.CardSecurity and EF.SOD are signed by different countries');
-    }
-    const { failure } = report;
-    if (failure) throw new EmrtdError(failure.code, `EF.CardSecurity: ${failure.message}`);
-    result = { infos, hasOneSigner: signers.some(({ path }) => expected?.equals(path[0])) };
-    return `validly signed by ${result.hasOneSigner ? 'the same signer as EF.SOD' : 'another signer than EF.SOD'}`;
-  });
-  return result;
-}
-
-/** The entries about PACE. Real cards have others in EF.CardAccess that no signed file repeats. */
-function paceEntries(infos: readonly SecurityInfo[] = []): SecurityInfo[] {
-  return infos.filter(({ kind }) => kind === 'pace' || kind === 'paceDomainParameters');
-}
-
-function isSubset(some: readonly SecurityInfo[], all: readonly SecurityInfo[]): boolean {
-  return some.every((entry) => all.some(({ encoded }) => sameBytes(encoded, entry.encoded)));
-}
-
-/** EF.CardAccess is read before there is any protection. Whoever changed it chose the protocol and its parameters. */
-export function checkCardAccess(file: Uint8Array, contents: DocumentContents, report: Report): string | NotChecked {
-  const offered = paceEntries(readCardAccess(file));
-  const signed = [...paceEntries(contents.securityInfos), ...paceEntries(contents.cardSecurity)];
-  if (signed.length === 0) return { notChecked: 'there is no authentic DG14 or EF.CardSecurity that lists PACE' };
-  if (!isSubset(offered, signed)) {
-    throw new EmrtdError(
-      'CARD_ACCESS_CHANGED',
-      'EF.CardAccess was changed: it offers a PACE that the issuer did not sign',
-    );
-  }
-  if (!isSubset(signed, offered)) report.warn('PACE_HIDDEN', 'EF.CardAccess leaves out a PACE that the issuer signed');
-  return 'each PACE that it offers is one that the issuer signed';
-}
-
-/** Warns if a chip that should have offered PACE was opened in a weaker way. */
-export function flagWeakerAccess(protocol: string | undefined, contents: DocumentContents, report: Report): void {
-  if (protocol === undefined || protocol === 'PACE' || paceEntries(contents.securityInfos).length === 0) return;
-  report.warn('PACE_HIDDEN', 'DG14 lists PACE, but the chip was opened without it');
-}
 
 /** The keys that passive authentication covered in a file. */
 function keysIn(file: ChipProof['file'], contents: DocumentContents): Uint8Array[] {
@@ -144,7 +76,7 @@ function whyNoProof({ contents }: Coverage): string {
 }
 
 /** Ties each proof to a key that the issuer signed. It is called only for data that is authentic. */
-export function checkChip(claims: readonly unknown[], coverage: Coverage): string | NotChecked {
+export function checkChip(claims: readonly unknown[], coverage: Coverage, report: Report): string | NotChecked {
   const proofs = claims.filter(isProof);
   for (const { method, file, publicKey } of proofs) {
     if (hasKey(file, publicKey, coverage.contents)) continue;
@@ -153,6 +85,7 @@ export function checkChip(claims: readonly unknown[], coverage: Coverage): strin
       `${METHOD_NAMES[method]} used a key that is not in the authentic ${file}`,
     );
   }
+  for (const proof of proofs) flagWeakChipKey(proof, report);
   const omissions = findOmissions(coverage);
   if (omissions.length > 0) return { notChecked: omissions.join('; ') };
   if (proofs.some((proof) => isOfThisDocument(proof, coverage))) {

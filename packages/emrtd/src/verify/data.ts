@@ -3,6 +3,7 @@ import { sameBytes } from '@anycurve/internal/bytes';
 import { quote } from '@anycurve/internal/text';
 import { MessageDigest } from '@anycurve/spi';
 import { attempt, EmrtdError } from '../errors.ts';
+import { readCom } from '../files/details.ts';
 import { type DocumentContents, parseFile } from '../files/document.ts';
 import { DATA_GROUPS, type DataGroupName, type DocumentFiles, readingFile, SENSITIVE_GROUPS } from '../files/names.ts';
 import { HASH_OIDS, type SecurityObject } from '../files/security-object.ts';
@@ -10,8 +11,9 @@ import type { Mrz } from '../mrz/fields.ts';
 import { isFilling, readTlv } from '../tlv.ts';
 import { countriesOf, countryOf } from '../trust/countries.ts';
 import { documentTypesOf, formatDay, statesOf } from '../trust/profile.ts';
-import { type Context, flagWeakHash, type Signer } from './signer.ts';
-import type { NotChecked, Report } from './verdict.ts';
+import type { NotChecked, Report } from './report.ts';
+import type { Context, Signer } from './signer.ts';
+import { flagWeakHash } from './weak.ts';
 
 /** A program that saves all that a chip gives also saves the filling after the data, which the issuer did not hash. */
 function hasHash(file: Uint8Array, algorithm: string, hash: Uint8Array): boolean {
@@ -51,6 +53,21 @@ export function checkDataGroups(files: DocumentFiles, sod: SecurityObject, repor
     else Object.assign(contents, read);
   }
   return contents;
+}
+
+/** Compares EF.COM, which anyone can rewrite, with EF.SOD. Gives the data groups that it leaves out. */
+export function compareCom(file: Uint8Array, { hashes }: SecurityObject, report: Report): DataGroupName[] {
+  const common = attempt(() => readCom(file));
+  if (common instanceof EmrtdError) {
+    report.warn('UNREADABLE_FILE', common.message);
+    return [];
+  }
+  const isSigned = (name: DataGroupName): boolean => name in hashes;
+  const differing = DATA_GROUPS.filter((name) => common.dataGroups.includes(name) !== isSigned(name));
+  if (differing.length > 0) {
+    report.warn('COM_DIFFERS', `EF.COM and EF.SOD differ on whether there is ${differing.join(', ')}`);
+  }
+  return differing.filter(isSigned);
 }
 
 /** The CSCA's country decides, since a CSCA can write any country into a signer's name. */

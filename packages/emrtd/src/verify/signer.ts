@@ -1,13 +1,13 @@
 // Who signed a file, and whether they could (Doc 9303-11 §5.1.1).
 import type { SignerInfo } from '@anycurve/cms';
-import { ECPublicKey, RSAPublicKey } from '@anycurve/spi';
 import { type Certificate, hasCostlyKey } from '@anycurve/x509';
 import { attempt, EmrtdError } from '../errors.ts';
 import { checkSignature, findSigner, type SignedFile } from '../files/signed.ts';
 import { type Authorities, describe } from '../trust/path.ts';
 import { checkProfile, formatDay, validityFault } from '../trust/profile.ts';
 import type { TrustIndex } from '../trust/trust-index.ts';
-import type { Report } from './verdict.ts';
+import type { Report } from './report.ts';
+import { flagWeakHash, flagWeakKey } from './weak.ts';
 
 /** What a verification goes by, and where it writes. */
 export interface Context {
@@ -23,31 +23,14 @@ export interface Signer {
   path: readonly Certificate[];
 }
 
-/** The sizes that give 112 bits of security (NIST SP 800-57 part 1, table 2). */
-const MIN_RSA_BITS = 2048;
-const MIN_ORDER = 2n ** 223n;
-
 const NO_PATH = { notChecked: 'the signer is not trusted' };
 
-/** Flags SHA-1, with which a signer can make two things that have one signature. */
-export function flagWeakHash(hash: string | undefined, what: string, report: Report): void {
-  if (hash === 'SHA-1') report.warn('WEAK_ALGORITHM', `${what} with SHA-1, which is weak`);
-}
-
-/** The key has been used by now, so it is known to decode. */
-function flagWeakKey({ publicKey: key }: Certificate, whose: string, report: Report): void {
-  if (key instanceof RSAPublicKey && key.getKeysize() < MIN_RSA_BITS) {
-    report.warn('WEAK_ALGORITHM', `${whose} key is RSA with ${key.getKeysize()} bits, which is weak`);
-  } else if (key instanceof ECPublicKey && key.getParams().order < MIN_ORDER) {
-    report.warn('WEAK_ALGORITHM', `${whose} key is on ${String(key.getParams())}, which is weak`);
-  }
-}
-
+/** The keys of a path have been used by now, so they are known to decode. */
 function flagPath(path: readonly Certificate[], { trust, report }: Context): void {
   for (const [index, issuer] of path.slice(1).entries()) {
     const what = index === 0 ? "the signer's certificate" : 'a link certificate';
     flagWeakHash(path[index].signatureAlgorithm.hash, `${what} is signed`, report);
-    flagWeakKey(issuer, "the CSCA's", report);
+    flagWeakKey(issuer.publicKey, "the CSCA's key", report);
   }
   if (trust.isUnanchored(path[path.length - 1])) {
     report.warn(
@@ -61,7 +44,7 @@ function checkSigned(file: SignedFile, signature: SignerInfo, signer: Certificat
   checkSignature(file, signature, signer);
   const { name, hash } = signature.signatureAlgorithm;
   for (const each of [signature.hash, hash]) flagWeakHash(each, 'the security object is signed', report);
-  flagWeakKey(signer, "the signer's", report);
+  flagWeakKey(signer.publicKey, "the signer's key", report);
   return `signed with ${name} by ${describe(signer)}`;
 }
 
@@ -91,7 +74,7 @@ function checkStanding(
   });
   report.check('revocation', () => {
     if (path.length === 0) return NO_PATH;
-    const crl = trust.countryOf(signer.issuer).crls.check(path, authorities, time);
+    const crl = trust.forCountryOf(signer.issuer).crls.check(path, authorities, time);
     return typeof crl === 'string' ? { notChecked: crl } : `not revoked by the CRL of ${formatDay(crl.thisUpdate)}`;
   });
 }

@@ -6,11 +6,13 @@ import { checkFiles, type DocumentContents } from '../files/document.ts';
 import { DATA_GROUPS, type DocumentFiles } from '../files/names.ts';
 import { readSod } from '../files/security-object.ts';
 import type { DocumentReading } from '../read/result.ts';
-import { indexOf, type TrustStore } from '../trust/store.ts';
-import { checkCardAccess, checkCardSecurity, checkChip, compareCom, flagWeakerAccess } from './chip.ts';
-import { checkCountry, checkDataGroups, flagMrz } from './data.ts';
+import { trustIndexOf, type TrustStore } from '../trust/store.ts';
+import { checkCardAccess, checkCardSecurity, flagWeakerAccess } from './card-files.ts';
+import { checkChip } from './chip.ts';
+import { checkCountry, checkDataGroups, compareCom, flagMrz } from './data.ts';
+import { Report } from './report.ts';
 import { checkSigners, type Context } from './signer.ts';
-import { type CheckName, Report, type Verdict, VerificationError, type VerifiedDocument } from './verdict.ts';
+import { type CheckName, type Verdict, VerificationError, type VerifiedDocument } from './verdict.ts';
 
 /** What a document is checked against. */
 export interface VerifyDocumentOptions {
@@ -26,9 +28,15 @@ export interface VerifyDocumentOptions {
 export type DocumentEvidence = Pick<DocumentReading, 'files'> & Partial<Pick<DocumentReading, 'proofs' | 'access'>>;
 
 const CHECK_NAMES: readonly CheckName[] = [
-  ...(['signature', 'signer', 'validity', 'revocation', 'country'] as const),
+  'signature',
+  'signer',
+  'validity',
+  'revocation',
+  'country',
   ...DATA_GROUPS,
-  ...(['EF.CardSecurity', 'EF.CardAccess', 'chip'] as const),
+  'EF.CardSecurity',
+  'EF.CardAccess',
+  'chip',
 ];
 
 const RULES: Rules<VerifyDocumentOptions> = {
@@ -78,7 +86,7 @@ function examine({ files, proofs = [], access }: DocumentEvidence, context: Cont
   };
   const isGenuine = report.check('chip', () =>
     isAuthentic
-      ? checkChip(proofs, coverage)
+      ? checkChip(proofs, coverage, report)
       : { notChecked: 'the data is not authentic, so no key of it can be trusted' },
   );
   const verdict: Verdict = {
@@ -98,11 +106,30 @@ function examine({ files, proofs = [], access }: DocumentEvidence, context: Cont
  * It returns only if the data is authentic and no check failed. Only EF.SOD is needed, so look at `chip` and `checks`
  * for what could not be checked, or name what you rely on in `require`.
  *
- * @throws {@link VerificationError} with the first reason as its `code`, and all checks in its `verdict`.
- * @throws {@link EmrtdError} `MALFORMED` if EF.SOD cannot be read.
+ * @throws A {@link VerificationError} if the document is refused. Its `verdict` has all checks, and its code is:
+ *   - `DATA_GROUP_CHANGED` or `DATA_GROUP_NOT_LISTED` for a data group that the issuer did not sign.
+ *   - `BAD_SIGNATURE` or `SIGNER_NOT_FOUND` for the signature of EF.SOD or EF.CardSecurity.
+ *   - `UNTRUSTED`, `BAD_CERTIFICATE`, `WRONG_PURPOSE`, `WRONG_COUNTRY`, `REVOKED`, `EXPIRED` or `NOT_YET_VALID` for
+ *     the signer.
+ *   - `CARD_ACCESS_CHANGED` or `CHIP_KEY_NOT_COVERED` if the chip used a protocol or a key that was not signed.
+ *   - `NOT_CHECKED` if a check in `require` could not be made.
+ *   - `UNSUPPORTED`, `MALFORMED` or `LIMIT_EXCEEDED` if a check met an unknown algorithm or a bad file.
+ * @throws A plain `EmrtdError` if there can be no verdict: `MALFORMED` or `LIMIT_EXCEEDED` if EF.SOD cannot be read, or
+ *   `INVALID_ARGUMENT` if it is missing, or if the name of a file or an option is unknown.
  * @example
- * const { contents, chip } = verifyDocument(reading, { trust, require: ['DG1', 'DG2'] });
- * console.log(contents.mrz?.surname, chip); // ERIKSSON genuine
+ * ```ts
+ * import { readDocument, TrustStore, verifyDocument } from '@anycurve/emrtd';
+ * import { createSpecimen, SimulatedChip } from '@anycurve/emrtd/simulator';
+ *
+ * const { files, keys, mrz, issuer } = createSpecimen();
+ * const trust = new TrustStore([issuer.csca]);
+ * const reading = await readDocument(new SimulatedChip({ files, ...keys }).transmit, { mrz });
+ *
+ * const { data, chip, contents } = verifyDocument(reading, { trust, require: ['DG1', 'DG2'] });
+ * console.log(contents.mrz?.surname, data, chip); // ERIKSSON authentic genuine
+ * // Files alone cannot tell a chip from its copy.
+ * console.log(verifyDocument(reading.files, { trust }).chip); // not-checked
+ * ```
  */
 export function verifyDocument(
   document: DocumentFiles | DocumentEvidence,
@@ -111,7 +138,7 @@ export function verifyDocument(
   checkOptions('verifyDocument', options, RULES);
   const { time = new Date(), require: required = [] } = options;
   const report = new Report();
-  const [verdict, contents] = examine(toEvidence(document), { trust: indexOf(options.trust), time, report });
+  const [verdict, contents] = examine(toEvidence(document), { trust: trustIndexOf(options.trust), time, report });
   const { failure } = report;
   if (failure) throw new VerificationError(failure.code, failure.message, verdict);
   for (const name of required) {

@@ -99,6 +99,13 @@ describe('chip authentication', () => {
     expect(proofs).toMatchObject([{ publicKey: publicKey.getEncoded() }]);
   });
 
+  it('takes the second key if the first cannot be used, however many ciphers that one has', async () => {
+    const binary = [caInfo('2.4', 1, 1), caInfo('2.3', 1, 1), keyInfo(2, curvePair('sect233k1').spki, 1)];
+    const files = documentOf({ DG14: dg14(...binary, caInfo('2.2', 1, 2), keyInfo(2, own.spki, 2)) });
+    expect((await read({ files, chipAuthenticationKey: own.pkcs8 })).proofs).toMatchObject([{ publicKey: own.spki }]);
+    await expect(read({ files })).rejects.toEqual(refusal('CHIP_NOT_GENUINE'));
+  });
+
   it('of version 2 needs the right token, and is left out if the chip wants a terminal certificate first', async () => {
     const files = documentOf({ DG14: dg14(caInfo('2.2', 2), keyInfo(2, own.spki)) });
     expect(methodsOf(await read({ files, chipAuthenticationKey: own.pkcs8 }))).toEqual(['chip-authentication']);

@@ -14,7 +14,7 @@ import { SecureMessaging } from '../../src/channel/secure-messaging.ts';
 import { caSessionKeys, chooseOffer, listOffers, startChipAuthentication } from '../../src/chip/chip-authentication.ts';
 import { readDg14 } from '../../src/files/security-infos.ts';
 import { verifyActiveAuthentication } from '../../src/index.ts';
-import { mrzPassword } from '../../src/mrz/typed.ts';
+import { mrzPassword } from '../../src/mrz/input.ts';
 import { SimulatedChip } from '../../src/simulator/index.ts';
 import { findValue, readTlv, readTlvs } from '../../src/tlv.ts';
 import { vector } from '../support.ts';

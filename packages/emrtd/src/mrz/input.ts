@@ -13,7 +13,7 @@ const PASSWORD_FIELDS: Partial<Record<MrzCheck, string>> = {
   dateOfExpiry: 'date of expiry',
 };
 
-/** The document number and the two dates, each with its check digit (Doc 9303-11 §9.7.2). */
+/** The document number and the two dates, each with its check digit (Doc 9303-11 §4.3.2). */
 const MRZ_INFORMATION = /^[A-Z0-9<]{9,23}\d[0-9<]{14}$/;
 /** The second line of TD2 or TD3: number, nationality, date of birth, sex and date of expiry. */
 const SECOND_LINE = /^.{10}[A-Z<]{3}[0-9<]{7}[FMX<][0-9<]{7}(.{8}|.{16})$/;
@@ -52,12 +52,17 @@ function readChecked(text: string): Mrz {
 /**
  * Reads a machine-readable zone of any size, in either case, with or without line ends and spaces.
  *
- * @throws {@link EmrtdError} `INVALID_MRZ` if it has no known size, or if the check digit of the document number or of
- *   a date is wrong. The other check digits do not guard the password: wrong ones are listed in `wrongCheckDigits`.
+ * @throws An `EmrtdError`: `INVALID_MRZ` if it has no known size or a character that no MRZ has, or if the check digit
+ *   of the document number or of a date is wrong; or `INVALID_ARGUMENT` if it is not a string. The other check digits
+ *   do not guard the password, so wrong ones are only listed in `wrongCheckDigits`.
  * @example
+ * ```ts
+ * import { parseMrz } from '@anycurve/emrtd';
+ *
  * const mrz = parseMrz(`P<UTOERIKSSON<<ANNA<MARIA<<<<<<<<<<<<<<<<<<<
  *                       L898902C36UTO7408122F1204159ZE184226B<<<<<10`);
- * mrz.surname; // 'ERIKSSON'
+ * console.log(mrz.surname, mrz.documentNumber, mrz.dateOfBirth); // ERIKSSON L898902C3 740812
+ * ```
  */
 export function parseMrz(text: string): Mrz {
   return readChecked(joinLines(piecesOf(text)));
