@@ -1,7 +1,8 @@
 // Runs the manual's examples against the built packages, so `pnpm build` comes first.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, program } from '@anycurve/testing';
+import { once } from '@anycurve/internal/cache';
+import { describeWith, program, temporaryFolder } from '@anycurve/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { manualPages, ROOT } from '../src/site/repository.ts';
 import { atPageLines, type Block, outsidePrograms, readBlocks } from './support/blocks.ts';
@@ -17,6 +18,12 @@ const pages = manualPages(ROOT).map((page) => ({
   page,
   blocks: readBlocks(page, readFileSync(join(ROOT, page), 'utf8')),
 }));
+/** An example that reads this PIN file goes on from the commands of that page, which make the token and its key. */
+const [TOKEN_PAGE, PIN_FILE] = ['docs/hardware-tokens.md', 'pin-source=file:pin.txt'];
+const tokenCommands = pages.find(({ page }) => page === TOKEN_PAGE)!.blocks.filter((block) => !isModule(block));
+const tokenFolder = temporaryFolder();
+const runTokenPage = once(() => runScript(tokenCommands, { cwd: tokenFolder }));
+
 const faulty = sample(
   fence('ts', "import { primeField } from '@anycurve/field';\nconst shared = primeField('7');"),
   fence('ts', 'console.log(shared);'),
@@ -39,9 +46,12 @@ describe.concurrent('the manual', () => {
 
   for (const { page, blocks } of pages) {
     for (const block of blocks.filter(isModule)) {
-      describeWith(outsidePrograms([block]).map(program), `${page}:${block.line}`, () => {
+      const needsToken = block.code.includes(PIN_FILE);
+      const programs = outsidePrograms([block, ...(needsToken ? tokenCommands : [])]);
+      describeWith(programs.map(program), `${page}:${block.line}`, () => {
         it('runs, and prints or asserts something', async () => {
-          const output = await runModule(moduleOf(block).path);
+          if (needsToken) await runTokenPage();
+          const output = await runModule(moduleOf(block).path, needsToken ? { files: tokenFolder } : {});
           expect(output !== '' || /\bassert\b/.test(block.code)).toBe(true);
           expect(output.split('\n')).toEqual(expect.arrayContaining(promisedLines(block.code)));
         });
@@ -50,7 +60,8 @@ describe.concurrent('the manual', () => {
     const commands = blocks.filter((block) => !isModule(block));
     if (commands.length === 0) continue;
     describeWith(['bash', ...outsidePrograms(commands)].map(program), page, () => {
-      it('has commands that succeed in order', () => expect(runScript(commands)).resolves.toBeTypeOf('string'));
+      const run = page === TOKEN_PAGE ? runTokenPage : () => runScript(commands);
+      it('has commands that succeed in order', () => expect(run()).resolves.toBeTypeOf('string'));
     });
   }
 });

@@ -6,7 +6,7 @@ import type { Tarball } from '../tarballs.ts';
 import { dependenciesOf, entryPointsOf, INTERNAL, writeFiles } from '../workspace.ts';
 import { prepareToken } from './token.ts';
 
-/** Its example cannot run without a token, so it is marked `norun`. Here it gets one. */
+/** Its example cannot run without a token. Here it gets one. */
 const NEEDS_TOKEN = '@anycurve/pkcs11';
 
 /** A project that uses one package as its README shows. */
@@ -48,12 +48,12 @@ export class Consumer {
   async run(): Promise<string> {
     const entries = entryPointsOf(this.#tarball.manifest);
     await this.#runModule(entries.map((entry) => `import '${entry}';`).join('\n'));
-    const modules = this.#blocks(this.name === NEEDS_TOKEN ? 'ts( norun)?' : 'ts');
+    const modules = this.#blocks('ts');
     const scripts = this.#blocks('sh');
     if (modules.length + scripts.length === 0 && this.name !== INTERNAL)
       throw new Error('the README has no example that can be run');
-    const token = this.name === NEEDS_TOKEN ? await prepareToken(this.folder) : undefined;
-    for (const code of modules) await this.#runModule(token?.adapt(code) ?? code, token?.env);
+    const env = this.name === NEEDS_TOKEN ? await prepareToken(this.folder) : undefined;
+    for (const code of modules) await this.#runModule(code, env);
     if (scripts.length > 0) await this.runScripts(this.folder);
     return `entry points: ${entries.length}, examples: ${modules.length + scripts.length}`;
   }

@@ -13,19 +13,12 @@ const uri = 'pkcs11:token=demo;object=server?module-name=softhsm2&pin-source=fil
 (await generateKey(uri, ECParameterSpec.named('P-256'))).provider.close();
 `;
 
-/** How to run an example on a token. */
-export interface Token {
-  env: Record<string, string>;
-  /** Points the example at this token's PIN file, and changes nothing else. */
-  adapt(code: string): string;
-}
-
 /** Makes, in a project that has @anycurve/pkcs11, the SoftHSM token and the key that its README names. */
-export async function prepareToken(cwd: string): Promise<Token> {
+export async function prepareToken(cwd: string): Promise<{ SOFTHSM2_CONF: string }> {
   const env = { SOFTHSM2_CONF: join(cwd, 'softhsm2.conf') };
   mkdirSync(join(cwd, 'tokens'));
   writeFiles(cwd, { 'softhsm2.conf': `directories.tokendir = ${cwd}/tokens\n`, 'pin.txt': PIN, 'key.js': MAKE_KEY });
   await run('softhsm2-util', ['--init-token', '--free', '--label=demo', '--pin', PIN, '--so-pin', PIN], { cwd, env });
   await run(process.execPath, ['key.js'], { cwd, env });
-  return { env, adapt: (code) => code.replace(/pin-source=file:[^'&]+/g, 'pin-source=file:pin.txt') };
+  return env;
 }
