@@ -128,7 +128,7 @@ describeWith(PCSCD, 'passport read, through pcscd and vpcd', () => {
     const examples = blocks.filter((code) => code.includes("'@anycurve/emrtd/node'"));
     expect(examples).toHaveLength(count);
     for (const code of examples) {
-      present();
+      present({ ...keys, files: { ...files, DG7: undefined } });
       const words = ['--input-type=module', '--eval', code];
       const { stdout } = await promisify(execFile)(process.execPath, words, { cwd: import.meta.dirname });
       expect(stdout.trimEnd().split('\n')).toEqual(promisedLines(code));
