@@ -24,7 +24,7 @@ const ORDER = {
   'packages/emrtd':
     'errors.ts limits.ts tlv.ts mrz files trust channel access chip read verify specimen simulator node',
   'apps/cli':
-    'shell certificates load keys describe documents messages convert issuing jars passport tls completion commands usage main.ts',
+    'shell certificates load keys describe documents messages stores convert issuing jars passport tls completion commands usage main.ts',
 };
 
 function zonesOf([folder, order]) {

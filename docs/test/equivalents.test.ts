@@ -67,7 +67,7 @@ it('leaves what the rows promise', async () => {
   expect([w.text('checked.pdf'), w.text('opened.pdf')]).toEqual([REPORT, REPORT]);
   expect(w.text('locked.key')).toContain('ENCRYPTED PRIVATE KEY');
   expect(w.text('leaf.pem')).toBe(w.text('site.pem'));
-  expect((await w.run('cert verify site.pem --ca ca.pem --crl second.crl')).status).toBe(1);
+  expect((await w.run('cert verify site.pem --ca ca.pem --crl ca.crl')).status).toBe(1);
   const { entries } = await w.json('store list keys.jks', { answers });
   expect(entries.map(({ alias }) => alias).sort()).toEqual(['release', 'server']);
 });

@@ -19,6 +19,13 @@ describe('cert check', () => {
     await w.ok('cert check site.p12 --key site.p12 --password pass:secret');
   });
 
+  it('does not let the first key of a store answer for the others', async () => {
+    await w.ok('convert site.key site.pem old.key old.pem --to jks --out-password pass:secret --out two.jks');
+    expect(await w.fails(2, 'cert check two.jks')).toContain('choose one of "site", "old" with --alias');
+    await w.ok('cert check two.jks --alias site');
+    await w.fails(1, 'cert check two.jks --alias old');
+  });
+
   it('does not take a certificate for its key', async () => {
     await w.fails(1, `cert check site.pem --key ${w.write('mixed.pem', w.text('site.pem', 'old.key'))}`);
     expect(await w.fails(2, 'cert check site.pem --key site.pem')).toContain('no private key');

@@ -1,3 +1,4 @@
+import { chmodSync, symlinkSync } from 'node:fs';
 import { describeWith, program } from '@anycurve/testing';
 import { Certificate, createCrl, Crl, type CrlInit, Name, readPrivateKey } from '@anycurve/x509';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -119,6 +120,27 @@ describe('crl create', () => {
     expect(await w.fails(1, `${CREATE} --from ${w.write('changed.crl', changed)}`)).toContain('signature');
   });
 
+  it.each(['', '--der'])('continues a CRL in place, and keeps its form and its mode %s', async (form) => {
+    await w.ok(`${CREATE} --revoke a.pem --number 1 ${form} --out live${form}`);
+    chmodSync(w.path(`live${form}`), 0o664);
+    symlinkSync(`live${form}`, w.path(`link${form}`));
+    const line = `${CREATE} --from live${form} --revoke b.pem --reason CACompromise --out ./link${form}`;
+    expect(await w.fails(2, line)).toContain('add --force');
+    await w.ok(`${line} --force`);
+    const crl = Crl.parse(w.read(`live${form}`));
+    expect(crl.entries).toMatchObject([{ serialNumber: serialOf('a') }, { reason: 'cACompromise' }]);
+    expect([crl.extension('crlNumber'), w.mode(`live${form}`)]).toEqual([2n, 0o664]);
+    expect(w.read(`live${form}`)).toEqual(Buffer.from(form ? crl.der : crl.toPem()));
+  });
+
+  it('replaces no file that holds more than the CRL, and no other input', async () => {
+    const all = w.text('ca.pem', 'ca.key') + (await w.ok(CREATE));
+    const line = `crl create --issuer ${w.write('all.pem', all)} --out all.pem --force`;
+    expect(await w.fails(2, `${line} --from all.pem`)).toContain('more than a CRL');
+    expect(await w.fails(2, `${line} --from ${unusual({})}`)).toContain('also an input');
+    expect(w.text('all.pem')).toBe(all);
+  });
+
   it('keeps the scope of a CRL, and refuses what lies outside it', async () => {
     const scope = { onlyUserCertificates: true, onlyReasons: ['superseded' as const] };
     const from = `--from ${unusual({ extensions: { issuingDistributionPoint: scope } })}`;
@@ -138,7 +160,6 @@ describe('crl create', () => {
     expect(await refusal({ entries: [{ serialNumber: 1n, extensions: { certificateIssuer } }] })).toContain('other CA');
     expect(await refusal({ thisUpdate: new Date('2080-01-01') })).toContain('after the new one');
     expect(await refusal({ number: 7n }, '--number 7')).toContain('more than 7');
-    expect(await refusal({}, '--out unusual.crl --force')).toContain('also an input');
     const { stderr } = await w.run(`${CREATE} --from ${unusual({ extensions: odd('1.2.3', false) })}`);
     expect(stderr).toContain('not taken from the earlier CRL: 1.2.3');
   });
@@ -150,6 +171,7 @@ describe('crl create', () => {
     [`${CREATE} --next-update 2020-01-01`, '--next-update must be after'],
     [`${CREATE} --reason superseded`, 'needs --revoke'],
     [`${CREATE} --revoke a.pem --revoked-at 2090-01-01`, '--revoked-at is after'],
+    [`${CREATE} --revoke a.pem --reason removeFromCRL`, 'is not one of unspecified, keyCompromise'],
     [`${CREATE} --revoke ca.pem`, 'the CA itself'],
     [`${CREATE} --revoke-serial xyz`, 'in hex'],
     [`${CREATE} --from a.pem`, 'no CRL'],

@@ -2,13 +2,15 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
+import { readJar } from '@anycurve/jar';
 import { generateKeyPair } from '@anycurve/spi';
 import { describeWith, file, program, vectorPath, vectors } from '@anycurve/testing';
 import { createCertificate, toPem } from '@anycurve/x509';
-import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { ca, timestamp } from '../../../packages/jar/test/support/signers.ts';
 import { repack } from '../../../packages/jar/test/support/unzip.ts';
 import { zip, zipOf } from '../../../packages/jar/test/support/zip.ts';
+import { describeJar } from '../src/documents/jar.ts';
 import { Workspace } from './workspace.ts';
 
 const MODULE = '/usr/lib/softhsm/libsofthsm2.so';
@@ -33,6 +35,16 @@ it('verifies what it signs, and says who signed', async () => {
     files: 2,
     signers: [{ name: 'ALICE', algorithm: 'SHA256withECDSA', path: [{}, {}], timestamp: null, filesNotSigned: [] }],
   });
+});
+
+it('explains a signed JAR without Buffer, which the playground lacks', async () => {
+  const jar = await readJar(w.read('signed.jar'));
+  vi.stubGlobal('Buffer', undefined);
+  try {
+    expect(describeJar(jar).carried?.certificates).toHaveLength(1);
+  } finally {
+    vi.unstubAllGlobals();
+  }
 });
 
 it.each(['jks', 'p12'])('takes a key and its chain from a %s store, by its alias', async (format) => {

@@ -3,6 +3,7 @@ import { createSpecimen, createSpecimenIssuer } from '@anycurve/emrtd/simulator'
 import { describeWith, vectorPath, vectors } from '@anycurve/testing';
 import { createCrl } from '@anycurve/x509';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { csca, listSigner, masterListOf, replaced } from '../../../packages/emrtd/test/issuing.ts';
 import { Workspace } from './workspace.ts';
 
 const w = new Workspace();
@@ -80,6 +81,27 @@ describe('passport verify', () => {
     ['absent --ca csca.pem', /absent: no such file/],
   ])('takes %s for bad usage', async (line, reason) => {
     expect(await w.fails(2, `passport verify ${line}`)).toMatch(reason);
+  });
+});
+
+describe('passport verify, given a master list in place of a CSCA', () => {
+  beforeAll(() => {
+    const root = csca('CN=Lists,C=UT');
+    const list = masterListOf(listSigner(root), [root, issuer.csca.der]);
+    w.write('root.cer', root.certificate.der);
+    w.write('list.ml', list);
+    w.write('changed.ml', replaced(list, root.certificate.der.subarray(-4), new Uint8Array(4)));
+  });
+
+  it('checks it as a list', async () => {
+    expect(await w.ok('passport verify sod --ca list.ml')).toMatch(/list.ml: 2 certificates.*NOT anchored/);
+    expect(await w.ok('passport verify sod --ca list.ml --master-list-ca root.cer')).toContain('(anchored)');
+    expect(await w.fails(1, 'passport verify sod --ca changed.ml')).toContain('the master list is refused');
+  });
+
+  it('does not let it be its own root', async () => {
+    const line = 'passport verify sod --master-list list.ml --master-list-ca list.ml';
+    expect(await w.fails(2, line)).toContain('list.ml: it is a master list');
   });
 });
 

@@ -1,4 +1,5 @@
 import net from 'node:net';
+import { Duplex } from 'node:stream';
 import tls from 'node:tls';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { distrusts, listen } from './serving.ts';
@@ -84,6 +85,34 @@ describe('tls connect --starttls', () => {
     expect(message).toContain(words);
     expect(message).not.toContain('\x1b');
     expect(heard.join('')).not.toContain('secret');
+  });
+
+  it('takes a last line in plain text, with which Exim answers a goodbye, for the end', async () => {
+    const { line } = await server('smtp', SMTP, (socket) => {
+      // Node's own goodbye goes nowhere, since the transport is then ended already.
+      socket.allowHalfOpen = true;
+      const transport = new Duplex({
+        read() {},
+        write: (chunk, _, done) => (socket.writable ? socket.write(chunk, () => done()) : done()),
+      });
+      socket.on('data', (chunk) => transport.push(chunk));
+      const secure = new tls.TLSSocket(transport, {
+        isServer: true,
+        cert: w.read('site.pem'),
+        key: w.read('site.key'),
+      });
+      secure.on('error', () => {}).on('data', (chunk) => secure.write(chunk));
+      secure.prependListener('end', () => socket.end('421 lost input connection\r\n'));
+    });
+    await w.ok(`${line} --ca ca.pem`);
+    // Once the server has answered, the answer may have been cut short.
+    const cut = await w.run(`${line} --ca ca.pem --linger 0.01`, { stdin: 'NOOP' });
+    expect([cut.status, cut.stderr]).toEqual([1, expect.stringContaining('not a TLS record')]);
+  });
+
+  it('is suggested for a port that greets in plain text', async () => {
+    const { line } = await server('smtp', [SMTP[0]], (socket) => socket.resume());
+    expect(await w.fails(1, `${line.replace('--starttls smtp', '')} --ca ca.pem`)).toContain('add --starttls');
   });
 
   it('gives up on a server that never comes to an end, and says so in JSON', async () => {

@@ -30,6 +30,7 @@ beforeAll(async () => {
   await w.certify('middle', '--ca --subject Middle', 'other');
   await w.certify('site', '--host a', 'root');
   await w.certify('new', '--host b', 'middle');
+  await w.ok('cert create --host a --key site.key --issuer middle.pem --issuer-key middle.key --out renewed.pem');
 });
 
 describeWith([program('java'), program('openssl')], 'edits, beside keytool and OpenSSL', () => {
@@ -37,6 +38,7 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
     addKey: 'add STORE other.pem new.key middle.pem new.pem --alias New',
     addCertificate: 'add STORE other.pem --alias other',
     replace: 'add STORE new.key new.pem --alias site --force',
+    renew: 'add STORE other.pem renewed.pem --alias Site --force',
     deleteKey: 'delete STORE --alias SITE',
     deleteRoot: 'delete STORE --alias root',
     deleteDsa: 'delete STORE --alias dsa',
@@ -87,8 +89,10 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
       }
     }
     notes.old = (await w.run(`store add old.p12 new.key new.pem --alias new ${OLD}`)).stderr;
+    await w.ok(`store add made.jks other.pem --alias other ${OLD}`);
+    await w.ok(`store add made.p12 new.key new.pem --alias new ${OLD}`);
     output = java(
-      [...files, 'old.p12'].flatMap((file) => [
+      [...files, 'old.p12', 'made.jks', 'made.p12'].flatMap((file) => [
         `-list -keystore ${file} -storepass ${passwordOf(file)}`,
         `dump ${file} ${passwordOf(file)}`,
       ]),
@@ -115,6 +119,18 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
       expect(after('replace')).toEqual({ ...before(), site: newKey('new', 'middle') });
     });
 
+    it('give a key its new certificate', () => {
+      const key = before().site.split(' ').slice(0, 3);
+      const chain = ['renewed', 'middle', 'other'].map(hashOf);
+      expect(after('renew')).toEqual({ ...before(), site: [...key, ...chain].join(' ') });
+    });
+
+    it('take no certificate in place of a key that cannot be read', async () => {
+      await w.ok(`store delete ${w.write('source', w.read(`deleteKey.${format}`))} --alias root ${OLD}`);
+      if (format === 'JKS') await w.ok(`store delete source --alias locked ${OLD}`);
+      expect(await w.fails(2, `store add ${newStore('s')} source --alias copy ${OLD}`)).toContain('DSA');
+    });
+
     it('delete one entry', () => {
       expect(after('deleteKey')).toEqual(before('site'));
       expect(after('deleteRoot')).toEqual(before('root'));
@@ -133,7 +149,7 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
   });
 
   it('leave stores that keytool lists', () => {
-    expect(output.match(/Your keystore contains/g)).toHaveLength(3 + 2 * Object.keys(edits).length);
+    expect(output.match(/Your keystore contains/g)).toHaveLength(5 + 2 * Object.keys(edits).length);
   });
 
   it('leave OpenSSL the right keys and certificates, and no others', () => {
@@ -155,10 +171,27 @@ describeWith([program('java'), program('openssl')], 'edits, beside keytool and O
       addKey: [...old, ...of('new.key', 'new.pem', 'middle.pem', 'other.pem')],
       addCertificate: [...old, ...of('other.pem')],
       replace: [...rest, ...of('new.key', 'new.pem', 'middle.pem')],
+      renew: [...rest, ...of('site.key', 'renewed.pem', 'middle.pem', 'other.pem')],
       deleteKey: rest,
       deleteDsa: [...site, ...of('root.pem')],
     };
     for (const edit of Object.keys(edits)) expect(seen(`${edit}.PKCS12`), edit).toEqual(new Set(expected[edit] ?? old));
+  });
+
+  it('make a missing store as PKCS#12, whatever its name', () => {
+    expect(seenByJava('made.jks')).toEqual({ other: `PKCS12 trusted ${hashOf('other')}` });
+    expect(seenByJava('made.p12').new).toContain(hashOf('new'));
+    expect(w.openssl('pkcs12 -in made.p12 -nodes -passin pass:secret12')).toContain(w.text('new.key'));
+  });
+
+  it('renew a key with a password of its own only when given that, and say what becomes of it', async () => {
+    await w.ok(
+      `cert create --subject locked --key JKS --alias locked --issuer root.pem --issuer-key root.key ${OLD} -o l.pem`,
+    );
+    const line = `store add ${w.write('s', w.read('JKS'))} l.pem --alias locked --force ${OLD}`;
+    expect(await w.fails(2, line)).toMatch(/^anycurve: s: wrong password.*--key-password/);
+    expect((await w.run(`${line} --key-password pass:its-own`)).stderr).toContain('now has the password of the store');
+    expect(load('s').getCertificateChain('locked')).toEqual(readCertificates(w.text('l.pem', 'root.pem')));
   });
 
   it('say when a store under old ciphers gets AES', () => {
@@ -191,6 +224,7 @@ describe.each(['PKCS#12', 'JKS'] as const)('the commands, on %s', (format) => {
   it.each([
     [`add s other.pem --alias ROOT ${OLD}`, 'is taken: add --force'],
     [`add s other.pem --alias site --force ${OLD}`, 'is a key, which would be lost'],
+    [`add s renewed.pem --alias site ${OLD}`, 'add --force to replace its chain'],
     [`add s other.pem middle.pem --alias x ${OLD}`, 'one certificate, not 2'],
     [`add s new.key site.key new.pem --alias x ${OLD}`, 'one private key, not 2'],
     [`add s new.key site.pem --alias x ${OLD}`, 'needs its certificate'],
@@ -231,9 +265,35 @@ describe.each(['PKCS#12', 'JKS'] as const)('the commands, on %s', (format) => {
     expect(load('s').getCertificateChain('copy')).toEqual(load('s').getCertificateChain('site'));
   });
 
+  it('warn of a password that Java cannot use for this format', async () => {
+    const { stderr } = await w.run(`store password ${newStore('s', format)} ${OLD} --out-password pass:é`);
+    expect(stderr).toEqual(format === 'JKS' ? '' : expect.stringContaining('Java 17 cannot open'));
+  });
+
   it('name certificates that are not in the chain', async () => {
     const { stderr } = await w.run(`store add ${newStore('s', format)} new.key new.pem root.pem --alias new ${OLD}`);
     expect(stderr).toContain('left out: 1 certificate');
+  });
+});
+
+describe('a store that does not exist', () => {
+  it('is made for its owner alone, under a password that is typed twice', async () => {
+    const { stderr, prompts } = await w.run('store add typed.p12 root.pem --alias Root', { answers: ['pw', 'pw'] });
+    expect(prompts).toEqual([
+      'Password for the new store typed.p12: ',
+      'Password for the new store typed.p12, again: ',
+    ]);
+    expect(stderr).toBe('anycurve: typed.p12: it did not exist, so a new PKCS#12 store was made\n');
+    expect([load('typed.p12', 'pw').aliases(), w.mode('typed.p12')]).toEqual([['Root'], 0o600]);
+  });
+
+  it('is not made without a password, a folder or a sound entry, or behind a broken link', async () => {
+    expect(await w.fails(2, 'store add typo root.pem --alias a')).toContain('typo: it does not exist, and a new');
+    expect(await w.fails(2, `store add typo site.key --alias a ${OLD}`)).toContain('needs its certificate');
+    expect(await w.fails(2, `store add typo/s root.pem --alias a ${OLD}`)).toContain('folder does not exist');
+    symlinkSync('typo', w.path('broken'));
+    expect(await w.fails(2, `store add broken root.pem --alias a --force ${OLD}`)).toContain('no such file');
+    expect(w.has('typo')).toBe(false);
   });
 });
 

@@ -84,6 +84,13 @@ describe('tls connect, to a server that it does not trust', () => {
     expect(w.has('none.pem')).toBe(false);
   });
 
+  it('saves a trusted chain too, if the handshake fails later', async () => {
+    const demanding = tls.createServer({ cert: w.read('site.pem'), key: w.read('site.key'), requestCert: true });
+    const line = `tls connect 127.0.0.1:${await listen(demanding)} --tls 1.2 --ca ca.pem --save-chain later.pem`;
+    expect(await w.fails(1, line)).toContain('client certificate');
+    expect(w.text('later.pem')).toBe(w.text('site.pem'));
+  });
+
   it('saves a chain over no other file', async () => {
     const { line } = await server();
     expect(await w.fails(2, `${line} --save-chain user.pem`)).toContain('--force');

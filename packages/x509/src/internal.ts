@@ -8,6 +8,7 @@ export { verificationCost } from './certificates/key-cost.ts';
 export type { EditedStore } from './editing/editor.ts';
 export { StoreFile } from './editing/store-file.ts';
 export { readExtensions } from './extensions/extensions.ts';
+export { REASON_FLAGS } from './extensions/revocation.ts';
 export { equalGeneralNames, readGeneralName } from './names/general-name.ts';
 export { legacyKeyFault, legacySignatureFault } from './path/legacy.ts';
 export { nameConstraintFault } from './path/name-constraints.ts';

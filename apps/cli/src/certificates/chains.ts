@@ -5,10 +5,12 @@ import { type Certificate, hasCostlyKey, X509_LIMITS, X509Error } from '@anycurv
 const MAX_NAMESAKES = 64;
 /** The signatures that are checked in sorting one set of certificates. */
 const MAX_SIGNATURE_CHECKS = 64;
+/** It gives each byte a character of its own. The playground runs this file too, so there is no `Buffer`. */
+const BYTES_AS_TEXT = new TextDecoder('latin1');
 
 /** Gives a text that only certificates with the same encoding share. */
 export function identityOf({ der }: Certificate): string {
-  return Buffer.from(der).toString('latin1');
+  return BYTES_AS_TEXT.decode(der);
 }
 
 /** Gives each certificate once, in the order of first appearance. */

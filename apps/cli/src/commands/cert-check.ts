@@ -3,7 +3,7 @@ import type { Certificate } from '@anycurve/x509';
 import { nameOf } from '../describe/chain.ts';
 import { describeCertificate } from '../describe/signed.ts';
 import { loadPrivateKey, publicHalf } from '../load/keys.ts';
-import { chooseLeaf, loadChain } from '../load/leaf.ts';
+import { loadLeaf } from '../load/leaf.ts';
 import { blaming, CheckFailedError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -26,7 +26,7 @@ interface Check {
 
 /** `anycurve cert check CERT` */
 export async function run(shell: Shell, options: Options, source: string): Promise<void> {
-  const certificate = chooseLeaf(source, await loadChain(shell, source));
+  const certificate = await loadLeaf(shell, source);
   const checks = [checkValidity(certificate, options)];
   if (options.key !== undefined) checks.push(await checkKey(shell, certificate, source, options.key));
   const failed = checks.filter(({ passed }) => !passed);
@@ -36,8 +36,7 @@ export async function run(shell: Shell, options: Options, source: string): Promi
   const report =
     options.json && formatJson({ version: 1, passed, checks, certificate: describeCertificate(certificate) });
   if (passed) return shell.outputs.print(report || `${printable(`${inputName(source)}: OK: ${sentence}`)}\n`);
-  // The verdict must be the exit status even if nobody reads the output.
-  if (report) await shell.outputs.print(report).catch(() => {});
+  if (report) await shell.outputs.printRefusal(report);
   throw new CheckFailedError(`${inputName(source)}: ${sentence}`);
 }
 

@@ -9,9 +9,9 @@ import {
 } from '@anycurve/x509';
 import { formatPath, nameOf } from '../describe/chain.ts';
 import { describeCertificate } from '../describe/signed.ts';
-import { loadCertificates, loadEach } from '../load/items.ts';
+import { loadCertificates, loadCrls } from '../load/items.ts';
 import { chooseLeaf, loadChain } from '../load/leaf.ts';
-import { loadOcspResponse } from '../load/ocsp.ts';
+import { loadOcspResponses } from '../load/ocsp.ts';
 import { loadRoots } from '../load/roots.ts';
 import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
@@ -45,9 +45,7 @@ export async function run(shell: Shell, options: Options, source: string): Promi
   } catch (cause) {
     if (!(cause instanceof ChainError)) throw cause;
     const error = { code: cause.code, message: explain(cause), certificate: describeCertificate(cause.certificate) };
-    // The verdict must be the exit status even if nobody reads the output.
-    if (options.json)
-      await shell.outputs.print(formatJson({ version: 1, valid: false, path: [], error })).catch(() => {});
+    if (options.json) await shell.outputs.printRefusal(formatJson({ version: 1, valid: false, path: [], error }));
     throw new CheckFailedError(`${name}: ${error.message}${hintFor(cause, options)}`, { cause });
   }
 }
@@ -72,12 +70,12 @@ function fetchOptionsOf({
 
 async function validate(shell: Shell, options: Options, source: string): Promise<readonly Certificate[]> {
   const given = await loadChain(shell, source);
-  const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));
-  const ocspResponses = options.ocsp && (await Promise.all(options.ocsp.map((each) => loadOcspResponse(shell, each))));
+  const crls = options.crl && (await loadCrls(shell, options.crl));
+  const ocspResponses = options.ocsp && (await loadOcspResponses(shell, options.ocsp));
   const path = await verifyChainAsync(chooseLeaf(source, given), {
     roots: await loadRoots(shell, options.ca),
     intermediates: [...given, ...(await loadCertificates(shell, options.intermediates ?? []))],
-    crls: crls?.map(({ crl }) => crl),
+    crls,
     ocspResponses,
     requireStatus: options.requireStatus,
     ...fetchOptionsOf(options),

@@ -1,7 +1,8 @@
 import { type CertificateRecipient, type ContentCipherName, encryptStream, type Recipient } from '@anycurve/cms';
 import type { Certificate } from '@anycurve/x509';
 import { leavesOf } from '../certificates/chains.ts';
-import { certificatesOf, loadEach, withAlias } from '../load/items.ts';
+import { certificatesOf } from '../load/items.ts';
+import { loadChainItems } from '../load/leaf.ts';
 import { loadSharedKey, type SharedKeyOptions } from '../load/shared-key.ts';
 import { readWithProgress } from '../messages/content.ts';
 import { blaming, UsageError } from '../shell/errors.ts';
@@ -38,7 +39,7 @@ async function recipientsOf(shell: Shell, options: Options): Promise<Recipient[]
   const recipients: Recipient[] = [];
   let isPasswordOfUse = false;
   for (const source of options.to ?? []) {
-    const items = withAlias(shell, source, await loadEach(shell, [source], 'certificate'));
+    const items = await loadChainItems(shell, source);
     isPasswordOfUse ||= items.some(({ format }) => PROTECTED_FORMATS.includes(format));
     recipients.push(await recipientAmong(shell, inputName(source), certificatesOf(items), options));
   }

@@ -1,8 +1,6 @@
 import { SignerError, type VerifiedMessage, verifySignedDataStream } from '@anycurve/cms';
 import { printable } from '@anycurve/internal/text';
-import type { Purpose } from '@anycurve/x509';
-import { loadCertificates } from '../load/items.ts';
-import { loadTrust, type TrustFlags } from '../load/trust.ts';
+import { loadSignerTrust, type SignerTrustFlags } from '../load/trust.ts';
 import { readWithProgress } from '../messages/content.ts';
 import { formatSigner, refuse, signerJson, UNVOUCHED } from '../messages/verdict.ts';
 import type { Write } from '../shell/drafts.ts';
@@ -12,11 +10,8 @@ import { isStdout } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { formatJson } from '../shell/text.ts';
 
-interface Options extends TrustFlags {
+interface Options extends SignerTrustFlags {
   content?: string;
-  timestampCa?: string[];
-  purpose?: Purpose;
-  at?: Date;
   out?: string;
   json?: boolean;
 }
@@ -41,16 +36,13 @@ export async function run(shell: Shell, options: Options, file: string): Promise
 }
 
 async function verify(shell: Shell, options: Options, file: string): Promise<Verified> {
-  const { content, timestampCa, purpose, at: time, out } = options;
+  const { content, out } = options;
   // Neither input may be replaced by the output.
   for (const input of [file, content ?? file]) await shell.inputs.measure(input);
   await shell.outputs.check(out);
   const settings = {
-    ...(await loadTrust(shell, options)),
-    timestampRoots: timestampCa && (await loadCertificates(shell, timestampCa)),
+    ...(await loadSignerTrust(shell, options)),
     content: content === undefined ? undefined : readWithProgress(shell, 'Verifying', content),
-    purpose,
-    time,
   };
   const check = (onUnverifiedContent?: Write): Promise<Verified> =>
     verifySignedDataStream(readWithProgress(shell, 'Verifying', file), { ...settings, onUnverifiedContent });

@@ -17,6 +17,7 @@ import { isInScope, isLocked, listUnsupported } from '../load/unsupported.ts';
 import { UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
+import { warnOfPassword } from '../stores/password.ts';
 
 interface Options {
   to: 'pem' | 'der' | 'jwk' | 'p12' | 'jks';
@@ -52,6 +53,7 @@ export async function run(shell: Shell, options: Options, sources: string[]): Pr
       : undefined;
   const data = await encode(items, options, password);
   await shell.outputs.write({ path: options.out, data, secret: keys.length > 0 });
+  if (options.to === 'p12') warnOfPassword(shell, 'PKCS#12', password ?? '');
   if (password === undefined && keys.some(({ encrypted }) => encrypted)) {
     shell.note('anycurve: the private key is now unencrypted');
   }

@@ -1,11 +1,13 @@
 import { type Certificate, createCrlAsync, type Crl } from '@anycurve/x509';
 import { nameOf } from '../describe/chain.ts';
-import { lastingExtensions, loadEarlierCrl } from '../issuing/earlier-crl.ts';
+import { lastingExtensions, loadEarlierCrl, replaceEarlierCrl } from '../issuing/earlier-crl.ts';
 import { signingOptions } from '../issuing/issue.ts';
 import { listRevocations, type RevocationOptions } from '../issuing/revocations.ts';
 import { loadCredential } from '../load/keys.ts';
 import { UsageError } from '../shell/errors.ts';
+import { isSameFile } from '../shell/in-place.ts';
 import { inputName } from '../shell/inputs.ts';
+import { isStdout } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { count, DAY_MS, formatTime } from '../shell/text.ts';
 
@@ -27,7 +29,8 @@ const DEFAULT_DAYS = 30;
 
 /** `anycurve crl create` */
 export async function run(shell: Shell, options: Options): Promise<void> {
-  await shell.outputs.check(options.out);
+  const { from, out, der = false } = options;
+  await shell.outputs.check(out);
   const { key, chain } = await loadCredential(shell, options.issuer, options.issuerKey, '--issuer-key');
   const [issuer] = chain;
   const { thisUpdate = new Date(), days = DEFAULT_DAYS } = options;
@@ -35,7 +38,7 @@ export async function run(shell: Shell, options: Options): Promise<void> {
   if (nextUpdate <= thisUpdate) throw new UsageError(`--next-update must be after ${formatTime(thisUpdate)}`);
   const fault = signerFault(issuer, thisUpdate);
   if (fault) throw new UsageError(`${inputName(options.issuer)}: "${nameOf(issuer)}" ${fault}`);
-  const earlier = options.from === undefined ? undefined : await loadEarlierCrl(shell, options.from, issuer);
+  const earlier = from === undefined ? undefined : await loadEarlierCrl(shell, from, issuer);
   const number = earlier ? numberAfter(earlier, thisUpdate, options.number) : options.number;
   const { entries, notes } = await listRevocations(shell, options, { issuer, earlier, thisUpdate });
   const crl = await createCrlAsync({
@@ -47,7 +50,9 @@ export async function run(shell: Shell, options: Options): Promise<void> {
     entries,
     extensions: { other: earlier && lastingExtensions(earlier) },
   });
-  await shell.outputs.write({ path: options.out, data: options.der ? crl.der : crl.toPem() });
+  const isInPlace = from !== undefined && !isStdout(out) && isSameFile(shell.io, from, out);
+  if (isInPlace) await replaceEarlierCrl(shell, from, crl, der);
+  else await shell.outputs.write({ path: out, data: der ? crl.der : crl.toPem() });
   for (const note of notes) shell.note(note);
   const contents = `CRL number ${crl.extension('crlNumber')}, which lists ${count(crl.size, 'certificate')}`;
   shell.note(`Issued ${contents}; the next is due by ${formatTime(nextUpdate)}`);

@@ -1,19 +1,14 @@
 import { printable } from '@anycurve/internal/text';
 import { JarError, type JarLimitOptions, type JarSigner, type VerifiedJar, verifyJar } from '@anycurve/jar';
-import type { Purpose } from '@anycurve/x509';
 import { withJar } from '../jars/input.ts';
-import { loadCertificates } from '../load/items.ts';
-import { loadTrust, type TrustFlags } from '../load/trust.ts';
+import { loadSignerTrust, type SignerTrustFlags } from '../load/trust.ts';
 import { formatSigner, signerJson, UNVOUCHED } from '../messages/verdict.ts';
 import { causesOf, CheckFailedError, codeOf, explain, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { count, formatJson } from '../shell/text.ts';
 
-interface Options extends TrustFlags, JarLimitOptions {
-  timestampCa?: string[];
-  purpose?: Purpose;
-  at?: Date;
+interface Options extends SignerTrustFlags, JarLimitOptions {
   json?: boolean;
 }
 
@@ -33,9 +28,8 @@ export async function run(shell: Shell, options: Options, source: string): Promi
     if (BAD_INPUT.includes(cause.code)) throw new UsageError(`${name}: ${message}`, { cause });
     const faults = cause.faults.map(({ code, entry }) => ({ code, entry }));
     const error = { code: cause.code, message, entry: cause.entry ?? null, faults };
-    const json = options.json && formatJson({ version: 1, valid: false, files: null, signers: [], error });
-    // The verdict must be the exit status even if nobody reads the output.
-    if (json) await shell.outputs.print(json).catch(() => {});
+    const refusal = { version: 1, valid: false, files: null, signers: [], error };
+    if (options.json) await shell.outputs.printRefusal(formatJson(refusal));
     throw new CheckFailedError(`${name}: ${message}${hintFor(cause, options)}`, { cause });
   }
 }
@@ -46,12 +40,8 @@ function hintFor(error: JarError, { purpose }: Options): string {
 }
 
 async function verify(shell: Shell, options: Options, source: string): Promise<VerifiedJar> {
-  const { timestampCa, purpose, at: time } = options;
-  const trust = await loadTrust(shell, options);
-  const timestampRoots = timestampCa && (await loadCertificates(shell, timestampCa));
-  return withJar(shell, source, options, (bytes, shared) =>
-    verifyJar(bytes, { ...shared, ...trust, timestampRoots, purpose, time }),
-  );
+  const trust = await loadSignerTrust(shell, options);
+  return withJar(shell, source, options, (bytes, shared) => verifyJar(bytes, { ...shared, ...trust }));
 }
 
 function report({ files, signers }: VerifiedJar): object {

@@ -13,7 +13,7 @@ import {
 import { connectReader, type ReaderConnection } from '@anycurve/emrtd/node';
 import { formatReading, type Reading, readingJson } from '../passport/reading.ts';
 import { earlierFiles, saveFiles } from '../passport/saving.ts';
-import { type LoadedTrust, loadTrust, type TrustOptions } from '../passport/trust.ts';
+import { type LoadedTrust, loadTrustStore, type TrustOptions } from '../passport/trust.ts';
 import { formatVerdict, verdictJson } from '../passport/verdict.ts';
 import { CheckFailedError, UsageError } from '../shell/errors.ts';
 import { ProgressLine } from '../shell/progress.ts';
@@ -100,7 +100,8 @@ function judge(
 export async function run(shell: Shell, options: Options): Promise<void> {
   const { out, masterList, masterListCa, ca, intermediates, crl, at } = options;
   const earlier = await earlierFiles(shell, out);
-  const loaded = (masterList ?? masterListCa ?? ca ?? intermediates ?? crl ?? at) && (await loadTrust(shell, options));
+  const loaded =
+    (masterList ?? masterListCa ?? ca ?? intermediates ?? crl ?? at) && (await loadTrustStore(shell, options));
   const reading = await read(shell, options);
   const paths = await saveFiles(shell, out, reading.files, earlier);
   const { verdict, error } = loaded ? judge(reading, loaded, options) : {};
@@ -110,8 +111,7 @@ export async function run(shell: Shell, options: Options): Promise<void> {
     : formatReading(reading, out, options.challenge !== undefined) +
       (verdict ? `\n${formatVerdict(verdict, lists)}` : '');
   if (error !== undefined) {
-    // The verdict must be the exit status even if nobody reads the output.
-    await shell.outputs.print(report).catch(() => {});
+    await shell.outputs.printRefusal(report);
     throw new CheckFailedError(error.message, { cause: error });
   }
   await shell.outputs.print(report);

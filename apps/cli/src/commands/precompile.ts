@@ -3,8 +3,8 @@ import { join, resolve } from 'node:path';
 import { ECParameterSpec } from '@anycurve/spi';
 import { precompile } from '@anycurve/spi/precompile';
 import { loadCurve } from '../load/curve.ts';
-import { blaming, UsageError } from '../shell/errors.ts';
-import { isTokenUri } from '../shell/inputs.ts';
+import { blaming } from '../shell/errors.ts';
+import { checkFolderName } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { count } from '../shell/text.ts';
 
@@ -16,7 +16,7 @@ interface Options {
 
 /** `anycurve precompile` */
 export async function run(shell: Shell, { curve: sources, rsa: rsaSizes, out }: Options): Promise<void> {
-  if (out === '-' || out === '' || isTokenUri(out)) throw new UsageError('--out must be a folder');
+  checkFolderName(out);
   const curves = [];
   for (const source of sources ?? []) {
     const curve = await loadCurve(shell, source);

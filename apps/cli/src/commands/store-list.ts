@@ -3,11 +3,11 @@ import { printable } from '@anycurve/internal/text';
 import type { Certificate } from '@anycurve/x509';
 import type { StoreFile } from '@anycurve/x509/internal';
 import { formatFields } from '../describe/layout.ts';
-import { withStore } from '../load/store.ts';
 import { explain } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 import { count, formatJson, formatTime } from '../shell/text.ts';
+import { withStore } from '../stores/open.ts';
 
 const NOUNS = {
   privateKey: 'Private key',

@@ -11,11 +11,11 @@ import { loadRoots } from '../load/roots.ts';
 import { causesOf, CheckFailedError, codeOf, explain, UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
 import { formatJson } from '../shell/text.ts';
-import type { Address } from '../tls/address.ts';
+import { type Address, formatAddress } from '../tls/address.ts';
 import { Conversation } from '../tls/conversation.ts';
-import { explainFailure } from '../tls/failures.ts';
+import { explainFailure, isPlainText } from '../tls/failures.ts';
 import { Refusals } from '../tls/refusals.ts';
-import { formatAddress, loadSettings, type ProtocolOptions } from '../tls/settings.ts';
+import { loadSettings, type ProtocolOptions } from '../tls/settings.ts';
 import { type PlainProtocol, startTls } from '../tls/starttls.ts';
 
 interface Options extends ProtocolOptions {
@@ -29,16 +29,21 @@ interface Options extends ProtocolOptions {
 }
 
 const MAX_SESSION_BYTES = 2 ** 20;
+const STARTTLS_HINT = '. If the port begins in plain text, as those of mail do, add --starttls.';
 
 /** `anycurve tls connect HOST:PORT` */
 export async function run(shell: Shell, options: Options, address: Address): Promise<void> {
   const server = formatAddress(address.host, address.port);
   const refusals = new Refusals();
-  const giveUp = async (cause: unknown): Promise<never> => {
-    await reportFailure(shell, options, server, cause, refusals.chainBehind(cause));
-    throw failureOf(server, cause);
-  };
   const settings = { ...(await loadClientSettings(shell, options)), ...refusals.options, ...address };
+  const giveUp = async (cause: unknown): Promise<never> => {
+    const refused = refusals.chainBehind(cause);
+    await reportFailure(shell, options, server, cause, refused);
+    // A handshake may also fail after a trusted chain, as when the server wants a client certificate.
+    const sent = settings.session ? refused : refusals.lastChain;
+    await writeChain(shell, options, sent).catch((problem) => shell.note(`anycurve: ${explain(problem)}`));
+    throw failureOf(server, cause, isPlainText(cause) && !options.starttls ? STARTTLS_HINT : '');
+  };
   const transport = options.starttls && (await startTls(options.starttls, address, options.timeout).catch(giveUp));
   const socket = dial({ ...settings, socket: transport }, options);
   let failure: unknown;
@@ -60,8 +65,8 @@ export async function run(shell: Shell, options: Options, address: Address): Pro
   }
 }
 
-function failureOf(server: string, cause: unknown): CheckFailedError {
-  return new CheckFailedError(`${server}: ${explainFailure(cause)}`, { cause });
+function failureOf(server: string, cause: unknown, hint = ''): CheckFailedError {
+  return new CheckFailedError(`${server}: ${explainFailure(cause)}${hint}`, { cause });
 }
 
 async function loadClientSettings(shell: Shell, options: Options): Promise<ConnectOptions> {
@@ -92,12 +97,11 @@ async function readSession(shell: Shell, { session: path, saveChain }: Options):
 }
 
 async function reportSession(shell: Shell, options: Options, server: string, session: TlsSession): Promise<void> {
-  if (options.json) await printReport(shell, { server, connected: true, ...sessionJson(session) });
+  if (options.json) await shell.outputs.print(jsonLine({ server, connected: true, ...sessionJson(session) }));
   else shell.io.stderr.write(`Connected to ${printable(server)}\n${formatSession(session, 'Server')}`);
   await writeChain(shell, options, session.peerCertificates);
 }
 
-/** The verdict must be the exit status, even if nobody reads the output or the chain cannot be saved. */
 async function reportFailure(
   shell: Shell,
   options: Options,
@@ -111,13 +115,12 @@ async function reportFailure(
     cause: codeOf(causesOf(cause)[1]) ?? null,
     message: explainFailure(cause),
   };
-  if (options.json) await printReport(shell, { server, connected: false, error, chain }).catch(() => {});
+  if (options.json) await shell.outputs.printRefusal(jsonLine({ server, connected: false, error, chain }));
   else if (chain.length > 0) shell.io.stderr.write(formatRefusedChain(chain));
-  await writeChain(shell, options, refused).catch((problem) => shell.note(`anycurve: ${explain(problem)}`));
 }
 
-function printReport(shell: Shell, facts: object): Promise<void> {
-  return shell.outputs.print(formatJson({ version: 1, ...facts }, 0));
+function jsonLine(facts: object): string {
+  return formatJson({ version: 1, ...facts }, 0);
 }
 
 async function writeChain(shell: Shell, { saveChain: path }: Options, chain: readonly Certificate[]): Promise<void> {

@@ -8,10 +8,10 @@ import { loadCertificates } from '../load/items.ts';
 import { blaming, explain, UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
 import { formatTime } from '../shell/text.ts';
-import type { Address } from '../tls/address.ts';
+import { type Address, formatAddress } from '../tls/address.ts';
 import { forward } from '../tls/forward.ts';
 import { pageHandler } from '../tls/page.ts';
-import { formatAddress, loadSettings, type ProtocolOptions } from '../tls/settings.ts';
+import { loadSettings, type ProtocolOptions } from '../tls/settings.ts';
 
 interface Options extends ProtocolOptions, Address {
   clientCa?: string[];

@@ -24,14 +24,17 @@ export interface Entry {
   operand: Value | undefined;
 }
 
+/** The words for values whose lists are in the libraries, by what the help calls those values. */
+type Vocabulary = Partial<Record<string, readonly string[]>>;
+
 /** The names that the help gives to values which may be files. */
 const PATHS = /\b(FILE|DIR|PATH|KEY|PUBKEY|CURVE|SIG|CERT|REQUEST|CRL|JAR|STORE)\b/;
 
-/** Lists a command and all below it. `curves` are offered wherever the help says CURVE. */
-export function entriesOf(command: Command, curves: readonly string[], path = command.name()): Entry[] {
+/** Lists a command and all below it. `known` has the words to offer wherever the help says CURVE, for example. */
+export function entriesOf(command: Command, known: Vocabulary, path = command.name()): Entry[] {
   const valueOf = (name: string, choices: readonly string[] = []): Value => ({
     name,
-    words: name === 'CURVE' ? curves : choices,
+    words: known[name] ?? choices,
     isPath: PATHS.test(name),
   });
   const options = command.createHelp().visibleOptions(command);
@@ -43,7 +46,7 @@ export function entriesOf(command: Command, curves: readonly string[], path = co
   const subcommands = command.commands.map((each) => ({ name: each.name(), description: each.description() }));
   // Where a command has several operands, they are all files.
   const [operand] = command.registeredArguments.map((each) => valueOf(each.name(), each.argChoices));
-  const below = command.commands.flatMap((each) => entriesOf(each, curves, `${path} ${each.name()}`));
+  const below = command.commands.flatMap((each) => entriesOf(each, known, `${path} ${each.name()}`));
   return [{ path, flags, subcommands, operand }, ...below];
 }
 

@@ -2,7 +2,7 @@ import { isBytes, isDate } from '@anycurve/internal/arguments';
 import { toHex } from '@anycurve/internal/bytes';
 import { type Extension, type ExtensionName, formatGeneralName, type GeneralName, Name } from '@anycurve/x509';
 import { formatTime } from '../shell/text.ts';
-import { type Field, wrapHex } from './layout.ts';
+import { type Field, labelOf, wordsOf, wrapHex } from './layout.ts';
 
 type Json = string | number | boolean | null | Json[] | { [name: string]: Json };
 
@@ -36,7 +36,7 @@ export function describeExtension({ oid, name, critical, value, problem, der }: 
   return { oid, name: name ?? null, critical, value: toJson(value), problem, der: toHex(der) };
 }
 
-/** Writes a serial number as OpenSSL does: in toHex, in whole bytes. */
+/** Writes a serial number as OpenSSL does: in hex, in whole bytes. */
 export function serialHex(serial: bigint): string {
   const digits = (serial < 0n ? -serial : serial).toString(16);
   return `${serial < 0n ? '-' : ''}${digits.length % 2 === 0 ? '' : '0'}${digits}`;
@@ -59,7 +59,7 @@ function toJson(value: unknown): Json {
 export function extensionField(extension: ExtensionReport): Field {
   const { oid, name, critical } = extension;
   const [first = '(empty)', ...rest] = valueLines(extension);
-  const label = name === null ? 'Extension' : (LABELS[name] ?? words(name).replace(/^./, (c) => c.toUpperCase()));
+  const label = name === null ? 'Extension' : (LABELS[name] ?? labelOf(name));
   const note = critical ? ' (critical)' : '';
   return [label, name === null ? [oid + note, first, ...rest] : [first + note, ...rest]];
 }
@@ -83,13 +83,6 @@ function inline(value: Json): string {
   if (typeof value !== 'object' || value === null) return String(value);
   const shown = Object.entries(value).filter(([name, member]) => name !== 'qualifiers' && inline(member) !== '');
   return shown
-    .map(([name, member]) => `${UNLABELLED.includes(name) ? '' : `${words(name)}: `}${inline(member)}`)
+    .map(([name, member]) => `${UNLABELLED.includes(name) ? '' : `${wordsOf(name)}: `}${inline(member)}`)
     .join('  ');
-}
-
-/** Turns `crlNumber` into "CRL number". */
-function words(name: string): string {
-  return name
-    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replace(/\b(crl|cps|ca)\b/g, (word) => word.toUpperCase());
 }

@@ -2,7 +2,7 @@ import type { Item } from '@anycurve/x509';
 import { ITEM_NOUNS } from '../load/items.ts';
 import { curveFields, describeCurve } from './curve.ts';
 import { describeKey, keyFields, keyValueFields } from './key.ts';
-import { type Field, formatFields } from './layout.ts';
+import { capitalized, type Field, formatFields } from './layout.ts';
 import {
   certificateFields,
   crlFields,
@@ -22,7 +22,7 @@ export interface Description {
 export function describeItem(item: Item): Description {
   const { type, format, encrypted, alias } = item;
   const [report, fields] = describeContent(item);
-  const noun = ITEM_NOUNS[type].replace(/^./, (letter) => letter.toUpperCase());
+  const noun = capitalized(ITEM_NOUNS[type]);
   return {
     json: { type, format, encrypted, alias: alias ?? null, ...report },
     text: `${noun} (${format}${encrypted ? ', encrypted' : ''})\n${formatFields([['Alias', alias], ...fields], '  ')}`,

@@ -46,3 +46,25 @@ export function formatTree({ label, children }: Branch, first = '', rest = first
 export function wrapHex(digits: string): string[] {
   return digits.match(/.{1,64}/g) ?? [];
 }
+
+/** Turns the name of a member into words: `crlNumber` into "CRL number". */
+export function wordsOf(name: string): string {
+  return name
+    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace(/\b(crl|cps|ca|lds)\b/g, (word) => word.toUpperCase());
+}
+
+/** Turns the name of a member into a label: `dateOfBirth` into "Date of birth". */
+export function labelOf(name: string): string {
+  return capitalized(wordsOf(name));
+}
+
+/** Begins a text with a capital. */
+export function capitalized(text: string): string {
+  return text.replace(/^./, (letter) => letter.toUpperCase());
+}
+
+/** The line that says when a CRL or an OCSP response is due to be replaced. */
+export function nextUpdateField(time: string | null): Field {
+  return ['Next update', time && `${time}${Date.parse(time) < Date.now() ? ' (OVERDUE)' : ''}`];
+}

@@ -4,7 +4,7 @@ import { LazyList } from '../shell/json-stream.ts';
 import { count, DAY_MS, formatTime } from '../shell/text.ts';
 import { describeExtension, extensionField, type ExtensionReport, serialHex } from './extensions.ts';
 import { describeHeldKey, type HeldKeyReport, keyFields } from './key.ts';
-import type { Field } from './layout.ts';
+import { type Field, nextUpdateField } from './layout.ts';
 
 const SHOWN_CRL_ENTRIES = 20;
 
@@ -150,7 +150,7 @@ export function crlFields(report: CrlReport): Field[] {
   return [
     ['Issuer', report.issuer],
     ['Issued', report.thisUpdate],
-    ['Next update', nextUpdate && `${nextUpdate}${Date.parse(nextUpdate) < Date.now() ? ' (OVERDUE)' : ''}`],
+    nextUpdateField(nextUpdate),
     ...signedFields(report),
     ['Revoked', [count(entries.length, 'certificate'), ...shown, ...more]],
   ];

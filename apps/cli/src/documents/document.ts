@@ -1,4 +1,5 @@
-// This folder explains messages, time stamps, OCSP and JARs. The playground uses it too, so it imports nothing of Node's.
+// This folder explains messages, time stamps, OCSP, JARs and the files of passports.
+// The playground uses it too, so it imports nothing of Node's.
 import type { Certificate, Crl } from '@anycurve/x509';
 import type { Field } from '../describe/layout.ts';
 

@@ -1,7 +1,7 @@
 import { toHex } from '@anycurve/internal/bytes';
 import { formatGeneralName, type OcspCertificateId, type OcspRequest, type OcspResponse } from '@anycurve/x509';
 import { serialHex } from '../describe/extensions.ts';
-import type { Field } from '../describe/layout.ts';
+import { type Field, nextUpdateField } from '../describe/layout.ts';
 import { formatTime } from '../shell/text.ts';
 import { type Document, sectionsFor } from './document.ts';
 
@@ -91,7 +91,7 @@ export function describeOcspResponse(response: OcspResponse): Document {
         ['Reason', answer.reason],
         ...idFields(answer),
         ['Known at', answer.thisUpdate],
-        ['Next update', nextUpdate && `${nextUpdate}${Date.parse(nextUpdate) < Date.now() ? ' (OVERDUE)' : ''}`],
+        nextUpdateField(nextUpdate),
       ]),
     ],
     carried: { format: 'OCSP', certificates },

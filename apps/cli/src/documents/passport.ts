@@ -9,7 +9,7 @@ import {
 } from '@anycurve/emrtd';
 import { isBytes } from '@anycurve/internal/arguments';
 import { toHex } from '@anycurve/internal/bytes';
-import type { Field } from '../describe/layout.ts';
+import { type Field, labelOf, wordsOf, wrapHex } from '../describe/layout.ts';
 import { count } from '../shell/text.ts';
 import type { Document } from './document.ts';
 
@@ -40,18 +40,13 @@ const INFO_LABELS: Record<SecurityInfo['kind'], string> = {
   other: 'Other',
 };
 
-/** Turns the name of a member into a label: `dateOfBirth` into "Date of birth". */
-function labelOf(name: string): string {
-  return name[0].toUpperCase() + name.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-}
-
 function describeImage({ type, bytes }: DocumentImage): string {
   return `${type}, ${count(bytes.length, 'byte')}`;
 }
 
 function detailFields(details: object | undefined): Field[] {
   return Object.entries(details ?? {}).map(([name, value]) => [
-    labelOf(name).replace(/^Lds/, 'LDS'),
+    labelOf(name),
     typeof value === 'object' && !Array.isArray(value) ? describeImage(value) : value,
   ]);
 }
@@ -72,7 +67,7 @@ export function mrzFields(mrz: Mrz): Field[] {
 
 function infoField(info: SecurityInfo): Field {
   const numbers = Object.entries(info).filter(([, value]) => typeof value === 'number');
-  const details = numbers.map(([name, value]) => `, ${labelOf(name).toLowerCase()} ${value}`);
+  const details = numbers.map(([name, value]) => `, ${wordsOf(name)} ${value}`);
   return [INFO_LABELS[info.kind], info.protocol + details.join('')];
 }
 
@@ -84,7 +79,7 @@ function fieldsOf(contents: DocumentContents): Field[] {
     ['Image', (contents.portraits ?? contents.signatureImages)?.map(describeImage)],
     ...detailFields(contents.common ?? contents.personalDetails ?? contents.documentDetails),
     ...infos.map(infoField),
-    ['Public key', key && toHex(key).match(/.{1,64}/g)],
+    ['Public key', key && wrapHex(toHex(key))],
     ['Version', sod && String(sod.version)],
     ['LDS version', sod?.ldsVersion],
     ['Hash', sod?.hashAlgorithm],

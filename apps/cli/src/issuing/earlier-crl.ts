@@ -1,7 +1,8 @@
-import type { Certificate, Crl, Extension } from '@anycurve/x509';
+import { type Certificate, type Crl, type Extension, X509_LIMITS } from '@anycurve/x509';
 import { nameOf } from '../describe/chain.ts';
-import { loadEach } from '../load/items.ts';
+import { ALL_TYPES, loadContents, loadEach } from '../load/items.ts';
 import { blaming, CheckFailedError, UsageError } from '../shell/errors.ts';
+import { locateInPlace, replaceInPlace } from '../shell/in-place.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
 
@@ -49,4 +50,16 @@ function obstacleIn(crl: Crl): string | undefined {
 /** The extensions that the next CRL takes over. */
 export function lastingExtensions({ extensions }: Crl): Extension[] {
   return extensions.filter(({ name = '' }) => LASTING.includes(name));
+}
+
+/** Puts a CRL in the place of the one that it continues. DER stays DER, since a web server may be serving the file. */
+export async function replaceEarlierCrl(shell: Shell, path: string, crl: Crl, wantsDer: boolean): Promise<void> {
+  const target = await locateInPlace(shell.io, path);
+  const { items, skipped } = await loadContents(shell, path, ALL_TYPES);
+  const [{ format }] = items;
+  if (items.length + skipped.length > 1 || !['PEM', 'DER', 'base64'].includes(format)) {
+    throw new UsageError(`${path}: it is more than a CRL, and is not replaced: write to another file`);
+  }
+  const contents = wantsDer || format === 'DER' ? crl.der : Buffer.from(crl.toPem());
+  await replaceInPlace(path, target, await shell.inputs.read(path, X509_LIMITS.fileBytes), contents);
 }

@@ -1,4 +1,5 @@
 import type { Certificate, Crl, CrlEntry, IssuingDistributionPoint, RevocationReason } from '@anycurve/x509';
+import { REASON_FLAGS } from '@anycurve/x509/internal';
 import { leavesOf } from '../certificates/chains.ts';
 import { nameOf } from '../describe/chain.ts';
 import { serialHex } from '../describe/extensions.ts';
@@ -14,7 +15,7 @@ export interface RevocationOptions {
   revoke?: string[];
   revokeSerial?: bigint[];
   release?: string[];
-  reason?: RevocationReason;
+  reason?: string;
   revokedAt?: Date;
 }
 
@@ -39,7 +40,8 @@ export async function listRevocations(
   options: RevocationOptions,
   { issuer, earlier, thisUpdate }: { issuer: Certificate; earlier: Crl | undefined; thisUpdate: Date },
 ): Promise<Revocations> {
-  const { revoke = [], revokeSerial = [], release = [], reason, revokedAt = thisUpdate } = options;
+  const { revoke = [], revokeSerial = [], release = [], revokedAt = thisUpdate } = options;
+  const reason = options.reason === undefined ? undefined : reasonNamed(options.reason);
   if (revoke.length + revokeSerial.length === 0 && (reason || options.revokedAt)) {
     throw new UsageError(`${reason ? '--reason' : '--revoked-at'} needs --revoke or --revoke-serial`);
   }
@@ -66,6 +68,13 @@ export async function listRevocations(
     notes.push(`${entry === listed ? 'Already revoked' : 'Revoked'}: ${label}, ${facts}`);
   }
   return { entries: [...entries.values()], notes };
+}
+
+/** Any letter case will do, for OpenSSL writes CACompromise. The list lacks removeFromCRL, which is for delta CRLs. */
+function reasonNamed(name: string): RevocationReason {
+  const reason = REASON_FLAGS.find((each) => each.toLowerCase() === name.toLowerCase());
+  if (reason) return reason;
+  throw new UsageError(`--reason: "${name}" is not one of ${REASON_FLAGS.join(', ')}`);
 }
 
 /** Of two entries for one certificate, the first counts. One with the reason removeFromCRL revokes nothing. */

@@ -1,5 +1,6 @@
 import {
   type Certificate,
+  type Crl,
   type Item,
   type ItemType,
   readItemsAsync,
@@ -73,7 +74,16 @@ export async function loadItems<Type extends ItemType>(
   source: string,
   types: readonly Type[],
 ): Promise<ItemOf<Type>[]> {
-  const { items, skipped } = await loadContents(shell, source, types);
+  return usableItems(shell, source, types, await loadContents(shell, source, types));
+}
+
+/** Does the same for what has been read already. */
+export function usableItems<Kind extends Item>(
+  shell: Shell,
+  source: string,
+  types: readonly ItemType[],
+  { items, skipped }: Contents<Kind>,
+): Kind[] {
   // A chain may come in any order, so unless it begins with an end entity, any of its certificates may be the leaf.
   const [first] = ofType(items, 'certificate');
   const isLeafInDoubt = first !== undefined && !isStored(first) && first.certificate.isCa;
@@ -89,7 +99,8 @@ export async function loadItems<Type extends ItemType>(
   return items;
 }
 
-function isStored({ format }: Item): boolean {
+/** Tells whether an item came from a key store. */
+export function isStored({ format }: Item): boolean {
   return format === 'PKCS#12' || format === 'JKS';
 }
 
@@ -144,13 +155,21 @@ export async function loadEach<Type extends ItemType>(
 /** Reads the certificates of some files as a set, such as roots: any that cannot be read is noted and passed over. */
 export async function loadCertificates(shell: Shell, sources: readonly string[]): Promise<Certificate[]> {
   const all: Certificate[][] = [];
-  for (const source of sources) {
-    const { items, skipped } = await loadContents(shell, source, ['certificate']);
-    if (items.length === 0) throw await notFound(shell, source, ITEM_NOUNS.certificate);
-    noteSkipped(shell, source, skipped);
-    all.push(certificatesOf(items));
-  }
+  for (const source of sources) all.push(certificatesOf(await loadCertificateItems(shell, source)));
   return distinct(all.flat());
+}
+
+/** Does the same for one file, and keeps where each certificate came from. There is at least one. */
+export async function loadCertificateItems(shell: Shell, source: string): Promise<ItemOf<'certificate'>[]> {
+  const { items, skipped } = await loadContents(shell, source, ['certificate']);
+  if (items.length === 0) throw await notFound(shell, source, ITEM_NOUNS.certificate);
+  noteSkipped(shell, source, skipped);
+  return items;
+}
+
+/** Reads files, each of which must hold at least one CRL. */
+export async function loadCrls(shell: Shell, sources: readonly string[]): Promise<Crl[]> {
+  return (await loadEach(shell, sources, 'crl')).map(({ crl }) => crl);
 }
 
 /**

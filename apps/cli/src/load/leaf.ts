@@ -3,11 +3,25 @@ import { leavesOf } from '../certificates/chains.ts';
 import { UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
-import { certificatesOf, loadEach, withAlias } from './items.ts';
+import { certificatesOf, isStored, type ItemOf, listAliases, loadEach, withAlias } from './items.ts';
 
 /** Reads the certificates of a file, or of the entry that --alias names. There is at least one. */
 export async function loadChain(shell: Shell, source: string): Promise<Certificate[]> {
-  return certificatesOf(withAlias(shell, source, await loadEach(shell, [source], 'certificate')));
+  return certificatesOf(await loadChainItems(shell, source));
+}
+
+/** Does the same, and keeps where each certificate came from. */
+export async function loadChainItems(shell: Shell, source: string): Promise<ItemOf<'certificate'>[]> {
+  return withAlias(shell, source, await loadEach(shell, [source], 'certificate'));
+}
+
+/** Reads the one certificate that a file stands for. The order of a store means nothing, so its first does not. */
+export async function loadLeaf(shell: Shell, source: string): Promise<Certificate> {
+  const items = await loadChainItems(shell, source);
+  const endEntities = new Set(leavesOf(certificatesOf(items)).filter(({ isCa }) => !isCa));
+  if (endEntities.size <= 1 || !items.some(isStored)) return chooseLeaf(source, certificatesOf(items));
+  const aliases = listAliases(items.filter(({ certificate }) => endEntities.has(certificate)));
+  throw new UsageError(`${inputName(source)}: it holds several certificates: choose one of ${aliases} with --alias`);
 }
 
 /** A chain may be in any order. If it begins with an end entity, that is the one meant, as in OpenSSL. */

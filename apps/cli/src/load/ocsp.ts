@@ -8,3 +8,8 @@ export async function loadOcspResponse(shell: Shell, path: string): Promise<Ocsp
   const contents = await shell.inputs.read(path, X509_LIMITS.pastedLength);
   return blaming(inputName(path), () => OcspResponse.parse(contents));
 }
+
+/** Reads the responses of --ocsp. */
+export function loadOcspResponses(shell: Shell, paths: readonly string[]): Promise<OcspResponse[]> {
+  return Promise.all(paths.map((path) => loadOcspResponse(shell, path)));
+}

@@ -35,9 +35,8 @@ export async function refuse(shell: Shell, name: string, cause: unknown, report:
   const message = `${name}: ${explain(cause)}${hintFor(cause)}`;
   const isVerdict = cause instanceof SignerError ? cause.code !== 'CONTENT_REQUIRED' : !BAD_INPUT.includes(cause.code);
   if (!isVerdict) throw new UsageError(message, { cause });
-  const json = report && formatJson({ version: 1, valid: false, ...report, error: errorJson(cause) });
-  // The verdict must be the exit status even if nobody reads the output.
-  if (json) await shell.outputs.print(json).catch(() => {});
+  const refusal = { version: 1, valid: false, ...report, error: errorJson(cause) };
+  if (report) await shell.outputs.printRefusal(formatJson(refusal));
   throw new CheckFailedError(message, { cause });
 }
 
@@ -101,10 +100,7 @@ export function formatSigner(signer: ValidSigner, role = 'Signer', indent = '  '
 }
 
 /** The line that shows the time stamp on a signature, if it has one. */
-export function timestampField({
-  timestamp,
-  timestampError,
-}: Pick<ValidSigner, 'timestamp' | 'timestampError'>): Field {
+function timestampField({ timestamp, timestampError }: ValidSigner): Field {
   if (!timestamp) return ['Time stamp', timestampError && `not counted: ${explain(timestampError)}`];
   const { time, certificate, path } = timestamp;
   return ['Time stamp', `${formatTime(time)} by ${nameOf(certificate)}${path ? '' : ' (path not checked)'}`];

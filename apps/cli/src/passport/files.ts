@@ -33,7 +33,7 @@ async function listFolder(shell: Shell, source: string): Promise<string[] | unde
 }
 
 /** Reads files and folders, and tells the files by their content. Only in a folder may there be others. */
-export async function loadDocument(shell: Shell, operands: readonly string[]): Promise<FoundFiles> {
+export async function loadPassportFiles(shell: Shell, operands: readonly string[]): Promise<FoundFiles> {
   const { files, sources }: FoundFiles = { files: {}, sources: {} };
   for (const operand of operands) {
     const listed = await listFolder(shell, operand);

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { DocumentFiles } from '@anycurve/emrtd';
 import { blaming, UsageError } from '../shell/errors.ts';
-import { isTokenUri } from '../shell/inputs.ts';
+import { checkFolderName } from '../shell/outputs.ts';
 import type { Shell } from '../shell/shell.ts';
 
 /** The names under which a document's files are saved. */
@@ -10,7 +10,7 @@ const SAVED_FILE = /^(DG\d\d?|EF\.(COM|SOD|CardAccess|CardSecurity))\.bin$/;
 
 /** Lists the files of an earlier read. The files of two documents must not end up side by side. */
 export async function earlierFiles(shell: Shell, out: string): Promise<string[]> {
-  if (out === '-' || out === '' || isTokenUri(out)) throw new UsageError('--out must be a folder');
+  checkFolderName(out);
   const folder = resolve(shell.io.cwd, out);
   const names = await blaming(out, () => (fs.existsSync(folder) ? fs.readdirSync(folder) : []));
   const earlier = names.filter((name) => SAVED_FILE.test(name));

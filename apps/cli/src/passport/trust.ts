@@ -1,6 +1,6 @@
 import { EMRTD_LIMITS, EmrtdError, type MasterList, TrustStore } from '@anycurve/emrtd';
 import type { Certificate } from '@anycurve/x509';
-import { loadCertificates, loadEach } from '../load/items.ts';
+import { certificatesOf, loadCertificateItems, loadCertificates, loadCrls } from '../load/items.ts';
 import { blaming, CheckFailedError, explain, UsageError } from '../shell/errors.ts';
 import { inputName } from '../shell/inputs.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -46,19 +46,40 @@ async function loadList(
   });
 }
 
+/** The readers of certificates take a master list too, without checking its signature. So lists are set apart here. */
+async function loadCscas(shell: Shell, sources: readonly string[]): Promise<{ cscas: Certificate[]; lists: string[] }> {
+  const files: Certificate[][] = [];
+  const lists: string[] = [];
+  for (const source of sources) {
+    const items = await loadCertificateItems(shell, source);
+    if (items.some(({ format }) => format === 'master list')) lists.push(source);
+    else files.push(certificatesOf(items));
+  }
+  return { cscas: files.flat(), lists };
+}
+
+/** A list that was its own root would be shown as anchored, whoever had made it. */
+async function loadListRoots(shell: Shell, sources: readonly string[]): Promise<Certificate[]> {
+  const { cscas, lists } = await loadCscas(shell, sources);
+  if (lists.length === 0) return cscas;
+  throw new UsageError(`${inputName(lists[0])}: it is a master list: give --master-list-ca the CSCA's own certificate`);
+}
+
 /** Fills a store. CRLs go in first, so that they apply to the signers of lists too. */
-export async function loadTrust(shell: Shell, options: TrustOptions): Promise<LoadedTrust> {
+export async function loadTrustStore(shell: Shell, options: TrustOptions): Promise<LoadedTrust> {
   const { masterList = [], masterListCa, ca = [], intermediates = [], crl = [] } = options;
-  if (masterListCa && masterList.length === 0) throw new UsageError('--master-list-ca needs --master-list');
+  const given = await loadCscas(shell, ca);
+  const listSources = [...masterList, ...given.lists];
+  if (masterListCa && listSources.length === 0) throw new UsageError('--master-list-ca needs --master-list');
   if (masterList.length + ca.length === 0) throw new UsageError('say whom to trust, with --master-list or --ca');
-  const trust = new TrustStore(await loadCertificates(shell, ca));
+  const trust = new TrustStore(given.cscas);
   trust.addIntermediates(await loadCertificates(shell, intermediates));
-  trust.addCrls((await loadEach(shell, crl, 'crl')).map((item) => item.crl));
-  const roots = masterListCa && (await loadCertificates(shell, masterListCa));
+  trust.addCrls(await loadCrls(shell, crl));
+  const roots = masterListCa && (await loadListRoots(shell, masterListCa));
   const lists: LoadedTrust['lists'] = [];
-  for (const source of masterList) {
-    for (const list of await loadList(shell, trust, source, roots, options.at))
-      lists.push({ file: inputName(source), list });
+  for (const source of listSources) {
+    const loaded = await loadList(shell, trust, source, roots, options.at);
+    lists.push(...loaded.map((list) => ({ file: inputName(source), list })));
   }
   return { trust, lists };
 }

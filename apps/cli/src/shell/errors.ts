@@ -69,7 +69,9 @@ export async function blaming<Value>(name: string, step: () => Value | Promise<V
   } catch (cause) {
     if (codeOf(cause) === undefined) throw cause;
     const Kind = cause instanceof CheckFailedError ? CheckFailedError : UsageError;
-    throw new Kind(`${name || '""'}: ${explain(cause)}`, { cause });
+    const [prefix, message] = [`${name || '""'}: `, explain(cause)];
+    // A step may read the same file again, which names it too.
+    throw new Kind(message.startsWith(prefix) ? message : prefix + message, { cause });
   }
 }
 
@@ -90,5 +92,5 @@ export function reportError(error: unknown, io: Io): number {
 }
 
 function rewordUsage(message: string): string {
-  return `${message.replace(/^error: /, '').replace('\n(Did you mean', ' (did you mean')}; see --help`;
+  return `${message.replace(/^error: |\.$/g, '').replace('\n(Did you mean', ' (did you mean')}; see --help`;
 }

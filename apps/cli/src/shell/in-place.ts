@@ -1,6 +1,6 @@
-// The one case in which a command replaces a file that it has read.
+// How a command replaces a file that it has read: a key store, or the CRL that it continues.
 import * as fs from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { toFile } from './drafts.ts';
 import { blaming, UsageError } from './errors.ts';
 import { inputName } from './inputs.ts';
@@ -14,8 +14,24 @@ export function locateInPlace(io: Io, path: string): Promise<string> {
   return blaming(inputName(path), () => {
     const full = resolve(io.cwd, path);
     if (path === '-' || !fs.statSync(full).isFile()) throw new UsageError('only a regular file can be changed');
-    return fs.realpathSync(full);
+    const target = fs.realpathSync(full);
+    checkWritable(dirname(target));
+    return target;
   });
+}
+
+function checkWritable(folder: string): void {
+  try {
+    fs.accessSync(folder, fs.constants.W_OK);
+  } catch (cause) {
+    throw new UsageError(`a new file must take its place, and the folder ${folder} is not writable`, { cause });
+  }
+}
+
+/** Tells whether two names lead to one place. Two hard links do not, since replacing one leaves the other. */
+export function isSameFile(io: Io, ...paths: [string, string]): boolean {
+  const full = paths.map((path) => resolve(io.cwd, path));
+  return !paths.includes('-') && full.every(fs.existsSync) && fs.realpathSync(full[0]) === fs.realpathSync(full[1]);
 }
 
 /** Replaces a file in one step, unless it no longer holds `old`. It keeps its mode and its owner. */
@@ -39,6 +55,8 @@ function keepOwner(temporary: string, { uid, gid }: fs.Stats): void {
   try {
     fs.chownSync(temporary, uid, gid);
   } catch (cause) {
-    throw new UsageError('its owner and group cannot be kept: run the command as its owner', { cause });
+    throw new UsageError('its owner and group cannot be kept: run the command as its owner and a member of its group', {
+      cause,
+    });
   }
 }

@@ -41,6 +41,11 @@ export function isStdout(path: string | undefined): path is undefined | '-' | '/
   return path === undefined || path === '-' || path === '/dev/stdout';
 }
 
+/** Refuses an --out that cannot be the name of a folder. */
+export function checkFolderName(out: string): void {
+  if (out === '-' || out === '' || isTokenUri(out)) throw new UsageError('--out must be a folder');
+}
+
 /** The files that one command writes. Each appears whole or not at all. */
 export class Outputs {
   readonly #io: Io;
@@ -101,6 +106,11 @@ export class Outputs {
         else fail(codeOf(cause) === 'EPIPE' ? cause : new UsageError(`standard output: ${explain(cause)}`, { cause }));
       });
     });
+  }
+
+  /** Prints the report of a check that said no. That verdict must be the exit status, even if nobody reads this. */
+  printRefusal(report: string): Promise<void> {
+    return this.print(report).catch(() => {});
   }
 
   /** Writes text to standard output as it is made, and makes no more of it than the reader has taken. */

@@ -6,6 +6,11 @@ import { decodeText } from './text.ts';
 
 const MAX_FILE_BYTES = 2 ** 16;
 
+/** How the user gives a new password: the option, the question at a terminal, and the complaint if there is neither. */
+type Asking = Record<'flag' | 'question' | 'lack', string>;
+
+const FOR_OUTPUT: Asking = { flag: '--out-password', question: 'New password', lack: 'the output needs a password' };
+
 /** Gets passwords from where the user says they are, or from the terminal. */
 export class Passwords {
   readonly #io: Io;
@@ -42,18 +47,18 @@ export class Passwords {
     return this.#answers.get(question);
   }
 
-  /** Gets the password for something that is about to be encrypted: that of --out-password, or one typed twice. */
-  async choose(source: string | undefined): Promise<string> {
-    const password = await this.#newPassword(source);
+  /** Gets the password for something that is about to be encrypted: that of an option, or one typed twice. */
+  async choose(source: string | undefined, asking = FOR_OUTPUT): Promise<string> {
+    const password = await this.#newPassword(source, asking);
     if (password === '') this.#io.stderr.write('anycurve: the new password is empty, so it protects nothing\n');
     return password;
   }
 
-  async #newPassword(source: string | undefined): Promise<string> {
-    if (source !== undefined && source !== 'prompt') return (await this.read('--out-password', source)) as string;
-    const password = await this.ask('New password');
-    if (password === undefined) throw new UsageError('the output needs a password: give --out-password SOURCE');
-    if (password !== (await this.ask('New password, again'))) throw new UsageError('the two passwords differ');
+  async #newPassword(source: string | undefined, { flag, question, lack }: Asking): Promise<string> {
+    if (source !== undefined && source !== 'prompt') return (await this.read(flag, source)) as string;
+    const password = await this.ask(question);
+    if (password === undefined) throw new UsageError(`${lack}: give ${flag} SOURCE`);
+    if (password !== (await this.ask(`${question}, again`))) throw new UsageError('the two passwords differ');
     return password;
   }
 

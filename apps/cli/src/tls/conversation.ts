@@ -1,7 +1,8 @@
 import type { TLSSocket } from '@anycurve/tls/node';
-import { CheckFailedError, codeOf } from '../shell/errors.ts';
+import { CheckFailedError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
 import { printableLines } from '../shell/text.ts';
+import { isHangUp } from './failures.ts';
 
 /** How long a silence may last, in milliseconds. */
 export interface Patience {
@@ -46,8 +47,7 @@ export class Conversation {
       await this.#finishSending();
     } catch (error) {
       // A server that never said anything, and hangs up after our goodbye, has cut nothing short.
-      const isHangUp = ['TLS_TRUNCATED', 'ECONNRESET'].includes(codeOf(error) ?? '');
-      if (!isHangUp || !socket.writableEnded || socket.bytesRead > 0) throw error;
+      if (!isHangUp(error) || !socket.writableEnded || socket.bytesRead > 0) throw error;
     } finally {
       this.#onSilence = undefined;
       clearTimeout(this.#timer);

@@ -11,6 +11,16 @@ const REMEDIES: Partial<Record<string, string>> = {
   certificate_required: 'Give one with --cert and --key',
 };
 
+/** Tells whether the server sent something other than TLS. */
+export function isPlainText(error: unknown): boolean {
+  return codeOf(error) === 'TLS_PROTOCOL_VIOLATION' && (error as Error).message.endsWith('not a TLS record');
+}
+
+/** Tells whether the server left TLS without a goodbye. Exim answers ours with a last line in plain text. */
+export function isHangUp(error: unknown): boolean {
+  return ['TLS_TRUNCATED', 'ECONNRESET'].includes(codeOf(error) ?? '') || isPlainText(error);
+}
+
 /** Explains why a connection to a server failed, and what may help. */
 export function explainFailure(error: unknown): string {
   const keys = [...causesOf(error).map(codeOf), (error as { alert?: string }).alert];

@@ -3,7 +3,7 @@ import type { ConnectOptions } from '@anycurve/tls/node';
 import type { Certificate } from '@anycurve/x509';
 import { causesOf } from '../shell/errors.ts';
 
-/** Refuses the chains that the library would refuse, at the same point, but keeps the last one so that it can be shown. */
+/** Refuses the chains that the library would refuse, at the same point, but keeps the last one that it has seen. */
 export class Refusals {
   #last: PeerChain | undefined;
 
@@ -14,11 +14,15 @@ export class Refusals {
   readonly options: Pick<ConnectOptions, 'rejectUnauthorized' | 'verifyPeer'> = {
     rejectUnauthorized: false,
     verifyPeer: (peer) => {
-      if (!peer.trustError) return;
       this.#last = peer;
-      throw peer.trustError;
+      if (peer.trustError) throw peer.trustError;
     },
   };
+
+  /** The last chain, trusted or not. If a session was offered, it may be the one in that session. */
+  get lastChain(): readonly Certificate[] {
+    return this.#last?.certificates ?? [];
+  }
 
   /** The chain that caused a failure, if one did. That of a session which was not resumed has caused none. */
   chainBehind(failure: unknown): readonly Certificate[] {

@@ -1,7 +1,7 @@
 import type { Pkcs11Provider } from '@anycurve/pkcs11';
 import { ECParameterSpec, type PrivateKey } from '@anycurve/spi';
 import type { SecureContextOptions, TLSSocketOptions } from '@anycurve/tls/node';
-import { loadEach } from '../load/items.ts';
+import { loadCrls } from '../load/items.ts';
 import { loadCredential } from '../load/keys.ts';
 import { UsageError } from '../shell/errors.ts';
 import type { Shell } from '../shell/shell.ts';
@@ -39,14 +39,13 @@ export async function loadSettings(shell: Shell, options: ProtocolOptions): Prom
   if (curve instanceof ECParameterSpec && curve.name === undefined) {
     throw new UsageError(`--cert: TLS has no code point for ${curve}: use a key on a named curve`);
   }
-  const crls = options.crl && (await loadEach(shell, options.crl, 'crl'));
   return {
     credentials: credential && [credential],
     versions: options.tls && [`TLSv${options.tls}`],
     groups,
     cipherSuites,
     signatureSchemes,
-    crls: crls?.map(({ crl }) => crl),
+    crls: options.crl && (await loadCrls(shell, options.crl)),
     selectStaple: credential && staple !== undefined ? await loadStaple(shell, staple, credential.chain[0]) : undefined,
     peerStaple: options.peerStaple,
     allowLegacy,
@@ -72,9 +71,4 @@ function tokenForSecrets(key: PrivateKey | undefined, { extendedMasterSecret }: 
   throw new UsageError(
     `${token} cannot derive the extended master secret (CKR_MECHANISM_INVALID): add --extended-master-secret off to do without`,
   );
-}
-
-/** Writes an address as HOST:PORT. */
-export function formatAddress(host: string | undefined, port: number | undefined): string {
-  return `${host?.includes(':') ? `[${host}]` : (host ?? 'unknown')}:${port ?? 0}`;
 }

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import type { Command, Option as CommandOption } from 'commander';
 import {
   addExamples,
   addNewKey,
@@ -23,10 +23,8 @@ const PURPOSES = ['serverAuth', 'clientAuth', 'codeSigning', 'emailProtection', 
 /** There is no "m", which could mean minutes or months. */
 const UNIT_SECONDS: Record<string, number> = { s: 1, h: 3600, d: 86_400, w: 604_800 };
 
-/** Declares the commands for certificates and the files that carry them. */
+/** Declares the commands for certificates. */
 export function addCertificateCommands(program: Command, lazy: Lazy): void {
-  addReading(inspect(program)).action(lazy(() => import('../commands/inspect.ts')));
-  addReading(convert(program)).action(lazy(() => import('../commands/convert.ts')));
   const cert = program.command('cert').description('create, request, sign, verify and check certificates');
   addExamples(cert, [MAKE_CA, MAKE_SERVER, VERIFY]);
   addReading(create(cert)).action(lazy(() => import('../commands/cert-create.ts')));
@@ -45,35 +43,6 @@ export function purpose(value: string): string {
 
 function purposes(value: string, earlier?: string[]): string[] {
   return list(value, earlier).map(purpose);
-}
-
-function inspect(program: Command): Command {
-  const command = program
-    .command('inspect')
-    .description('explain any key, certificate, request, CRL, store, message, time stamp, OCSP file or JAR')
-    .argument('<FILE...>')
-    .option('--json', 'write JSON');
-  const examples = ['inspect server.pem ca.pem', 'inspect store.p12 --password env:PASSWORD --json'];
-  return addExamples(command, examples, 'The secret part of a key is never shown.');
-}
-
-function convert(program: Command): Command {
-  const formats = ['pem', 'der', 'jwk', 'p12', 'jks'];
-  const parts = ['keys', 'certificates', 'leaf'];
-  const command = program
-    .command('convert')
-    .description('write keys and certificates in another format')
-    .argument('<FILE...>')
-    .addOption(new Option('--to <FORMAT>', 'the format to write').choices(formats).makeOptionMandatory())
-    .addOption(new Option('--only <PART>', 'leave the rest out').choices(parts))
-    .option('--skip-unsupported', 'leave out symmetric keys and PEM blocks of unknown kinds')
-    .option('--out-password <SOURCE>', 'encrypt the output: pass:TEXT, env:NAME, file:PATH or prompt')
-    .option('--out-alias <NAME>', 'the alias in the new store, or the "kid" of the JWK');
-  return addExamples(addWriting(command), [
-    'convert server.key server.pem --to p12 --out server.p12 --out-password env:PASSWORD',
-    'convert store.jks --password file:secret.txt --only keys --to pem --out key.pem',
-    'convert key.pub --to jwk',
-  ]);
 }
 
 function addNames(command: Command): Command {
@@ -96,14 +65,32 @@ export function addSigning(command: Command): Command {
     .option('--pss', 'with an RSA key, sign with RSASSA-PSS');
 }
 
-function addIssuing(command: Command): Command {
-  const days = new Option('--days <N>', 'how long it is valid; by default 365, or 3650 for a CA');
+/** The option that gives the key of a CA. */
+export function issuerKeyOption(): CommandOption {
+  return new Option('--issuer-key <KEY>', "the CA's private key, unless the file of --issuer holds it");
+}
+
+/** The option that gives a period, of up to a century. */
+export function daysOption(description: string): CommandOption {
+  return new Option('--days <N>', description).argParser(wholeNumber(1, 36_525));
+}
+
+/** Adds the options that give the evidence for a path, other than its roots. */
+export function addEvidence(command: Command, intermediates: string): Command {
   return command
-    .option('--issuer-key <KEY>', "the CA's private key, unless the file of --issuer holds it")
+    .option('--intermediates <FILE>', intermediates, repeated)
+    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a known status', repeated)
+    .option('--ocsp <FILE>', 'an OCSP response, which serves as a CRL does', repeated)
+    .option('--allow-legacy', 'accept SHA-1, DSA, and RSA keys under 2,048 bits');
+}
+
+function addIssuing(command: Command): Command {
+  return command
+    .addOption(issuerKeyOption())
     .addOption(new Option('--ca', 'make it a certification authority').conflicts(['host', 'purpose']))
     .option('--path-length <N>', 'with --ca: how many CAs may follow it', wholeNumber(0, 255))
     .option('--purpose <NAME>', `${PURPOSES.join(', ')} or an OID; by default it follows from the names`, purposes)
-    .addOption(days.argParser(wholeNumber(1, 36_525)).conflicts('notAfter'))
+    .addOption(daysOption('how long it is valid; by default 365, or 3650 for a CA').conflicts('notAfter'))
     .option('--not-before <ISO-TIME>', 'the start of validity; by default five minutes ago', isoTime)
     .option('--not-after <ISO-TIME>', 'the end of validity', isoTime);
 }
@@ -139,10 +126,8 @@ function verify(cert: Command): Command {
     .command('verify')
     .description('build a path to a trusted root, and validate it')
     .argument('<CERT>', 'the certificate, alone or with its chain')
-    .option('--ca <FILE>', "the roots to trust; by default Mozilla's and NODE_EXTRA_CA_CERTS", repeated)
-    .option('--intermediates <FILE>', 'more certificates to build the path from', repeated)
-    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a known status', repeated)
-    .option('--ocsp <FILE>', 'an OCSP response, which serves as a CRL does', repeated)
+    .option('--ca <FILE>', "the roots to trust; by default Mozilla's and NODE_EXTRA_CA_CERTS", repeated);
+  addEvidence(command, 'more certificates to build the path from')
     .option('--fetch', 'fetch the OCSP responses and CRLs that a valid path names')
     .addOption(
       new Option('--require-status <WHICH>', 'which certificates need a known status; by default all').choices([
@@ -157,7 +142,6 @@ function verify(cert: Command): Command {
     .option('--host <HOST>', 'a host name or IP address that it must be for')
     .option('--purpose <NAME>', 'what it must be usable for, such as clientAuth', purpose)
     .option('--at <ISO-TIME>', 'the moment at which it must be valid; by default now', isoTime)
-    .option('--allow-legacy', 'accept SHA-1, DSA, and RSA keys under 2,048 bits')
     .option('--json', 'write JSON');
   return addExamples(command, [
     VERIFY,

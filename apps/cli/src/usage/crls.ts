@@ -1,31 +1,10 @@
 import type { Command } from 'commander';
-import { addSigning } from './certificates.ts';
-import {
-  addExamples,
-  addReading,
-  InvalidArgumentError,
-  isoTime,
-  type Lazy,
-  Option,
-  repeated,
-  wholeNumber,
-} from './options.ts';
-
-/** RFC 5280 §5.3.1, without removeFromCRL, which is for delta CRLs, and aACompromise, for attribute certificates. */
-const REASONS = [
-  'unspecified',
-  'keyCompromise',
-  'cACompromise',
-  'affiliationChanged',
-  'superseded',
-  'cessationOfOperation',
-  'certificateHold',
-  'privilegeWithdrawn',
-];
+import { addSigning, daysOption, issuerKeyOption } from './certificates.ts';
+import { addExamples, addReading, InvalidArgumentError, isoTime, type Lazy, repeated } from './options.ts';
 
 const EXAMPLES = [
-  'crl create --issuer ca.pem --issuer-key ca.key --out first.crl',
-  'crl create --issuer ca.pem --issuer-key ca.key --from first.crl \\\n      --revoke server.pem --reason keyCompromise --out second.crl',
+  'crl create --issuer ca.pem --issuer-key ca.key --out ca.crl',
+  'crl create --issuer ca.pem --issuer-key ca.key --from ca.crl \\\n      --revoke server.pem --reason keyCompromise --out ca.crl --force',
 ];
 
 /** Declares the command for certificate revocation lists. */
@@ -35,19 +14,18 @@ export function addCrlCommands(program: Command, lazy: Lazy): void {
 }
 
 function create(crl: Command): Command {
-  const days = new Option('--days <N>', 'when the next one is due; by default in 30 days');
   const command = crl
     .command('create')
     .description('make a CRL, or continue an earlier one')
     .requiredOption('--issuer <FILE>', "the CA's certificate")
-    .option('--issuer-key <KEY>', "the CA's private key, unless the file of --issuer holds it")
-    .option('--from <CRL>', "the CA's last CRL, whose entries are kept")
+    .addOption(issuerKeyOption())
+    .option('--from <CRL>', "the CA's last CRL, whose entries are kept; it may also be --out")
     .option('--revoke <CERT>', 'a certificate to revoke; repeat it for more', repeated)
     .option('--revoke-serial <HEX>', 'the serial number of one to revoke; repeat it for more', serialNumbers)
-    .addOption(new Option('--reason <REASON>', 'why they are revoked').choices(REASONS))
+    .option('--reason <REASON>', 'why, as RFC 5280 names it: keyCompromise, superseded, certificateHold, ...')
     .option('--revoked-at <ISO-TIME>', 'when they were revoked; by default when the CRL is issued', isoTime)
     .option('--release <CERT>', 'a certificate on hold to take off the list', repeated)
-    .addOption(days.argParser(wholeNumber(1, 36_525)).conflicts('nextUpdate'))
+    .addOption(daysOption('when the next one is due; by default in 30 days').conflicts('nextUpdate'))
     .option('--this-update <ISO-TIME>', 'when it is issued; by default now', isoTime)
     .option('--next-update <ISO-TIME>', 'when the next one is due', isoTime)
     .option('--number <N>', 'its number; by default one more than that of --from, or else the time', crlNumber)

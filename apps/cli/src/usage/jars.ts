@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
-import { purpose } from './certificates.ts';
-import { addSigner, addTrust } from './messages.ts';
-import { addExamples, addReading, addWriting, isoTime, type Lazy, repeated, wholeNumber } from './options.ts';
+import { addSigner, addSignerTrust } from './messages.ts';
+import { addExamples, addReading, addWriting, type Lazy, wholeNumber } from './options.ts';
 
 const SIGN = 'jar sign app.jar --key release.key --cert release.pem --out signed.jar';
 const VERIFY = 'jar verify signed.jar --ca ca.pem';
@@ -24,11 +23,9 @@ function addLimits(command: Command): Command {
 function sign(jar: Command): Command {
   const command = jar.command('sign').description('sign every file of a JAR, as jarsigner does').argument('<JAR>');
   addSigner(command)
-    .option('--timestamp <URL>', 'have the signature stamped by this RFC 3161 authority')
     .option('--name <NAME>', "the name of the signature's files; by default the alias, or the common name")
     .option('--digest <NAME>', "the digest of the JAR's files; by default sha256")
     .option('--hash <NAME>', 'the hash of the signature; by default sha256, or a longer one to match the curve')
-    .option('--pss', 'with an RSA key, sign with RSASSA-PSS')
     .option('--replace-signatures', 'drop the signatures that the JAR has already')
     .option('--allow-legacy', 'sign even with an RSA key under 2,048 bits');
   return addExamples(addWriting(command), [
@@ -42,11 +39,7 @@ function verify(jar: Command): Command {
     .command('verify')
     .description('check that every file of a JAR is signed and unchanged')
     .argument('<JAR>');
-  addTrust(command)
-    .option('--timestamp-ca <FILE>', 'the roots to trust for time stamps; by default those of --ca', repeated)
-    .option('--purpose <NAME>', 'what a signer must be certified for; by default codeSigning', purpose)
-    .option('--at <ISO-TIME>', 'when a signer without a trusted time stamp must be valid; by default now', isoTime)
-    .option('--json', 'write JSON');
+  addSignerTrust(command, 'by default codeSigning').option('--json', 'write JSON');
   return addExamples(
     command,
     [VERIFY, 'jar verify old.jar --no-chain --allow-legacy'],

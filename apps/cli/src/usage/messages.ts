@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { purpose } from './certificates.ts';
+import { addEvidence, purpose } from './certificates.ts';
 import { addEncryptionCommands } from './encryption.ts';
 import { addExamples, addReading, addWriting, forceOption, isoTime, type Lazy, Option, repeated } from './options.ts';
 
@@ -21,23 +21,29 @@ export function addMessageCommands(program: Command, lazy: Lazy): void {
   addReading(verifyStamp(timestamp)).action(lazy(() => import('../commands/timestamp-verify.ts')));
 }
 
-/** Adds the options that say who signs a message or a JAR. */
+/** Adds the options that say who signs a message or a JAR, and how. */
 export function addSigner(command: Command): Command {
   return command
     .requiredOption('--key <KEY>', 'the private key: a file, a JKS or PKCS#12 store, or a pkcs11: URI')
-    .option('--cert <FILE>', 'its certificate with its chain, unless the store or token of --key holds them');
+    .option('--cert <FILE>', 'its certificate with its chain, unless the store or token of --key holds them')
+    .option('--timestamp <URL>', 'have the signature stamped by this RFC 3161 authority')
+    .option('--pss', 'with an RSA key, sign with RSASSA-PSS');
 }
 
 /** Adds the options that say whom to trust, for a signed message, a time stamp or a JAR. */
-export function addTrust(command: Command): Command {
+function addTrust(command: Command): Command {
   const noChain = new Option('--no-chain', 'check no path, so that nobody vouches for the signer');
-  return command
-    .option('--ca <FILE>', 'the roots to trust', repeated)
-    .addOption(noChain.conflicts(['ca', 'crl', 'ocsp', 'purpose']))
-    .option('--intermediates <FILE>', "more certificates: for the path, or the signer's own", repeated)
-    .option('--crl <FILE>', 'CRLs; every certificate below the root then needs a known status', repeated)
-    .option('--ocsp <FILE>', 'an OCSP response, which serves as a CRL does', repeated)
-    .option('--allow-legacy', 'accept SHA-1, DSA, and RSA keys under 2,048 bits');
+  command.option('--ca <FILE>', 'the roots to trust', repeated);
+  command.addOption(noChain.conflicts(['ca', 'crl', 'ocsp', 'purpose']));
+  return addEvidence(command, "more certificates: for the path, or the signer's own");
+}
+
+/** Adds those, and the ones for the signers of a message or a JAR. */
+export function addSignerTrust(command: Command, usualPurpose: string): Command {
+  return addTrust(command)
+    .option('--timestamp-ca <FILE>', 'the roots to trust for time stamps; by default those of --ca', repeated)
+    .option('--purpose <NAME>', `what a signer must be certified for; ${usualPurpose}`, purpose)
+    .option('--at <ISO-TIME>', 'when a signer without a trusted time stamp must be valid; by default now', isoTime);
 }
 
 function sign(cms: Command): Command {
@@ -47,9 +53,7 @@ function sign(cms: Command): Command {
     .argument('<FILE>', 'the content, of any size');
   addSigner(command)
     .option('--detached', 'leave the content out of the message')
-    .option('--timestamp <URL>', 'have the signature stamped by this RFC 3161 authority')
     .option('--hash <NAME>', 'by default sha256, or a longer one to match the key')
-    .option('--pss', 'with an RSA key, sign with RSASSA-PSS')
     .option('--key-id', 'name the certificate by its key identifier, and not by its issuer and serial number')
     .option('--allow-legacy', 'sign even with SHA-1, or an RSA key under 2,048 bits')
     .option('--pem', 'write PEM instead of DER');
@@ -65,10 +69,7 @@ function verify(cms: Command): Command {
     .description('check a signed message in DER, BER, PEM or S/MIME')
     .argument('<FILE>', 'the message, of any size')
     .option('--content <FILE>', 'the content, if the signature is detached');
-  addTrust(command)
-    .option('--timestamp-ca <FILE>', 'the roots to trust for time stamps; by default those of --ca', repeated)
-    .option('--purpose <NAME>', 'what a signer must be certified for, such as emailProtection', purpose)
-    .option('--at <ISO-TIME>', 'when a signer without a trusted time stamp must be valid; by default now', isoTime)
+  addSignerTrust(command, 'for example emailProtection')
     .option('-o, --out <FILE>', 'write the content here, if it verifies; "-" is standard output')
     .addOption(forceOption())
     .option('--json', 'write JSON');

@@ -6,6 +6,7 @@ import { Shell } from '../shell/shell.ts';
 import { addCertificateCommands } from './certificates.ts';
 import { addCompletionCommand } from './completion.ts';
 import { addCrlCommands } from './crls.ts';
+import { addFileCommands } from './files.ts';
 import { addJarCommands } from './jars.ts';
 import { addKeyCommands } from './keys.ts';
 import { addMessageCommands } from './messages.ts';
@@ -17,6 +18,7 @@ import { addTlsCommands } from './tls.ts';
 
 const GROUPS = [
   addKeyCommands,
+  addFileCommands,
   addCertificateCommands,
   addStoreCommands,
   addMessageCommands,

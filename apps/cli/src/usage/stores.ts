@@ -7,7 +7,7 @@ const ADD = 'store add keys.p12 site.key site.pem ca.pem --alias site';
 /** Declares the commands for key stores. */
 export function addStoreCommands(program: Command, lazy: Lazy): void {
   const store = program.command('store').description('list and change PKCS#12 and JKS key stores');
-  addExamples(store, [LIST, ADD], 'A store is changed in place. To make a new one, use "anycurve convert".');
+  addExamples(store, [LIST, ADD], 'A store is changed in place. "store add" makes one that does not exist.');
   const declare = (name: string, description: string): Command =>
     store.command(name).description(description).argument('<STORE>');
 
@@ -17,15 +17,16 @@ export function addStoreCommands(program: Command, lazy: Lazy): void {
   const add = declare('add', 'add a key with its chain, or a trusted certificate')
     .argument('<FILE...>')
     .requiredOption('--alias <NAME>', 'the alias of the new entry')
-    .option('-f, --force', 'replace an entry that has this alias');
+    .option('-f, --force', 'replace the entry that has this alias, or its chain');
   addOpening(add)
     .option('--from-password <SOURCE>', "the password of FILE, if it is not the store's")
     .option('--from-alias <NAME>', 'the entry to take, if FILE is a store')
-    .option('--key-password <SOURCE>', 'the password of that entry, if it has its own');
+    .option('--key-password <SOURCE>', 'the password of the key, if it has its own');
   addExamples(
     add,
-    [ADD, 'store add truststore.jks ca.pem --alias example-ca'],
-    'STORE must exist. To make a new one, use "anycurve convert".',
+    [ADD, 'store add truststore.jks ca.pem --alias example-ca', 'store add keys.p12 renewed.pem --alias site --force'],
+    'If STORE does not exist, it is made, as PKCS#12 under --password. For a new JKS, use "anycurve convert".\n' +
+      'Certificates alone, under the alias of a key, become the chain of that key.',
   ).action(lazy(() => import('../commands/store-add.ts')));
 
   const remove = declare('delete', 'remove an entry').requiredOption('--alias <NAME>', 'the entry to remove');
