@@ -1,15 +1,27 @@
+import { requireBytes } from './arguments.ts';
 import { DerError } from './errors.ts';
 import { checkCount, checkDepth, encodeHeader, INDEFINITE, readHeader } from './header.ts';
 import { isStringTag } from './strings.ts';
 import { CONSTRUCTED, Tag } from './tags.ts';
 
 /**
- * Rewrites one BER element so that `DerReader` takes it: lengths become definite and minimal, and strings sent in
- * pieces are joined. Values stay as they are. So do the pieces of a string under an IMPLICIT tag, which only the
- * schema can tell from a SEQUENCE, and BER inside an OCTET STRING, which needs a call of its own.
+ * Rewrites one BER element so that a strict `DerReader` takes it: lengths become definite and minimal, and text or an
+ * OCTET STRING that was sent in pieces is joined. Values stay as they are. So do the pieces of a BIT STRING or a time,
+ * those of a string under an IMPLICIT tag, which only the schema can tell from a SEQUENCE, and BER inside an OCTET
+ * STRING, which needs a call of its own.
+ * @throws A `DerError`: `DER_TRUNCATED`, `DER_TRAILING_DATA`, `DER_UNEXPECTED_TAG`, `DER_NOT_CANONICAL` or
+ * `DER_INVALID_VALUE` unless the bytes are exactly one element of BER, or `DER_LIMIT_EXCEEDED`.
+ * @example
+ * ```ts
+ * import { berToDer } from '@anycurve/der';
+ *
+ * // A SEQUENCE of indefinite length that holds the INTEGER 5.
+ * const ber = Buffer.from('30800201050000', 'hex');
+ * console.log(Buffer.from(berToDer(ber)).toString('hex')); // 3003020105
+ * ```
  */
 export function berToDer(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
-  return new Transcoder(bytes).run();
+  return new Transcoder(requireBytes(bytes, 'the input')).run();
 }
 
 /** Walks the input twice, to measure and then to write, so that time and memory are linear in its size. */

@@ -1,6 +1,6 @@
 import { DerError } from './errors.ts';
-import { DER_LIMITS } from './limits.ts';
-import { CONSTRUCTED, tagBytes } from './tags.ts';
+import { checkLimit, DER_LIMITS } from './limits.ts';
+import { CONSTRUCTED, LONG_TAG, tagBytes } from './tags.ts';
 
 /** Where an element's contents lie. `end` is `INDEFINITE` for a BER element that runs to an end marker. */
 export interface Header {
@@ -14,7 +14,7 @@ export interface Header {
 /** The `end` of an element of indefinite length (X.690 §8.1.3.6). */
 export const INDEFINITE = -1;
 
-const LONG_TAG = 0x1f;
+/** From this first byte of a length up, it counts the bytes of the real length (X.690 §8.1.3.5). */
 const LONG_LENGTH = 0x80;
 
 /** Reads the tag and length at `offset`, and checks that the contents end by `limit`. */
@@ -45,7 +45,7 @@ export function readHeader(bytes: Uint8Array, offset: number, limit: number, ber
   return { tag, start: offset, end: offset + length, isShortest };
 }
 
-/** The tag and length with which an element begins. */
+/** @internal The tag and length with which an element begins. */
 export interface ElementHeader {
   /** Its tag. */
   tag: number;
@@ -56,8 +56,8 @@ export interface ElementHeader {
 }
 
 /**
- * Reads the tag and length of a BER element whose contents may not have arrived yet, as in a stream.
- * Gives `undefined` if the bytes end before the length does.
+ * @internal Reads the tag and length of a BER element whose contents may not have arrived yet, as in a stream. Gives
+ * `undefined` if the bytes end before the length does.
  */
 export function peekHeader(bytes: Uint8Array): ElementHeader | undefined {
   let lengthAt = 1;
@@ -75,11 +75,11 @@ function endOfLongTag(bytes: Uint8Array, offset: number, limit: number): number 
   if (bytes[offset] < LONG_TAG || bytes[offset] === 0x80) {
     throw new DerError('DER_NOT_CANONICAL', 'a tag is not in its shortest form');
   }
-  for (let size = 2; size <= DER_LIMITS.tagBytes; size++) {
+  for (let size = 2; ; size++) {
+    checkLimit('the size of a tag', size, DER_LIMITS.tagBytes);
     if (limit - offset < 2) throw truncated();
     if (bytes[offset++] < 0x80) return offset;
   }
-  throw new DerError('DER_LIMIT_EXCEEDED', `a tag is longer than ${DER_LIMITS.tagBytes} bytes`);
 }
 
 /** Gives the identifier and length bytes of an element. */
@@ -92,16 +92,12 @@ export function encodeHeader(tag: number, length: number): number[] {
 
 /** Refuses more BER elements than the limit. */
 export function checkCount(elements: number): void {
-  if (elements > DER_LIMITS.berElements) {
-    throw new DerError('DER_LIMIT_EXCEEDED', `there are more than ${DER_LIMITS.berElements} elements`);
-  }
+  checkLimit('the number of elements', elements, DER_LIMITS.berElements);
 }
 
 /** Refuses an element that lies deeper than the limit. */
 export function checkDepth(depth: number): void {
-  if (depth > DER_LIMITS.depth) {
-    throw new DerError('DER_LIMIT_EXCEEDED', `elements are nested more than ${DER_LIMITS.depth} deep`);
-  }
+  checkLimit('the depth of nested elements', depth, DER_LIMITS.depth);
 }
 
 function truncated(): DerError {

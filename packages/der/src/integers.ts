@@ -1,6 +1,6 @@
 import { fromHex } from '@anycurve/internal/bytes';
 import { DerError } from './errors.ts';
-import { DER_LIMITS } from './limits.ts';
+import { checkLimit, DER_LIMITS } from './limits.ts';
 
 /** Refuses the contents of an INTEGER that are empty or padded (X.690 §8.3.2). */
 export function checkInteger(contents: Uint8Array): void {
@@ -15,9 +15,7 @@ export function checkInteger(contents: Uint8Array): void {
 /** Reads two's-complement contents. */
 export function decodeInteger(contents: Uint8Array): bigint {
   checkInteger(contents);
-  if (contents.length > DER_LIMITS.integerBytes) {
-    throw new DerError('DER_LIMIT_EXCEEDED', `an INTEGER is longer than ${DER_LIMITS.integerBytes} bytes`);
-  }
+  checkLimit('the size of an INTEGER', contents.length, DER_LIMITS.integerBytes);
   // Six bytes at a time fit a double; the first group takes the remainder, and the sign.
   let offset = 1;
   let first = (contents[0] << 24) >> 24;

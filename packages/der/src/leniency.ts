@@ -3,7 +3,7 @@ import { utf8 } from '@anycurve/internal/bytes';
 import { berToDer } from './ber.ts';
 import { DerError } from './errors.ts';
 import { checkCount, checkDepth, type Header, INDEFINITE, readHeader } from './header.ts';
-import { DER_LIMITS } from './limits.ts';
+import { checkLimit, DER_LIMITS } from './limits.ts';
 import { isStringTag } from './strings.ts';
 import { CONSTRUCTED, Tag } from './tags.ts';
 
@@ -90,12 +90,7 @@ function checkPiece({ tag }: Header, type: number, depth: number): void {
   if (primitive !== type && (primitive !== Tag.OCTET_STRING || type === Tag.BIT_STRING)) {
     throw new DerError('DER_UNEXPECTED_TAG', 'a piece of a string is of another type');
   }
-  if (depth > DER_LIMITS.pieceDepth) {
-    throw new DerError(
-      'DER_LIMIT_EXCEEDED',
-      `the pieces of a string are nested more than ${DER_LIMITS.pieceDepth} deep`,
-    );
-  }
+  checkLimit('the depth of nested pieces', depth, DER_LIMITS.pieceDepth);
 }
 
 /** Gives an element with its lengths and strings as DER has them. One that needs no change is given back as it is. */
@@ -136,6 +131,7 @@ export function isPadding(byte: number): boolean {
 /** The date, hour and minute; seconds and their fraction; and the zone. Without a zone a time has no one meaning. */
 const UTC_TIME = /^(\d{10})(?:(\d\d)())?(?:Z|([+-])([01]\d|2[0-3])([0-5]\d))$/;
 const GENERALIZED_TIME = /^(\d{12})(?:(\d\d)(?:[.,](\d+))?)?(?:Z|([+-])([01]\d|2[0-3])([0-5]\d)?)$/;
+/** No writer comes near this, and it keeps a stranger's bytes from becoming the arguments of one call. */
 const LONGEST_TIME = 64;
 
 /**

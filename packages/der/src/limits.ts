@@ -1,3 +1,6 @@
+import { type LimitCheck, limitCheck } from '@anycurve/internal/limits';
+import { DerError } from './errors.ts';
+
 /** The bounds beyond which input is refused with `DER_LIMIT_EXCEEDED`. */
 export const DER_LIMITS = {
   /** How deep elements may nest. Certificates and key stores stay under 20. */
@@ -15,3 +18,8 @@ export const DER_LIMITS = {
   /** The bytes of a tag. */
   tagBytes: 3,
 } as const;
+
+/** Refuses a size or a count above its limit. */
+export const checkLimit: LimitCheck = /* @__PURE__ */ limitCheck(
+  (message) => new DerError('DER_LIMIT_EXCEEDED', message),
+);

@@ -1,13 +1,13 @@
 import { BoundedCache } from '@anycurve/internal/cache';
 import { DerError } from './errors.ts';
-import { DER_LIMITS } from './limits.ts';
+import { checkLimit, DER_LIMITS } from './limits.ts';
 
 /** Seven bits a byte: an arc of up to seven bytes fits a double. */
 const SMALL_ARC_BYTES = 7;
 
 /** Reads the contents of an OBJECT IDENTIFIER (X.690 §8.19) as dotted text. */
 export function decodeOid(bytes: Uint8Array, start: number, end: number): string {
-  if (end - start > DER_LIMITS.oidBytes) throw tooLong();
+  checkSize(end - start);
   if (start === end || bytes[end - 1] >= 0x80) {
     throw new DerError('DER_INVALID_VALUE', 'an OBJECT IDENTIFIER is empty or cut short');
   }
@@ -28,6 +28,7 @@ function largeArc(digits: Uint8Array): bigint {
   return digits.reduce((arc, digit) => (arc << 7n) | BigInt(digit & 0x7f), 0n);
 }
 
+/** The first number is 40 times the first arc plus the second, which only under the arc 2 may exceed 39 (§8.19.4). */
 function firstTwoArcs(packed: number | bigint): string {
   if (typeof packed === 'bigint') return `2.${packed - 80n}`;
   return packed < 80 ? `${packed < 40 ? 0 : 1}.${packed % 40}` : `2.${packed - 80}`;
@@ -42,7 +43,8 @@ export function encodeOid(oid: string): Uint8Array {
 }
 
 function encodeArcs(oid: string): Uint8Array {
-  if (oid.length > 4 * DER_LIMITS.oidBytes) throw tooLong();
+  // A byte gives at most three digits and a dot.
+  checkSize(oid.length / 4);
   if (!/^([01]\.[1-3]?\d|2\.(0|[1-9]\d*))(\.(0|[1-9]\d*))*$/.test(oid)) {
     throw new DerError('DER_INVALID_VALUE', `${JSON.stringify(oid)} is not an object identifier`);
   }
@@ -52,10 +54,10 @@ function encodeArcs(oid: string): Uint8Array {
     for (let rest = arc >> 7n; rest > 0n; rest >>= 7n) digits.unshift(Number(rest & 0x7fn) | 0x80);
     return digits;
   });
-  if (contents.length > DER_LIMITS.oidBytes) throw tooLong();
+  checkSize(contents.length);
   return Uint8Array.from(contents);
 }
 
-function tooLong(): DerError {
-  return new DerError('DER_LIMIT_EXCEEDED', `an OBJECT IDENTIFIER is longer than ${DER_LIMITS.oidBytes} bytes`);
+function checkSize(bytes: number): void {
+  checkLimit('the size of an OBJECT IDENTIFIER', bytes, DER_LIMITS.oidBytes);
 }

@@ -1,3 +1,4 @@
+import { requireBytes } from './arguments.ts';
 import { DerError } from './errors.ts';
 import { checkDepth, type Header, INDEFINITE, readHeader } from './header.ts';
 import { checkInteger, decodeInteger, decodeMagnitude } from './integers.ts';
@@ -13,7 +14,7 @@ import {
 } from './leniency.ts';
 import { decodeOid } from './oid.ts';
 import { decodeString, invalidString, isStringTag } from './strings.ts';
-import { CONSTRUCTED, constructedTag, describeTag, Tag } from './tags.ts';
+import { CONSTRUCTED, constructedTag, describeTag, LONG_TAG, Tag } from './tags.ts';
 import { decodeTime, decodeTimeLeniently } from './times.ts';
 
 /** The value of a BIT STRING. */
@@ -29,6 +30,23 @@ export interface BitString {
  * Bytes that it returns are views of the input, not copies. A `tag` argument reads an IMPLICIT value.
  *
  * It is strict unless it is made with {@link LENIENT}. A lenient reader copies a value that it has to mend.
+ *
+ * Every method that consumes an element can throw `DER_TRUNCATED` if there is none or it is cut short,
+ * `DER_UNEXPECTED_TAG` if it has another tag, `DER_NOT_CANONICAL` if its tag or length is not DER, and
+ * `DER_LIMIT_EXCEEDED`. Each names the errors of its own beside those.
+ * @example
+ * ```ts
+ * import { X509Certificate } from 'node:crypto';
+ * import { readFileSync } from 'node:fs';
+ * import { DerReader, LENIENT } from '@anycurve/der';
+ *
+ * // The start of a certificate (RFC 5280 §4.1): its version, its serial number and its signature algorithm.
+ * const { raw } = new X509Certificate(readFileSync('server.pem'));
+ * const fields = new DerReader(raw, LENIENT).enter().enter();
+ * console.log(fields.optionalExplicit(0, (inner) => inner.smallInteger())); // 2
+ * fields.skip();
+ * console.log(fields.sequence((algorithm) => algorithm.oid())); // 1.2.840.10045.4.3.2
+ * ```
  */
 export class DerReader {
   readonly #bytes: Uint8Array;
@@ -37,16 +55,23 @@ export class DerReader {
   #end: number;
   #depth = 0;
 
-  /** Starts at the first element of the bytes. */
+  /**
+   * Starts at the first element of the bytes.
+   * @throws A `DerError`: `DER_INVALID_VALUE` unless the input is a `Uint8Array`.
+   */
   constructor(bytes: Uint8Array, options?: DerOptions) {
     // A subclass such as Buffer would make every view a Buffer, whose `slice` does not copy.
-    const isPlain = bytes.constructor === Uint8Array;
+    const isPlain = bytes?.constructor === Uint8Array;
+    if (!isPlain) requireBytes(bytes, 'the input');
     this.#bytes = isPlain ? bytes : new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#end = bytes.length;
     this.#lenient = options?.lenient === true;
   }
 
-  /** Runs `read` over the bytes, and checks that it consumed them all. */
+  /**
+   * Runs `read` over the bytes, and checks that it consumed them all.
+   * @throws A `DerError`: `DER_TRAILING_DATA` if `read` leaves something. What `read` throws passes through.
+   */
   static parse<Value>(bytes: Uint8Array, read: (reader: DerReader) => Value, options?: DerOptions): Value {
     const reader = new DerReader(bytes, options);
     const value = read(reader);
@@ -55,7 +80,18 @@ export class DerReader {
     return value;
   }
 
-  /** Runs `read` inside the one SEQUENCE that the bytes hold, and checks that nothing is left. */
+  /**
+   * Runs `read` inside the one SEQUENCE that the bytes hold, and checks that nothing is left.
+   * @throws A `DerError`: `DER_TRAILING_DATA` if `read` leaves something. What `read` throws passes through.
+   * @example
+   * ```ts
+   * import { DerReader } from '@anycurve/der';
+   *
+   * const bytes = Buffer.from('3009020101130448657921', 'hex');
+   * const greeting = DerReader.parseSequence(bytes, (fields) => ({ version: fields.integer(), text: fields.string() }));
+   * console.log(greeting); // { version: 1n, text: 'Hey!' }
+   * ```
+   */
   static parseSequence<Value>(bytes: Uint8Array, read: (fields: DerReader) => Value, options?: DerOptions): Value {
     return DerReader.parse(bytes, (reader) => reader.sequence(read), options);
   }
@@ -65,25 +101,37 @@ export class DerReader {
     return this.#offset === this.#end;
   }
 
-  /** Throws if an element is left. */
+  /**
+   * Throws if an element is left.
+   * @throws A `DerError`: `DER_TRAILING_DATA`.
+   */
   end(): void {
     if (!this.done) throw new DerError('DER_TRAILING_DATA', 'there is data after the last expected element');
   }
 
-  /** Gives the tag of the next element without consuming it, or `undefined` at the end. */
+  /**
+   * Gives the tag of the next element without consuming it, or `undefined` at the end.
+   * @throws A `DerError`, if a tag of several bytes or its length is malformed.
+   */
   peekTag(): number | undefined {
     if (this.done) return undefined;
     const first = this.#bytes[this.#offset];
-    if ((first & 0x1f) === 0x1f) return readHeader(this.#bytes, this.#offset, this.#end, this.#lenient).tag;
+    if ((first & LONG_TAG) === LONG_TAG) return readHeader(this.#bytes, this.#offset, this.#end, this.#lenient).tag;
     return this.#lenient && isStringInPieces(first) ? first - CONSTRUCTED : first;
   }
 
-  /** Tells whether the next element has this tag: the test for an OPTIONAL field. */
+  /**
+   * Tells whether the next element has this tag: the test for an OPTIONAL field.
+   * @throws A `DerError`, if a tag of several bytes or its length is malformed.
+   */
   has(tag: number): boolean {
     return this.peekTag() === tag || this.#hasInPieces(tag);
   }
 
-  /** Passes over an element. */
+  /**
+   * Passes over an element.
+   * @throws A `DerError`, as every method that consumes an element does.
+   */
   skip(tag?: number): void {
     this.#next(tag);
   }
@@ -93,25 +141,37 @@ export class DerReader {
     while (!this.done && isPadding(this.#bytes[this.#offset])) this.#offset++;
   }
 
-  /** Reads a whole element as it came, with its tag and length. */
+  /**
+   * Reads a whole element as it came, with its tag and length.
+   * @throws A `DerError`, as every method that consumes an element does.
+   */
   element(tag?: number): Uint8Array {
     const start = this.#offset;
     this.#next(tag);
     return this.#bytes.subarray(start, this.#offset);
   }
 
-  /** Reads a whole element to be compared or written again: if it has BER's lengths or strings, they become DER's. */
+  /**
+   * Reads a whole element to be compared or written again: if it has BER's lengths or strings, they become DER's.
+   * @throws A `DerError`, as every method that consumes an element does.
+   */
   reframedElement(tag?: number): Uint8Array {
     return reframe(this.element(tag));
   }
 
-  /** Reads the contents of an element, without its tag and length. */
+  /**
+   * Reads the contents of an element, without its tag and length.
+   * @throws A `DerError`, as every method that consumes an element does.
+   */
   contents(tag?: number): Uint8Array {
     const { start, end } = this.#next(tag);
     return this.#bytes.subarray(start, end);
   }
 
-  /** Gives a reader over the elements inside the next one. The caller checks its `end`. */
+  /**
+   * Gives a reader over the elements inside the next one. The caller checks its `end`.
+   * @throws A `DerError`: `DER_LIMIT_EXCEEDED` beyond a depth of 64.
+   */
   enter(tag: number = Tag.SEQUENCE): DerReader {
     checkDepth(this.#depth + 1);
     const { start, end } = this.#next(tag);
@@ -123,12 +183,18 @@ export class DerReader {
     return inner;
   }
 
-  /** Runs `read` inside a SEQUENCE, and checks that it consumed every field. */
+  /**
+   * Runs `read` inside a SEQUENCE, and checks that it consumed every field.
+   * @throws A `DerError`: `DER_TRAILING_DATA` if `read` leaves something. What `read` throws passes through.
+   */
   sequence<Value>(read: (fields: DerReader) => Value, tag: number = Tag.SEQUENCE): Value {
     return this.enter(tag).#consume(read);
   }
 
-  /** Calls `read` for each item of a SEQUENCE OF, or with `Tag.SET` of a SET OF, whose order is not checked. */
+  /**
+   * Calls `read` for each item of a SEQUENCE OF, or with `Tag.SET` of a SET OF, whose order is not checked.
+   * @throws A `DerError`: `DER_TRAILING_DATA` if `read` consumes nothing. What `read` throws passes through.
+   */
   sequenceOf<Item>(read: (items: DerReader) => Item, tag: number = Tag.SEQUENCE): Item[] {
     const inner = this.enter(tag);
     const items: Item[] = [];
@@ -140,17 +206,26 @@ export class DerReader {
     return items;
   }
 
-  /** Runs `read` inside `[n] EXPLICIT`. */
+  /**
+   * Runs `read` inside `[n] EXPLICIT`.
+   * @throws A `DerError`: `DER_TRAILING_DATA` if `read` leaves something. What `read` throws passes through.
+   */
   explicit<Value>(n: number, read: (inner: DerReader) => Value): Value {
     return this.sequence(read, constructedTag(n));
   }
 
-  /** Runs `read` inside `[n] EXPLICIT` if that comes next. */
+  /**
+   * Runs `read` inside `[n] EXPLICIT` if that comes next.
+   * @throws A `DerError`: `DER_TRAILING_DATA` if `read` leaves something. What `read` throws passes through.
+   */
   optionalExplicit<Value>(n: number, read: (inner: DerReader) => Value): Value | undefined {
     return this.has(constructedTag(n)) ? this.explicit(n, read) : undefined;
   }
 
-  /** Reads a BOOLEAN. */
+  /**
+   * Reads a BOOLEAN.
+   * @throws A `DerError`: `DER_INVALID_VALUE` unless it has one byte, or `DER_NOT_CANONICAL` unless that is 00 or FF.
+   */
   boolean(tag: number = Tag.BOOLEAN): boolean {
     const { start, end } = this.#next(tag);
     if (end - start !== 1) throw new DerError('DER_INVALID_VALUE', 'a BOOLEAN is not one byte long');
@@ -159,31 +234,47 @@ export class DerReader {
     throw new DerError('DER_NOT_CANONICAL', 'a BOOLEAN is neither 00 nor FF');
   }
 
-  /** Reads a NULL. */
+  /**
+   * Reads a NULL.
+   * @throws A `DerError`: `DER_INVALID_VALUE` if it has contents.
+   */
   null(tag: number = Tag.NULL): null {
     const { start, end } = this.#next(tag);
     if (start !== end) throw new DerError('DER_INVALID_VALUE', 'a NULL has contents');
     return null;
   }
 
-  /** Reads an INTEGER of either sign, in variable time. For a secret use `unsignedBytes`. */
+  /**
+   * Reads an INTEGER of either sign, in variable time. For a secret use `unsignedBytes`.
+   * @throws A `DerError`: `DER_INVALID_VALUE` if it is empty, `DER_NOT_CANONICAL` if it is padded, or
+   * `DER_LIMIT_EXCEEDED` beyond 4,096 bytes.
+   */
   integer(tag: number = Tag.INTEGER): bigint {
     return decodeInteger(this.#integerContents(tag));
   }
 
-  /** Reads an INTEGER that cannot be negative, such as a modulus, in variable time. */
+  /**
+   * Reads an INTEGER that cannot be negative, such as a modulus, in variable time.
+   * @throws What {@link integer} throws, and `DER_INVALID_VALUE` if it is negative.
+   */
   unsignedInteger(tag: number = Tag.INTEGER): bigint {
     return decodeMagnitude(this.unsignedBytes(tag));
   }
 
-  /** Reads an INTEGER from 0 to 2^53 - 1, such as a version or a count. */
+  /**
+   * Reads an INTEGER from 0 to 2^53 - 1, such as a version or a count.
+   * @throws What {@link integer} throws, and `DER_INVALID_VALUE` if it is outside that range.
+   */
   smallInteger(tag: number = Tag.INTEGER): number {
     const value = Number(this.integer(tag));
     if (value >= 0 && Number.isSafeInteger(value)) return value;
     throw new DerError('DER_INVALID_VALUE', 'an INTEGER that counts something is negative or too large');
   }
 
-  /** Reads a non-negative INTEGER as big-endian bytes, without a sign byte. Timing shows only its length. */
+  /**
+   * Reads a non-negative INTEGER as big-endian bytes, without a sign byte. Timing shows only its length.
+   * @throws A `DerError`: `DER_INVALID_VALUE` if it is empty or negative, or `DER_NOT_CANONICAL` if it is padded.
+   */
   unsignedBytes(tag: number = Tag.INTEGER): Uint8Array {
     const written = this.contents(tag);
     // Its writer left out the sign byte, so a first byte of FF is a digit like any other.
@@ -194,23 +285,37 @@ export class DerReader {
     return contents.length > 1 && contents[0] === 0 ? contents.subarray(1) : contents;
   }
 
-  /** Reads an OBJECT IDENTIFIER as dotted text. */
+  /**
+   * Reads an OBJECT IDENTIFIER as dotted text.
+   * @throws A `DerError`: `DER_INVALID_VALUE` if it is empty or cut short, `DER_NOT_CANONICAL` for a padded arc, or
+   * `DER_LIMIT_EXCEEDED` beyond 128 bytes.
+   */
   oid(tag: number = Tag.OID): string {
     const { start, end } = this.#next(tag);
     return decodeOid(this.#bytes, start, end);
   }
 
-  /** Reads the contents of a string of the given type, and does not judge them. A lenient reader joins its pieces. */
+  /**
+   * Reads the contents of a string of the given type, and does not judge them. A lenient reader joins its pieces.
+   * @throws A `DerError`, as every method that consumes an element does.
+   */
   stringContents(type: number, tag: number = type): Uint8Array {
     return this.#hasInPieces(tag) ? joinPieces(this.contents(), type) : this.contents(tag);
   }
 
-  /** Reads an OCTET STRING. */
+  /**
+   * Reads an OCTET STRING.
+   * @throws A `DerError`, as every method that consumes an element does.
+   */
   octetString(tag: number = Tag.OCTET_STRING): Uint8Array {
     return this.stringContents(Tag.OCTET_STRING, tag);
   }
 
-  /** Reads a BIT STRING of any length. */
+  /**
+   * Reads a BIT STRING of any length.
+   * @throws A `DerError`: `DER_INVALID_VALUE` for an impossible count of unused bits, or `DER_NOT_CANONICAL` if one of
+   * them is set.
+   */
   bitString(tag: number = Tag.BIT_STRING): BitString {
     const { bytes, unusedBits, strayBits } = this.#bits(tag);
     return { bytes: strayBits === 0 ? bytes : bytes.with(-1, bytes[bytes.length - 1] ^ strayBits), unusedBits };
@@ -219,6 +324,7 @@ export class DerReader {
   /**
    * Reads a BIT STRING of whole bytes, such as a key. Some writers count the zero bits at the end of a key as unused,
    * which a lenient reader lets pass.
+   * @throws What {@link bitString} throws, and `DER_INVALID_VALUE` if there are unused bits.
    */
   bitStringBytes(tag: number = Tag.BIT_STRING): Uint8Array {
     const { bytes, unusedBits, strayBits } = this.#bits(tag);
@@ -226,7 +332,11 @@ export class DerReader {
     throw new DerError('DER_INVALID_VALUE', 'a BIT STRING is not a whole number of bytes');
   }
 
-  /** Reads a string of the given type, or of any string type. A T61String is read as Latin-1. */
+  /**
+   * Reads a string of the given type, or of any string type. A T61String is read as Latin-1.
+   * @throws A `DerError`: `DER_INVALID_VALUE` if the bytes are no text of that type, or `DER_LIMIT_EXCEEDED` beyond 1
+   * MiB.
+   */
   string(type: number | undefined = this.peekTag(), tag: number | undefined = type): string {
     if (type === undefined || !isStringTag(type)) throw this.#unexpected('a string');
     const text = decodeString(this.stringContents(type, tag), type);
@@ -234,7 +344,10 @@ export class DerReader {
     return text;
   }
 
-  /** Reads an element of any type, and gives its text if it is a valid string. */
+  /**
+   * Reads an element of any type, and gives its text if it is a valid string.
+   * @throws A `DerError`, as every method that consumes an element does.
+   */
   stringIfValid(): string | undefined {
     const type = this.peekTag();
     if (type !== undefined && isStringTag(type)) return decodeString(this.stringContents(type), type);
@@ -242,14 +355,20 @@ export class DerReader {
     return undefined;
   }
 
-  /** Reads a UTCTime or a GeneralizedTime. A strict reader wants UTC and whole seconds (RFC 5280 §4.1.2.5). */
+  /**
+   * Reads a UTCTime or a GeneralizedTime. A strict reader wants UTC and whole seconds (RFC 5280 §4.1.2.5).
+   * @throws A `DerError`: `DER_INVALID_VALUE` unless it is a real date, in a form that this reader takes.
+   */
   time(): Date {
     const tag = this.peekTag();
     if (tag !== Tag.UTC_TIME && tag !== Tag.GENERALIZED_TIME) throw this.#unexpected('a time');
     return this.#time(tag, tag);
   }
 
-  /** Reads a GeneralizedTime alone. */
+  /**
+   * Reads a GeneralizedTime alone.
+   * @throws What {@link time} throws.
+   */
   generalizedTime(tag: number = Tag.GENERALIZED_TIME): Date {
     return this.#time(Tag.GENERALIZED_TIME, tag);
   }

@@ -1,6 +1,6 @@
 import { fromUtf8, sameBytes, utf8 } from '@anycurve/internal/bytes';
 import { DerError } from './errors.ts';
-import { DER_LIMITS } from './limits.ts';
+import { checkLimit, DER_LIMITS } from './limits.ts';
 import { describeTag, Tag } from './tags.ts';
 
 const ALPHABETS: Record<number, RegExp | undefined> = {
@@ -14,14 +14,28 @@ const ALPHABETS: Record<number, RegExp | undefined> = {
   [Tag.UNIVERSAL_STRING]: /^\P{Surrogate}*$/u,
 };
 
+/** Short ASCII, which most names are, is read without a call into the decoder. */
+const SHORT_BYTES = 256;
+
 /** Tells whether `DerReader.string` reads elements with this tag. */
 export function isStringTag(tag: number): boolean {
   return ALPHABETS[tag] !== undefined;
 }
 
-/** Tells whether every character of the text is in the alphabet of a string type. */
+/**
+ * Tells whether every character of the text is in the alphabet of a string type.
+ * @param type - The tag of a string type, such as `Tag.PRINTABLE_STRING`.
+ * @throws Nothing. Any other tag gives false.
+ * @example
+ * ```ts
+ * import { fitsStringType, Tag } from '@anycurve/der';
+ *
+ * console.log(fitsStringType('alice@example.com', Tag.PRINTABLE_STRING)); // false
+ * console.log(fitsStringType('alice@example.com', Tag.IA5_STRING)); // true
+ * ```
+ */
 export function fitsStringType(text: string, type: number): boolean {
-  return ALPHABETS[type]?.test(text) ?? false;
+  return typeof text === 'string' && ALPHABETS[type]?.test(text) === true;
 }
 
 /**
@@ -29,15 +43,14 @@ export function fitsStringType(text: string, type: number): boolean {
  * certificates in use carry `*`, `@`, `_` and `&` in a PrintableString. Invalid text gives `undefined`.
  */
 export function decodeString(contents: Uint8Array, type: number): string | undefined {
-  if (contents.length > DER_LIMITS.stringBytes) {
-    throw new DerError('DER_LIMIT_EXCEEDED', `a string is longer than ${DER_LIMITS.stringBytes} bytes`);
-  }
+  checkLimit('the size of a string', contents.length, DER_LIMITS.stringBytes);
   if (type === Tag.BMP_STRING) return decodeWide(contents, type, 2);
   if (type === Tag.UNIVERSAL_STRING) return decodeWide(contents, type, 4);
   let allBits = 0;
   for (let i = 0; i < contents.length; i++) allBits |= contents[i];
   const isAscii = allBits < 0x80;
-  if (isAscii && contents.length <= 256) return String.fromCharCode.apply(null, contents as unknown as number[]);
+  if (isAscii && contents.length <= SHORT_BYTES)
+    return String.fromCharCode.apply(null, contents as unknown as number[]);
   if (type === Tag.T61_STRING) return decodeWide(contents, type, 1);
   return isAscii || type === Tag.UTF8_STRING ? decodeUtf8(contents) : undefined;
 }

@@ -1,3 +1,5 @@
+import { isDate } from '@anycurve/internal/arguments';
+import { requireArgument } from './arguments.ts';
 import { DerError } from './errors.ts';
 import { respellTime } from './leniency.ts';
 import { Tag } from './tags.ts';
@@ -10,6 +12,7 @@ export function decodeTime(bytes: Uint8Array, start: number, end: number, tag: n
   const yearDigits = tag === Tag.UTC_TIME ? 2 : 4;
   if (end - start !== yearDigits + 11 || bytes[end - 1] !== LETTER_Z) throw invalid();
   const written = decimal(bytes, start, yearDigits);
+  // §4.1.2.5.1: a year of two digits is from 1950 to 2049.
   const year = yearDigits === 4 ? written : written + (written < 50 ? 2000 : 1900);
   const month = decimal(bytes, end - 11, 2) - 1;
   const day = decimal(bytes, end - 9, 2);
@@ -45,8 +48,8 @@ function decimal(bytes: Uint8Array, start: number, digits: number): number {
 
 /** Gives the text of a GeneralizedTime, dropping milliseconds. */
 export function timeDigits(time: Date): string {
-  const year = time.getUTCFullYear();
-  if (!(year >= 0 && year <= 9999)) throw new DerError('DER_INVALID_VALUE', 'a time must lie in the years 0 to 9999');
+  const year = isDate(time) ? time.getUTCFullYear() : NaN;
+  requireArgument(year >= 0 && year <= 9999, 'a time', 'a Date in the years 0 to 9999');
   return `${time.toISOString().slice(0, 19).replace(/\D/g, '')}Z`;
 }
 

@@ -163,6 +163,50 @@ describe('refusals', () => {
   });
 });
 
+describe('tags with a number above 30', () => {
+  // Android's key attestation has [701].
+  it.each([
+    [30, 'be020500'],
+    [31, 'bf1f020500'],
+    [127, 'bf7f020500'],
+    [128, 'bf8100020500'],
+    [701, 'bf853d020500'],
+    [16_383, 'bfff7f020500'],
+  ])('are written and read for [%i]', (n, hex) => {
+    expect(toHex(der.explicit(n, der.nullValue()))).toBe(hex);
+    expect(read(hex, (reader) => reader.optionalExplicit(n, (inner) => inner.null()))).toBeNull();
+    expect(toHex(der.element(primitiveTag(n), [der.nullValue()]))).toBe(`9${hex.slice(1)}`);
+  });
+});
+
+describe('arguments of the wrong type', () => {
+  const calls = { DerReader: (bytes) => new DerReader(bytes), berToDer, constructedTag, primitiveTag, ...der };
+
+  it.each([
+    ['DerReader', new ArrayBuffer(2)],
+    ['DerReader', 'MAA='],
+    ['berToDer', null],
+    ['constructedTag', 16_384],
+    ['primitiveTag', -1],
+    ['sequence', [der.nullValue()]],
+    ['sequence', null],
+    ['sequenceOf', der.nullValue()],
+    ['setOf', ['text', 'more']],
+    ['octetString', 'text'],
+    ['octetString', undefined],
+    ['bitString', new ArrayBuffer(2)],
+    ['unsignedBytes', 5n],
+    ['namedBits', 5],
+    ['integer', null],
+    ['oid', [1, 2, 3]],
+    ['string', 5],
+    ['time', '2030-01-01'],
+    ['generalizedTime', 0],
+  ])('are refused by %s: %o', (name, value) => {
+    expect(() => calls[name](value)).toThrow(withCode('DER_INVALID_VALUE'));
+  });
+});
+
 describe('BER', () => {
   it.each([
     ['indefinite lengths', '308030800201050000050000 00', '300730030201050500'],
