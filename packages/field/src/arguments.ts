@@ -8,3 +8,12 @@ export function requireArgument(isGood: boolean, expectation: string): void {
 }
 
 export const requireBytes = /* @__PURE__ */ bytesRequirement(refuse);
+
+export function requireBigInt(value: bigint, what = 'the number'): void {
+  if (typeof value !== 'bigint') throw refuse(`${what} must be a bigint`);
+}
+
+export function requireExponent(exponent: bigint): void {
+  requireBigInt(exponent, 'the exponent');
+  if (exponent < 0n) throw new FieldError('OUT_OF_RANGE', 'the exponent is negative');
+}

@@ -15,7 +15,17 @@ export interface BackendOptions {
   backend?: Backend;
 }
 
-/** The back end that is used when none is asked for. */
+/**
+ * The back end that is used when none is asked for.
+ * @throws Nothing.
+ * @example
+ * ```ts
+ * import { defaultBackend } from '@anycurve/field';
+ *
+ * // Without WebAssembly this is bigint, which is not constant-time.
+ * console.log(defaultBackend()); // limb
+ * ```
+ */
 export function defaultBackend(): Backend {
   return canCompile() ? 'limb' : 'bigint';
 }
@@ -25,7 +35,17 @@ function demandOf({ backend = settings()?.isStrict ? 'limb' : undefined }: Backe
   return backend;
 }
 
-/** The back end that the options stand for. */
+/**
+ * The back end that the options stand for.
+ * @throws A `FieldError`: `BACKEND_UNAVAILABLE` if the back end that is asked for cannot run, or `INVALID_ARGUMENT`
+ * unless the options are an object.
+ * @example
+ * ```ts
+ * import { resolveBackend } from '@anycurve/field/machine';
+ *
+ * console.log(resolveBackend({}), resolveBackend({ backend: 'bigint' })); // limb bigint
+ * ```
+ */
 export function resolveBackend(options: BackendOptions): Backend {
   requireArgument(isOptions(options), 'the options must be an object');
   const backend = demandOf(options) ?? defaultBackend();

@@ -28,7 +28,10 @@ export interface Calculator<Name extends string = never> {
   readonly routines: Readonly<Record<Name | BasicName, Routine>>;
   /** Runs a job that allocates cells, and then wipes and frees them. Calls may nest. */
   withScratch<Result>(job: () => Result): Result;
-  /** Returns the first of `count` cells, which hold zero and last until the innermost job ends. */
+  /**
+   * Returns the first of `count` cells, which hold zero and last until the innermost job ends.
+   * @throws A `FieldError`: `OUT_OF_SCRATCH` if the working memory is full.
+   */
   allocate(count: number): Cell;
   /** Reads a big-endian number of at most `byteLength` bytes, which may be above the modulus. */
   load(target: Cell, bytes: Uint8Array): void;
@@ -58,8 +61,14 @@ export interface Machine<Name extends string = never> extends Calculator<Name> {
   invert(target: Cell, source: Cell): void;
   /** Whether a residue is 0. */
   isZero(source: Cell): Choice;
-  /** Takes room for a table from a bounded pool. When the pool is full, the oldest tables die. */
+  /**
+   * Takes room for a table from a bounded pool. When the pool is full, the oldest tables die.
+   * @throws A `FieldError`: `OUT_OF_SCRATCH` if the table is larger than the pool.
+   */
   allocateTable(count: number): Table;
-  /** The same from a second pool, for tables that strangers can bring about. Once full, it grants one request in 32. */
+  /**
+   * @internal The same from a second pool, for tables that strangers can bring about. Once full, it grants one request
+   * in 32. It is for `@anycurve/curves`, and promises nothing.
+   */
   requestTable(count: number): Table | undefined;
 }

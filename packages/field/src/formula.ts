@@ -42,7 +42,12 @@ export interface Lookup {
 /** The routines that a machine is to have, by name. */
 export type Program<Name extends string> = Readonly<Record<Name, Formula | Lookup>>;
 
-/** Makes a formula. */
+/**
+ * Makes a formula, for {@link compileMachine}.
+ * @param shape - How many cells each argument has.
+ * @param body - Computes the results from the arguments, with the operations of `f` alone.
+ * @throws Nothing.
+ */
 export function formula(shape: Formula['shape'], body: Formula['body']): Formula {
   return { shape, body };
 }

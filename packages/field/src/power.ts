@@ -1,3 +1,4 @@
+// Exponentiation by fixed windows, from the left: Algorithm 14.82 of the Handbook of Applied Cryptography.
 import type { Calculator, Cell, Routine } from './calculator.ts';
 import { bitLength } from './integers.ts';
 

@@ -1,3 +1,4 @@
+import { requireBigInt } from './arguments.ts';
 import type { Cell, Machine } from './calculator.ts';
 import type { Choice } from './choice.ts';
 import { bigIntToBytes, jacobiVartime, splitTwosVartime } from './integers.ts';
@@ -23,11 +24,25 @@ function multiplyUnless(machine: Machine, skip: Choice, cell: Cell, factor: Cell
 
 /**
  * Sets the target to a square root of the source, and returns whether there is one. Timing depends on the modulus alone.
- * This is Tonelli-Shanks with every round run in full; for a prime that is 3 mod 4 there are no rounds.
+ * This is Tonelli-Shanks with every round run in full (RFC 9380 §I.4); a prime that is 3 mod 4 has no rounds.
  * Round r tests error^(2^(r − 1)). A block of rounds keeps that power partly raised, so s rounds take about
  * s²/32 + 16s squarings and not s²/2.
+ * Call it inside a job of `withScratch`.
+ * @throws A `FieldError`: `INVALID_ARGUMENT` unless it is given a machine.
+ * @example
+ * ```ts
+ * import { compileMachine, squareRoot } from '@anycurve/field/machine';
+ *
+ * const machine = compileMachine(103n, {});
+ * machine.withScratch(() => {
+ *   const cell = machine.allocate(1);
+ *   machine.load(cell, Uint8Array.of(49));
+ *   console.log(squareRoot(machine, cell, cell), machine.store(cell)[0]); // 1 7
+ * });
+ * ```
  */
 export function squareRoot(machine: Machine, target: Cell, source: Cell): Choice {
+  requireBigInt(machine?.modulus, "the machine's modulus");
   const { multiply, square, subtract } = machine.routines;
   const { odd, twos } = splitTwosVartime(machine.modulus - 1n);
   const [root, error, unity, raisedError, raisedUnity, test, one, pair] = [1, 1, 1, 1, 1, 1, 1, 2].map((count) =>

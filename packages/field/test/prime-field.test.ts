@@ -1,7 +1,16 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bigIntToBytes, bytesToBigInt, equalBytes, lessThanBytes, primeField } from '../src/index.ts';
+import {
+  bigIntToBytes,
+  bitLength,
+  bytesToBigInt,
+  equalBytes,
+  isProbablePrimeVartime,
+  lessThanBytes,
+  primeField,
+} from '../src/index.ts';
+import { modPowerVartime } from '../src/machine.ts';
 import { BACKENDS, edgeValues, mod, modPower, numbers, P256, primeFrom } from './moduli.ts';
 
 const WIDTHS = [8, 26, 29, 53, 54, 64, 111, 112, 160, 198, 199, 227, 255, 256, 257, 343, 384, 459, 517, 521, 768, 1024];
@@ -87,6 +96,12 @@ describe.each(BACKENDS)('a prime field on %s', (backend) => {
     ['text for bytes', 'INVALID_ARGUMENT', () => field.reduceBytes('beef' as never)],
     ['text for a number', 'INVALID_ARGUMENT', () => field.fromBigInt('12' as never)],
     ['text for an exponent', 'INVALID_ARGUMENT', () => field.power(five, '10' as never)],
+    ['to write bytes without a length', 'INVALID_ARGUMENT', () => bigIntToBytes(5n, undefined as never)],
+    ['to count the bits of text', 'INVALID_ARGUMENT', () => bitLength('12' as never)],
+    ['to test a number that is no bigint', 'INVALID_ARGUMENT', () => isProbablePrimeVartime(7 as never)],
+    ['one element as a batch', 'INVALID_ARGUMENT', () => field.batchInvert(five as never)],
+    ['to wipe a list', 'INVALID_ARGUMENT', () => field.wipe([five] as never)],
+    ['a negative power of a bigint', 'OUT_OF_RANGE', () => modPowerVartime(3n, -1n, 7n)],
     ['a choice of 2', 'INVALID_ARGUMENT', () => field.select(2 as never, five, six)],
     ['to compare ArrayBuffers', 'INVALID_ARGUMENT', () => equalBytes(new ArrayBuffer(1) as never, new Uint8Array(1))],
     ['to order unequal lengths', 'INVALID_ARGUMENT', () => lessThanBytes(Uint8Array.of(1), Uint8Array.of(0, 5))],

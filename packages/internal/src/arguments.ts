@@ -9,7 +9,16 @@
 /** Makes a package's own error for a bad argument. */
 export type Refuse = (message: string) => Error;
 
-/** Whether a value is a `Uint8Array`, of this realm or another. */
+/**
+ * Whether a value is a `Uint8Array`, of this realm or another.
+ * @throws Nothing.
+ * @example
+ * ```ts
+ * import { isBytes } from '@anycurve/field/machine';
+ *
+ * console.log(isBytes(Buffer.from('key')), isBytes('key')); // true false
+ * ```
+ */
 export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
 }
@@ -43,7 +52,16 @@ export function messageOf(thrown: unknown): string {
   return isError(thrown) ? thrown.message : String(thrown);
 }
 
-/** Whether a value can be an object of options, and is not an option's value that was passed in its place. */
+/**
+ * Whether a value can be an object of options, and is not an option's value that was passed in its place.
+ * @throws Nothing.
+ * @example
+ * ```ts
+ * import { isOptions } from '@anycurve/field/machine';
+ *
+ * console.log(isOptions({ backend: 'limb' }), isOptions('limb')); // true false
+ * ```
+ */
 export function isOptions(value: unknown): boolean {
   return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
 }

@@ -3,7 +3,18 @@
  * @module
  */
 
-/** A map that forgets the entries used longest ago, once they are too many or their weights add up to too much. */
+/**
+ * A map that forgets the entries used longest ago, once they are too many or their weights add up to too much.
+ * @throws Nothing of its own.
+ * @example
+ * ```ts
+ * import { BoundedCache } from '@anycurve/field/machine';
+ *
+ * const squares = new BoundedCache<bigint, bigint>(2);
+ * for (const key of [1n, 2n, 3n]) squares.obtain(key, () => key * key);
+ * console.log(squares.get(1n), squares.get(3n)); // undefined 9n
+ * ```
+ */
 export class BoundedCache<Key, Value> {
   readonly #entries = new Map<Key, { value: Value; weight: number }>();
   readonly #capacity: number;

@@ -2,8 +2,7 @@
  * Objects of options, checked against a rule for each.
  * @module
  */
-import { isBytes, isDate, type Refuse } from './arguments.ts';
-import { quote } from './text.ts';
+import { isBytes, isDate, isOptions, type Refuse } from './arguments.ts';
 
 /** What the value of an option must be: in words, and as a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
@@ -41,7 +40,7 @@ export function optionsCheck(refuse: Refuse): OptionsCheck {
     for (const name of Object.keys(options) as (keyof typeof options & string)[]) {
       if (options[name] === undefined) continue;
       if (!Object.hasOwn(rules, name)) {
-        throw refuse(`${what} has no option ${quote(name)}, but only ${Object.keys(rules).join(', ')}`);
+        throw refuse(`${what} has no option ${JSON.stringify(name)}, but only ${Object.keys(rules).join(', ')}`);
       }
       const { 0: expected, 1: test } = rules[name];
       if (!test(options[name])) throw refuse(`${what}: ${name} must be ${expected}`);
@@ -59,5 +58,5 @@ function isIterable(value: unknown): boolean {
 }
 
 function isRecord(value: unknown): boolean {
-  return typeof value === 'object' && value !== null && !isIterable(value);
+  return isOptions(value) && !(Symbol.iterator in (value as object));
 }

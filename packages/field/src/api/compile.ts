@@ -25,6 +25,23 @@ export function checkModulus(modulus: bigint, maxBits: number): void {
 /**
  * Builds a machine that runs a program modulo a public prime. The caller must have checked that it is prime.
  * One bit more than a field may have is allowed, since the order of a curve can exceed its field's.
+ * @param program - The formulas and lookups to compile, by the names that their routines are to have.
+ * @throws A `FieldError`: `INVALID_MODULUS` unless the modulus is an odd `bigint` of at least 3, `MODULUS_TOO_LARGE`,
+ * `OUT_OF_SCRATCH` for a formula with too many steps, or `BACKEND_UNAVAILABLE` if the back end that is asked for cannot
+ * run.
+ * @example
+ * ```ts
+ * import { compileMachine, formula } from '@anycurve/field/machine';
+ *
+ * const cube = formula([1], (f, [x]) => [f.multiply(f.square(x), x)]);
+ * const machine = compileMachine(101n, { cube });
+ * machine.withScratch(() => {
+ *   const cell = machine.allocate(1);
+ *   machine.load(cell, Uint8Array.of(5));
+ *   machine.routines.cube(cell, cell);
+ *   console.log(machine.store(cell)[0]); // 24
+ * });
+ * ```
  */
 export function compileMachine<Name extends string>(
   modulus: bigint,

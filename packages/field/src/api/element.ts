@@ -1,3 +1,4 @@
+import { requireArgument } from '../arguments.ts';
 import type { Saved } from '../calculator.ts';
 import { FieldError } from '../errors.ts';
 
@@ -6,7 +7,11 @@ interface Maker {
   readonly identity: unknown;
 }
 
-/** A residue. It is immutable and opaque: only the field or ring that made it can read it, and it prints as nothing. */
+/**
+ * A residue. It is immutable and opaque: only the field or ring that made it can read it, and it prints as nothing.
+ * {@link ModularArithmetic} has an example.
+ * @throws Nothing, since it has no methods.
+ */
 export class FieldElement {
   readonly #maker: Maker;
   #saved: Saved | undefined;
@@ -28,6 +33,7 @@ export class FieldElement {
 
   /** @internal */
   static wipe(element: FieldElement): void {
+    requireArgument(element instanceof FieldElement, 'only elements can be wiped');
     if (element.#saved instanceof Int32Array) element.#saved.fill(0);
     element.#saved = undefined;
   }

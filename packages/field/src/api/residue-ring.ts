@@ -12,6 +12,7 @@ import { checkModulus } from './compile.ts';
 import type { FieldElement } from './element.ts';
 import { ModularArithmetic } from './modular-arithmetic.ts';
 
+/** The largest RSA modulus that OpenSSL takes. */
 const MAX_RING_BITS = 16_384;
 
 /** One exponentiation, for {@link powerEach}. */
@@ -24,7 +25,17 @@ export interface Exponentiation {
   readonly exponent: Uint8Array;
 }
 
-/** The integers modulo any odd number, which may be secret but for its length in bits. Get one from {@link residueRing}. */
+/**
+ * The integers modulo any odd number, which may be secret but for its length in bits. Get one from {@link residueRing}.
+ * @throws A `FieldError`: `DESTROYED` from every method of arithmetic, once the ring has been destroyed.
+ * @example
+ * ```ts
+ * import { type ResidueRing, residueRing } from '@anycurve/field';
+ *
+ * const cube = (ring: ResidueRing, value: bigint): bigint => ring.toBigInt(ring.powerVartime(ring.fromBigInt(value), 3n));
+ * console.log(cube(residueRing(55n), 7n)); // 13n
+ * ```
+ */
 export class ResidueRing extends ModularArithmetic {
   readonly #modulus: Uint8Array;
   #current: (() => Calculator) | undefined;
@@ -100,7 +111,20 @@ function significantBytes(modulus: Uint8Array): Uint8Array {
   return new Uint8Array(modulus.subarray(start));
 }
 
-/** Returns the ring of an odd modulus of at most 16,384 bits. Give a secret modulus as big-endian bytes. */
+/**
+ * Returns the ring of an odd modulus of at most 16,384 bits. Give a secret modulus as big-endian bytes.
+ * @throws A `FieldError`: `INVALID_MODULUS` unless the modulus is an odd number of at least 3, `MODULUS_TOO_LARGE`, or
+ * `BACKEND_UNAVAILABLE` if the back end that is asked for cannot run.
+ * @example
+ * ```ts
+ * import { residueRing } from '@anycurve/field';
+ *
+ * const ring = residueRing(Uint8Array.of(0x0c, 0xa1));
+ * const power = ring.power(ring.fromBigInt(65n), Uint8Array.of(17));
+ * console.log(ring.toBigInt(power)); // 2790n
+ * ring.destroy();
+ * ```
+ */
 export function residueRing(modulus: Uint8Array | bigint, options: BackendOptions = {}): ResidueRing {
   if (isBytes(modulus)) return new ResidueRing(significantBytes(modulus), options);
   checkModulus(modulus, MAX_RING_BITS);
@@ -110,9 +134,11 @@ export function residueRing(modulus: Uint8Array | bigint, options: BackendOption
 /**
  * Returns `ring.power(base, exponent)` for each entry. On the `limb` back end, two neighbours whose moduli have about the
  * same length take the time of one. Timing depends on the lengths of the moduli and of the exponents alone.
- *
+ * @throws A `FieldError`: `WRONG_MODULUS` if a base is of another ring, `DESTROYED`, or `INVALID_ARGUMENT`.
  * @example
  * ```ts
+ * import { powerEach, residueRing } from '@anycurve/field';
+ *
  * const [p, q] = [residueRing(1_000_003n), residueRing(1_000_033n)];
  * const [modP, modQ] = powerEach([
  *   { ring: p, base: p.fromBigInt(2n), exponent: Uint8Array.of(10) },

@@ -5,6 +5,7 @@ import { type Arithmetic, BASIC_PROGRAM, type Formula, type Lookup, type Program
 import { bigIntToBytes, bitLength, byteLength, bytesToBigInt, mod } from '../integers.ts';
 import { inverter } from './inversion.ts';
 
+/** In cells. Each pool holds 36 tables of a 256-bit Weierstrass curve, about as many as one of the `limb` back end. */
 const REGIONS = { scratch: 0, tables: 4096, end: 4096 + 2 * 61_440 };
 
 /** Each cell holds a number between −modulus and modulus. */
@@ -13,7 +14,9 @@ const arena = /* @__PURE__ */ new Arena(REGIONS, (start, end) => cells.fill(0n, 
 
 /**
  * Returns a function that brings a product back to about the size of the modulus. For a modulus just below 2^k, adding
- * a multiple of the bits above k to those below, twice, is quicker than a division.
+ * a multiple of the bits above k to those below, twice, is quicker than a division (Handbook of Applied Cryptography
+ * §14.3.4). A gap below 2^(k/4) takes 2k bits to 1.25k, and those to about k. The result is congruent whatever the gap,
+ * so the conditions decide only the speed.
  */
 function reducer(modulus: bigint): (product: bigint) => bigint {
   const bits = BigInt(bitLength(modulus));

@@ -1,6 +1,7 @@
 // The kernels that multiply spread blocks (see wide-lanes.ts) and add the results to columns. They take addresses.
 //
-// Two blocks are polynomials in B of four terms, and their product has seven. Karatsuba's identity,
+// Two blocks are polynomials in B of four terms, and their product has seven. The identity of Karatsuba
+// and Ofman, "Multiplication of Multidigit Numbers on Automata" (1962),
 //
 //   (x0 + x1·B)(y0 + y1·B) = x0·y0 + ((x0 + x1)(y0 + y1) − x0·y0 − x1·y1)·B + x1·y1·B²,
 //

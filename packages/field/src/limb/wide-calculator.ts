@@ -127,6 +127,7 @@ export class WideCalculator extends LimbCells implements Calculator {
 
     // Doubling the modulus's top bit leads to 2^limbBits in Montgomery form, whose limbCount-th power is R in that form.
     const [limbPower, result] = [base + CONSTANT.spare, base + CONSTANT.radixSquared];
+    // The first byte has 32 − clz32 bits, so this is the modulus's length in bits, less one.
     const topBit = 8 * modulus.length + 23 - Math.clz32(modulus[0]);
     words[this.wordOf(limbPower) + Math.floor(topBit / limbBits)] = 1 << (topBit % limbBits);
     for (let bit = topBit; bit < (limbCount + 1) * limbBits; bit++) this.routines.add(limbPower, limbPower, limbPower);

@@ -27,6 +27,15 @@ export function changeSettings(changes: Settings): void {
 /**
  * From now on, whatever would silently go on without WebAssembly throws an error with the code `BACKEND_UNAVAILABLE`.
  * That holds for every Anycurve package in this thread, and cannot be undone. Asking for `bigint` by name still works.
+ * @throws Nothing.
+ * @example
+ * ```ts
+ * import { ECParameterSpec, forbidFallbacks } from '@anycurve/curves';
+ *
+ * forbidFallbacks();
+ * // From here on, a curve runs in constant time or not at all.
+ * console.log(ECParameterSpec.named('P-256').backend); // limb
+ * ```
  */
 export function forbidFallbacks(): void {
   changeSettings({ isStrict: true });
