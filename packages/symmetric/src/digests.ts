@@ -6,11 +6,20 @@ export type Message = Uint8Array | readonly Uint8Array[];
 
 /** A hash or a MAC of a message that is still arriving. */
 export interface Hasher {
-  /** Adds to the message. The caller may reuse `data` afterwards. */
+  /**
+   * Adds to the message. The caller may reuse `data` afterwards.
+   * @throws A `SymmetricError`: `DESTROYED`, or `INVALID_ARGUMENT` for anything but bytes.
+   */
   update(data: Uint8Array): this;
-  /** Returns the digest or tag, and destroys the hasher. To go on after that, digest a clone. */
+  /**
+   * Returns the digest or tag, and destroys the hasher. To go on after that, digest a clone.
+   * @throws A `SymmetricError`: `DESTROYED`.
+   */
   digest(): Uint8Array<ArrayBuffer>;
-  /** Returns a hasher that goes on from here on its own. */
+  /**
+   * Returns a hasher that goes on from here on its own.
+   * @throws A `SymmetricError`: `DESTROYED`.
+   */
   clone(): Hasher;
   /** Overwrites the state. Any later use throws. */
   destroy(): void;
@@ -20,9 +29,15 @@ export interface Hasher {
 export interface MacKey {
   /** The length of a tag in bytes. */
   readonly outputLength: number;
-  /** Returns the tag of a whole message. */
+  /**
+   * Returns the tag of a whole message.
+   * @throws A `SymmetricError`: `DESTROYED`, or `INVALID_ARGUMENT` for anything but bytes.
+   */
   digest(message: Message): Uint8Array<ArrayBuffer>;
-  /** Starts a message that comes in parts. */
+  /**
+   * Starts a message that comes in parts.
+   * @throws A `SymmetricError`: `DESTROYED`.
+   */
   create(): Hasher;
   /** Overwrites the key. Any later use throws, also that of a hasher that it has created. */
   destroy(): void;

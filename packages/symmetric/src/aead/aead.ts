@@ -11,16 +11,22 @@ export interface Aead {
   /** How many bytes longer a sealed message is than its plaintext. */
   readonly tagLength: number;
 
-  /** Encrypts, and returns the ciphertext followed by the tag. The tag also covers the associated data. */
+  /**
+   * Encrypts, and returns the ciphertext followed by the tag. The tag also covers the associated data.
+   * @throws A `SymmetricError`: `WRONG_LENGTH` for a nonce of a wrong length, `INVALID_ARGUMENT` or `DESTROYED`.
+   */
   seal(nonce: Uint8Array, plaintext: Uint8Array, associatedData?: Uint8Array): Uint8Array<ArrayBuffer>;
 
   /**
    * Checks the tag, and only then decrypts.
-   * @throws A {@link SymmetricError} with the code `BAD_TAG` if the message is not authentic.
+   * @throws A `SymmetricError`: `BAD_TAG` if the message is not authentic, and otherwise what {@link seal} throws.
    */
   open(nonce: Uint8Array, sealed: Uint8Array, associatedData?: Uint8Array): Uint8Array<ArrayBuffer>;
 
-  /** As `seal`, but writes to `output`, which may overlap any input, and returns the length. */
+  /**
+   * As `seal`, but writes to `output`, which may overlap any input, and returns the length.
+   * @throws What {@link seal} throws, with `WRONG_LENGTH` also if the output is too small.
+   */
   sealInto(
     nonce: Uint8Array,
     plaintext: Uint8Array,
@@ -29,7 +35,10 @@ export interface Aead {
     offset?: number,
   ): number;
 
-  /** As `open`, but writes to `output`, which may overlap any input, and returns the length. A failure writes nothing. */
+  /**
+   * As `open`, but writes to `output`, which may overlap any input, and returns the length. A failure writes nothing.
+   * @throws What {@link open} throws, with `WRONG_LENGTH` also if the output is too small.
+   */
   openInto(
     nonce: Uint8Array,
     sealed: Uint8Array,

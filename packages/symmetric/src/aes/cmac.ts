@@ -9,7 +9,8 @@ const BUFFER_BYTES = 16 * 1024;
 /** Multiplies by x, modulo x¹²⁸ + x⁷ + x² + x + 1 (§6.1). The block is secret, so the reduction is masked. */
 function double(block: Uint8Array): Uint8Array {
   const doubled = block.map((byte, index) => (byte << 1) | ((block[index + 1] ?? 0) >> 7));
-  doubled[BLOCK_BYTES - 1] ^= 0x87 & -(block[0] >> 7);
+  // Unary minus would make a float of 0, on a slower path.
+  doubled[BLOCK_BYTES - 1] ^= 0x87 & ((block[0] << 24) >> 31);
   return doubled;
 }
 
@@ -94,9 +95,16 @@ class CmacState implements Absorber {
 
 /**
  * AES-CMAC (SP 800-38B) with a key of 16, 24 or 32 bytes.
+ * @throws A `SymmetricError`: `WRONG_LENGTH` for a key of another length, `INVALID_ARGUMENT`, or `BACKEND_UNAVAILABLE`
+ * without WebAssembly after `forbidFallbacks`.
  * @example
  * ```ts
- * const tag = aesCmac(key).digest(message);
+ * import { aesCmac } from '@anycurve/symmetric';
+ *
+ * // The first example of RFC 4493 §4.
+ * const mac = aesCmac(Buffer.from('2b7e151628aed2a6abf7158809cf4f3c', 'hex'));
+ * console.log(Buffer.from(mac.digest(new Uint8Array(0))).toString('hex')); // bb1d6929e95937287fa37d129b756746
+ * mac.destroy();
  * ```
  */
 export function aesCmac(key: Uint8Array): MacKey {

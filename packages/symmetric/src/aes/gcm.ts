@@ -68,10 +68,18 @@ class GeneratedGcm extends GeneratedAead {
 
 /**
  * AES-GCM (SP 800-38D) with a key of 16, 24 or 32 bytes. A nonce has 12 bytes; 8 to 128 are taken for other protocols.
+ * @throws A `SymmetricError`: `WRONG_LENGTH` for a key of another length, `INVALID_ARGUMENT` for a wrong option, or
+ * `BACKEND_UNAVAILABLE` without WebAssembly after `forbidFallbacks`.
  * @example
  * ```ts
- * const cipher = aesGcm(key);
- * const plaintext = cipher.open(nonce, cipher.seal(nonce, message));
+ * import { aesGcm } from '@anycurve/symmetric';
+ *
+ * const cipher = aesGcm(crypto.getRandomValues(new Uint8Array(32)));
+ * // Never use a nonce twice with one key.
+ * const nonce = crypto.getRandomValues(new Uint8Array(12));
+ * const sealed = cipher.seal(nonce, new TextEncoder().encode('Hello'));
+ * console.log(new TextDecoder().decode(cipher.open(nonce, sealed))); // Hello
+ * cipher.destroy();
  * ```
  */
 export function aesGcm(key: Uint8Array, options: GcmOptions = {}): Aead {

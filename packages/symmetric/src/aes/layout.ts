@@ -7,11 +7,11 @@ export const BLOCK_BYTES = 16;
 export const BATCH_BYTES = 8 * BLOCK_BYTES;
 
 /** AES-256 has 14 rounds, and one more round key. */
-export const SCHEDULE_BYTES = 15 * BLOCK_BYTES;
+const SCHEDULE_BYTES = 15 * BLOCK_BYTES;
 
 /** GHASH's matrix has 31 diagonals, and each is two tables: one for each nibble. */
 export const DIAGONAL_BYTES = 2 * BLOCK_BYTES;
-export const MATRIX_BYTES = 31 * DIAGONAL_BYTES;
+const MATRIX_BYTES = 31 * DIAGONAL_BYTES;
 
 /** The addresses of the state of AES and GHASH. */
 export const AES = /* @__PURE__ */ layOut(

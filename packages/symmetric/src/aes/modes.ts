@@ -13,23 +13,40 @@ import { BLOCK_BYTES } from './layout.ts';
 export interface Aes {
   /** What does the work. */
   readonly backend: Backend;
-  /** Encrypts whole blocks, each on its own. Equal blocks stay equal, so this is for building other modes. */
+  /**
+   * Encrypts whole blocks, each on its own. Equal blocks stay equal, so this is for building other modes.
+   * @throws A `SymmetricError`: `WRONG_LENGTH` for a partial block or too small an output, `INVALID_ARGUMENT` or
+   * `DESTROYED`.
+   */
   encryptEcb<Output extends Uint8Array = Uint8Array<ArrayBuffer>>(blocks: Uint8Array, output?: Output): Output;
-  /** Decrypts whole blocks, each on its own. */
+  /**
+   * Decrypts whole blocks, each on its own.
+   * @throws What {@link encryptEcb} throws.
+   */
   decryptEcb<Output extends Uint8Array = Uint8Array<ArrayBuffer>>(blocks: Uint8Array, output?: Output): Output;
-  /** Encrypts whole blocks in CBC mode. The IV has 16 bytes, and must be unpredictable. */
+  /**
+   * Encrypts whole blocks in CBC mode. The IV has 16 bytes, and must be unpredictable.
+   * @throws What {@link encryptEcb} throws, with `WRONG_LENGTH` also for the IV.
+   */
   encryptCbc<Output extends Uint8Array = Uint8Array<ArrayBuffer>>(
     iv: Uint8Array,
     blocks: Uint8Array,
     output?: Output,
   ): Output;
-  /** Decrypts whole blocks in CBC mode. */
+  /**
+   * Decrypts whole blocks in CBC mode.
+   * @throws What {@link encryptCbc} throws.
+   */
   decryptCbc<Output extends Uint8Array = Uint8Array<ArrayBuffer>>(
     iv: Uint8Array,
     blocks: Uint8Array,
     output?: Output,
   ): Output;
-  /** Encrypts or decrypts any length in CTR mode. All 16 bytes of `counter` count up, as a big-endian number. */
+  /**
+   * Encrypts or decrypts any length in CTR mode. All 16 bytes of `counter` count up, as a big-endian number.
+   * @throws A `SymmetricError`: `WRONG_LENGTH` for the counter or too small an output, `INVALID_ARGUMENT` or
+   * `DESTROYED`.
+   */
   ctr<Output extends Uint8Array = Uint8Array<ArrayBuffer>>(
     counter: Uint8Array,
     data: Uint8Array,
@@ -41,9 +58,17 @@ export interface Aes {
 
 /**
  * AES (FIPS 197) with a key of 16, 24 or 32 bytes, for formats that prescribe a plain mode. Else use {@link aesGcm}.
+ * @throws A `SymmetricError`: `WRONG_LENGTH` for a key of another length, `INVALID_ARGUMENT`, or `BACKEND_UNAVAILABLE`
+ * without WebAssembly after `forbidFallbacks`.
  * @example
  * ```ts
- * const padded = aes(key).decryptCbc(iv, ciphertext);
+ * import { aes } from '@anycurve/symmetric';
+ *
+ * const cipher = aes(crypto.getRandomValues(new Uint8Array(32)));
+ * const iv = crypto.getRandomValues(new Uint8Array(16));
+ * const ciphertext = cipher.encryptCbc(iv, new TextEncoder().encode('exactly 16 bytes'));
+ * console.log(new TextDecoder().decode(cipher.decryptCbc(iv, ciphertext))); // exactly 16 bytes
+ * cipher.destroy();
  * ```
  */
 export function aes(key: Uint8Array): Aes {

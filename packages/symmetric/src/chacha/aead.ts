@@ -39,10 +39,18 @@ class GeneratedChacha extends GeneratedAead {
 
 /**
  * ChaCha20-Poly1305 (RFC 8439) with a key of 32 bytes. A nonce has 12 bytes.
+ * @throws A `SymmetricError`: `WRONG_LENGTH` for a key of another length, `INVALID_ARGUMENT`, or `BACKEND_UNAVAILABLE`
+ * without WebAssembly after `forbidFallbacks`.
  * @example
  * ```ts
- * const cipher = chacha20Poly1305(key);
- * const plaintext = cipher.open(nonce, cipher.seal(nonce, message));
+ * import { chacha20Poly1305 } from '@anycurve/symmetric';
+ *
+ * const cipher = chacha20Poly1305(crypto.getRandomValues(new Uint8Array(32)));
+ * // Never use a nonce twice with one key.
+ * const nonce = crypto.getRandomValues(new Uint8Array(12));
+ * const sealed = cipher.seal(nonce, new TextEncoder().encode('Hello'));
+ * console.log(new TextDecoder().decode(cipher.open(nonce, sealed))); // Hello
+ * cipher.destroy();
  * ```
  */
 export function chacha20Poly1305(key: Uint8Array): Aead {

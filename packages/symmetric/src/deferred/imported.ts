@@ -1,4 +1,5 @@
-// `#deferred`, for bundlers and for runtimes other than Node: the fallbacks. On Node, node/required.ts stands in for this file.
+// `#deferred`, for bundlers and for runtimes other than Node: the fallbacks.
+// On Node, node/required.ts stands in for this file.
 import { cbc, ctr, ecb, gcm } from '@noble/ciphers/aes.js';
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { hmac } from '@noble/hashes/hmac.js';

@@ -33,12 +33,27 @@ const S_BOXES = [
   'd2846fb1a93e50c7 1fd8a374c56b0e92 7b419ce206adf358 21e74a8dfc90356b',
 ];
 
-/** Encrypts whole blocks in CBC mode: by DES with a key of 8 bytes, or by triple DES with one of 16 or 24. */
+/**
+ * Encrypts whole blocks in CBC mode: by DES with a key of 8 bytes, or by triple DES with one of 16 or 24.
+ * @throws A `SymmetricError`: `WRONG_LENGTH` for a key of another length, an IV that has not 8 bytes, or a partial
+ * block; or `INVALID_ARGUMENT`.
+ * @example
+ * ```ts
+ * import { decryptDesCbc, encryptDesCbc } from '@anycurve/symmetric/legacy';
+ *
+ * const [key, iv] = [24, 8].map((length) => crypto.getRandomValues(new Uint8Array(length)));
+ * const ciphertext = encryptDesCbc(key, iv, new TextEncoder().encode('old chip'));
+ * console.log(new TextDecoder().decode(decryptDesCbc(key, iv, ciphertext))); // old chip
+ * ```
+ */
 export function encryptDesCbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array<ArrayBuffer> {
   return runCbc('encrypt', desCipher('encrypt', key), iv, blocks);
 }
 
-/** Undoes {@link encryptDesCbc}. Any padding stays on. */
+/**
+ * Undoes {@link encryptDesCbc}. Any padding stays on.
+ * @throws What {@link encryptDesCbc} throws.
+ */
 export function decryptDesCbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array<ArrayBuffer> {
   return runCbc('decrypt', desCipher('decrypt', key), iv, blocks);
 }
@@ -89,6 +104,7 @@ function roundKeys(key: Uint8Array, offset: number): Uint8Array[] {
 function mangle(half: number, roundKey: Uint8Array, boxes: readonly Int32Array[]): number {
   let substituted = 0;
   for (let box = 0; box < 8; box++) {
+    // The expansion E gives each box six bits in a row, which start one before its own four.
     const turn = (4 * box + 31) & 31;
     const input = (((half << turn) | (half >>> (32 - turn))) >>> 26) ^ roundKey[box];
     // The outer bits choose the row, and the inner four the column.

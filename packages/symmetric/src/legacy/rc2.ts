@@ -15,6 +15,7 @@ const PI_TABLE = [
   '0d38341bab33ffb0bb480c5fb9b1cd2ec5f3db47e5a59c770aa62068fe7fc1ad',
 ];
 
+/** s[0] to s[3] of §3.1. */
 const ROTATIONS = [1, 2, 3, 5];
 
 const MAX_KEY_BYTES = 128;
@@ -22,6 +23,16 @@ const MAX_KEY_BYTES = 128;
 /**
  * Decrypts whole blocks of RC2 (RFC 2268) in CBC mode. Any padding stays on. The key has 1 to 128 bytes, and all its bits
  * are effective, which is how every known writer of files uses it.
+ * @throws A `SymmetricError`: `WRONG_LENGTH` for a key of another length, an IV that has not 8 bytes, or a partial
+ * block; or `INVALID_ARGUMENT`.
+ * @example
+ * ```ts
+ * import { decryptRc2Cbc } from '@anycurve/symmetric/legacy';
+ *
+ * // An example of RFC 2268 §5.
+ * const [key, block] = ['3000000000000000', '30649edf9be7d2c2'].map((hex) => Buffer.from(hex, 'hex'));
+ * console.log(Buffer.from(decryptRc2Cbc(key, new Uint8Array(8), block)).toString('hex')); // 1000000000000001
+ * ```
  */
 export function decryptRc2Cbc(key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array<ArrayBuffer> {
   const { length } = requireBytes(key, 'an RC2 key');
@@ -41,6 +52,7 @@ function rc2Decryptor(key: Uint8Array): BlockCipher {
         const previous = r[(i + 3) & 3];
         r[i] = rotated - words[4 * round + i] - (previous & r[(i + 2) & 3]) - (~previous & r[(i + 1) & 3]);
       }
+      // Encryption mashes after its fifth and its eleventh mixing round.
       if (round === 11 || round === 5) for (let i = 3; i >= 0; i--) r[i] -= lookUp(words, r[(i + 3) & 3] & 63);
     }
     for (let i = 0; i < 8; i++) block[i] = r[i >> 1] >> (8 * (i & 1));

@@ -1,7 +1,18 @@
+// RC4 has no standard. This is the cipher of Schneier, "Applied Cryptography" (1996), §17.1; RFC 6229 has its vectors.
 import { requireBytes, wrongLength } from '../arguments.ts';
 import { lookUp } from './look-up.ts';
 
-/** Decrypts RC4, with a key of 1 to 256 bytes. */
+/**
+ * Decrypts RC4, with a key of 1 to 256 bytes.
+ * @throws A `SymmetricError`: `WRONG_LENGTH` for a key of another length, or `INVALID_ARGUMENT`.
+ * @example
+ * ```ts
+ * import { decryptRc4 } from '@anycurve/symmetric/legacy';
+ *
+ * const plaintext = decryptRc4(Buffer.from('Key'), Buffer.from('bbf316e8d940af0ad3', 'hex'));
+ * console.log(new TextDecoder().decode(plaintext)); // Plaintext
+ * ```
+ */
 export function decryptRc4(key: Uint8Array, ciphertext: Uint8Array): Uint8Array<ArrayBuffer> {
   const { length } = requireBytes(key, 'an RC4 key');
   if (length < 1 || length > 256) throw wrongLength('an RC4 key', '1 to 256', length);

@@ -51,7 +51,7 @@ export function straddle(low: Code, high: Code, start: number): Code {
 }
 
 /** Takes units of `width` bytes from `left` and `right` in turn, from their lower (0) or upper (1) halves. */
-export function interleave(left: Code, right: Code, width: number, half: number): Code {
+function interleave(left: Code, right: Code, width: number, half: number): Code {
   const indices = lanes((lane) => {
     const unit = Math.floor(lane / width);
     return VECTOR_BYTES * (unit & 1) + 8 * half + width * (unit >> 1) + (lane % width);

@@ -12,8 +12,11 @@ import { type Sha2Module, sha256Module, sha512Module } from './module.ts';
  * A hash function of SHA-2 (FIPS 180-4).
  * @example
  * ```ts
- * const whole = sha256.digest(message);
- * const inParts = sha256.create().update(header).update(body).digest();
+ * import { sha256 } from '@anycurve/symmetric';
+ *
+ * console.log(Buffer.from(sha256.digest(Buffer.from('abc'))).toString('hex').slice(0, 16)); // ba7816bf8f01cfea
+ * const inParts = sha256.create().update(Buffer.from('a')).update(Buffer.from('bc')).digest();
+ * console.log(inParts.length); // 32
  * ```
  */
 export interface HashFunction {
@@ -23,9 +26,16 @@ export interface HashFunction {
   readonly outputLength: number;
   /** The length of a block in bytes. */
   readonly blockLength: number;
-  /** Returns the digest of a whole message. */
+  /**
+   * Returns the digest of a whole message.
+   * @throws A `SymmetricError`: `INVALID_ARGUMENT` for anything but bytes, or `BACKEND_UNAVAILABLE` without WebAssembly
+   * after `forbidFallbacks`.
+   */
   digest(message: Message): Uint8Array<ArrayBuffer>;
-  /** Starts a message that comes in parts. */
+  /**
+   * Starts a message that comes in parts.
+   * @throws A `SymmetricError`: `BACKEND_UNAVAILABLE` without WebAssembly after `forbidFallbacks`.
+   */
   create(): Hasher;
 }
 

@@ -85,16 +85,35 @@ async function inTurns(derivation: Derivation): Promise<Uint8Array<ArrayBuffer>>
 
 /**
  * PBKDF2 (RFC 8018 §5.2), with the HMAC of a hash function.
+ * @throws A `SymmetricError`: `INVALID_ARGUMENT` for a hash of another package, anything but bytes, or a count or a
+ * length that is not from 1 to 2³¹ − 1; or `BACKEND_UNAVAILABLE` without WebAssembly after `forbidFallbacks`.
  * @example
  * ```ts
+ * import { pbkdf2, sha256 } from '@anycurve/symmetric';
+ *
+ * const password = new TextEncoder().encode('correct horse battery staple');
+ * const salt = crypto.getRandomValues(new Uint8Array(16));
  * const key = pbkdf2(sha256, password, { salt, iterations: 600_000, length: 32 });
+ * console.log(key.length); // 32
  * ```
  */
 export function pbkdf2(hash: HashFunction, password: Uint8Array, stretching: Stretching): Uint8Array<ArrayBuffer> {
   return atOnce(derivePbkdf2(hash, password, stretching));
 }
 
-/** As {@link pbkdf2}, but it lets other tasks run about every 20 ms. */
+/**
+ * As {@link pbkdf2}, but it lets other tasks run about every 20 ms.
+ * @throws What {@link pbkdf2} throws, as a rejection.
+ * @example
+ * ```ts
+ * import { pbkdf2Async, sha256 } from '@anycurve/symmetric';
+ *
+ * const password = new TextEncoder().encode('correct horse battery staple');
+ * const salt = crypto.getRandomValues(new Uint8Array(16));
+ * const key = await pbkdf2Async(sha256, password, { salt, iterations: 600_000, length: 32 });
+ * console.log(key.length); // 32
+ * ```
+ */
 export function pbkdf2Async(
   hash: HashFunction,
   password: Uint8Array,
@@ -106,6 +125,16 @@ export function pbkdf2Async(
 /**
  * PBKDF1 (RFC 8018 §5.1): the hash of the password and the salt, hashed again and again. It gives at most one digest.
  * It is the loop inside the derivations of PKCS#12 and of OpenSSL's encrypted PEM. New formats should use {@link pbkdf2}.
+ * @throws What {@link pbkdf2} throws, with `INVALID_ARGUMENT` also for a length above the digest's.
+ * @example
+ * ```ts
+ * import { pbkdf1, sha256 } from '@anycurve/symmetric';
+ *
+ * // The key that `openssl enc -aes-256-cbc` derives when it is not given -pbkdf2.
+ * const salt = Buffer.from('0011223344556677', 'hex');
+ * const key = pbkdf1(sha256, Buffer.from('changeit'), { salt, iterations: 1, length: 32 });
+ * console.log(Buffer.from(key).toString('hex').slice(0, 16)); // 6d4ce0f519190641
+ * ```
  */
 export function pbkdf1(hash: HashFunction, password: Uint8Array, stretching: Stretching): Uint8Array<ArrayBuffer> {
   return atOnce(derivePbkdf1(hash, password, stretching));
