@@ -9,7 +9,7 @@ import {
   bytesToBigInt,
   declassify,
 } from '@anycurve/field';
-import { byteLength, type Cell, type Machine, mod } from '@anycurve/field/machine';
+import { byteLength, type Cell, type Machine } from '@anycurve/field/machine';
 import { sameBytes, wiping } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
 import { perPlatform } from '@anycurve/internal/wasm';
@@ -19,7 +19,7 @@ import { requireFinite, requireMember } from './group/membership.ts';
 import { type Coordinates, decodeSec1, encodeSec1, fromCoordinates, isSameCoordinates } from './group/sec1.ts';
 import { requireArgument, requireBytes, requireCurve, requireOptions } from './inputs/arguments.ts';
 import { randomBytes, type RandomSource } from './inputs/random.ts';
-import { checkSizes, checkStrength } from './parameters/checks.ts';
+import { checkedCoefficients, checkStrength } from './parameters/checks.ts';
 import { backendKey, checkedDomain, type Domain, type Equation, knownDomain } from './parameters/domain.ts';
 import { checkedGenerator } from './parameters/generator.ts';
 import type { CurveOptions, GroupParameters } from './parameters/given.ts';
@@ -29,7 +29,18 @@ import { type EllipticCurve, weierstrassEquation, type WeierstrassParameters } f
 /** The constructors of points and scalars check nothing, so they take this, which only this file has. */
 const CHECKED = Symbol();
 
-/** A validated curve of any form, with a generator of prime order. Instances are immutable. */
+/**
+ * A validated curve of any form, with a generator of prime order. Instances are immutable.
+ * @throws Nothing. Each form has a constructor of its own, which validates the parameters.
+ * @example
+ * ```ts
+ * import { type Curve, ECParameterSpec } from '@anycurve/curves';
+ *
+ * // A function that takes a curve of any form.
+ * const signatureBytes = (curve: Curve): number => 2 * curve.orderBytes;
+ * console.log(signatureBytes(ECParameterSpec.named('P-521'))); // 132
+ * ```
+ */
 export abstract class Curve {
   /** The prime of the field. */
   readonly p: bigint;
@@ -132,7 +143,21 @@ export abstract class Curve {
 
 const namedSpecs = /* @__PURE__ */ new BoundedCache<string, ECParameterSpec>(64);
 
-/** A short Weierstrass curve with a generator: the domain parameters of ECDH and ECDSA. */
+/**
+ * A short Weierstrass curve with a generator: the domain parameters of ECDH and ECDSA.
+ * @example
+ * ```ts
+ * import { ECParameterSpec } from '@anycurve/curves';
+ *
+ * const named = ECParameterSpec.named('secp256k1');
+ * const { p, generator, order } = named;
+ * const spelledOut = new ECParameterSpec({ p, a: 0n, b: 7n, generator, order });
+ * console.log(spelledOut.name); // secp256k1
+ *
+ * const moved = named.withGenerator(named.basePoint.double().encode());
+ * console.log(moved.toString()); // secp256k1 with another generator
+ * ```
+ */
 export class ECParameterSpec extends Curve {
   /** The coefficient of x, in [0, p). */
   readonly a: bigint;
@@ -144,11 +169,15 @@ export class ECParameterSpec extends Curve {
   readonly oid: string | undefined;
   readonly #domainName: string | undefined;
 
-  /** Validates the parameters, or throws an `InvalidParametersError` that says what is wrong with them. */
+  /**
+   * Validates the parameters.
+   * @throws An `InvalidParametersError`, whose code says which check failed. Those that start with `WEAK` are lifted by
+   * `allowWeak`. A `CurveError` with `INVALID_ARGUMENT` for a wrong type or an unknown option. A `FieldError` with
+   * `BACKEND_UNAVAILABLE` if the back end that is asked for cannot run.
+   */
   constructor(parameters: WeierstrassParameters, options: CurveOptions = {}) {
+    const [a, b] = checkedCoefficients(parameters, ['a', 'b']);
     const { p, order, cofactor } = parameters;
-    checkSizes(p, { a: parameters.a, b: parameters.b }, order, cofactor);
-    const [a, b] = [mod(parameters.a, p), mod(parameters.b, p)];
     const named = curveWithDomain(p, a, b, order, cofactor);
     super(weierstrassEquation(p, a, b), parameters, options, named);
     const isNamed = named !== undefined && isSameCoordinates(this.generator, named.generator);
@@ -160,7 +189,12 @@ export class ECParameterSpec extends Curve {
     Object.freeze(this);
   }
 
-  /** Returns a named curve, by its name, an alias or its OID, in any letter case. */
+  /**
+   * Returns a named curve, by its name, an alias or its OID, in any letter case.
+   * @throws An `InvalidParametersError`: `UNKNOWN_CURVE`, `BINARY_FIELD`, or without `allowWeak`, `WEAK_ORDER` for an
+   * order under 192 bits. A `CurveError` with `INVALID_ARGUMENT` for a wrong type or an unknown option. A `FieldError`
+   * with `BACKEND_UNAVAILABLE` if the back end that is asked for cannot run.
+   */
   static named(name: string, options: CurveOptions = {}): ECParameterSpec {
     requireOptions(options);
     const curve = curveNamed(name);
@@ -173,7 +207,10 @@ export class ECParameterSpec extends Curve {
     return listCurves();
   }
 
-  /** Returns the same curve with another base point, which is validated. */
+  /**
+   * Returns the same curve with another base point, which is validated.
+   * @throws An `InvalidParametersError`: `INVALID_GENERATOR` unless it is a point of the curve, or `GENERATOR_ORDER`.
+   */
   withGenerator(generator: GroupParameters['generator']): ECParameterSpec {
     const { p, a, b, order, cofactor } = this;
     // How strong a curve is does not depend on its generator, and this one has been accepted.
@@ -216,6 +253,18 @@ function requirePoint(point: ECPoint<Curve>, what: string): void {
 /**
  * A point of a curve's subgroup of prime order: there is no way to make any other. Instances are immutable.
  * The timing of the arithmetic shows whether a point is the neutral element, and nothing else.
+ * @example
+ * ```ts
+ * import { ECParameterSpec, ECPoint, SecretScalar } from '@anycurve/curves';
+ *
+ * const curve = ECParameterSpec.named('P-256');
+ * const key = SecretScalar.random(curve);
+ * const bytes = key.publicPoint().encode({ compressed: true });
+ *
+ * const point = ECPoint.decode(curve, bytes);
+ * console.log(point.equals(curve.basePoint.multiply(key))); // true
+ * console.log(point.add(point.negate()).isInfinity); // true
+ * ```
  */
 export class ECPoint<Form extends Curve = ECParameterSpec> {
   /** The curve. */
@@ -236,13 +285,20 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
     return requireFinite(point.#affine);
   }
 
-  /** Takes coordinates that are in range, on the curve and of order n, or throws an `InvalidPointError`. */
+  /**
+   * Takes coordinates that are in range, on the curve and of order n.
+   * @throws An `InvalidPointError`: `POINT_ENCODING`, `POINT_OUT_OF_RANGE`, `POINT_NOT_ON_CURVE`, `POINT_SMALL_ORDER`
+   * or `POINT_WRONG_SUBGROUP`. A `CurveError` with `INVALID_ARGUMENT` for a wrong type.
+   */
   static fromAffine<Form extends Curve>(spec: Form, coordinates: Coordinates): ECPoint<Form> {
     requireCurve(spec);
     return new ECPoint(CHECKED, spec, requireMember(spec.group, fromCoordinates(spec.p, coordinates)));
   }
 
-  /** Reads the SEC 1 encoding, compressed or not, with the checks of {@link fromAffine}. Infinity is refused. */
+  /**
+   * Reads the SEC 1 encoding, compressed or not, with the checks of {@link fromAffine}. Infinity is refused.
+   * @throws What {@link fromAffine} throws, and an `InvalidPointError` with `POINT_AT_INFINITY`.
+   */
   static decode<Form extends Curve>(spec: Form, bytes: Uint8Array): ECPoint<Form> {
     requireCurve(spec);
     return new ECPoint(CHECKED, spec, requireMember(spec.group, decodeSec1(spec.group, bytes)));
@@ -253,33 +309,52 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
     return this.#affine === undefined;
   }
 
-  /** The first coordinate. Throws for the neutral element. */
+  /**
+   * The first coordinate.
+   * @throws An `InvalidPointError` with `POINT_AT_INFINITY` for the neutral element.
+   */
   get x(): bigint {
     return bytesToBigInt(ECPoint.affineOf(this).x);
   }
 
-  /** The second coordinate. Throws for the neutral element. */
+  /**
+   * The second coordinate.
+   * @throws An `InvalidPointError` with `POINT_AT_INFINITY` for the neutral element.
+   */
   get y(): bigint {
     return bytesToBigInt(ECPoint.affineOf(this).y);
   }
 
-  /** {@link x}, by its name in Java. */
+  /**
+   * {@link x}, by its name in Java.
+   * @throws An `InvalidPointError` with `POINT_AT_INFINITY` for the neutral element.
+   */
   getAffineX(): bigint {
     return this.x;
   }
 
-  /** {@link y}, by its name in Java. */
+  /**
+   * {@link y}, by its name in Java.
+   * @throws An `InvalidPointError` with `POINT_AT_INFINITY` for the neutral element.
+   */
   getAffineY(): bigint {
     return this.y;
   }
 
-  /** Writes the SEC 1 encoding, uncompressed by default. */
+  /**
+   * Writes the SEC 1 encoding, uncompressed by default.
+   * @throws A `CurveError` with `INVALID_ARGUMENT` for an unknown option.
+   */
   encode(options: { compressed?: boolean } = {}): Uint8Array<ArrayBuffer> {
     requireOptions(options);
     return encodeSec1(this.#affine, options.compressed ?? false);
   }
 
-  /** Returns P + Q, for a point on the same parameters. */
+  /**
+   * Returns P + Q, for a point on the same parameters.
+   * @throws A `CurveMismatchError` for a point on other parameters. A `CurveError` with `INVALID_ARGUMENT` for a wrong
+   * type.
+   */
   add(other: ECPoint<Form>): ECPoint<Form> {
     requirePoint(other, 'the other point');
     this.spec.requireSame('this point', other.spec, 'the other point');
@@ -296,7 +371,11 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
     return new ECPoint(CHECKED, this.spec, this.#affine && this.spec.group.negate(this.#affine));
   }
 
-  /** Returns k·P. Timing depends on the curve alone, not on k or P. */
+  /**
+   * Returns k·P. Timing depends on the curve alone, not on k or P.
+   * @throws A `CurveMismatchError` for a scalar on other parameters. An `InvalidScalarError` with `SCALAR_DESTROYED`. A
+   * `CurveError` with `INVALID_ARGUMENT` for a wrong type.
+   */
   multiply(scalar: SecretScalar<Form>): ECPoint<Form> {
     requireScalar(scalar);
     this.spec.requireSame('the point', scalar.spec, 'the scalar');
@@ -308,7 +387,10 @@ export class ECPoint<Form extends Curve = ECParameterSpec> {
     );
   }
 
-  /** Whether both are the same point on the same parameters. */
+  /**
+   * Whether both are the same point on the same parameters.
+   * @throws A `CurveError` with `INVALID_ARGUMENT` for a wrong type.
+   */
   equals(other: ECPoint<Form>): boolean {
     requirePoint(other, 'the other point');
     return this.spec.equals(other.spec) && isSamePoint(this.#affine, other.#affine);
@@ -337,6 +419,20 @@ export function requireScalar(key: SecretScalar<Curve>): void {
  *
  * Arithmetic is modulo n, and gives a new scalar. No scalar is 0, so a sum or difference of 0 throws an
  * `InvalidScalarError` with the code `SCALAR_OUT_OF_RANGE`. Timing shows whether that happens, and nothing else.
+ * @example
+ * ```ts
+ * import { ECParameterSpec, SecretScalar } from '@anycurve/curves';
+ *
+ * const curve = ECParameterSpec.named('P-256');
+ * const key = SecretScalar.random(curve);
+ * const stored = key.toBytes();
+ * console.log(SecretScalar.fromBytes(curve, stored).equals(key)); // true
+ *
+ * // A key that two parties share: its point is the sum of theirs.
+ * const share = SecretScalar.random(curve);
+ * console.log(key.add(share).publicPoint().equals(key.publicPoint().add(share.publicPoint()))); // true
+ * key.destroy();
+ * ```
  */
 export class SecretScalar<Form extends Curve = ECParameterSpec> {
   /** The curve. */
@@ -351,7 +447,12 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
     Object.freeze(this);
   }
 
-  /** Draws a uniform scalar (FIPS 186-5 §A.2.2). Timing shows how many draws were thrown away, which tells nothing. */
+  /**
+   * Draws a uniform scalar (FIPS 186-5 §A.2.2). Timing shows how many draws were thrown away, which tells nothing.
+   * @param random - The source of randomness; the platform's by default.
+   * @throws An `InvalidScalarError` with `NO_USABLE_SCALAR` if the source is broken. A `CurveError` with
+   * `INVALID_ARGUMENT` for a wrong type.
+   */
   static random<Form extends Curve>(spec: Form, random?: RandomSource): SecretScalar<Form> {
     requireCurve(spec);
     const { scalars } = spec.group;
@@ -363,7 +464,11 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
     throw new InvalidScalarError('NO_USABLE_SCALAR', 'the random source gives no number below the order');
   }
 
-  /** Takes a big-endian number in [1, n − 1], with any number of leading zeros. The bytes are copied. */
+  /**
+   * Takes a big-endian number in [1, n − 1], with any number of leading zeros. The bytes are copied.
+   * @throws An `InvalidScalarError` with `SCALAR_OUT_OF_RANGE` for any other number. A `CurveError` with
+   * `INVALID_ARGUMENT` for a wrong type.
+   */
   static fromBytes<Form extends Curve>(spec: Form, bytes: Uint8Array): SecretScalar<Form> {
     requireCurve(spec);
     requireBytes(bytes, 'a private scalar');
@@ -380,14 +485,22 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
     throw outOfRange();
   }
 
-  /** Takes a big-endian number of any length modulo n. A multiple of n is refused. */
+  /**
+   * Takes a big-endian number of any length modulo n. A multiple of n is refused.
+   * @throws An `InvalidScalarError` with `SCALAR_OUT_OF_RANGE` for a multiple of n. A `CurveError` with
+   * `INVALID_ARGUMENT` for a wrong type.
+   */
   static reduce<Form extends Curve>(spec: Form, bytes: Uint8Array): SecretScalar<Form> {
     requireCurve(spec);
     requireBytes(bytes, 'a private scalar');
     return wiping(spec.group.scalars.reduce(bytes), (reduced) => SecretScalar.fromBytes(spec, reduced));
   }
 
-  /** Takes a number in [1, n − 1]. A `bigint` is not constant-time and cannot be wiped: prefer {@link fromBytes}. */
+  /**
+   * Takes a number in [1, n − 1]. A `bigint` is not constant-time and cannot be wiped: prefer {@link fromBytes}.
+   * @throws An `InvalidScalarError` with `SCALAR_OUT_OF_RANGE` for anything else. A `CurveError` with
+   * `INVALID_ARGUMENT` unless it is given a curve.
+   */
   static fromBigInt<Form extends Curve>(spec: Form, value: bigint): SecretScalar<Form> {
     requireCurve(spec);
     if (typeof value !== 'bigint' || value < 1n || value >= spec.order) throw outOfRange();
@@ -399,44 +512,69 @@ export class SecretScalar<Form extends Curve = ECParameterSpec> {
     return this.#bytes === undefined;
   }
 
-  /** Returns a fresh big-endian copy, as long as the order. */
+  /**
+   * Returns a fresh big-endian copy, as long as the order.
+   * @throws An `InvalidScalarError` with `SCALAR_DESTROYED`.
+   */
   toBytes(): Uint8Array<ArrayBuffer> {
     return this.#live().slice();
   }
 
-  /** Returns a + b, or throws if that is 0. */
+  /**
+   * Returns a + b.
+   * @throws An `InvalidScalarError`: `SCALAR_OUT_OF_RANGE` if the result is 0, or `SCALAR_DESTROYED`. A
+   * `CurveMismatchError` for a scalar on other parameters. A `CurveError` with `INVALID_ARGUMENT` for a wrong type.
+   */
   add(other: SecretScalar<Form>): SecretScalar<Form> {
     return this.#compute(other, (machine, x) => machine.routines.add(x, x, x + 1));
   }
 
-  /** Returns a − b, or throws if they are equal. */
+  /**
+   * Returns a − b.
+   * @throws What {@link add} throws.
+   */
   subtract(other: SecretScalar<Form>): SecretScalar<Form> {
     return this.#compute(other, (machine, x) => machine.routines.subtract(x, x, x + 1));
   }
 
-  /** Returns a · b. */
+  /**
+   * Returns a · b.
+   * @throws What {@link add} throws, though a product is never 0.
+   */
   multiply(other: SecretScalar<Form>): SecretScalar<Form> {
     return this.#compute(other, (machine, x) => machine.routines.multiply(x, x, x + 1));
   }
 
-  /** Returns −a. */
+  /**
+   * Returns −a.
+   * @throws An `InvalidScalarError` with `SCALAR_DESTROYED`.
+   */
   negate(): SecretScalar<Form> {
     // A new cell holds 0.
     return this.#compute(this, (machine, x) => machine.routines.subtract(x, machine.allocate(1), x));
   }
 
-  /** Returns 1 / a. */
+  /**
+   * Returns 1 / a.
+   * @throws An `InvalidScalarError` with `SCALAR_DESTROYED`.
+   */
   invert(): SecretScalar<Form> {
     return this.#compute(this, (machine, x) => machine.invert(x, x));
   }
 
-  /** Whether both are the same number on the same parameters. Timing shows the answer, and nothing else. */
+  /**
+   * Whether both are the same number on the same parameters. Timing shows the answer, and nothing else.
+   * @throws An `InvalidScalarError` with `SCALAR_DESTROYED`. A `CurveError` with `INVALID_ARGUMENT` for a wrong type.
+   */
   equals(other: SecretScalar<Form>): boolean {
     requireScalar(other);
     return this.spec.equals(other.spec) && sameBytes(this.#live(), other.#live());
   }
 
-  /** Returns k·G, the public key. */
+  /**
+   * Returns k·G, the public key.
+   * @throws An `InvalidScalarError` with `SCALAR_DESTROYED`.
+   */
   publicPoint(): ECPoint<Form> {
     const { spec } = this;
     return wiping(

@@ -13,6 +13,19 @@ export interface EcdhOptions {
 /**
  * Returns the x of k·Q, as long as the field (SEC 1 §3.3.1). Pass it through a key derivation function before use.
  * Timing depends on the curve alone.
+ * @throws A `CurveMismatchError` if the two are on different parameters. An `InvalidPointError` with
+ * `POINT_AT_INFINITY` for the neutral element. An `InvalidScalarError` with `SCALAR_DESTROYED`. A `CurveError` with
+ * `INVALID_ARGUMENT` for a wrong type or an unknown option.
+ * @example
+ * ```ts
+ * import { ecdh, ECParameterSpec, ECPoint, SecretScalar } from '@anycurve/curves';
+ *
+ * const curve = ECParameterSpec.named('brainpoolP256r1');
+ * const [alice, bob] = [SecretScalar.random(curve), SecretScalar.random(curve)];
+ * // Decoding checks that the peer's point is on the curve and in the subgroup.
+ * const secret = ecdh(alice, ECPoint.decode(curve, bob.publicPoint().encode()));
+ * console.log(Buffer.from(secret).equals(ecdh(bob, alice.publicPoint()))); // true
+ * ```
  */
 export function ecdh<Form extends Curve>(
   key: SecretScalar<Form>,

@@ -13,7 +13,6 @@ export type { EllipticCurve, WeierstrassParameters } from './weierstrass/equatio
 
 // Points and scalars
 export { ECPoint, SecretScalar } from './curve.ts';
-export { decodePointVartime } from './public-point.ts';
 export type { RandomSource } from './inputs/random.ts';
 export type { Coordinates } from './group/sec1.ts';
 
@@ -63,6 +62,9 @@ export {
   type ExpandXofOptions,
   type HashingOptions,
 } from './hash-to-curve/expand-message.ts';
+
+/** @internal This is for `@anycurve/spi`, and promises nothing. */
+export { decodePointVartime } from './public-point.ts';
 
 export { forbidFallbacks } from '@anycurve/field';
 export {

@@ -7,13 +7,8 @@ import { requireBytes, requireCurve } from './inputs/arguments.ts';
 import { copyOf } from './inputs/bytes.ts';
 
 /**
- * Does what {@link ECPoint.decode} does, for a point that is public: timing depends on it. An uncompressed point on a
- * named curve is read without compiling that curve.
- * @throws An `InvalidPointError`, unless the bytes are a point of the curve's subgroup.
- * @example
- * ```ts
- * const peer = decodePointVartime(ECParameterSpec.named('P-256'), bytes);
- * ```
+ * @internal Does what `ECPoint.decode` does, for a point that is public: timing depends on it. An uncompressed point on
+ * a named curve is read without compiling that curve.
  */
 export function decodePointVartime(curve: ECParameterSpec, bytes: Uint8Array): ECPoint {
   requireCurve(curve);

@@ -5,14 +5,14 @@ import { type BackendOptions, declassify, lessThanBytes } from '@anycurve/field'
 import { concat, sameBytes, utf8, wiping } from '@anycurve/internal/bytes';
 import { ECParameterSpec, ECPoint, requireScalar, type SecretScalar } from './curve.ts';
 import { sha256 } from './ecdsa/sha2.ts';
-import { InvalidPointError, InvalidScalarError, MalformedSignatureError } from './errors.ts';
+import { InvalidPointError, InvalidScalarError } from './errors.ts';
 import type { Affine, Group } from './group/group.ts';
 import { decompressVartime } from './group/membership.ts';
 import type { ScalarField } from './group/scalar-field.ts';
 import { requireBytes, requireOptions } from './inputs/arguments.ts';
 import { copyOf } from './inputs/bytes.ts';
 import { randomBytes, type RandomSource } from './inputs/random.ts';
-import { requirePublicKey } from './inputs/raw-keys.ts';
+import { requirePublicKey, requireSignature } from './inputs/lengths.ts';
 
 /** Options of {@link schnorrSign}. */
 export interface SchnorrSignOptions {
@@ -69,7 +69,12 @@ function liftVartime(group: Group, x: Uint8Array): Affine | undefined {
   }
 }
 
-/** Returns the public key of BIP-340 for a key on secp256k1: the 32 bytes of its point's x. */
+/**
+ * Returns the public key of BIP-340 for a key on secp256k1: the 32 bytes of its point's x.
+ * {@link schnorrSign} has an example.
+ * @throws A `CurveMismatchError` for a key on another curve. An `InvalidScalarError` with `SCALAR_DESTROYED`. A
+ * `CurveError` with `INVALID_ARGUMENT` for a wrong type.
+ */
 export function schnorrPublicKey(key: SecretScalar): Uint8Array<ArrayBuffer> {
   return new Uint8Array(publicPointOf(key).x);
 }
@@ -77,9 +82,16 @@ export function schnorrPublicKey(key: SecretScalar): Uint8Array<ArrayBuffer> {
 /**
  * Signs a message of any length by BIP-340, with a key on secp256k1. The signature has 64 bytes. Timing depends on the
  * length of the message alone. The BIP's optional last step, in which the signer verifies, is left to the caller.
+ * @throws What {@link schnorrPublicKey} throws, with `INVALID_ARGUMENT` also for an unknown option.
  * @example
+ * ```ts
+ * import { ECParameterSpec, schnorrPublicKey, schnorrSign, schnorrVerify, SecretScalar } from '@anycurve/curves';
+ *
  * const key = SecretScalar.random(ECParameterSpec.named('secp256k1'));
- * schnorrVerify(schnorrPublicKey(key), message, schnorrSign(key, message)); // true
+ * const message = new TextEncoder().encode('Hello');
+ * const signature = schnorrSign(key, message);
+ * console.log(schnorrVerify(schnorrPublicKey(key), message, signature)); // true
+ * ```
  */
 export function schnorrSign(
   key: SecretScalar,
@@ -107,7 +119,10 @@ export function schnorrSign(
 /**
  * Whether a signature of BIP-340 is that of a message. As the BIP prescribes, the answer is also false for a key that
  * is not the x of a point, and for an r or s that is out of range.
- * @throws An `InvalidPointError` unless the key has 32 bytes, and a `MalformedSignatureError` unless the signature has 64.
+ * {@link schnorrSign} has an example.
+ * @throws An `InvalidPointError` with `POINT_ENCODING` unless the key has 32 bytes. A `MalformedSignatureError` with
+ * `SIGNATURE_ENCODING` unless the signature has 64. A `CurveError` with `INVALID_ARGUMENT` for a wrong type or an
+ * unknown option.
  */
 export function schnorrVerify(
   publicKey: Uint8Array,
@@ -118,12 +133,9 @@ export function schnorrVerify(
   requireOptions(options);
   requirePublicKey({ name: 'BIP-340', keyBytes: BYTES }, publicKey);
   requireBytes(message, 'the message');
-  const { length } = requireBytes(signature, 'the signature');
-  if (length !== 2 * BYTES) {
-    throw new MalformedSignatureError('SIGNATURE_ENCODING', `the signature has ${length} bytes, but needs 64`);
-  }
+  requireSignature(signature, 2 * BYTES);
   const { group, base } = ECParameterSpec.named('secp256k1', { backend: options.backend });
-  const [r, s] = [copyOf(signature, 0, BYTES), copyOf(signature, BYTES, length)];
+  const [r, s] = [copyOf(signature, 0, BYTES), copyOf(signature, BYTES, 2 * BYTES)];
   const point = liftVartime(group, copyOf(publicKey, 0, BYTES));
   if (point === undefined || !declassify(lessThanBytes(s, group.scalars.orderBytes))) return false;
   // R = s·G − e·P. Its x is below p, so an r that is not cannot match.

@@ -114,6 +114,18 @@ describe('arguments', () => {
     });
   });
 
+  it.each([
+    ['MALFORMED_PARAMETERS', () => new ECParameterSpec(undefined)],
+    ['MALFORMED_PARAMETERS', () => new curves.EdwardsCurve(null)],
+    ['MALFORMED_PARAMETERS', () => new curves.MontgomeryCurve(null)],
+    ['INVALID_ARGUMENT', () => curves.SecretScalar.random(spec, { allowWeak: true })],
+    ['INVALID_ARGUMENT', () => ecdsaSignMessage(key, message, { random: new Uint8Array(32) })],
+    ['INVALID_ARGUMENT', () => curves.encodeEcdsaSignature(spec, undefined, 'der')],
+    ['INVALID_ARGUMENT', () => curves.encodeEcdsaSignature(spec, { r: 1, s: 1 }, 'der')],
+  ])('that are missing or of another type are refused with %s', (code, call) => {
+    expect(call).toThrow(refusal(code));
+  });
+
   it('may be Buffers of another realm, as under Jest', () => {
     const foreign = runInNewContext('(bytes) => new (class Buffer extends Uint8Array {})(bytes)');
     expect(ecdsaVerifyMessage(point, foreign(message), foreign(ecdsaSignMessage(key, foreign(message))))).toBe(true);

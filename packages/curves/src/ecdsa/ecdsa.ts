@@ -108,6 +108,18 @@ export function lowerVartime({ order }: ECParameterSpec, s: Uint8Array): Uint8Ar
  * the rest would not be signed. {@link ecdsaSignMessage} takes a message.
  *
  * Timing shows how many nonces were thrown away, which tells nothing about the key or the nonce that was used.
+ * @throws An `InvalidScalarError`: `SCALAR_DESTROYED`, or on a toy curve `NO_USABLE_SCALAR`. A `CurveError` with
+ * `INVALID_ARGUMENT` for a wrong type, a wrong option, or a digest that is not as long as `hash` makes them.
+ * @example
+ * ```ts
+ * import { ecdsaSignDigest, ecdsaVerifyDigest, ECParameterSpec, SecretScalar } from '@anycurve/curves';
+ * import { sha256 } from '@noble/hashes/sha2.js';
+ *
+ * const key = SecretScalar.random(ECParameterSpec.named('P-256'));
+ * const digest = sha256(new TextEncoder().encode('Hello'));
+ * const signature = ecdsaSignDigest(key, digest, { hash: sha256 });
+ * console.log(ecdsaVerifyDigest(key.publicPoint(), digest, signature, { hash: sha256 })); // true
+ * ```
  */
 export function ecdsaSignDigest(
   key: SecretScalar,
@@ -135,8 +147,11 @@ export function signedDigest(key: SecretScalar, digest: Uint8Array, options: Ecd
 }
 
 /**
- * Whether a signature is that of a digest that the caller has computed. {@link ecdsaVerifyMessage} takes a message.
- * Throws a `MalformedSignatureError` for a bad encoding, and for r or s out of range.
+ * Whether a signature is that of a digest that the caller has computed, as {@link ecdsaSignDigest} shows. {@link
+ * ecdsaVerifyMessage} takes a message.
+ * @throws A `MalformedSignatureError`: `SIGNATURE_ENCODING`, or `SIGNATURE_OUT_OF_RANGE` for r or s. Any other bad
+ * signature gives false. An `InvalidPointError` with `POINT_AT_INFINITY` for the neutral element. A `CurveError` with
+ * `INVALID_ARGUMENT` for a wrong type, a wrong option, or a digest that is not as long as `hash` makes them.
  */
 export function ecdsaVerifyDigest(
   publicKey: ECPoint,
@@ -163,11 +178,23 @@ export function ecdsaVerifyDigest(
 /**
  * Signs a digest, and not a message.
  * @deprecated Use {@link ecdsaSignMessage}, or {@link ecdsaSignDigest}, which is this function under a clearer name.
+ * @throws What {@link ecdsaSignDigest} throws.
+ * @example
+ * ```ts
+ * import { ecdsaSign, ecdsaVerify, ECParameterSpec, SecretScalar } from '@anycurve/curves';
+ * import { sha256 } from '@noble/hashes/sha2.js';
+ *
+ * const key = SecretScalar.random(ECParameterSpec.named('P-256'));
+ * const digest = sha256(new TextEncoder().encode('Hello'));
+ * console.log(ecdsaVerify(key.publicPoint(), digest, ecdsaSign(key, digest))); // true
+ * ```
  */
 export const ecdsaSign: typeof ecdsaSignDigest = ecdsaSignDigest;
 
 /**
  * Verifies the signature of a digest, and not of a message.
+ * {@link ecdsaSign} has an example.
  * @deprecated Use {@link ecdsaVerifyMessage}, or {@link ecdsaVerifyDigest}, which is this function under a clearer name.
+ * @throws What {@link ecdsaVerifyDigest} throws.
  */
 export const ecdsaVerify: typeof ecdsaVerifyDigest = ecdsaVerifyDigest;

@@ -3,8 +3,9 @@ import { bigIntToBytes, bytesToBigInt, declassify } from '@anycurve/field';
 import { concat } from '@anycurve/internal/bytes';
 import type { ECParameterSpec } from '../curve.ts';
 import { MalformedSignatureError } from '../errors.ts';
-import { requireBytes, requireCurve, requireOneOf } from '../inputs/arguments.ts';
+import { requireArgument, requireBytes, requireCurve, requireOneOf } from '../inputs/arguments.ts';
 import { copyOf } from '../inputs/bytes.ts';
+import { requireSignature } from '../inputs/lengths.ts';
 
 /** `der` is the SEQUENCE of two INTEGERs of X.509 and TLS; `p1363` is r and s side by side, as in JOSE and WebCrypto. */
 export type SignatureFormat = 'der' | 'p1363';
@@ -81,11 +82,8 @@ function readDer(bytes: Uint8Array, length: number): SignatureBytes {
 }
 
 function readP1363(bytes: Uint8Array, length: number): SignatureBytes {
-  if (bytes.length === 2 * length) return [copyOf(bytes, 0, length), copyOf(bytes, length, 2 * length)];
-  throw new MalformedSignatureError(
-    'SIGNATURE_ENCODING',
-    `the signature has ${bytes.length} bytes, but needs ${2 * length}`,
-  );
+  requireSignature(bytes, 2 * length);
+  return [copyOf(bytes, 0, length), copyOf(bytes, length, 2 * length)];
 }
 
 export function writeSignature([r, s]: SignatureBytes, format: SignatureFormat): Uint8Array<ArrayBuffer> {
@@ -107,7 +105,11 @@ export function readSignature(spec: ECParameterSpec, bytes: Uint8Array, format: 
   return [r, s];
 }
 
-/** Reads a signature strictly, or throws a `MalformedSignatureError`. */
+/**
+ * Reads a signature strictly. With {@link encodeEcdsaSignature}, it converts between the two forms.
+ * @throws A `MalformedSignatureError`: `SIGNATURE_ENCODING`, or `SIGNATURE_OUT_OF_RANGE` for r or s. A `CurveError`
+ * with `INVALID_ARGUMENT` for a wrong type or an unknown format.
+ */
 export function decodeEcdsaSignature(
   spec: ECParameterSpec,
   bytes: Uint8Array,
@@ -118,7 +120,21 @@ export function decodeEcdsaSignature(
   return { r: bytesToBigInt(r), s: bytesToBigInt(s) };
 }
 
-/** Writes a signature whose r and s are in [1, n − 1]. */
+/**
+ * Writes a signature whose r and s are in [1, n − 1].
+ * @throws A `MalformedSignatureError` with `SIGNATURE_OUT_OF_RANGE` for any others. A `CurveError` with
+ * `INVALID_ARGUMENT` for a wrong type or an unknown format.
+ * @example
+ * ```ts
+ * import { decodeEcdsaSignature, ECParameterSpec, encodeEcdsaSignature } from '@anycurve/curves';
+ *
+ * // From the form of X.509 to that of JOSE and WebCrypto.
+ * const curve = ECParameterSpec.named('P-256');
+ * const signature = decodeEcdsaSignature(curve, Buffer.from('3006020105020107', 'hex'), 'der');
+ * console.log(signature); // { r: 5n, s: 7n }
+ * console.log(encodeEcdsaSignature(curve, signature, 'p1363').length); // 64
+ * ```
+ */
 export function encodeEcdsaSignature(
   spec: ECParameterSpec,
   signature: EcdsaSignature,
@@ -126,6 +142,7 @@ export function encodeEcdsaSignature(
 ): Uint8Array<ArrayBuffer> {
   requireCurve(spec);
   const bytesOf = (name: keyof EcdsaSignature): Uint8Array => {
+    requireArgument(typeof signature?.[name] === 'bigint', `the signature's ${name}`, 'a bigint');
     if (signature[name] < 1n || signature[name] >= spec.order) throw outOfRange(name);
     return bigIntToBytes(signature[name], spec.orderBytes);
   };

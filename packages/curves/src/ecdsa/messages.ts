@@ -21,7 +21,20 @@ export function hashed<Options extends EcdsaVerifyOptions>(
   return [hash(requireBytes(message, 'the message')), { ...options, hash, prehash: false }];
 }
 
-/** Hashes a message and signs it. By default the hash is SHA-256, or on larger curves SHA-384 or SHA-512. */
+/**
+ * Hashes a message and signs it. By default the hash is SHA-256, or on larger curves SHA-384 or SHA-512.
+ * @throws An `InvalidScalarError`: `SCALAR_DESTROYED`, or on a toy curve `NO_USABLE_SCALAR`. A `CurveError` with
+ * `INVALID_ARGUMENT` for a wrong type or a wrong option.
+ * @example
+ * ```ts
+ * import { ecdsaSignMessage, ecdsaVerifyMessage, ECParameterSpec, SecretScalar } from '@anycurve/curves';
+ *
+ * const key = SecretScalar.random(ECParameterSpec.named('brainpoolP256r1'));
+ * const message = new TextEncoder().encode('Hello');
+ * const signature = ecdsaSignMessage(key, message);
+ * console.log(ecdsaVerifyMessage(key.publicPoint(), message, signature)); // true
+ * ```
+ */
 export function ecdsaSignMessage(
   key: SecretScalar,
   message: Uint8Array,
@@ -33,7 +46,9 @@ export function ecdsaSignMessage(
 
 /**
  * Whether a signature is that of a message, which is hashed as {@link ecdsaSignMessage} does it.
- * Throws a `MalformedSignatureError` for a bad encoding, and for r or s out of range.
+ * @throws A `MalformedSignatureError`: `SIGNATURE_ENCODING`, or `SIGNATURE_OUT_OF_RANGE` for r or s. Any other bad
+ * signature gives false. An `InvalidPointError` with `POINT_AT_INFINITY` for the neutral element. A `CurveError` with
+ * `INVALID_ARGUMENT` for a wrong type or a wrong option.
  */
 export function ecdsaVerifyMessage(
   publicKey: ECPoint,

@@ -7,6 +7,7 @@ import { type Hash, sha256 } from './sha2.ts';
 /** Candidates for the nonce k, each as long as the order. The signer skips those that are out of range, and wipes all. */
 export type Nonces = Generator<Uint8Array, never>;
 
+/** As long as the seed that it goes into. */
 const FRESH_BYTES = 32;
 
 /** With this much more than the order before the reduction, the bias is below 2^-128. */

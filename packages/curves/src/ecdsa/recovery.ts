@@ -46,7 +46,22 @@ function noncePointVartime({ p, order, fieldBytes, group }: ECParameterSpec, r: 
   }
 }
 
-/** Signs a digest as {@link ecdsaSignDigest} does, and gives the recovery number too. Never pass a message. */
+/**
+ * Signs a digest as {@link ecdsaSignDigest} does, and gives the recovery number too. Never pass a message.
+ * @throws What {@link ecdsaSignDigest} throws, with `INVALID_ARGUMENT` also on a curve whose cofactor is 2^52 or more.
+ * @example
+ * ```ts
+ * import { ecdsaRecoverDigest, ecdsaSignRecoverableDigest, ECParameterSpec, SecretScalar } from '@anycurve/curves';
+ * import { keccak_256 } from '@noble/hashes/sha3.js';
+ *
+ * const key = SecretScalar.random(ECParameterSpec.named('secp256k1'));
+ * // As Ethereum signs: Keccak-256, a low s, and r and s side by side.
+ * const digest = keccak_256(new TextEncoder().encode('Hello'));
+ * const options = { format: 'p1363', lowS: true } as const;
+ * const signed = ecdsaSignRecoverableDigest(key, digest, options);
+ * console.log(ecdsaRecoverDigest(key.spec, digest, signed, options).equals(key.publicPoint())); // true
+ * ```
+ */
 export function ecdsaSignRecoverableDigest(
   key: SecretScalar,
   digest: Uint8Array,
@@ -67,9 +82,17 @@ export function ecdsaSignRecoverableDigest(
 
 /**
  * Hashes a message and signs it as {@link ecdsaSignMessage} does, and gives the recovery number too.
+ * @throws What {@link ecdsaSignMessage} throws, with `INVALID_ARGUMENT` also on a curve whose cofactor is 2^52 or more.
  * @example
+ * ```ts
+ * import { ecdsaRecoverMessage, ecdsaSignRecoverableMessage, ECParameterSpec, SecretScalar } from '@anycurve/curves';
+ *
+ * const key = SecretScalar.random(ECParameterSpec.named('secp256k1'));
+ * const message = new TextEncoder().encode('Hello');
  * const signed = ecdsaSignRecoverableMessage(key, message);
- * ecdsaRecoverMessage(key.spec, message, signed).equals(key.publicPoint()); // true
+ * // Any message gives some key, so compare it with the one that you trust.
+ * console.log(ecdsaRecoverMessage(key.spec, message, signed).equals(key.publicPoint())); // true
+ * ```
  */
 export function ecdsaSignRecoverableMessage(
   key: SecretScalar,
@@ -85,7 +108,10 @@ export function ecdsaSignRecoverableMessage(
  *
  * Any other digest gives some other key, and no error. So the result proves nothing until you have compared it with
  * a key, or the hash of a key, that you trust.
- * @throws A `MalformedSignatureError` if the signature is badly encoded, is out of range, or belongs to no key.
+ * @param signed - What {@link ecdsaSignRecoverableDigest} gave.
+ * @throws A `MalformedSignatureError`: `SIGNATURE_ENCODING`, `SIGNATURE_OUT_OF_RANGE`, also for a high s under `lowS`,
+ * or `SIGNATURE_UNRECOVERABLE` if it belongs to no key. A `CurveError` with `INVALID_ARGUMENT` for a wrong type or a
+ * wrong option.
  */
 export function ecdsaRecoverDigest(
   spec: ECParameterSpec,
@@ -122,7 +148,8 @@ export function ecdsaRecoverDigest(
 /**
  * Returns the public key for which a signature is that of a message, which is hashed as {@link ecdsaSignMessage} does it.
  * As with {@link ecdsaRecoverDigest}, the result proves nothing until you have compared it with a key that you trust.
- * @throws A `MalformedSignatureError` if the signature is badly encoded, is out of range, or belongs to no key.
+ * @param signed - What {@link ecdsaSignRecoverableMessage} gave.
+ * @throws What {@link ecdsaRecoverDigest} throws.
  */
 export function ecdsaRecoverMessage(
   spec: ECParameterSpec,

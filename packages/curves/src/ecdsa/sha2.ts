@@ -1,6 +1,6 @@
-// SHA-256, SHA-384 and SHA-512 of a whole message, given in parts (FIPS 180-4), with the standard's letters. No branch or index depends
-// on the message's bytes. ECDSA has these of its own because the streaming hashes of @noble/hashes would be an eighth
-// of a small bundle; the tests compare them with OpenSSL's at every length of padding.
+// SHA-256, SHA-384 and SHA-512 of a whole message, given in parts (FIPS 180-4), with the standard's letters. No branch or
+// index depends on the message's bytes. ECDSA has these of its own because the streaming hashes of @noble/hashes would
+// be an eighth of a small bundle; the tests compare them with OpenSSL's at every length of padding.
 
 /** What ECDSA needs of a hash. Those of `@noble/hashes` are such functions. */
 export interface Hash {
@@ -62,7 +62,9 @@ function hashOf(
       compress(state);
       w.fill(0);
     }
-    w[blockLen / 4 - 2] = --length / 2 ** 29;
+    // These are the two words of 8 · length, without the byte that ended the message.
+    length--;
+    w[blockLen / 4 - 2] = length / 2 ** 29;
     w[blockLen / 4 - 1] = length << 3;
     compress(state);
 
@@ -135,6 +137,8 @@ function compress512(state: Int32Array): void {
   // A call that was cut off, as by a timeout of `node:vm`, has not wiped it.
   v.fill(0).set(state, 160);
   w.fill(0, 32);
+  // Each of the 80 rounds takes two steps: the low halves of its words, and then the high ones. `t`, `a` and `e` are
+  // where those halves are, in `w` and in `v`.
   for (let step = 0; step < 160; step++) {
     const t = step ^ 1;
     const isHigh = step & 1;

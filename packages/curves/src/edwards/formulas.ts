@@ -1,5 +1,6 @@
-// ax² + y² = 1 + dx²y² in the extended coordinates of Hisil, Wong, Carter and Dawson (2008): (X, Y, Z, T) stands for
-// (X/Z, Y/Z), with T = XY/Z. Among points of odd order the formulas have no exception, whatever a and d are.
+// ax² + y² = 1 + dx²y² in the extended coordinates of Hisil, Wong, Carter and Dawson, "Twisted Edwards Curves
+// Revisited" (ASIACRYPT 2008): (X, Y, Z, T) stands for (X/Z, Y/Z), with T = XY/Z. Among points of odd order the formulas
+// have no exception, whatever a and d are: see Lemma 1 of docs/arithmetic.md.
 // The letters are those of the paper; costs count multiplications (M) and squarings (S), for a small `a`.
 import { type Arithmetic, formula, type Program } from '@anycurve/field/machine';
 import type { LawName } from '../group/law.ts';

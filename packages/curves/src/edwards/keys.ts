@@ -2,11 +2,14 @@ import { declassify, equalBytes, lessThanBytes } from '@anycurve/field';
 import { concat, wiping } from '@anycurve/internal/bytes';
 import { InvalidScalarError, MalformedSignatureError } from '../errors.ts';
 import type { Affine } from '../group/group.ts';
-import { requireBytes } from '../inputs/arguments.ts';
 import { copyOf } from '../inputs/bytes.ts';
+import { requireSignature } from '../inputs/lengths.ts';
 import type { EdDsaOptions, Scheme } from './scheme.ts';
 
-/** An expanded EdDSA private key. It computes its own public key, since signing with a wrong one gives the key away. */
+/**
+ * An expanded EdDSA private key. It computes its own public key, since signing with a wrong one gives the key away.
+ * Get one from {@link EdDsa.signingKey}.
+ */
 export class EdDsaSigningKey {
   readonly #scheme: Scheme;
   readonly #point: Affine | undefined;
@@ -28,7 +31,11 @@ export class EdDsaSigningKey {
     return this.#publicKey.slice();
   }
 
-  /** Signs a message (RFC 8032 §5.1.6). Timing depends on the message's length alone. */
+  /**
+   * Signs a message (RFC 8032 §5.1.6). Timing depends on the message's length alone.
+   * @throws An `InvalidScalarError` with `SCALAR_DESTROYED`. A `CurveError` with `INVALID_ARGUMENT` for a wrong type,
+   * an unknown option, or a context of more than 255 bytes.
+   */
   sign(message: Uint8Array, options: EdDsaOptions = {}): Uint8Array<ArrayBuffer> {
     if (this.#secrets === undefined)
       throw new InvalidScalarError('SCALAR_DESTROYED', 'the private key has been destroyed');
@@ -50,7 +57,10 @@ export class EdDsaSigningKey {
   }
 }
 
-/** An EdDSA public key that is canonical, on the curve and in the subgroup. */
+/**
+ * An EdDSA public key that is canonical, on the curve and in the subgroup.
+ * Get one from {@link EdDsa.verifyingKey}.
+ */
 export class EdDsaVerifyingKey {
   readonly #scheme: Scheme;
   readonly #encoded: Uint8Array;
@@ -65,17 +75,15 @@ export class EdDsaVerifyingKey {
 
   /**
    * Whether S·B − k·A encodes to the signature's R: the check without the cofactor that RFC 8032 §5.1.7 allows.
-   * Throws a `MalformedSignatureError` for a wrong length, and for an S that is not below the order.
+   * @throws A `MalformedSignatureError`: `SIGNATURE_ENCODING` for a wrong length, or `SIGNATURE_OUT_OF_RANGE` for an S
+   * that is not below the order. Any other bad signature gives false. A `CurveError` with `INVALID_ARGUMENT` for a
+   * wrong type, an unknown option, or a context of more than 255 bytes.
    */
   verify(message: Uint8Array, signature: Uint8Array, options: EdDsaOptions = {}): boolean {
     const scheme = this.#scheme;
     const { keyBytes } = scheme.instance;
     const { orderBytes } = scheme.group.scalars;
-    requireBytes(signature, 'the signature');
-    if (signature.length !== 2 * keyBytes) {
-      const problem = `the signature has ${signature.length} bytes, but needs ${2 * keyBytes}`;
-      throw new MalformedSignatureError('SIGNATURE_ENCODING', problem);
-    }
+    requireSignature(signature, 2 * keyBytes);
     const r = copyOf(signature, 0, keyBytes);
     const s = scheme.narrowed(copyOf(signature, keyBytes, 2 * keyBytes).reverse(), orderBytes.length);
     if (s === undefined || !declassify(lessThanBytes(s, orderBytes))) {

@@ -44,7 +44,10 @@ export class EdwardsLaw implements GroupLaw {
     return this.#frame(atHome);
   }
 
-  /** Divides each point by its Z with one inversion for all (Montgomery 1987). */
+  /**
+   * Divides each point by its Z with one inversion for all, as in Montgomery, "Speeding the Pollard and Elliptic Curve
+   * Methods of Factorization" (1987).
+   */
   #writeAffine(table: Cell, point: (index: number) => Cell, count: number): void {
     const { machine } = this;
     const { multiply, toAffineEntry } = machine.routines;

@@ -3,11 +3,10 @@ import { type BackendOptions, bitLength } from '@anycurve/field';
 import { concat, EMPTY, utf8, wiping } from '@anycurve/internal/bytes';
 import { BoundedCache } from '@anycurve/internal/cache';
 import { perPlatform } from '@anycurve/internal/wasm';
-import { CurveError } from '../errors.ts';
 import type { Affine, Base, Group } from '../group/group.ts';
 import { decompressVartime, outOfRange, requireMember } from '../group/membership.ts';
 import { type Coordinates, fromCoordinates } from '../group/sec1.ts';
-import { requireBytes, requireOneOf, requireOptions } from '../inputs/arguments.ts';
+import { requireArgument, requireBytes, requireOneOf, requireOptions } from '../inputs/arguments.ts';
 import { copyOf, reversed, textOf } from '../inputs/bytes.ts';
 import { edwardsGroup } from './equation.ts';
 import type { EdwardsLaw } from './law.ts';
@@ -41,6 +40,7 @@ export interface Framing {
   readonly message: Uint8Array;
 }
 
+/** dom2 and dom4 give the context's length one byte (§2). */
 const MAX_CONTEXT_BYTES = 255;
 
 /** V8 keeps an array this short on its heap, and copies it much faster than it makes a `buffer` for it. */
@@ -119,6 +119,7 @@ export class Scheme {
     const { keyBytes, curve } = this.instance;
     return wiping(this.instance.hash([seed]), (hash) => {
       const prefix = copyOf(hash, keyBytes, 2 * keyBytes);
+      // Pruning clears the low bits that the cofactor has, sets bit n of §3, and clears all above that.
       const top = bitLength(curve.p) - 1;
       hash[0] &= -Number(curve.cofactor);
       hash[top >> 3] = (hash[top >> 3] & ((1 << (top & 7)) - 1)) | (1 << (top & 7));
@@ -133,12 +134,7 @@ export class Scheme {
     requireOneOf(prehash, [true, false], 'the prehash option');
     const bytes = requireBytes(given, 'the message');
     const context = options.context === undefined ? EMPTY : requireBytes(options.context, 'the context');
-    if (context.length > MAX_CONTEXT_BYTES) {
-      throw new CurveError(
-        'INVALID_ARGUMENT',
-        `the context has ${context.length} bytes, but the limit is ${MAX_CONTEXT_BYTES}`,
-      );
-    }
+    requireArgument(context.length <= MAX_CONTEXT_BYTES, 'the context', `at most ${MAX_CONTEXT_BYTES} bytes long`);
     // Signing hashes the message twice. If another thread changed it in between, the signature would reveal the key.
     const message =
       bytes.length > SHORT_MESSAGE_BYTES && bytes.buffer instanceof ArrayBuffer ? bytes : new Uint8Array(bytes);

@@ -3,6 +3,7 @@
 // So k·P = k₁·P + k₂·φ(P), with k₁ and k₂ half as long as k, which halves the doublings. All of this is public.
 import { bigIntToBytes, bytesToBigInt } from '@anycurve/field';
 import { modPowerVartime } from '@anycurve/field/machine';
+import { divideVartime } from './division.ts';
 import type { Signed } from './sparse.ts';
 
 export interface Endomorphism {
@@ -21,7 +22,7 @@ export function deriveEndomorphismVartime(p: bigint, n: bigint, xOfMultiple: (k:
   for (let base = 2n; lambda === 1n; base++) lambda = modPowerVartime(base, n / 3n, n);
   // Of the two roots modulo p, this is the one that goes with λ. x is not 0, since a point (0, y) has order 3.
   const [x, image] = [1n, lambda].map(xOfMultiple);
-  const beta = (bytesToBigInt(image) * modPowerVartime(bytesToBigInt(x), p - 2n, p)) % p;
+  const beta = divideVartime(bytesToBigInt(image), bytesToBigInt(x), p);
 
   // Euclid's algorithm, stopped halfway. Invariant: r ≡ t·λ (mod n), and |t| · lastR ≤ n. It ends with r and |t| below √n.
   let [lastR, r, lastT, t] = [n, lambda, 0n, 1n];

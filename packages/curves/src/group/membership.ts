@@ -8,9 +8,13 @@ export function outOfRange(): InvalidPointError {
   return new InvalidPointError('POINT_OUT_OF_RANGE', 'a coordinate of the point is outside the field');
 }
 
+export function atInfinity(): InvalidPointError {
+  return new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
+}
+
 export function requireFinite(point: Affine | undefined): Affine {
-  if (point !== undefined) return point;
-  throw new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
+  if (point === undefined) throw atInfinity();
+  return point;
 }
 
 function notOnCurve(): InvalidPointError {

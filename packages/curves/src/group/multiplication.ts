@@ -15,7 +15,7 @@ import type { ScalarField } from './scalar-field.ts';
 const VARIABLE_BASE_WIDTH = 5;
 
 /** The proofs need n > 2^width, which holds if n has more bits than that. Smaller toy curves get digits of ±1. */
-export function windowOf({ bits }: ScalarField, preferred: number): { width: number; entries: number } {
+function windowOf({ bits }: ScalarField, preferred: number): { width: number; entries: number } {
   const width = bits > preferred ? preferred : 1;
   return { width, entries: 1 << (width - 1) };
 }

@@ -6,7 +6,7 @@ import { InvalidPointError } from '../errors.ts';
 import { requireBytes } from '../inputs/arguments.ts';
 import { copyOf } from '../inputs/bytes.ts';
 import type { Affine, Group } from './group.ts';
-import { decompressVartime, outOfRange } from './membership.ts';
+import { atInfinity, decompressVartime, outOfRange } from './membership.ts';
 
 /** The affine coordinates of a point. */
 export interface Coordinates {
@@ -45,9 +45,7 @@ export function decodeSec1(group: Group, bytes: Uint8Array): Affine {
   requireBytes(bytes, 'an encoded point');
   const { byteLength, routines } = group.machine;
   const [form] = bytes;
-  if (form === INFINITY && bytes.length === 1) {
-    throw new InvalidPointError('POINT_AT_INFINITY', 'the point is the point at infinity');
-  }
+  if (form === INFINITY && bytes.length === 1) throw atInfinity();
   if (form !== UNCOMPRESSED && (form & ~1) !== COMPRESSED) {
     throw new InvalidPointError('POINT_ENCODING', 'an encoded point must start with 02, 03 or 04');
   }

@@ -1,5 +1,6 @@
 // The searches for Z of RFC 9380 Appendix H. They work on a curve's parameters, which are public.
-import { jacobiVartime, mod, modPowerVartime } from '@anycurve/field/machine';
+import { jacobiVartime, mod } from '@anycurve/field/machine';
+import { divideVartime } from '../group/division.ts';
 
 /** y² = g(x) = x³ + ax + b. The coefficients need not be reduced. */
 export interface Cubic {
@@ -13,9 +14,6 @@ export interface Cubic {
  * 1,000 or so are squares, and this is well beyond that.
  */
 const LARGEST_Z = 4096n;
-
-export const divide = (top: bigint, bottom: bigint, p: bigint): bigint =>
-  mod(top * modPowerVartime(bottom, p - 2n, p), p);
 
 export const valueAt = ({ p, a, b }: Cubic, x: bigint): bigint => mod(x ** 3n + a * x + b, p);
 
@@ -54,7 +52,7 @@ export function zForShallueVanDeWoestijne(curve: Cubic): bigint | undefined {
   return firstZ(p, (z) => {
     // This has the same symbol as −(3Z² + 4a) / 4g(Z), and is 0 if either part is.
     if (jacobiVartime(-(3n * z * z + 4n * a) * valueAt(curve, z), p) !== 1) return false;
-    return isSquare(valueAt(curve, z), p) || isSquare(valueAt(curve, divide(-z, 2n, p)), p);
+    return isSquare(valueAt(curve, z), p) || isSquare(valueAt(curve, divideVartime(-z, 2n, p)), p);
   });
 }
 
@@ -67,7 +65,7 @@ export function zForSimplifiedSwu(curve: Cubic): bigint | undefined {
     (z) =>
       z !== -1n &&
       !isSquare(z, p) &&
-      isSquare(valueAt(curve, divide(b, z * a, p)), p) &&
+      isSquare(valueAt(curve, divideVartime(b, z * a, p)), p) &&
       isIrreducible({ p, a, b: b - z }),
   );
 }

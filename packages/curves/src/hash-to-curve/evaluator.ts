@@ -6,8 +6,8 @@ import { wiping } from '@anycurve/internal/bytes';
  * Runs straight-line arithmetic step by step, on the machine that a curve already has. Nearly all the time of a map goes
  * into one power, so compiling it would gain little, and would cost a module for each curve.
  *
- * Results go to new cells, or are an operand unchanged, so each method must run inside a scratch job. No method's timing depends on what the
- * cells hold; every `bigint` is a public constant.
+ * Results go to new cells, or are an operand unchanged, so each method must run inside a scratch job. No method's
+ * timing depends on what the cells hold; every `bigint` is a public constant.
  */
 export class Evaluator implements Arithmetic<Cell, Choice> {
   /** The formulas that run here take no choice. */

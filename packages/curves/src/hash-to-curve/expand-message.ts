@@ -22,6 +22,7 @@ export interface ExpandXofOptions extends HashingOptions {
   securityBits?: number;
 }
 
+/** A tag's length and a block's number are written in one byte, and the output's length in two (§5.3.1). */
 const MAX_TAG_BYTES = 255;
 const MAX_BLOCKS = 255;
 const MAX_LENGTH = 65_535;
@@ -53,6 +54,15 @@ function requireHash(hash: CHash, isXof: boolean): void {
 /**
  * Stretches a message to `length` uniform bytes with a hash of fixed length, SHA-256 by default (RFC 9380 §5.3.1).
  * The length is at most 255 digests.
+ * @throws A `CurveError` with `INVALID_ARGUMENT` for a wrong type, an unknown option, an empty `dst`, or a length out
+ * of range.
+ * @example
+ * ```ts
+ * import { expandMessageXmd } from '@anycurve/curves';
+ *
+ * const bytes = expandMessageXmd(new TextEncoder().encode('Hello'), 96, { dst: 'EXAMPLE-V01-expander' });
+ * console.log(bytes.length); // 96
+ * ```
  */
 export function expandMessageXmd(
   message: Uint8Array,
@@ -88,6 +98,15 @@ export function expandMessageXmd(
 /**
  * Stretches a message to `length` uniform bytes with an extendable-output function, SHAKE256 by default
  * (RFC 9380 §5.3.2). The length is at most 65,535.
+ * @throws A `CurveError` with `INVALID_ARGUMENT` for a wrong type, an unknown option, an empty `dst`, a length out of
+ * range, or a hash of fixed length.
+ * @example
+ * ```ts
+ * import { expandMessageXof } from '@anycurve/curves';
+ *
+ * const bytes = expandMessageXof(new TextEncoder().encode('Hello'), 96, { dst: 'EXAMPLE-V01-expander' });
+ * console.log(bytes.length); // 96
+ * ```
  */
 export function expandMessageXof(
   message: Uint8Array,

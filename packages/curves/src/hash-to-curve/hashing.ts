@@ -66,8 +66,19 @@ function toCurve<Form extends Curve>(
  * Hashes a message to a uniform point of the subgroup, whose logarithm nobody knows (hash_to_curve of RFC 9380). It uses
  * the curve's standard suite, or derives one from its parameters. Timing depends on the message's length, and not on its
  * bytes. As rarely as any other point, the result is the neutral element.
+ * @throws An `InvalidParametersError`: `NO_MAP_TO_CURVE` on a toy curve that has no map, or `INVALID_COFACTOR` if the
+ * result shows the stated cofactor to be wrong. A `CurveError` with `INVALID_ARGUMENT` for a wrong type, an unknown
+ * option, an empty `dst`, or a hash that is too weak for the curve.
  * @example
- * hashToCurve(ECParameterSpec.named('P-256'), message, { dst: 'MYAPP-V01-with-P256_XMD:SHA-256_SSWU_RO_' });
+ * ```ts
+ * import { ECParameterSpec, hashToCurve } from '@anycurve/curves';
+ *
+ * // A second generator, whose logarithm to the first nobody knows.
+ * const curve = ECParameterSpec.named('P-256');
+ * const dst = 'EXAMPLE-V01-CS01-with-P256_XMD:SHA-256_SSWU_RO_';
+ * const point = hashToCurve(curve, new TextEncoder().encode('commitments'), { dst });
+ * console.log(curve.withGenerator(point.encode()).toString()); // P-256 with another generator
+ * ```
  */
 export function hashToCurve<Form extends Curve>(
   curve: Form,
@@ -80,6 +91,16 @@ export function hashToCurve<Form extends Curve>(
 /**
  * Like {@link hashToCurve} and faster, but its points are not uniform (encode_to_curve of RFC 9380). Use it only where
  * a protocol asks for it.
+ * @throws What {@link hashToCurve} throws.
+ * @example
+ * ```ts
+ * import { ECParameterSpec, encodeToCurve } from '@anycurve/curves';
+ *
+ * const curve = ECParameterSpec.named('P-256');
+ * const dst = 'EXAMPLE-V01-CS01-with-P256_XMD:SHA-256_SSWU_NU_';
+ * const point = encodeToCurve(curve, new TextEncoder().encode('Hello'), { dst });
+ * console.log(point.encode({ compressed: true }).length); // 33
+ * ```
  */
 export function encodeToCurve<Form extends Curve>(
   curve: Form,
@@ -92,7 +113,17 @@ export function encodeToCurve<Form extends Curve>(
 /**
  * Hashes a message to a uniform scalar: hash_to_field of RFC 9380 modulo the order, with the hash and the k of the
  * curve's suite. Timing depends on the message's length, and not on its bytes.
- * @throws An `InvalidScalarError` if the result is 0, which only a toy curve will ever see.
+ * @throws What {@link hashToCurve} throws. An `InvalidScalarError` with `SCALAR_OUT_OF_RANGE` if the result is 0, which
+ * only a toy curve will ever see.
+ * @example
+ * ```ts
+ * import { ECParameterSpec, hashToScalar } from '@anycurve/curves';
+ *
+ * const curve = ECParameterSpec.named('P-256');
+ * const seed = crypto.getRandomValues(new Uint8Array(32));
+ * const derive = () => hashToScalar(curve, seed, { dst: 'EXAMPLE-V01-signing-key' });
+ * console.log(derive().equals(derive())); // true
+ * ```
  */
 export function hashToScalar<Form extends Curve>(
   curve: Form,
@@ -103,7 +134,18 @@ export function hashToScalar<Form extends Curve>(
   return withNumbers(suite, curve.order, 1, message, options, ([number]) => SecretScalar.reduce(curve, number));
 }
 
-/** Describes the suite that {@link hashToCurve} and {@link encodeToCurve} use on a curve when they are given no `hash`. */
+/**
+ * Describes the suite that {@link hashToCurve} and {@link encodeToCurve} use on a curve when they are given no `hash`.
+ * @throws An `InvalidParametersError` with `NO_MAP_TO_CURVE` on a toy curve that has no map. A `CurveError` with
+ * `INVALID_ARGUMENT` for a wrong type.
+ * @example
+ * ```ts
+ * import { ECParameterSpec, hashToCurveSuite } from '@anycurve/curves';
+ *
+ * const { id, z } = hashToCurveSuite(ECParameterSpec.named('P-256'));
+ * console.log(id, z); // P256_XMD:SHA-256_SSWU_RO_ -10n
+ * ```
+ */
 export function hashToCurveSuite(curve: Curve): HashToCurveSuite {
   const { stem, mapping, securityBits } = suiteOf(curve);
   return { id: `${stem}RO_`, encodeId: `${stem}NU_`, z: mapping.z, securityBits };

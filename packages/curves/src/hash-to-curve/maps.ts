@@ -1,7 +1,8 @@
 // The three maps of RFC 9380 §6, from a field element to a point. Each gives its point on a Weierstrass curve, and in
 // Jacobian coordinates, which spares an inversion. Each computes all its candidates, and selects one.
 import type { Cell } from '@anycurve/field/machine';
-import { type Cubic, divide, valueAt } from './constants.ts';
+import { divideVartime } from '../group/division.ts';
+import { type Cubic, valueAt } from './constants.ts';
 import type { Evaluator } from './evaluator.ts';
 import { sqrtRatioFor } from './sqrt-ratio.ts';
 
@@ -25,9 +26,9 @@ export function shallueVanDeWoestijne(f: Evaluator, curve: Cubic, z: bigint, non
   const { p, a, b } = curve;
   const sqrtRatio = sqrtRatioFor(f, nonSquare);
   const [gz, slope] = [valueAt(curve, z), 3n * z * z + 4n * a];
-  const middle = divide(-z, 2n, p);
+  const middle = divideVartime(-z, 2n, p);
   const evenRoot = f.evaluateVartime(() => f.withSign(sqrtRatio(f.constant(-gz * slope), f.constant(1n)).root, 0));
-  const factor = divide(-4n * gz, slope, p);
+  const factor = divideVartime(-4n * gz, slope, p);
 
   return (u) => {
     const one = f.constant(1n);
@@ -73,7 +74,7 @@ export function simplifiedSwu(f: Evaluator, { a, b }: Cubic, z: bigint): MapToCu
  */
 export function elligator2(f: Evaluator, { p, j, k }: Montgomery, z: bigint): MapToCurve {
   const sqrtRatio = sqrtRatioFor(f, z);
-  const [quadratic, linear, shift] = [divide(j, k, p), divide(1n, k * k, p), divide(j, 3n * k, p)];
+  const [quadratic, linear, shift] = [divideVartime(j, k, p), divideVartime(1n, k * k, p), divideVartime(j, 3n * k, p)];
   return (given) => {
     const one = f.constant(1n);
     // The exceptional case, 1 + Z·u² = 0, has the same image as u = 0.

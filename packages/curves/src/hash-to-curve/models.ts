@@ -2,7 +2,8 @@
 // that was asked for. The RFC goes over first. The result is the same, since each way over is a homomorphism. The points
 // that the RFC's rational maps send to the neutral element as exceptions have order 2 or 4, which the cofactor clears.
 import type { Cell } from '@anycurve/field/machine';
-import { type Cubic, divide } from './constants.ts';
+import { divideVartime } from '../group/division.ts';
+import type { Cubic } from './constants.ts';
 import type { Evaluator } from './evaluator.ts';
 import type { Montgomery } from './maps.ts';
 
@@ -44,9 +45,13 @@ export function isogenousModel(cubic: Cubic, { xTop, xBottom, yTop, yBottom }: I
 /** §D.2: (s, t) = (K·x − J/3, K·y). `onward` goes on from there. */
 export function montgomeryModel(montgomery: Montgomery, onward = same): Model {
   const { p, j, k } = montgomery;
-  const third = divide(j, 3n, p);
+  const third = divideVartime(j, 3n, p);
   return {
-    cubic: { p, a: divide(3n - j * j, 3n * k * k, p), b: divide(2n * j ** 3n - 9n * j, 27n * k ** 3n, p) },
+    cubic: {
+      p,
+      a: divideVartime(3n - j * j, 3n * k * k, p),
+      b: divideVartime(2n * j ** 3n - 9n * j, 27n * k ** 3n, p),
+    },
     montgomery,
     leave: (f, x, y) => onward(f, f.subtract(f.scale(x, k), f.constant(third)), f.scale(y, k)),
   };
@@ -59,7 +64,10 @@ export function birationalMap(factor: bigint): RationalMap {
 
 /** §D.1. */
 export function edwardsModel(p: bigint, a: bigint, d: bigint): Model {
-  return montgomeryModel({ p, j: divide(2n * (a + d), a - d, p), k: divide(4n, a - d, p) }, birationalMap(1n));
+  return montgomeryModel(
+    { p, j: divideVartime(2n * (a + d), a - d, p), k: divideVartime(4n, a - d, p) },
+    birationalMap(1n),
+  );
 }
 
 /** The 4-isogeny from curve448 to edwards448 (RFC 7748 §4.2), with w = s² − 1. */

@@ -1,5 +1,4 @@
-import { CurveError } from '../errors.ts';
-import { requireBytes } from './arguments.ts';
+import { requireArgument, requireBytes } from './arguments.ts';
 
 /** Returns `length` unpredictable bytes. */
 export type RandomSource = (length: number) => Uint8Array;
@@ -10,8 +9,8 @@ export type RandomSource = (length: number) => Uint8Array;
  */
 export function randomBytes(length: number, source?: RandomSource): Uint8Array<ArrayBuffer> {
   if (source === undefined) return crypto.getRandomValues(new Uint8Array(length));
-  const bytes = source(length);
-  requireBytes(bytes, 'what the random source returns');
-  if (bytes.length === length) return new Uint8Array(bytes);
-  throw new CurveError('INVALID_ARGUMENT', `the random source returned ${bytes.length} bytes, not ${length}`);
+  requireArgument(typeof source === 'function', 'the random source', 'a function');
+  const bytes = requireBytes(source(length), 'what the random source returns');
+  requireArgument(bytes.length === length, 'what the random source returns', `${length} bytes, not ${bytes.length}`);
+  return new Uint8Array(bytes);
 }

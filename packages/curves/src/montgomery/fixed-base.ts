@@ -2,10 +2,11 @@
 // ax² + y² = 1 + dx²y² with d/a = (A − 2)/(A + 2), by y = (u − 1)/(u + 1): Bernstein, Birkner, Joye, Lange and Peters,
 // "Twisted Edwards Curves" (2008). On points of odd order, that map is an isomorphism of groups.
 import { type BackendOptions, bigIntToBytes } from '@anycurve/field';
-import { jacobiVartime, mod, modPowerVartime } from '@anycurve/field/machine';
+import { jacobiVartime, mod } from '@anycurve/field/machine';
 import { wiping } from '@anycurve/internal/bytes';
 import { edwardsGroup } from '../edwards/equation.ts';
 import type { EdwardsLaw } from '../edwards/law.ts';
+import { divideVartime } from '../group/division.ts';
 import type { Base, Group } from '../group/group.ts';
 import { Z_CELL } from '../group/law.ts';
 import { decompressVartime } from '../group/membership.ts';
@@ -26,9 +27,8 @@ export class FixedBase {
 
   constructor({ p, a: montgomeryA, baseU, order, cofactor }: BasePoint, options: BackendOptions) {
     // A = −2 is singular, and u = −1 has order 4, so neither denominator is 0.
-    const divide = (top: bigint, bottom: bigint): bigint => mod(top * modPowerVartime(bottom, p - 2n, p), p);
-    const ratio = divide(montgomeryA - 2n, montgomeryA + 2n);
-    const y = divide(baseU - 1n, baseU + 1n);
+    const ratio = divideVartime(montgomeryA - 2n, montgomeryA + 2n, p);
+    const y = divideVartime(baseU - 1n, baseU + 1n, p);
     // a·x² = (1 − y²)/(1 − ratio·y²), so any a serves that makes x² a square. −1 is the cheapest, then the smallest.
     const product = (1n - y * y) * (1n - ratio * y * y);
     let a = -1n;

@@ -1,13 +1,14 @@
 // The Montgomery ladder of RFC 7748 §5, with its letters. It is right for every u, on the curve or on its twist.
 import type { Backend, BackendOptions } from '@anycurve/field';
-import { compileMachine, formula, type Machine, mod, modPowerVartime } from '@anycurve/field/machine';
+import { compileMachine, formula, type Machine } from '@anycurve/field/machine';
+import { divideVartime } from '../group/division.ts';
 
 /** Multiplies points of one curve by their u-coordinate alone. */
 export class Ladder {
   readonly #machine: Machine<'start' | 'step'>;
 
   constructor(p: bigint, a: bigint, options: BackendOptions) {
-    const a24 = mod((a - 2n) * modPowerVartime((p + 1n) / 2n, 2n, p), p);
+    const a24 = divideVartime(a - 2n, 4n, p);
     const start = formula([1], (f, [u]) => [f.constant(1n), f.constant(0n), u, f.constant(1n)]);
     // 5M + 4S. Adding the two points comes out the same in either order, so of the RFC's swap only this is left:
     // the choice picks the point to double.

@@ -8,8 +8,8 @@ import { USES_BEFORE_TABLE } from '../group/group.ts';
 import { requireArgument } from '../inputs/arguments.ts';
 import { reversed } from '../inputs/bytes.ts';
 import { randomBytes, type RandomSource } from '../inputs/random.ts';
-import { requirePrivateKey, requirePublicKey } from '../inputs/raw-keys.ts';
-import { MontgomeryCurve } from './curve.ts';
+import { requirePrivateKey, requirePublicKey } from '../inputs/lengths.ts';
+import type { MontgomeryCurve } from './curve.ts';
 import { type BasePoint, FixedBase } from './fixed-base.ts';
 import { Ladder } from './ladder.ts';
 
@@ -20,7 +20,19 @@ interface XdhParameters extends BasePoint {
   readonly checkPeer?: (u: Uint8Array) => void;
 }
 
-/** Key agreement in the manner of RFC 7748. Keys and secrets are little-endian byte strings as long as the field. */
+/**
+ * Key agreement in the manner of RFC 7748. Keys and secrets are little-endian byte strings as long as the field.
+ * Use {@link x25519} or {@link x448}, or {@link Xdh.on} with a {@link MontgomeryCurve} of your own.
+ * @example
+ * ```ts
+ * import { x25519 } from '@anycurve/curves';
+ *
+ * const [alice, bob] = [x25519.generatePrivateKey(), x25519.generatePrivateKey()];
+ * const secret = x25519.sharedSecret(alice, x25519.publicKey(bob));
+ * // Pass the secret through a key derivation function before use.
+ * console.log(Buffer.from(secret).equals(x25519.sharedSecret(bob, x25519.publicKey(alice)))); // true
+ * ```
+ */
 export class Xdh {
   /** The name, for messages. */
   readonly name: string;
@@ -44,9 +56,10 @@ export class Xdh {
   /**
    * The same ladder on any Montgomery curve. Clamping sets the bit at the top of the field, and clears one low bit for
    * each factor 2 of the cofactor. A peer's key must be in the subgroup, since the twist may be weak.
+   * @throws A `CurveError` with `INVALID_ARGUMENT` for any other curve.
    */
   static on(curve: MontgomeryCurve): Xdh {
-    requireArgument(curve instanceof MontgomeryCurve, 'the curve', 'a MontgomeryCurve');
+    requireArgument(curve?.isMontgomery === true, 'the curve', 'a MontgomeryCurve');
     const { p, a, generator, order, cofactor } = curve;
     const { backend } = curve.backendOptions;
     const checkPeer = (u: Uint8Array): unknown => ECPoint.decode(curve, concat([Uint8Array.of(2), u]));
@@ -62,17 +75,28 @@ export class Xdh {
     });
   }
 
-  /** Returns the same function on a given back end. */
+  /**
+   * Returns the same function on a given back end.
+   * @throws A `FieldError` with `BACKEND_UNAVAILABLE` if the back end that is asked for cannot run.
+   */
   withBackend(backend: Backend): Xdh {
     return new Xdh({ ...this.#parameters, backend: resolveBackend({ backend }) });
   }
 
-  /** Draws a private key. It is not clamped until it is used. */
+  /**
+   * Draws a private key. It is not clamped until it is used.
+   * @throws A `CurveError` with `INVALID_ARGUMENT` unless the source is a function that gives as many bytes as it is
+   * asked for.
+   */
   generatePrivateKey(random?: RandomSource): Uint8Array<ArrayBuffer> {
     return randomBytes(this.keyBytes, random);
   }
 
-  /** Returns the public key of a private key. */
+  /**
+   * Returns the public key of a private key.
+   * @throws An `InvalidScalarError` with `SCALAR_LENGTH` for a private key of a wrong length. A `CurveError` with
+   * `INVALID_ARGUMENT` for a wrong type.
+   */
   publicKey(privateKey: Uint8Array): Uint8Array<ArrayBuffer> {
     return this.#withClamped(privateKey, (k) => {
       // A program that makes only a few keys needs only the ladder, and is spared compiling more.
@@ -82,7 +106,13 @@ export class Xdh {
     });
   }
 
-  /** Returns the shared secret. Throws if it is all zeros (§6), which a public key of small order brings about. */
+  /**
+   * Returns the shared secret. Pass it through a key derivation function before use.
+   * @throws An `InvalidPointError`: `POINT_ENCODING` for a public key of a wrong length, or `POINT_SMALL_ORDER` if the
+   * secret would be all zeros (RFC 7748 §6). After {@link Xdh.on}, also for any key outside the subgroup. An
+   * `InvalidScalarError` with `SCALAR_LENGTH` for a private key of a wrong length. A `CurveError` with
+   * `INVALID_ARGUMENT` for a wrong type.
+   */
   sharedSecret(privateKey: Uint8Array, publicKey: Uint8Array): Uint8Array<ArrayBuffer> {
     requirePublicKey(this, publicKey);
     const u = reversed(publicKey);
@@ -121,6 +151,7 @@ export class Xdh {
     return wiping(new Uint8Array(privateKey), (k) => {
       k[k.length - 1] &= this.#topByteMask;
       k[k.length - 1] |= (this.#topByteMask + 1) >> 1;
+      // The cofactor has as many factors 2 as its lowest set bit has zeros below it.
       for (let bit = bitLength(cofactor & -cofactor) - 2; bit >= 0; bit--) k[bit >> 3] &= ~(1 << (bit & 7));
       return multiply(k).reverse();
     });

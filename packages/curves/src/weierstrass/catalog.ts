@@ -66,6 +66,14 @@ function entries(): Entry[] {
 /**
  * Makes the rare curves known by name in a browser bundle, which leaves them out to stay small: secp112r1 to secp192k1,
  * prime192v2 to prime239v3, and those of WTLS. Everywhere else they are always known, and this does nothing.
+ * @throws Nothing.
+ * @example
+ * ```ts
+ * import { ECParameterSpec, includeRareCurves } from '@anycurve/curves';
+ *
+ * includeRareCurves();
+ * console.log(ECParameterSpec.named('prime239v1').oid); // 1.2.840.10045.3.1.4
+ * ```
  */
 export function includeRareCurves(): void {
   if (rareCurves === RARE_CURVES) return;

@@ -1,5 +1,8 @@
 // y² = x³ + ax + b in Jacobian coordinates: (X, Y, Z) stands for (X/Z², Y/Z³), and Z = 0 for the neutral element.
 // Costs count multiplications (M) and squarings (S). In every formula, Z = 0 going in gives Z = 0 coming out.
+//
+// The weight W is from Cohen, Miyaji and Ono, "Efficient Elliptic Curve Exponentiation Using Mixed Coordinates"
+// (ASIACRYPT 1998). Sums at a common Z are from Meloni, "New Point Addition Formulae for ECC Applications" (WAIFI 2007).
 import { type Arithmetic, formula, type Program } from '@anycurve/field/machine';
 import type { LawName } from '../group/law.ts';
 
