@@ -62,7 +62,7 @@ describe('a TLS 1.3 client refuses', () => expectRefusals('client', [
   ['a session that it did not offer', 'unsupported_extension', {}, serverHello, set(ext.selectedPsk, 0)],
   ['a second session where it offered one', 'illegal_parameter', resumed13, serverHello, set(ext.selectedPsk, 1)],
   ['its session under another hash', 'illegal_parameter', resumed13, serverHello, () => ({ cipherSuite: 0x1302 })],
-  ['resumption without a key exchange', 'missing_extension', resumed13, serverHello, drop(ext.selectedKeyShare)],
+  ['resumption without a key exchange', 'illegal_parameter', resumed13, serverHello, drop(ext.selectedKeyShare)],
   ['an unknown extension', 'unsupported_extension', {}, serverHello, set(raw(0x1234), [])],
   ['ALPN in the clear', 'illegal_parameter', alpn, serverHello, set(ext.applicationProtocols, ['h2'])],
   ['a retry that changes nothing', 'illegal_parameter', retry, serverHello, drop(ext.retryGroup)],

@@ -1,5 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { SessionCache, TicketKeys, TlsConfigurationError, TlsContext } from '../src/index.ts';
+import {
+  openTlsStream,
+  SessionCache,
+  TicketKeys,
+  TlsConfigurationError,
+  TlsContext,
+  webSocketStreams,
+} from '../src/index.ts';
 import { ExtensionBlock } from '../src/messages/extension-block.ts';
 import { earlyData } from '../src/messages/extensions.ts';
 import { clientHello, serverHello } from '../src/messages/hello.ts';
@@ -84,8 +91,22 @@ describe('a wrong option is refused', () => {
     ['ticketKeys must be an array', () => new TicketKeys(new Uint8Array(32))],
     ['requestPeer', () => client({}).updateKeys({ requestPeer: true })],
     ['label', () => client({}).exportKeyingMaterial(undefined, 32)],
+    ['socket must be a WebSocket', () => webSocketStreams('a URL')],
+    ['session must be', () => new SessionCache().set('key', 'text')],
   ])('%s', (name, make) => {
     expect(make).toThrow(TlsConfigurationError);
     expect(make).toThrow(name);
+  });
+
+  it.each([
+    ['engine', (streams) => [clientContext(), streams]],
+    ['transport.readable', () => [client({}), null]],
+    ['transport.writable', ({ readable }) => [client({}), { readable }]],
+    ['signal', (streams) => [client({}), streams, { signal: new AbortController() }]],
+  ])('%s of openTlsStream, before a stream is locked', async (name, argumentsFor) => {
+    const streams = new TransformStream();
+    const refusal = { code: 'TLS_INVALID_OPTION', message: expect.stringContaining(`${name} must be`) };
+    await expect(openTlsStream(...argumentsFor(streams))).rejects.toMatchObject(refusal);
+    expect(streams.readable.locked).toBe(false);
   });
 });

@@ -1,10 +1,10 @@
 import { randomBytes, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
-import { connect as connectTcp } from 'node:net';
+import { connect as connectTcp, Socket } from 'node:net';
 import { Certificate } from '@anycurve/x509';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { TicketKeys } from '../src/index.ts';
-import { connect, createServer, TLSSocket } from '../src/node/index.ts';
+import { connect, createSecureContext, createServer, TLSSocket } from '../src/node/index.ts';
 import { clientContext, serverContext } from './support/link.ts';
 import { Authority, authority, clientCredential, serverCredential } from './support/pki.ts';
 import { ca, closed, duplexPair, HOST, listen, pemOf, serverPem } from './support/sockets.ts';
@@ -66,6 +66,24 @@ describe('connect', () => {
     const [[error]] = await Promise.all([once(client, 'error'), closed(client)]);
     expect(error.name).toBe('AbortError');
   });
+
+  it('does not take null for port 0', () => {
+    const dial = vi.spyOn(Socket.prototype, 'connect').mockReturnThis();
+    onTestFinished(() => dial.mockRestore());
+    connect(null, { ca }).destroy();
+    expect(dial.mock.calls).toEqual([[{}]]);
+  });
+});
+
+it.each([
+  ['the options', () => createSecureContext(null)],
+  ['the options', () => createServer(null)],
+  ['the options', () => new TLSSocket(duplexPair()[0], null)],
+  ['the transport', () => new TLSSocket(null, { ca })],
+  ['hostname', () => createServer(serverPem).addContext(null, serverPem)],
+])('null for %s is a typed error', (name, make) => {
+  const message = expect.stringContaining(`${name} must be`);
+  expect(make).toThrow(expect.objectContaining({ code: 'TLS_INVALID_OPTION', message }));
 });
 
 describe('a check that would never run is refused', () => {

@@ -174,6 +174,7 @@ describe('after a TLS 1.3 handshake', () => {
     ['a CertificateRequest', 'client', HANDSHAKE, [13, 0, 0, 0], 'unexpected_message'],
     ['a HelloRequest', 'client', HANDSHAKE, [0, 0, 0, 0], 'unexpected_message'],
     ['an empty ticket', 'client', HANDSHAKE, ticket(60, 0), 'decode_error'],
+    ['an empty alert', 'client', ALERT, [], 'unexpected_message'],
     ['an error at the level of a warning', 'client', ALERT, [1, 40], 'handshake_failure'],
   ])('%s ends the connection', async (_, victim, type, content, alert) => {
     const { record, send } = await established({ victim });

@@ -5,7 +5,7 @@ import { SessionCache, TicketKeys } from '../src/index.ts';
 import * as extension from '../src/messages/extensions.ts';
 import { clientHello } from '../src/messages/hello.ts';
 import { decodeSession, encodeSession } from '../src/session/session-state.ts';
-import { attempt, clientContext, handshake, link, serverContext, VERSIONS } from './support/link.ts';
+import { attempt, clientContext, handshake, link, recordsOf, serverContext, VERSIONS } from './support/link.ts';
 import { Authority, authority, clientCredential, DAY, HOUR, roots, serverCredential } from './support/pki.ts';
 import { rewrite, stage } from './support/scripted-peer.ts';
 
@@ -225,8 +225,11 @@ describe.each(VERSIONS)('in %s', (version) => {
 });
 
 describe('in TLS 1.3 alone', () => {
-  it('a ticket is offered once', async () => {
-    const [client, server] = [clientContext(), serverContext()];
+  it.each([
+    ['', undefined],
+    [', even while verifyPeer takes its time', async () => true],
+  ])('a ticket is offered once%s', async (_, verifyPeer) => {
+    const [client, server] = [clientContext({ verifyPeer }), serverContext()];
     await handshake(client, server);
     const [first, second] = [link(client, server), link(client, server)];
     expect([(await first.settle()).server.session.resumed, (await second.settle()).server.session.resumed]).toEqual([
@@ -240,6 +243,17 @@ describe('in TLS 1.3 alone', () => {
     await handshake(...contexts);
     const { client } = await handshake(...contexts);
     expect([client.session.resumed, client.sends.length]).toEqual([true, 3]);
+  });
+
+  it('a client that drops its ticket at a retry changes no other extension', async () => {
+    let session;
+    await handshake({}, {}, { onSession: (bytes) => (session = bytes) });
+    const server = { groups: ['P-256'], cipherSuites: AES_256 };
+    const { client } = await handshake({ sessionCache: false }, server, { session });
+    const [first, second] = client.sends
+      .slice(0, 2)
+      .map((flight) => clientHello.decode(recordsOf(flight).at(-1).subarray(5)).extensions.types);
+    expect([...second, extension.offeredPsks.type]).toEqual(first);
   });
 
   it("a server does not resume if the client's own word for the ticket's age is over the lifetime", async () => {

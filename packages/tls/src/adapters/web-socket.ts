@@ -1,3 +1,4 @@
+import { requireMethods } from '../common/checks.ts';
 import { TlsError } from '../common/errors.ts';
 import type { ByteStreams } from './web-streams.ts';
 
@@ -41,6 +42,7 @@ export interface WebSocketLike {
  * `TLS_TRANSPORT`. A WebSocket that has `pause` waits for a slow reader; any other fails with 16 MiB unread.
  */
 export function webSocketStreams(socket: WebSocketLike): ByteStreams {
+  requireMethods('socket', socket, 'a WebSocket', 'send');
   socket.binaryType = 'arraybuffer';
   return { readable: messagesOf(socket), writable: senderTo(socket) };
 }

@@ -1,5 +1,5 @@
 import type { Bytes } from '@anycurve/internal/bytes';
-import { refuseUnknownOptions, requireBytes } from '../common/checks.ts';
+import { refuseUnknownOptions, requireBytes, requireMethods } from '../common/checks.ts';
 import { TlsStateError } from '../common/errors.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
 import type { TlsSession } from '../session/tls-session.ts';
@@ -41,7 +41,10 @@ export function openTlsStream(
 ): Promise<TlsStream> {
   return new Promise((resolve, reject) => {
     refuseUnknownOptions(options, (name) => name === 'handshakeTimeout' || name === 'signal');
-    options.signal?.throwIfAborted();
+    requireMethods('engine', engine, 'a TlsEngine', 'wrap');
+    requireMethods('transport.readable', transport?.readable, 'a ReadableStream', 'getReader');
+    requireMethods('transport.writable', transport.writable, 'a WritableStream', 'getWriter');
+    if (options.signal) requireMethods('signal', options.signal, 'an AbortSignal', 'throwIfAborted').throwIfAborted();
     void new StreamAdapter(engine, transport, options, { resolve, reject }).run();
   });
 }

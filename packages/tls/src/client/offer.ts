@@ -70,7 +70,8 @@ function helloExtensions({ settings, options }: Connection, { shares, cookie, re
     .set(extension.applicationProtocols, alpn.length > 0 ? alpn : undefined)
     .set(extension.statusRequest, asksForStaple(options) || undefined);
   const session = resumable?.session;
-  const wantsTicket = (settings.sessionCache ?? options.onSession ?? session) && !settings.tls12Provider;
+  // This must not depend on `session`, which a second hello may drop while it keeps its other extensions.
+  const wantsTicket = (settings.sessionCache ?? options.onSession ?? options.session) && !settings.tls12Provider;
   if (wantsTicket && settings.versions.includes('TLSv1.2')) {
     extensions.set(extension.sessionTicket, session?.suite.version === 'TLSv1.2' ? session.ticket : EMPTY);
   }

@@ -21,16 +21,16 @@ export function findSession(connection: Connection): Eventually<Resumable | unde
       code: 'TLS_INVALID_SESSION',
     });
   }
-  const key = cacheKey(connection);
+  const key = options.session ? undefined : cacheKey(connection);
   const bytes = options.session ?? (key === undefined ? undefined : settings.sessionCache?.get(key));
   const session = bytes && decodeSession(bytes, 'client');
   if (!session || !fitsSettings(session, settings, options.serverName) || !canBeOffered(connection, session))
     return undefined;
+  // A TLS 1.3 ticket is used once, so that no observer can link two connections by it (RFC 8446 §C.4).
+  // It leaves the cache now, because other connections may start while `verifyPeer` is being asked.
+  if (key !== undefined && session.suite.version === 'TLSv1.3') settings.sessionCache?.delete(key);
   return andThen(checkPeerAgain(connection, session), (resumable) => {
-    if (!resumable || key === undefined || options.session) return resumable;
-    // A TLS 1.3 ticket is used once, so that no observer can link two connections by it (RFC 8446 §C.4).
-    if (session.suite.version === 'TLSv1.3') settings.sessionCache?.delete(key);
-    else connection.cachedAs = key;
+    if (resumable && session.suite.version === 'TLSv1.2') connection.cachedAs = key;
     return resumable;
   });
 }

@@ -16,6 +16,7 @@ import {
   withStaple,
 } from '../handshake/signer-choice.ts';
 import type { State, Step } from '../handshake/state.ts';
+import type { ExtensionBlock } from '../messages/extension-block.ts';
 import * as extension from '../messages/extensions.ts';
 import type { HandshakeMessage } from '../messages/handshake.ts';
 import type { ServerHello } from '../messages/hello.ts';
@@ -48,10 +49,10 @@ export function continueTls13(
   suite: CipherSuite,
 ): State {
   checkResponses(offer.hello, 'ServerHello', extensions);
+  const resumable = acceptedPsk(offer, extensions, suite);
   const answer = extensions.require(extension.selectedKeyShare);
   const share = offer.shares.find(({ code }) => code === answer.group);
   if (!share) throw illegalParameter("the server's key share is for a group that we sent no share for");
-  const resumable = acceptedPsk(offer, extensions.get(extension.selectedPsk), suite);
 
   const schedule = (resumable && offer.pskSchedule) ?? new KeySchedule(suite.hash);
   const keys = new HandshakeKeys(connection, suite, schedule, share.key.agree(answer.share));
@@ -61,11 +62,14 @@ export function continueTls13(
 }
 
 // RFC 8446 §4.2.11
-function acceptedPsk({ resumable }: Offer, selected: number | undefined, suite: CipherSuite): Resumable | undefined {
+function acceptedPsk({ resumable }: Offer, extensions: ExtensionBlock, suite: CipherSuite): Resumable | undefined {
+  const selected = extensions.get(extension.selectedPsk);
   if (selected === undefined) return undefined;
   if (selected !== 0) throw illegalParameter('the server selected a session that we did not offer');
   if (resumable?.session.suite.hash !== suite.hash)
     throw illegalParameter('the server resumes our session with a suite of another hash');
+  if (!extensions.has(extension.selectedKeyShare))
+    throw illegalParameter('the server resumes our session without a key share');
   return resumable;
 }
 

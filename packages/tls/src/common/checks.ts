@@ -28,6 +28,12 @@ export function requireList<Item>(name: string, value: readonly Item[]): readonl
   throw new TlsConfigurationError(`${name} must be an array that is not empty`);
 }
 
+/** Returns `value` if it has these methods. `kind` says, for the error, what it should have been. */
+export function requireMethods<Value>(name: string, value: Value, kind: string, ...methods: (keyof Value)[]): Value {
+  if (methods.every((method) => typeof value?.[method] === 'function')) return value;
+  throw new TlsConfigurationError(`${name} must be ${kind}`);
+}
+
 /** Returns `value` if it is a function or absent. */
 export function optionalFunction<Value>(name: string, value: Value): Value {
   if (value === undefined || typeof value === 'function') return value;

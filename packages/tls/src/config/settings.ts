@@ -1,6 +1,6 @@
 import { isBytes } from '@anycurve/internal/arguments';
 import type { Provider } from '@anycurve/spi';
-import { optionalBoolean, optionalFunction, requireInteger, requireOneOf } from '../common/checks.ts';
+import { optionalBoolean, optionalFunction, requireInteger, requireMethods, requireOneOf } from '../common/checks.ts';
 import { TlsConfigurationError } from '../common/errors.ts';
 import { includeTlsAlgorithms } from '../crypto/included.ts';
 import { type Identity, identityOf } from '../identity/identity.ts';
@@ -85,8 +85,14 @@ export function resolveSettings(options: TlsContextOptions & TrustOptions, sourc
 
 function resolveCache(given: SessionStore | false = new SessionCache()): SessionStore | undefined {
   if (given === false) return undefined;
-  if ([given?.get, given?.set, given?.delete].every((method) => typeof method === 'function')) return given;
-  throw new TlsConfigurationError('sessionCache must be false, or have the methods get, set and delete');
+  return requireMethods(
+    'sessionCache',
+    given,
+    'false, or have the methods get, set and delete',
+    'get',
+    'set',
+    'delete',
+  );
 }
 
 function resolveTicketKeys(given: TlsContextOptions['ticketKeys'] = new TicketKeys()): TicketKeys | undefined {

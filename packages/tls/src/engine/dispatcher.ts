@@ -33,6 +33,8 @@ export class Dispatcher {
       throw unexpectedMessage('the peer sent another kind of record in the middle of a handshake message');
     }
     if (type === ContentType.applicationData) this.#applicationData(content);
+    // RFC 8446 §5.4: only application data may be empty.
+    else if (content.length === 0) throw unexpectedMessage(`the peer sent an empty record of type ${type}`);
     else if (type === ContentType.handshake) this.#handshake(content);
     else if (type === ContentType.alert) this.#alert(content);
     else if (type === ContentType.changeCipherSpec) this.#changeCipherSpec(content);
@@ -60,7 +62,6 @@ export class Dispatcher {
   }
 
   #handshake(content: Uint8Array): void {
-    if (content.length === 0) throw unexpectedMessage('the peer sent an empty handshake record');
     this.#connection.reader.messages.add(content);
     this.advance(this.#step);
   }

@@ -6,8 +6,8 @@ import { SHA256 } from '../algorithms/cipher-suites.ts';
 import { chainSchemesAccepted, type SignatureScheme } from '../algorithms/signature-schemes.ts';
 import { Writer } from '../codec/writer.ts';
 import type { AlertName } from '../common/alerts.ts';
-import { optionalBoolean } from '../common/checks.ts';
-import { TlsCertificateError, TlsConfigurationError } from '../common/errors.ts';
+import { optionalBoolean, requireMethods } from '../common/checks.ts';
+import { TlsCertificateError } from '../common/errors.ts';
 import type { Side } from '../common/side.ts';
 import { digest } from '../crypto/primitives.ts';
 import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
@@ -97,8 +97,7 @@ export class Trust {
     this.#intermediates = intermediates;
     this.#crls = crls === undefined ? undefined : reading('crls', () => [...crls]);
     // To name the class would bring its parser into every bundle. Path validation has the last word.
-    if (this.#crls?.some((crl) => typeof crl?.eachEntry !== 'function'))
-      throw new TlsConfigurationError('crls must be Crl objects');
+    for (const crl of this.#crls ?? []) requireMethods('crls', crl, 'Crl objects', 'eachEntry');
     this.#allowLegacy = optionalBoolean('allowLegacy', allowLegacy) ?? false;
     this.#schemes = schemes?.map(({ code }) => code);
   }

@@ -30,7 +30,8 @@ function optionsOf(args: unknown[]): Given {
   const [first, second] = args;
   const options = args.find((each): each is Given => typeof each === 'object' && each !== null);
   if (first === options) return options ?? {};
-  const address = Number.isNaN(Number(first)) ? { path: first as string } : { port: Number(first) };
+  const port = Number(first ?? NaN);
+  const address = Number.isNaN(port) ? { path: first as string } : { port };
   return { ...address, ...(typeof second === 'string' && { host: second }), ...options };
 }
 

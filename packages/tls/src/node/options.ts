@@ -144,16 +144,16 @@ export function isContextOption(name: string): boolean {
 
 /** Refuses every option that would otherwise be ignored. */
 export function checkOptions(options: object, use: keyof typeof KNOWN): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (Object.hasOwn(REFUSED, name) && value) throw unsupportedOption(name, REFUSED[name]);
-  }
   // node:https passes on every option of the request, the application's own too.
-  if (use === 'connect' && ('_agentKey' in options || '_defaultAgent' in options)) return;
+  const isFromHttps = use === 'connect' && ('_agentKey' in options || '_defaultAgent' in options);
   const known: readonly string[] = KNOWN[use];
   refuseUnknownOptions(
     options,
-    (name) => isContextOption(name) || known.includes(name) || Object.hasOwn(REFUSED, name),
+    (name) => isFromHttps || isContextOption(name) || known.includes(name) || Object.hasOwn(REFUSED, name),
   );
+  for (const [name, value] of Object.entries(options)) {
+    if (Object.hasOwn(REFUSED, name) && value) throw unsupportedOption(name, REFUSED[name]);
+  }
 }
 
 /** Whether an option is set. `node:tls` takes null for "not set". */

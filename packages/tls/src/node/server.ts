@@ -49,6 +49,7 @@ export class Server extends NetServer {
 
   /** Serves a name, or with `*.` before it the names one label below, with other certificates. */
   addContext(hostname: string, context: SecureContextOptions | SecureContext): void {
+    if (typeof hostname !== 'string') throw new TlsConfigurationError('hostname must be a string');
     if (this.#options.SNICallback || this.#options.selectCredential) {
       throw new TlsConfigurationError('addContext would be ignored beside SNICallback or selectCredential');
     }

@@ -5,7 +5,7 @@ import type { Certificate } from '@anycurve/x509';
 import { handshakeTimeoutOf } from '../adapters/channel.ts';
 import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
-import { optionalBoolean } from '../common/checks.ts';
+import { optionalBoolean, requireMethods } from '../common/checks.ts';
 import { TlsConfigurationError, type TlsError, TlsStateError } from '../common/errors.ts';
 import { isIpAddress } from '../config/connection-settings.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
@@ -39,8 +39,9 @@ export class TLSSocket extends EngineStream {
 
   /** Starts a handshake over a transport, as after STARTTLS. A client checks the server as `connect` does. */
   constructor(transport: Duplex, options: TLSSocketOptions = {}) {
-    const isServer = optionalBoolean('isServer', options.isServer ?? undefined) ?? false;
+    const isServer = optionalBoolean('isServer', options?.isServer ?? undefined) ?? false;
     checkOptions(options, isServer ? 'serverSocket' : 'clientSocket');
+    requireMethods('the transport', transport, 'a Duplex', 'on', 'write');
     const { allowHalfOpen, highWaterMark, signal } = options;
     if (signal && typeof signal.aborted !== 'boolean') throw new TlsConfigurationError('signal must be an AbortSignal');
     const handshakeTimeout = handshakeTimeoutOf(options.handshakeTimeout);

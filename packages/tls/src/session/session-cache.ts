@@ -1,6 +1,6 @@
 import { BoundedCache } from '@anycurve/internal/cache';
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
-import { refuseUnknownOptions, requireInteger } from '../common/checks.ts';
+import { refuseUnknownOptions, requireBytes, requireInteger } from '../common/checks.ts';
 
 /** Where sessions are kept. A `Map` fits, but has no bound. The values hold secrets. */
 export interface SessionStore {
@@ -47,7 +47,7 @@ export class SessionCache implements SessionStore {
 
   /** Keeps a session, and forgets others if there is no room. */
   set(key: string, session: Uint8Array): void {
-    this.#sessions.set(key, session, session.length);
+    this.#sessions.set(key, session, requireBytes(session, 'session').length);
   }
 
   /** Forgets a session. */
