@@ -12,7 +12,7 @@ export const MAX_TIMER_MS = 2 ** 31 - 1;
 /** How much a large write encrypts before it waits for the transport. */
 export const WRITE_SLICE_BYTES = 4 * MAX_PLAINTEXT_BYTES;
 
-/** No record grows by more. */
+/** No record of ours grows by more. The most is 29 bytes: a header, an explicit nonce and a tag. */
 const RECORD_OVERHEAD_BYTES = 32;
 
 /** What a channel needs of its adapter. */

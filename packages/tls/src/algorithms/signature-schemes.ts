@@ -99,6 +99,7 @@ export function schemeFits(scheme: SignatureScheme, key: KeyKind, version: TlsVe
   if (scheme.keyAlgorithm !== key.algorithm || !scheme.versions.includes(version)) return false;
   if (key.spec) return version === 'TLSv1.2' || isCurve(scheme.curve, key.spec);
   if (scheme.algorithm !== 'RSA-PSS' || !scheme.hash) return true;
+  // RFC 8017 §9.1.1: the encoded message has one bit fewer than the modulus, and holds a hash, a salt and two bytes.
   const roomForSalt = (key.modulusBits ?? 0) > 8 * (2 * HASH_BYTES[scheme.hash] + 1) + 1;
   return roomForSalt && (key.hash ?? scheme.hash) === scheme.hash;
 }

@@ -49,6 +49,7 @@ export class ExpectServerHello implements State {
   // RFC 8446 §4.2.1
   #checkVersion({ legacyVersion, random, extensions }: ServerHello): TlsVersion {
     const { versions } = this.#connection.settings;
+    // RFC 8446 §D.5: a hello that names SSLv3 is refused, whatever its extensions say.
     const mayBeTls13 = versions.includes('TLSv1.3') && legacyVersion > SSL3_VERSION;
     const selected = mayBeTls13 ? extensions.get(selectedVersion) : undefined;
     if (selected === VERSION_CODES['TLSv1.3']) return 'TLSv1.3';
@@ -56,6 +57,7 @@ export class ExpectServerHello implements State {
       throw illegalParameter(`the server's supported_versions cannot select ${describeVersion(selected)}`);
     if (this.#offer.retrySuite) throw illegalParameter('the server left TLS 1.3 after its HelloRetryRequest');
 
+    // RFC 8446 §4.1.3: the mark ends in 1 for TLS 1.2, and in 0 for older versions.
     const isMarked =
       sameBytes(random.subarray(-DOWNGRADE_MARK.length, -1), DOWNGRADE_MARK.subarray(0, -1)) &&
       random[random.length - 1] <= 1;

@@ -110,7 +110,7 @@ class ExpectCertificateStatus implements State {
 function acceptChain(hellos: Hellos, ders: readonly Uint8Array[], staple?: Uint8Array): Step {
   const { connection, suite } = hellos;
   return andThen(AcceptedChain.accept(connection, ders, connection.options.serverName, staple), (chain) => {
-    if (authenticationOf(chain.leafKey().kind) !== suite.authentication) {
+    if (authenticationOf(chain.leafKey(connection.settings).kind) !== suite.authentication) {
       throw rejection('server', `its key does not go with ${suite.name}`, 'unsupported_certificate');
     }
     return new ExpectServerKeyExchange(hellos, chain);

@@ -1,6 +1,6 @@
 import { ECParameterSpec, Provider } from '@anycurve/spi';
 import { CIPHER_SUITES, type CipherSuite } from '../algorithms/cipher-suites.ts';
-import { curveGroup, type Group, GROUPS } from '../algorithms/groups.ts';
+import { type Curve, curveGroup, type Group, GROUPS } from '../algorithms/groups.ts';
 import {
   ecdsaScheme,
   HASH_BYTES,
@@ -72,6 +72,11 @@ export function chooseAlgorithms(options: TlsContextOptions): Algorithms {
       findNamed('certificateSignatureSchemes', name, SIGNATURE_SCHEMES),
     ),
   };
+}
+
+/** Returns the curves of the enabled groups and schemes. */
+export function enabledCurves({ groups, schemes }: Algorithms): Curve[] {
+  return [...groups, ...schemes].flatMap((each) => ('curve' in each && each.curve) || []);
 }
 
 /** Finds a suite by its IANA or OpenSSL name. */

@@ -6,14 +6,13 @@ import { includeTlsAlgorithms } from '../crypto/included.ts';
 import { type Identity, identityOf } from '../identity/identity.ts';
 import { CORE_SOURCES, type Sources } from '../identity/sources.ts';
 import { Trust, type TrustOptions } from '../identity/trust.ts';
+import { MAX_RECORDS_PER_KEY } from '../record/protection.ts';
 import { SessionCache, type SessionStore } from '../session/session-cache.ts';
 import { MAX_LIFETIME_SECONDS } from '../session/session-state.ts';
 import { TicketKeys } from '../session/ticket-keys.ts';
 import { type Algorithms, chooseAlgorithms } from './algorithm-choice.ts';
 import type { ConnectionOptions, TlsContextOptions } from './options.ts';
 
-/** RFC 8446 §5.5 allows 2^24.5 full records under one AES-GCM key. */
-const MAX_RECORDS_PER_KEY = 2 ** 24;
 const DEFAULT_LIFETIME_SECONDS = 24 * 3600;
 
 /** The options that only a context has. */

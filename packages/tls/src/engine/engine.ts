@@ -17,7 +17,7 @@ import type { TlsSession } from '../session/tls-session.ts';
 import { Dispatcher } from './dispatcher.ts';
 import type { EngineResult, EngineStatus, HandshakeStatus, TlsEngine } from './tls-engine.ts';
 
-/** What HKDF can give with SHA-256. */
+/** What HKDF can give with SHA-256 (RFC 5869 §2.3). */
 const MAX_EXPORT_BYTES = 255 * 32;
 /** RFC 5705 §4, and as long as the HkdfLabel of TLS 1.3 has room for. */
 const EXPORT_LABEL = /^[ -~]{1,249}$/;

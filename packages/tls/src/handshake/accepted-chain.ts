@@ -5,6 +5,7 @@ import type { KeyKind } from '../algorithms/signature-schemes.ts';
 import { illegalParameter, TlsCertificateError, TlsError, TlsProtocolError } from '../common/errors.ts';
 import { andThen, type Eventually, isPromiseLike, settle } from '../common/pending.ts';
 import { opposite, type Side } from '../common/side.ts';
+import { enabledCurves } from '../config/algorithm-choice.ts';
 import type { Settings } from '../config/settings.ts';
 import { kindOf } from '../crypto/signatures.ts';
 import { type Findings, rejection } from '../identity/trust.ts';
@@ -18,16 +19,9 @@ export class AcceptedChain {
   /** The OCSP response that came with the chain in this handshake. */
   readonly staple: Uint8Array<ArrayBuffer> | undefined;
   readonly #owner: Side;
-  readonly #settings: Settings | undefined;
 
-  private constructor(
-    owner: Side,
-    { certificates, trustError }: Findings,
-    settings?: Settings,
-    staple?: Uint8Array<ArrayBuffer>,
-  ) {
+  private constructor(owner: Side, { certificates, trustError }: Findings, staple?: Uint8Array<ArrayBuffer>) {
     this.staple = staple;
-    this.#settings = settings;
     this.#owner = owner;
     this.ders = certificates.map(({ der }) => der);
     this.certificates = certificates;
@@ -53,7 +47,10 @@ export class AcceptedChain {
     });
   }
 
-  /** Validates the path and its staple, and then asks `verifyPeer`. Returns the chain, or the reason to refuse it. */
+  /**
+   * Validates the path and its staple, and then asks `verifyPeer`. Returns the chain, or the reason to refuse it.
+   * `given` is the staple that came with the chain, or says that the chain is that of a stored session.
+   */
   static judge(
     { side, version, settings, options }: Connection,
     ders: readonly Uint8Array[],
@@ -62,9 +59,9 @@ export class AcceptedChain {
   ): Eventually<AcceptedChain | TlsError> {
     const owner = opposite(side);
     const hostname = options.verifyHostName ? serverName : undefined;
-    // TLS 1.2 has no way to ask a client, which therefore breaks no promise.
-    const isMoot = owner === 'client' && version === 'TLSv1.2' && options.peerStaple === 'request';
-    const policy = isMoot ? 'none' : options.peerStaple;
+    // TLS 1.2 cannot ask a client for a staple, so a client whose certificate promises one may come without.
+    const cannotAsk = owner === 'client' && version === 'TLSv1.2' && options.peerStaple === 'request';
+    const policy = cannotAsk ? 'none' : options.peerStaple;
     let findings: Findings;
     try {
       findings = settings.trust.examine(ders, { owner, hostname, now: settings.now(), policy, staple: given });
@@ -85,13 +82,13 @@ export class AcceptedChain {
         ...(staple && { staple: staple.slice() }),
       }),
     );
-    return andThen(objection, (error) => error ?? new AcceptedChain(owner, findings, settings, staple?.slice()));
+    return andThen(objection, (error) => error ?? new AcceptedChain(owner, findings, staple?.slice()));
   }
 
   /** Returns the key with which the peer has to sign. One that nobody vouches for must be cheap to decode and use. */
-  leafKey(): { key: PublicKey; kind: KeyKind } {
+  leafKey(settings: Settings): { key: PublicKey; kind: KeyKind } {
     const [leaf] = this.certificates;
-    if (this.trustError && hasCostlyKey(leaf, customCurvesOf(this.#settings))) {
+    if (this.trustError && hasCostlyKey(leaf, customCurvesOf(settings))) {
       throw illegalParameter(
         "the peer's certificate is not trusted, and its key is too costly to try: it is damaged, is a large RSA key " +
           'with a long exponent, or is on a custom curve; add that curve to groups to accept it',
@@ -109,9 +106,8 @@ export class AcceptedChain {
   }
 }
 
-function customCurvesOf({ groups = [], schemes = [] }: Partial<Settings> = {}): ECParameterSpec[] {
-  const curves = [...groups, ...schemes].map((each) => ('curve' in each ? each.curve : undefined));
-  return curves.filter((curve) => typeof curve === 'object');
+function customCurvesOf(settings: Settings): ECParameterSpec[] {
+  return enabledCurves(settings).filter((curve) => typeof curve === 'object');
 }
 
 /** Asks the callback. It objects by throwing, or by returning `false` or an error, as callbacks of `node:tls` do. */

@@ -3,6 +3,7 @@ import { isCurve } from '../algorithms/groups.ts';
 import { describeKey, type KeyKind, NO_SCHEME, schemeFits } from '../algorithms/signature-schemes.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
 import { illegalParameter, TlsCertificateError, TlsProtocolError } from '../common/errors.ts';
+import { enabledCurves } from '../config/algorithm-choice.ts';
 import type { Settings } from '../config/settings.ts';
 import { equalSecrets } from '../crypto/primitives.ts';
 import { verifySignature } from '../crypto/signatures.ts';
@@ -31,7 +32,7 @@ export class AuthenticatedPeer {
     content: Uint8Array,
     signed: DigitallySigned,
   ): AuthenticatedPeer {
-    const { key, kind } = chain.leafKey();
+    const { key, kind } = chain.leafKey(settings);
     const scheme = settings.schemes.find(({ code }) => code === signed.scheme);
     if (!scheme)
       throw illegalParameter(
@@ -85,8 +86,8 @@ export class VerifiedFinished {
  * The ECDSA schemes of TLS 1.2 name no curve, so without this a peer could sign on any curve at all. RFC 8422 §5.1 binds
  * a server's choice to the client's groups. It does not bind the verifier, which takes any curve that it enables.
  */
-function requireEnabledCurve({ groups, schemes }: Settings, kind: KeyKind): void {
+function requireEnabledCurve(settings: Settings, kind: KeyKind): void {
   const { spec } = kind;
-  if (!spec || [...groups, ...schemes].some((each) => 'curve' in each && isCurve(each.curve, spec))) return;
+  if (!spec || enabledCurves(settings).some((curve) => isCurve(curve, spec))) return;
   throw illegalParameter(`the peer's certificate has ${describeKey(kind)}; add that curve to groups to accept it`);
 }

@@ -124,6 +124,7 @@ function listsCurve(settings: Settings, spec: ECParameterSpec, { groups }: PeerW
   return !groups || tls12CodesOf([...settings.groups, ...GROUPS], spec).some((code) => groups.includes(code));
 }
 
+/** Ranks an identity. An issuer that the peer names counts most, then a curve that is safe, then the chain's schemes. */
 function merit(settings: Settings, { chain, chainSchemes, kind: { spec } }: Identity, wishes: PeerWishes): number {
   const isListed = (name: Uint8Array): boolean => wishes.authorities.some((authority) => sameBytes(authority, name));
   // In TLS 1.2, OpenSSL refuses a client's certificate on a curve that the client itself did not list.

@@ -46,11 +46,6 @@ export function chainSchemesOf(chain: readonly Certificate[]): number[] {
   return chain.map((certificate) => schemeCodeOf(methodOf(certificate)));
 }
 
-/** Whether the certificate's key usage, if it has one, allows signing a handshake. */
-export function maySign(certificate: Certificate): boolean {
-  return certificate.extension('keyUsage')?.includes('digitalSignature') ?? true;
-}
-
 /** Runs `read`, and blames any failure on the option that was being read. */
 export function reading<Value>(option: string, read: () => Value): Value {
   try {

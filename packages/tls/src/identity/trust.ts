@@ -10,7 +10,7 @@ import { optionalBoolean, requireMethods } from '../common/checks.ts';
 import { TlsCertificateError } from '../common/errors.ts';
 import type { Side } from '../common/side.ts';
 import { digest } from '../crypto/primitives.ts';
-import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, maySign, reading } from './identity.ts';
+import { chainSchemesOf, isFileContents, MAX_CHAIN_LENGTH, reading } from './identity.ts';
 import type { Sources } from './sources.ts';
 import { checkStaple } from './staple.ts';
 
@@ -32,7 +32,7 @@ const ALERTS: Partial<Record<string, AlertName>> = {
 
 const vouchedFor = new WeakSet<Certificate>();
 
-/** Whether a certificate that a peer sent has a key of the valid path. A trusted peer can add any others. */
+/** Whether a certificate that a peer sent has a key of its valid path. Even a trusted peer can send others beside them. */
 export function hasTrustedKey(certificate: Certificate): boolean {
   return vouchedFor.has(certificate);
 }
@@ -178,7 +178,9 @@ export class Trust {
       purpose: `${owner}Auth`,
       allowLegacy: this.#allowLegacy,
     });
-    if (!maySign(leaf)) throw rejection(owner, 'its key usage does not allow signatures', 'unsupported_certificate');
+    // RFC 8446 §4.4.2.2
+    if (leaf.extension('keyUsage')?.includes('digitalSignature') === false)
+      throw rejection(owner, 'its key usage does not allow signatures', 'unsupported_certificate');
     if (this.#schemes && !chainSchemesAccepted(chainSchemesOf(path.slice(0, -1)), this.#schemes)) {
       throw rejection(
         owner,

@@ -1,27 +1,16 @@
 import { forgetOnSnapshot } from '@anycurve/internal/snapshot';
 import type { CertificatePool } from '@anycurve/x509';
 import { defaultRoots } from '@anycurve/x509/node';
-import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
-import { SIGNATURE_SCHEMES } from '../algorithms/signature-schemes.ts';
-import { type TlsVersion, VERSIONS } from '../algorithms/versions.ts';
-import { requireOneOf, unsupportedOption } from '../common/checks.ts';
+import { unsupportedOption } from '../common/checks.ts';
 import { TlsConfigurationError } from '../common/errors.ts';
-import { findSuite } from '../config/algorithm-choice.ts';
 import type { TlsContextOptions } from '../config/options.ts';
 import { CONTEXT_OPTIONS } from '../config/settings.ts';
 import { TlsContext } from '../engine/context.ts';
 import { TlsContext as FullContext } from '../engine/full-context.ts';
 import type { Credential } from '../identity/identity.ts';
+import { namesOf, schemesOf, suitesOf, versionsBetween } from './algorithm-names.ts';
 import { readCredentials, readCrls, readRoots } from './key-files.ts';
 import { checkOptions, isContextOption, isSet, type SecureContextOptions } from './options.ts';
-
-/** OpenSSL's names for ways to sign, as in `ECDSA+SHA256`. */
-const SIGNATURE_METHODS: Partial<Record<string, string>> = {
-  ECDSA: 'ECDSA',
-  RSA: 'RSA-PKCS1',
-  'RSA-PSS': 'RSA-PSS',
-  PSS: 'RSA-PSS',
-};
 
 let sharedRoots: CertificatePool | undefined;
 
@@ -117,39 +106,5 @@ function translate(given: SecureContextOptions): TlsContextOptions {
   const twice = Object.keys(own).find((name) => translated[name as keyof TlsContextOptions] !== undefined);
   if (twice) throw new TlsConfigurationError(`${twice} is given twice: also by its name in node:tls`);
   // As in node:tls, a client resumes only the session that it is given.
-  return {
-    sessionCache: false,
-    ...translated,
-    ...own,
-  };
-}
-
-function versionsBetween(oldest: TlsVersion = 'TLSv1.2', newest: TlsVersion = 'TLSv1.3'): TlsVersion[] {
-  requireOneOf('minVersion', oldest, VERSIONS);
-  requireOneOf('maxVersion', newest, VERSIONS);
-  if (oldest > newest) throw new TlsConfigurationError('minVersion is above maxVersion');
-  return [oldest, newest];
-}
-
-/** As in `node:tls`, a list without a suite of TLS 1.3 leaves those of TLS 1.3 as they are. */
-function suitesOf(ciphers: string): string[] {
-  const listed = namesOf('ciphers', ciphers).map(findSuite);
-  const hasTls13 = listed.some(({ version }) => version === 'TLSv1.3');
-  const implied = hasTls13 ? [] : CIPHER_SUITES.filter(({ version }) => version === 'TLSv1.3');
-  return [...implied, ...listed].map(({ name }) => name);
-}
-
-/** Returns the schemes that a name such as `ECDSA+SHA256` stands for. Any other name stays as it is. */
-export function schemesOf(name: string): string[] {
-  const [method, digest] = name.toUpperCase().split('+');
-  const matching = SIGNATURE_SCHEMES.filter(
-    ({ algorithm, hash }) => algorithm === SIGNATURE_METHODS[method] && hash?.replace('-', '') === digest,
-  );
-  return matching.length > 0 ? matching.map((scheme) => scheme.name) : [name];
-}
-
-function namesOf(option: string, list: string): string[] {
-  if (typeof list !== 'string')
-    throw new TlsConfigurationError(`${option} must be a string of names with colons between them`);
-  return list.split(/[:,\s]+/).filter(Boolean);
+  return { sessionCache: false, ...translated, ...own };
 }

@@ -3,13 +3,13 @@ import { addAbortSignal, type Duplex } from 'node:stream';
 import type { CipherNameAndProtocol, DetailedPeerCertificate, PeerCertificate } from 'node:tls';
 import type { Certificate } from '@anycurve/x509';
 import { handshakeTimeoutOf } from '../adapters/channel.ts';
-import { CIPHER_SUITES } from '../algorithms/cipher-suites.ts';
 import type { TlsVersion } from '../algorithms/versions.ts';
 import { optionalBoolean, requireMethods } from '../common/checks.ts';
 import { TlsConfigurationError, type TlsError, TlsStateError } from '../common/errors.ts';
 import { isIpAddress } from '../config/connection-settings.ts';
 import type { TlsEngine } from '../engine/tls-engine.ts';
 import type { TlsSession } from '../session/tls-session.ts';
+import { describeCipher } from './algorithm-names.ts';
 import { clientOptionsOf, serverOptionsOf } from './engine-options.ts';
 import { EngineStream } from './engine-stream.ts';
 import { toLegacyCertificate, toLegacyChain, toNativeCertificate } from './legacy-certificate.ts';
@@ -78,8 +78,7 @@ export class TLSSocket extends EngineStream {
 
   /** The suite by its OpenSSL name and by its IANA name. */
   getCipher(): CipherNameAndProtocol | undefined {
-    const suite = CIPHER_SUITES.find(({ name }) => name === this.tlsSession?.cipherSuite);
-    return suite && { name: suite.opensslName, standardName: suite.name, version: suite.version };
+    return describeCipher(this.tlsSession);
   }
 
   /** The key exchange group, in a client. */

@@ -28,6 +28,7 @@ export interface Plaintext {
  */
 export function nextRecord(source: Uint8Array): Uint8Array | undefined {
   if (source.length < HEADER_BYTES) return undefined;
+  // The version means nothing (RFC 8446 §5.1), but its first byte, which is always 3, tells TLS from other protocols.
   if (source[0] < ContentType.changeCipherSpec || source[0] > ContentType.applicationData || source[1] !== 3) {
     throw unexpectedMessage(`the peer sent ${describeForeignBytes(source)}`);
   }

@@ -13,11 +13,14 @@ import {
 const SEQUENCE_BYTES = 8;
 const AES_BLOCK_BYTES = 16;
 
+/** RFC 8446 §5.5 allows 2^24.5 full records under one AES-GCM key. TLS 1.3 takes a new key after this many. */
+export const MAX_RECORDS_PER_KEY = 2 ** 24;
+
 /**
- * RFC 8446 §5.5 allows 2^24.5 full records under one AES-GCM key, and we stop at 2^24. What wears the key is the number
- * of blocks that AES encrypts, so that is what we count: a connection of short records lasts for more of them.
+ * The same limit for TLS 1.2, where it ends the connection. What wears the key is the number of blocks that AES
+ * encrypts, so that is what we count: a connection of short records lasts for more of them.
  */
-export const MAX_GCM_BLOCKS = 2 ** 24 * gcmBlocks(MAX_PLAINTEXT_BYTES);
+export const MAX_GCM_BLOCKS = MAX_RECORDS_PER_KEY * gcmBlocks(MAX_PLAINTEXT_BYTES);
 
 /** One block for each of the content's, and one for the tag. */
 function gcmBlocks(contentBytes: number): number {
@@ -136,7 +139,10 @@ export class Tls13Protection extends AeadProtection implements Protection {
   }
 }
 
-/** RFC 5246 §6.2.3.3. With AES-GCM the IV has four bytes, and the rest of the nonce is sent in the record. */
+/**
+ * RFC 5246 §6.2.3.3. With AES-GCM the IV has four bytes, and the rest of the nonce is sent in the record: ours is the
+ * record's number (RFC 5288 §3). ChaCha20-Poly1305 makes its nonce as TLS 1.3 does (RFC 7905 §2).
+ */
 export class Tls12Protection extends AeadProtection implements Protection {
   readonly #explicitBytes = this.key.aead.explicitNonceBytes;
   readonly overhead = HEADER_BYTES + this.#explicitBytes + TAG_BYTES;
@@ -162,6 +168,7 @@ export class Tls12Protection extends AeadProtection implements Protection {
     const nonce = this.nonce();
     nonce.set(record.subarray(HEADER_BYTES, bodyStart), NONCE_BYTES - this.#explicitBytes);
     const associatedData = this.#associatedData(record[0], contentLength);
+    // The version is authenticated as it was received.
     associatedData.set(record.subarray(0, 3), SEQUENCE_BYTES);
     return { type: record[0], content: this.decrypt(nonce, associatedData, record.subarray(bodyStart)) };
   }

@@ -17,6 +17,9 @@ import { type ClientHello, clientHello } from '../messages/hello.ts';
 import { answerTls12 } from './tls12-hello.ts';
 import { answerTls13 } from './tls13-hello.ts';
 
+/** How many of a client's versions an error names. It may list 127. */
+const MAX_VERSIONS_NAMED = 4;
+
 /** The server's first state. */
 export class ExpectClientHello implements State {
   readonly #connection: Connection;
@@ -41,7 +44,7 @@ function chooseVersion({ versions }: Settings, hello: ClientHello): TlsVersion {
   const offered = listed ?? [Math.min(hello.legacyVersion, LEGACY_VERSION)];
   const version = versions.find((ours) => offered.includes(VERSION_CODES[ours]));
   if (!version) {
-    const theirs = offered.slice(0, 4).map(describeVersion).join(' and ');
+    const theirs = offered.slice(0, MAX_VERSIONS_NAMED).map(describeVersion).join(' and ');
     throw new TlsNegotiationError(
       `the client speaks ${theirs}, but our versions are ${versions.join(' and ')}`,
       'protocol_version',

@@ -30,7 +30,7 @@ import { chooseProtocol, commonGroups, commonSuites, sendServerHello } from './n
 import { cacheKey, fitsHello, openTicket } from './sessions.ts';
 import { expectClientFlight, expectFinished, type SessionHandle } from './tls12-finish.ts';
 
-/** What a client that lists no groups is taken to have: the one that every implementation must. */
+/** A client that lists no groups leaves the choice to us (RFC 8422 §4). It is likeliest to have P-256. */
 const IMPLIED_GROUPS = [23];
 
 /** A ClientHello, and the choices that do not depend on whether it is resumed. */

@@ -6,6 +6,7 @@ import { requireBytes, requireInteger, requireList } from '../common/checks.ts';
 import { AeadKey } from '../crypto/aead.ts';
 import { hkdfExpandBytes, hkdfExpandKey, hkdfExtract, randomBytes } from '../crypto/primitives.ts';
 
+// docs/tls-resumption.md has the format of a ticket.
 const FORMAT_VERSION = 1;
 const NAME_BYTES = 8;
 const SALT_BYTES = 24;
@@ -95,6 +96,7 @@ export class TicketKeys {
     );
   }
 
+  /** Draws the first key and, while keys are automatic, replaces and forgets them as they grow old. */
   #age(now: number): void {
     if (this.#needsKey) this.rotate();
     if (!this.#automatic) return;

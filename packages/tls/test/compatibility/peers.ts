@@ -168,7 +168,7 @@ export function jdkPeer(files: Files): Peer {
   };
 }
 
-export function nodePeer(files: Files, name: string, binary: string, lacks: Peer['lacks']): Peer {
+function nodePeer(files: Files, name: string, binary: string, lacks: Peer['lacks']): Peer {
   return {
     name,
     requirements: [{ description: `${name} at ${binary}`, present: existsSync(binary) }],

@@ -1,15 +1,15 @@
 import type { X509Certificate } from 'node:crypto';
 import type { CipherNameAndProtocol, DetailedPeerCertificate, EphemeralKeyInfo, PeerCertificate } from 'node:tls';
 import type { Certificate } from '@anycurve/x509';
-import { CIPHER_SUITES } from '../../algorithms/cipher-suites.ts';
 import type { SignatureScheme } from '../../algorithms/signature-schemes.ts';
+import type { TlsEngine } from '../../engine/tls-engine.ts';
 import type { Connection } from '../../handshake/connection.ts';
 import type { TlsSession } from '../../session/tls-session.ts';
+import { describeCipher } from '../algorithm-names.ts';
 import { OPENSSL_CURVE_NAMES, toLegacyCertificate, toLegacyChain, toNativeCertificate } from '../legacy-certificate.ts';
 import { nodeError, requireType, requireWhole, viewBytes } from './arguments.ts';
-import type { ContextState } from './secure-context.ts';
+import type { ContextState } from './context-state.ts';
 import { SecureStream } from './secure-stream.ts';
-import type { TlsEngine } from '../../engine/tls-engine.ts';
 
 const MAX_UINT32 = 2 ** 32 - 1;
 
@@ -36,8 +36,7 @@ export abstract class InspectableStream extends SecureStream {
 
   /** The suite by its OpenSSL name and by its IANA name. */
   getCipher(): CipherNameAndProtocol {
-    const suite = CIPHER_SUITES.find(({ name }) => name === this.tlsSession?.cipherSuite);
-    return this.#whileOpen(suite && { name: suite.opensslName, standardName: suite.name, version: suite.version });
+    return this.#whileOpen(describeCipher(this.tlsSession));
   }
 
   /** The key exchange, in a client. */

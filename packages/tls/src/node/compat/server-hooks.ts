@@ -1,9 +1,9 @@
 // The callbacks and events through which a program steers a server's handshake.
 import type { EventEmitter } from 'node:events';
 import { concat, fromHex, fromUtf8, sameBytes } from '@anycurve/internal/bytes';
+import type { Certificate } from '@anycurve/x509';
 import type { CipherSuite } from '../../algorithms/cipher-suites.ts';
 import { authenticationOf, schemeFits } from '../../algorithms/signature-schemes.ts';
-import type { Certificate } from '@anycurve/x509';
 import { TlsNegotiationError } from '../../common/errors.ts';
 import { defer, type Eventually } from '../../common/pending.ts';
 import type { Connection } from '../../handshake/connection.ts';
@@ -13,8 +13,9 @@ import type { ClientHello } from '../../messages/hello.ts';
 import { cacheKey } from '../../server/sessions.ts';
 import type { SessionStore } from '../../session/session-cache.ts';
 import { nodeError, viewBytes } from './arguments.ts';
+import type { ContextState } from './context-state.ts';
 import type { TLSSocketOptions } from './options.ts';
-import { type ContextState, stateOf } from './secure-context.ts';
+import { stateOf } from './secure-context.ts';
 import type { TLSSocket } from './tls-socket.ts';
 
 /** Fits one connection of a server to its ClientHello. */

@@ -5,10 +5,11 @@ import type { Duplex } from 'node:stream';
 import { handshakeTimeoutOf } from '../../adapters/channel.ts';
 import { TlsTruncationError } from '../../common/errors.ts';
 import { argumentError, invalidType, nodeError, requireObject, requireType, viewBytes } from './arguments.ts';
+import { TICKET_KEYS_BYTES } from './context-state.ts';
 import { native } from './native.ts';
 import type { SecureContextOptions, TlsOptions } from './options.ts';
 import { refuseProtections } from './refusals.ts';
-import { makeContext, SecureContext, TICKET_KEYS_BYTES } from './secure-context.ts';
+import { makeContext, SecureContext } from './secure-context.ts';
 import { TLSSocket } from './tls-socket.ts';
 
 /** What is called at each `secureConnection`. */

@@ -1,5 +1,5 @@
 import { Socket, type SocketConnectOpts } from 'node:net';
-import { addAbortSignal, Duplex } from 'node:stream';
+import { addAbortSignal, type Duplex } from 'node:stream';
 import { MAX_TIMER_MS } from '../../adapters/channel.ts';
 import { startClient } from '../../client/client-hello.ts';
 import { TlsConfigurationError, TlsStateError, TlsTimeoutError } from '../../common/errors.ts';
@@ -11,27 +11,16 @@ import { HOST_NAME } from '../../messages/extensions.ts';
 import { MAX_PLAINTEXT_BYTES } from '../../record/framing.ts';
 import { ExpectClientHello } from '../../server/client-hello.ts';
 import { decodeSession, isSession } from '../../session/session-state.ts';
-import { protocolsOf } from '../engine-options.ts';
 import type { Link } from '../link.ts';
-import { isSet } from '../options.ts';
-import {
-  argumentError,
-  invalidType,
-  type NodeError,
-  nodeError,
-  requireObject,
-  requireType,
-  requireWhole,
-  viewBytes,
-} from './arguments.ts';
+import { type NodeError, nodeError, requireObject, requireType, requireWhole, viewBytes } from './arguments.ts';
+import type { ContextState } from './context-state.ts';
 import { connectionError, sslError, systemError } from './errors.ts';
 import { InspectableStream, openSslNameOf } from './inspection.ts';
-import { native } from './native.ts';
 import type { SecureContextOptions, TLSSocketOptions } from './options.ts';
 import { keyLogWriter } from './process-flags.ts';
-import { refuseProtections } from './refusals.ts';
-import { type ContextState, makeContext, type SecureContext, stateOf } from './secure-context.ts';
+import { makeContext, type SecureContext, stateOf } from './secure-context.ts';
 import { ServerHooks } from './server-hooks.ts';
+import { netOptions, readArguments } from './socket-arguments.ts';
 import { chainError } from './verdict.ts';
 
 /** The least that OpenSSL lets a record be limited to. */
@@ -79,11 +68,11 @@ export class TLSSocket extends InspectableStream {
   /** Wraps a transport. Without one, call `connect`. */
   constructor(socket?: Duplex | null, given?: TLSSocketOptions) {
     const options: TLSSocketOptions = Object.assign({}, given);
-    const { context, alpn } = prepare(socket, options);
+    const { context, alpn } = readArguments(socket, options);
     const { noDelay, keepAlive, keepAliveInitialDelay, highWaterMark } = options;
-    const transport = socket ?? new Socket(socketOptions({ noDelay, keepAlive, keepAliveInitialDelay }));
+    const transport = socket ?? new Socket(netOptions({ noDelay, keepAlive, keepAliveInitialDelay }));
     const allowHalfOpen = (socket ?? options).allowHalfOpen;
-    super(transport, socketOptions({ allowHalfOpen, highWaterMark }), socket ? undefined : options.onread);
+    super(transport, netOptions({ allowHalfOpen, highWaterMark }), socket ? undefined : options.onread);
     this.#transport = transport;
     this.#options = options;
     this.#context = context;
@@ -337,27 +326,4 @@ export class TLSSocket extends InspectableStream {
       else if (!this._secureEstablished) this.#queued.push(entry);
     }
   }
-}
-
-/** `net.Socket` copies its options and then sets these four. V8 is slow to add to a copy what its source lacked. */
-function socketOptions(given: object): object {
-  return Object.assign({ allowHalfOpen: false, emitClose: false, autoDestroy: true, decodeStrings: false }, given);
-}
-
-/** Checks the arguments of a socket, before anything is done to its transport. */
-function prepare(socket: unknown, options: TLSSocketOptions): { context: ContextState; alpn: string[] } {
-  const { enableTrace, ALPNProtocols, isServer, SNICallback, ALPNCallback } = options;
-  if (isSet(enableTrace)) requireType('options.enableTrace', enableTrace, 'boolean');
-  if (socket && !(socket instanceof Duplex) && typeof (socket as Duplex).pause !== 'function')
-    throw invalidType('socket', 'an instance of Duplex', socket);
-  if (isServer && SNICallback) requireType('options.SNICallback', SNICallback, 'function');
-  if (isServer && ALPNCallback) requireType('options.ALPNCallback', ALPNCallback, 'function');
-  refuseProtections(options);
-  const wire: { ALPNProtocols?: Buffer } = {};
-  if (ALPNProtocols) native.convertALPNProtocols(ALPNProtocols, wire);
-  // Node still takes a context under its old name.
-  const legacy = stateOf((options as { credentials?: unknown }).credentials);
-  const context = stateOf(options.secureContext || legacy || makeContext(options));
-  if (!context) throw argumentError('ERR_TLS_INVALID_CONTEXT', 'context must be a SecureContext');
-  return { context, alpn: wire.ALPNProtocols ? protocolsOf(wire.ALPNProtocols) : [] };
 }
