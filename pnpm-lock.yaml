@@ -341,6 +341,9 @@ importers:
       '@types/markdown-it':
         specifier: ^14.2.0
         version: 14.2.0
+      '@types/ws':
+        specifier: ^8.18.2
+        version: 8.18.2
       axe-core:
         specifier: ^4.14.1
         version: 4.14.1
@@ -359,6 +362,9 @@ importers:
       reflect-metadata:
         specifier: ^0.2.2
         version: 0.2.2
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
 
   examples:
     devDependencies:

@@ -40,6 +40,32 @@ export interface WebSocketLike {
  * Presents a WebSocket, open or still connecting, as streams of bytes for `openTlsStream`.
  * Closing `writable` closes it. After an error or a text message, `readable` gives what came before and then fails with
  * `TLS_TRANSPORT`. A WebSocket that has `pause` waits for a slow reader; any other fails with 16 MiB unread.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { openTlsStream, TlsContext, webSocketStreams } from '@anycurve/tls';
+ * import { WebSocket, WebSocketServer } from 'ws';
+ *
+ * const credentials = [{ key: readFileSync('server.key'), chain: readFileSync('server.pem') }];
+ * const context = new TlsContext({ credentials, roots: readFileSync('ca.pem') });
+ * const server = new WebSocketServer({ host: '127.0.0.1', port: 0 }).on('connection', async (socket) => {
+ *   const { readable, writable } = await openTlsStream(context.createServerEngine(), webSocketStreams(socket));
+ *   await readable.pipeTo(writable);
+ * });
+ * await once(server, 'listening');
+ *
+ * // In a browser, this is the global WebSocket.
+ * const tunnel = webSocketStreams(new WebSocket(`ws://127.0.0.1:${(server.address() as AddressInfo).port}`));
+ * const stream = await openTlsStream(context.createClientEngine({ serverName: 'localhost' }), tunnel);
+ * await new Blob(['Hello']).stream().pipeTo(stream.writable);
+ * console.log(await new Response(stream.readable).text()); // Hello
+ * server.close();
+ * ```
+ * @throws A `TlsConfigurationError` if `socket` is not a WebSocket. The streams fail with a `TlsError` whose code is
+ * `TLS_TRANSPORT`.
  */
 export function webSocketStreams(socket: WebSocketLike): ByteStreams {
   requireMethods('socket', socket, 'a WebSocket', 'send');

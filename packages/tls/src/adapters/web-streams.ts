@@ -33,7 +33,32 @@ export interface TlsStreamOptions {
   signal?: AbortSignal;
 }
 
-/** Runs a new engine's handshake over a pair of Web Streams, which it locks, and gives the decrypted streams. */
+/**
+ * Runs a new engine's handshake over a pair of Web Streams, which it locks, and gives the decrypted streams.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { openTlsStream, TlsContext } from '@anycurve/tls';
+ *
+ * const credentials = [{ key: readFileSync('server.key'), chain: readFileSync('server.pem') }];
+ * const context = new TlsContext({ credentials, roots: readFileSync('ca.pem') });
+ * const [up, down] = [new TransformStream(), new TransformStream()];
+ * const engine = context.createClientEngine({ serverName: 'localhost' });
+ * const [client, server] = await Promise.all([
+ *   openTlsStream(engine, { readable: down.readable, writable: up.writable }),
+ *   openTlsStream(context.createServerEngine(), { readable: up.readable, writable: down.writable }),
+ * ]);
+ *
+ * await client.writable.getWriter().write(new TextEncoder().encode('Hello'));
+ * const { value } = await server.readable.getReader().read();
+ * console.log(new TextDecoder().decode(value)); // Hello
+ * ```
+ * @throws It rejects with a `TlsConfigurationError` for a wrong argument, and with the platform's `TypeError` for a
+ * stream that is already locked. A handshake that fails gives what {@link TlsEngine.unwrap} throws, a
+ * `TlsTimeoutError`, a `TlsTruncationError` if the transport ends, the transport's own error, or the reason of
+ * `signal`. After the handshake, errors come through the two streams.
+ */
 export function openTlsStream(
   engine: TlsEngine,
   transport: ByteStreams,

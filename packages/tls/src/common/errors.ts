@@ -1,7 +1,12 @@
 import { messageOf } from '@anycurve/internal/arguments';
 import { ALERT_MEANINGS, type AlertName, alertName } from './alerts.ts';
 
-/** The base of every error of this package. The subclass says who is at fault. */
+/**
+ * The base of every error of this package. The subclass says who is at fault. This class itself has three codes:
+ * - `TLS_KEY_EXHAUSTED`: an AES-GCM key of TLS 1.2 has encrypted all that it safely can.
+ * - `TLS_TRANSPORT`: a WebSocket failed.
+ * - `TLS_CANNOT_REGISTER`: `@anycurve/tls/register` cannot replace the TLS of this runtime.
+ */
 export class TlsError extends Error {
   /** The name of the class. */
   override readonly name: string = 'TlsError';
@@ -18,7 +23,12 @@ export class TlsError extends Error {
   }
 }
 
-/** The options are wrong. Codes: `TLS_INVALID_OPTION`, `TLS_UNSUPPORTED_OPTION`, `TLS_INVALID_SESSION`. */
+/**
+ * An option or an argument is wrong. The codes are:
+ * - `TLS_INVALID_OPTION`: its value is wrong, or does not go with another.
+ * - `TLS_UNSUPPORTED_OPTION`: there is no such option, or it would have no effect.
+ * - `TLS_INVALID_SESSION`: `session` was not saved by this library.
+ */
 export class TlsConfigurationError extends TlsError {
   /** The name of the class. */
   override readonly name = 'TlsConfigurationError';
@@ -63,8 +73,9 @@ export class TlsNegotiationError extends TlsError {
 }
 
 /**
- * We do not accept the peer's certificate. `cause` is the error of path validation or of `verifyPeer`.
- * Codes: `TLS_CERTIFICATE_REJECTED`, `TLS_CERTIFICATE_REQUIRED`.
+ * We do not accept the peer's certificate. The codes are:
+ * - `TLS_CERTIFICATE_REJECTED`: path validation or `verifyPeer` refused it. Their error, if any, is the `cause`.
+ * - `TLS_CERTIFICATE_REQUIRED`: a client sent none, and `clientAuth` is `require`.
  */
 export class TlsCertificateError extends TlsError {
   /** The name of the class. */

@@ -21,12 +21,27 @@ import type { TlsEngine } from './tls-engine.ts';
 /**
  * Settings, credentials, trust and sessions that many connections share. Make one, and keep it.
  * A client needs `roots`, and a credential's key must be a `PrivateKey`.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { TlsContext } from '@anycurve/tls/core';
+ *
+ * const context = new TlsContext({ roots: readFileSync('ca.pem'), alpn: ['h2'] });
+ * const engine = context.createClientEngine({ serverName: 'localhost' });
+ * console.log(engine.handshakeStatus); // NEED_WRAP
+ * ```
  */
 export class TlsContext {
   readonly #settings: Settings;
   readonly #defaults: ConnectionSettings;
 
-  /** Checks the options. One that is wrong or unknown is a `TlsConfigurationError`. */
+  /**
+   * Checks the options.
+   *
+   * @throws A `TlsConfigurationError`: `TLS_UNSUPPORTED_OPTION` for an unknown option, and `TLS_INVALID_OPTION` for a
+   * wrong one. That includes a key that is a file or is not its certificate's, and algorithms that leave no version.
+   */
   constructor(options?: TlsContextOptions);
   /** @internal Also takes the readers of files, and the default roots. */
   constructor(options: TlsContextOptions, sources: Sources);
@@ -46,7 +61,13 @@ export class TlsContext {
     return this.#settings.ticketKeys;
   }
 
-  /** Starts the client's side of a connection. Its first `wrap` gives the ClientHello. */
+  /**
+   * Starts the client's side of a connection. Its first `wrap` gives the ClientHello.
+   *
+   * @throws A `TlsConfigurationError`: `TLS_UNSUPPORTED_OPTION` for an unknown option; `TLS_INVALID_SESSION` if
+   * `session` was not saved by this library; `TLS_INVALID_OPTION` for a wrong option, a missing `serverName` or, in
+   * `@anycurve/tls/core`, missing `roots`. A `TlsInternalError` if a provider or the `sessionCache` fails.
+   */
   createClientEngine(options: ClientOptions = {}): TlsEngine {
     refuseUnknownOptions(options, (name) => CLIENT_OPTIONS.includes(name));
     const resolved = resolveClient(options, this.#defaults);
@@ -59,7 +80,13 @@ export class TlsContext {
     return new Engine(new Connection('client', this.#settings, resolved), startClient);
   }
 
-  /** Starts the server's side of a connection. */
+  /**
+   * Starts the server's side of a connection.
+   *
+   * @throws A `TlsConfigurationError`: `TLS_UNSUPPORTED_OPTION` for an unknown option, and `TLS_INVALID_OPTION` for a
+   * wrong one. It is also wrong to have neither `credentials` nor `selectCredential`, `clientAuth` without `roots`, or
+   * `verifyPeer` here without `clientAuth`.
+   */
   createServerEngine(options: ConnectionOptions = {}): TlsEngine {
     refuseUnknownOptions(options, (name) => CONNECTION_OPTIONS.includes(name));
     const resolved = resolveConnection(options, this.#defaults);

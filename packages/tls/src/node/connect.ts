@@ -3,11 +3,33 @@ import { checkOptions, isSet, TCP_OPTIONS } from './options.ts';
 import { type ConnectOptions, socketOptionsOf } from './socket-options.ts';
 import { TLSSocket } from './tls-socket.ts';
 
-/** Opens a TLS connection, over TCP or over `options.socket`. `listener` is called at `secureConnect`. */
+/**
+ * Opens a TLS connection, over TCP or over `options.socket`. `listener` is called at `secureConnect`.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { connect, createServer } from '@anycurve/tls/node';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = createServer({ key, cert }, (socket) => socket.end('Hello'));
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * const socket = connect({ host: '127.0.0.1', port, servername: 'localhost', ca });
+ * for await (const data of socket) console.log(String(data)); // Hello
+ * server.close();
+ * ```
+ * @throws A `TlsConfigurationError`: `TLS_UNSUPPORTED_OPTION` for an option that is unknown or that this adapter lacks,
+ * `TLS_INVALID_OPTION` for a wrong one, or `TLS_INVALID_SESSION`. A missing or wrong port gives the error of
+ * `node:net`. A connection that fails does not throw: the socket emits `error`, as {@link TLSSocket} describes.
+ */
 export function connect(options: ConnectOptions, listener?: () => void): TLSSocket;
-/** Opens a TLS connection to a port of a host. */
+/** Opens a TLS connection to a port of a host. It throws as the first form does. */
 export function connect(port: number, host?: string, options?: ConnectOptions, listener?: () => void): TLSSocket;
-/** Opens a TLS connection to a port of `options.host`, or to a Unix socket. */
+/** Opens a TLS connection to a port of `options.host`, or to a Unix socket. It throws as the first form does. */
 export function connect(portOrPath: number | string, options?: ConnectOptions, listener?: () => void): TLSSocket;
 export function connect(...args: unknown[]): TLSSocket {
   const options = optionsOf(args);

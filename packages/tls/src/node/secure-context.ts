@@ -14,7 +14,10 @@ import { checkOptions, isContextOption, isSet, type SecureContextOptions } from 
 
 let sharedRoots: CertificatePool | undefined;
 
-/** Keys, certificates and settings that have been read once, for many connections. */
+/**
+ * Keys, certificates and settings that have been read once, for many connections.
+ * {@link createSecureContext} has an example.
+ */
 export class SecureContext {
   /** @internal The keys and their chains. */
   readonly credentials: readonly Credential[];
@@ -23,7 +26,11 @@ export class SecureContext {
   #options: TlsContextOptions;
   #context: TlsContext | undefined;
 
-  /** The same as `createSecureContext`. */
+  /**
+   * The same as `createSecureContext`.
+   *
+   * @throws What {@link createSecureContext} throws.
+   */
   constructor(options: SecureContextOptions = {}) {
     checkOptions(options, 'context');
     this.#options = translate(options);
@@ -50,7 +57,30 @@ export class SecureContext {
   }
 }
 
-/** Reads keys, certificates and settings once, for the `secureContext` option or for `SNICallback`. */
+/**
+ * Reads keys, certificates and settings once, for the `secureContext` option or for `SNICallback`.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { connect, createSecureContext, createServer, type SecureContext } from '@anycurve/tls/node';
+ *
+ * const server = createServer({ pfx: readFileSync('store.p12'), passphrase: 'changeit' }, (socket) => socket.end());
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * const secureContext: SecureContext = createSecureContext({ ca: readFileSync('ca.pem'), maxVersion: 'TLSv1.2' });
+ * const socket = connect({ host: '127.0.0.1', port, secureContext }).resume();
+ * await once(socket, 'secureConnect');
+ * console.log(socket.getProtocol()); // TLSv1.2
+ * server.close();
+ * ```
+ * @throws A `TlsConfigurationError`: `TLS_UNSUPPORTED_OPTION` for an option that is unknown or that this adapter lacks,
+ * and `TLS_INVALID_OPTION` for a wrong one. That includes a key that is not its certificate's, and a file that cannot
+ * be read or whose password is wrong; the `cause` then says which.
+ */
 export function createSecureContext(options?: SecureContextOptions): SecureContext {
   return new SecureContext(options);
 }

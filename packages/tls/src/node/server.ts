@@ -19,13 +19,35 @@ const UNSUPPORTED_EVENTS: unknown[] = ['newSession', 'resumeSession', 'OCSPReque
 /**
  * A TLS server with the members of the `Server` of `node:tls`. It emits `secureConnection`, `tlsClientError` and
  * `keylog`. To serve a transport that it did not accept itself, emit `connection` with it.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { connect, Server } from '@anycurve/tls/node';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = new Server({}, (socket) => socket.end(`Hello, ${socket.servername}`));
+ * server.addContext('localhost', { key, cert });
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * const socket = connect({ host: '127.0.0.1', port, servername: 'localhost', ca });
+ * for await (const data of socket) console.log(String(data)); // Hello, localhost
+ * server.close();
+ * ```
  */
 export class Server extends NetServer {
   readonly #options: TLSSocketOptions;
   readonly #byName = new Map<string, readonly Credential[]>();
   #holder: ContextHolder;
 
-  /** The same as `createServer`. */
+  /**
+   * The same as `createServer`.
+   *
+   * @throws What {@link createServer} throws.
+   */
   constructor(options: ServerOptions = {}, listener?: (socket: TLSSocket) => void) {
     checkOptions(options, 'server');
     const { noDelay, keepAlive, keepAliveInitialDelay } = options;
@@ -47,7 +69,12 @@ export class Server extends NetServer {
     if (listener) this.on('secureConnection', listener);
   }
 
-  /** Serves a name, or with `*.` before it the names one label below, with other certificates. */
+  /**
+   * Serves a name, or with `*.` before it the names one label below, with other certificates.
+   *
+   * @throws What `createSecureContext` throws. Also a `TlsConfigurationError` if the context has more than keys and
+   * certificates, or if the server has `SNICallback` or `selectCredential`.
+   */
   addContext(hostname: string, context: SecureContextOptions | SecureContext): void {
     if (typeof hostname !== 'string') throw new TlsConfigurationError('hostname must be a string');
     if (this.#options.SNICallback || this.#options.selectCredential) {
@@ -59,7 +86,11 @@ export class Server extends NetServer {
     );
   }
 
-  /** Replaces keys, certificates and settings for new connections. The ticket keys stay, unless new ones are given. */
+  /**
+   * Replaces keys, certificates and settings for new connections. The ticket keys stay, unless new ones are given.
+   *
+   * @throws What `createSecureContext` throws, and a `TlsStateError` if the server's `secureContext` is a `TlsContext`.
+   */
   setSecureContext(options: SecureContextOptions): void {
     checkOptions(options, 'context');
     if (this.#options.secureContext instanceof TlsContext)
@@ -68,12 +99,21 @@ export class Server extends NetServer {
     this.#holder = contextOf(options, { sessionCache, ticketKeys });
   }
 
-  /** Returns the secret that seals tickets, to give to other servers. Keys then stop rotating by themselves. */
+  /**
+   * Returns the secret that seals tickets, to give to other servers. Keys then stop rotating by themselves.
+   *
+   * @throws A `TlsStateError` if the server was made with `ticketKeys: false`.
+   */
   getTicketKeys(): Buffer {
     return Buffer.from(this.#ticketKeys().share());
   }
 
-  /** Replaces the secret, which ends all earlier tickets. To rotate gently, give the server a `TicketKeys`. */
+  /**
+   * Replaces the secret, which ends all earlier tickets. To rotate gently, give the server a `TicketKeys`.
+   *
+   * @throws A `TlsConfigurationError` unless `secret` has at least 32 bytes, and a `TlsStateError` if the server was
+   * made with `ticketKeys: false`.
+   */
   setTicketKeys(secret: Uint8Array): void {
     this.#ticketKeys().replace([secret]);
   }
@@ -108,7 +148,31 @@ export class Server extends NetServer {
     this.#byName.get(serverName) ?? this.#byName.get(serverName.replace(/^[^.]+/, '*'));
 }
 
-/** Makes a TLS server. `listener` is called at each `secureConnection`. */
+/**
+ * Makes a TLS server. `listener` is called at each `secureConnection`.
+ * Give `ca` whenever you set `requestCert`, or a client certificate from any public CA is accepted.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { connect, createServer } from '@anycurve/tls/node';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = createServer({ key, cert, ca, requestCert: true }, (socket) => {
+ *   console.log(socket.getPeerCertificate().subject.CN); // Alice
+ *   socket.end();
+ *   server.close();
+ * });
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * connect({ host: '127.0.0.1', port, ca, key: readFileSync('alice.key'), cert: readFileSync('alice.pem') }).resume();
+ * ```
+ * @throws A `TlsConfigurationError`: what `createSecureContext` throws, and the same codes for the options of a server.
+ * A handshake that fails does not throw: the server emits `tlsClientError`.
+ */
 export function createServer(options?: ServerOptions, listener?: (socket: TLSSocket) => void): Server;
 /** Makes a TLS server that gets its certificates from `addContext` or `setSecureContext`. */
 export function createServer(listener: (socket: TLSSocket) => void): Server;

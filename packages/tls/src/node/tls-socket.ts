@@ -19,7 +19,32 @@ import type { TLSSocketOptions } from './socket-options.ts';
 
 /**
  * A TLS connection over any `Duplex`, with the members of the `TLSSocket` of `node:tls`.
- * Beside a stream's events it has `connect`, `secure`, `secureConnect` (in a client), `session`, `keylog` and `timeout`.
+ * Beside a stream's events it has `connect`, `secure`, `secureConnect` (in a client), `session`, `keylog` and
+ * `timeout`.
+ * A failure comes as `error`, after the data that arrived before it. It is one of those of an engine's `unwrap` or
+ * `wrap`, a `TlsTimeoutError`, a `TlsTruncationError` if the transport ends without close_notify, or the transport's
+ * own.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import * as net from 'node:net';
+ * import { TLSSocket } from '@anycurve/tls/node';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = net.createServer((plain) => {
+ *   plain.write('STARTTLS');
+ *   new TLSSocket(plain, { isServer: true, key, cert }).resume().end('Hello');
+ * });
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ *
+ * const plain = net.connect((server.address() as net.AddressInfo).port, '127.0.0.1');
+ * await once(plain, 'data');
+ * const secure = new TLSSocket(plain, { servername: 'localhost', ca });
+ * for await (const data of secure) console.log(String(data)); // Hello
+ * server.close();
+ * ```
  */
 export class TLSSocket extends EngineStream {
   /** Always true, which tells it from a plain socket. */
@@ -37,7 +62,12 @@ export class TLSSocket extends EngineStream {
   #identityError: TlsError | undefined;
   #session: Buffer | undefined;
 
-  /** Starts a handshake over a transport, as after STARTTLS. A client checks the server as `connect` does. */
+  /**
+   * Starts a handshake over a transport, as after STARTTLS. A client checks the server as `connect` does.
+   *
+   * @throws A `TlsConfigurationError`: `TLS_UNSUPPORTED_OPTION` for an option that is unknown or belongs to the other
+   * role, `TLS_INVALID_SESSION`, or `TLS_INVALID_OPTION` for a wrong option or transport, or a server without a key.
+   */
   constructor(transport: Duplex, options: TLSSocketOptions = {}) {
     const isServer = optionalBoolean('isServer', options?.isServer ?? undefined) ?? false;
     checkOptions(options, isServer ? 'serverSocket' : 'clientSocket');
@@ -127,12 +157,21 @@ export class TLSSocket extends EngineStream {
     return this.tlsSession?.resumed ?? false;
   }
 
-  /** Derives bytes that both ends share (RFC 5705). */
+  /**
+   * Derives bytes that both ends share (RFC 5705).
+   *
+   * @throws A `TlsStateError` unless the connection is established, and in TLS 1.2 without the extended master secret.
+   * A `TlsConfigurationError` for more than 8,160 bytes, or a label that is not 1 to 249 printable ASCII characters.
+   */
   exportKeyingMaterial(length: number, label: string, context?: Uint8Array): Buffer {
     return Buffer.from(this.#engine.exportKeyingMaterial(label, length, context));
   }
 
-  /** Throws: there is no renegotiation. */
+  /**
+   * There is no renegotiation.
+   *
+   * @throws A `TlsStateError`, always.
+   */
   renegotiate(): never {
     throw new TlsStateError('renegotiation is not supported');
   }

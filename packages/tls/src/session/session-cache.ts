@@ -20,11 +20,38 @@ export interface SessionCacheOptions {
   maxBytes?: number;
 }
 
-/** A bounded store in memory, which forgets the least recently used session first. Contexts may share one. */
+/**
+ * A bounded store in memory, which forgets the least recently used session first. Contexts may share one.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { SessionCache } from '@anycurve/tls';
+ * import { connect, createServer } from '@anycurve/tls/node';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = createServer({ key, cert }, (socket) => socket.end());
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * const options = { host: '127.0.0.1', port, ca, sessionCache: new SessionCache({ maxSessions: 100 }) };
+ * await once(connect(options).resume(), 'close');
+ * const again = connect(options).resume();
+ * await once(again, 'close');
+ * console.log(again.isSessionReused()); // true
+ * server.close();
+ * ```
+ */
 export class SessionCache implements SessionStore {
   readonly #sessions: BoundedCache<string, Uint8Array>;
 
-  /** Makes an empty cache. */
+  /**
+   * Makes an empty cache.
+   *
+   * @throws A `TlsConfigurationError` for an unknown option, or a bound that is not a whole number above zero.
+   */
   constructor(options: SessionCacheOptions = {}) {
     refuseUnknownOptions(options, (name) => name === 'maxSessions' || name === 'maxBytes');
     const { maxSessions = 1024, maxBytes = 8 * 2 ** 20 } = options;
@@ -45,7 +72,11 @@ export class SessionCache implements SessionStore {
     return this.#sessions.get(key);
   }
 
-  /** Keeps a session, and forgets others if there is no room. */
+  /**
+   * Keeps a session, and forgets others if there is no room.
+   *
+   * @throws A `TlsConfigurationError` if `session` is not a `Uint8Array`.
+   */
   set(key: string, session: Uint8Array): void {
     this.#sessions.set(key, session, requireBytes(session, 'session').length);
   }

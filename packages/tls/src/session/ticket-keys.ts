@@ -33,6 +33,30 @@ interface TicketKey {
 /**
  * The keys with which a server seals its session tickets. Servers that are given the same secrets resume each other's
  * sessions. Without secrets it makes its own, takes a new one every 12 hours, and forgets each after 36.
+ *
+ * @example
+ * ```ts
+ * import { randomBytes } from 'node:crypto';
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { TicketKeys } from '@anycurve/tls';
+ * import { connect, createServer } from '@anycurve/tls/node';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const ticketKeys = new TicketKeys([randomBytes(32)]);
+ * const server = createServer({ key, cert, ticketKeys }, (socket) => socket.end());
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ * const [session] = await once(connect({ host: '127.0.0.1', port, ca }).resume(), 'session');
+ *
+ * // A ticket from before the rotation still opens.
+ * ticketKeys.rotate(randomBytes(32));
+ * const again = connect({ host: '127.0.0.1', port, ca, session }).resume();
+ * await once(again, 'close');
+ * console.log(again.isSessionReused()); // true
+ * server.close();
+ * ```
  */
 export class TicketKeys {
   #keys: TicketKey[] = [];
@@ -40,7 +64,11 @@ export class TicketKeys {
   /** Whether the key that seals has yet to be drawn. */
   #needsKey = true;
 
-  /** Takes secrets as `replace` does, or none. */
+  /**
+   * Takes secrets as `replace` does, or none.
+   *
+   * @throws What {@link TicketKeys.replace} throws.
+   */
   constructor(secrets?: readonly Uint8Array[]) {
     if (secrets !== undefined) this.replace(secrets);
   }
@@ -48,6 +76,8 @@ export class TicketKeys {
   /**
    * Sets all the secrets, each of at least 32 random bytes. The first seals new tickets, and all of them open tickets.
    * From now on keys change only when you change them.
+   *
+   * @throws A `TlsConfigurationError` unless `secrets` is an array of 1 to 16 byte arrays of that length.
    */
   replace(secrets: readonly Uint8Array[]): void {
     requireInteger('the number of ticketKeys', requireList('ticketKeys', secrets).length, 1, MAX_KEYS);
@@ -56,7 +86,12 @@ export class TicketKeys {
     this.#needsKey = false;
   }
 
-  /** Seals new tickets with `secret`, or with a random one. The two keys before it still open theirs. */
+  /**
+   * Seals new tickets with `secret`, or with a random one. The two keys before it still open theirs.
+   * Once you have given a secret, keys change only when you change them.
+   *
+   * @throws A `TlsConfigurationError` unless `secret` has at least 32 bytes.
+   */
   rotate(secret?: Uint8Array): void {
     const key = { ...deriveKey(secret ?? randomBytes(SECRET_BYTES)), isOwn: !secret };
     this.#keep([key, ...this.#keys].slice(0, KEPT_KEYS));

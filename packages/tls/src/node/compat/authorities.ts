@@ -94,8 +94,17 @@ function extraRoots(): Certificate[] {
  * Lists certificates in PEM: those that a context without `ca` trusts, or those of one source.
  *
  * @example
- * connect({ host, port, ca: [...getCACertificates(), companyRoot] });
- * @throws `ERR_INVALID_ARG_VALUE` for an unknown `type`.
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { createSecureContext, getCACertificates } from '@anycurve/tls/compat';
+ *
+ * // A context that trusts a private CA beside the usual ones.
+ * const usual = getCACertificates();
+ * createSecureContext({ ca: [...usual, readFileSync('ca.pem')] });
+ * console.log(usual[0].split('\n')[0]); // -----BEGIN CERTIFICATE-----
+ * ```
+ * @throws Node's own `TypeError`, by design: `ERR_INVALID_ARG_TYPE` or `ERR_INVALID_ARG_VALUE` for a wrong `type`.
+ * Before Node 22.15, `system` gives an `X509Error` if the system's file of roots cannot be found or read.
  */
 export function getCACertificates(type: 'default' | 'bundled' | 'system' | 'extra' = 'default'): string[] {
   requireType('type', type, 'string');
@@ -112,8 +121,15 @@ export function getCACertificates(type: 'default' | 'bundled' | 'system' | 'extr
  * Replaces the certificates that a context without `ca` trusts, for the contexts that are made from now on.
  *
  * @example
- * setDefaultCACertificates([...getCACertificates(), companyRoot]);
- * @throws `ERR_CRYPTO_OPERATION_FAILED` if a list that is not empty holds no certificate, and
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { getCACertificates, setDefaultCACertificates } from '@anycurve/tls/compat';
+ *
+ * setDefaultCACertificates([readFileSync('ca.pem')]);
+ * console.log(getCACertificates().length); // 1
+ * ```
+ * @throws Node's own classes and codes, by design, and not a `TlsError`: `ERR_INVALID_ARG_TYPE` unless `certs` is an
+ * array of texts or bytes, `ERR_CRYPTO_OPERATION_FAILED` if a list that is not empty holds no certificate, and
  * `ERR_OSSL_PEM_ASN1_LIB` for a damaged one.
  */
 export function setDefaultCACertificates(certs: readonly (string | ArrayBufferView)[]): void {

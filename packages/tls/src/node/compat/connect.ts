@@ -15,13 +15,30 @@ const FOR_CLIENT = { isServer: false, server: undefined, handshakeTimeout: undef
  * Opens a TLS connection, over TCP or over `options.socket`. `listener` is called at `secureConnect`.
  *
  * @example
- * const socket = connect({ host: 'example.com', port: 443, servername: 'example.com' }, () => socket.write('hello'));
- * @throws An error with the code that node:tls has for the same wrong option.
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { connect, createServer } from '@anycurve/tls/compat';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = createServer({ key, cert }, (socket) => socket.end('Hello'));
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * const socket = connect({ host: '127.0.0.1', port, servername: 'localhost', ca });
+ * for await (const data of socket) console.log(String(data)); // Hello
+ * server.close();
+ * ```
+ * @throws Node's own classes and codes, by design, and not a `TlsError`: what `createSecureContext` throws,
+ * `ERR_TLS_INVALID_CONTEXT` for a `secureContext` of another library, and the error of `node:net` for a missing or
+ * wrong port. A connection that fails does not throw: the socket emits `error` with Node's code, such as
+ * `CERT_HAS_EXPIRED`, `ECONNRESET` or one that begins with `ERR_SSL_`.
  */
 export function connect(options: ConnectionOptions, listener?: () => void): TLSSocket;
-/** Opens a TLS connection to a port of a host. */
+/** Opens a TLS connection to a port of a host. It throws as the first form does. */
 export function connect(port: number, host?: string, options?: ConnectionOptions, listener?: () => void): TLSSocket;
-/** Opens a TLS connection to a port of `options.host`, or to a Unix socket. */
+/** Opens a TLS connection to a port of `options.host`, or to a Unix socket. It throws as the first form does. */
 export function connect(portOrPath: number | string, options?: ConnectionOptions, listener?: () => void): TLSSocket;
 export function connect(...args: unknown[]): TLSSocket {
   const { checkServerIdentity, DEFAULT_CIPHERS: ciphers } = defaults;

@@ -87,7 +87,11 @@ export class ContextState {
     return this.#authorities;
   }
 
-  /** Trusts the certificates of one more file. */
+  /**
+   * Trusts the certificates of one more file.
+   *
+   * @throws Node's own `TypeError`: `ERR_INVALID_ARG_TYPE` unless it is given text or bytes.
+   */
   addCACert(certificates: string | Uint8Array): void {
     this.#trustToo(readAuthorities(certificates));
     this.#settings = this.#resolve();
@@ -98,7 +102,12 @@ export class ContextState {
     return Buffer.from(this.#ticketSecret ?? this.#ticketKeys.share());
   }
 
-  /** Replaces the secret, which ends all earlier tickets. */
+  /**
+   * Replaces the secret, which ends all earlier tickets.
+   *
+   * @throws Node's own `TypeError`: `ERR_INVALID_ARG_TYPE` unless it is given bytes. A `TlsConfigurationError` if they
+   * and the `sessionIdContext` are fewer than 32.
+   */
   setTicketKeys(secret: Uint8Array): void {
     this.#ticketSecret = Buffer.from(viewBytes('keys', secret));
     this.#ticketKeys.replace([concat([this.#ticketSecret, this.sessionIdContext])]);

@@ -1,9 +1,11 @@
 /**
  * node:tls as Node defines it, over our engine: the same exports, options, events and error codes.
- * All that differs from `@anycurve/tls/node` is in this folder.
+ * By design it throws Node's own classes, `Error`, `TypeError` and `RangeError`, with Node's codes. Where one of our
+ * errors lies behind it, that is the `cause`.
  *
  * @module
  */
+// All that differs from `@anycurve/tls/node` is in this folder.
 export { getCACertificates, setDefaultCACertificates } from './authorities.ts';
 export { connect } from './connect.ts';
 export {

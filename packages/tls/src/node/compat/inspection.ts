@@ -97,7 +97,14 @@ export abstract class InspectableStream extends SecureStream {
     return this.#whileOpen(this.tlsSession?.resumed ?? false);
   }
 
-  /** Derives bytes that both ends share (RFC 5705). */
+  /**
+   * Derives bytes that both ends share (RFC 5705).
+   *
+   * @throws Node's own errors: `ERR_INVALID_ARG_TYPE` or `ERR_OUT_OF_RANGE` for a wrong argument, and
+   * `ERR_TLS_INVALID_STATE` before the handshake is complete. The engine's limits give our own: a
+   * `TlsConfigurationError` for more than 8,160 bytes or a label that is not 1 to 249 printable ASCII characters, and a
+   * `TlsStateError` after the end or in TLS 1.2 without the extended master secret.
+   */
   exportKeyingMaterial(length: number, label: string, context?: Uint8Array): Buffer {
     requireWhole('length', length, 1, MAX_UINT32);
     requireType('label', label, 'string');

@@ -67,7 +67,11 @@ export abstract class NetFacade extends Socket {
     return this;
   }
 
-  /** Throws, as in node:tls. */
+  /**
+   * A TLS socket cannot be reset, as in node:tls.
+   *
+   * @throws Node's own `TypeError`, always: `ERR_INVALID_HANDLE_TYPE`.
+   */
   override resetAndDestroy(): this {
     throw nodeError('ERR_INVALID_HANDLE_TYPE', 'This handle type cannot be sent', undefined, TypeError);
   }

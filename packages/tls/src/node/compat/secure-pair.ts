@@ -42,8 +42,18 @@ class PipeEnd extends Duplex {
  * preferred, it does not judge its peer.
  *
  * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { connect, createSecureContext, createSecurePair } from '@anycurve/tls/compat';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
  * const pair = createSecurePair(createSecureContext({ key, cert }), true);
- * plain.pipe(pair.encrypted).pipe(plain);
+ * pair.cleartext.end('Hello');
+ *
+ * const socket = connect({ socket: pair.encrypted, servername: 'localhost', ca });
+ * for await (const data of socket) console.log(String(data)); // Hello
+ * ```
+ * @throws What the constructor of {@link TLSSocket} throws.
  */
 export function createSecurePair(
   secureContext: SecureContext = createSecureContext(),

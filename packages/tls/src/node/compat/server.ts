@@ -24,13 +24,25 @@ export interface Server extends NetServer {
   requestCert: boolean;
   /** Whether those without a trusted one are then refused. */
   rejectUnauthorized: boolean;
-  /** Serves a name, in which `*` stands for any part of a label, with other certificates and another `ca`. */
+  /**
+   * Serves a name, in which `*` stands for any part of a label, with other certificates and another `ca`.
+   *
+   * @throws Node's own errors: `ERR_TLS_REQUIRED_SERVER_NAME` for an empty name, and what `createSecureContext` throws.
+   */
   addContext(hostname: string, context: SecureContextOptions | SecureContext): void;
-  /** Replaces keys, certificates and settings for new connections. */
+  /**
+   * Replaces keys, certificates and settings for new connections.
+   *
+   * @throws What `createSecureContext` throws.
+   */
   setSecureContext(options: SecureContextOptions): void;
   /** Returns the 48 bytes that seal tickets, to give to other servers. */
   getTicketKeys(): Buffer;
-  /** Replaces them, which ends all earlier tickets. */
+  /**
+   * Replaces them, which ends all earlier tickets.
+   *
+   * @throws Node's own `TypeError`: `ERR_INVALID_ARG_TYPE` or `ERR_INVALID_ARG_VALUE` unless it is given 48 bytes.
+   */
   setTicketKeys(keys: Uint8Array): void;
 }
 
@@ -56,7 +68,28 @@ interface State extends Server, Pick<TlsOptions, 'ALPNProtocols' | 'ALPNCallback
 /** The options that Node also leaves on the server, where libraries look for them. */
 const SHOWN_OPTIONS = ['pfx', 'key', 'cert', 'ca', 'crl', 'ciphers', 'minVersion', 'maxVersion'] as const;
 
-/** Makes a TLS server, as `createServer` does. */
+/**
+ * Makes a TLS server, as `createServer` does.
+ *
+ * @example
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { connect, Server } from '@anycurve/tls/compat';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = new Server((socket) => socket.end(`Hello, ${socket.servername}`));
+ * server.addContext('localhost', { key, cert });
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * const socket = connect({ host: '127.0.0.1', port, servername: 'localhost', ca });
+ * for await (const data of socket) console.log(String(data)); // Hello, localhost
+ * server.close();
+ * ```
+ * @throws What {@link createServer} throws.
+ */
 export const Server = function Server(
   this: unknown,
   first?: TlsOptions | SecureConnectionListener,
@@ -127,10 +160,29 @@ Object.assign(Server.prototype, {
 
 /**
  * Makes a TLS server. `listener` is called at each `secureConnection`.
+ * Give `ca` whenever you set `requestCert`, or a client certificate from any public CA is accepted.
  *
  * @example
- * createServer({ key, cert }, (socket) => socket.end('hello')).listen(8443);
- * @throws An error with the code that node:tls has for the same wrong option.
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import type { AddressInfo } from 'node:net';
+ * import { connect, createServer } from '@anycurve/tls/compat';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = createServer({ key, cert, ca, requestCert: true }, (socket) => {
+ *   console.log(socket.getPeerCertificate().subject.CN); // Alice
+ *   socket.end();
+ *   server.close();
+ * });
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ * const { port } = server.address() as AddressInfo;
+ *
+ * connect({ host: '127.0.0.1', port, ca, key: readFileSync('alice.key'), cert: readFileSync('alice.pem') }).resume();
+ * ```
+ * @throws Node's own classes and codes, by design, and not a `TlsError`: what `createSecureContext` throws, and
+ * `ERR_TLS_ALPN_CALLBACK_WITH_PROTOCOLS` for both ways to choose a protocol. A handshake that fails does not throw: the
+ * server emits `tlsClientError`.
  */
 export function createServer(options?: TlsOptions, listener?: SecureConnectionListener): Server;
 /** Makes a TLS server that gets its certificates from `addContext` or `setSecureContext`. */

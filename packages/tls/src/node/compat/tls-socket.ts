@@ -34,7 +34,26 @@ const DIALING_EVENTS = ['lookup', 'connectionAttempt', 'connectionAttemptFailed'
  * `connect` or a server does not judge its peer.
  *
  * @example
- * const secure = new TLSSocket(plain, { isServer: true, key, cert }); // after STARTTLS
+ * ```ts
+ * import { once } from 'node:events';
+ * import { readFileSync } from 'node:fs';
+ * import * as net from 'node:net';
+ * import { connect, TLSSocket } from '@anycurve/tls/compat';
+ *
+ * const [key, cert, ca] = ['server.key', 'server.pem', 'ca.pem'].map((name) => readFileSync(name));
+ * const server = net.createServer((plain) => {
+ *   plain.write('STARTTLS');
+ *   new TLSSocket(plain, { isServer: true, key, cert }).resume().end('Hello');
+ * });
+ * await once(server.listen(0, '127.0.0.1'), 'listening');
+ *
+ * const plain = net.connect((server.address() as net.AddressInfo).port, '127.0.0.1');
+ * await once(plain, 'data');
+ * // A client upgrades with `connect`, which verifies the server.
+ * const secure = connect({ socket: plain, servername: 'localhost', ca });
+ * for await (const data of secure) console.log(String(data)); // Hello
+ * server.close();
+ * ```
  */
 export class TLSSocket extends InspectableStream {
   /** Always true, which tells it from a plain socket. */
@@ -65,7 +84,13 @@ export class TLSSocket extends InspectableStream {
   /** Events that arose inside the engine. Their listeners run outside it, but before any later event. */
   readonly #queued: [event: 'session' | 'keylog', value: Buffer][] = [];
 
-  /** Wraps a transport. Without one, call `connect`. */
+  /**
+   * Wraps a transport. Without one, call `connect`.
+   *
+   * @throws Node's own classes and codes, by design, and not a `TlsError`: what `createSecureContext` throws,
+   * `ERR_INVALID_ARG_TYPE` for a wrong transport or callback, and `ERR_TLS_INVALID_CONTEXT` for a `secureContext` of
+   * another library.
+   */
   constructor(socket?: Duplex | null, given?: TLSSocketOptions) {
     const options: TLSSocketOptions = Object.assign({}, given);
     const { context, alpn } = readArguments(socket, options);
@@ -107,7 +132,11 @@ export class TLSSocket extends InspectableStream {
     return this.#running;
   }
 
-  /** Connects a socket that was made without a transport. */
+  /**
+   * Connects a socket that was made without a transport.
+   *
+   * @throws The error of `node:net` for a missing or wrong port.
+   */
   override connect(...args: unknown[]): this {
     const listener = typeof args.at(-1) === 'function' ? (args.pop() as () => void) : undefined;
     if (listener) this.once('connect', listener);
@@ -116,14 +145,23 @@ export class TLSSocket extends InspectableStream {
     return this;
   }
 
-  /** Sets the name that a client asks for. */
+  /**
+   * Sets the name that a client asks for.
+   *
+   * @throws Node's own errors: `ERR_INVALID_ARG_TYPE` unless `name` is a string, and `ERR_TLS_SNI_FROM_SERVER` in a
+   * server.
+   */
   setServername(name: string): void {
     requireType('name', name, 'string');
     if (this.#hooks) throw nodeError('ERR_TLS_SNI_FROM_SERVER', 'Cannot issue SNI from a TLS server-side socket');
     this.#nameToSend = name;
   }
 
-  /** Sets the session that a client offers. One of another library is passed over. */
+  /**
+   * Sets the session that a client offers. One of another library is passed over.
+   *
+   * @throws Node's own `TypeError`: `ERR_INVALID_ARG_TYPE` unless it is given text or bytes.
+   */
   setSession(session: Uint8Array | string): void {
     const bytes = typeof session === 'string' ? Buffer.from(session, 'latin1') : viewBytes('session', session);
     this.#session = isSession(bytes) ? bytes : undefined;
@@ -147,13 +185,21 @@ export class TLSSocket extends InspectableStream {
     return [...new Set(shared.map(openSslNameOf))];
   }
 
-  /** Replaces a server's key and certificate before they are used, as in an `ALPNCallback`. A client ignores it. */
+  /**
+   * Replaces a server's key and certificate before they are used, as in an `ALPNCallback`. A client ignores it.
+   *
+   * @throws What `createSecureContext` throws.
+   */
   setKeyCert(context: SecureContextOptions | SecureContext): void {
     const state = stateOf(context) ?? makeContext(context as SecureContextOptions).context;
     if (this.#hooks) this.#hooks.context = state;
   }
 
-  /** Limits the application data in each record to 512 to 16,384 bytes, and returns whether `size` is in that range. */
+  /**
+   * Limits the application data in each record to 512 to 16,384 bytes, and returns whether `size` is in that range.
+   *
+   * @throws Node's own errors: `ERR_INVALID_ARG_TYPE` or `ERR_OUT_OF_RANGE` unless `size` is a 32-bit integer.
+   */
   setMaxSendFragment(size: number): boolean {
     requireWhole('size', size, -(2 ** 31), 2 ** 31 - 1);
     if (size < MIN_FRAGMENT_BYTES || size > MAX_PLAINTEXT_BYTES) return false;
@@ -162,7 +208,11 @@ export class TLSSocket extends InspectableStream {
     return true;
   }
 
-  /** Fails: it returns false, and gives `callback` the error. There is no renegotiation. */
+  /**
+   * Fails: it returns false, and gives `callback` the error. There is no renegotiation.
+   *
+   * @throws Node's own `TypeError`: `ERR_INVALID_ARG_TYPE` for a wrong argument.
+   */
   renegotiate(options: object, callback?: (error: Error | null) => void): boolean | undefined {
     requireObject('options', options);
     if (callback !== undefined) requireType('callback', callback, 'function');
