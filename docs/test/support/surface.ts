@@ -67,6 +67,8 @@ export function callablesOf(root: string, entries: EntryPoint[]): Callable[] {
   const seen = new Set<ts.Node>();
 
   function describe(exported: ts.Symbol, entry: EntryPoint): Callable[] {
+    // Users only receive a class that is exported as a type.
+    if (exported.declarations?.some(ts.isTypeOnlyExportDeclaration)) return [];
     const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
     if (!symbol.valueDeclaration || !isPublic(symbol.valueDeclaration)) return [];
     const type = checker.getTypeOfSymbol(symbol);
