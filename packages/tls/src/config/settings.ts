@@ -84,14 +84,7 @@ export function resolveSettings(options: TlsContextOptions & TrustOptions, sourc
 
 function resolveCache(given: SessionStore | false = new SessionCache()): SessionStore | undefined {
   if (given === false) return undefined;
-  return requireMethods(
-    'sessionCache',
-    given,
-    'false, or have the methods get, set and delete',
-    'get',
-    'set',
-    'delete',
-  );
+  return requireMethods('sessionCache', given, 'false or a SessionStore', 'get', 'set', 'delete');
 }
 
 function resolveTicketKeys(given: TlsContextOptions['ticketKeys'] = new TicketKeys()): TicketKeys | undefined {

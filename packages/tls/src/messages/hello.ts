@@ -1,3 +1,4 @@
+import { utf8 } from '@anycurve/internal/bytes';
 import type { Reader } from '../codec/reader.ts';
 import { ExtensionBlock } from './extension-block.ts';
 import { defineMessage } from './handshake.ts';
@@ -16,8 +17,8 @@ export const RETRY_RANDOM = Uint8Array.of(
   0xc2, 0xa2, 0x11, 0x16, 0x7a, 0xbb, 0x8c, 0x5e, 0x07, 0x9e, 0x09, 0xe2, 0xc8, 0xa8, 0x33, 0x9c,
 );
 
-/** "DOWNGRD" and 1: how the random of a TLS 1.3 server ends when it speaks TLS 1.2. For older versions it is 0. */
-export const DOWNGRADE_MARK = Uint8Array.of(0x44, 0x4f, 0x57, 0x4e, 0x47, 0x52, 0x44, 0x01);
+/** How the random of a TLS 1.3 server ends when it speaks TLS 1.2 (RFC 8446 §4.1.3). */
+export const DOWNGRADE_MARK = utf8('DOWNGRD\x01');
 
 interface Hello {
   readonly legacyVersion: number;

@@ -1,5 +1,4 @@
 import { EMPTY, wiping } from '@anycurve/internal/bytes';
-import { Reader } from '../codec/reader.ts';
 import { ticketSecret } from '../crypto/key-schedule.ts';
 import { randomBytes } from '../crypto/primitives.ts';
 import type { Outcome } from '../handshake/connected.ts';
@@ -88,7 +87,7 @@ class ExpectFinished implements State {
       connection.handshakeKeys.hold(keys.deriveResumptionSecret()),
       EMPTY,
     );
-    const ageOffset = Reader.parse(randomBytes(4), 'a random number', (reader) => reader.uint(4));
+    const ageOffset = randomBytes(4).reduce((value, byte) => value * 256 + byte, 0);
     const session = newSession(connection, outcome, { secret, ageOffset });
     const ticket = wiping(secret, () => sealTicket(connection, session));
     if (!ticket) return;
