@@ -17,17 +17,20 @@ const CALLS = {
 };
 
 describe('options', () => {
-  it.each(Object.entries(CALLS))('of %s are refused if one is misspelt, or if they are no object', async (_, call) => {
-    for (const wrong of [{ password: '1234' }, '1234', null]) {
-      const error = await failureOf(call(wrong));
-      expect(error).toBeInstanceOf(IllegalArgumentError);
-      expect(error.message).not.toContain('1234');
-    }
-    expect((await failureOf(call({ pin: '1234', login: true, decrypt: true }))).code).toBe('MODULE_NOT_FOUND');
-  });
+  it.each(Object.entries(CALLS))(
+    'of %s are refused if they are no object, but may have other members',
+    async (_, call) => {
+      for (const wrong of ['1234', null]) {
+        const error = await failureOf(call(wrong));
+        expect(error).toBeInstanceOf(IllegalArgumentError);
+        expect(error.message).not.toContain('1234');
+      }
+      expect((await failureOf(call({ pin: '1234', ofTheCaller: 1 }))).code).toBe('MODULE_NOT_FOUND');
+    },
+  );
 
-  it('of a new key are refused likewise, since a misspelt label would leave it temporary', () => {
-    for (const wrong of [{ lable: 'a' }, 'a', null, undefined]) {
+  it('of a new key are refused likewise', () => {
+    for (const wrong of ['a', null, undefined]) {
       expect(() => new pkcs11.TokenKeyParameterSpec(P256, wrong as never)).toThrow(IllegalArgumentError);
     }
   });

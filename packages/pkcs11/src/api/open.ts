@@ -41,7 +41,7 @@ const NOUNS = {
  *   - `MODULE_NOT_FOUND`, or `MODULE_FAILED` if the module does not load or start.
  *   - `PIN_REQUIRED` if no PIN is given, or `PIN_UNREADABLE` if its source cannot be read.
  *   - `PIN_INCORRECT` or `PIN_LOCKED` if the token refuses the PIN. It is not tried again.
- * @throws An `IllegalArgumentError` for an unknown option, a `concurrency` out of range, or a PIN that is no string.
+ * @throws An `IllegalArgumentError` for a `concurrency` out of range, or a PIN or options of the wrong type.
  * @example
  * ```ts
  * import { openToken } from '@anycurve/pkcs11';

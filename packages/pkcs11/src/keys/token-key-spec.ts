@@ -47,7 +47,7 @@ export class TokenKeyParameterSpec {
   /**
    * Copies the options. The generator checks `params`.
    *
-   * @throws An `IllegalArgumentError` for an unknown option, an empty id, or a label that is not 1 to 255 characters.
+   * @throws An `IllegalArgumentError` for an empty id, or a label that is not 1 to 255 characters.
    */
   constructor(params: KeyParameters, options: TokenKeyOptions) {
     requireOptions(options);
