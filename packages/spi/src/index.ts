@@ -20,94 +20,98 @@ function withAllAlgorithms<Class>(facade: Class): Class {
   return facade;
 }
 
-/** Makes a key pair: see {@link core.generateKeyPair}. */
+// These constants shadow the exports of core. Their tag has the compiler leave them out of the published declarations,
+// where the `export *` above then gives an editor the real functions and classes, with their examples. It stands in a
+// line comment, which only the compiler reads.
+
+// @internal
 export const generateKeyPair: typeof core.generateKeyPair = /* @__PURE__ */ withAllAlgorithms(core.generateKeyPair);
-/** The async twin of {@link generateKeyPair}. */
+// @internal
 export const generateKeyPairAsync: typeof core.generateKeyPairAsync = /* @__PURE__ */ withAllAlgorithms(
   core.generateKeyPairAsync,
 );
 
-/** Signs a message: see {@link core.sign}. */
+// @internal
 export const sign: typeof core.sign = /* @__PURE__ */ withAllAlgorithms(core.sign);
-/** The async twin of {@link sign}. */
+// @internal
 export const signAsync: typeof core.signAsync = /* @__PURE__ */ withAllAlgorithms(core.signAsync);
 
-/** Says whether a signature is good: see {@link core.verify}. */
+// @internal
 export const verify: typeof core.verify = /* @__PURE__ */ withAllAlgorithms(core.verify);
-/** The async twin of {@link verify}. */
+// @internal
 export const verifyAsync: typeof core.verifyAsync = /* @__PURE__ */ withAllAlgorithms(core.verifyAsync);
 
-/** Gives the secret that is shared with a peer: see {@link core.agree}. */
+// @internal
 export const agree: typeof core.agree = /* @__PURE__ */ withAllAlgorithms(core.agree);
-/** The async twin of {@link agree}. */
+// @internal
 export const agreeAsync: typeof core.agreeAsync = /* @__PURE__ */ withAllAlgorithms(core.agreeAsync);
 
-/** Gives the `Signature` that suits a key: see {@link core.signatureFor}. */
+// @internal
 export const signatureFor: typeof core.signatureFor = /* @__PURE__ */ withAllAlgorithms(core.signatureFor);
 
-/** The list of providers: see {@link core.Security}. */
+// @internal
 export const Security: typeof core.Security = /* @__PURE__ */ withAllAlgorithms(core.Security);
-/** An instance of {@link core.Security}. */
+// @internal
 export type Security = core.Security;
 
-/** Turns parameters from DER into a spec and back: see {@link core.AlgorithmParameters}. */
+// @internal
 export const AlgorithmParameters: typeof core.AlgorithmParameters = /* @__PURE__ */ withAllAlgorithms(
   core.AlgorithmParameters,
 );
-/** An instance of {@link core.AlgorithmParameters}. */
+// @internal
 export type AlgorithmParameters = core.AlgorithmParameters;
 
-/** Encrypts and decrypts: see {@link core.Cipher}. */
+// @internal
 export const Cipher: typeof core.Cipher = /* @__PURE__ */ withAllAlgorithms(core.Cipher);
-/** An instance of {@link core.Cipher}. */
+// @internal
 export type Cipher = core.Cipher;
 
-/** Derives keys: see {@link core.KDF}. */
+// @internal
 export const KDF: typeof core.KDF = /* @__PURE__ */ withAllAlgorithms(core.KDF);
-/** An instance of {@link core.KDF}. */
+// @internal
 export type KDF = core.KDF;
 
-/** Sends a fresh secret to the holder of a private key: see {@link core.KEM}. */
+// @internal
 export const KEM: typeof core.KEM = /* @__PURE__ */ withAllAlgorithms(core.KEM);
-/** An instance of {@link core.KEM}. */
+// @internal
 export type KEM = core.KEM;
 
-/** Agrees on a secret: see {@link core.KeyAgreement}. */
+// @internal
 export const KeyAgreement: typeof core.KeyAgreement = /* @__PURE__ */ withAllAlgorithms(core.KeyAgreement);
-/** An instance of {@link core.KeyAgreement}. */
+// @internal
 export type KeyAgreement = core.KeyAgreement;
 
-/** Turns key specs into keys and back: see {@link core.KeyFactory}. */
+// @internal
 export const KeyFactory: typeof core.KeyFactory = /* @__PURE__ */ withAllAlgorithms(core.KeyFactory);
-/** An instance of {@link core.KeyFactory}. */
+// @internal
 export type KeyFactory<Pair extends core.KeyPair = core.KeyPair> = core.KeyFactory<Pair>;
 
-/** Makes secret keys: see {@link core.KeyGenerator}. */
+// @internal
 export const KeyGenerator: typeof core.KeyGenerator = /* @__PURE__ */ withAllAlgorithms(core.KeyGenerator);
-/** An instance of {@link core.KeyGenerator}. */
+// @internal
 export type KeyGenerator = core.KeyGenerator;
 
-/** Makes key pairs: see {@link core.KeyPairGenerator}. */
+// @internal
 export const KeyPairGenerator: typeof core.KeyPairGenerator = /* @__PURE__ */ withAllAlgorithms(core.KeyPairGenerator);
-/** An instance of {@link core.KeyPairGenerator}. */
+// @internal
 export type KeyPairGenerator<Pair extends core.KeyPair = core.KeyPair> = core.KeyPairGenerator<Pair>;
 
-/** Authenticates messages: see {@link core.Mac}. */
+// @internal
 export const Mac: typeof core.Mac = /* @__PURE__ */ withAllAlgorithms(core.Mac);
-/** An instance of {@link core.Mac}. */
+// @internal
 export type Mac = core.Mac;
 
-/** Hashes messages: see {@link core.MessageDigest}. */
+// @internal
 export const MessageDigest: typeof core.MessageDigest = /* @__PURE__ */ withAllAlgorithms(core.MessageDigest);
-/** An instance of {@link core.MessageDigest}. */
+// @internal
 export type MessageDigest = core.MessageDigest;
 
-/** A source of random bytes: see {@link core.SecureRandom}. */
+// @internal
 export const SecureRandom: typeof core.SecureRandom = /* @__PURE__ */ withAllAlgorithms(core.SecureRandom);
-/** An instance of {@link core.SecureRandom}. */
+// @internal
 export type SecureRandom = core.SecureRandom;
 
-/** Signs and verifies: see {@link core.Signature}. */
+// @internal
 export const Signature: typeof core.Signature = /* @__PURE__ */ withAllAlgorithms(core.Signature);
-/** An instance of {@link core.Signature}. */
+// @internal
 export type Signature = core.Signature;
