@@ -31,7 +31,6 @@ export type { AlgorithmFamily } from './providers/shared/family.ts';
 // Facades
 export { AlgorithmParameters } from './api/algorithm-parameters.ts';
 export { Cipher } from './api/cipher.ts';
-export type { UnwrappedKeys } from './api/wrapped-keys.ts';
 export type { Facade } from './api/facade.ts';
 export { KDF } from './api/kdf.ts';
 export { KEM } from './api/kem.ts';
@@ -100,18 +99,15 @@ export { RSAPrivateCrtKeySpec, RSAPrivateKeySpec, RSAPublicKeySpec } from './key
 export { RSAMultiPrimePrivateCrtKeySpec, RSAOtherPrimeInfo } from './keys/specs/rsa-multi-prime.ts';
 
 // Parameter specs
+export { type HKDFBuilder, type HKDFExpansion, type HKDFExtraction, HKDFParameterSpec } from './api/kdf-hkdf-spec.ts';
 export {
-  type HKDFBuilder,
-  type HKDFExpansion,
-  type HKDFExtraction,
-  HKDFParameterSpec,
-  KDFParameterSpec,
   type PasswordParameterSpec,
   PBKDF1ParameterSpec,
   PBKDF2ParameterSpec,
   type ScryptCost,
   ScryptParameterSpec,
-} from './api/kdf-specs.ts';
+} from './api/kdf-password-specs.ts';
+export { KDFParameterSpec } from './api/kdf-specs.ts';
 export {
   type AlgorithmParameterSpec,
   ECGenParameterSpec,

@@ -170,6 +170,10 @@ const CALLS: Record<string, [call: (...values) => unknown, ...values: unknown[]]
     rsa.privateKey.getPrivateExponent(),
     65537n,
   ],
+  RSAMultiPrimePrivateCrtKeySpec: [
+    (others) => new spi.RSAMultiPrimePrivateCrtKeySpec(1n, 1n, 1n, 1n, 1n, 1n, 1n, 1n, others),
+    [],
+  ],
   RSAPublicKey: [(n, e, use) => new spi.RSAPublicKey(n, e, use).getEncoded(), rsa.publicKey.getModulus(), 3n, 'RSA'],
   RSAKeyGenParameterSpec: [
     (bits, e, options) =>
@@ -265,6 +269,12 @@ it('does not pass over a short tag for ChaCha20-Poly1305', () => {
   expect(() => cipher.init(1, secret, new spi.GCMParameterSpec(96, bytes(12)))).toThrow(
     refusal('InvalidAlgorithmParameterError'),
   );
+});
+
+it.each(['update', 'doFinal'])('lets %s write no bytes at an offset past the end', (method) => {
+  const cipher = spi.Cipher.getInstance('AES/CTR/NoPadding');
+  cipher.init(1, secret);
+  expect(cipher[method](bytes(0), 0, 0, bytes(4), 5)).toBe(0);
 });
 
 it("takes null for the platform's randomness, as Java does", () => {

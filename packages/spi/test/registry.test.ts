@@ -40,3 +40,19 @@ it('filters the providers by a service', () => {
   expect(offering('Mac.Unknown')).toEqual([]);
   expect(() => offering('ECDH')).toThrow(refusal('IllegalArgumentError'));
 });
+
+it('replaces a service whose name is spelt otherwise, but not one that has the name as an alias', () => {
+  const provider = new Provider('Test');
+  provider.putService(service('SHA-256', ['Alias']));
+  provider.putService(service('sha256', ['Own']));
+  provider.putService(service('Own'));
+  expect(provider.getService('MessageDigest', 'Alias')).toBeNull();
+  expect(names(provider)).toEqual(['MessageDigest.Own', 'MessageDigest.sha256']);
+});
+
+it.each([['Alias'], [7], [[7]]])('refuses the aliases %j, and keeps the service that it had', (aliases) => {
+  const [provider, earlier] = [new Provider('Test'), service('Own')];
+  provider.putService(earlier);
+  expect(() => provider.putService(service('Own', aliases))).toThrow(refusal('IllegalArgumentError'));
+  expect(provider.getServices()).toEqual([earlier]);
+});

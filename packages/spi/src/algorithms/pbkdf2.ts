@@ -1,4 +1,4 @@
-import { PBKDF2ParameterSpec } from '../api/kdf-specs.ts';
+import { PBKDF2ParameterSpec } from '../api/kdf-password-specs.ts';
 import type { KDFSpi } from '../api/kdf-spi.ts';
 import { generatedSha2 } from '../providers/portable/generated-sha2.ts';
 import { portablePbkdf2 } from '../providers/portable/pbkdf2.ts';

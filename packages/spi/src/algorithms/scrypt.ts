@@ -1,4 +1,4 @@
-import { ScryptParameterSpec } from '../api/kdf-specs.ts';
+import { ScryptParameterSpec } from '../api/kdf-password-specs.ts';
 import { portableScrypt } from '../providers/portable/scrypt.ts';
 import { PasswordKdfEngine } from '../providers/shared/engines/password-kdf.ts';
 import { type AlgorithmFamily, defineFamily } from '../providers/shared/family.ts';

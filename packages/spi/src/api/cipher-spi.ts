@@ -78,7 +78,8 @@ export abstract class CipherSpi {
   engineDoFinalInto(input: Uint8Array, output: Uint8Array, offset: number): number {
     requireRoom(output, offset, this.engineGetOutputSize(input.length));
     const result = this.engineDoFinal(input);
-    output.set(result, offset);
+    // An empty result fits anywhere, even past the end.
+    if (result.length > 0) output.set(result, offset);
     return result.length;
   }
 

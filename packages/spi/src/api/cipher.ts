@@ -12,7 +12,7 @@ import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 import { NonceGuard } from './nonce-guard.ts';
 import { SecureRandom } from './secure-random.ts';
-import { asUnwrapFailure, keyReader, PRIVATE_KEY, PUBLIC_KEY, SECRET_KEY, type UnwrappedKeys } from './wrapped-keys.ts';
+import { asUnwrapFailure, keyReader, PRIVATE_KEY, PUBLIC_KEY, SECRET_KEY } from './wrapped-keys.ts';
 
 /** Java's names for RSA encryption with the padding of PKCS#1 v1.5, and its OID. */
 const PKCS1_ENCRYPTION = /^(RSA(\/\w*\/PKCS1Padding)?|1\.2\.840\.113549\.1\.1\.1)$/i;
@@ -62,7 +62,12 @@ export class Cipher extends Facade {
    * An AEAD refuses the key and nonce of this object's previous encryption, with the code `NONCE_REUSED`.
    * With RSA, a public key encrypts and wraps, and a private key decrypts and unwraps.
    */
-  init(mode: CipherMode | 3 | 4, key: Key, params?: AlgorithmParameterSpec | null, random?: SecureRandom): void {
+  init(
+    mode: CipherMode | typeof Cipher.WRAP_MODE | typeof Cipher.UNWRAP_MODE,
+    key: Key,
+    params?: AlgorithmParameterSpec | null,
+    random?: SecureRandom,
+  ): void {
     if (params instanceof SecureRandom) return this.init(mode, key, null, params);
     this.#key = undefined;
     this.#guard.reset();
@@ -129,7 +134,7 @@ export class Cipher extends Facade {
     if (output === undefined) return this.#guard.release(engine.engineUpdate(part));
     requireRoom(output, outputOffset, engine.engineGetOutputSize(part.length));
     const ready = this.#guard.release(engine.engineUpdate(part));
-    output.set(ready, outputOffset);
+    if (ready.length > 0) output.set(ready, outputOffset);
     return ready.length;
   }
 
@@ -175,12 +180,15 @@ export class Cipher extends Facade {
     return this.#finishAsync(encoded).finally(() => encoded.fill(0));
   }
 
-  /**
-   * Decrypts a key of the named algorithm into memory. It needs `UNWRAP_MODE`.
-   * @param type - `Cipher.SECRET_KEY`, `Cipher.PRIVATE_KEY` or `Cipher.PUBLIC_KEY`.
-   * @throws An `InvalidKeyError` with the code `UNWRAP_FAILED`, whatever is wrong with the data.
-   */
-  unwrap<Type extends keyof UnwrappedKeys>(wrapped: Uint8Array, algorithm: string, type: Type): UnwrappedKeys[Type] {
+  /** Decrypts a secret key of the named algorithm into memory. It needs `UNWRAP_MODE`. */
+  unwrap(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.SECRET_KEY): SecretKey;
+  /** The same for a private key, which was wrapped as PKCS#8. */
+  unwrap(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PRIVATE_KEY): PrivateKey;
+  /** The same for a public key, which was wrapped as a SubjectPublicKeyInfo. */
+  unwrap(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PUBLIC_KEY): PublicKey;
+  /** The same, for a type that is known only at run time. */
+  unwrap(wrapped: Uint8Array, algorithm: string, type: number): Key;
+  unwrap(wrapped: Uint8Array, algorithm: string, type: number): Key {
     this.#requireMode(UNWRAP_MODE);
     const read = keyReader(algorithm, type);
     try {
@@ -190,12 +198,15 @@ export class Cipher extends Facade {
     }
   }
 
-  /** The async twin of `unwrap`. */
-  async unwrapAsync<Type extends keyof UnwrappedKeys>(
-    wrapped: Uint8Array,
-    algorithm: string,
-    type: Type,
-  ): Promise<UnwrappedKeys[Type]> {
+  /** The async twin of `unwrap`, for a secret key. */
+  unwrapAsync(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.SECRET_KEY): Promise<SecretKey>;
+  /** The async twin of `unwrap`, for a private key. */
+  unwrapAsync(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PRIVATE_KEY): Promise<PrivateKey>;
+  /** The async twin of `unwrap`, for a public key. */
+  unwrapAsync(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PUBLIC_KEY): Promise<PublicKey>;
+  /** The async twin of `unwrap`, for a type that is known only at run time. */
+  unwrapAsync(wrapped: Uint8Array, algorithm: string, type: number): Promise<Key>;
+  async unwrapAsync(wrapped: Uint8Array, algorithm: string, type: number): Promise<Key> {
     this.#requireMode(UNWRAP_MODE);
     const read = keyReader(algorithm, type);
     try {

@@ -152,7 +152,7 @@ export class EngineChoice<Type extends ServiceType> {
   #ranked(key: Key | undefined): readonly Candidate<Type>[] {
     const home = this.#named ? undefined : key?.getProvider();
     if (home !== undefined && !this.#candidates.some(({ provider }) => provider === home)) this.#consider(home);
-    // A cipher comes here for each message, and mostly finds nothing to sort.
+    // `Cipher.init` comes here for each message. If every service takes the key and none has a preference, the order stands.
     if (this.#candidates.every(({ service }) => !service.isPreferred && takes(service, key))) return this.#candidates;
     const preferred: Candidate<Type>[] = [];
     const others: Candidate<Type>[] = [];

@@ -21,6 +21,6 @@ export abstract class KeyFactorySpi {
 
   /** Makes this provider's form of another provider's key. */
   engineTranslateKey(key: Key): Key {
-    throw new InvalidKeyError(`this provider cannot translate an ${String(key)}`);
+    throw new InvalidKeyError(`this provider cannot translate this ${String(key)}`);
   }
 }

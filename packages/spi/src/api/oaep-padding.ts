@@ -48,7 +48,8 @@ export class OaepPadding {
    * §7.1.2, step 3. It unmasks `encoded` in place, and returns a copy of the message, or undefined.
    *
    * Timing shows whether the encoding was good, and the length of a good message. It must not show which check failed:
-   * whoever learns whether the first byte was zero can decrypt anything in about a thousand tries (Manger, Crypto 2001).
+   * whoever learns whether the first byte was zero can decrypt anything, with about one try for each bit of the
+   * modulus (Manger, Crypto 2001).
    */
   decode(encoded: Uint8Array): Uint8Array<ArrayBuffer> | undefined {
     const [seed, block] = this.#split(encoded);

@@ -3,6 +3,9 @@ import type { Provider } from '../registry/provider.ts';
 import { EngineChoice } from './engine-choice.ts';
 import { Facade } from './facade.ts';
 
+/** The longest array that Java can ask for. */
+const MAX_BYTES = 2 ** 31 - 1;
+
 /** A source of random bytes. To give an algorithm randomness of your own, extend it and override `nextBytes`. */
 export class SecureRandom extends Facade {
   readonly #choice: EngineChoice<'SecureRandom'>;
@@ -31,14 +34,14 @@ export class SecureRandom extends Facade {
 
   /** Returns `length` new bytes from `nextBytes`. */
   randomBytes(length: number): Uint8Array<ArrayBuffer> {
-    const bytes = new Uint8Array(requireInteger(length, 'the length', 0, 2 ** 31 - 1));
+    const bytes = new Uint8Array(requireInteger(length, 'the length', 0, MAX_BYTES));
     this.nextBytes(bytes);
     return bytes;
   }
 
   /** Returns bytes with which to seed another generator. */
   generateSeed(length: number): Uint8Array<ArrayBuffer> {
-    return this.#choice.engine.engineGenerateSeed(requireInteger(length, 'the length', 0, 2 ** 31 - 1));
+    return this.#choice.engine.engineGenerateSeed(requireInteger(length, 'the length', 0, MAX_BYTES));
   }
 
   /** Offers extra entropy. It never makes the output predictable, and the platform's generator ignores it. */

@@ -7,7 +7,7 @@ import {
   InvalidKeyError,
   InvalidKeySpecError,
 } from '../base/errors.ts';
-import { type PrivateKey, type PublicKey, type SecretKey, SecretKeySpec } from '../keys/key.ts';
+import { type Key, SecretKeySpec } from '../keys/key.ts';
 import { PKCS8EncodedKeySpec, X509EncodedKeySpec } from '../keys/specs/encoded-keys.ts';
 import { KeyFactory } from './key-factory.ts';
 
@@ -18,32 +18,19 @@ export const PRIVATE_KEY = 2;
 /** The value of `Cipher.SECRET_KEY`. */
 export const SECRET_KEY = 3;
 
-/** What `Cipher.unwrap` gives for each type of key. */
-export interface UnwrappedKeys {
-  /** For `Cipher.PUBLIC_KEY`. */
-  1: PublicKey;
-  /** For `Cipher.PRIVATE_KEY`. */
-  2: PrivateKey;
-  /** For `Cipher.SECRET_KEY`. */
-  3: SecretKey;
-}
-
 /** Checks what is asked for, and returns a function that makes that key from its encoding, and wipes the encoding. */
-export function keyReader<Type extends keyof UnwrappedKeys>(
-  algorithm: string,
-  type: Type,
-): (encoded: Uint8Array) => UnwrappedKeys[Type] {
+export function keyReader(algorithm: string, type: number): (encoded: Uint8Array) => Key {
   if (typeof algorithm !== 'string' || ![PUBLIC_KEY, PRIVATE_KEY, SECRET_KEY].includes(type)) {
     throw new IllegalArgumentError('unwrap needs an algorithm, and Cipher.SECRET_KEY, PRIVATE_KEY or PUBLIC_KEY');
   }
   const factory = type === SECRET_KEY ? undefined : KeyFactory.getInstance(algorithm);
-  const read = (encoded: Uint8Array): UnwrappedKeys[keyof UnwrappedKeys] => {
+  const read = (encoded: Uint8Array): Key => {
     if (encoded.length === 0) throw new InvalidKeySpecError('the key is empty');
     if (factory === undefined) return new SecretKeySpec(encoded, algorithm);
     if (type === PUBLIC_KEY) return factory.generatePublic(new X509EncodedKeySpec(encoded));
     return factory.generatePrivate(new PKCS8EncodedKeySpec(encoded));
   };
-  return (encoded) => wiping(encoded, read) as UnwrappedKeys[Type];
+  return (encoded) => wiping(encoded, read);
 }
 
 /** Gives one error for all bad data, without a cause: to tell bad padding from a bad key would make an oracle. */

@@ -4,7 +4,7 @@ import { IllegalArgumentError, ShortBufferError } from './errors.ts';
 /** Returns a Uint8Array of any realm as one of this realm, and refuses anything else. */
 export const requireBytes = /* @__PURE__ */ bytesRequirement((message) => new IllegalArgumentError(message));
 
-/** Returns a copy that shares no memory with `value`, as the `slice` of a Node Buffer would. */
+/** Returns a copy that shares no memory with `value`. The `slice` of a Node Buffer would share it. */
 export function copyBytes(value: unknown, what = 'the input'): Uint8Array<ArrayBuffer> {
   return new Uint8Array(requireBytes(value, what));
 }

@@ -49,4 +49,5 @@ export function optionsAmong(what: string, known: readonly string[]): <Options>(
   };
 }
 
+/** Refuses an option that the Java-style API does not have, and returns the options. */
 export const requireOptions = /* @__PURE__ */ optionsAmong('the provider API', OPTIONS);

@@ -1,5 +1,5 @@
 import { concat, EMPTY, utf8, wiping } from '@anycurve/internal/bytes';
-import { HKDFParameterSpec } from '../api/kdf-specs.ts';
+import { HKDFParameterSpec } from '../api/kdf-hkdf-spec.ts';
 import { KDF } from '../api/kdf.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
 

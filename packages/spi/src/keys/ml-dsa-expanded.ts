@@ -1,5 +1,6 @@
 // The check of an ML-DSA private key that comes without its seed. RFC 9881 has examples of keys whose tr or t₀ does not
 // go with the rest. @noble/post-quantum looks at neither, and a trial signature misses most changes to t₀.
+// No branch or index depends on a secret, but JavaScript's `%` may take a time that does. It runs once for each key.
 import { concat, sameBytes } from '@anycurve/internal/bytes';
 import { shake128, shake256 } from '@noble/hashes/sha3.js';
 import { InvalidKeyError } from '../base/errors.ts';

@@ -5,6 +5,7 @@ import { requireNamed } from './raw.ts';
 
 /** The parameter sets of FIPS 203, the default first. */
 export const ML_KEM_NAMES = ['ML-KEM-768', 'ML-KEM-512', 'ML-KEM-1024'] as const;
+
 /** An implementation, with its sizes from FIPS 203 §8, table 3. */
 export interface MlKemScheme {
   kem: MLKEM;

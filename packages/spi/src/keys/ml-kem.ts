@@ -10,6 +10,7 @@ import { copyKeyBytes, RawPublicKey, requireNamed } from './raw.ts';
 /** The length of the seed d ‖ z. */
 export const ML_KEM_SEED_BYTES = 64;
 
+// FIPS 203 §7.2: a public key is coefficients modulo q, two in three bytes, and then the seed of the matrix.
 const MODULUS = 3329;
 const MATRIX_SEED_BYTES = 32;
 

@@ -1,8 +1,7 @@
 import { EMPTY } from '@anycurve/internal/bytes';
 import { copyBytes } from '../base/bytes.ts';
 import { InvalidAlgorithmParameterError } from '../base/errors.ts';
-import { findDigest } from '../registry/names.ts';
-import { MGF1ParameterSpec } from './pss.ts';
+import { MGF1ParameterSpec, pssDigest, requireMgf1 } from './pss.ts';
 
 /** The label of RSA-OAEP: bytes that are not sent, and that both sides must give alike. */
 export class PSource {
@@ -34,12 +33,6 @@ export class PSource {
   }
 }
 
-function standardName(hash: string): string {
-  const digest = findDigest(hash);
-  if (digest !== undefined && digest.name !== 'MD5') return digest.name;
-  throw new InvalidAlgorithmParameterError(`RSA-OAEP does not support the hash function ${hash}`);
-}
-
 /** The parameters of RSA-OAEP (RFC 8017 §A.2.1). */
 export class OAEPParameterSpec {
   /** The defaults of RFC 8017 and of Java: SHA-1 throughout, and no label. */
@@ -53,12 +46,9 @@ export class OAEPParameterSpec {
 
   /** Takes Java's arguments, and refuses unsupported ones at once. */
   constructor(digest: string, mgfName: string, mgf: MGF1ParameterSpec, source: PSource = PSource.DEFAULT) {
-    if (String(mgfName).toUpperCase() !== 'MGF1' || !(mgf instanceof MGF1ParameterSpec)) {
-      throw new InvalidAlgorithmParameterError('RSA-OAEP supports only the mask generation function MGF1');
-    }
+    this.#mgf = requireMgf1('RSA-OAEP', mgfName, mgf);
     if (!(source instanceof PSource)) throw new InvalidAlgorithmParameterError('the label must be in a PSource');
-    this.#digest = standardName(digest);
-    this.#mgf = new MGF1ParameterSpec(mgf.getDigestAlgorithm());
+    this.#digest = pssDigest(digest).name;
     this.#source = source;
   }
 

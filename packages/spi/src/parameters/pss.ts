@@ -2,14 +2,22 @@ import { requireInteger } from '../base/bytes.ts';
 import { InvalidAlgorithmParameterError } from '../base/errors.ts';
 import { type DigestInfo, findDigest } from '../registry/names.ts';
 
-/** No salt fits beside a hash in the largest modulus. */
+/** The length of the largest modulus. No longer salt could fit. */
 const MAX_SALT_BYTES = 2048;
 
-/** Finds a hash function that PSS or MGF1 may use. */
+/** Finds a hash function that PSS, OAEP or MGF1 may use. */
 export function pssDigest(name: string): DigestInfo {
   const digest = findDigest(name);
   if (digest !== undefined && digest.name !== 'MD5') return digest;
-  throw new InvalidAlgorithmParameterError(`RSASSA-PSS and MGF1 do not support the hash function ${name}`);
+  throw new InvalidAlgorithmParameterError(`RSASSA-PSS, RSA-OAEP and MGF1 do not support the hash function ${name}`);
+}
+
+/** Checks Java's two arguments for the mask of a padding, and returns a spec with the hash function's standard name. */
+export function requireMgf1(padding: string, name: string, mgf: MGF1ParameterSpec): MGF1ParameterSpec {
+  if (String(name).toUpperCase() === 'MGF1' && mgf instanceof MGF1ParameterSpec) {
+    return new MGF1ParameterSpec(mgf.getDigestAlgorithm());
+  }
+  throw new InvalidAlgorithmParameterError(`${padding} supports only the mask generation function MGF1`);
 }
 
 /** The hash function of the mask generation function MGF1. */
@@ -49,14 +57,11 @@ export class PSSParameterSpec {
 
   /** Takes Java's arguments, and refuses unsupported ones at once. The salt length is in bytes. */
   constructor(digest: string, mgfName: string, mgf: MGF1ParameterSpec, saltLength: number, trailerField = 1) {
-    if (String(mgfName).toUpperCase() !== 'MGF1' || !(mgf instanceof MGF1ParameterSpec)) {
-      throw new InvalidAlgorithmParameterError('RSASSA-PSS supports only the mask generation function MGF1');
-    }
+    this.#mgf = requireMgf1('RSASSA-PSS', mgfName, mgf);
     if (trailerField !== PSSParameterSpec.TRAILER_FIELD_BC) {
       throw new InvalidAlgorithmParameterError('the trailer field of RSASSA-PSS must be 1');
     }
     this.#digest = pssDigest(digest).name;
-    this.#mgf = new MGF1ParameterSpec(mgf.getDigestAlgorithm());
     this.#saltLength = requireInteger(saltLength, 'the salt length', 0, MAX_SALT_BYTES);
   }
 

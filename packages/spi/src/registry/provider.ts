@@ -56,15 +56,18 @@ export class Provider {
   /** Offers a service, in place of any that has the same type and name. */
   putService<Type extends ServiceType>(service: Service<Type>): void {
     if (typeof service?.create !== 'function') throw new IllegalArgumentError('a service needs a create function');
-    const byName = this.#services.get(service.type) ?? new Map<string, Service>();
-    const replaced = byName.get(lookupName(service.type, service.algorithm));
-    if (replaced?.algorithm === service.algorithm) {
-      for (const [name, each] of byName) if (each === replaced) byName.delete(name);
+    const { type, algorithm } = service;
+    const aliases = service.aliases ?? [];
+    if (!Array.isArray(aliases)) throw new IllegalArgumentError('the aliases must be an array');
+    const names = [algorithm, ...aliases].map((name) => registerName(type, name));
+    const byName = this.#services.get(type) ?? new Map<string, Service>();
+    const earlier = byName.get(names[0]);
+    // A service that has this name only as an alias keeps its other names.
+    if (earlier && lookupName(type, earlier.algorithm) === names[0]) {
+      for (const [name, each] of byName) if (each === earlier) byName.delete(name);
     }
-    for (const name of [service.algorithm, ...(service.aliases ?? [])]) {
-      byName.set(registerName(service.type, name), service);
-    }
-    this.#services.set(service.type, byName);
+    for (const name of names) byName.set(name, service);
+    this.#services.set(type, byName);
   }
 
   /** Finds a service by name, alias or OID, in any letter case. */

@@ -6,12 +6,14 @@ import { type AlgorithmParameterSpec, NamedParameterSpec, type WeakOptions } fro
 import { adviceToInclude } from '../../registry/families.ts';
 import { readsStrictly } from './strictness.ts';
 
+// RFC 3279 §2.3.5
 const PRIME_FIELD = '1.2.840.10045.1.1';
 const BINARY_FIELD = '1.2.840.10045.1.2';
 
 /** How a curve is written: by its OID, or with all its numbers. */
 export type CurveEncoding = 'named' | 'explicit';
 
+/** Finds a curve by name or OID. If the rare curves are not included, the error for an unknown one says so. */
 export function namedCurve(name: string, options: WeakOptions | undefined): ECParameterSpec {
   try {
     return ECParameterSpec.named(name, options);

@@ -2,6 +2,7 @@ import { der, DerReader, LENIENT } from '@anycurve/der';
 import { InvalidAlgorithmParameterError } from '../../base/errors.ts';
 import { MGF1ParameterSpec, pssDigest, PSSParameterSpec } from '../../parameters/pss.ts';
 
+/** RFC 4055 §2.2. */
 const MGF1 = '1.2.840.113549.1.1.8';
 // The defaults of RSASSA-PSS-params, which DER leaves out.
 const DEFAULT_DIGEST = 'SHA-1';

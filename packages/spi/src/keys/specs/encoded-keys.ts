@@ -1,4 +1,4 @@
-import type { Bytes } from '@anycurve/internal/bytes';
+import { type Bytes, wiping } from '@anycurve/internal/bytes';
 import { copyBytes } from '../../base/bytes.ts';
 import { InvalidKeySpecError } from '../../base/errors.ts';
 import { requireOptions } from '../../base/options.ts';
@@ -58,7 +58,7 @@ export class PKCS8EncodedKeySpec extends EncodedKeySpec {
 
   /** The name to give `KeyFactory.getInstance`, read from the bytes. An unknown algorithm gives its OID. */
   getAlgorithm(): string {
-    return refuseAs(InvalidKeySpecError, () => keyKindOf(decodePrivateKeyInfo(this.getEncoded()).oid));
+    return refuseAs(InvalidKeySpecError, () => keyKindOf(wiping(this.getEncoded(), decodePrivateKeyInfo).oid));
   }
 }
 

@@ -1,3 +1,4 @@
+import { IllegalArgumentError } from '../../base/errors.ts';
 import { RSAPrivateCrtKeySpec, RSAPrivateKeySpec } from './rsa-keys.ts';
 
 /** A prime of an RSA key after the second (RFC 8017 §3.2). */
@@ -57,6 +58,7 @@ export class RSAMultiPrimePrivateCrtKeySpec extends RSAPrivateKeySpec {
       primeExponentQ,
       crtCoefficient,
     );
+    if (!Array.isArray(otherPrimeInfo ?? [])) throw new IllegalArgumentError('the further primes must be an array');
     this.#others = [...(otherPrimeInfo ?? [])];
   }
 

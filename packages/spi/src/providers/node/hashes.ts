@@ -11,7 +11,7 @@ import {
   scryptSync,
 } from 'node:crypto';
 import { sha256, sha512 } from '@anycurve/symmetric';
-import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
+import { MAX_SCRYPT_BYTES } from '../../api/kdf-password-specs.ts';
 import type { SecretKey } from '../../keys/key.ts';
 import type { DigestInfo } from '../../registry/names.ts';
 import { generatedSha2 } from '../portable/generated-sha2.ts';

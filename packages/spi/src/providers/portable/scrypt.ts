@@ -1,7 +1,7 @@
 import type { ScryptOpts } from '@noble/hashes/scrypt.js';
 import { nobleScrypt } from '#deferred';
-import type { ScryptParameterSpec } from '../../api/kdf-specs.ts';
-import { MAX_SCRYPT_BYTES } from '../../api/kdf-specs.ts';
+import type { ScryptParameterSpec } from '../../api/kdf-password-specs.ts';
+import { MAX_SCRYPT_BYTES } from '../../api/kdf-password-specs.ts';
 import type { ScryptPrimitives } from '../shared/primitives.ts';
 
 function scryptOptions({ cost, length }: ScryptParameterSpec): ScryptOpts {

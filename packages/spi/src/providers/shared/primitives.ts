@@ -1,6 +1,6 @@
 // The built-in providers share their engines, and with them every check and refusal. They differ only in this.
 import type { ECParameterSpec } from '@anycurve/curves';
-import type { PBKDF2ParameterSpec, ScryptParameterSpec } from '../../api/kdf-specs.ts';
+import type { PBKDF2ParameterSpec, ScryptParameterSpec } from '../../api/kdf-password-specs.ts';
 import type { SecureRandom } from '../../api/secure-random.ts';
 import type { ECPublicKey, SoftwareECPrivateKey } from '../../keys/ec.ts';
 import type { EdECPublicKey, SoftwareEdECPrivateKey } from '../../keys/edec.ts';

@@ -1,10 +1,6 @@
 import { concat, EMPTY, wiping } from '@anycurve/internal/bytes';
-import {
-  type HKDFExpansion,
-  type HKDFExtraction,
-  HKDFParameterSpec,
-  type KDFParameterSpec,
-} from '../../../api/kdf-specs.ts';
+import { type HKDFExpansion, type HKDFExtraction, HKDFParameterSpec } from '../../../api/kdf-hkdf-spec.ts';
+import type { KDFParameterSpec } from '../../../api/kdf-specs.ts';
 import { copyWhatFits } from '../../../base/bytes.ts';
 import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
 import { SecretKey } from '../../../keys/key.ts';

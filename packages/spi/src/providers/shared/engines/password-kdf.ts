@@ -1,5 +1,6 @@
 import { wiping } from '@anycurve/internal/bytes';
-import { type KDFParameterSpec, type PasswordParameterSpec, PBKDF1ParameterSpec } from '../../../api/kdf-specs.ts';
+import { type PasswordParameterSpec, PBKDF1ParameterSpec } from '../../../api/kdf-password-specs.ts';
+import type { KDFParameterSpec } from '../../../api/kdf-specs.ts';
 import { KDFSpi } from '../../../api/kdf-spi.ts';
 import { InvalidAlgorithmParameterError } from '../../../base/errors.ts';
 import type { SpecClass } from '../../../parameters/specs.ts';
