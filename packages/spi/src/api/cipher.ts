@@ -17,7 +17,25 @@ import { asUnwrapFailure, keyReader, PRIVATE_KEY, PUBLIC_KEY, SECRET_KEY } from 
 /** Java's names for RSA encryption with the padding of PKCS#1 v1.5, and its OID. */
 const PKCS1_ENCRYPTION = /^(RSA(\/\w*\/PKCS1Padding)?|1\.2\.840\.113549\.1\.1\.1)$/i;
 
-/** Encrypts and decrypts messages that fit in memory. An authenticated ciphertext ends with its tag. */
+/**
+ * Encrypts and decrypts messages that fit in memory. An authenticated ciphertext ends with its tag.
+ *
+ * @example
+ * ```ts
+ * import { Cipher, GCMParameterSpec, KeyGenerator } from '@anycurve/spi';
+ *
+ * const key = KeyGenerator.getInstance('AES').generateKey();
+ * const cipher = Cipher.getInstance('AES/GCM/NoPadding');
+ *
+ * // Without parameters, a fresh nonce is drawn. Send it along with the ciphertext.
+ * cipher.init(Cipher.ENCRYPT_MODE, key);
+ * const nonce = cipher.getIV()!;
+ * const ciphertext = cipher.doFinal(new TextEncoder().encode('Hello'));
+ *
+ * cipher.init(Cipher.DECRYPT_MODE, key, new GCMParameterSpec(128, nonce));
+ * console.log(new TextDecoder().decode(cipher.doFinal(ciphertext))); // Hello
+ * ```
+ */
 export class Cipher extends Facade {
   /** The mode in which `init` prepares to encrypt. */
   static readonly ENCRYPT_MODE = ENCRYPT_MODE;
@@ -44,7 +62,14 @@ export class Cipher extends Facade {
     this.#choice = choice;
   }
 
-  /** Finds an algorithm, such as `AES/GCM/NoPadding` or `RSA/ECB/OAEPPadding`, in any provider or in the given one. */
+  /**
+   * Finds an algorithm, such as `AES/GCM/NoPadding` or `RSA/ECB/OAEPPadding`, in any provider or in the given one. RSA
+   * with the padding of PKCS#1 v1.5 is not offered.
+   *
+   * @throws A `NoSuchAlgorithmError` if no provider, or not the given one, offers the algorithm; a
+   * `NoSuchProviderError` if no provider of that name is registered; an `IllegalArgumentError` if an argument has the
+   * wrong type.
+   */
   static getInstance(algorithm: string, provider?: Provider | string): Cipher {
     try {
       return new Cipher(new EngineChoice('Cipher', algorithm, provider));
@@ -59,8 +84,12 @@ export class Cipher extends Facade {
 
   /**
    * Starts a message, and chooses the provider. To encrypt without parameters, a random IV is drawn: see `getIV`.
-   * An AEAD refuses the key and nonce of this object's previous encryption, with the code `NONCE_REUSED`.
    * With RSA, a public key encrypts and wraps, and a private key decrypts and unwraps.
+   *
+   * @throws An `IllegalStateError`: `NONCE_REUSED` if an AEAD is given the key and nonce of this object's previous
+   * encryption, or `ILLEGAL_STATE` if the key has been destroyed. An `InvalidKeyError` if no provider takes the key in
+   * this mode; an `InvalidAlgorithmParameterError` if the parameters do not suit, or a decryption lacks its IV; an
+   * `UnsupportedOperationError` to encrypt with RC2 or RC4; an `IllegalArgumentError` for an unknown mode.
    */
   init(
     mode: CipherMode | typeof Cipher.WRAP_MODE | typeof Cipher.UNWRAP_MODE,
@@ -107,19 +136,41 @@ export class Cipher extends Facade {
     return this.#key === undefined ? null : this.#choice.engine.engineGetIV();
   }
 
-  /** The most bytes that `doFinal` can give for that much more input. */
+  /**
+   * The most bytes that `doFinal` can give for that much more input.
+   *
+   * @throws An `IllegalArgumentError` unless the length is a whole number from 0; an `IllegalStateError` before `init`,
+   * or if the key has been destroyed.
+   */
   getOutputSize(inputLength: number): number {
     return this.#engine().engineGetOutputSize(requireInteger(inputLength, 'the length', 0, Number.MAX_SAFE_INTEGER));
   }
 
-  /** Adds associated data, which must all come before the input. */
+  /**
+   * Adds associated data, which must all come before the input.
+   *
+   * @throws An `UnsupportedOperationError` if the cipher is no AEAD; an `IllegalStateError` before `init`, after input,
+   * after an encryption has ended, or if the key has been destroyed; an `IllegalArgumentError` if the input is not
+   * bytes, or the offset or length lies outside it.
+   */
   updateAAD(data: Uint8Array, offset?: number, length?: number): void {
     this.#unspentEngine().engineUpdateAAD(byteRange(data, 'the associated data', offset, length));
   }
 
-  /** Adds input, and returns what output is ready. The built-in providers keep it all for `doFinal`. */
+  /**
+   * Adds input, and returns what output is ready. The built-in providers keep it all for `doFinal`.
+   *
+   * @throws An `IllegalStateError` before `init`, in a mode for wrapping, after an AEAD's encryption has ended, or if
+   * the key has been destroyed; an `IllegalArgumentError` if the input is not bytes, or the offset or length lies
+   * outside it.
+   */
   update(input: Uint8Array, offset?: number, length?: number): Uint8Array<ArrayBuffer>;
-  /** As above, but writes to `output` and returns the length. There must be room for `getOutputSize(length)` bytes. */
+  /**
+   * As above, but writes to `output` and returns the length. There must be room for `getOutputSize(length)` bytes.
+   *
+   * @throws A `ShortBufferError` if there is less room, after which the call can be repeated; and what
+   * {@link Cipher.update} throws.
+   */
   update(input: Uint8Array, offset: number, length: number, output: Uint8Array, outputOffset?: number): number;
   update(
     input: Uint8Array,
@@ -138,15 +189,38 @@ export class Cipher extends Facade {
     return ready.length;
   }
 
-  /** Adds any last input, and returns the rest of the output. To encrypt again, an AEAD needs a new `init`. */
+  /**
+   * Adds any last input, and returns the rest of the output. To encrypt again, an AEAD needs a new `init`.
+   *
+   * @throws An `AEADBadTagError` if the key, nonce, associated data or ciphertext is not what was sent; a
+   * `BadPaddingError` if any other decryption fails; an `IllegalBlockSizeError` for a length that the cipher does not
+   * take; an `AsyncOnlyError` if the provider has only the async twin; and what {@link Cipher.update} throws.
+   */
   doFinal(input?: Uint8Array): Uint8Array<ArrayBuffer>;
-  /** As above, for a part of an array. */
+  /**
+   * As above, for a part of an array.
+   *
+   * @throws What {@link Cipher.doFinal} throws.
+   */
   doFinal(input: Uint8Array, offset: number, length: number): Uint8Array<ArrayBuffer>;
-  /** Adds the last input, writes the rest of the output to `output`, which may overlap it, and returns the length. */
+  /**
+   * Adds the last input, writes the rest of the output to `output`, which may overlap it, and returns the length.
+   *
+   * @throws A `ShortBufferError` if the output does not fit, after which the call can be repeated; and what
+   * {@link Cipher.doFinal} throws.
+   */
   doFinal(input: Uint8Array, output: Uint8Array, outputOffset?: number): number;
-  /** As above, for a part of an array. */
+  /**
+   * As above, for a part of an array.
+   *
+   * @throws What {@link Cipher.doFinal} throws.
+   */
   doFinal(input: Uint8Array, offset: number, length: number, output: Uint8Array, outputOffset?: number): number;
-  /** As above, with no more input. */
+  /**
+   * As above, with no more input.
+   *
+   * @throws What {@link Cipher.doFinal} throws.
+   */
   doFinal(output: Uint8Array, outputOffset: number): number;
   doFinal(
     bytes: Uint8Array = EMPTY,
@@ -163,30 +237,77 @@ export class Cipher extends Facade {
     return output === undefined ? this.#finish(part) : this.#finishInto(part, output, outputOffset);
   }
 
-  /** The async twin of `doFinal`. */
+  /**
+   * The async twin of `doFinal`.
+   *
+   * @throws What {@link Cipher.doFinal} throws.
+   */
   async doFinalAsync(input: Uint8Array = EMPTY): Promise<Uint8Array<ArrayBuffer>> {
     this.#requireMode(ENCRYPT_MODE, DECRYPT_MODE);
     return this.#finishAsync(requireBytes(input, 'the input'));
   }
 
-  /** Encrypts the encoding of a key, which must be able to leave its provider. It needs `WRAP_MODE`. */
+  /**
+   * Encrypts the encoding of a key, which must be able to leave its provider. It needs `WRAP_MODE`.
+   *
+   * @example
+   * ```ts
+   * import { Cipher, KeyGenerator } from '@anycurve/spi';
+   *
+   * const generator = KeyGenerator.getInstance('AES');
+   * const [masterKey, dataKey] = [generator.generateKey(), generator.generateKey()];
+   *
+   * const cipher = Cipher.getInstance('AES/KW/NoPadding');
+   * cipher.init(Cipher.WRAP_MODE, masterKey);
+   * const wrapped = cipher.wrap(dataKey);
+   *
+   * cipher.init(Cipher.UNWRAP_MODE, masterKey);
+   * console.log(cipher.unwrap(wrapped, 'AES', Cipher.SECRET_KEY).equals(dataKey)); // true
+   * ```
+   * @throws An `InvalidKeyError` if the key cannot leave its provider; an `IllegalBlockSizeError` if the cipher does
+   * not take the length of its encoding; an `IllegalStateError` in another mode, or if either key has been destroyed;
+   * an `AsyncOnlyError` if the provider has only the async twin.
+   */
   wrap(key: Key): Uint8Array<ArrayBuffer> {
     return wiping(this.#encodingToWrap(key), (encoded) => this.#finish(encoded));
   }
 
-  /** The async twin of `wrap`. */
+  /**
+   * The async twin of `wrap`.
+   *
+   * @throws What {@link Cipher.wrap} throws.
+   */
   async wrapAsync(key: Key): Promise<Uint8Array<ArrayBuffer>> {
     const encoded = this.#encodingToWrap(key);
     return this.#finishAsync(encoded).finally(() => encoded.fill(0));
   }
 
-  /** Decrypts a secret key of the named algorithm into memory. It needs `UNWRAP_MODE`. */
+  /**
+   * Decrypts a secret key of the named algorithm into memory. It needs `UNWRAP_MODE`.
+   *
+   * @throws An `InvalidKeyError` with the code `UNWRAP_FAILED`, whatever is wrong with the data; an `IllegalStateError`
+   * in another mode, or if the unwrapping key has been destroyed; an `AsyncOnlyError` if the provider has only the
+   * async twin.
+   */
   unwrap(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.SECRET_KEY): SecretKey;
-  /** The same for a private key, which was wrapped as PKCS#8. */
+  /**
+   * The same for a private key, which was wrapped as PKCS#8.
+   *
+   * @throws A `NoSuchAlgorithmError` if there is no `KeyFactory` for the algorithm; and what {@link Cipher.unwrap}
+   * throws.
+   */
   unwrap(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PRIVATE_KEY): PrivateKey;
-  /** The same for a public key, which was wrapped as a SubjectPublicKeyInfo. */
+  /**
+   * The same for a public key, which was wrapped as a SubjectPublicKeyInfo.
+   *
+   * @throws What {@link Cipher.unwrap} throws.
+   */
   unwrap(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PUBLIC_KEY): PublicKey;
-  /** The same, for a type that is known only at run time. */
+  /**
+   * The same, for a type that is known only at run time.
+   *
+   * @throws An `IllegalArgumentError` for an unknown type; and what {@link Cipher.unwrap} throws.
+   */
   unwrap(wrapped: Uint8Array, algorithm: string, type: number): Key;
   unwrap(wrapped: Uint8Array, algorithm: string, type: number): Key {
     this.#requireMode(UNWRAP_MODE);
@@ -198,13 +319,29 @@ export class Cipher extends Facade {
     }
   }
 
-  /** The async twin of `unwrap`, for a secret key. */
+  /**
+   * The async twin of `unwrap`, for a secret key.
+   *
+   * @throws What {@link Cipher.unwrap} throws.
+   */
   unwrapAsync(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.SECRET_KEY): Promise<SecretKey>;
-  /** The async twin of `unwrap`, for a private key. */
+  /**
+   * The async twin of `unwrap`, for a private key.
+   *
+   * @throws What {@link Cipher.unwrap} throws.
+   */
   unwrapAsync(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PRIVATE_KEY): Promise<PrivateKey>;
-  /** The async twin of `unwrap`, for a public key. */
+  /**
+   * The async twin of `unwrap`, for a public key.
+   *
+   * @throws What {@link Cipher.unwrap} throws.
+   */
   unwrapAsync(wrapped: Uint8Array, algorithm: string, type: typeof Cipher.PUBLIC_KEY): Promise<PublicKey>;
-  /** The async twin of `unwrap`, for a type that is known only at run time. */
+  /**
+   * The async twin of `unwrap`, for a type that is known only at run time.
+   *
+   * @throws What {@link Cipher.unwrap} throws.
+   */
   unwrapAsync(wrapped: Uint8Array, algorithm: string, type: number): Promise<Key>;
   async unwrapAsync(wrapped: Uint8Array, algorithm: string, type: number): Promise<Key> {
     this.#requireMode(UNWRAP_MODE);

@@ -8,7 +8,18 @@ export interface FacadeSource {
   readonly provider: Provider;
 }
 
-/** What all facades have in common. */
+/**
+ * What all facades have in common. It is exported as a type only.
+ *
+ * @example
+ * ```ts
+ * import { type Facade, MessageDigest } from '@anycurve/spi';
+ *
+ * const describe = (facade: Facade) => `${facade.getAlgorithm()} by ${facade.getProvider().getName()}`;
+ * console.log(describe(MessageDigest.getInstance('SHA-256', 'Anycurve'))); // SHA-256 by Anycurve
+ * ```
+ * @throws Nothing.
+ */
 export abstract class Facade {
   readonly #source: FacadeSource;
 

@@ -6,13 +6,25 @@ import { KDFParameterSpec, MAX_DERIVED_BYTES } from './kdf-specs.ts';
 
 /** Collects the inputs of HKDF-Extract. Several of a kind are concatenated. */
 export interface HKDFBuilder {
-  /** Adds input keying material. */
+  /**
+   * Adds input keying material.
+   *
+   * @throws An `IllegalArgumentError` if it is neither a secret key nor bytes.
+   */
   addIKM(ikm: SecretKey | Uint8Array): HKDFBuilder;
-  /** Adds salt. */
+  /**
+   * Adds salt.
+   *
+   * @throws An `IllegalArgumentError` if it is neither a secret key nor bytes.
+   */
   addSalt(salt: SecretKey | Uint8Array): HKDFBuilder;
   /** Asks for the pseudorandom key itself. */
   extractOnly(): HKDFParameterSpec;
-  /** Asks for `length` bytes expanded from the pseudorandom key. */
+  /**
+   * Asks for `length` bytes expanded from the pseudorandom key.
+   *
+   * @throws An `IllegalArgumentError` if `info` is neither bytes nor null, or the length is not from 1 to 2²⁰.
+   */
   thenExpand(info: Uint8Array | null, length: number): HKDFParameterSpec;
 }
 
@@ -41,7 +53,23 @@ function expansion(info: Uint8Array | null, length: number): HKDFExpansion {
   return { info: copyBytes(info ?? EMPTY, 'info'), length: requireInteger(length, 'the length', 1, MAX_DERIVED_BYTES) };
 }
 
-/** The input of HKDF (RFC 5869): an extraction, an expansion, or one after the other. */
+/**
+ * The input of HKDF (RFC 5869): an extraction, an expansion, or one after the other.
+ *
+ * @example
+ * ```ts
+ * import { HKDFParameterSpec, KDF, SecureRandom } from '@anycurve/spi';
+ *
+ * const [secret, salt] = [new SecureRandom().randomBytes(32), new SecureRandom().randomBytes(16)];
+ * const hkdf = KDF.getInstance('HKDF-SHA256');
+ *
+ * // Extract once, and then expand a key for each purpose.
+ * const prk = hkdf.deriveKey('Generic', HKDFParameterSpec.ofExtract().addIKM(secret).addSalt(salt).extractOnly());
+ * const keyFor = (purpose: string) =>
+ *   hkdf.deriveKey('AES', HKDFParameterSpec.expandOnly(prk, new TextEncoder().encode(purpose), 32));
+ * console.log(keyFor('sending').equals(keyFor('receiving'))); // false
+ * ```
+ */
 export class HKDFParameterSpec extends KDFParameterSpec {
   /** The pseudorandom key, or the inputs from which to extract it. */
   readonly source: SecretKey | HKDFExtraction;
@@ -72,7 +100,15 @@ export class HKDFParameterSpec extends KDFParameterSpec {
     return builder;
   }
 
-  /** Makes a spec for HKDF-Expand alone. */
+  /**
+   * Makes a spec for HKDF-Expand alone.
+   *
+   * @param prk - The pseudorandom key, which must be at least as long as the hash.
+   * @param info - The context, which sets this output apart from others of the same key.
+   * @param length - How many bytes are wanted.
+   * @throws An `InvalidKeyError` if `prk` is no secret key; an `IllegalStateError` if it has been destroyed; an
+   * `IllegalArgumentError` if `info` is neither bytes nor null, or the length is not from 1 to 2²⁰.
+   */
   static expandOnly(prk: SecretKey, info: Uint8Array | null, length: number): HKDFParameterSpec {
     return new HKDFParameterSpec(requireKey(prk, SecretKey, 'a secret key'), expansion(info, length));
   }

@@ -4,9 +4,44 @@ import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
 import type { KDFParameterSpec } from './kdf-specs.ts';
 import type { TlsKeyMaterial, TlsKeyMaterialParameterSpec } from './kdf-tls-specs.ts';
 
-/** What a provider implements behind `KDF`. An engine keeps no state between calls. */
+/**
+ * What a provider implements behind `KDF`. An engine keeps no state between calls.
+ *
+ * @example
+ * ```ts
+ * import { InvalidAlgorithmParameterError, KDF, KDFParameterSpec, KDFSpi, Provider } from '@anycurve/spi';
+ *
+ * // This stands in for a service that derives a key for each tenant, from a master key that only it holds.
+ * const master = await crypto.subtle.generateKey({ name: 'HMAC', hash: 'SHA-256' }, false, ['sign']);
+ * const derive = async (tenant: string) => Buffer.from(await crypto.subtle.sign('HMAC', master, Buffer.from(tenant)));
+ *
+ * class TenantSpec extends KDFParameterSpec {
+ *   constructor(readonly tenant: string) {
+ *     super();
+ *   }
+ *   getKey = () => undefined;
+ * }
+ *
+ * class TenantKdf extends KDFSpi {
+ *   override async engineDeriveDataAsync(spec: KDFParameterSpec) {
+ *     if (spec instanceof TenantSpec) return derive(spec.tenant);
+ *     throw new InvalidAlgorithmParameterError('a TenantSpec is needed');
+ *   }
+ * }
+ *
+ * const provider = new Provider('Service');
+ * provider.putService({ type: 'KDF', algorithm: 'Tenant', create: () => new TenantKdf() });
+ * const key = await KDF.getInstance('Tenant', provider).deriveKeyAsync('AES', new TenantSpec('example.com'));
+ * console.log(String(key)); // AES secret key
+ * ```
+ */
 export abstract class KDFSpi {
-  /** Derives bytes. Throws an `InvalidAlgorithmParameterError` to pass the spec on to the next provider. */
+  /**
+   * Derives bytes.
+   *
+   * @throws An `InvalidAlgorithmParameterError`, to pass the spec on to the next provider. Unless it is overridden, an
+   * `AsyncOnlyError`.
+   */
   engineDeriveData(_spec: KDFParameterSpec): Bytes {
     throw new AsyncOnlyError('deriveData');
   }
@@ -16,7 +51,11 @@ export abstract class KDFSpi {
     return this.engineDeriveData(spec);
   }
 
-  /** Derives a key. Override it to keep the key inside the provider. */
+  /**
+   * Derives a key. Override it to keep the key inside the provider.
+   *
+   * @throws What {@link KDFSpi.engineDeriveData} throws.
+   */
   engineDeriveKey(algorithm: string, spec: KDFParameterSpec): SecretKey {
     return wiping(this.engineDeriveData(spec), (bytes) => new SecretKeySpec(bytes, algorithm));
   }
@@ -28,7 +67,11 @@ export abstract class KDFSpi {
     return wiping(await this.engineDeriveDataAsync(spec), (bytes) => new SecretKeySpec(bytes, algorithm));
   }
 
-  /** Derives the traffic keys of TLS 1.2. */
+  /**
+   * Derives the traffic keys of TLS 1.2.
+   *
+   * @throws An `UnsupportedOperationError`, unless it is overridden.
+   */
   engineDeriveKeyMaterial(_spec: TlsKeyMaterialParameterSpec): TlsKeyMaterial {
     throw new UnsupportedOperationError('this key derivation function makes no TLS key block');
   }

@@ -9,7 +9,26 @@ import { Facade } from './facade.ts';
 import { KeyAgreementSpi, moveSecret } from './key-agreement-spi.ts';
 import { SecureRandom } from './secure-random.ts';
 
-/** Agrees on a secret: `init` with a private key, `doPhase` with the peer's public key, then `generateSecret`. */
+/**
+ * Agrees on a secret: `init` with a private key, `doPhase` with the peer's public key, then `generateSecret`. The
+ * secret is not uniformly random, so derive keys from it with a {@link KDF}.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, KeyAgreement, MessageDigest, type PrivateKey, type PublicKey } from '@anycurve/spi';
+ *
+ * function secretOf(own: PrivateKey, peer: PublicKey) {
+ *   const agreement = KeyAgreement.getInstance('ECDH');
+ *   agreement.init(own);
+ *   agreement.doPhase(peer, true);
+ *   return agreement.generateSecret();
+ * }
+ *
+ * const [alice, bob] = [generateKeyPair('brainpoolP256r1'), generateKeyPair('brainpoolP256r1')];
+ * const [hers, his] = [secretOf(alice.privateKey, bob.publicKey), secretOf(bob.privateKey, alice.publicKey)];
+ * console.log(MessageDigest.isEqual(hers, his)); // true
+ * ```
+ */
 export class KeyAgreement extends Facade {
   readonly #choice: EngineChoice<'KeyAgreement'>;
   #key: PrivateKey | undefined;
@@ -17,7 +36,11 @@ export class KeyAgreement extends Facade {
   /** Counts the calls that give the engine another key or peer. */
   #phase = 0;
 
-  /** For a subclass that wraps an engine of its own. The provider need not be registered, nor offer the algorithm. */
+  /**
+   * For a subclass that wraps an engine of its own. The provider need not be registered, nor offer the algorithm.
+   *
+   * @throws An `IllegalArgumentError` if the engine or the provider is missing.
+   */
   protected constructor(spi: KeyAgreementSpi, provider: Provider, algorithm: string);
   /** @internal */
   protected constructor(choice: EngineChoice<'KeyAgreement'>);
@@ -30,14 +53,29 @@ export class KeyAgreement extends Facade {
     this.#choice = choice;
   }
 
-  /** Finds an algorithm, such as `ECDH`, `XDH` or `X25519`, in any provider or in the given one. */
+  /**
+   * Finds an algorithm, such as `ECDH`, `XDH` or `X25519`, in any provider or in the given one.
+   *
+   * @throws A `NoSuchAlgorithmError` if no provider, or not the given one, offers the algorithm; a
+   * `NoSuchProviderError` if no provider of that name is registered; an `IllegalArgumentError` if an argument has the
+   * wrong type.
+   */
   static getInstance(algorithm: string, provider?: Provider | string): KeyAgreement {
     return new KeyAgreement(new EngineChoice('KeyAgreement', algorithm, provider));
   }
 
-  /** Starts afresh with a private key, and chooses the provider. */
+  /**
+   * Starts afresh with a private key, and chooses the provider.
+   *
+   * @throws An `InvalidKeyError` if no provider takes the key; an `IllegalStateError` if it has been destroyed.
+   */
   init(key: PrivateKey, random?: SecureRandom): void;
-  /** As above, with parameters, which for the built-in algorithms must be the key's own. */
+  /**
+   * As above, with parameters, which for the built-in algorithms must be the key's own.
+   *
+   * @throws An `InvalidAlgorithmParameterError` for other parameters; an `InvalidKeyError` if no provider takes the
+   * key; an `IllegalStateError` if it has been destroyed.
+   */
   init(key: PrivateKey, params: AlgorithmParameterSpec | null, random?: SecureRandom): void;
   init(key: PrivateKey, second?: AlgorithmParameterSpec | null, third?: SecureRandom): void {
     this.#key = undefined;
@@ -53,6 +91,11 @@ export class KeyAgreement extends Facade {
   /**
    * Takes a peer's key. With `lastPhase` it returns null, and the secret can be generated. Without, it returns the
    * peer's key multiplied by the private key, to pass on when three or more parties agree.
+   *
+   * @throws An `InvalidKeyError` if the peer's key does not suit: with the code `CURVE_MISMATCH` for an EC key on
+   * another curve, and also for an XDH point of small order. An `IllegalStateError` before `init`, after the last
+   * phase, if the private key has been destroyed, or for XDH without `lastPhase`. An `IllegalArgumentError` if
+   * `lastPhase` is no boolean.
    */
   doPhase(key: PublicKey, lastPhase: true): null;
   doPhase(key: PublicKey, lastPhase: false): PublicKey;
@@ -63,7 +106,12 @@ export class KeyAgreement extends Facade {
     return result;
   }
 
-  /** The async twin of `doPhase`. */
+  /**
+   * The async twin of `doPhase`.
+   *
+   * @throws An `IllegalStateError` if `init` or `doPhase` is called before a last phase has ended; and what
+   * {@link KeyAgreement.doPhase} throws.
+   */
   async doPhaseAsync(key: PublicKey, lastPhase: boolean): Promise<PublicKey | null> {
     const engine = this.#awaitingPeer(key, lastPhase);
     const phase = this.#phase;
@@ -74,11 +122,25 @@ export class KeyAgreement extends Facade {
     return result;
   }
 
-  /** Returns the secret. The private key stays, and another secret needs another `doPhase`. */
+  /**
+   * Returns the secret. The private key stays, and another secret needs another `doPhase`.
+   *
+   * @throws An `IllegalStateError` before the last phase, or if the key has been destroyed; an `AsyncOnlyError` if the
+   * provider has only the async twin.
+   */
   generateSecret(): Uint8Array<ArrayBuffer>;
-  /** Writes the secret at `offset` and returns its length. After a `ShortBufferError` the call can be repeated. */
+  /**
+   * Writes the secret at `offset` and returns its length. After a `ShortBufferError` the call can be repeated.
+   *
+   * @throws A `ShortBufferError` if the secret does not fit; and what {@link KeyAgreement.generateSecret} throws.
+   */
   generateSecret(output: Uint8Array, offset?: number): number;
-  /** Returns the secret as a key: `Generic`, `TlsPremasterSecret`, `HmacSHA256` and the like, or `AES`. */
+  /**
+   * Returns the secret as a key: `Generic`, `TlsPremasterSecret`, `HmacSHA256` and the like, or `AES`.
+   *
+   * @throws A `NoSuchAlgorithmError` for any other name; an `InvalidKeyError` if the secret is too short for AES; and
+   * what {@link KeyAgreement.generateSecret} throws.
+   */
   generateSecret(algorithm: string): SecretKey;
   generateSecret(form?: Uint8Array | string, offset = 0): Uint8Array<ArrayBuffer> | number | SecretKey {
     const engine = this.#holdingPeer();
@@ -90,11 +152,23 @@ export class KeyAgreement extends Facade {
     return result;
   }
 
-  /** The async twin of `generateSecret`. */
+  /**
+   * The async twin of `generateSecret`.
+   *
+   * @throws What {@link KeyAgreement.generateSecret} throws.
+   */
   generateSecretAsync(): Promise<Uint8Array<ArrayBuffer>>;
-  /** The async twin of `generateSecret` into a buffer. */
+  /**
+   * The async twin of `generateSecret` into a buffer.
+   *
+   * @throws What {@link KeyAgreement.generateSecret} throws.
+   */
   generateSecretAsync(output: Uint8Array, offset?: number): Promise<number>;
-  /** The async twin of `generateSecret` as a key. */
+  /**
+   * The async twin of `generateSecret` as a key.
+   *
+   * @throws What {@link KeyAgreement.generateSecret} throws.
+   */
   generateSecretAsync(algorithm: string): Promise<SecretKey>;
   async generateSecretAsync(
     form?: Uint8Array | string,

@@ -19,7 +19,42 @@ import type { SecureRandom } from './secure-random.ts';
 
 /**
  * A base for an engine of RSA-OAEP, which leaves to its subclass only the RSA operation. It checks the parameters,
- * gathers the input, pads, and removes the padding in constant time.
+ * gathers the input, pads, and removes the padding in constant time. It is for devices that offer only raw RSA, as many
+ * smart cards do.
+ *
+ * @example
+ * ```ts
+ * import { constants, generateKeyPairSync, privateDecrypt, publicEncrypt } from 'node:crypto';
+ * import { Cipher, InvalidKeyError, OAEPCipherSpi, type PrivateKey, Provider, RSAPrivateKey } from '@anycurve/spi';
+ *
+ * // This stands in for the card.
+ * const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+ * const modulus = BigInt(`0x${Buffer.from(publicKey.export({ format: 'jwk' }).n!, 'base64url').toString('hex')}`);
+ * const rawRsa = (input: Uint8Array) => privateDecrypt({ key: privateKey, padding: constants.RSA_NO_PADDING }, input);
+ *
+ * class CardKey extends RSAPrivateKey {
+ *   getModulus = () => modulus;
+ * }
+ *
+ * class CardOaep extends OAEPCipherSpi {
+ *   override engineInitPrivate(key: PrivateKey, params: object | null) {
+ *     if (!(key instanceof CardKey)) throw new InvalidKeyError('not a key of the card');
+ *     this.start(key, params);
+ *   }
+ *   override engineDoFinal(last: Uint8Array) {
+ *     const { ciphertext, unpad } = this.takeCiphertext(last);
+ *     return unpad(rawRsa(ciphertext));
+ *   }
+ * }
+ *
+ * const provider = new Provider('Card');
+ * for (const [algorithm, digest] of OAEPCipherSpi.transformations()) {
+ *   provider.putService({ type: 'Cipher', algorithm, create: () => new CardOaep(digest) });
+ * }
+ * const cipher = Cipher.getInstance('RSA/ECB/OAEPPadding', provider);
+ * cipher.init(Cipher.DECRYPT_MODE, new CardKey());
+ * console.log(new TextDecoder().decode(cipher.doFinal(publicEncrypt(publicKey, Buffer.from('Hello'))))); // Hello
+ * ```
  */
 export abstract class OAEPCipherSpi extends CipherSpi {
   readonly #defaultDigest: string;
@@ -46,24 +81,41 @@ export abstract class OAEPCipherSpi extends CipherSpi {
     return new BadPaddingError('the decryption failed: the key or the parameters are wrong, or the data is damaged');
   }
 
-  /** Refuses the key, since it is a secret one. */
+  /**
+   * Refuses the key, since it is a secret one.
+   *
+   * @throws An `InvalidKeyError`, always.
+   */
   engineInit(_mode: CipherMode, key: SecretKey): void {
     throw new InvalidKeyError(`RSA-OAEP cannot use this ${String(key)}`);
   }
 
-  /** The length of the modulus. */
+  /**
+   * The length of the modulus.
+   *
+   * @throws An `IllegalStateError` before `start`.
+   */
   engineGetOutputSize(): number {
     return this.#started().padding.width;
   }
 
-  /** Keeps the input for the end. One byte beyond the length of the modulus is enough to refuse it there. */
+  /**
+   * Keeps the input for the end. One byte beyond the length of the modulus is enough to refuse it there.
+   *
+   * @throws An `IllegalStateError` before `start`.
+   */
   engineUpdate(input: Uint8Array): Uint8Array<ArrayBuffer> {
     const room = this.#started().padding.width + 1 - this.#input.length;
     this.#input = wiping(this.#input, (earlier) => concat([earlier, input.subarray(0, room)]));
     return EMPTY;
   }
 
-  /** Starts a message, and returns the parameters in force. As in the JDK, the default mask is always by SHA-1. */
+  /**
+   * Starts a message, and returns the parameters in force. As in the JDK, the default mask is always by SHA-1.
+   *
+   * @throws An `InvalidKeyError` if the key is for PSS alone, or too short for the hash function; an
+   * `InvalidAlgorithmParameterError` for parameters that are no `OAEPParameterSpec`.
+   */
   protected start(key: RSAPublicKey | RSAPrivateKey, given: AlgorithmParameterSpec | null): OAEPParameterSpec {
     if (key.getAlgorithm() !== 'RSA') throw new InvalidKeyError('this key is for RSASSA-PSS alone');
     const params = given ?? new OAEPParameterSpec(this.#defaultDigest, 'MGF1', MGF1ParameterSpec.SHA1);
@@ -81,7 +133,11 @@ export abstract class OAEPCipherSpi extends CipherSpi {
     return params;
   }
 
-  /** Ends a message that is to be encrypted, and returns it padded, for the public operation. */
+  /**
+   * Ends a message that is to be encrypted, and returns it padded, for the public operation.
+   *
+   * @throws An `IllegalBlockSizeError` if the message is too long for the key and the hash function.
+   */
   protected takePadded(last: Uint8Array, random: SecureRandom | undefined): Uint8Array {
     const { padding } = this.#started();
     return wiping(this.#takeInput(last), (message) => {
@@ -90,7 +146,12 @@ export abstract class OAEPCipherSpi extends CipherSpi {
     });
   }
 
-  /** Ends a ciphertext. What it returns stays valid if the engine is started again meanwhile. */
+  /**
+   * Ends a ciphertext. What it returns stays valid if the engine is started again meanwhile.
+   *
+   * @throws The `BadPaddingError` of `failure` if the ciphertext cannot be one for this key. `unpad` throws the same if
+   * the padding is wrong.
+   */
   protected takeCiphertext(last: Uint8Array): {
     /** A copy of the ciphertext, for the private operation. */
     ciphertext: Uint8Array;

@@ -1,4 +1,19 @@
-/** The base of every error of this package. Each subclass stands for the Java exception of the same name. */
+/**
+ * The base of every error of this package. Each subclass stands for the Java exception of the same name. Its `code` is
+ * given with each of them.
+ *
+ * @example
+ * ```ts
+ * import { Cipher, SecurityError } from '@anycurve/spi';
+ *
+ * try {
+ *   Cipher.getInstance('ROT13');
+ * } catch (error) {
+ *   if (!(error instanceof SecurityError)) throw error;
+ *   console.log(error.name, error.code); // NoSuchAlgorithmError NO_SUCH_ALGORITHM
+ * }
+ * ```
+ */
 export class SecurityError extends Error {
   /** A stable identifier for programs to test. */
   readonly code: string;
@@ -17,7 +32,7 @@ export interface SecurityErrorOptions extends ErrorOptions {
   code?: string;
 }
 
-/** No provider, or not the chosen one, offers the algorithm. */
+/** No provider, or not the chosen one, offers the algorithm. Its code is `NO_SUCH_ALGORITHM`. */
 export class NoSuchAlgorithmError extends SecurityError {
   /** Makes an error whose code is `NO_SUCH_ALGORITHM`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -25,7 +40,7 @@ export class NoSuchAlgorithmError extends SecurityError {
   }
 }
 
-/** No registered provider has the name. */
+/** No registered provider has the name. Its code is `NO_SUCH_PROVIDER`. */
 export class NoSuchProviderError extends SecurityError {
   /** Makes an error whose code is `NO_SUCH_PROVIDER`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -33,7 +48,10 @@ export class NoSuchProviderError extends SecurityError {
   }
 }
 
-/** The key is of the wrong kind, size or curve, or belongs to another provider. */
+/**
+ * The key is of the wrong kind, size or curve, or belongs to another provider. Its code is `CURVE_MISMATCH` for a peer
+ * on another curve, `UNWRAP_FAILED` from `Cipher.unwrap`, and otherwise `INVALID_KEY`.
+ */
 export class InvalidKeyError extends SecurityError {
   /** Makes an error whose code is `INVALID_KEY`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -41,7 +59,9 @@ export class InvalidKeyError extends SecurityError {
   }
 }
 
-/** A key spec is malformed, describes an invalid key, or cannot be made from the key. */
+/**
+ * A key spec is malformed, describes an invalid key, or cannot be made from the key. Its code is `INVALID_KEY_SPEC`.
+ */
 export class InvalidKeySpecError extends SecurityError {
   /** Makes an error whose code is `INVALID_KEY_SPEC`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -49,7 +69,10 @@ export class InvalidKeySpecError extends SecurityError {
   }
 }
 
-/** Parameters are malformed, unsupported, or do not suit the algorithm or the key. */
+/**
+ * Parameters are malformed, unsupported, or do not suit the algorithm or the key. Its code is
+ * `INVALID_ALGORITHM_PARAMETER`.
+ */
 export class InvalidAlgorithmParameterError extends SecurityError {
   /** Makes an error whose code is `INVALID_ALGORITHM_PARAMETER`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -57,7 +80,10 @@ export class InvalidAlgorithmParameterError extends SecurityError {
   }
 }
 
-/** A call came in the wrong order, or its key was destroyed. */
+/**
+ * A call came in the wrong order, or its key was destroyed. Its code is `NONCE_REUSED` if a `Cipher` was to repeat its
+ * last key and nonce, and otherwise `ILLEGAL_STATE`.
+ */
 export class IllegalStateError extends SecurityError {
   /** Makes an error whose code is `ILLEGAL_STATE`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -65,7 +91,7 @@ export class IllegalStateError extends SecurityError {
   }
 }
 
-/** An argument has the wrong type or is out of range. */
+/** An argument has the wrong type or is out of range. Its code is `ILLEGAL_ARGUMENT`. */
 export class IllegalArgumentError extends SecurityError {
   /** Makes an error whose code is `ILLEGAL_ARGUMENT`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -73,7 +99,10 @@ export class IllegalArgumentError extends SecurityError {
   }
 }
 
-/** The output does not fit. Nothing was consumed, so the call can be repeated with more room. */
+/**
+ * The output does not fit. Nothing was consumed, so the call can be repeated with more room. Its code is
+ * `SHORT_BUFFER`.
+ */
 export class ShortBufferError extends SecurityError {
   /** Makes an error whose code is `SHORT_BUFFER`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -81,7 +110,10 @@ export class ShortBufferError extends SecurityError {
   }
 }
 
-/** A signature is malformed, or a `Signature` is not ready for the call. */
+/**
+ * A signature is malformed (`SIGNATURE_ENCODING`, `SIGNATURE_OUT_OF_RANGE`), or a `Signature` is not ready for the call
+ * (`SIGNATURE_NOT_INITIALIZED`, `PARAMETERS_REQUIRED`). In other cases its code is `SIGNATURE`.
+ */
 export class SignatureError extends SecurityError {
   /** Makes an error whose code is `SIGNATURE`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -89,7 +121,10 @@ export class SignatureError extends SecurityError {
   }
 }
 
-/** The input of a block cipher is not a whole number of blocks. */
+/**
+ * The input has a length that the cipher does not take, such as no whole number of blocks. Its code is
+ * `ILLEGAL_BLOCK_SIZE`.
+ */
 export class IllegalBlockSizeError extends SecurityError {
   /** Makes an error whose code is `ILLEGAL_BLOCK_SIZE`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -97,7 +132,7 @@ export class IllegalBlockSizeError extends SecurityError {
   }
 }
 
-/** Decryption failed: the key is wrong or the data is damaged. */
+/** Decryption failed: the key is wrong or the data is damaged. Its code is `BAD_PADDING`. */
 export class BadPaddingError extends SecurityError {
   /** Makes an error whose code is `BAD_PADDING`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -105,7 +140,7 @@ export class BadPaddingError extends SecurityError {
   }
 }
 
-/** An encapsulation has the wrong length. */
+/** An encapsulation has the wrong length. Its code is `DECAPSULATE`. */
 export class DecapsulateError extends SecurityError {
   /** Makes an error whose code is `DECAPSULATE`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -113,7 +148,7 @@ export class DecapsulateError extends SecurityError {
   }
 }
 
-/** The provider does not implement an optional operation. */
+/** The provider does not implement an optional operation. Its code is `UNSUPPORTED_OPERATION`. */
 export class UnsupportedOperationError extends SecurityError {
   /** Makes an error whose code is `UNSUPPORTED_OPERATION`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -121,7 +156,10 @@ export class UnsupportedOperationError extends SecurityError {
   }
 }
 
-/** A provider failed for a reason of its own, such as a device fault. */
+/**
+ * A provider failed for a reason of its own, such as a device fault. Its code is `PROVIDER`, unless the provider has
+ * more precise ones.
+ */
 export class ProviderError extends SecurityError {
   /** Makes an error whose code is `PROVIDER`, unless the options give another. */
   constructor(message: string, options?: SecurityErrorOptions) {
@@ -129,7 +167,10 @@ export class ProviderError extends SecurityError {
   }
 }
 
-/** An authenticated ciphertext, or its associated data, is not what was sent under this key and nonce. */
+/**
+ * An authenticated ciphertext, or its associated data, is not what was sent under this key and nonce. Its code is
+ * `AEAD_BAD_TAG`.
+ */
 export class AEADBadTagError extends BadPaddingError {
   /** Makes an error whose code is `AEAD_BAD_TAG`. */
   constructor(message = 'the authentication tag does not match', options?: ErrorOptions) {
@@ -137,7 +178,10 @@ export class AEADBadTagError extends BadPaddingError {
   }
 }
 
-/** The provider can only do this asynchronously. Nothing was consumed, so the async twin can be called next. */
+/**
+ * The provider can only do this asynchronously. Nothing was consumed, so the async twin can be called next. Its code is
+ * `ASYNC_ONLY`.
+ */
 export class AsyncOnlyError extends UnsupportedOperationError {
   /** Makes an error whose code is `ASYNC_ONLY`, for the synchronous method of the given name. */
   constructor(method: string) {

@@ -22,12 +22,29 @@ export interface ECKeyForm {
   readonly compressed?: boolean;
 }
 
-/** A public key on a short Weierstrass curve. */
+/**
+ * A public key on a short Weierstrass curve.
+ *
+ * @example
+ * ```ts
+ * import { ECParameterSpec, ECPoint, ECPublicKey, generateKeyPair } from '@anycurve/spi';
+ *
+ * // This stands in for a point that a peer has sent.
+ * const received = generateKeyPair('brainpoolP256r1').publicKey.getRawBytes();
+ *
+ * const key = new ECPublicKey(ECPoint.decode(ECParameterSpec.named('brainpoolP256r1'), received));
+ * console.log(String(key), key.getEncoded().length); // EC public key (brainpoolP256r1) 92
+ * ```
+ */
 export class ECPublicKey extends PublicKey {
   readonly #point: ECPoint;
   readonly #form: ECKeyForm;
 
-  /** Wraps a point, which `ECPoint.decode` or `ECPoint.fromAffine` has validated. */
+  /**
+   * Wraps a point, which `ECPoint.decode` or `ECPoint.fromAffine` has validated.
+   *
+   * @throws An `InvalidKeyError` if it is no `ECPoint` of a Weierstrass curve, or is the point at infinity.
+   */
   constructor(w: ECPoint);
   /** @internal Also takes the form in which the key was read. */
   constructor(w: ECPoint, form: ECKeyForm);
@@ -60,7 +77,12 @@ export class ECPublicKey extends PublicKey {
     return this.#point.encode();
   }
 
-  /** The DER of its SubjectPublicKeyInfo (RFC 5480). */
+  /**
+   * The DER of its SubjectPublicKeyInfo (RFC 5480).
+   *
+   * @throws An `InvalidAlgorithmParameterError` for an unknown form, or for `named` if the curve has no OID; an
+   * `IllegalArgumentError` for an unknown option.
+   */
   getEncoded(options?: ECEncodingOptions): Bytes {
     requireOptions(options);
     const parameters = encodeCurve(this.getParams(), options?.parameters, this.#form.parameters);
@@ -74,7 +96,22 @@ export class ECPublicKey extends PublicKey {
   }
 }
 
-/** A private key on a short Weierstrass curve. A provider's own keys extend it. */
+/**
+ * A private key on a short Weierstrass curve. A provider's own keys extend it. The example of {@link KeyAgreementSpi}
+ * has such a key.
+ *
+ * @example
+ * ```ts
+ * import { type ECPrivateKey, generateKeyPair } from '@anycurve/spi';
+ *
+ * const key: ECPrivateKey = generateKeyPair('brainpoolP256r1').privateKey;
+ * console.log(key.getParams().name); // brainpoolP256r1
+ *
+ * // PKCS#8 with all numbers of the curve, for a reader that does not know its name.
+ * const der = key.getEncoded({ parameters: 'explicit' })!;
+ * console.log(der.length > key.getEncoded()!.length); // true
+ * ```
+ */
 export abstract class ECPrivateKey extends PrivateKey {
   /** Always `EC`. */
   getAlgorithm(): string {
@@ -84,13 +121,21 @@ export abstract class ECPrivateKey extends PrivateKey {
   /** The curve. */
   abstract override getParams(): ECParameterSpec;
 
-  /** The scalar, or undefined if the key cannot leave its provider. Unlike bytes, a bigint cannot be wiped. */
+  /**
+   * The scalar, or undefined if the key cannot leave its provider. Unlike bytes, a bigint cannot be wiped.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   getS(): bigint | undefined {
     this.assertUsable();
     return undefined;
   }
 
-  /** The DER of PKCS#8, or null if the key cannot leave its provider. */
+  /**
+   * The DER of PKCS#8, or null if the key cannot leave its provider.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed; and what {@link ECPublicKey.getEncoded} throws.
+   */
   override getEncoded(options?: ECEncodingOptions): Bytes | null {
     requireOptions(options);
     return super.getEncoded();

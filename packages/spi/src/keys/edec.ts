@@ -36,9 +36,25 @@ export const verifyingKeyOf = /* @__PURE__ */ derivedFromKey((key: EdECPublicKey
   refuseAs(InvalidKeyError, () => eddsaOf(key.getParams()).verifyingKey(key.getRawBytes())),
 );
 
-/** An Ed25519 or Ed448 public key. */
+/**
+ * An Ed25519 or Ed448 public key.
+ *
+ * @example
+ * ```ts
+ * import { EdECPublicKey, NamedParameterSpec } from '@anycurve/spi';
+ *
+ * const bytes = Buffer.from('d75a980182b10ab7d54bfed3c964073a0ee172f3daa62325af021a68f707511a', 'hex');
+ * console.log(String(new EdECPublicKey(NamedParameterSpec.ED25519, bytes))); // EdDSA public key (Ed25519)
+ * ```
+ */
 export class EdECPublicKey extends RawPublicKey {
-  /** Copies and validates the bytes of RFC 8032. */
+  /**
+   * Copies and validates the bytes of RFC 8032.
+   *
+   * @throws An `InvalidKeyError` if they have the wrong length or are no valid point; an
+   * `InvalidAlgorithmParameterError` unless the parameters are Ed25519 or Ed448; an `IllegalArgumentError` if they are
+   * not bytes.
+   */
   constructor(params: NamedParameterSpec, bytes: Uint8Array) {
     super(params, bytes, eddsaOf(params).keyBytes);
     verifyingKeyOf(this);
@@ -58,7 +74,17 @@ export class EdECPublicKey extends RawPublicKey {
   }
 }
 
-/** An Ed25519 or Ed448 private key. A provider's own keys extend it. */
+/**
+ * An Ed25519 or Ed448 private key. A provider's own keys extend it. The example of {@link SignatureSpi} has such a key.
+ *
+ * @example
+ * ```ts
+ * import { type EdECPrivateKey, generateKeyPair } from '@anycurve/spi';
+ *
+ * const key: EdECPrivateKey = generateKeyPair('Ed25519').privateKey;
+ * console.log(key.getParams().getName(), key.getBytes()?.length); // Ed25519 32
+ * ```
+ */
 export abstract class EdECPrivateKey extends PrivateKey {
   /** Always `EdDSA`. */
   getAlgorithm(): string {
@@ -68,7 +94,11 @@ export abstract class EdECPrivateKey extends PrivateKey {
   /** The curve. */
   abstract override getParams(): NamedParameterSpec;
 
-  /** A fresh copy of the seed, or undefined if the key cannot leave its provider. */
+  /**
+   * A fresh copy of the seed, or undefined if the key cannot leave its provider.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   getBytes(): Bytes | undefined {
     this.assertUsable();
     return undefined;

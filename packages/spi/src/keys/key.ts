@@ -5,7 +5,18 @@ import type { AlgorithmParameterSpec } from '../parameters/specs.ts';
 import type { Provider } from '../registry/provider.ts';
 import { forgetDerived } from './derived.ts';
 
-/** Any key. Logging one, or passing it to `JSON.stringify`, shows its description and nothing else. */
+/**
+ * Any key. Logging one, or passing it to `JSON.stringify`, shows its description and nothing else.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, type Key } from '@anycurve/spi';
+ *
+ * const key: Key = generateKeyPair('P-256').privateKey;
+ * console.log(key.getAlgorithm(), key.getFormat()); // EC PKCS#8
+ * console.log(JSON.stringify({ key })); // {"key":"EC private key (P-256)"}
+ * ```
+ */
 export abstract class Key {
   /** The family: `EC`, `XDH`, `EdDSA`, `RSA`, `RSASSA-PSS`, `ML-KEM`, `ML-DSA`, `AES` and so on. */
   abstract getAlgorithm(): string;
@@ -13,7 +24,11 @@ export abstract class Key {
   /** The format of `getEncoded`: `X.509`, `PKCS#8` or `RAW`, or null if the key cannot leave its provider. */
   abstract getFormat(): string | null;
 
-  /** A fresh copy of the encoded key, or null if the key cannot leave its provider. */
+  /**
+   * A fresh copy of the encoded key, or null if the key cannot leave its provider.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   abstract getEncoded(): Bytes | null;
 
   /** The curve or other parameters, or null if the key has none. */
@@ -26,10 +41,18 @@ export abstract class Key {
     return undefined;
   }
 
-  /** Throws an `IllegalStateError` if the key has been destroyed. */
+  /**
+   * Does nothing for a key that can still be used.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   assertUsable(): void {}
 
-  /** Says whether `other` is the same key. */
+  /**
+   * Says whether `other` is the same key.
+   *
+   * @throws An `IllegalStateError` if it has to read a key that has been destroyed.
+   */
   equals(other: unknown): boolean {
     if (other === this) return true;
     if (!(other instanceof Key) || other.getAlgorithm() !== this.getAlgorithm()) return false;
@@ -58,7 +81,21 @@ export abstract class Key {
   }
 }
 
-/** A public key. It is immutable, and was validated when it was made. */
+/**
+ * A public key. It is immutable, and was validated when it was made.
+ *
+ * @example
+ * ```ts
+ * import { createPublicKey } from 'node:crypto';
+ * import { generateKeyPair, type PublicKey } from '@anycurve/spi';
+ *
+ * // Other libraries read its encoding as SPKI.
+ * const key: PublicKey = generateKeyPair('Ed25519').publicKey;
+ * const native = createPublicKey({ key: Buffer.from(key.getEncoded()), format: 'der', type: 'spki' });
+ * console.log(native.asymmetricKeyType); // ed25519
+ * ```
+ * @throws Nothing.
+ */
 export abstract class PublicKey extends Key {
   /** Always `X.509`. */
   getFormat(): string {
@@ -69,7 +106,19 @@ export abstract class PublicKey extends Key {
   abstract override getEncoded(): Bytes;
 }
 
-/** A key that must stay secret. Unless a subclass says otherwise, it cannot leave its provider. */
+/**
+ * A key that must stay secret. Unless a subclass says otherwise, it cannot leave its provider. It is exported as a type
+ * only.
+ *
+ * @example
+ * ```ts
+ * import { type DestroyableKey, generateKeyPair, KeyGenerator } from '@anycurve/spi';
+ *
+ * const keys: DestroyableKey[] = [generateKeyPair('X25519').privateKey, KeyGenerator.getInstance('AES').generateKey()];
+ * for (const key of keys) key.destroy();
+ * console.log(keys.every((key) => key.isDestroyed())); // true
+ * ```
+ */
 export abstract class DestroyableKey extends Key {
   #destroyed = false;
 
@@ -78,7 +127,11 @@ export abstract class DestroyableKey extends Key {
     return null;
   }
 
-  /** Null, unless the key can be extracted. */
+  /**
+   * Null, unless the key can be extracted.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   getEncoded(): Bytes | null {
     this.assertUsable();
     return null;
@@ -97,7 +150,11 @@ export abstract class DestroyableKey extends Key {
     return this.#destroyed;
   }
 
-  /** Throws an `IllegalStateError` if the key has been destroyed. */
+  /**
+   * Does nothing for a key that can still be used.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   override assertUsable(): void {
     if (this.#destroyed) throw new IllegalStateError(`this ${this.toString()} has been destroyed`);
   }
@@ -106,25 +163,86 @@ export abstract class DestroyableKey extends Key {
   protected wipe(): void {}
 }
 
-/** The private half of a key pair. */
+/**
+ * The private half of a key pair.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, type PrivateKey } from '@anycurve/spi';
+ *
+ * const key: PrivateKey = generateKeyPair('brainpoolP256r1').privateKey;
+ * console.log(String(key.getPublicKey())); // EC public key (brainpoolP256r1)
+ *
+ * key.destroy();
+ * console.log(key.isDestroyed()); // true
+ * ```
+ */
 export abstract class PrivateKey extends DestroyableKey {
-  /** The public half, if the provider knows it. It always does for a key that is held in memory. */
+  /**
+   * The public half, if the provider knows it. It always does for a key that is held in memory.
+   *
+   * @throws An `IllegalStateError` if a key in memory has been destroyed.
+   */
   getPublicKey(): PublicKey | undefined {
     return undefined;
   }
 }
 
-/** A key for a cipher, a MAC or a key derivation. */
+/**
+ * A key for a cipher, a MAC or a key derivation. One in memory is a {@link SecretKeySpec}, and a provider's own keys
+ * extend this class.
+ *
+ * @example
+ * ```ts
+ * import { SecretKey } from '@anycurve/spi';
+ *
+ * // A key that stays in a device has only a handle, and no encoding.
+ * class DeviceKey extends SecretKey {
+ *   constructor(readonly handle: number) {
+ *     super();
+ *   }
+ *   getAlgorithm = () => 'AES';
+ * }
+ *
+ * const key = new DeviceKey(7);
+ * console.log(String(key), key.getEncoded()); // AES secret key null
+ * ```
+ * @throws An `IllegalStateError`, from any use of a key that has been destroyed.
+ */
 export abstract class SecretKey extends DestroyableKey {}
 
-/** A secret key that is held in memory. */
+/**
+ * A secret key that is held in memory.
+ *
+ * @example
+ * ```ts
+ * import { Mac, SecretKeySpec } from '@anycurve/spi';
+ *
+ * // These stand in for bytes from a store of secrets. The key has its own copy, so they can be wiped.
+ * const bytes = crypto.getRandomValues(new Uint8Array(32));
+ * const key = new SecretKeySpec(bytes, 'HmacSHA256');
+ * bytes.fill(0);
+ *
+ * const mac = Mac.getInstance('HmacSHA256');
+ * mac.init(key);
+ * console.log(mac.doFinal(new TextEncoder().encode('Hello')).length); // 32
+ * ```
+ */
 export class SecretKeySpec extends SecretKey {
   readonly #bytes: Uint8Array;
   readonly #algorithm: string;
 
-  /** Copies the bytes, which must not be empty. */
+  /**
+   * Copies the bytes, which must not be empty.
+   *
+   * @throws An `IllegalArgumentError` if they are empty or not bytes, or if the algorithm is no string.
+   */
   constructor(key: Uint8Array, algorithm: string);
-  /** Copies a part of the bytes. */
+  /**
+   * Copies a part of the bytes.
+   *
+   * @throws An `IllegalArgumentError` if the part lies outside them; and as above.
+   */
   constructor(key: Uint8Array, offset: number, length: number, algorithm: string);
   constructor(key: Uint8Array, second: string | number, length?: number, last?: string) {
     super();
@@ -146,7 +264,11 @@ export class SecretKeySpec extends SecretKey {
     return 'RAW';
   }
 
-  /** A fresh copy of the bytes. */
+  /**
+   * A fresh copy of the bytes.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   override getEncoded(): Bytes {
     this.assertUsable();
     return this.#bytes.slice();
@@ -158,14 +280,30 @@ export class SecretKeySpec extends SecretKey {
   }
 }
 
-/** A public key and its private key. */
+/**
+ * A public key and its private key.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, KeyPair } from '@anycurve/spi';
+ *
+ * // A private key in memory knows its public half.
+ * const { privateKey } = generateKeyPair('P-256');
+ * const pair = new KeyPair(privateKey.getPublicKey()!, privateKey);
+ * console.log(String(pair.getPublic())); // EC public key (P-256)
+ * ```
+ */
 export class KeyPair<Public extends PublicKey = PublicKey, Private extends PrivateKey = PrivateKey> {
   /** The public half. */
   readonly publicKey: Public;
   /** The private half. */
   readonly privateKey: Private;
 
-  /** Pairs two keys, without checking that they belong together. */
+  /**
+   * Pairs two keys, without checking that they belong together.
+   *
+   * @throws Nothing.
+   */
   constructor(publicKey: Public, privateKey: Private) {
     this.publicKey = publicKey;
     this.privateKey = privateKey;

@@ -16,9 +16,28 @@ export function mlDsaOf(params: NamedParameterSpec): DSA {
   return { 'ML-DSA-44': ml_dsa44, 'ML-DSA-65': ml_dsa65, 'ML-DSA-87': ml_dsa87 }[requireNamed(params, ML_DSA_NAMES)];
 }
 
-/** An ML-DSA public key. */
+/**
+ * An ML-DSA public key.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, MLDSAPublicKey, NamedParameterSpec, sign, verify } from '@anycurve/spi';
+ *
+ * const signer = generateKeyPair('ML-DSA-65');
+ * const message = new TextEncoder().encode('Hello');
+ * const [bytes, signed] = [signer.publicKey.getRawBytes(), sign(signer.privateKey, message)];
+ *
+ * const key = new MLDSAPublicKey(NamedParameterSpec.ML_DSA_65, bytes);
+ * console.log(verify(key, message, signed)); // true
+ * ```
+ */
 export class MLDSAPublicKey extends RawPublicKey {
-  /** Copies the bytes. Any of the right length are a key (FIPS 204 §3.6.2). */
+  /**
+   * Copies the bytes. Any of the right length are a key (FIPS 204 §3.6.2).
+   *
+   * @throws An `InvalidKeyError` if they have the wrong length; an `InvalidAlgorithmParameterError` unless the
+   * parameters are a set of ML-DSA; an `IllegalArgumentError` if they are not bytes.
+   */
   constructor(params: NamedParameterSpec, bytes: Uint8Array) {
     super(params, bytes, mlDsaSetOf(params).publicKeyBytes);
   }

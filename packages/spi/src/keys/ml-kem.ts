@@ -14,9 +14,27 @@ export const ML_KEM_SEED_BYTES = 64;
 const MODULUS = 3329;
 const MATRIX_SEED_BYTES = 32;
 
-/** An ML-KEM encapsulation key. */
+/**
+ * An ML-KEM encapsulation key.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, KEM, MLKEMPublicKey, NamedParameterSpec } from '@anycurve/spi';
+ *
+ * // This stands in for the bytes that a peer has sent.
+ * const received = generateKeyPair('ML-KEM-768').publicKey.getRawBytes();
+ *
+ * const key = new MLKEMPublicKey(NamedParameterSpec.ML_KEM_768, received);
+ * console.log(KEM.getInstance('ML-KEM').newEncapsulator(key).encapsulate().encapsulation().length); // 1088
+ * ```
+ */
 export class MLKEMPublicKey extends RawPublicKey {
-  /** Copies the bytes, and makes the modulus check of FIPS 203 §7.2. */
+  /**
+   * Copies the bytes, and makes the modulus check of FIPS 203 §7.2.
+   *
+   * @throws An `InvalidKeyError` if they have the wrong length or fail that check; an `InvalidAlgorithmParameterError`
+   * unless the parameters are a set of ML-KEM; an `IllegalArgumentError` if they are not bytes.
+   */
   constructor(params: NamedParameterSpec, bytes: Uint8Array) {
     super(params, bytes, mlKemOf(params).publicKeyBytes);
     for (let at = 0; at < bytes.length - MATRIX_SEED_BYTES; at += 3) {

@@ -21,12 +21,27 @@ export function copyKeyBytes(bytes: Uint8Array, length: number, what: string): U
   return copy;
 }
 
-/** A public key that is a fixed number of bytes under a name. */
+/**
+ * A public key that is a fixed number of bytes under a name.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, type RawPublicKey } from '@anycurve/spi';
+ *
+ * const keys: RawPublicKey[] = [generateKeyPair('X25519').publicKey, generateKeyPair('Ed448').publicKey];
+ * console.log(keys.map((key) => key.getRawBytes().length).join()); // 32,57
+ * ```
+ * @throws Nothing, once it is made. The constructors of its subclasses check the bytes.
+ */
 export abstract class RawPublicKey extends PublicKey {
   readonly #params: NamedParameterSpec;
   readonly #bytes: Uint8Array;
 
-  /** Copies the bytes, which must have the given length. */
+  /**
+   * Copies the bytes, which must have the given length.
+   *
+   * @throws An `InvalidKeyError` if they have another; an `IllegalArgumentError` if they are not bytes.
+   */
   protected constructor(params: NamedParameterSpec, bytes: Uint8Array, length: number) {
     super();
     this.#params = params;

@@ -40,14 +40,31 @@ function identifier(key: RSAPublicKey): [kind: 'RSA' | 'RSASSA-PSS', parameters:
   return ['RSASSA-PSS', params === null ? undefined : encodePssParameters(params)];
 }
 
-/** An RSA public key. */
+/**
+ * An RSA public key.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, RSAPublicKey } from '@anycurve/spi';
+ *
+ * // This stands in for a modulus that a card has given.
+ * const modulus = generateKeyPair('RSA-2048').publicKey.getModulus();
+ *
+ * const key = new RSAPublicKey(modulus, 65537n);
+ * console.log(key.getKeysize(), key.getEncoded().length); // 2048 294
+ * ```
+ */
 export class RSAPublicKey extends PublicKey {
   readonly #modulus: bigint;
   readonly #exponent: bigint;
   readonly #bits: number;
   readonly #use: RSAKeyUse;
 
-  /** Takes an odd modulus of 512 to 16,384 bits, and an odd exponent from 3 to 2^256. */
+  /**
+   * Takes an odd modulus of 512 to 16,384 bits, and an odd exponent from 3 to 2^256.
+   *
+   * @throws An `InvalidKeyError` for any other numbers, or an unknown use.
+   */
   constructor(modulus: bigint, publicExponent: bigint, use: RSAKeyUse = 'RSA') {
     super();
     if (typeof modulus !== 'bigint' || modulus % 2n !== 1n) {
@@ -102,7 +119,18 @@ export function encodePkcs1Public(key: RSAPublicKey): Uint8Array {
   return der.sequence(der.integer(key.getModulus()), der.integer(key.getPublicExponent()));
 }
 
-/** An RSA private key. A provider's own keys extend it. */
+/**
+ * An RSA private key. A provider's own keys extend it. The example of {@link OAEPCipherSpi} has such a key.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, type RSAPrivateKey } from '@anycurve/spi';
+ *
+ * const pair = generateKeyPair('RSA-2048');
+ * const key: RSAPrivateKey = pair.privateKey;
+ * console.log(key.getModulus() === pair.publicKey.getModulus()); // true
+ * ```
+ */
 export abstract class RSAPrivateKey extends PrivateKey {
   /** `RSA`, or `RSASSA-PSS` for a key that is for PSS alone. */
   getAlgorithm(): string {
@@ -117,7 +145,11 @@ export abstract class RSAPrivateKey extends PrivateKey {
   /** The modulus n. */
   abstract getModulus(): bigint;
 
-  /** The private exponent, or undefined if the key cannot leave its provider. `RSAPrivateCrtKeySpec` has the rest. */
+  /**
+   * The private exponent, or undefined if the key cannot leave its provider. `RSAPrivateCrtKeySpec` has the rest.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   getPrivateExponent(): bigint | undefined {
     this.assertUsable();
     return undefined;

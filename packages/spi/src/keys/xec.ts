@@ -15,9 +15,25 @@ export function xdhOf(params: NamedParameterSpec): Xdh {
   return requireNamed(params, XDH_NAMES) === 'X25519' ? x25519 : x448;
 }
 
-/** An X25519 or X448 public key. */
+/**
+ * An X25519 or X448 public key.
+ *
+ * @example
+ * ```ts
+ * import { agree, generateKeyPair, NamedParameterSpec, XECPublicKey } from '@anycurve/spi';
+ *
+ * const received = Buffer.from('de9edb7d7b7dc1b4d35b61c2ece435373f8343c85b78674dadfc7e146f882b4f', 'hex');
+ * const peer = new XECPublicKey(NamedParameterSpec.X25519, received);
+ * console.log(agree(generateKeyPair('X25519').privateKey, peer).length); // 32
+ * ```
+ */
 export class XECPublicKey extends RawPublicKey {
-  /** Copies the bytes of RFC 7748. */
+  /**
+   * Copies the bytes of RFC 7748. A point of small order is refused later, by the agreement.
+   *
+   * @throws An `InvalidKeyError` if they have the wrong length; an `InvalidAlgorithmParameterError` unless the
+   * parameters are X25519 or X448; an `IllegalArgumentError` if they are not bytes.
+   */
   constructor(params: NamedParameterSpec, bytes: Uint8Array) {
     super(params, bytes, xdhOf(params).keyBytes);
   }
@@ -34,7 +50,17 @@ export class XECPublicKey extends RawPublicKey {
   }
 }
 
-/** An X25519 or X448 private key. A provider's own keys extend it. */
+/**
+ * An X25519 or X448 private key. A provider's own keys extend it.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, type XECPrivateKey } from '@anycurve/spi';
+ *
+ * const key: XECPrivateKey = generateKeyPair('X448').privateKey;
+ * console.log(key.getParams().getName(), key.getScalar()?.length); // X448 56
+ * ```
+ */
 export abstract class XECPrivateKey extends PrivateKey {
   /** Always `XDH`. */
   getAlgorithm(): string {
@@ -44,7 +70,11 @@ export abstract class XECPrivateKey extends PrivateKey {
   /** The curve. */
   abstract override getParams(): NamedParameterSpec;
 
-  /** A fresh copy of the scalar, not clamped, or undefined if the key cannot leave its provider. */
+  /**
+   * A fresh copy of the scalar, not clamped, or undefined if the key cannot leave its provider.
+   *
+   * @throws An `IllegalStateError` if the key has been destroyed.
+   */
   getScalar(): Bytes | undefined {
     this.assertUsable();
     return undefined;

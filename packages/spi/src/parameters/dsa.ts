@@ -7,7 +7,9 @@ const MAX_PRIME_BITS = 4096;
 /** FIPS 186-4 §4.2. With the size of p, this bounds the work that a stranger's key can cause. */
 const ORDER_BITS = [160, 224, 256];
 
-/** The group of a DSA key: the powers of g modulo p, of which there are q. */
+/**
+ * The group of a DSA key: the powers of g modulo p, of which there are q. The example of {@link DSAPublicKey} uses it.
+ */
 export class DSAParameterSpec {
   readonly #p: bigint;
   readonly #q: bigint;
@@ -17,7 +19,7 @@ export class DSAParameterSpec {
    * Takes a p of 512 to 4,096 bits, and a q of 160, 224 or 256 bits that divides p − 1. It tests no primes: whoever
    * vouches for a key vouches for its group (FIPS 186-4 §4.7).
    *
-   * @throws `InvalidAlgorithmParameterError` if a number is out of range.
+   * @throws An `InvalidAlgorithmParameterError` if a number is out of range.
    */
   constructor(p: bigint, q: bigint, g: bigint) {
     if ([p, q, g].some((value) => typeof value !== 'bigint' || value <= 0n)) refuse('are positive bigints');

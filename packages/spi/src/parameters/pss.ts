@@ -20,7 +20,7 @@ export function requireMgf1(padding: string, name: string, mgf: MGF1ParameterSpe
   throw new InvalidAlgorithmParameterError(`${padding} supports only the mask generation function MGF1`);
 }
 
-/** The hash function of the mask generation function MGF1. */
+/** The hash function of the mask generation function MGF1. The example of {@link OAEPParameterSpec} uses it. */
 export class MGF1ParameterSpec {
   /** MGF1 with SHA-1. */
   static readonly SHA1: MGF1ParameterSpec = new MGF1ParameterSpec('SHA-1');
@@ -35,18 +35,36 @@ export class MGF1ParameterSpec {
 
   readonly #digest: string;
 
-  /** Takes the name, alias or OID of a hash function. */
+  /** Takes the name, alias or OID of a hash function. Whether it is known shows when the spec is used. */
   constructor(digest: string) {
     this.#digest = digest;
   }
 
-  /** The standard name of the hash function. */
+  /**
+   * The standard name of the hash function.
+   *
+   * @throws An `InvalidAlgorithmParameterError` for MD5 or an unknown one.
+   */
   getDigestAlgorithm(): string {
     return pssDigest(this.#digest).name;
   }
 }
 
-/** The parameters of RSASSA-PSS (RFC 8017 §A.2.3). */
+/**
+ * The parameters of RSASSA-PSS (RFC 8017 §A.2.3).
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, PSSParameterSpec, Signature } from '@anycurve/spi';
+ *
+ * const signature = Signature.getInstance('RSASSA-PSS');
+ * signature.setParameter(PSSParameterSpec.forDigest('SHA-256'));
+ * signature.initSign(generateKeyPair('RSA-2048').privateKey);
+ * signature.update(new TextEncoder().encode('Hello'));
+ * console.log(signature.sign().length); // 256
+ * console.log(String(signature.getParameters())); // SHA-256, MGF1 with SHA-256, 32 bytes of salt
+ * ```
+ */
 export class PSSParameterSpec {
   /** The only trailer field that is defined. */
   static readonly TRAILER_FIELD_BC: number = 1;
@@ -55,7 +73,18 @@ export class PSSParameterSpec {
   readonly #mgf: MGF1ParameterSpec;
   readonly #saltLength: number;
 
-  /** Takes Java's arguments, and refuses unsupported ones at once. The salt length is in bytes. */
+  /**
+   * Takes Java's arguments.
+   *
+   * @param digest - The hash function for the message.
+   * @param mgfName - Always `MGF1`.
+   * @param mgf - The hash function for the mask.
+   * @param saltLength - In bytes.
+   * @param trailerField - Always 1.
+   * @throws An `InvalidAlgorithmParameterError` for MD5 or an unknown hash function, a mask other than MGF1, or another
+   * trailer field; an `IllegalArgumentError` if the name of a hash function is no string, or the salt length is not
+   * from 0 to 2,048.
+   */
   constructor(digest: string, mgfName: string, mgf: MGF1ParameterSpec, saltLength: number, trailerField = 1) {
     this.#mgf = requireMgf1('RSASSA-PSS', mgfName, mgf);
     if (trailerField !== PSSParameterSpec.TRAILER_FIELD_BC) {
@@ -65,7 +94,12 @@ export class PSSParameterSpec {
     this.#saltLength = requireInteger(saltLength, 'the salt length', 0, MAX_SALT_BYTES);
   }
 
-  /** The usual choice, and that of TLS: one hash function throughout, and a salt as long as its output. */
+  /**
+   * The usual choice, and that of TLS: one hash function throughout, and a salt as long as its output.
+   *
+   * @throws An `InvalidAlgorithmParameterError` for MD5 or an unknown hash function; an `IllegalArgumentError` if its
+   * name is no string.
+   */
   static forDigest(digest: string): PSSParameterSpec {
     return new PSSParameterSpec(digest, 'MGF1', new MGF1ParameterSpec(digest), pssDigest(digest).length);
   }

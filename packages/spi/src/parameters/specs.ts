@@ -22,7 +22,18 @@ export interface WeakOptions {
   allowWeak?: boolean;
 }
 
-/** Parameters that are known by a name, such as `X25519`, `Ed448` or `ML-KEM-768`. */
+/**
+ * Parameters that are known by a name, such as `X25519`, `Ed448` or `ML-KEM-768`.
+ *
+ * @example
+ * ```ts
+ * import { KeyPairGenerator, NamedParameterSpec } from '@anycurve/spi';
+ *
+ * const generator = KeyPairGenerator.getInstance('XDH');
+ * generator.initialize(NamedParameterSpec.X448);
+ * console.log(String(generator.generateKeyPair().publicKey)); // XDH public key (X448)
+ * ```
+ */
 export class NamedParameterSpec {
   /** The function of RFC 7748 on Curve25519. */
   static readonly X25519: NamedParameterSpec = new NamedParameterSpec('X25519');
@@ -47,7 +58,11 @@ export class NamedParameterSpec {
 
   readonly #name: string;
 
-  /** Takes a name or OID. Whether it is known shows when the spec is used. */
+  /**
+   * Takes a name or OID. Whether it is known shows when the spec is used.
+   *
+   * @throws An `IllegalArgumentError` if it is no string.
+   */
   constructor(name: string) {
     if (typeof name !== 'string') throw new IllegalArgumentError('the name of the parameters must be a string');
     const upper = name.toUpperCase();
@@ -66,10 +81,27 @@ export class NamedParameterSpec {
   }
 }
 
-/** A named Weierstrass curve, by name, alias or OID: `secp256r1`, `P-256`, `1.2.840.10045.3.1.7`. */
+/**
+ * A named Weierstrass curve, by name, alias or OID: `secp256r1`, `P-256`, `1.2.840.10045.3.1.7`. The example of
+ * {@link KeyPairGenerator} uses it.
+ *
+ * @throws What the constructor of {@link NamedParameterSpec} throws.
+ */
 export class ECGenParameterSpec extends NamedParameterSpec {}
 
-/** The size and public exponent of an RSA key that is to be generated. */
+/**
+ * The size and public exponent of an RSA key that is to be generated.
+ *
+ * @example
+ * ```ts
+ * import { KeyPairGenerator, RSAKeyGenParameterSpec } from '@anycurve/spi';
+ *
+ * const generator = KeyPairGenerator.getInstance('RSA');
+ * generator.initialize(new RSAKeyGenParameterSpec(2048, RSAKeyGenParameterSpec.F4));
+ * const { publicKey } = await generator.generateKeyPairAsync();
+ * console.log(publicKey.getKeysize(), publicKey.getPublicExponent()); // 2048 65537n
+ * ```
+ */
 export class RSAKeyGenParameterSpec {
   /** The public exponent 3. */
   static readonly F0: bigint = 3n;
@@ -81,7 +113,11 @@ export class RSAKeyGenParameterSpec {
   readonly #keysize: number;
   readonly #publicExponent: bigint;
 
-  /** Takes the size of the modulus in bits. */
+  /**
+   * Takes the size of the modulus in bits. The generator checks it and the exponent, which must be prime.
+   *
+   * @throws An `IllegalArgumentError` for an unknown option, or for Java's restriction to PSS parameters in its place.
+   */
   constructor(keysize: number, publicExponent: bigint = RSAKeyGenParameterSpec.F4, options?: WeakOptions) {
     // In Java this argument restricts the key. To pass over it would make a key that does more than was asked for.
     if (options instanceof PSSParameterSpec)
@@ -102,12 +138,30 @@ export class RSAKeyGenParameterSpec {
   }
 }
 
-/** The variant of EdDSA (RFC 8032 §5): with a pre-hash, a context, or both. */
+/**
+ * The variant of EdDSA (RFC 8032 §5): with a pre-hash, a context, or both.
+ *
+ * @example
+ * ```ts
+ * import { EdDSAParameterSpec, generateKeyPair, Signature } from '@anycurve/spi';
+ *
+ * // Ed25519ctx: the signature is good only under this context, which the verifier must set too.
+ * const signature = Signature.getInstance('Ed25519');
+ * signature.setParameter(new EdDSAParameterSpec(false, new TextEncoder().encode('invoices')));
+ * signature.initSign(generateKeyPair('Ed25519').privateKey);
+ * signature.update(new TextEncoder().encode('Hello'));
+ * console.log(signature.sign().length); // 64
+ * ```
+ */
 export class EdDSAParameterSpec {
   readonly #prehash: boolean;
   readonly #context: Uint8Array | undefined;
 
-  /** Copies the context, which holds at most 255 bytes. */
+  /**
+   * Copies the context, which holds at most 255 bytes.
+   *
+   * @throws An `IllegalArgumentError` if it is longer or is not bytes, or if `prehash` is no boolean.
+   */
   constructor(prehash: boolean, context?: Uint8Array) {
     if (typeof prehash !== 'boolean') throw new IllegalArgumentError('prehash must be true or false');
     this.#prehash = prehash;
@@ -126,11 +180,33 @@ export class EdDSAParameterSpec {
   }
 }
 
-/** The initialisation vector of CBC, or the nonce of ChaCha20-Poly1305. */
+/**
+ * The initialisation vector of CBC, the first counter block of CTR, or the nonce of ChaCha20-Poly1305.
+ *
+ * @example
+ * ```ts
+ * import { Cipher, IvParameterSpec, KeyGenerator, SecureRandom } from '@anycurve/spi';
+ *
+ * const key = KeyGenerator.getInstance('ChaCha20').generateKey();
+ * const cipher = Cipher.getInstance('ChaCha20-Poly1305');
+ *
+ * // Each message needs a nonce of its own.
+ * const nonce = new IvParameterSpec(new SecureRandom().randomBytes(12));
+ * cipher.init(Cipher.ENCRYPT_MODE, key, nonce);
+ * const ciphertext = cipher.doFinal(new TextEncoder().encode('Hello'));
+ *
+ * cipher.init(Cipher.DECRYPT_MODE, key, nonce);
+ * console.log(new TextDecoder().decode(cipher.doFinal(ciphertext))); // Hello
+ * ```
+ */
 export class IvParameterSpec {
   readonly #iv: Uint8Array;
 
-  /** Copies the bytes, or a part of them. */
+  /**
+   * Copies the bytes, or a part of them. The cipher checks their length.
+   *
+   * @throws An `IllegalArgumentError` if they are not bytes, or the part lies outside them.
+   */
   constructor(iv: Uint8Array, offset?: number, length?: number) {
     this.#iv = copyBytes(byteRange(iv, 'the IV', offset, length));
   }
@@ -141,11 +217,16 @@ export class IvParameterSpec {
   }
 }
 
-/** The tag length and nonce of AES-GCM. */
+/** The tag length and nonce of AES-GCM. The example of {@link Cipher} uses it. */
 export class GCMParameterSpec extends IvParameterSpec {
   readonly #tagBits: number;
 
-  /** Takes the length of the tag in bits, and copies the nonce, which may be a part of an array. */
+  /**
+   * Takes the length of the tag in bits, and copies the nonce, which may be a part of an array. The cipher checks both
+   * lengths: 96 to 128 bits, and 8 to 128 bytes.
+   *
+   * @throws What the constructor of {@link IvParameterSpec} throws.
+   */
   constructor(tagBits: number, iv: Uint8Array, offset?: number, length?: number) {
     super(iv, offset, length);
     this.#tagBits = tagBits;

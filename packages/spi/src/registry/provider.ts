@@ -23,14 +23,38 @@ export interface Service<Type extends ServiceType = ServiceType> {
   create(): Engines[Type];
 }
 
-/** A named set of algorithm implementations. Extend it, or make one and call `putService`. */
+/**
+ * A named set of algorithm implementations. Extend it, or make one and call `putService`.
+ *
+ * @example
+ * ```ts
+ * import { getRandomValues } from 'node:crypto';
+ * import { Provider, SecureRandom, SecureRandomSpi, Security } from '@anycurve/spi';
+ *
+ * class DeviceRandom extends SecureRandomSpi {
+ *   engineNextBytes(bytes: Uint8Array<ArrayBuffer>) {
+ *     // This stands in for a call to the device.
+ *     getRandomValues(bytes);
+ *   }
+ * }
+ *
+ * const provider = new Provider('Device');
+ * provider.putService({ type: 'SecureRandom', algorithm: 'TRNG', create: () => new DeviceRandom() });
+ * Security.addProvider(provider);
+ * console.log(SecureRandom.getInstance('TRNG').getProvider().getName()); // Device
+ * ```
+ */
 export class Provider {
   readonly #name: string;
   readonly #version: string;
   readonly #info: string;
   readonly #services = new Map<ServiceType, Map<string, Service>>();
 
-  /** Makes a provider with no services. */
+  /**
+   * Makes a provider with no services.
+   *
+   * @throws An `IllegalArgumentError` if the name is empty, or no string.
+   */
   constructor(name: string, version = '1.0', info = '') {
     if (typeof name !== 'string' || name === '') throw new IllegalArgumentError('a provider needs a name');
     this.#name = name;
@@ -53,7 +77,11 @@ export class Provider {
     return this.#info;
   }
 
-  /** Offers a service, in place of any that has the same type and name. */
+  /**
+   * Offers a service, in place of any that has the same type and name.
+   *
+   * @throws An `IllegalArgumentError` if it lacks `create`, if a name is no string, or if the aliases are no array.
+   */
   putService<Type extends ServiceType>(service: Service<Type>): void {
     if (typeof service?.create !== 'function') throw new IllegalArgumentError('a service needs a create function');
     const { type, algorithm } = service;
@@ -70,7 +98,11 @@ export class Provider {
     this.#services.set(type, byName);
   }
 
-  /** Finds a service by name, alias or OID, in any letter case. */
+  /**
+   * Finds a service by name, alias or OID, in any letter case. An unknown one gives null.
+   *
+   * @throws An `IllegalArgumentError` if it has services of that type, and the name is no string.
+   */
   getService<Type extends ServiceType>(type: Type, algorithm: string): Service<Type> | null {
     return (this.#services.get(type)?.get(lookupName(type, algorithm)) as Service<Type> | undefined) ?? null;
   }

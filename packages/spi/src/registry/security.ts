@@ -16,14 +16,35 @@ function providers(): Provider[] {
   return registered;
 }
 
-/** The list of providers, in order of preference. It starts as `Node` (on Node only) and `Anycurve`. */
+/**
+ * The list of providers, in order of preference. It starts as `Node` (on Node only) and `Anycurve`.
+ *
+ * @example
+ * ```ts
+ * import { MessageDigest, Security } from '@anycurve/spi';
+ *
+ * console.log(Security.getProviders().map((each) => each.getName()).join()); // Node,Anycurve
+ *
+ * // From now on, only portable code runs.
+ * Security.removeProvider('Node');
+ * console.log(MessageDigest.getInstance('SHA-256').getProvider().getName()); // Anycurve
+ * ```
+ */
 export class Security {
-  /** Adds a provider at the end. Returns its position, counted from 1, or -1 if its name is taken. */
+  /**
+   * Adds a provider at the end. Returns its position, counted from 1, or -1 if its name is taken.
+   *
+   * @throws An `IllegalArgumentError` if it is no `Provider`.
+   */
   static addProvider(provider: Provider): number {
     return Security.insertProviderAt(provider, 0);
   }
 
-  /** Adds a provider at a position, counted from 1; out of range means last. Returns as `addProvider` does. */
+  /**
+   * Adds a provider at a position, counted from 1; out of range means last. Returns as `addProvider` does.
+   *
+   * @throws An `IllegalArgumentError` if it is no `Provider`.
+   */
   static insertProviderAt(provider: Provider, position: number): number {
     if (!(provider instanceof Provider)) throw new IllegalArgumentError('only a Provider can be registered');
     if (Security.getProvider(provider.getName()) !== null) return -1;
@@ -44,7 +65,11 @@ export class Security {
     return providers().find((provider) => provider.getName() === name) ?? null;
   }
 
-  /** A copy of the list. With a filter such as `KeyAgreement.ECDH`, only the providers that offer that service. */
+  /**
+   * A copy of the list. With a filter such as `KeyAgreement.ECDH`, only the providers that offer that service.
+   *
+   * @throws An `IllegalArgumentError` if the filter has another form.
+   */
   static getProviders(filter?: string): Provider[] {
     if (filter === undefined) return providers().slice();
     const parts = typeof filter === 'string' ? /^(\w+)\.(\S+)$/.exec(filter) : null;

@@ -41,11 +41,26 @@ function copyOf(jwk: JsonWebKey): JsonWebKey {
   return Array.isArray(jwk.oth) ? { ...jwk, oth: jwk.oth.map((other) => ({ ...other })) } : { ...jwk };
 }
 
-/** A key as a JSON Web Key (RFC 7517, RFC 7518, RFC 8037). Logging a spec shows none of its members. */
+/**
+ * A key as a JSON Web Key (RFC 7517, RFC 7518, RFC 8037). Logging a spec shows none of its members.
+ *
+ * @example
+ * ```ts
+ * import { JWKKeySpec, KeyFactory } from '@anycurve/spi';
+ *
+ * const spec = new JWKKeySpec({ kty: 'OKP', crv: 'Ed25519', x: '11qYAYKxCrfVS_7TyWQHOg7hcvPapiMlrwIaaPcHURo' });
+ * const key = KeyFactory.getInstance(spec.getAlgorithm()).generatePublic(spec);
+ * console.log(String(key)); // EdDSA public key (Ed25519)
+ * ```
+ */
 export class JWKKeySpec {
   readonly #jwk: JsonWebKey;
 
-  /** Copies the members of a parsed JWK. */
+  /**
+   * Copies the members of a parsed JWK. The `KeyFactory` checks them.
+   *
+   * @throws An `IllegalArgumentError` if it is no object.
+   */
   constructor(jwk: JsonWebKey) {
     if (typeof jwk !== 'object' || jwk === null) throw new IllegalArgumentError('a JWK must be an object');
     this.#jwk = copyOf(jwk);
@@ -56,7 +71,11 @@ export class JWKKeySpec {
     return copyOf(this.#jwk);
   }
 
-  /** The name to give `KeyFactory.getInstance`, read from `kty` and `crv`. */
+  /**
+   * The name to give `KeyFactory.getInstance`, read from `kty` and `crv`.
+   *
+   * @throws An `InvalidKeySpecError` unless the key is for EC, RSA, X25519, X448, Ed25519 or Ed448.
+   */
   getAlgorithm(): string {
     const { kty, crv } = this.#jwk;
     if (kty === 'EC' || kty === 'RSA') return kty;

@@ -1,9 +1,13 @@
-/** An RSA public key as numbers. */
+/** An RSA public key as numbers. The example of {@link RSAPrivateKeySpec} uses it. */
 export class RSAPublicKeySpec {
   readonly #modulus: bigint;
   readonly #publicExponent: bigint;
 
-  /** Takes the values in the order of Java's constructor. */
+  /**
+   * Takes the values in the order of Java's constructor.
+   *
+   * @throws Nothing. The `KeyFactory` checks the values.
+   */
   constructor(modulus: bigint, publicExponent: bigint) {
     this.#modulus = modulus;
     this.#publicExponent = publicExponent;
@@ -20,13 +24,33 @@ export class RSAPublicKeySpec {
   }
 }
 
-/** An RSA private key without its primes, which are recovered in variable time. Blinding needs e, so e is asked for. */
+/**
+ * An RSA private key without its primes, which are recovered in variable time. Blinding needs e, so e is asked for.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, KeyFactory, RSAPrivateKeySpec, RSAPublicKeySpec } from '@anycurve/spi';
+ *
+ * // These stand in for numbers from a system that keeps no primes.
+ * const stored = generateKeyPair('RSA-2048').privateKey;
+ * const [n, e, d] = [stored.getModulus(), 65537n, stored.getPrivateExponent()!];
+ *
+ * const factory = KeyFactory.getInstance('RSA');
+ * const privateKey = factory.generatePrivate(new RSAPrivateKeySpec(n, d, e));
+ * const publicKey = factory.generatePublic(new RSAPublicKeySpec(n, e));
+ * console.log(publicKey.equals(privateKey.getPublicKey())); // true
+ * ```
+ */
 export class RSAPrivateKeySpec {
   readonly #modulus: bigint;
   readonly #privateExponent: bigint;
   readonly #publicExponent: bigint;
 
-  /** Takes Java's two values, and the public exponent if it is not 65537. */
+  /**
+   * Takes Java's two values, and the public exponent if it is not 65537.
+   *
+   * @throws Nothing. The `KeyFactory` checks the values.
+   */
   constructor(modulus: bigint, privateExponent: bigint, publicExponent: bigint = 65537n) {
     this.#modulus = modulus;
     this.#privateExponent = privateExponent;
@@ -49,7 +73,18 @@ export class RSAPrivateKeySpec {
   }
 }
 
-/** An RSA private key with all the numbers of PKCS#1. */
+/**
+ * An RSA private key with all the numbers of PKCS#1.
+ *
+ * @example
+ * ```ts
+ * import { generateKeyPair, KeyFactory, RSAPrivateCrtKeySpec } from '@anycurve/spi';
+ *
+ * const { privateKey } = generateKeyPair('RSA-2048');
+ * const spec = KeyFactory.getInstance('RSA').getKeySpec(privateKey, RSAPrivateCrtKeySpec);
+ * console.log(spec.getPrimeP() * spec.getPrimeQ() === spec.getModulus()); // true
+ * ```
+ */
 export class RSAPrivateCrtKeySpec extends RSAPrivateKeySpec {
   readonly #primeP: bigint;
   readonly #primeQ: bigint;
@@ -57,7 +92,11 @@ export class RSAPrivateCrtKeySpec extends RSAPrivateKeySpec {
   readonly #primeExponentQ: bigint;
   readonly #crtCoefficient: bigint;
 
-  /** Takes the values in the order of Java's constructor. */
+  /**
+   * Takes the values in the order of Java's constructor.
+   *
+   * @throws Nothing. The `KeyFactory` checks the values.
+   */
   constructor(
     modulus: bigint,
     publicExponent: bigint,
