@@ -33,7 +33,8 @@ async function loader(path) {
 
 /**
  * Lets the command load its own parts with `require`, where Node can. `import` reads each file in four trips to the
- * thread pool, which makes a command a tenth slower. The new name is as long as the old, so the source map holds.
+ * thread pool, which makes a command about 5% slower. The source must say `import("./part")` for Rolldown to split it
+ * there, so the built code is changed instead. `loader` is as long as `import`, so the source map holds.
  */
 const requireParts = {
   name: 'require-parts',

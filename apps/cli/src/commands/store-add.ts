@@ -19,19 +19,16 @@ export async function run(shell: Shell, options: Options, path: string, sources:
   const files = await shellForFiles(shell, options);
   await files.perform(async () => {
     const parts = await loadParts(files, sources);
-    let entry: NewEntry | undefined;
-    if (await isFreeName(shell, path)) await createStore(shell, path, (entry = toEntry(options.alias, parts)));
-    else
-      await editStore(shell, path, async (store) =>
-        store.set((entry = await entryFor(shell, options, path, store, parts))),
-      );
-    if (entry?.type !== 'key') return;
-    const { chain } = entry;
-    const unused = parts.certificates.filter((each) => !chain.some((link) => link.equals(each))).length;
-    if (unused > 0) shell.note(`anycurve: left out: ${count(unused, 'certificate')} outside the key's chain`);
-    if (!parts.key && shell.options.keyPassword !== undefined) {
-      shell.note(`anycurve: ${path}: the key "${entry.alias}" now has the password of the store`);
+    if (await isFreeName(shell, path)) {
+      const entry = toEntry(options.alias, parts);
+      await createStore(shell, path, entry);
+      return noteSurprises(shell, path, parts, entry);
     }
+    const { entry } = await editStore(shell, path, async (store) => {
+      const entry = await entryFor(shell, options, path, store, parts);
+      return { ...store.set(entry), entry };
+    });
+    noteSurprises(shell, path, parts, entry);
   });
 }
 
@@ -61,4 +58,13 @@ async function entryFor(
     : toEntry(alias, parts);
   if (!old || force) return entry;
   throw new UsageError(`the alias "${alias}" is taken: add --force to replace ${isNewChain ? 'its chain' : 'it'}`);
+}
+
+function noteSurprises(shell: Shell, path: string, { key, certificates }: Parts, entry: NewEntry): void {
+  if (entry.type !== 'key') return;
+  const unused = certificates.filter((each) => !entry.chain.some((link) => link.equals(each))).length;
+  if (unused > 0) shell.note(`anycurve: left out: ${count(unused, 'certificate')} outside the key's chain`);
+  if (!key && shell.options.keyPassword !== undefined) {
+    shell.note(`anycurve: ${path}: the key "${entry.alias}" now has the password of the store`);
+  }
 }
