@@ -121,7 +121,7 @@ export class XECPublicKeySpec {
  * const peer = factory.generatePublic(new XECPublicKeySpec(NamedParameterSpec.X25519, u));
  * console.log(Buffer.from(agree(own, peer)).toString('hex', 0, 8)); // 4a5d9d5ba4ce2de1
  * ```
- * @throws What the constructor of {@link RawKeySpec} throws.
+ * @throws An `IllegalArgumentError` if the key is not bytes; an `InvalidKeySpecError` for more than 64 KiB.
  */
 export class XECPrivateKeySpec extends RawPrivateKeySpec {
   /** A fresh copy of the scalar, not clamped. */
@@ -198,7 +198,7 @@ export class EdECPublicKeySpec {
  * const publicKey = factory.generatePublic(new EdECPublicKeySpec(NamedParameterSpec.ED25519, point));
  * console.log(publicKey.equals(privateKey.getPublicKey())); // true
  * ```
- * @throws What the constructor of {@link RawKeySpec} throws.
+ * @throws An `IllegalArgumentError` if the key is not bytes; an `InvalidKeySpecError` for more than 64 KiB.
  */
 export class EdECPrivateKeySpec extends RawPrivateKeySpec {
   /** A fresh copy of the seed. */

@@ -219,7 +219,7 @@ export abstract class RawKeySpec extends EncodedKeySpec {
  * const key = KeyFactory.getInstance('EC').generatePublic(spec);
  * console.log(String(key)); // EC public key (P-256)
  * ```
- * @throws What the constructor of {@link RawKeySpec} throws.
+ * @throws An `IllegalArgumentError` if the key is not bytes; an `InvalidKeySpecError` for more than 64 KiB.
  */
 export class RawPublicKeySpec extends RawKeySpec {}
 
@@ -235,6 +235,6 @@ export class RawPublicKeySpec extends RawKeySpec {}
  * const key = KeyFactory.getInstance('EdDSA').generatePrivate(new RawPrivateKeySpec(NamedParameterSpec.ED25519, seed));
  * console.log(String(key)); // EdDSA private key (Ed25519)
  * ```
- * @throws What the constructor of {@link RawKeySpec} throws.
+ * @throws An `IllegalArgumentError` if the key is not bytes; an `InvalidKeySpecError` for more than 64 KiB.
  */
 export class RawPrivateKeySpec extends RawKeySpec {}
