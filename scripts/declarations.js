@@ -1,4 +1,4 @@
-// Gives the declarations of many packages from two runs of the compiler, which is quicker than a run for each. It needs
+// Gives the declarations of many packages from one run of the compiler, which is quicker than a run for each. It needs
 // no links between the packages, so it works in a clone that npm has installed.
 import { join, relative } from 'node:path';
 import ts from 'typescript';
@@ -15,14 +15,10 @@ function sourcesOf(folder) {
   ]);
 }
 
-/** This is the one setting in which the packages differ. */
-function stripsInternal(folder) {
-  const { config } = ts.readConfigFile(join(folder, 'tsconfig.json'), ts.sys.readFile);
-  return config.compilerOptions?.stripInternal ?? false;
-}
-
-function* emit(folders, settings) {
-  const compilerOptions = { rootDir: '.', declarationMap: false, customConditions: ['anycurve-source'], ...settings };
+/** Gives each declaration file, as its path below node_modules and its text. */
+export function* declarationsOf(folders) {
+  const paths = Object.fromEntries(folders.flatMap(sourcesOf));
+  const compilerOptions = { rootDir: '.', declarationMap: false, customConditions: ['anycurve-source'], paths };
   const include = folders.map((folder) => join(folder, 'src'));
   const config = { extends: './tsconfig.base.json', compilerOptions, include };
   const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
@@ -34,14 +30,5 @@ function* emit(folders, settings) {
     const { diagnostics } = program.emit(program.getSourceFile(fileName), (_path, written) => (text = written));
     if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
     if (text !== undefined) yield [join(readManifest(folder).name, 'dist', path), text];
-  }
-}
-
-/** Gives each declaration file, as its path below node_modules and its text. */
-export function* declarationsOf(folders) {
-  const paths = Object.fromEntries(folders.flatMap(sourcesOf));
-  for (const stripInternal of [true, false]) {
-    const alike = folders.filter((folder) => stripsInternal(folder) === stripInternal);
-    yield* emit(alike, { paths, stripInternal });
   }
 }

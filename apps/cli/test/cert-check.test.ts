@@ -24,6 +24,8 @@ describe('cert check', () => {
     expect(await w.fails(2, 'cert check two.jks')).toContain('choose one of "site", "old" with --alias');
     await w.ok('cert check two.jks --alias site');
     await w.fails(1, 'cert check two.jks --alias old');
+    const { stderr } = await w.run('cert verify two.jks --ca ca.pem');
+    expect(stderr).toContain('only its first certificate is verified: choose one of "site", "old" with --alias');
   });
 
   it('does not take a certificate for its key', async () => {

@@ -4,15 +4,20 @@
  * @module
  */
 
+// The constants of the last line shadow the classes of the first two. That line is left out of the published
+// declarations, so that an editor shows the classes themselves, with their comments.
+export * from './certificates/classes.ts';
+export * from './ocsp/classes.ts';
+// @internal
+export { Certificate, CertificateRequest, Crl, OcspRequest, OcspResponse } from './full-classes.ts';
+
 // What is signed
-export { Certificate, CertificateRequest, Crl } from './full-classes.ts';
 export type { CrlEntry } from './certificates/crl-entries.ts';
 export type { RequestAttribute } from './certificates/request.ts';
 export type { SignatureAlgorithm, SignatureScheme } from './signing/algorithm.ts';
 export type { Signed, VerifyOptions } from './signing/signed.ts';
 
 // OCSP
-export { OcspRequest, OcspResponse } from './full-classes.ts';
 export type { OcspCertificateId } from './ocsp/certificate-id.ts';
 export type { OcspQuestion } from './ocsp/request.ts';
 export type { OcspAnswer, OcspResponderId, OcspResponseStatus } from './ocsp/response.ts';

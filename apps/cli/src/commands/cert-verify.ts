@@ -9,8 +9,8 @@ import {
 } from '@anycurve/x509';
 import { formatPath, nameOf } from '../describe/chain.ts';
 import { describeCertificate } from '../describe/signed.ts';
-import { loadCertificates, loadCrls } from '../load/items.ts';
-import { chooseLeaf, loadChain } from '../load/leaf.ts';
+import { certificatesOf, loadCertificates, loadCrls } from '../load/items.ts';
+import { choiceAmong, chooseLeaf, loadChainItems } from '../load/leaf.ts';
 import { loadOcspResponses } from '../load/ocsp.ts';
 import { loadRoots } from '../load/roots.ts';
 import { CheckFailedError, explain, UsageError } from '../shell/errors.ts';
@@ -69,10 +69,14 @@ function fetchOptionsOf({
 }
 
 async function validate(shell: Shell, options: Options, source: string): Promise<readonly Certificate[]> {
-  const given = await loadChain(shell, source);
+  const items = await loadChainItems(shell, source);
+  const given = certificatesOf(items);
+  const chosen = chooseLeaf(source, given);
+  const choice = choiceAmong(items);
+  if (choice) shell.note(`anycurve: ${inputName(source)}: only its first certificate is verified: ${choice}`);
   const crls = options.crl && (await loadCrls(shell, options.crl));
   const ocspResponses = options.ocsp && (await loadOcspResponses(shell, options.ocsp));
-  const path = await verifyChainAsync(chooseLeaf(source, given), {
+  const path = await verifyChainAsync(chosen, {
     roots: await loadRoots(shell, options.ca),
     intermediates: [...given, ...(await loadCertificates(shell, options.intermediates ?? []))],
     crls,

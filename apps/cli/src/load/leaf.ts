@@ -15,13 +15,19 @@ export async function loadChainItems(shell: Shell, source: string): Promise<Item
   return withAlias(shell, source, await loadEach(shell, [source], 'certificate'));
 }
 
-/** Reads the one certificate that a file stands for. The order of a store means nothing, so its first does not. */
+/** Reads the one certificate that a file stands for. */
 export async function loadLeaf(shell: Shell, source: string): Promise<Certificate> {
   const items = await loadChainItems(shell, source);
+  const choice = choiceAmong(items);
+  if (choice) throw new UsageError(`${inputName(source)}: it holds several certificates: ${choice}`);
+  return chooseLeaf(source, certificatesOf(items));
+}
+
+/** The order of a store means nothing. So if it has several end entities, this says how to choose one. */
+export function choiceAmong(items: readonly ItemOf<'certificate'>[]): string | undefined {
   const endEntities = new Set(leavesOf(certificatesOf(items)).filter(({ isCa }) => !isCa));
-  if (endEntities.size <= 1 || !items.some(isStored)) return chooseLeaf(source, certificatesOf(items));
-  const aliases = listAliases(items.filter(({ certificate }) => endEntities.has(certificate)));
-  throw new UsageError(`${inputName(source)}: it holds several certificates: choose one of ${aliases} with --alias`);
+  if (endEntities.size <= 1 || !items.some(isStored)) return undefined;
+  return `choose one of ${listAliases(items.filter(({ certificate }) => endEntities.has(certificate)))} with --alias`;
 }
 
 /** A chain may be in any order. If it begins with an end entity, that is the one meant, as in OpenSSL. */

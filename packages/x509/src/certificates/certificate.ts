@@ -13,7 +13,20 @@ import { matchesHost } from '../names/hostname.ts';
 import { Name } from '../names/name.ts';
 import { type Envelope, readEnvelope, Signed } from '../signing/signed.ts';
 
-/** An X.509 certificate (RFC 5280 §4). Reading one says nothing about trust: that is `verifyChain`'s job. */
+/**
+ * An X.509 certificate (RFC 5280 §4). Reading one says nothing about trust: that is `verifyChain`'s job.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate } from '@anycurve/x509';
+ *
+ * const certificate = Certificate.parse(readFileSync('server.pem'));
+ * console.log(certificate.issuer.toString()); // CN=Example CA
+ * console.log(certificate.matchesHost('localhost')); // true
+ * console.log(certificate.extension('extendedKeyUsage')?.includes('serverAuth')); // true
+ * ```
+ */
 export class Certificate extends Signed {
   /** 1, 2 or 3. */
   readonly version: number;
@@ -52,14 +65,6 @@ export class Certificate extends Signed {
   /**
    * Reads the first certificate of a file in PEM, DER, base64 or PKCS#7.
    *
-   * @example
-   * ```ts
-   * import { readFileSync } from 'node:fs';
-   * import { Certificate } from '@anycurve/x509';
-   *
-   * const certificate = Certificate.parse(readFileSync('alice.pem'));
-   * console.log(certificate.subject.get('CN'), certificate.isCa); // Alice false
-   * ```
    * @throws An `X509Error`: `NOT_FOUND` if the file holds no certificate, `UNSUPPORTED_FORMAT` if it is in no known
    * format, `MALFORMED` if it is damaged, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
    */

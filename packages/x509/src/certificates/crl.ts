@@ -19,7 +19,19 @@ const UNDERSTOOD = [
   'freshestCrl',
 ];
 
-/** A certificate revocation list (RFC 5280 §5). */
+/**
+ * A certificate revocation list (RFC 5280 §5).
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, Crl } from '@anycurve/x509';
+ *
+ * const crl = Crl.parse(readFileSync('crl.pem'));
+ * const developer = Certificate.parse(readFileSync('developer.pem'));
+ * console.log(crl.size, crl.find(developer) !== undefined); // 1 true
+ * ```
+ */
 export class Crl extends Signed {
   /** 1 or 2. */
   readonly version: number;
@@ -51,14 +63,6 @@ export class Crl extends Signed {
   /**
    * Reads the first CRL of a file in PEM, DER, base64 or PKCS#7.
    *
-   * @example
-   * ```ts
-   * import { readFileSync } from 'node:fs';
-   * import { Crl } from '@anycurve/x509';
-   *
-   * const crl = Crl.parse(readFileSync('crl.pem'));
-   * console.log(crl.issuer.toString(), crl.size); // CN=Example CA 1
-   * ```
    * @throws An `X509Error`: `NOT_FOUND` if the file holds no CRL, `UNSUPPORTED_FORMAT` if it is in no known format,
    * `MALFORMED` if it is damaged, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
    */

@@ -24,7 +24,20 @@ export interface RequestAttribute {
   readonly values: readonly Bytes[];
 }
 
-/** A PKCS#10 request for a certificate (RFC 2986). */
+/**
+ * A PKCS#10 request for a certificate (RFC 2986).
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { CertificateRequest, formatGeneralName, hasCostlyKey } from '@anycurve/x509';
+ *
+ * const request = CertificateRequest.parse(readFileSync('request.pem'));
+ * if (hasCostlyKey(request) || !request.verifySignature()) throw new Error('the request is refused');
+ * const names = request.extension('subjectAltName') ?? [];
+ * console.log(names.map(formatGeneralName).join()); // dns:example.com
+ * ```
+ */
 export class CertificateRequest extends Signed {
   /** The name that is asked for. */
   readonly subject: Name;
@@ -53,14 +66,6 @@ export class CertificateRequest extends Signed {
   /**
    * Reads the first request of a file in PEM, DER or base64.
    *
-   * @example
-   * ```ts
-   * import { readFileSync } from 'node:fs';
-   * import { CertificateRequest } from '@anycurve/x509';
-   *
-   * const request = CertificateRequest.parse(readFileSync('request.pem'));
-   * console.log(request.signatureAlgorithm.name); // SHA256withECDSA
-   * ```
    * @throws An `X509Error`: `NOT_FOUND` if the file holds no request, `UNSUPPORTED_FORMAT` if it is in no known format,
    * `MALFORMED` if it is damaged, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
    */

@@ -19,7 +19,21 @@ export interface OcspQuestion extends OcspCertificateId {
   readonly extensions: readonly Extension[];
 }
 
-/** A request for the status of certificates (RFC 6960 §4.1). `createOcspRequest` makes one. */
+/**
+ * A request for the status of certificates (RFC 6960 §4.1). `createOcspRequest` makes one.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, createOcspRequest, OcspRequest } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const body = createOcspRequest({ certificates: [1234n], issuer }).der;
+ *
+ * const request = OcspRequest.fromDer(body);
+ * console.log(request.questions[0].serialNumber); // 1234n
+ * ```
+ */
 export class OcspRequest {
   /** The encoding, which is the body of an HTTP POST. */
   readonly der: Uint8Array<ArrayBuffer>;
@@ -56,15 +70,6 @@ export class OcspRequest {
   /**
    * Reads a file in DER, PEM or base64, or the last part of the address of an HTTP GET.
    *
-   * @example
-   * ```ts
-   * import { readFileSync } from 'node:fs';
-   * import { Certificate, createOcspRequest, OcspRequest } from '@anycurve/x509';
-   *
-   * const issuer = Certificate.parse(readFileSync('ca.pem'));
-   * const pem = createOcspRequest({ certificates: [1234n], issuer }).toPem();
-   * console.log(OcspRequest.parse(pem).find(1234n, issuer)?.hash); // SHA-1
-   * ```
    * @throws An `X509Error`: `NOT_FOUND` if the file holds no request, `MALFORMED`, `LIMIT_EXCEEDED`, or
    * `INVALID_ARGUMENT` if it is neither text nor bytes.
    */

@@ -57,8 +57,21 @@ export interface OcspResponderId {
 }
 
 /**
- * A responder's word on certificates (RFC 6960 §4.2). Reading one says nothing about trust: that is the job of
+ * * A responder's word on certificates (RFC 6960 §4.2). Reading one says nothing about trust: that is the job of
  * `verifyChain` or `verifyOcspResponse`. Unless its `status` is `successful`, it holds nothing else.
+ *
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { Certificate, createOcspResponse, OcspResponse, readPrivateKey } from '@anycurve/x509';
+ *
+ * const issuer = Certificate.parse(readFileSync('ca.pem'));
+ * const signingKey = readPrivateKey(readFileSync('ca.key'));
+ * const body = createOcspResponse({ issuer, signingKey, answers: [{ certificate: 1234n, status: 'good' }] }).der;
+ *
+ * const response = OcspResponse.fromDer(body);
+ * console.log(response.status, response.answers[0].serialNumber); // successful 1234n
+ * ```
  */
 export class OcspResponse {
   /** The encoding. */
@@ -105,12 +118,6 @@ export class OcspResponse {
   /**
    * Reads a file in DER, PEM or base64.
    *
-   * @example
-   * ```ts
-   * import { OcspResponse } from '@anycurve/x509';
-   *
-   * console.log(OcspResponse.parse('MAMKAQM=').status); // tryLater
-   * ```
    * @throws An `X509Error`: `NOT_FOUND` if the file holds no response, `UNSUPPORTED_FORMAT` if that is of an unknown
    * type, `MALFORMED`, `LIMIT_EXCEEDED`, or `INVALID_ARGUMENT` if it is neither text nor bytes.
    */
