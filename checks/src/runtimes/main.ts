@@ -82,6 +82,7 @@ async function checkWorkers(fixture: Fixture): Promise<void> {
 }
 
 async function checkRuntimes(): Promise<void> {
+  await installProject();
   const inputs = await openssl.makeFixture();
   const server = await openssl.serve();
   const relay = await startRelay(server.port);
@@ -93,6 +94,5 @@ async function checkRuntimes(): Promise<void> {
   server.close();
 }
 
-await installProject();
-for (const use of USES) await check(`size of ${use.title}`, () => measure(use, project));
+for (const use of USES) await check(`size of ${use.title}`, () => measure(use));
 if (!process.argv.includes('sizes')) await checkRuntimes();

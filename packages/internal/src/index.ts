@@ -7,6 +7,7 @@ export * from './arguments.ts';
 export * from './base64.ts';
 export * from './bytes.ts';
 export * from './cache.ts';
+export * from './hashes.ts';
 export * from './limits.ts';
 export * from './memory.ts';
 export * from './options.ts';

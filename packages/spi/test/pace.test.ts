@@ -242,6 +242,9 @@ describe('a run', () => {
     const pin = PacePassword.fromPin('999999');
     expect(run({ ...usual, password: pin }, { password: [can, pin] }).apdus).toHaveLength(10);
     expect(run({ ...usual, password: pin }, { password: can }).apdus[1]).toBe('6a88');
+    const puk = PacePassword.fromPuk('999999');
+    expect(run({ ...usual, password: puk }, { password: [pin, puk] }).apdus).toHaveLength(10);
+    expect(run({ ...usual, password: puk }, { password: pin }).apdus[1]).toBe('6a88');
     expect(run(usual, { parameterId: 12 }).apdus[1]).toBe('6a80');
     expect(run(usual, { protocol: named('IM') }).apdus[1]).toBe('6a80');
   });

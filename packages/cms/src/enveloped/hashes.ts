@@ -1,3 +1,4 @@
+import { HASH_OIDS } from '@anycurve/internal/hashes';
 import { KDF, type KDFParameterSpec } from '@anycurve/spi';
 import { call, type Steps } from './steps.ts';
 
@@ -20,17 +21,17 @@ export interface Hash {
 /** The default of RSA-OAEP and of PBKDF2. None of its uses here rests on the hardness of collisions. */
 export const SHA1: Hash = {
   name: 'SHA-1',
-  oid: '1.3.14.3.2.26',
+  oid: HASH_OIDS['SHA-1'],
   hmac: '1.2.840.113549.2.7',
   standardDh: '1.3.133.16.840.63.0.2',
   cofactorDh: '1.3.133.16.840.63.0.3',
 };
 
-/** `nistNumber` ends the hash's own OID. In all other arcs, the four functions are numbered by size, as `index` is. */
-function sha2(name: RecipientHash, nistNumber: number, index: number): Hash {
+/** In the arcs of what is built on them, the four functions are numbered by size, as `index` is. */
+function sha2(name: RecipientHash, index: number): Hash {
   return {
     name,
-    oid: `2.16.840.1.101.3.4.2.${nistNumber}`,
+    oid: HASH_OIDS[name],
     hmac: `1.2.840.113549.2.${8 + index}`,
     standardDh: `1.3.132.1.11.${index}`,
     cofactorDh: `1.3.132.1.14.${index}`,
@@ -40,10 +41,10 @@ function sha2(name: RecipientHash, nistNumber: number, index: number): Hash {
 
 const HASHES = [
   SHA1,
-  /* @__PURE__ */ sha2('SHA-224', 4, 0),
-  /* @__PURE__ */ sha2('SHA-256', 1, 1),
-  /* @__PURE__ */ sha2('SHA-384', 2, 2),
-  /* @__PURE__ */ sha2('SHA-512', 3, 3),
+  /* @__PURE__ */ sha2('SHA-224', 0),
+  /* @__PURE__ */ sha2('SHA-256', 1),
+  /* @__PURE__ */ sha2('SHA-384', 2),
+  /* @__PURE__ */ sha2('SHA-512', 3),
 ];
 
 /** Finds a hash function by its name or by one of its OIDs. */

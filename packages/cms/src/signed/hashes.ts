@@ -1,37 +1,26 @@
 import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
+import { HASH_OIDS, spellHash } from '@anycurve/internal/hashes';
 import { quote } from '@anycurve/internal/text';
 import { MessageDigest } from '@anycurve/spi';
 import { readSignatureAlgorithm } from '@anycurve/x509/internal';
 import { CmsError } from '../errors.ts';
 
-const NIST_HASH = '2.16.840.1.101.3.4.2';
-
 /** SHAKE256 with 512 bits of output, which is what Ed448 needs (RFC 8419 §3.1). */
 export const SHAKE256 = 'SHAKE256-512';
 /** id-shake256-len, whose parameter is the number of bits (RFC 8419 §2.3). */
-const SHAKE256_WITH_LENGTH = `${NIST_HASH}.18`;
+const SHAKE256_WITH_LENGTH = '2.16.840.1.101.3.4.2.18';
 const SHAKE256_BITS = 512;
 
 /** The hash functions of RFC 3370 §2.1, RFC 5754 §2, RFC 8017 §B.1, RFC 9688 §2 and RFC 8702 §3.1. */
 const HASHES: ReadonlyMap<string, string> = /* @__PURE__ */ new Map([
-  ['SHA-256', `${NIST_HASH}.1`],
-  ['SHA-384', `${NIST_HASH}.2`],
-  ['SHA-512', `${NIST_HASH}.3`],
-  ['SHA-224', `${NIST_HASH}.4`],
-  ['SHA-512/224', `${NIST_HASH}.5`],
-  ['SHA-512/256', `${NIST_HASH}.6`],
-  ['SHA-1', '1.3.14.3.2.26'],
-  ['SHA3-224', `${NIST_HASH}.7`],
-  ['SHA3-256', `${NIST_HASH}.8`],
-  ['SHA3-384', `${NIST_HASH}.9`],
-  ['SHA3-512', `${NIST_HASH}.10`],
-  [SHAKE256, `${NIST_HASH}.12`],
+  ...Object.entries(HASH_OIDS).filter(([name]) => name !== 'MD5'),
+  [SHAKE256, '2.16.840.1.101.3.4.2.12'],
 ]);
 
 /** Hash functions that are known only so that an error can name them. */
 const UNSUPPORTED: Record<string, string | undefined> = {
   '1.2.840.113549.2.2': 'MD2',
-  '1.2.840.113549.2.5': 'MD5',
+  [HASH_OIDS.MD5]: 'MD5',
   '1.3.36.3.2.1': 'RIPEMD-160',
   '1.2.156.10197.1.401': 'SM3',
 };
@@ -68,7 +57,7 @@ export function isSupportedHash(hash: string): boolean {
 
 /** Gives the standard spelling of a name that a caller wrote, such as `sha256`, or refuses the name. */
 export function standardHash(written: string): string {
-  const hash = written.toUpperCase().replace(/^SHA(?=1$|\d{3}$)/, 'SHA-');
+  const hash = spellHash(written);
   oidOfHash(hash);
   return hash;
 }

@@ -93,8 +93,8 @@ export function checkHasSigners({ signers }: SignedData): void {
 }
 
 /** Gives the certificates of a message, still encoded, for a caller that may have read them before. */
-export function carriedCertificates({ parts }: SignedData): readonly Uint8Array[] {
-  return parts.certificates;
+export function carriedCertificates(message: SignedData): readonly Uint8Array[] {
+  return message.parts.certificates;
 }
 
 function readable<Item>(members: readonly Uint8Array[], read: (encoded: Uint8Array) => Item): Item[] {

@@ -1,6 +1,7 @@
 // The two signed files: EF.SOD (Doc 9303-10 §4.6.2 and appendix D) and EF.CardSecurity (§3.11.4).
 import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
+import { hashOids } from '@anycurve/internal/hashes';
 import type { Certificate } from '@anycurve/x509';
 import { malformed } from '../errors.ts';
 import { DATA_GROUPS, type DataGroupName, FILES, readingFile } from './names.ts';
@@ -37,13 +38,7 @@ export const LDS_CONTENT_TYPES: readonly string[] = [
 ];
 
 /** The hashes of Doc 9303-12 §4.1.6, and SHA-1 from its earlier editions. */
-export const HASH_OIDS: Readonly<Record<string, string>> = {
-  'SHA-1': '1.3.14.3.2.26',
-  'SHA-224': '2.16.840.1.101.3.4.2.4',
-  'SHA-256': '2.16.840.1.101.3.4.2.1',
-  'SHA-384': '2.16.840.1.101.3.4.2.2',
-  'SHA-512': '2.16.840.1.101.3.4.2.3',
-};
+export const GROUP_HASHES = /* @__PURE__ */ hashOids('SHA-1', 'SHA-224', 'SHA-256', 'SHA-384', 'SHA-512');
 
 /** Some issuers list all sixteen groups, with an empty hash or one of zeros for those that the document lacks. */
 function readHashes(fields: DerReader): SecurityObject['hashes'] {
@@ -69,7 +64,7 @@ function readContent({ content, certificates }: SignedFile): SecurityObject {
   const read = (fields: DerReader): SecurityObject => {
     const version = fields.smallInteger();
     const oid = fields.enter().oid();
-    const hashAlgorithm = Object.keys(HASH_OIDS).find((name) => HASH_OIDS[name] === oid) ?? oid;
+    const hashAlgorithm = Object.keys(GROUP_HASHES).find((name) => GROUP_HASHES[name] === oid) ?? oid;
     const hashes = readHashes(fields);
     const [ldsVersion, unicodeVersion] = fields.done ? [] : fields.sequenceOf((items) => items.stringIfValid());
     return { version, hashAlgorithm, hashes, ldsVersion, unicodeVersion, certificates };

@@ -1,5 +1,6 @@
 // The fields of the machine-readable zone, in its three sizes (Doc 9303-4, -5 and -6, each §4.2.2).
 import type { MrzFields } from '@anycurve/spi/pace';
+import { checkDigit } from '@anycurve/spi/pace/internal';
 import { EmrtdError } from '../errors.ts';
 
 /** TD3 is a passport's two lines of 44. TD1 is a card's three lines of 30, and TD2 a larger card's two of 36. */
@@ -91,16 +92,6 @@ export function layoutOf(text: string): Layout | undefined {
 
 /** What stands in every position that holds nothing else. */
 export const FILLER = '<';
-const CHECK_WEIGHTS = [7, 3, 1];
-
-/** Doc 9303-3 §4.9. A digit is worth itself, a letter 10 to 35, and the filler nothing. */
-function checkDigit(field: string): string {
-  let sum = 0;
-  for (let index = 0; index < field.length; index++)
-    sum += (parseInt(field[index], 36) || 0) * CHECK_WEIGHTS[index % 3];
-  return String(sum % 10);
-}
-
 /** Whether a check digit is right. For a field that is all fillers it may be a filler too. */
 function fits(field: string, digit: string): boolean {
   return digit === checkDigit(field) || /^<+$/.test(field + digit);

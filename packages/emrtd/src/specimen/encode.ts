@@ -6,7 +6,7 @@ import { MessageDigest } from '@anycurve/spi';
 import { TEXT_TAGS } from '../files/details.ts';
 import { FACE_RECORD, IMAGE_TAGS } from '../files/images.ts';
 import { DATA_GROUPS, type DocumentFiles, FILES } from '../files/names.ts';
-import { HASH_OIDS, LDS_SECURITY_OBJECT } from '../files/security-object.ts';
+import { GROUP_HASHES, LDS_SECURITY_OBJECT } from '../files/security-object.ts';
 import { tlv } from '../tlv.ts';
 import type { SpecimenIssuer } from './issuer.ts';
 import { bigEndian, drawSilhouette, PORTRAIT_SIZE } from './portrait.ts';
@@ -58,7 +58,7 @@ export function encodeSecurityObject(files: DocumentFiles, hash: string = HASH):
     return digest && der.sequence(der.integer(index + 1), der.octetString(digest));
   });
   const versions = [LDS_VERSION, UNICODE_VERSION].map((version) => der.string(version, Tag.PRINTABLE_STRING));
-  const algorithm = der.sequence(der.oid(HASH_OIDS[hash]));
+  const algorithm = der.sequence(der.oid(GROUP_HASHES[hash]));
   return der.sequence(der.integer(1), algorithm, der.sequenceOf(hashes), der.sequenceOf(versions));
 }
 

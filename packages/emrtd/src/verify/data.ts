@@ -6,7 +6,7 @@ import { attempt, EmrtdError } from '../errors.ts';
 import { readCom } from '../files/details.ts';
 import { type DocumentContents, parseFile } from '../files/document.ts';
 import { DATA_GROUPS, type DataGroupName, type DocumentFiles, readingFile, SENSITIVE_GROUPS } from '../files/names.ts';
-import { HASH_OIDS, type SecurityObject } from '../files/security-object.ts';
+import { GROUP_HASHES, type SecurityObject } from '../files/security-object.ts';
 import type { Mrz } from '../mrz/fields.ts';
 import { isFilling, readTlv } from '../tlv.ts';
 import { countriesOf, countryOf } from '../trust/countries.ts';
@@ -32,7 +32,7 @@ function checkHash(name: DataGroupName, file: Uint8Array | undefined, sod: Secur
     const why = SENSITIVE_GROUPS.includes(name) ? '; reading it takes terminal authentication' : '';
     return { notChecked: `EF.SOD lists ${name}, but it was not given${why}` };
   }
-  if (!Object.hasOwn(HASH_OIDS, hashAlgorithm)) {
+  if (!Object.hasOwn(GROUP_HASHES, hashAlgorithm)) {
     throw new EmrtdError('UNSUPPORTED', `EF.SOD hashes with the unknown algorithm ${hashAlgorithm}`);
   }
   if (readingFile(name, file, (bytes) => hasHash(bytes, hashAlgorithm, hash)))

@@ -1,28 +1,25 @@
+import type { HashName } from '@anycurve/internal/hashes';
 import { CKG, CKM } from '../cryptoki/constants.ts';
 
-/** A hash function, in the terms of spi, of PKCS#11 and of DER. */
+/** A hash function, in the terms of spi and of PKCS#11. */
 export interface Digest {
   /** As spi spells it: SHA-256. */
-  readonly name: string;
+  readonly name: HashName;
   /** As it stands in the names of mechanisms: SHA256. */
   readonly infix: 'SHA1' | `SHA${'' | '3_'}${224 | 256 | 384 | 512}`;
-  /** Its OID. */
-  readonly oid: string;
 }
-
-const NIST = '2.16.840.1.101.3.4.2';
 
 /** The hash functions with which a token signs. */
 export const DIGESTS: readonly Digest[] = [
-  { name: 'SHA-1', infix: 'SHA1', oid: '1.3.14.3.2.26' },
-  { name: 'SHA-224', infix: 'SHA224', oid: `${NIST}.4` },
-  { name: 'SHA-256', infix: 'SHA256', oid: `${NIST}.1` },
-  { name: 'SHA-384', infix: 'SHA384', oid: `${NIST}.2` },
-  { name: 'SHA-512', infix: 'SHA512', oid: `${NIST}.3` },
-  { name: 'SHA3-224', infix: 'SHA3_224', oid: `${NIST}.7` },
-  { name: 'SHA3-256', infix: 'SHA3_256', oid: `${NIST}.8` },
-  { name: 'SHA3-384', infix: 'SHA3_384', oid: `${NIST}.9` },
-  { name: 'SHA3-512', infix: 'SHA3_512', oid: `${NIST}.10` },
+  { name: 'SHA-1', infix: 'SHA1' },
+  { name: 'SHA-224', infix: 'SHA224' },
+  { name: 'SHA-256', infix: 'SHA256' },
+  { name: 'SHA-384', infix: 'SHA384' },
+  { name: 'SHA-512', infix: 'SHA512' },
+  { name: 'SHA3-224', infix: 'SHA3_224' },
+  { name: 'SHA3-256', infix: 'SHA3_256' },
+  { name: 'SHA3-384', infix: 'SHA3_384' },
+  { name: 'SHA3-512', infix: 'SHA3_512' },
 ];
 
 /** Finds the hash function that the parameters of PSS, OAEP or MGF1 name. */

@@ -3,6 +3,7 @@
 import { der } from '@anycurve/der';
 import { bitLength, bytesToBigInt } from '@anycurve/field';
 import { EMPTY } from '@anycurve/internal/bytes';
+import { HASH_OIDS } from '@anycurve/internal/hashes';
 import {
   type AlgorithmParameterSpec,
   type ECParameterSpec,
@@ -108,7 +109,7 @@ function ecdsa(prefix: string, route: Route): Scheme[] {
 
 function pkcs1(prefix: string, route: Route, digest: Digest): Scheme {
   // The DigestInfo of RFC 8017 §9.2.
-  const algorithm = der.sequence(der.oid(digest.oid), der.nullValue());
+  const algorithm = der.sequence(der.oid(HASH_OIDS[digest.name]), der.nullValue());
   const input = (data: Uint8Array): Uint8Array => (route.hash ? der.sequence(algorithm, der.octetString(data)) : data);
   return {
     algorithm: `${prefix}withRSA`,

@@ -3,12 +3,12 @@ import { sha1 } from '../algorithms/index.ts';
 import { MessageDigest } from '../api/message-digest.ts';
 import { IllegalArgumentError } from '../base/errors.ts';
 import { type SecretKey, SecretKeySpec } from '../keys/key.ts';
+import { checkDigit } from './check-digit.ts';
 
 /** The kinds of password, in the order of their references 1 to 4 (Doc 9303-11 §4.4.4.1, BSI TR-03110-3). */
 export const PASSWORD_KINDS = ['MRZ', 'CAN', 'PIN', 'PUK'] as const;
 
 const DOCUMENT_NUMBER_LENGTH = 9;
-const CHECK_WEIGHTS = [7, 3, 1];
 
 /** The three fields of the machine-readable zone that make a password, without their check digits. */
 export interface MrzFields {
@@ -25,10 +25,8 @@ function requireText(text: string, pattern: RegExp, rule: string): string {
   throw new IllegalArgumentError(rule);
 }
 
-/** Doc 9303-3 §4.9. A digit is worth itself, a letter 10 to 35, and the filler nothing. */
 function withCheckDigit(field: string): string {
-  const values = [...field.replaceAll('<', '0')].map((character) => parseInt(character, 36));
-  return field + (values.reduce((sum, value, index) => sum + value * CHECK_WEIGHTS[index % 3], 0) % 10);
+  return field + checkDigit(field);
 }
 
 function latin1(text: string): Uint8Array {

@@ -1,3 +1,4 @@
+import { HASH_OIDS } from '@anycurve/internal/hashes';
 import { IllegalArgumentError } from '../base/errors.ts';
 
 /** A hash function, with the OIDs of the algorithms that are built on it. */
@@ -18,20 +19,20 @@ const NIST = '2.16.840.1.101.3.4';
 const RSADSI = '1.2.840.113549';
 const X962 = '1.2.840.10045';
 
-// Name, bytes of a digest and of a block, and the OIDs of the hash, its HMAC, and its PKCS#1 v1.5 and ECDSA signatures.
+// Name, bytes of a digest and of a block, and the OIDs of its HMAC and of its PKCS#1 v1.5 and ECDSA signatures.
 const DIGEST_ROWS = [
-  ['MD5', 16, 64, `${RSADSI}.2.5`, '1.3.6.1.5.5.8.1.1', `${RSADSI}.1.1.4`, undefined],
-  ['SHA-1', 20, 64, '1.3.14.3.2.26', `${RSADSI}.2.7`, `${RSADSI}.1.1.5`, `${X962}.4.1`],
-  ['SHA-224', 28, 64, `${NIST}.2.4`, `${RSADSI}.2.8`, `${RSADSI}.1.1.14`, `${X962}.4.3.1`],
-  ['SHA-256', 32, 64, `${NIST}.2.1`, `${RSADSI}.2.9`, `${RSADSI}.1.1.11`, `${X962}.4.3.2`],
-  ['SHA-384', 48, 128, `${NIST}.2.2`, `${RSADSI}.2.10`, `${RSADSI}.1.1.12`, `${X962}.4.3.3`],
-  ['SHA-512', 64, 128, `${NIST}.2.3`, `${RSADSI}.2.11`, `${RSADSI}.1.1.13`, `${X962}.4.3.4`],
-  ['SHA-512/224', 28, 128, `${NIST}.2.5`, `${RSADSI}.2.12`, `${RSADSI}.1.1.15`, undefined],
-  ['SHA-512/256', 32, 128, `${NIST}.2.6`, `${RSADSI}.2.13`, `${RSADSI}.1.1.16`, undefined],
-  ['SHA3-224', 28, 144, `${NIST}.2.7`, `${NIST}.2.13`, `${NIST}.3.13`, `${NIST}.3.9`],
-  ['SHA3-256', 32, 136, `${NIST}.2.8`, `${NIST}.2.14`, `${NIST}.3.14`, `${NIST}.3.10`],
-  ['SHA3-384', 48, 104, `${NIST}.2.9`, `${NIST}.2.15`, `${NIST}.3.15`, `${NIST}.3.11`],
-  ['SHA3-512', 64, 72, `${NIST}.2.10`, `${NIST}.2.16`, `${NIST}.3.16`, `${NIST}.3.12`],
+  ['MD5', 16, 64, '1.3.6.1.5.5.8.1.1', `${RSADSI}.1.1.4`, undefined],
+  ['SHA-1', 20, 64, `${RSADSI}.2.7`, `${RSADSI}.1.1.5`, `${X962}.4.1`],
+  ['SHA-224', 28, 64, `${RSADSI}.2.8`, `${RSADSI}.1.1.14`, `${X962}.4.3.1`],
+  ['SHA-256', 32, 64, `${RSADSI}.2.9`, `${RSADSI}.1.1.11`, `${X962}.4.3.2`],
+  ['SHA-384', 48, 128, `${RSADSI}.2.10`, `${RSADSI}.1.1.12`, `${X962}.4.3.3`],
+  ['SHA-512', 64, 128, `${RSADSI}.2.11`, `${RSADSI}.1.1.13`, `${X962}.4.3.4`],
+  ['SHA-512/224', 28, 128, `${RSADSI}.2.12`, `${RSADSI}.1.1.15`, undefined],
+  ['SHA-512/256', 32, 128, `${RSADSI}.2.13`, `${RSADSI}.1.1.16`, undefined],
+  ['SHA3-224', 28, 144, `${NIST}.2.13`, `${NIST}.3.13`, `${NIST}.3.9`],
+  ['SHA3-256', 32, 136, `${NIST}.2.14`, `${NIST}.3.14`, `${NIST}.3.10`],
+  ['SHA3-384', 48, 104, `${NIST}.2.15`, `${NIST}.3.15`, `${NIST}.3.11`],
+  ['SHA3-512', 64, 72, `${NIST}.2.16`, `${NIST}.3.16`, `${NIST}.3.12`],
 ] as const;
 
 /** The standard name of a built-in hash function. */
@@ -39,7 +40,8 @@ export type DigestName = (typeof DIGEST_ROWS)[number][0];
 
 /** The built-in hash functions. */
 export const DIGESTS: readonly DigestInfo[] = /* @__PURE__ */ DIGEST_ROWS.map(
-  ([name, length, blockLength, oid, hmacOid, rsaOid, ecdsaOid]) => {
+  ([name, length, blockLength, hmacOid, rsaOid, ecdsaOid]) => {
+    const oid = HASH_OIDS[name];
     return { name, infix: name.replace('SHA-', 'SHA'), length, blockLength, oid, hmacOid, rsaOid, ecdsaOid };
   },
 );

@@ -1,14 +1,13 @@
-import { der, DerReader, LENIENT, Tag } from '@anycurve/der';
-import { isBytes } from '@anycurve/internal/arguments';
+import { DerReader, LENIENT, Tag } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
-import { attempt, invalidArgument, quote, writing, X509Error } from '../errors.ts';
+import { attempt, invalidArgument, quote, X509Error } from '../errors.ts';
 import { checkItemLimit, X509_LIMITS } from '../limits.ts';
 import { withAllowance } from '../names/allowance.ts';
 import type { GeneralName } from '../names/general-name.ts';
-import { checkOptions, is, type Rule } from '../options.ts';
-import type { Codec } from './codec.ts';
+import { is } from '../options.ts';
 import * as identity from './identity.ts';
 import * as policies from './policies.ts';
+import type { Reading } from './reading.ts';
 import * as revocation from './revocation.ts';
 import * as usage from './usage.ts';
 
@@ -110,7 +109,7 @@ export interface ExtensionsInit extends Partial<ExtensionValues> {
   critical?: Partial<Record<ExtensionName, boolean>>;
 }
 
-const CODECS: { [Name in ExtensionName]: Codec<Required<ExtensionValues>[Name]> } = {
+const READINGS: { [Name in ExtensionName]: Reading<Required<ExtensionValues>[Name]> } = {
   basicConstraints: usage.basicConstraints,
   keyUsage: usage.keyUsage,
   extendedKeyUsage: usage.extendedKeyUsage,
@@ -138,11 +137,6 @@ const CODECS: { [Name in ExtensionName]: Codec<Required<ExtensionValues>[Name]> 
   certificateIssuer: revocation.certificateIssuer,
 };
 
-const RAW_EXTENSIONS: Rule = [
-  'an array of encoded extensions',
-  (value) => Array.isArray(value) && value.every((each) => isBytes(each?.der)),
-];
-
 let namesByOid: Map<string, ExtensionName> | undefined;
 
 /** Reads Extensions. A damaged value is kept with its `problem`, so that it fails only what depends on it. */
@@ -161,28 +155,30 @@ function readExtension(fields: DerReader): Extension {
   const oid = fields.oid();
   const critical = fields.has(Tag.BOOLEAN) && fields.boolean();
   const encoded = fields.octetString();
-  namesByOid ??= new Map(Object.entries(CODECS).map(([name, codec]) => [codec.oid, name as ExtensionName]));
+  namesByOid ??= new Map(Object.entries(READINGS).map(([name, { oid }]) => [oid, name as ExtensionName]));
   const name = namesByOid.get(oid);
   if (!name) return { oid, critical, der: encoded };
-  const value = attempt(() => DerReader.parse<unknown>(encoded, CODECS[name].read, LENIENT));
+  const value = attempt(() => DerReader.parse<unknown>(encoded, READINGS[name].read, LENIENT));
   if (value instanceof Error) return { oid, critical, der: encoded, problem: `${name} is damaged: ${value.message}` };
   return { oid, critical, der: encoded, name, value } as Extension;
 }
 
-function findRepeated(extensions: readonly RawExtension[]): string | undefined {
+/** Gives the OID of an extension that occurs twice, if one does. */
+export function findRepeated(extensions: readonly RawExtension[]): string | undefined {
   if (extensions.length < 2) return undefined;
   const seen = new Set<string>();
   return extensions.find(({ oid }) => seen.size === seen.add(oid).size)?.oid;
 }
 
-function codecOf(name: ExtensionName): Codec<unknown> {
-  if (Object.hasOwn(CODECS, name)) return CODECS[name];
+/** Gives the OID of an extension, or refuses a name that none has. */
+export function oidOfExtension(name: ExtensionName): string {
+  if (Object.hasOwn(READINGS, name)) return READINGS[name].oid;
   throw invalidArgument(`no extension is named ${quote(String(name))}`);
 }
 
 /** Finds an extension whether or not its value could be read. */
 export function findExtension(extensions: readonly Extension[], name: ExtensionName): Extension | undefined {
-  const wanted = codecOf(name).oid;
+  const wanted = oidOfExtension(name);
   return extensions.find(({ oid }) => oid === wanted);
 }
 
@@ -194,29 +190,4 @@ export function extensionValue<Name extends ExtensionName>(
   const extension = findExtension(extensions, name);
   if (extension?.problem) throw new X509Error('MALFORMED', `the extension ${extension.problem}`);
   return extension?.value as ExtensionValues[Name] | undefined;
-}
-
-/** Writes Extensions, or nothing if there are none. A default gives way to an extension of the same type. */
-export function encodeExtensions(init: ExtensionsInit = {}, defaults: ExtensionsInit = {}): Uint8Array | undefined {
-  const { other, critical } = init;
-  checkOptions('extensions', { other, critical }, { other: RAW_EXTENSIONS, critical: is.object });
-  const given = toRaw(init);
-  const repeated = findRepeated(given);
-  if (repeated) throw invalidArgument(`the extension ${repeated} is given twice`);
-  const added = toRaw({ ...defaults, critical }).filter(({ oid }) => given.every((each) => each.oid !== oid));
-  const encoded = [...given, ...added].map((extension) =>
-    der.sequence(der.oid(extension.oid), extension.critical && der.boolean(true), der.octetString(extension.der)),
-  );
-  return encoded.length > 0 ? der.sequenceOf(encoded) : undefined;
-}
-
-function toRaw({ other = [], critical = {}, ...values }: ExtensionsInit): RawExtension[] {
-  const present = Object.entries(values).filter(([, value]) => value !== undefined) as [ExtensionName, unknown][];
-  const typed = present.map(([name, value]) => {
-    const codec = codecOf(name);
-    if (codec.members) checkOptions(name, value as object, codec.members);
-    const encoded = writing(name, () => codec.write(value));
-    return { oid: codec.oid, critical: critical[name] ?? codec.critical ?? false, der: encoded };
-  });
-  return [...typed, ...other];
 }

@@ -1,15 +1,9 @@
-import { constructedTag, der, type DerReader, primitiveTag } from '@anycurve/der';
+import { constructedTag, type DerReader, primitiveTag } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
-import { invalidArgument, X509Error } from '../errors.ts';
-import {
-  encodeGeneralName,
-  encodeGeneralNames,
-  type GeneralName,
-  readGeneralName,
-  readGeneralNames,
-} from '../names/general-name.ts';
+import { X509Error } from '../errors.ts';
+import { type GeneralName, readGeneralName, readGeneralNames } from '../names/general-name.ts';
 import { is } from '../options.ts';
-import { type Codec, encodeList, nameOfOid, oidOfName, optional } from './codec.ts';
+import { nameOfOid, optional, type Reading } from './reading.ts';
 
 /** Which of an issuer's keys signed (RFC 5280 §4.2.1.1). */
 export interface AuthorityKeyIdentifier {
@@ -37,7 +31,8 @@ export interface NameConstraints {
   readonly excluded?: readonly GeneralName[];
 }
 
-const ACCESS_METHODS = {
+/** The access methods that have names. */
+export const ACCESS_METHODS = {
   ocsp: '1.3.6.1.5.5.7.48.1',
   caIssuers: '1.3.6.1.5.5.7.48.2',
   timeStamping: '1.3.6.1.5.5.7.48.3',
@@ -45,56 +40,44 @@ const ACCESS_METHODS = {
 };
 
 /** RFC 5280 §4.2.1.2. */
-export const subjectKeyIdentifier: Codec<Uint8Array> = {
+export const subjectKeyIdentifier: Reading<Uint8Array> = {
   oid: '2.5.29.14',
   read: (reader) => reader.octetString(),
-  write: (identifier) => der.octetString(identifier),
 };
 
 /** RFC 5280 §4.2.1.1. */
-export const authorityKeyIdentifier: Codec<AuthorityKeyIdentifier> = {
+export const authorityKeyIdentifier: Reading<AuthorityKeyIdentifier> = {
   oid: '2.5.29.35',
-  members: { keyIdentifier: is.bytes, issuer: is.array, serialNumber: is.bigint },
   read: (reader) =>
     reader.sequence((fields) => ({
       keyIdentifier: optional(fields, primitiveTag(0), (tag) => fields.octetString(tag)),
       issuer: optional(fields, constructedTag(1), (tag) => readGeneralNames(fields, tag)),
       serialNumber: optional(fields, primitiveTag(2), (tag) => fields.integer(tag)),
     })),
-  write: ({ keyIdentifier, issuer, serialNumber }) =>
-    der.sequence(
-      keyIdentifier && der.octetString(keyIdentifier, primitiveTag(0)),
-      issuer && encodeGeneralNames(issuer, constructedTag(1)),
-      serialNumber !== undefined && der.integer(serialNumber, primitiveTag(2)),
-    ),
 };
 
 /** RFC 5280 §4.2.1.6. */
-export const subjectAltName: Codec<readonly GeneralName[]> = {
+export const subjectAltName: Reading<readonly GeneralName[]> = {
   oid: '2.5.29.17',
   read: readGeneralNames,
-  write: encodeGeneralNames,
 };
 
 /** RFC 5280 §4.2.1.7. */
-export const issuerAltName: Codec<readonly GeneralName[]> = {
+export const issuerAltName: Reading<readonly GeneralName[]> = {
   oid: '2.5.29.18',
   read: readGeneralNames,
-  write: encodeGeneralNames,
 };
 
 /** RFC 5280 §4.2.2.1. */
-export const authorityInfoAccess: Codec<readonly AccessDescription[]> = {
+export const authorityInfoAccess: Reading<readonly AccessDescription[]> = {
   oid: '1.3.6.1.5.5.7.1.1',
   read: readAccess,
-  write: encodeAccess,
 };
 
 /** RFC 5280 §4.2.2.2. */
-export const subjectInfoAccess: Codec<readonly AccessDescription[]> = {
+export const subjectInfoAccess: Reading<readonly AccessDescription[]> = {
   oid: '1.3.6.1.5.5.7.1.11',
   read: readAccess,
-  write: encodeAccess,
 };
 
 function readAccess(reader: DerReader): AccessDescription[] {
@@ -106,17 +89,9 @@ function readAccess(reader: DerReader): AccessDescription[] {
   );
 }
 
-function encodeAccess(descriptions: readonly AccessDescription[]): Uint8Array {
-  return encodeList(descriptions, ({ method, location }) =>
-    der.sequence(der.oid(oidOfName(method, ACCESS_METHODS)), encodeGeneralName(location)),
-  );
-}
-
 /** RFC 5280 §4.2.1.10. */
-export const nameConstraints: Codec<NameConstraints> = {
+export const nameConstraints: Reading<NameConstraints> = {
   oid: '2.5.29.30',
-  critical: true,
-  members: { permitted: is.array, excluded: is.array },
   read: (reader) =>
     reader.sequence((fields) => {
       const permitted = optional(fields, constructedTag(0), (tag) => readSubtrees(fields, tag));
@@ -125,13 +100,6 @@ export const nameConstraints: Codec<NameConstraints> = {
       if (permitted?.length === 0) throw new X509Error('MALFORMED', 'the list of permitted subtrees is empty');
       return { permitted, excluded: excluded?.length ? excluded : undefined };
     }),
-  write: ({ permitted, excluded }) => {
-    if (!permitted && !excluded) throw invalidArgument('name constraints constrain nothing');
-    return der.sequence(
-      permitted && encodeList(permitted, encodeSubtree, constructedTag(0)),
-      excluded && encodeList(excluded, encodeSubtree, constructedTag(1)),
-    );
-  },
 };
 
 function readSubtrees(reader: DerReader, tag: number): GeneralName[] {
@@ -144,8 +112,4 @@ function readSubtree(fields: DerReader): GeneralName {
   const minimum = optional(fields, primitiveTag(0), (tag) => fields.smallInteger(tag)) ?? 0;
   if (minimum === 0 && !fields.has(primitiveTag(1))) return base;
   throw new X509Error('MALFORMED', 'a subtree has a minimum or a maximum');
-}
-
-function encodeSubtree(base: GeneralName): Uint8Array {
-  return der.sequence(encodeGeneralName(base, 'range'));
 }

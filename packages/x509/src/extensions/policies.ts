@@ -1,13 +1,13 @@
-import { der, DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
+import { DerReader, LENIENT, primitiveTag, Tag } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { mendedElement } from '../names/allowance.ts';
-import { is } from '../options.ts';
-import { type Codec, encodeCount, encodeList, encodeNatural, optional } from './codec.ts';
+import { optional, type Reading } from './reading.ts';
 
 /** The policy that stands for all policies. */
 export const ANY_POLICY = '2.5.29.32.0';
 
-const CPS_QUALIFIER = '1.3.6.1.5.5.7.2.1';
+/** id-qt-cps, the qualifier that points to a certification practice statement. */
+export const CPS_QUALIFIER = '1.3.6.1.5.5.7.2.1';
 
 /** A note on a policy. */
 export interface PolicyQualifier {
@@ -44,10 +44,9 @@ export interface PolicyConstraints {
 }
 
 /** RFC 5280 §4.2.1.4. */
-export const certificatePolicies: Codec<readonly CertificatePolicy[]> = {
+export const certificatePolicies: Reading<readonly CertificatePolicy[]> = {
   oid: '2.5.29.32',
   read: (reader) => reader.sequenceOf((items) => items.sequence(readPolicy)),
-  write: (policies) => encodeList(policies, encodePolicy),
 };
 
 function readPolicy(fields: DerReader): CertificatePolicy {
@@ -64,45 +63,25 @@ function readPolicy(fields: DerReader): CertificatePolicy {
   return policy;
 }
 
-function encodePolicy({ oid, cps = [], qualifiers = [] }: CertificatePolicy): Uint8Array {
-  const all = [...cps.map((uri) => ({ oid: CPS_QUALIFIER, der: der.string(uri, Tag.IA5_STRING) })), ...qualifiers];
-  const encoded = all.map((qualifier) => der.sequence(der.oid(qualifier.oid), qualifier.der));
-  return der.sequence(der.oid(oid), encoded.length > 0 && der.sequenceOf(encoded));
-}
-
 /** RFC 5280 §4.2.1.5. */
-export const policyMappings: Codec<readonly PolicyMapping[]> = {
+export const policyMappings: Reading<readonly PolicyMapping[]> = {
   oid: '2.5.29.33',
-  critical: true,
   read: (reader) =>
     reader.sequenceOf((items) => items.sequence((pair) => ({ issuerPolicy: pair.oid(), subjectPolicy: pair.oid() }))),
-  write: (mappings) =>
-    encodeList(mappings, ({ issuerPolicy, subjectPolicy }) =>
-      der.sequence(der.oid(issuerPolicy), der.oid(subjectPolicy)),
-    ),
 };
 
 /** RFC 5280 §4.2.1.11. */
-export const policyConstraints: Codec<PolicyConstraints> = {
+export const policyConstraints: Reading<PolicyConstraints> = {
   oid: '2.5.29.36',
-  critical: true,
-  members: { requireExplicitPolicy: is.number, inhibitPolicyMapping: is.number },
   read: (reader) =>
     reader.sequence((fields) => ({
       requireExplicitPolicy: optional(fields, primitiveTag(0), (tag) => fields.smallInteger(tag)),
       inhibitPolicyMapping: optional(fields, primitiveTag(1), (tag) => fields.smallInteger(tag)),
     })),
-  write: ({ requireExplicitPolicy, inhibitPolicyMapping }) =>
-    der.sequence(
-      encodeCount(requireExplicitPolicy, primitiveTag(0)),
-      encodeCount(inhibitPolicyMapping, primitiveTag(1)),
-    ),
 };
 
 /** RFC 5280 §4.2.1.14. */
-export const inhibitAnyPolicy: Codec<number> = {
+export const inhibitAnyPolicy: Reading<number> = {
   oid: '2.5.29.54',
-  critical: true,
   read: (reader) => reader.smallInteger(),
-  write: encodeNatural,
 };

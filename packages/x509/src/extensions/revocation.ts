@@ -1,10 +1,8 @@
 import { constructedTag, der, type DerReader, primitiveTag, Tag } from '@anycurve/der';
-import { invalidArgument } from '../errors.ts';
 import { mendedElement } from '../names/allowance.ts';
-import { encodeGeneralNames, type GeneralName, readGeneralNames } from '../names/general-name.ts';
+import { type GeneralName, readGeneralNames } from '../names/general-name.ts';
 import { Name } from '../names/name.ts';
-import { is } from '../options.ts';
-import { type Codec, encodeFlags, encodeList, encodeNatural, optional, positionOf, readFlags } from './codec.ts';
+import { optional, readFlags, type Reading } from './reading.ts';
 
 /** Why a certificate is on a CRL (RFC 5280 §5.3.1). */
 export type RevocationReason =
@@ -63,7 +61,7 @@ export const REASON_FLAGS: readonly RevocationReason[] = [
 ];
 
 /** The values of CRLReason, which skip 7. */
-const REASON_CODES: readonly (RevocationReason | undefined)[] = [
+export const REASON_CODES: readonly (RevocationReason | undefined)[] = [
   ...REASON_FLAGS.slice(0, 7),
   undefined,
   'removeFromCRL',
@@ -79,15 +77,6 @@ function readPointName(fields: DerReader): DistributionPointName | undefined {
   });
 }
 
-function encodePointName({ fullName, relativeName }: DistributionPointName): Uint8Array | undefined {
-  if (!relativeName) return fullName && der.explicit(0, encodeGeneralNames(fullName, constructedTag(0)));
-  if (fullName || relativeName.rdns.length !== 1) {
-    throw invalidArgument('a distribution point has a full name or a relative name of one RDN');
-  }
-  const attributes = relativeName.rdns[0].map((attribute) => der.sequence(der.oid(attribute.oid), attribute.der));
-  return der.explicit(0, der.setOf(attributes, constructedTag(1)));
-}
-
 function readPoints(reader: DerReader): DistributionPoint[] {
   return reader.sequenceOf((items) =>
     items.sequence((fields) => ({
@@ -98,63 +87,36 @@ function readPoints(reader: DerReader): DistributionPoint[] {
   );
 }
 
-function encodePoints(points: readonly DistributionPoint[]): Uint8Array {
-  return encodeList(points, (point) =>
-    der.sequence(
-      encodePointName(point),
-      point.reasons && encodeFlags(point.reasons, REASON_FLAGS, primitiveTag(1)),
-      point.crlIssuer && encodeGeneralNames(point.crlIssuer, constructedTag(2)),
-    ),
-  );
-}
-
 /** RFC 5280 §4.2.1.13. */
-export const crlDistributionPoints: Codec<readonly DistributionPoint[]> = {
+export const crlDistributionPoints: Reading<readonly DistributionPoint[]> = {
   oid: '2.5.29.31',
   read: readPoints,
-  write: encodePoints,
 };
 
 /** RFC 5280 §4.2.1.15. */
-export const freshestCrl: Codec<readonly DistributionPoint[]> = {
+export const freshestCrl: Reading<readonly DistributionPoint[]> = {
   oid: '2.5.29.46',
   read: readPoints,
-  write: encodePoints,
 };
 
 /** RFC 6960 §4.2.2.2.1. Its presence is all that it says, and some CAs leave out its NULL. */
-export const ocspNoCheck: Codec<true> = {
+export const ocspNoCheck: Reading<true> = {
   oid: '1.3.6.1.5.5.7.48.1.5',
   read(reader) {
     if (!reader.done) reader.null();
     return true;
   },
-  write(value) {
-    if (value !== true) throw invalidArgument('ocspNoCheck is true, or left out');
-    return der.nullValue();
-  },
 };
 
 /** RFC 7633 §4. */
-export const tlsFeatures: Codec<readonly number[]> = {
+export const tlsFeatures: Reading<readonly number[]> = {
   oid: '1.3.6.1.5.5.7.1.24',
   read: (reader) => reader.sequenceOf((items) => items.smallInteger()),
-  write: (features) => encodeList(features, encodeNatural),
 };
 
 /** RFC 5280 §5.2.5. */
-export const issuingDistributionPoint: Codec<IssuingDistributionPoint> = {
+export const issuingDistributionPoint: Reading<IssuingDistributionPoint> = {
   oid: '2.5.29.28',
-  critical: true,
-  members: {
-    fullName: is.array,
-    relativeName: is.object,
-    onlyUserCertificates: is.boolean,
-    onlyCaCertificates: is.boolean,
-    onlyReasons: is.array,
-    indirect: is.boolean,
-    onlyAttributeCertificates: is.boolean,
-  },
   read: (reader) =>
     reader.sequence((fields) => {
       const flag = (n: number): boolean => fields.has(primitiveTag(n)) && fields.boolean(primitiveTag(n));
@@ -167,50 +129,34 @@ export const issuingDistributionPoint: Codec<IssuingDistributionPoint> = {
         onlyAttributeCertificates: flag(5),
       };
     }),
-  write: (point) =>
-    der.sequence(
-      encodePointName(point),
-      point.onlyUserCertificates && der.boolean(true, primitiveTag(1)),
-      point.onlyCaCertificates && der.boolean(true, primitiveTag(2)),
-      point.onlyReasons && encodeFlags(point.onlyReasons, REASON_FLAGS, primitiveTag(3)),
-      point.indirect && der.boolean(true, primitiveTag(4)),
-      point.onlyAttributeCertificates && der.boolean(true, primitiveTag(5)),
-    ),
 };
 
 /** RFC 5280 §5.2.3. */
-export const crlNumber: Codec<bigint> = {
+export const crlNumber: Reading<bigint> = {
   oid: '2.5.29.20',
   read: (reader) => reader.integer(),
-  write: encodeNatural,
 };
 
 /** RFC 5280 §5.2.4. */
-export const deltaCrlIndicator: Codec<bigint> = {
+export const deltaCrlIndicator: Reading<bigint> = {
   oid: '2.5.29.27',
-  critical: true,
   read: (reader) => reader.integer(),
-  write: encodeNatural,
 };
 
 /** RFC 5280 §5.3.1. A code without a name still revokes, as `unspecified`. */
-export const reasonCode: Codec<RevocationReason> = {
+export const reasonCode: Reading<RevocationReason> = {
   oid: '2.5.29.21',
   read: (reader) => REASON_CODES[reader.smallInteger(Tag.ENUMERATED)] ?? 'unspecified',
-  write: (reason) => der.integer(positionOf(reason, REASON_CODES), Tag.ENUMERATED),
 };
 
 /** RFC 5280 §5.3.2. */
-export const invalidityDate: Codec<Date> = {
+export const invalidityDate: Reading<Date> = {
   oid: '2.5.29.24',
   read: (reader) => reader.generalizedTime(),
-  write: (date) => der.generalizedTime(date),
 };
 
 /** RFC 5280 §5.3.3. */
-export const certificateIssuer: Codec<readonly GeneralName[]> = {
+export const certificateIssuer: Reading<readonly GeneralName[]> = {
   oid: '2.5.29.29',
-  critical: true,
   read: readGeneralNames,
-  write: encodeGeneralNames,
 };

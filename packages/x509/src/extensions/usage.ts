@@ -1,15 +1,5 @@
-import { der, primitiveTag, Tag } from '@anycurve/der';
-import { is } from '../options.ts';
-import {
-  type Codec,
-  encodeCount,
-  encodeFlags,
-  encodeList,
-  nameOfOid,
-  oidOfName,
-  optional,
-  readFlags,
-} from './codec.ts';
+import { primitiveTag, Tag } from '@anycurve/der';
+import { nameOfOid, optional, readFlags, type Reading } from './reading.ts';
 
 /** Whether a key may certify others (RFC 5280 §4.2.1.9). */
 export interface BasicConstraints {
@@ -42,7 +32,8 @@ export type Purpose =
   | 'any'
   | `${number}.${string}`;
 
-const KEY_USAGES: readonly KeyUsage[] = [
+/** The bits of KeyUsage, in order. */
+export const KEY_USAGES: readonly KeyUsage[] = [
   'digitalSignature',
   'nonRepudiation',
   'keyEncipherment',
@@ -66,31 +57,25 @@ export const PURPOSES = {
 };
 
 /** RFC 5280 §4.2.1.9. */
-export const basicConstraints: Codec<BasicConstraints> = {
+export const basicConstraints: Reading<BasicConstraints> = {
   oid: '2.5.29.19',
-  critical: true,
-  members: { ca: is.boolean, pathLength: is.number },
   read: (reader) =>
     reader.sequence((fields) => ({
       ca: fields.has(Tag.BOOLEAN) && fields.boolean(),
       pathLength: optional(fields, Tag.INTEGER, () => fields.smallInteger()),
     })),
-  write: ({ ca, pathLength }) => der.sequence(ca && der.boolean(true), ca && encodeCount(pathLength)),
 };
 
 /** RFC 5280 §4.2.1.3. */
-export const keyUsage: Codec<readonly KeyUsage[]> = {
+export const keyUsage: Reading<readonly KeyUsage[]> = {
   oid: '2.5.29.15',
-  critical: true,
   read: (reader) => readFlags(reader, KEY_USAGES),
-  write: (usages) => encodeFlags(usages, KEY_USAGES),
 };
 
 /** RFC 5280 §4.2.1.12. */
-export const extendedKeyUsage: Codec<readonly Purpose[]> = {
+export const extendedKeyUsage: Reading<readonly Purpose[]> = {
   oid: '2.5.29.37',
   read: (reader) => reader.sequenceOf((items) => nameOfOid(items.oid(), PURPOSES) as Purpose),
-  write: (purposes) => encodeList(purposes, (purpose) => der.oid(oidOfName(purpose, PURPOSES))),
 };
 
 /** The time in which the private key may sign (RFC 3280 §4.2.1.4), which e-passport certificates state. */
@@ -102,17 +87,11 @@ export interface PrivateKeyUsagePeriod {
 }
 
 /** RFC 3280 §4.2.1.4. */
-export const privateKeyUsagePeriod: Codec<PrivateKeyUsagePeriod> = {
+export const privateKeyUsagePeriod: Reading<PrivateKeyUsagePeriod> = {
   oid: '2.5.29.16',
-  members: { notBefore: is.date, notAfter: is.date },
   read: (reader) =>
     reader.sequence((fields) => ({
       notBefore: optional(fields, primitiveTag(0), (tag) => fields.generalizedTime(tag)),
       notAfter: optional(fields, primitiveTag(1), (tag) => fields.generalizedTime(tag)),
     })),
-  write: ({ notBefore, notAfter }) =>
-    der.sequence(
-      notBefore && der.generalizedTime(notBefore, primitiveTag(0)),
-      notAfter && der.generalizedTime(notAfter, primitiveTag(1)),
-    ),
 };

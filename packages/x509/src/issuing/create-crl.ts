@@ -5,8 +5,10 @@ import { Certificate } from '../certificates/certificate.ts';
 import type { CrlEntry } from '../certificates/crl-entries.ts';
 import { Crl } from '../certificates/crl.ts';
 import { invalidArgument, quote } from '../errors.ts';
-import { encodeExtensions, type ExtensionsInit, type RawExtension } from '../extensions/extensions.ts';
+import { encodeExtensions } from '../extensions/encode.ts';
+import type { ExtensionsInit, RawExtension } from '../extensions/extensions.ts';
 import { reasonCode, type RevocationReason } from '../extensions/revocation.ts';
+import { WRITERS } from '../extensions/writers.ts';
 import { checkOptions, is, type Rules } from '../options.ts';
 import { type Draft, sign, signAsync, SIGNING_RULES, type SigningOptions } from '../signing/sign.ts';
 import { authorityIdentifier } from './key-identifier.ts';
@@ -158,6 +160,6 @@ function encodeEntry(entry: CrlEntryInit, thisUpdate: Date): Uint8Array {
 /** Drops the old reason of an entry that is carried forward with a new one, as when a hold becomes final. */
 function agreeingWith(reason: RevocationReason | undefined, extensions: readonly RawExtension[]): RawExtension[] {
   return [...extensions].filter(
-    (each) => !reason || each.oid !== reasonCode.oid || sameBytes(each.der, reasonCode.write(reason)),
+    (each) => !reason || each.oid !== reasonCode.oid || sameBytes(each.der, WRITERS.reasonCode.write(reason)),
   );
 }

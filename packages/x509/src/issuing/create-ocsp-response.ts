@@ -1,9 +1,11 @@
 import { constructedTag, der, DerReader, primitiveTag, Tag } from '@anycurve/der';
 import { Certificate } from '../certificates/certificate.ts';
 import { invalidArgument } from '../errors.ts';
-import { positionOf } from '../extensions/codec.ts';
-import { encodeExtensions, type ExtensionsInit } from '../extensions/extensions.ts';
-import { reasonCode, type RevocationReason } from '../extensions/revocation.ts';
+import { encodeExtensions } from '../extensions/encode.ts';
+import type { ExtensionsInit } from '../extensions/extensions.ts';
+import type { RevocationReason } from '../extensions/revocation.ts';
+import { positionOf } from '../extensions/write-parts.ts';
+import { WRITERS } from '../extensions/writers.ts';
 import {
   certificateIdOf,
   checkSubject,
@@ -209,7 +211,7 @@ function encodeStatus(answer: Omit<OcspAnswerInit, 'certificate'>, thisUpdate: D
   if (status === 'revoked') {
     const info = [
       der.generalizedTime(revocationDate ?? thisUpdate),
-      reason && der.explicit(0, reasonCode.write(reason)),
+      reason && der.explicit(0, WRITERS.reasonCode.write(reason)),
     ];
     return der.element(constructedTag(choice), info);
   }

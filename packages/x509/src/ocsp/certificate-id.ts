@@ -1,21 +1,16 @@
 import { der, type DerReader } from '@anycurve/der';
 import { type Bytes, sameBytes } from '@anycurve/internal/bytes';
+import { hashOids } from '@anycurve/internal/hashes';
 import { sha1 } from '@anycurve/spi/algorithms';
 import { includeAlgorithms, MessageDigest } from '@anycurve/spi/core';
 import { includeCertificateAlgorithms } from '../algorithms.ts';
 import { Certificate } from '../certificates/certificate.ts';
 import { invalidArgument, reading } from '../errors.ts';
-import { nameOfOid, oidOfName } from '../extensions/codec.ts';
+import { nameOfOid, oidOfName } from '../extensions/reading.ts';
 import { publicKeyBits } from '../keys/decode.ts';
 
 /** The hashes with which an issuer can be named. They only label it, so SHA-1 does no harm. */
-export const ID_HASHES: Readonly<Record<string, string>> = {
-  'SHA-1': '1.3.14.3.2.26',
-  'SHA-224': '2.16.840.1.101.3.4.2.4',
-  'SHA-256': '2.16.840.1.101.3.4.2.1',
-  'SHA-384': '2.16.840.1.101.3.4.2.2',
-  'SHA-512': '2.16.840.1.101.3.4.2.3',
-};
+export const ID_HASHES = /* @__PURE__ */ hashOids('SHA-1', 'SHA-224', 'SHA-256', 'SHA-384', 'SHA-512');
 
 /** A certificate, or its serial number alone. */
 export type OcspSubject = Certificate | bigint;

@@ -1,5 +1,5 @@
 import type { Certificate } from '../certificates/certificate.ts';
-import { nameOfOid } from '../extensions/codec.ts';
+import { nameOfOid } from '../extensions/reading.ts';
 import type { ExtensionName } from '../extensions/extensions.ts';
 import { type KeyUsage, type Purpose, PURPOSES } from '../extensions/usage.ts';
 import { blaming, ChainError, formatTime } from './chain-error.ts';

@@ -1,4 +1,5 @@
 import { der } from '@anycurve/der';
+import { spellHash } from '@anycurve/internal/hashes';
 import {
   AlgorithmParameters,
   ECParameterSpec,
@@ -95,7 +96,7 @@ function begin<Result extends Signed>(
 
 /** Writes the AlgorithmIdentifier. That of ECDSA never has parameters (RFC 5758 §3.2). */
 export function chooseAlgorithm({ signingKey, hash: written, pss }: SigningOptions, publicKey: PublicKey): Uint8Array {
-  const hash = written?.toUpperCase().replace(/^SHA(?=1$|\d{3}$)/, 'SHA-');
+  const hash = written && spellHash(written);
   const family = signingKey.getAlgorithm();
   const params = signingKey.getParams();
   if (family === 'RSA' || family === 'RSASSA-PSS') {

@@ -13,5 +13,4 @@ export const PKCS12_OIDS = {
   friendlyName: '1.2.840.113549.1.9.20',
   localKeyId: '1.2.840.113549.1.9.21',
   javaTrustedUsage: '2.16.840.1.113894.746875.1.1',
-  sha256: '2.16.840.1.101.3.4.2.1',
 } as const;

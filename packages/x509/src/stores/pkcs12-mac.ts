@@ -1,5 +1,6 @@
 import { DerReader, Tag } from '@anycurve/der';
 import { sameBytes, wiping } from '@anycurve/internal/bytes';
+import { HASH_OIDS, type HashName } from '@anycurve/internal/hashes';
 import { Mac, MessageDigest, SecretKeySpec } from '@anycurve/spi';
 import { type Derivation, pkcs12Derivation, Pkcs12Purpose, type Stretching } from '../encryption/derive.ts';
 import type { Passwords } from '../encryption/passwords.ts';
@@ -8,16 +9,16 @@ import { X509Error } from '../errors.ts';
 import { PKCS12_OIDS } from './pkcs12-format.ts';
 
 /** The hashes of the MAC. */
-const MAC_HASHES: Record<string, string | undefined> = {
-  '1.2.840.113549.2.5': 'MD5',
-  '1.3.14.3.2.26': 'SHA-1',
-  '2.16.840.1.101.3.4.2.1': 'SHA-256',
-  '2.16.840.1.101.3.4.2.2': 'SHA-384',
-  '2.16.840.1.101.3.4.2.3': 'SHA-512',
-  '2.16.840.1.101.3.4.2.4': 'SHA-224',
-  '2.16.840.1.101.3.4.2.5': 'SHA-512/224',
-  '2.16.840.1.101.3.4.2.6': 'SHA-512/256',
-};
+const MAC_HASHES: HashName[] = [
+  'MD5',
+  'SHA-1',
+  'SHA-224',
+  'SHA-256',
+  'SHA-384',
+  'SHA-512',
+  'SHA-512/224',
+  'SHA-512/256',
+];
 
 /** RFC 9579 §9: a shorter key could be guessed without the password. */
 const MIN_KEY_BYTES = 20;
@@ -46,7 +47,10 @@ export function readMac(macData: Uint8Array): MacScheme & { expected: Uint8Array
 }
 
 function readClassic(oid: string, fields: DerReader): MacScheme {
-  const hash = supported(MAC_HASHES[oid], oid);
+  const hash = supported(
+    MAC_HASHES.find((name) => HASH_OIDS[name] === oid),
+    oid,
+  );
   const stretching = readStretching(fields, hash);
   fields.end();
   return { derivation: classicDerivation(stretching), hash };

@@ -1,5 +1,6 @@
 import { der, primitiveTag, Tag } from '@anycurve/der';
 import { utf8, wiping } from '@anycurve/internal/bytes';
+import { HASH_OIDS } from '@anycurve/internal/hashes';
 import { MessageDigest, SecureRandom } from '@anycurve/spi';
 import type { Certificate } from '../certificates/certificate.ts';
 import { SALT_BYTES, type Seal, sealKey, withSeal } from '../encryption/encrypt.ts';
@@ -112,6 +113,6 @@ export function macData(content: Uint8Array, password: string, iterations: numbe
   const mac = wiping(bmpPassword(password), (bytes) =>
     pkcs12Mac(content, bytes, { hash: 'SHA-256', salt, iterations }),
   );
-  const digestInfo = der.sequence(der.sequence(der.oid(PKCS12_OIDS.sha256), der.nullValue()), der.octetString(mac));
+  const digestInfo = der.sequence(der.sequence(der.oid(HASH_OIDS['SHA-256']), der.nullValue()), der.octetString(mac));
   return der.sequence(digestInfo, der.octetString(salt), iterations > 1 && der.integer(iterations));
 }

@@ -1,28 +1,6 @@
-import { der, DerError, type DerReader } from '@anycurve/der';
+// What the values of several extensions are made of.
+import { der, DerError } from '@anycurve/der';
 import { invalidArgument, quote } from '../errors.ts';
-import type { Rules } from '../options.ts';
-
-/** How one extension is identified, read and written. */
-export interface Codec<Value> {
-  oid: string;
-  /** Whether it is written as critical, unless the caller says otherwise. */
-  critical?: boolean;
-  /** For a value that is an object, what its members must be. */
-  members?: Rules<Value>;
-  read(reader: DerReader): Value;
-  write(value: Value): Uint8Array;
-}
-
-/** Reads a field if the next element has its tag. */
-export function optional<Value>(reader: DerReader, tag: number, read: (tag: number) => Value): Value | undefined {
-  return reader.has(tag) ? read(tag) : undefined;
-}
-
-/** Reads a BIT STRING as the names of the bits that are set. Bits without a name are dropped. */
-export function readFlags<Flag>(reader: DerReader, flags: readonly Flag[], tag?: number): Flag[] {
-  const { bytes } = reader.bitString(tag);
-  return flags.filter((_, bit) => (bytes[bit >> 3] & (0x80 >> (bit & 7))) !== 0);
-}
 
 /** Writes names of bits as a BIT STRING. */
 export function encodeFlags(set: readonly string[], flags: readonly string[], tag?: number): Uint8Array {
@@ -58,14 +36,4 @@ export function encodeList<Item>(items: readonly Item[], write: (item: Item) => 
 
 function checkList(items: unknown): void {
   if (!Array.isArray(items)) throw new DerError('DER_INVALID_VALUE', 'expected an array');
-}
-
-/** Gives the name under which a table lists an OID, or else the OID. */
-export function nameOfOid(oid: string, table: Readonly<Record<string, string>>): string {
-  return Object.keys(table).find((name) => table[name] === oid) ?? oid;
-}
-
-/** Gives the OID that a table lists under a name, or else the text itself. */
-export function oidOfName(name: string, table: Readonly<Record<string, string>>): string {
-  return Object.hasOwn(table, name) ? table[name] : name;
 }
