@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import {
   Application,
+  CommentTag,
   Converter,
   type DeclarationReflection,
   type DocumentReflection,
@@ -9,6 +10,7 @@ import {
   normalizePath,
   type ProjectReflection,
   ReflectionCategory,
+  ReflectionKind,
   TSConfigReader,
   TypeDocReader,
 } from 'typedoc';
@@ -52,14 +54,19 @@ export async function buildReference(root: string, out: string): Promise<string[
   const log = (app.logger = new ProblemLog());
 
   app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_, document) => takeTitle(document));
-  app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => nameModules(project, entries));
-  app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => replaceStandIns(project));
+  app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
+    nameModules(project, entries);
+    replaceStandIns(project);
+    groupErrors(project);
+  });
   app.renderer.defineTheme('anycurve', SiteTheme);
 
   const project = await app.convert();
   if (project) {
     arrange(project, root);
     app.validate(project);
+    // A package's README says all that the comment of its main module does.
+    for (const module of project.children ?? []) if (module.readme) module.comment = undefined;
     await app.generateOutputs(project);
   }
   return log.problems;
@@ -94,6 +101,14 @@ function standForPackage(module: DeclarationReflection, folder: string): void {
     project.files.registerReflectionPath(path, module);
   }
   project.files.registerReflectionPath(normalizePath(folder), module);
+}
+
+/** Lists a module's errors apart from the classes that users call. */
+function groupErrors(project: ProjectReflection): void {
+  for (const each of project.getReflectionsByKind(ReflectionKind.Class)) {
+    const group = new CommentTag('@group', [{ kind: 'text', text: 'Errors' }]);
+    if (each.name.endsWith('Error')) each.comment?.blockTags.push(group);
+  }
 }
 
 /** Orders the sidebar and the page of contents: the manual's groups, and then the packages. */
