@@ -80,13 +80,10 @@ export async function bundleForBrowser(contents: string, project: string): Promi
   return { code, minified: bytes.length, gzipped: gzipSync(bytes, { level: 9 }).length, modules };
 }
 
-/**
- * Gives the size of a use as text. Throws, with the largest modules, if it is over its budget. It bundles the workspace's
- * own build, whose dependencies are locked, so that no release of theirs moves the figure by itself.
- */
-export async function measure({ imports, budget = Infinity }: Use): Promise<string> {
+/** Gives the size of a use as text. Throws, with the largest modules, if it is over its budget. */
+export async function measure({ imports, budget = Infinity }: Use, project: string): Promise<string> {
   const lines = Object.entries(imports).map(([entry, names]) => `export { ${names} } from '${entry}';`);
-  const { minified, gzipped, modules } = await bundleForBrowser(lines.join('\n'), import.meta.dirname);
+  const { minified, gzipped, modules } = await bundleForBrowser(lines.join('\n'), project);
   const size = `${kilobytes(minified)} minified, ${kilobytes(gzipped)} gzipped`;
   if (gzipped <= budget) return budget === Infinity ? size : `${size}, of at most ${kilobytes(budget)}`;
   const largest = modules.slice(0, 15).map(([path, bytes]) => `${kilobytes(bytes).padStart(9)} ${path}`);

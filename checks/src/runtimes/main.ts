@@ -94,5 +94,6 @@ async function checkRuntimes(): Promise<void> {
   server.close();
 }
 
-for (const use of USES) await check(`size of ${use.title}`, () => measure(use));
+// Sizes are those of the workspace's own build. Its dependencies are locked, so no release of theirs moves a figure.
+for (const use of USES) await check(`size of ${use.title}`, () => measure(use, import.meta.dirname));
 if (!process.argv.includes('sizes')) await checkRuntimes();
