@@ -97,7 +97,9 @@ describe.concurrent('the runner of examples', () => {
   it('fails on a module that throws', async () => {
     await expect(runModule(moduleOf(faulty[2]).path)).rejects.toThrow('out of date');
   });
+});
 
+describeWith(['bash', 'cat', 'ls', 'sleep'].map(program), 'the runner of commands', () => {
   it('starts in an empty folder, and carries files and variables from block to block', async () => {
     const blocks = sample(fence('sh', 'ls -A; echo a > file; NAME=b'), fence('sh', 'cat file; echo $NAME'));
     expect(await runScript(blocks)).toBe('a\nb\n');

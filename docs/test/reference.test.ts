@@ -13,6 +13,8 @@ import { compileBlocks } from './support/modules.ts';
 import { callablesOf, commentsAsPage } from './support/surface.ts';
 
 const FILES_PAGE = 'docs/reading-the-reference.md';
+/** It runs the commands of that page. */
+const BASH = program('bash');
 /** The program that makes the further files of a package's examples. */
 const NEEDS = { '@anycurve/jar': 'jar', '@anycurve/pkcs11': 'softhsm2-util' };
 /** These need a card reader. The tests of `anycurve passport read` have one, and run them. */
@@ -73,7 +75,7 @@ describe.concurrent('the examples in the reference', () => {
   beforeAll(async () => {
     const commands = readBlocks(FILES_PAGE, readFileSync(join(ROOT, FILES_PAGE), 'utf8'));
     const possible = commands.filter((block) => outsidePrograms([block]).every((name) => program(name).present));
-    await runScript(possible, { cwd: files });
+    if (BASH.present) await runScript(possible, { cwd: files });
     compiled = compileBlocks(examples);
   });
   afterAll(() => compiled?.remove());
@@ -84,7 +86,7 @@ describe.concurrent('the examples in the reference', () => {
 
   for (const block of examples.filter(({ code }) => !code.includes(NEEDS_READER))) {
     const needs = Object.entries(NEEDS).flatMap(([name, maker]) => (block.code.includes(name) ? [program(maker)] : []));
-    describeWith(needs, `${block.page}:${block.line}`, () => {
+    describeWith([BASH, ...needs], `${block.page}:${block.line}`, () => {
       it('prints what it says', async () => {
         const promised = promisedLines(block.code);
         expect(promised, 'lines of the form console.log(value); // line').not.toEqual([]);
