@@ -4,7 +4,6 @@ import { attempt, invalidArgument, quote, X509Error } from '../errors.ts';
 import { checkItemLimit, X509_LIMITS } from '../limits.ts';
 import { withAllowance } from '../names/allowance.ts';
 import type { GeneralName } from '../names/general-name.ts';
-import { is } from '../options.ts';
 import * as identity from './identity.ts';
 import * as policies from './policies.ts';
 import type { Reading } from './reading.ts';

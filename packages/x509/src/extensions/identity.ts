@@ -2,7 +2,6 @@ import { constructedTag, type DerReader, primitiveTag } from '@anycurve/der';
 import type { Bytes } from '@anycurve/internal/bytes';
 import { X509Error } from '../errors.ts';
 import { type GeneralName, readGeneralName, readGeneralNames } from '../names/general-name.ts';
-import { is } from '../options.ts';
 import { nameOfOid, optional, type Reading } from './reading.ts';
 
 /** Which of an issuer's keys signed (RFC 5280 §4.2.1.1). */
